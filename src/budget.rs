@@ -1,0 +1,145 @@
+//! Bounds on long work: cancellation, time and memory.
+//!
+//! Every function that can run for long takes a [`Budget`] and returns a [`Stop`] when it is spent.
+//!
+//! ```
+//! use gramscope::budget::{Budget, Stop};
+//!
+//! let budget = Budget::default().with_memory(64);
+//! let handle = budget.clone();
+//! assert_eq!(budget.check(), Ok(()));
+//! handle.cancel();
+//! assert_eq!(budget.check(), Err(Stop::Cancelled));
+//! ```
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// The memory limit of [`Budget::default`], in megabytes.
+pub(crate) const DEFAULT_MEGABYTES: usize = 2048;
+
+/// Why work ended before it had an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Stop {
+    /// [`Budget::cancel`] was called.
+    #[error("the work was cancelled")]
+    Cancelled,
+    /// This much time has passed.
+    #[error("the time limit of {} s was reached; raise it with --timeout", .0.as_secs_f64())]
+    Time(Duration),
+    /// The work needs more than this many megabytes.
+    #[error("the memory limit of {0} MB was reached; raise it with --max-memory")]
+    Memory(usize),
+}
+
+#[derive(Debug, Default)]
+struct Signals {
+    cancelled: AtomicBool,
+    percent: AtomicUsize,
+}
+
+/// How much a piece of work may use. Clones share their cancellation and their progress.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    signals: Arc<Signals>,
+    clock: Option<(Instant, Duration)>,
+    megabytes: usize,
+}
+
+impl Default for Budget {
+    /// No time limit, and 2,048 MB.
+    fn default() -> Self {
+        Budget { signals: Arc::default(), clock: None, megabytes: DEFAULT_MEGABYTES }
+    }
+}
+
+impl Budget {
+    /// Allows at most `limit` from now on. An earlier deadline stays.
+    #[must_use]
+    pub fn with_timeout(mut self, limit: Duration) -> Self {
+        if self.clock.is_none_or(|(began, allowed)| allowed.saturating_sub(began.elapsed()) > limit) {
+            self.clock = Some((Instant::now(), limit));
+        }
+        self
+    }
+
+    /// Bounds the tables that the work builds.
+    #[must_use]
+    pub fn with_memory(mut self, megabytes: usize) -> Self {
+        self.megabytes = megabytes;
+        self
+    }
+
+    /// Stops all work that holds this budget or a clone of it.
+    pub fn cancel(&self) {
+        self.signals.cancelled.store(true, Relaxed);
+    }
+
+    /// Fails once the work is cancelled or out of time.
+    pub fn check(&self) -> Result<(), Stop> {
+        match self.clock {
+            _ if self.signals.cancelled.load(Relaxed) => Err(Stop::Cancelled),
+            Some((began, allowed)) if began.elapsed() > allowed => Err(Stop::Time(allowed)),
+            _ => Ok(()),
+        }
+    }
+
+    /// How far the work has got, where it can tell.
+    pub fn percent(&self) -> Option<usize> {
+        Some(self.signals.percent.load(Relaxed)).filter(|&percent| percent > 0)
+    }
+
+    /// Applies `limit` only where the caller has set none.
+    pub(crate) fn or_timeout(&self, limit: Duration) -> Self {
+        if self.clock.is_some() { self.clone() } else { self.clone().with_timeout(limit) }
+    }
+
+    pub(crate) fn megabytes(&self) -> usize {
+        self.megabytes
+    }
+
+    pub(crate) fn report(&self, done: usize, total: usize) {
+        self.signals.percent.store(done.saturating_mul(100) / total.max(1), Relaxed);
+    }
+
+    /// Like [`check`](Self::check), for work that holds `bytes`, or is about to.
+    pub(crate) fn hold(&self, bytes: usize) -> Result<(), Stop> {
+        if bytes >> 20 >= self.megabytes {
+            return Err(Stop::Memory(self.megabytes));
+        }
+        self.check()
+    }
+
+    pub(crate) fn meter(&self) -> Meter {
+        Meter { budget: self.clone(), work: 0, bytes: 0 }
+    }
+}
+
+/// Adds up small pieces of work and memory, and reads the clock only now and then.
+#[derive(Debug)]
+pub(crate) struct Meter {
+    budget: Budget,
+    work: usize,
+    bytes: usize,
+}
+
+impl Meter {
+    #[inline]
+    pub(crate) fn spend(&mut self, work: usize) -> Result<(), Stop> {
+        self.work += work;
+        if self.work < 4096 {
+            return Ok(());
+        }
+        self.work = 0;
+        self.budget.hold(self.bytes)
+    }
+
+    /// Records memory that stays in use.
+    #[inline]
+    pub(crate) fn keep(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.bytes = self.bytes.saturating_add(bytes);
+        self.spend(1 + bytes / 64)
+    }
+}

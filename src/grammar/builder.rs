@@ -1,0 +1,114 @@
+//! Puts a grammar together from names and rules.
+
+use super::{
+    Conjunct, Grammar, Kind, Names, NegationCycle, Nonterminal, Program, Rule, Symbol, Terminal, dependencies,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Builder {
+    nonterminals: Names,
+    terminals: Names,
+    seen: FxHashSet<Rule>,
+    /// The last number that `numbered` gave to each stem.
+    counters: FxHashMap<String, usize>,
+    pub rules: Vec<Rule>,
+    pub program: Option<Program>,
+    /// A kind that the author stated. Otherwise the rules decide.
+    pub kind: Option<Kind>,
+}
+
+impl Builder {
+    /// No rules yet, and the symbols of `grammar` under the same numbers.
+    pub fn with_symbols_of(grammar: &Grammar) -> Self {
+        Builder {
+            nonterminals: Names::clone(&grammar.nonterminals),
+            terminals: Names::clone(&grammar.terminals),
+            ..Self::default()
+        }
+    }
+
+    /// The symbols and rules of `grammar` under the same numbers, without its program.
+    pub fn with_rules_of(grammar: &Grammar) -> Self {
+        Builder { rules: grammar.rules.to_vec(), ..Self::with_symbols_of(grammar) }
+    }
+
+    pub fn nonterminal(&mut self, name: &str) -> Nonterminal {
+        Nonterminal(self.nonterminals.add(name))
+    }
+
+    pub fn terminal(&mut self, name: &str) -> Terminal {
+        Terminal(self.terminals.add(name))
+    }
+
+    pub fn name(&self, nonterminal: Nonterminal) -> &str {
+        &self.nonterminals.list[nonterminal.index()]
+    }
+
+    pub fn has_nonterminal(&self, name: &str) -> bool {
+        self.nonterminals.numbers.contains_key(name)
+    }
+
+    /// A new nonterminal, called `wish` if that is free.
+    pub fn fresh(&mut self, wish: &str) -> Nonterminal {
+        if self.has_nonterminal(wish) { self.numbered(wish) } else { self.nonterminal(wish) }
+    }
+
+    /// A new nonterminal such as `X1`, `X2`, or `A1_1` where the stem ends in a digit.
+    pub fn numbered(&mut self, stem: &str) -> Nonterminal {
+        let stem = stem.trim_end_matches('\'');
+        let joint = if stem.ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
+        loop {
+            let counter = self.counters.entry(stem.to_owned()).or_default();
+            *counter += 1;
+            let name = format!("{stem}{joint}{counter}");
+            if !self.has_nonterminal(&name) {
+                return self.nonterminal(&name);
+            }
+        }
+    }
+
+    /// Adds a rule unless it was added before. Repeated conjuncts count once.
+    pub fn add(&mut self, head: Nonterminal, mut conjuncts: Vec<Conjunct>) {
+        if conjuncts.len() > 1 {
+            let mut met = FxHashSet::default();
+            conjuncts.retain(|conjunct| met.insert(conjunct.clone()));
+        }
+        let mut sorted = conjuncts.clone();
+        sorted.sort_unstable();
+        if self.seen.insert(Rule { head, conjuncts: sorted }) {
+            self.rules.push(Rule { head, conjuncts });
+        }
+    }
+
+    pub fn add_plain(&mut self, head: Nonterminal, body: Vec<Symbol>) {
+        self.add(head, vec![Conjunct::positive(body)]);
+    }
+
+    pub fn build(self, start: Nonterminal) -> Result<Grammar, NegationCycle> {
+        let Builder { nonterminals, terminals, rules, program, kind, .. } = self;
+        let kind = match kind {
+            _ if program.is_some() => Kind::Programmed,
+            _ if rules.iter().any(|rule| rule.negated().next().is_some()) => Kind::Boolean,
+            Some(Kind::Boolean) => Kind::Boolean,
+            _ if rules.iter().any(|rule| rule.conjuncts.len() > 1) => Kind::Conjunctive,
+            Some(Kind::Conjunctive) => Kind::Conjunctive,
+            _ => Kind::ContextFree,
+        };
+        let mut by_head = vec![Vec::new(); nonterminals.list.len()];
+        for (index, rule) in rules.iter().enumerate() {
+            by_head[rule.head.index()].push(index);
+        }
+        let order = dependencies::Order::new(&rules, &nonterminals.list)?;
+        Ok(Grammar {
+            kind,
+            nonterminals: nonterminals.into(),
+            terminals: terminals.into(),
+            start,
+            rules: rules.into(),
+            by_head: by_head.into(),
+            program: program.map(Into::into),
+            order: order.into(),
+        })
+    }
+}

@@ -1,0 +1,172 @@
+//! Facts that can be read off the rules. For a programmed grammar they describe the rules without their fields.
+
+use super::dependencies::{least_fixpoint, reach};
+use super::{Conjunct, Grammar, Nonterminal, Symbol};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+impl Grammar {
+    /// Whether the symbol derives ε.
+    pub fn is_nullable(&self, symbol: impl Into<Symbol>) -> bool {
+        symbol.into().nonterminal().is_some_and(|nonterminal| self.order.nullable[nonterminal.index()])
+    }
+
+    /// The nonterminals that derive ε.
+    pub fn nullable(&self) -> Vec<Nonterminal> {
+        self.nonterminals().filter(|&nonterminal| self.is_nullable(nonterminal)).collect()
+    }
+
+    /// The nonterminals that can derive themselves, as in `A -> B`, `B -> A`.
+    pub fn cyclic(&self) -> Vec<Nonterminal> {
+        self.nonterminals().filter(|&nonterminal| self.is_cyclic(nonterminal)).collect()
+    }
+
+    /// The nonterminals that no rule of the start symbol leads to.
+    pub fn unreachable(&self) -> Vec<Nonterminal> {
+        let reached = reach(self.by_head.len(), [self.start.index()], |head| {
+            let symbols = self.by_head[head].iter().flat_map(|&rule| self.rules[rule].symbols());
+            symbols.filter_map(Symbol::nonterminal).map(Nonterminal::index)
+        });
+        self.nonterminals().filter(|nonterminal| !reached[nonterminal.index()]).collect()
+    }
+
+    /// The nonterminals that surely derive no string. The list is exact only for a context-free grammar:
+    /// for the other kinds emptiness is undecidable.
+    pub fn unproductive(&self) -> Vec<Nonterminal> {
+        let productive = self.productive();
+        self.nonterminals().filter(|nonterminal| !productive[nonterminal.index()]).collect()
+    }
+
+    /// The nonterminals that can stand first under `from`, itself included: prefix reachability by ε.
+    pub fn prefix_reachable(&self, from: Nonterminal) -> Vec<Nonterminal> {
+        let reached = reach(self.by_head.len(), [from.index()], |head| {
+            let conjuncts = self.by_head[head].iter().flat_map(|&rule| &self.rules[rule].conjuncts);
+            conjuncts
+                .flat_map(|conjunct| self.corners(conjunct))
+                .filter_map(|s| s.nonterminal())
+                .map(Nonterminal::index)
+        });
+        self.nonterminals().filter(|nonterminal| reached[nonterminal.index()]).collect()
+    }
+
+    /// |G|: each rule counts its head, its arrow, its `&` signs and the symbols of its conjuncts.
+    pub fn size(&self) -> usize {
+        self.rules.iter().map(|rule| rule.conjuncts.len() + 1 + rule.symbols().count()).sum()
+    }
+
+    /// Whether no conjunct has more than one nonterminal.
+    pub fn is_linear(&self) -> bool {
+        self.conjuncts().all(|conjunct| conjunct.nonterminals().count() <= 1)
+    }
+
+    /// For a linear grammar, the longest `u` in a conjunct `u B v`.
+    pub fn width(&self) -> Option<usize> {
+        let lead = |conjunct: &Conjunct| conjunct.body.iter().position(|symbol| symbol.nonterminal().is_some());
+        self.is_linear().then(|| self.conjuncts().filter_map(lead).max().unwrap_or(0))
+    }
+
+    /// Whether every rule is `A -> a` or `A -> B C & … & D E`, but for `S -> ε` with `S` on no right side.
+    /// For a context-free grammar this is Chomsky normal form.
+    pub fn is_binary(&self) -> bool {
+        self.is_in_form(|body| matches!(body, [Symbol::Nonterminal(_), Symbol::Nonterminal(_)]))
+    }
+
+    /// Whether every rule is `A -> a` or has only conjuncts `b B` and `C c`, but for `S -> ε` as above.
+    pub fn is_linear_normal(&self) -> bool {
+        self.is_in_form(|body| body.len() == 2 && body[0].terminal().is_some() != body[1].terminal().is_some())
+    }
+
+    fn is_in_form(&self, fits: impl Fn(&[Symbol]) -> bool) -> bool {
+        let start_is_used = self.uses(self.start);
+        self.program.is_none()
+            && !self.has_negation()
+            && self.rules.iter().all(|rule| match (rule.conjuncts.len(), rule.body()) {
+                (1, []) => rule.head == self.start && !start_is_used,
+                (1, [Symbol::Terminal(_)]) => true,
+                _ => rule.conjuncts.iter().all(|conjunct| fits(&conjunct.body)),
+            })
+    }
+
+    pub(crate) fn conjuncts(&self) -> impl Iterator<Item = &Conjunct> {
+        self.rules.iter().flat_map(|rule| &rule.conjuncts)
+    }
+
+    /// Whether the nonterminal stands on a right side.
+    pub(crate) fn uses(&self, nonterminal: Nonterminal) -> bool {
+        self.conjuncts().any(|conjunct| conjunct.body.contains(&nonterminal.into()))
+    }
+
+    pub(crate) fn has_negation(&self) -> bool {
+        self.conjuncts().any(|conjunct| conjunct.negated)
+    }
+
+    /// Whether the rules are context-free, whatever `%kind` says.
+    pub(crate) fn is_context_free(&self) -> bool {
+        self.program.is_none() && self.rules.iter().all(|rule| rule.conjuncts.len() == 1) && !self.has_negation()
+    }
+
+    pub(crate) fn is_cyclic(&self, nonterminal: Nonterminal) -> bool {
+        self.order.cyclic[nonterminal.index()]
+    }
+
+    pub(crate) fn stratum(&self, nonterminal: Nonterminal) -> u32 {
+        self.order.stratum[nonterminal.index()]
+    }
+
+    /// The indices of the rules, in an order that settles the nonterminals of one substring.
+    pub(crate) fn rules_by_stratum(&self) -> Vec<Vec<usize>> {
+        let mut strata = vec![Vec::new(); self.by_head.len()];
+        for (index, rule) in self.rules.iter().enumerate() {
+            strata[self.stratum(rule.head) as usize].push(index);
+        }
+        strata.retain(|rules| !rules.is_empty());
+        strata
+    }
+
+    pub(crate) fn productive(&self) -> Vec<bool> {
+        least_fixpoint(&self.rules, self.by_head.len(), |_| true)
+    }
+
+    /// The symbols of a conjunct that have only nullable ones before them.
+    pub(crate) fn corners<'a>(&self, conjunct: &'a Conjunct) -> &'a [Symbol] {
+        let solid = conjunct.body.iter().position(|&symbol| !self.is_nullable(symbol));
+        &conjunct.body[..solid.map_or(conjunct.body.len(), |at| at + 1)]
+    }
+
+    /// The length of the shortest string that each nonterminal derives by the `usable` rules, taken as
+    /// context-free; `None` where there is none. This is Knuth's generalisation of Dijkstra's algorithm.
+    pub(crate) fn least_yields(&self, usable: impl Fn(usize) -> bool) -> Vec<Option<usize>> {
+        let mut users = vec![Vec::new(); self.by_head.len()];
+        let mut state = vec![(0_usize, 0_usize); self.rules.len()];
+        let mut heap = BinaryHeap::new();
+        for (index, rule) in self.rules.iter().enumerate().filter(|&(index, _)| usable(index)) {
+            let (missing, length) = &mut state[index];
+            for symbol in rule.body() {
+                match symbol {
+                    Symbol::Terminal(_) => *length += 1,
+                    Symbol::Nonterminal(needed) => {
+                        *missing += 1;
+                        users[needed.index()].push(index);
+                    }
+                }
+            }
+            if *missing == 0 {
+                heap.push(Reverse((*length, rule.head)));
+            }
+        }
+        let mut least = vec![None; self.by_head.len()];
+        while let Some(Reverse((found, head))) = heap.pop() {
+            if least[head.index()].is_none() {
+                least[head.index()] = Some(found);
+                for &user in &users[head.index()] {
+                    let (missing, length) = &mut state[user];
+                    (*missing, *length) = (*missing - 1, length.saturating_add(found));
+                    if *missing == 0 {
+                        heap.push(Reverse((*length, self.rules[user].head)));
+                    }
+                }
+            }
+        }
+        least
+    }
+}

@@ -1,0 +1,76 @@
+//! What counts as a character, a space and a word, in grammars and inputs alike.
+
+use std::borrow::Cow;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+use unicode_segmentation::UnicodeSegmentation;
+
+/// White space, with the invisible characters that pasted text brings along.
+pub(crate) fn is_space(letter: char) -> bool {
+    letter.is_whitespace() || matches!(letter, '\u{200b}' | '\u{2060}' | '\u{feff}' | '\u{ad}')
+}
+
+pub(crate) fn is_word_letter(letter: char) -> bool {
+    letter.is_alphanumeric() || letter == '_' || (!letter.is_ascii() && is_combining_mark(letter))
+}
+
+/// The first character of `text` as a reader sees it: a letter with its accents.
+pub(crate) fn first_character(text: &str) -> &str {
+    match text.as_bytes() {
+        [first] | [first, 0..0x80, ..] if first.is_ascii() => &text[..1],
+        _ => text.graphemes(true).next().unwrap_or(""),
+    }
+}
+
+/// The characters of `text`, each with its offset.
+pub(crate) fn characters(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let character = first_character(&text[at..]);
+        at += character.len();
+        (!character.is_empty()).then_some((at - character.len(), character))
+    })
+}
+
+pub(crate) fn is_one_character(text: &str) -> bool {
+    !text.is_empty() && first_character(text).len() == text.len()
+}
+
+/// One spelling for text that looks the same: composed accents, and plain letters for the mathematical italics
+/// and the ligatures of a PDF.
+pub(crate) fn normalize(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return Cow::Borrowed(text);
+    }
+    let mut plain = String::with_capacity(text.len());
+    for letter in text.chars() {
+        match letter {
+            '\u{1d400}'..='\u{1d7ff}' | 'ℎ' | 'ﬀ'..='ﬆ' => plain.extend(letter.nfkc()),
+            _ => plain.push(letter),
+        }
+    }
+    Cow::Owned(plain.nfc().collect())
+}
+
+/// Whether the word is one of the usual names of the empty string.
+pub(crate) fn is_empty_word(word: &str) -> bool {
+    matches!(word, "ε" | "ϵ" | "ɛ" | "λ" | "Λ")
+        || ["eps", "epsilon", "lambda"].iter().any(|name| word.eq_ignore_ascii_case(name))
+}
+
+/// Whether a terminal would act on the character, or would reorder the line around it.
+pub(crate) fn is_unsafe(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
+}
+
+/// The text with its control characters written out, as `\n` or `\u{1b}`.
+pub(crate) fn visible(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_unsafe) {
+        return Cow::Borrowed(text);
+    }
+    let mut shown = String::with_capacity(text.len() + 8);
+    for letter in text.chars() {
+        if is_unsafe(letter) { shown.extend(letter.escape_default()) } else { shown.push(letter) }
+    }
+    Cow::Owned(shown)
+}

@@ -1,0 +1,4 @@
+//! Formal grammars.
+pub mod budget;
+pub mod grammar;
+pub mod notation;

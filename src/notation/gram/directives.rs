@@ -1,0 +1,97 @@
+//! Lines that start with `%`.
+
+use crate::grammar::Kind;
+use crate::grammar::spelling::{is_space, normalize};
+use crate::notation::diagnostic::{excerpt, near_miss};
+use crate::notation::draft::Draft;
+use crate::notation::scanner::{Scanner, closing_quotes};
+use crate::notation::{Example, Role, Span};
+
+const NAMES: [&str; 9] = ["start", "accept", "reject", "kind", "symbols", "empty", "terminals", "last-rule", "rewrite"];
+
+#[derive(Default)]
+pub(super) struct Settings {
+    pub start: Option<(String, Span)>,
+    pub kind: Option<Kind>,
+    /// What `%symbols` says: `true` for letters.
+    pub letters: Option<bool>,
+    pub empty: Vec<String>,
+    pub terminals: Vec<String>,
+    pub last_rule_free: Option<Span>,
+    pub leftmost: Option<Span>,
+}
+
+impl Settings {
+    pub fn read(&mut self, text: &str, line: Span, draft: &mut Draft) {
+        let mut scanner = Scanner::new(text, line.clone());
+        scanner.bump();
+        let name = scanner.take_while(|letter| !is_space(letter));
+        let place = line.start..scanner.at;
+        draft.paint(place.clone(), Role::Directive);
+        if !NAMES.contains(&name) {
+            let error = draft.error(place.clone(), format!("there is no directive `%{}`", excerpt(name)));
+            match near_miss(name, NAMES) {
+                Some(meant) => error.help(format!("did you mean `%{meant}`?")).fix(place, format!("%{meant}")),
+                None => error
+                    .help(format!("the directives are %{}; a comment starts with `#`", NAMES.join(", %")))
+                    .fix(line.start..line.start + 1, "#"),
+            };
+            return;
+        }
+        let values = arguments(scanner, name == "start", draft);
+        let mut choice = |options: &[&str]| {
+            let found = options
+                .iter()
+                .position(|option| matches!(&values[..], [(value, _)] if value.eq_ignore_ascii_case(option)));
+            if found.is_none() {
+                let message = format!("`%{name}` takes one of these words: {}", options.join(", "));
+                draft.error(line.clone(), message).help(format!("for example `%{name} {}`", options[0]));
+            }
+            found
+        };
+        match (name, &values[..]) {
+            ("kind", _) => self.kind = choice(&Kind::ALL.map(Kind::name)).map(|index| Kind::ALL[index]),
+            ("symbols", _) => self.letters = choice(&["letters", "words"]).map(|index| index == 0),
+            ("last-rule", _) => self.last_rule_free = choice(&["free"]).map(|_| line.clone()),
+            ("rewrite", _) => self.leftmost = choice(&["leftmost"]).map(|_| line.clone()),
+            ("start", [only]) => {
+                if let Some((_, earlier)) = self.start.replace(only.clone()) {
+                    let warning = draft.warn(line, "the start symbol is named twice, and the last one counts");
+                    warning.also(earlier, "first here").help("delete one of them");
+                }
+            }
+            ("start", _) => drop(draft.error(line, "`%start` takes one nonterminal").help("for example `%start S`")),
+            (_, []) => {
+                let help = "list its strings after it, with \"\" for the empty one";
+                draft.warn(line, format!("`%{name}` lists nothing")).help(help);
+            }
+            ("empty" | "terminals", _) => {
+                let names = values.iter().filter(|(value, _)| !value.is_empty());
+                let list = if name == "empty" { &mut self.empty } else { &mut self.terminals };
+                list.extend(names.map(|(value, _)| normalize(value).into_owned()));
+            }
+            _ => draft.examples.extend(values.into_iter().map(|(text, span)| Example {
+                text,
+                accept: name == "accept",
+                span,
+            })),
+        }
+    }
+}
+
+fn arguments(mut scanner: Scanner, brackets: bool, draft: &mut Draft) -> Vec<(String, Span)> {
+    let mut values = Vec::new();
+    loop {
+        scanner.skip_space();
+        let start = scanner.at;
+        let value = match scanner.peek() {
+            None => return values,
+            Some(letter) if closing_quotes(letter).is_some() => scanner.quoted_or_report(true, draft),
+            Some(_) => {
+                let name = if brackets { scanner.bracketed() } else { None };
+                name.unwrap_or_else(|| scanner.take_while(|letter| !is_space(letter)).to_owned())
+            }
+        };
+        values.push((value, start..scanner.at));
+    }
+}

@@ -1,0 +1,244 @@
+//! The lines of a `.gram` text: comments, directives, rules and their continuations.
+
+use super::directives::Settings;
+use super::words::{Piece, name_of, next_piece};
+use crate::grammar::spelling::{is_space, is_word_letter};
+use crate::notation::diagnostic::excerpt;
+use crate::notation::draft::Draft;
+use crate::notation::scanner::{ARROWS, Scanner, is_bar, lines, trim};
+use crate::notation::{Role, Span};
+
+/// Arrows for a file that has none of the usual ones, in order of preference.
+const OTHER_ARROWS: [&str; 5] = ["::=", "=>", "⇒", ":", "="];
+
+pub(super) struct Head {
+    pub name: String,
+    pub bracketed: bool,
+    pub span: Span,
+}
+
+pub(super) struct RuleText {
+    pub label: Option<Span>,
+    pub head: Head,
+    /// The right side: one span for each of its lines.
+    pub side: Vec<Span>,
+    pub span: Span,
+}
+
+pub(super) struct Outline {
+    pub settings: Settings,
+    pub rules: Vec<RuleText>,
+    /// Lines without an arrow above the first rule or below the last.
+    skipped: Vec<Span>,
+}
+
+/// The first of `needles` in the line that stands outside quotes and angle brackets.
+fn find(text: &str, line: Span, needles: &[&'static str]) -> Option<Span> {
+    let mut scanner = Scanner::new(text, line);
+    let mut after_name = false;
+    while let Some(letter) = scanner.peek() {
+        let start = scanner.at;
+        if !letter.is_ascii_alphanumeric() && letter != ' ' && scanner.eat_any(needles).is_some() {
+            return Some(start..scanner.at);
+        }
+        next_piece(&mut scanner, &mut after_name);
+    }
+    None
+}
+
+pub(in crate::notation) fn has_quotes(text: &str, line: Span) -> bool {
+    let (mut scanner, mut after_name) = (Scanner::new(text, line), false);
+    std::iter::from_fn(|| next_piece(&mut scanner, &mut after_name)).any(|piece| matches!(piece, Piece::Quoted(_)))
+}
+
+/// Each line as its code and its comment, either of which may be empty.
+fn split_lines(text: &str) -> impl Iterator<Item = (Span, Span)> + '_ {
+    lines(text).map(|line| {
+        let comment = match &text[line.clone()] {
+            whole if whole.starts_with('#') => line.start,
+            whole if whole.contains("//") => find(text, line.clone(), &["//"]).map_or(line.end, |found| found.start),
+            _ => line.end,
+        };
+        (trim(text, line.start..comment), comment..line.end)
+    })
+}
+
+/// The lines that are neither empty, comments nor directives.
+pub(in crate::notation) fn code_lines(text: &str) -> impl Iterator<Item = Span> + '_ {
+    split_lines(text).map(|(code, _)| code).filter(|code| !code.is_empty() && !text[code.clone()].starts_with('%'))
+}
+
+/// The arrows that the rules of this text use.
+pub(in crate::notation) fn arrow_of(text: &str) -> &'static [&'static str] {
+    let heads_a_line = |arrows: &[&'static str]| {
+        code_lines(text).any(|line| {
+            find(text, line.clone(), arrows).is_some_and(|arrow| {
+                let before = &text[line.start..arrow.start];
+                let inside_other_rule = before.contains('=') || before.starts_with(is_bar) || before.contains("(*");
+                !before.is_empty() && !inside_other_rule
+            })
+        })
+    };
+    if heads_a_line(&ARROWS) {
+        return &ARROWS;
+    }
+    OTHER_ARROWS.chunks(1).find(|arrow| heads_a_line(arrow)).unwrap_or(&ARROWS)
+}
+
+impl Outline {
+    pub fn read(text: &str, draft: &mut Draft) -> Self {
+        let arrows = arrow_of(text);
+        let mut outline = Outline { settings: Settings::default(), rules: Vec::new(), skipped: Vec::new() };
+        let mut strays: Vec<Span> = Vec::new();
+        // Whether the last rule line was read, so that a continuation belongs to it.
+        let mut last_rule: Option<bool> = None;
+        for (line, comment) in split_lines(text) {
+            if !comment.is_empty() {
+                draft.paint(comment, Role::Comment);
+            }
+            let code = &text[line.clone()];
+            let continues = code.starts_with(|first| is_bar(first) || first == '&') || code == ";";
+            if code.is_empty() {
+                continue;
+            } else if code.starts_with('%') {
+                outline.settings.read(text, line, draft);
+            } else if continues && last_rule.is_some() {
+                report_strays(&mut strays, arrows[0], draft);
+                if let Some(rule) = outline.rules.last_mut().filter(|_| last_rule == Some(true)) {
+                    rule.span.end = line.end;
+                    rule.side.push(line);
+                }
+            } else if let Some(arrow) = find(text, line.clone(), arrows) {
+                if last_rule.is_none() {
+                    outline.skipped.append(&mut strays);
+                }
+                report_strays(&mut strays, &text[arrow.clone()], draft);
+                let rule = read_rule(text, line, arrow, draft);
+                last_rule = Some(rule.is_some());
+                outline.rules.extend(rule);
+            } else {
+                strays.push(line);
+            }
+        }
+        if last_rule.is_some() {
+            outline.skipped.append(&mut strays);
+        }
+        outline.strip_terminators(text, draft);
+        outline
+    }
+
+    fn strip_terminators(&mut self, text: &str, draft: &mut Draft) {
+        let ends = |rule: &RuleText| rule.side.last().is_some_and(|side| text[side.clone()].ends_with(';'));
+        let Some(first) = self.rules.first().filter(|first| ends(first)) else { return };
+        if self.rules[..self.rules.len() - 1].iter().all(ends) {
+            let note = draft.note(first.span.end - 1..first.span.end, "`;` is read as the end of a rule");
+            note.help("where it is a terminal, write ';'");
+            for rule in self.rules.iter_mut().filter(|rule| ends(rule)) {
+                if let Some(side) = rule.side.last_mut() {
+                    *side = trim(text, side.start..side.end - 1);
+                }
+            }
+        }
+    }
+
+    pub fn apply_start_and_terminals(&self, text: &str, draft: &mut Draft) {
+        let lone_head = |line: &Span| {
+            let name = read_head(text, line.clone())?.name;
+            self.rules.iter().any(|rule| rule.head.name == name).then_some((name, line.clone()))
+        };
+        let lone: Vec<(String, Span)> = self.skipped.iter().take(200).filter_map(lone_head).collect();
+        let lone = lone.first().filter(|_| lone.len() == 1 && self.settings.start.is_none());
+        for line in &self.skipped {
+            match lone {
+                Some((name, span)) if span == line => draft
+                    .warn(
+                        line.clone(),
+                        format!("this line has no arrow, and is read as naming the start symbol `{name}`"),
+                    )
+                    .help(format!("write `%start {name}` to say so"))
+                    .fix(line.start..line.start, "%start "),
+                _ => draft
+                    .warn(line.clone(), "this line has no arrow, and is skipped")
+                    .help("start it with `#` if it is a comment, or with `|` if it goes on with the rule above")
+                    .fix(line.start..line.start, "# "),
+            };
+        }
+        if let Some((name, span)) = self.settings.start.as_ref().or(lone) {
+            draft.start = Some(draft.nonterminal(&name_of(name), span.clone()));
+        }
+        for terminal in &self.settings.terminals {
+            draft.builder.terminal(terminal);
+        }
+    }
+}
+
+fn report_strays(strays: &mut Vec<Span>, arrow: &str, draft: &mut Draft) {
+    let arrow = if arrow == ARROWS[0] { "->" } else { arrow };
+    for line in strays.drain(..) {
+        draft
+            .error(line.clone(), "this line stands between rules, but has no arrow")
+            .help(format!(
+                "write it as `A {arrow} …`, or start it with `|` to go on with the rule above, or `#` for a comment"
+            ))
+            .fix(line.start..line.start, "# ");
+    }
+}
+
+fn read_rule(text: &str, line: Span, arrow: Span, draft: &mut Draft) -> Option<RuleText> {
+    draft.paint(arrow.clone(), Role::Operator);
+    let (mut left, mut right) = (trim(text, line.start..arrow.start), trim(text, arrow.end..line.end));
+    let colon = find(text, left.clone(), &[":"]);
+    for (open, close) in [('⌊', '⌋'), ('[', ']'), ('(', ')')] {
+        if colon.is_some() && text[left.clone()].starts_with(open) && text[right.clone()].ends_with(close) {
+            left.start += open.len_utf8();
+            right = trim(text, right.start..right.end - close.len_utf8());
+            break;
+        }
+    }
+    let label =
+        colon.map(|colon| (trim(text, left.start..colon.start), colon.end)).or_else(|| number(text, left.clone()));
+    if let Some((label, end)) = &label {
+        draft.paint(label.clone(), Role::Label);
+        left = trim(text, *end..left.end);
+    }
+    if let Some(head) = read_head(text, left.clone()) {
+        return Some(RuleText { label: label.map(|(span, _)| span), head, side: vec![right], span: line });
+    }
+    let written = excerpt(&text[left.clone()]);
+    if left.is_empty() {
+        draft.error(arrow, "this rule has no head").help("put a nonterminal before the arrow, or `|` in place of it");
+    } else if written.contains(is_space) {
+        draft
+            .error(left.clone(), format!("the left side `{written}` has more than one symbol"))
+            .help(format!(
+                "context-sensitive and unrestricted rules are not supported; for one name, write `<{written}>`"
+            ))
+            .fix(left, format!("<{written}>"));
+    } else {
+        draft
+            .error(left, format!("`{written}` is not a name"))
+            .help("a head is a word such as `S` or `expr`; any other name goes in angle brackets, as `⟨#⟩`");
+    }
+    None
+}
+
+/// A rule number such as `1.`, `1)` or `(1)`, and where it ends.
+fn number(text: &str, left: Span) -> Option<(Span, usize)> {
+    let mut scanner = Scanner::new(text, left.clone());
+    scanner.eat_any(&["(", "["]);
+    let start = scanner.at;
+    let digits = start..start + scanner.take_while(|digit| digit.is_ascii_digit()).len();
+    let closed = scanner.eat_any(&[".", ")", "]"]).is_some();
+    (closed && !digits.is_empty() && scanner.at < left.end).then_some((digits, scanner.at))
+}
+
+fn read_head(text: &str, span: Span) -> Option<Head> {
+    let mut scanner = Scanner::new(text, span.clone());
+    if let Some(name) = scanner.bracketed() {
+        return scanner.rest().is_empty().then_some(Head { name, bracketed: true, span });
+    }
+    let written = scanner.rest();
+    let fits = written.starts_with(|first| is_word_letter(first) || "[$@".contains(first))
+        && !written.contains(|letter| is_space(letter) || is_bar(letter) || "&\"<>".contains(letter));
+    fits.then(|| Head { name: name_of(written).into_owned(), bracketed: false, span })
+}

@@ -1,0 +1,110 @@
+//! The heads of a file, and the choice between letters and words.
+
+use super::outline::RuleText;
+use super::words::{Alternative, ConjunctText, Form, name_of};
+use crate::grammar::spelling::{characters, is_one_character, is_word_letter};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
+
+/// One capital with optional digits, primes or a subscript.
+pub(super) fn is_short(name: &str) -> bool {
+    let mut letters = name.chars();
+    let capital = letters.next().is_some_and(char::is_uppercase);
+    let rest = letters
+        .as_str()
+        .trim_start_matches(|mark: char| mark.is_numeric() || mark == '\'' || ('ₐ'..='ₜ').contains(&mark));
+    capital && (rest.is_empty() || (rest.starts_with('_') && rest.len() > 1))
+}
+
+pub(super) struct Heads<'a> {
+    /// The heads that are written without brackets. Only these can be named by a bare word.
+    pub bare: FxHashSet<&'a str>,
+    pub bracketed: FxHashSet<&'a str>,
+    pub rule_counts: FxHashMap<&'a str, usize>,
+    pub all_short: bool,
+    longest: usize,
+}
+
+impl<'a> Heads<'a> {
+    pub fn new(rules: &'a [RuleText]) -> Self {
+        let named = |bracketed: bool| -> FxHashSet<&str> {
+            rules.iter().filter(|rule| rule.head.bracketed == bracketed).map(|rule| &*rule.head.name).collect()
+        };
+        let bare = named(false);
+        let mut rule_counts = FxHashMap::default();
+        for rule in rules {
+            *rule_counts.entry(&*rule.head.name).or_default() += 1;
+        }
+        let longest = bare.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(100);
+        Heads { all_short: bare.iter().all(|name| is_short(name)), bare, bracketed: named(true), rule_counts, longest }
+    }
+
+    /// The length of the longest head at the start of `word`. With `set_off`, no word letter may follow it.
+    pub fn at_start(&self, word: &str, set_off: bool) -> Option<usize> {
+        let ends = characters(word).take(self.longest).map(|(at, character)| at + character.len());
+        ends.filter(|&end| !(set_off && word[end..].starts_with(is_word_letter)))
+            .filter(|&end| self.bare.contains(&*name_of(&word[..end])))
+            .last()
+    }
+
+    /// Whether the word is a head with other characters, none of them a capital: `aSb`, `SS`, `E+T`.
+    fn is_joined(&self, word: &str) -> bool {
+        let (mut rest, mut heads, mut pieces) = (word, 0, 0);
+        while let Some(first) = rest.chars().next() {
+            let head = self.at_start(rest, false);
+            if head.is_none() && first.is_uppercase() {
+                return false;
+            }
+            (heads, pieces) = (heads + usize::from(head.is_some()), pieces + 1);
+            rest = &rest[head.unwrap_or(first.len_utf8())..];
+        }
+        heads > 0 && pieces > 1
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    /// `sure` where the file says so, or joins a head to other letters.
+    Letters {
+        sure: bool,
+    },
+    Words {
+        sure: bool,
+    },
+}
+
+pub(super) fn choose(heads: &Heads, sides: &[Vec<Alternative>], is_empty: impl Fn(&str) -> bool) -> Style {
+    if !heads.all_short {
+        return Style::Words { sure: true };
+    }
+    let conjuncts = || sides.iter().flatten().flat_map(|alternative| &alternative.conjuncts);
+    let bare = conjuncts().flat_map(|conjunct| &conjunct.parts).filter_map(|part| match part.form {
+        Form::Bare(word) => Some(name_of(word)),
+        _ => None,
+    });
+    let bare: FxHashSet<Cow<str>> = bare.filter(|word| !is_empty(word)).collect();
+    let joins_brackets = |conjunct: &ConjunctText| {
+        conjunct.parts.windows(2).any(|pair| match (&pair[0].form, &pair[1].form) {
+            (Form::Bracketed(_), Form::Bare(word)) | (Form::Bare(word), Form::Bracketed(_)) => {
+                !pair[1].starts_word && !word.contains(char::is_uppercase)
+            }
+            _ => false,
+        })
+    };
+    if bare.iter().any(|word| heads.is_joined(word)) || conjuncts().any(joins_brackets) {
+        let looks_like_a_word = |word: &Cow<str>| word.len() > 1 && word.chars().all(char::is_lowercase);
+        let spaced = conjuncts().any(has_two_words);
+        return Style::Letters { sure: !(spaced && bare.iter().any(looks_like_a_word)) };
+    }
+    let stands_alone = |character: &str| bare.contains(character) && !character.starts_with(char::is_uppercase);
+    let spelled = |word: &Cow<str>| !is_one_character(word) && characters(word).all(|(_, letter)| stands_alone(letter));
+    if !conjuncts().any(has_two_words) || bare.iter().any(spelled) {
+        Style::Letters { sure: false }
+    } else {
+        Style::Words { sure: false }
+    }
+}
+
+fn has_two_words(conjunct: &ConjunctText) -> bool {
+    conjunct.parts.iter().skip(1).any(|part| part.starts_word)
+}

@@ -1,0 +1,277 @@
+//! Cuts words into symbols, and says where that took a guess.
+
+use super::directives::Settings;
+use super::outline::Outline;
+use super::style::{Heads, Style, choose, is_short};
+use super::words::{Alternative, ConjunctText, Form, Part, name_of};
+use crate::grammar::Symbol;
+use crate::grammar::spelling::{characters, first_character, is_empty_word, is_one_character, is_word_letter};
+use crate::notation::diagnostic::{excerpt, listing, near_miss};
+use crate::notation::draft::Draft;
+use crate::notation::{Role, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Terminals that some authors use for the empty string.
+const EMPTY_LOOKALIKES: [&str; 11] = ["e", "_", "$", "€", ".", "є", "Ɛ", "∈", "^", "empty", "null"];
+
+pub(super) struct Symbols<'a> {
+    outline: &'a Outline,
+    heads: Heads<'a>,
+    style: Style,
+    declared: FxHashSet<&'a str>,
+    /// Each bare terminal: its first place, and whether it has only ever been a whole alternative.
+    bare_terminals: FxHashMap<String, (Span, bool)>,
+    /// The first word whose reading hangs on the style.
+    witness: Option<(String, Span)>,
+    whole_alternative: bool,
+}
+
+fn is_empty(settings: &Settings, heads: &Heads, word: &str) -> bool {
+    (is_empty_word(word) && !heads.bare.contains(word)) || settings.empty.iter().any(|empty| empty == word)
+}
+
+impl<'a> Symbols<'a> {
+    pub fn new(outline: &'a Outline, sides: &[Vec<Alternative>], draft: &mut Draft) -> Self {
+        let (settings, heads) = (&outline.settings, Heads::new(&outline.rules));
+        // Number the nonterminals in the order of their rules.
+        for rule in &outline.rules {
+            draft.nonterminal(&rule.head.name, rule.head.span.clone());
+        }
+        let style = match settings.letters {
+            Some(true) => Style::Letters { sure: true },
+            Some(false) => Style::Words { sure: true },
+            None => choose(&heads, sides, |word| is_empty(settings, &heads, word)),
+        };
+        let declared = settings.terminals.iter().map(String::as_str).collect();
+        Symbols {
+            outline,
+            heads,
+            style,
+            declared,
+            bare_terminals: FxHashMap::default(),
+            witness: None,
+            whole_alternative: false,
+        }
+    }
+
+    pub fn rule_count(&self, head: &str) -> usize {
+        self.heads.rule_counts.get(head).copied().unwrap_or(0)
+    }
+
+    pub fn cut(&mut self, conjunct: &ConjunctText, alone: bool, draft: &mut Draft) -> Vec<Symbol> {
+        let letters = matches!(self.style, Style::Letters { .. });
+        let comment = self.warn_of_prose(&conjunct.parts, draft);
+        let mut body = Vec::new();
+        for Part { form, span, .. } in &conjunct.parts {
+            match form {
+                Form::Quoted(text) if text.is_empty() => draft.paint(span.clone(), Role::Operator),
+                Form::Quoted(text) if letters => body.extend(draft.letters(text, span.clone())),
+                Form::Quoted(text) => body.push(draft.terminal(text, span.clone())),
+                Form::Bracketed(name) => {
+                    if self.heads.bare.contains(&**name) && !self.heads.bracketed.contains(&**name) {
+                        let warning =
+                            draft.warn(span.clone(), format!("`<{name}>` is read as the nonterminal `{name}`"));
+                        warning
+                            .help("if the brackets are terminals, quote them")
+                            .fix(span.clone(), format!("'<' {name} '>'"));
+                    }
+                    body.push(draft.nonterminal(name, span.clone()).into());
+                }
+                Form::Bare(word) if is_empty(&self.outline.settings, &self.heads, &name_of(word)) => {
+                    self.empty(word, span.clone(), conjunct.parts.len() == 1 || comment, draft);
+                }
+                Form::Bare(word) => {
+                    self.whole_alternative = alone && conjunct.parts.len() == 1 && (!letters || is_one_character(word));
+                    if letters {
+                        self.cut_letters(word, span.start, &mut body, draft);
+                    } else {
+                        self.cut_word(word, span.start, &mut body, draft);
+                    }
+                }
+            }
+        }
+        body
+    }
+
+    fn empty(&self, word: &str, span: Span, alone: bool, draft: &mut Draft) {
+        draft.paint(span.clone(), Role::Operator);
+        if !alone {
+            let warning =
+                draft.warn(span.clone(), format!("`{word}` is read as the empty string, so it adds nothing here"));
+            warning.help("quote it if it is a terminal").fix(span, format!("'{word}'"));
+        }
+    }
+
+    fn warn_of_prose(&self, parts: &[Part], draft: &mut Draft) -> bool {
+        let hash = parts
+            .iter()
+            .position(|part| part.starts_word && matches!(part.form, Form::Bare(word) if word.starts_with('#')));
+        let Some(hash) = hash.filter(|&hash| hash > 0) else { return false };
+        let is_prose = |part: &Part| match part.form {
+            Form::Bare(word) => {
+                let word = word.trim_start_matches('#');
+                word.len() > 2
+                    && word.contains(char::is_lowercase)
+                    && !self.heads.bare.contains(word)
+                    && !is_empty_word(word)
+            }
+            _ => false,
+        };
+        let prose = parts[hash..].iter().any(is_prose);
+        if prose {
+            let place = parts[hash].span.start..parts[hash].span.start + 1;
+            draft
+                .warn(place.clone(), "`#` and the words after it are read as symbols")
+                .help("start a comment inside a line with `//`, or write '#' for the terminal")
+                .fix(place, "//");
+        }
+        prose
+    }
+
+    fn bare_terminal(&mut self, text: &str, at: usize, draft: &mut Draft) -> Symbol {
+        let (name, span) = (name_of(text), at..at + text.len());
+        match self.bare_terminals.get_mut(&*name) {
+            Some((_, whole)) => *whole &= self.whole_alternative,
+            None => drop(self.bare_terminals.insert(name.to_string(), (span.clone(), self.whole_alternative))),
+        }
+        draft.terminal(&name, span)
+    }
+
+    fn is_undefined_capital(&self, name: &str) -> bool {
+        self.heads.all_short && is_short(name) && !self.declared.contains(name)
+    }
+
+    fn cut_letters(&mut self, word: &str, start: usize, body: &mut Vec<Symbol>, draft: &mut Draft) {
+        if self.witness.is_none() && !is_one_character(word) && word.chars().all(char::is_lowercase) {
+            self.witness = Some((word.to_owned(), start..start + word.len()));
+        }
+        let mut at = 0;
+        while at < word.len() {
+            let rest = &word[at..];
+            let (head, character) = (self.heads.at_start(rest, false), first_character(rest));
+            let mut length = head.unwrap_or(character.len());
+            if head.is_none() && is_empty_word(&name_of(character)) {
+                self.empty(character, start + at..start + at + length, false, draft);
+            } else if head.is_some() || self.is_undefined_capital(&name_of(character)) {
+                length = rest.len() - rest[length..].trim_start_matches(['\'', '’', '′']).len();
+                body.push(draft.nonterminal(&name_of(&rest[..length]), start + at..start + at + length).into());
+            } else {
+                body.push(self.bare_terminal(character, start + at, draft));
+            }
+            at += length;
+        }
+    }
+
+    fn cut_word(&mut self, word: &str, start: usize, body: &mut Vec<Symbol>, draft: &mut Draft) {
+        let (name, span) = (name_of(word), start..start + word.len());
+        if self.heads.bare.contains(&*name) || self.is_undefined_capital(&name) {
+            return body.push(draft.nonterminal(&name, span).into());
+        }
+        let mut pieces = Vec::new();
+        let mut at = 0;
+        while at < word.len() && !self.declared.contains(&*name) {
+            let rest = &word[at..];
+            let head = self.heads.at_start(rest, true);
+            let length = head.unwrap_or_else(|| piece_length(rest));
+            pieces.push((at..at + length, head.is_some()));
+            at += length;
+        }
+        if !pieces.iter().any(|(_, head)| *head) {
+            if self.witness.is_none() && !is_one_character(word) {
+                self.witness = Some((word.to_owned(), span));
+            }
+            return body.push(self.bare_terminal(word, start, draft));
+        }
+        self.whole_alternative = false;
+        for (piece, head) in pieces {
+            let (text, span) = (&word[piece.clone()], start + piece.start..start + piece.end);
+            body.push(if head {
+                draft.nonterminal(&name_of(text), span).into()
+            } else {
+                self.bare_terminal(text, span.start, draft)
+            });
+        }
+    }
+
+    /// Reports the guesses that concern the whole file.
+    pub fn finish(self, draft: &mut Draft) {
+        match (self.style, self.witness) {
+            (Style::Letters { sure: false }, Some((word, span))) => {
+                let message = format!(
+                    "`{}` is read as {} terminals, one for each letter",
+                    excerpt(&word),
+                    characters(&word).count()
+                );
+                draft
+                    .note(span, message)
+                    .help("say `%symbols words` if it is one terminal, or `%symbols letters` to confirm")
+                    .fix_with_directive("%symbols words");
+            }
+            (Style::Words { sure: false }, Some((word, span))) => {
+                let note = draft.note(span, format!("`{}` is read as one terminal", excerpt(&word)));
+                note.help("say `%symbols letters` if each letter is one, or `%symbols words` to confirm")
+                    .fix_with_directive("%symbols letters");
+            }
+            _ => {}
+        }
+        let mut terminals: Vec<_> =
+            self.bare_terminals.iter().filter(|(name, _)| !self.declared.contains(name.as_str())).collect();
+        terminals.sort_by_key(|(_, (span, _))| span.start);
+        let mut capitalised = Vec::new();
+        for (name, (span, whole)) in terminals {
+            let capital = name.starts_with(char::is_uppercase);
+            let searchable = self.heads.bare.len() * self.bare_terminals.len() < 1_000_000;
+            let missed = if searchable { near_miss(name, self.heads.bare.iter().copied()) } else { None };
+            let missed = missed.filter(|head| head.starts_with(char::is_uppercase) == capital);
+            if *whole && EMPTY_LOOKALIKES.contains(&&**name) {
+                draft
+                    .warn(span.clone(), format!("`{name}` is read as a terminal, though it only ever stands alone"))
+                    .help(format!("if it means the empty string, say `%empty {name}`; if not, quote it"))
+                    .fix_with_directive(&format!("%empty {name}"));
+            } else if let Some(head) = missed {
+                draft
+                    .warn(span.clone(), format!("`{name}` heads no rule, so it is read as a terminal"))
+                    .help(format!("did you mean `{head}`? If not, quote it"))
+                    .fix(span.clone(), head);
+            } else if capital {
+                capitalised.push((name, span));
+            }
+        }
+        if let Some((_, span)) = capitalised.first() {
+            let names: Vec<&String> = capitalised.iter().map(|(name, _)| *name).collect();
+            let message = format!("capitalised words that head no rule are read as terminals: {}", listing(&names));
+            draft.note((*span).clone(), message).help("quote them, or list them under `%terminals`, to confirm");
+        }
+        warn_of_joined_heads(self.outline, &self.heads, draft);
+    }
+}
+
+/// A word, a bracket or separator, or a run of other punctuation such as `<=`.
+fn piece_length(text: &str) -> usize {
+    let separates = |letter: char| "()[]{},;".contains(letter);
+    let end = match text.chars().next() {
+        Some(first) if is_word_letter(first) => text.find(|letter| !is_word_letter(letter)),
+        Some(first) if separates(first) => Some(1),
+        _ => text.find(|letter| is_word_letter(letter) || separates(letter)),
+    };
+    end.unwrap_or(text.len())
+}
+
+/// `CB -> BC` among one-letter heads is a context-sensitive rule, which would otherwise pass as a name.
+fn warn_of_joined_heads(outline: &Outline, heads: &Heads, draft: &mut Draft) {
+    let is_used = |draft: &mut Draft, name: &str| {
+        let symbol = draft.builder.nonterminal(name).into();
+        draft.builder.rules.iter().any(|rule| rule.symbols().any(|other| other == symbol))
+    };
+    if outline.rules.len() > 200 || !outline.rules.first().is_some_and(|rule| is_short(&rule.head.name)) {
+        return;
+    }
+    for head in outline.rules.iter().map(|rule| &rule.head).filter(|head| !head.bracketed && !is_short(&head.name)) {
+        let few_letters = head.name.chars().count() <= 3 && head.name.contains(char::is_uppercase);
+        if few_letters && !heads.all_short && !is_used(draft, &head.name) {
+            draft
+                .warn(head.span.clone(), format!("`{}` is read as one nonterminal, which no rule uses", head.name))
+                .help("a left side of several symbols (a context-sensitive rule) is not supported");
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Grammophone's grammars: `A -> a B | .` or `A : a B | ;`. Whatever heads no rule is a terminal.
+
+use super::draft::Draft;
+use super::scanner::{ARROWS, Scanner, closing_quotes, is_bar};
+use super::{Role, Span};
+use crate::grammar::spelling::{is_empty_word, is_space};
+use rustc_hash::FxHashSet;
+
+enum Token {
+    Name(String),
+    Arrow,
+    Bar,
+    End,
+}
+
+fn tokens(text: &str, draft: &mut Draft) -> Vec<(Token, Span)> {
+    let mut scanner = Scanner::new(text, 0..text.len());
+    let mut tokens = Vec::new();
+    // The first arrow decides which signs are syntax. The others are then free to be terminals.
+    let mut colons: Option<bool> = None;
+    loop {
+        scanner.skip_space();
+        let start = scanner.at;
+        let Some(letter) = scanner.peek() else { return tokens };
+        let is_syntax = |letter: char| matches!((letter, colons), (':', None | Some(true)) | (';', Some(true)));
+        let at_dot = |scanner: &Scanner| {
+            scanner.rest().strip_prefix('.').is_some_and(|rest| rest.chars().next().is_none_or(is_space))
+        };
+        let token = if letter == '#' {
+            scanner.comment(draft);
+            continue;
+        } else if closing_quotes(letter).is_some() {
+            Token::Name(scanner.quoted_or_report(true, draft))
+        } else if scanner.eat_any(&ARROWS).is_some() {
+            colons.get_or_insert(false);
+            Token::Arrow
+        } else if is_bar(letter) || is_syntax(letter) || at_dot(&scanner) {
+            scanner.bump();
+            colons.get_or_insert(letter == ':');
+            match letter {
+                ':' => Token::Arrow,
+                '.' | ';' => Token::End,
+                _ => Token::Bar,
+            }
+        } else {
+            let ends = |letter: char| is_space(letter) || is_bar(letter) || is_syntax(letter);
+            while scanner.peek().is_some_and(|letter| !ends(letter))
+                && !at_dot(&scanner)
+                && scanner.clone().eat_any(&ARROWS).is_none()
+            {
+                scanner.bump();
+            }
+            Token::Name(text[start..scanner.at].to_owned())
+        };
+        if !matches!(token, Token::Name(_)) {
+            draft.paint(start..scanner.at, Role::Operator);
+        }
+        tokens.push((token, start..scanner.at));
+    }
+}
+
+pub(super) fn read(text: &str, draft: &mut Draft) {
+    let tokens = tokens(text, draft);
+    let mut heads = FxHashSet::default();
+    for pair in tokens.windows(2) {
+        if let [(Token::Name(name), span), (Token::Arrow, _)] = pair {
+            heads.insert(name);
+            draft.nonterminal(name, span.clone());
+        }
+    }
+    for statement in tokens.split_inclusive(|(token, _)| matches!(token, Token::End)) {
+        let [(Token::Name(name), place), (Token::Arrow, arrow), side @ ..] = statement else {
+            let help = "a rule looks like `A -> b C .`; put \".\" in quotes where it is a terminal";
+            draft.error(statement[0].1.clone(), "a head and an arrow should come here").help(help);
+            continue;
+        };
+        if name.is_empty() {
+            draft.error(place.clone(), "this head has no name").help("put a name between the quotes");
+        }
+        let head = draft.nonterminal(name, place.clone());
+        let (mut body, mut span) = (Vec::new(), arrow.clone());
+        for (token, place) in side {
+            match token {
+                Token::Name(name) if name.is_empty() => {}
+                Token::Name(name) => {
+                    if is_empty_word(&text[place.clone()]) && !heads.contains(name) {
+                        draft
+                            .warn(place.clone(), format!("`{name}` is read as a terminal, as Grammophone reads it"))
+                            .help("for the empty string, leave the alternative empty")
+                            .fix(place.clone(), "");
+                    }
+                    span = if body.is_empty() { place.start } else { span.start }..place.end;
+                    body.push(match heads.contains(name) {
+                        true => draft.nonterminal(name, place.clone()).into(),
+                        false => draft.terminal(name, place.clone()),
+                    });
+                }
+                Token::Arrow => drop(
+                    draft.error(place.clone(), "the rule before this one has no end").help("end it with `.` or `;`"),
+                ),
+                Token::Bar | Token::End => {
+                    draft.plain_rule(head, std::mem::take(&mut body), std::mem::replace(&mut span, place.clone()))
+                }
+            }
+        }
+        if !matches!(side.last(), Some((Token::End, _))) {
+            let end = if &text[arrow.clone()] == ":" { " ;" } else { " ." };
+            draft
+                .error(span.clone(), "this rule has no end")
+                .help(format!("end it with `{}`", end.trim()))
+                .fix(span.end..span.end, end);
+        }
+    }
+}

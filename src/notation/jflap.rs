@@ -1,0 +1,220 @@
+//! JFLAP's XML, versions 4 to 8: grammars and finite automata.
+
+use super::diagnostic::excerpt;
+use super::draft::Draft;
+use super::{Diagnostic, Span};
+use crate::grammar::spelling::{characters, is_space, normalize};
+use crate::grammar::{Automaton, Symbol};
+use roxmltree::{Document, Node};
+use rustc_hash::FxHashMap;
+
+/// The XML parser recurses once for each level, and JFLAP's files are a few levels deep.
+const MAX_NESTING: usize = 64;
+
+fn nesting(text: &str) -> usize {
+    let (mut depth, mut deepest) = (0_usize, 0);
+    let mut rest = text;
+    while let Some((_, tag)) = rest.split_once('<') {
+        let skipped =
+            [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")].into_iter().find(|(open, _)| tag.starts_with(open));
+        rest = skipped.map_or(tag, |(open, close)| tag[open.len()..].split_once(close).map_or("", |(_, after)| after));
+        if tag.starts_with('/') {
+            depth = depth.saturating_sub(1);
+        } else if skipped.is_none() && !closes_itself(tag) {
+            depth += 1;
+            deepest = deepest.max(depth);
+        }
+    }
+    deepest
+}
+
+fn closes_itself(tag: &str) -> bool {
+    let mut quote = None;
+    for (at, letter) in tag.char_indices() {
+        match (quote, letter) {
+            (_, '<') => break,
+            (None, '>') => return tag[..at].ends_with('/'),
+            (None, '"' | '\'') => quote = Some(letter),
+            _ if quote == Some(letter) => quote = None,
+            _ => {}
+        }
+    }
+    false
+}
+
+fn parse<'a>(text: &'a str, draft: &mut Draft) -> Option<Document<'a>> {
+    if nesting(text) > MAX_NESTING {
+        draft
+            .error(0..0, format!("this XML is nested deeper than the limit of {MAX_NESTING}"))
+            .help("save it from JFLAP again");
+        return None;
+    }
+    let error = match Document::parse(text) {
+        Ok(document) => return Some(document),
+        Err(error) => error,
+    };
+    if error == roxmltree::Error::DtdDetected {
+        let at = text.find("<!DOCTYPE").unwrap_or(0);
+        draft
+            .error(at..at, "XML with a DTD is refused")
+            .help("JFLAP writes none; delete the `<!DOCTYPE …>` declaration");
+    } else {
+        let line: usize =
+            text.split_inclusive('\n').take(error.pos().row.saturating_sub(1) as usize).map(str::len).sum();
+        let at = line
+            + text[line..].chars().take(error.pos().col.saturating_sub(1) as usize).map(char::len_utf8).sum::<usize>();
+        draft.error(at..at, format!("this XML is broken: {error}")).help("save it from JFLAP again");
+    }
+    None
+}
+
+fn child<'a>(node: Node<'a, 'a>, names: &[&str]) -> Option<Node<'a, 'a>> {
+    node.children().find(|child| names.contains(&child.tag_name().name()))
+}
+
+fn text_of<'a>(node: Node<'a, 'a>, names: &[&str]) -> &'a str {
+    child(node, names).and_then(|child| child.text()).unwrap_or("")
+}
+
+/// The type of the structure, and where the file says it.
+fn kind<'a>(document: &'a Document<'a>) -> (&'a str, Span) {
+    let root = document.root_element();
+    match child(root, &["type"]) {
+        Some(node) => (node.text().unwrap_or("").trim(), node.range()),
+        None => (root.attribute("type").unwrap_or(""), root.range().start..root.range().start),
+    }
+}
+
+fn refuse(kind: &str, span: Span, draft: &mut Draft) {
+    let (what, help) = match kind {
+        "fa" | "fsa" => ("a finite automaton, not a grammar", "use it with `transform intersect GRAMMAR FILE`"),
+        "grammar" => ("a grammar, not a finite automaton", "give it where a grammar is expected"),
+        "pda" => ("a pushdown automaton (pda), which is not supported", "JFLAP can convert it to a grammar"),
+        "turing" => ("a Turing machine, which is not supported", "only grammars and finite automata can be read"),
+        _ => ("neither a grammar nor a finite automaton", "only those two can be read"),
+    };
+    draft.error(span, format!("this JFLAP file holds {what}")).help(help);
+}
+
+/// Whether the text is a JFLAP file with a finite automaton.
+pub(crate) fn is_automaton(text: &str) -> bool {
+    parse(text, &mut Draft::default()).is_some_and(|document| matches!(kind(&document).0, "fa" | "fsa"))
+}
+
+pub(super) fn read(text: &str, draft: &mut Draft) {
+    let Some(document) = parse(text, draft) else { return };
+    if let (kind, span) = kind(&document)
+        && kind != "grammar"
+    {
+        return refuse(kind, span, draft);
+    }
+    let mut warned = false;
+    for production in document.descendants().filter(|node| node.has_tag_name("production")) {
+        let span = production.range();
+        let (left, right) = (
+            normalize(text_of(production, &["left", "lhs"]).trim()),
+            normalize(text_of(production, &["right", "rhs"])),
+        );
+        if left.is_empty() && right.is_empty() {
+            continue;
+        }
+        if left.chars().count() != 1 || !left.starts_with(char::is_uppercase) {
+            let message =
+                format!("the left side `{}` is not one capital, so this is an unrestricted grammar", excerpt(&left));
+            draft.error(span, message).help("only context-free JFLAP grammars can be read");
+            return;
+        }
+        if right.contains(|letter| is_space(letter) || letter == '|') && !std::mem::replace(&mut warned, true) {
+            let warning =
+                draft.warn(span.clone(), "a space or `|` in this right side is read as a terminal, as JFLAP reads it");
+            warning.help("if that is not meant, delete the space, or give each alternative its own row in JFLAP");
+        }
+        let head = draft.nonterminal(&left, span.clone());
+        let symbols = characters(&right).filter(|(_, letter)| !matches!(*letter, "λ" | "ε" | "ϵ"));
+        let body: Vec<Symbol> = symbols
+            .map(|(_, letter)| match letter.starts_with(char::is_uppercase) {
+                true => draft.nonterminal(letter, span.clone()).into(),
+                false => draft.terminal(letter, span.clone()),
+            })
+            .collect();
+        draft.plain_rule(head, body, span);
+    }
+    let start = document.descendants().find(|node| node.attribute("type") == Some("start_var"));
+    if let Some(node) = start.filter(|&node| !text_of(node, &["value"]).trim().is_empty()) {
+        draft.start = Some(draft.nonterminal(text_of(node, &["value"]).trim(), node.range()));
+    }
+}
+
+/// Reads a JFLAP finite automaton. There is none where a diagnostic is an error.
+pub fn read_automaton(text: &str) -> (Option<Automaton>, Vec<Diagnostic>) {
+    let mut draft = Draft::default();
+    let automaton = parse(text, &mut draft).and_then(|document| automaton(&document, &mut draft));
+    (automaton.filter(|_| !draft.has_errors()), draft.into_diagnostics())
+}
+
+/// The number of a state. Version 8 nests it in an element, and earlier ones use an attribute or plain text.
+fn state_id<'a>(node: Node<'a, 'a>) -> &'a str {
+    let nested = node.descendants().find(|node| node.has_tag_name("id"));
+    node.attribute("id").or(nested.unwrap_or(node).text()).unwrap_or("").trim()
+}
+
+fn automaton(document: &Document, draft: &mut Draft) -> Option<Automaton> {
+    let (kind, span) = kind(document);
+    if !matches!(kind, "fa" | "fsa") {
+        refuse(kind, span, draft);
+        return None;
+    }
+    let (mut automaton, mut numbers, mut start) = (Automaton::default(), FxHashMap::default(), None);
+    for state in document.descendants().filter(|node| node.has_tag_name("state")) {
+        let id = state_id(state);
+        let name = state.attribute("name").map_or_else(|| format!("q{id}"), str::to_owned);
+        let number = *numbers.entry(id).or_insert_with(|| automaton.add_state(name, false));
+        let listed_under = |group: &str| state.parent().is_some_and(|parent| parent.attribute("type") == Some(group));
+        automaton.accepting[number] |= child(state, &["final"]).is_some() || listed_under("final_states");
+        if child(state, &["initial"]).is_some() || listed_under("start_state") {
+            start = Some(number);
+        }
+    }
+    for edge in document.descendants().filter(|node| node.has_tag_name("transition") || node.has_tag_name("fsa_trans"))
+    {
+        let end = |name: &str| child(edge, &[name]).and_then(|node| numbers.get(state_id(node))).copied();
+        let Some((from, to)) = end("from").zip(end("to")) else {
+            draft
+                .error(edge.range(), "this transition names a state that does not exist")
+                .help("save it from JFLAP again");
+            continue;
+        };
+        let label = normalize(text_of(edge, &["read", "input"]));
+        if label.len() > 1 && label.contains(',') {
+            let message =
+                format!("the label `{}` is read as one string, commas included, as JFLAP reads it", excerpt(&label));
+            draft.warn(edge.range(), message).help("for a choice of letters, draw one transition for each");
+        }
+        let letters: Vec<char> =
+            label.chars().filter(|letter| !"λε".contains(*letter)).take(Automaton::MAX_STATES + 2).collect();
+        match letters[..] {
+            [] => automaton.edges[from].push((None, to)),
+            ['[', low, '-', high, ']'] => automaton.edges[from].push((Some(low..=high), to)),
+            _ if automaton.names.len() > Automaton::MAX_STATES => break,
+            _ => {
+                let mut at = from;
+                for (index, &letter) in letters.iter().enumerate() {
+                    let inner = index + 1 < letters.len();
+                    let next =
+                        if inner { automaton.add_state(format!("p{}", automaton.names.len()), false) } else { to };
+                    automaton.edges[at].push((Some(letter..=letter), next));
+                    at = next;
+                }
+            }
+        }
+    }
+    if automaton.names.len() > Automaton::MAX_STATES {
+        let message = format!("this automaton has more than the limit of {} states", Automaton::MAX_STATES);
+        draft.error(span.clone(), message).help("minimise it first");
+    }
+    if start.is_none() {
+        draft.error(span, "this automaton has no initial state").help("mark one in JFLAP");
+    }
+    automaton.start = start?;
+    Some(automaton)
+}

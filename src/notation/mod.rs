@@ -1,0 +1,114 @@
+//! Bytes to text, text to a grammar with diagnostics, and back.
+//!
+//! [`read`] returns a value *and* what it has to say, so that a tool stays useful on broken text. For a quick
+//! grammar in code, `str::parse` gives the grammar or its first error, and `Display` prints one that reads back.
+//!
+//! ```
+//! use gramscope::notation::{Dialect, Severity, read};
+//!
+//! let text = "S -> aSb | e";
+//! let reading = read(text, Dialect::detect(text, None));
+//! assert!(reading.grammar.is_some());
+//! assert_eq!(reading.diagnostics[0].severity, Severity::Warning);
+//! assert!(reading.diagnostics[0].help.contains("%empty e"));
+//! ```
+
+mod bnf;
+mod circuit;
+mod detect;
+mod diagnostic;
+mod draft;
+mod encoding;
+mod gram;
+mod grammophone;
+mod jflap;
+mod nltk;
+pub(crate) mod print;
+mod scanner;
+#[cfg(test)]
+mod tests;
+mod whalecalf;
+
+pub use circuit::Circuit;
+pub(crate) use circuit::Wire;
+pub use detect::Dialect;
+pub(crate) use diagnostic::listing;
+pub use diagnostic::{Diagnostic, Fix, Severity, Span};
+pub use encoding::{DecodeError, Storage, decode};
+pub(crate) use encoding::{MAX_FILE_BYTES, unix_lines};
+pub(crate) use jflap::is_automaton;
+pub use jflap::read_automaton;
+
+use crate::grammar::Grammar;
+
+/// A string that the file says must be accepted or rejected.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Example {
+    /// The string.
+    pub text: String,
+    /// Whether it stands under `%accept`.
+    pub accept: bool,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// What a piece of text is, for syntax colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Nonterminal,
+    Terminal,
+    Operator,
+    Label,
+    Directive,
+    Comment,
+}
+
+/// All that a reader found in a text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The grammar, unless there is an error.
+    pub grammar: Option<Grammar>,
+    /// Errors, warnings and notes, in the order of the text.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The `%accept` and `%reject` strings.
+    pub examples: Vec<Example>,
+    /// The notation that the text was read in.
+    pub dialect: Dialect,
+    /// Where each rule of the grammar stands.
+    pub(crate) rule_spans: Vec<Span>,
+    /// Sorted by their starts.
+    pub(crate) roles: Vec<(Span, Role)>,
+}
+
+impl Reading {
+    pub(crate) fn first_error(&self) -> Option<&Diagnostic> {
+        self.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+}
+
+/// Reads a grammar, going on after errors to report all of them.
+pub fn read(text: &str, dialect: Dialect) -> Reading {
+    let mut draft = draft::Draft::default();
+    match dialect {
+        Dialect::Gram => gram::read(text, &mut draft),
+        Dialect::Nltk => nltk::read(text, &mut draft),
+        Dialect::Jflap => jflap::read(text, &mut draft),
+        Dialect::Grammophone => grammophone::read(text, &mut draft),
+        Dialect::WhaleCalf => whalecalf::read(text, &mut draft),
+        Dialect::Bnf => bnf::read(text, &mut draft),
+    }
+    draft.finish(dialect)
+}
+
+impl std::str::FromStr for Grammar {
+    type Err = Diagnostic;
+
+    /// Reads the `.gram` notation, and drops warnings and notes.
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        let reading = read(text, Dialect::Gram);
+        let error = reading.first_error().cloned();
+        reading.grammar.ok_or_else(|| error.unwrap_or_else(|| Diagnostic::new(Severity::Error, 0..0, "no rules")))
+    }
+}
