@@ -2,3 +2,4 @@
 pub mod budget;
 pub mod grammar;
 pub mod notation;
+pub mod transform;

@@ -1,0 +1,135 @@
+//! Sets of rules without the contradictory ones, and without those that another implies.
+//!
+//! Removing ε and unit conjuncts multiplies rules. Dropping these as soon as they appear is what keeps both
+//! removals practical.
+
+use super::{Error, Limit};
+use crate::grammar::{Conjunct, Symbol, Terminal};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A right side, as the sorted numbers of its conjuncts in a [`Bodies`].
+pub(super) type Side = Vec<u32>;
+
+/// What every string that a conjunct derives has in common.
+#[derive(Clone, Copy)]
+struct Outline {
+    shortest: usize,
+    longest: usize,
+    first: Option<Terminal>,
+    last: Option<Terminal>,
+}
+
+pub(super) struct Bodies<'a> {
+    list: Vec<(Vec<Symbol>, Outline)>,
+    numbers: FxHashMap<Vec<Symbol>, u32>,
+    nullable: Box<dyn Fn(Symbol) -> bool + 'a>,
+}
+
+impl<'a> Bodies<'a> {
+    /// `nullable` says which nonterminals may derive ε in the grammar that is being built.
+    pub fn new(nullable: impl Fn(Symbol) -> bool + 'a) -> Self {
+        Bodies { list: Vec::new(), numbers: FxHashMap::default(), nullable: Box::new(nullable) }
+    }
+
+    pub fn number(&mut self, body: &[Symbol]) -> u32 {
+        if let Some(&number) = self.numbers.get(body) {
+            return number;
+        }
+        let outline = Outline {
+            shortest: body.iter().filter(|&&symbol| symbol.terminal().is_some() || !(self.nullable)(symbol)).count(),
+            longest: if body.iter().all(|symbol| symbol.terminal().is_some()) { body.len() } else { usize::MAX },
+            first: body.first().and_then(|symbol| symbol.terminal()),
+            last: body.last().and_then(|symbol| symbol.terminal()),
+        };
+        self.list.push((body.to_vec(), outline));
+        self.numbers.insert(body.to_vec(), self.list.len() as u32 - 1);
+        self.list.len() as u32 - 1
+    }
+
+    pub fn conjuncts(&self, side: &Side) -> Vec<Conjunct> {
+        side.iter().map(|&number| Conjunct::positive(self.list[number as usize].0.clone())).collect()
+    }
+
+    /// Whether no string can satisfy both: they disagree on the first letter, the last, or the length.
+    fn contradict(&self, one: u32, other: u32) -> bool {
+        let (a, b) = (self.list[one as usize].1, self.list[other as usize].1);
+        let differ = |x: Option<Terminal>, y: Option<Terminal>| x.zip(y).is_some_and(|(x, y)| x != y);
+        let two_words = one != other && a.longest.max(b.longest) < usize::MAX;
+        two_words
+            || a.shortest > b.longest
+            || b.shortest > a.longest
+            || differ(a.first, b.first)
+            || differ(a.last, b.last)
+    }
+
+    /// The right sides that take one side from each of `factors` and join them with `&`.
+    pub fn product(&self, factors: &[Vec<Side>], limit: &mut Limit) -> Result<Vec<Side>, Error> {
+        let Some((first, rest)) = factors.split_first() else { return Ok(Vec::new()) };
+        let mut sides = first.to_vec();
+        for factor in rest {
+            let mut next = Antichain::default();
+            for (left, right) in sides.iter().flat_map(|left| factor.iter().map(move |right| (left, right))) {
+                limit.allow(next.sides.len())?;
+                if !left.iter().any(|&one| right.iter().any(|&other| self.contradict(one, other))) {
+                    let mut joined = [&left[..], &right[..]].concat();
+                    joined.sort_unstable();
+                    joined.dedup();
+                    next.insert(joined);
+                }
+            }
+            sides = next.minimal(limit)?;
+        }
+        Ok(sides)
+    }
+}
+
+/// The right sides of one head, in the order of their arrival.
+#[derive(Clone, Default)]
+pub(super) struct Antichain {
+    pub sides: Vec<Side>,
+    /// A trie of the sides: the child of a node by a conjunct. The root is 0.
+    children: FxHashMap<(u32, u32), u32>,
+    ends: FxHashSet<u32>,
+}
+
+impl Antichain {
+    /// Whether some side here has only conjuncts of `side`, and with `proper`, fewer than all of them.
+    fn has_subset(&self, side: &Side, proper: bool) -> bool {
+        let mut stack = vec![(0, 0, 0)];
+        while let Some((node, from, depth)) = stack.pop() {
+            if self.ends.contains(&node) && !(proper && depth == side.len()) {
+                return true;
+            }
+            stack.extend(
+                (from..side.len()).filter_map(|at| Some((*self.children.get(&(node, side[at]))?, at + 1, depth + 1))),
+            );
+        }
+        false
+    }
+
+    /// Adds the side unless one that is here implies it, and says whether it did.
+    pub fn insert(&mut self, side: Side) -> bool {
+        if self.has_subset(&side, false) {
+            return false;
+        }
+        let end = side.iter().fold(0, |node, &conjunct| {
+            let fresh = self.children.len() as u32 + 1;
+            *self.children.entry((node, conjunct)).or_insert(fresh)
+        });
+        self.ends.insert(end);
+        self.sides.push(side);
+        true
+    }
+
+    /// The sides, without those that a later arrival made redundant.
+    pub fn minimal(&self, limit: &mut Limit) -> Result<Vec<Side>, Error> {
+        let mut kept = Vec::new();
+        for side in &self.sides {
+            limit.allow(kept.len())?;
+            if side.len() == 1 || !self.has_subset(side, true) {
+                kept.push(side.clone());
+            }
+        }
+        Ok(kept)
+    }
+}

@@ -1,0 +1,143 @@
+//! Union, concatenation, intersection, star, reversal, complement and difference.
+
+use super::reduce::rewrite;
+use super::regular::Table;
+use super::{Caption, Error, Transformation, refuse_programmed, triples};
+use crate::budget::Budget;
+use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Symbol};
+
+fn is(symbols: &[Nonterminal]) -> Conjunct {
+    Conjunct::positive(symbols.iter().map(|&symbol| symbol.into()).collect())
+}
+
+fn is_not(symbol: Nonterminal) -> Conjunct {
+    Conjunct { negated: true, body: vec![symbol.into()] }
+}
+
+/// The strings of either grammar.
+pub fn union(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+    let caption = ("Union", "A new start symbol derives what either old one does.");
+    combine(caption, &[first, second], budget, |_, old| vec![vec![is(&old[..1])], vec![is(&old[1..])]])
+}
+
+/// A string of the first grammar followed by one of the second.
+pub fn concat(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+    let caption = ("Concatenation", "A new start symbol derives the two old ones in a row.");
+    combine(caption, &[first, second], budget, |_, old| vec![vec![is(old)]])
+}
+
+/// The strings of both grammars. The result is context-free where one is context-free and the other right-linear.
+pub fn intersect(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+    for (one, other) in [(first, second), (second, first)] {
+        if let Some(table) = Table::of_right_linear(other, one).filter(|_| one.is_context_free()) {
+            return triples::intersect(one, &table, budget);
+        }
+    }
+    conjoin(first, second, budget)
+}
+
+pub(super) fn conjoin(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+    let caption = ("Intersection", "A new start symbol has the two old ones as its conjuncts.");
+    combine(caption, &[first, second], budget, |_, old| vec![vec![is(&old[..1]), is(&old[1..])]])
+}
+
+/// The strings of the first grammar that the second lacks.
+pub fn difference(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+    let caption = ("Difference", "A new start symbol requires the first old one and negates the second.");
+    combine(caption, &[first, second], budget, |_, old| vec![vec![is(&old[..1]), is_not(old[1])]])
+}
+
+/// The strings over the grammar's alphabet that it lacks.
+pub fn complement(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+    let caption = ("Complement", "A new start symbol negates the old one, over the same alphabet.");
+    combine(caption, &[grammar], budget, |_, old| vec![vec![is_not(old[0])]])
+}
+
+/// Any number of the grammar's strings in a row.
+pub fn star(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+    let caption = ("Star", "A new start symbol derives the old one any number of times.");
+    combine(caption, &[grammar], budget, |new, old| vec![vec![is(&[new, old[0]])], vec![is(&[])]])
+}
+
+/// The grammar's strings read backwards.
+pub fn reverse(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+    refuse_programmed(grammar)?;
+    Transformation::of(grammar).then(("Reversal", "Writes every conjunct backwards."), budget, |grammar, limit| {
+        let mut builder = Builder::with_rules_of(grammar);
+        builder.rules.iter_mut().flat_map(|rule| &mut rule.conjuncts).for_each(|conjunct| conjunct.body.reverse());
+        limit.build(builder, grammar.start())
+    })
+}
+
+/// Puts the grammars side by side under a new start symbol, whose right sides `top` gives.
+fn combine(
+    caption: Caption,
+    grammars: &[&Grammar],
+    budget: &Budget,
+    top: impl FnOnce(Nonterminal, &[Nonterminal]) -> Vec<Vec<Conjunct>>,
+) -> Result<Transformation, Error> {
+    grammars.iter().try_for_each(|grammar| refuse_programmed(grammar))?;
+    Transformation::of(grammars[0]).then(caption, budget, |_, limit| {
+        let mut builder = Builder::default();
+        let names: Vec<Vec<Nonterminal>> = grammars.iter().map(|grammar| own_names(grammar, &mut builder)).collect();
+        let start = builder.fresh("Z");
+        for (grammar, names) in grammars.iter().zip(&names) {
+            let letters: Vec<Symbol> =
+                grammar.terminals().map(|letter| builder.terminal(grammar.name(letter)).into()).collect();
+            let widened = grammars
+                .iter()
+                .any(|other| other.terminals().any(|letter| grammar.terminal(other.name(letter)).is_none()));
+            let alphabet = widened.then(|| letters.iter().map(|&letter| vec![letter]).collect());
+            copy_rules(grammar, &mut builder, alphabet, |symbol| match symbol {
+                Symbol::Terminal(letter) => vec![letters[letter.index()]],
+                Symbol::Nonterminal(nonterminal) => vec![names[nonterminal.index()].into()],
+            });
+        }
+        let old: Vec<Nonterminal> =
+            grammars.iter().zip(&names).map(|(grammar, names)| names[grammar.start().index()]).collect();
+        for conjuncts in top(start, &old) {
+            builder.add(start, conjuncts);
+        }
+        limit.build(builder, start)
+    })
+}
+
+/// A nonterminal for each one of `grammar`. Only those whose names are taken are renamed, with a prime.
+fn own_names(grammar: &Grammar, builder: &mut Builder) -> Vec<Nonterminal> {
+    let rename = |old: Nonterminal| {
+        let mut name = grammar.name(old).to_owned();
+        if builder.has_nonterminal(&name) {
+            while builder.has_nonterminal(&name) || grammar.nonterminal(&name).is_some() {
+                name.push('\'');
+            }
+        }
+        builder.nonterminal(&name)
+    };
+    grammar.nonterminals().map(rename).collect()
+}
+
+/// Copies the rules through `image`. A rule with only negated conjuncts ranges over the whole alphabet, so where
+/// that changes, `letters` spells the old one and such a rule gets a conjunct that keeps it there.
+pub(super) fn copy_rules(
+    grammar: &Grammar,
+    builder: &mut Builder,
+    letters: Option<Vec<Vec<Symbol>>>,
+    image: impl Fn(Symbol) -> Vec<Symbol>,
+) {
+    let letters = letters.filter(|_| grammar.rules().iter().any(|rule| rule.is_only_negated()));
+    let any = letters.map(|letters| {
+        let any = builder.fresh("Any");
+        for letter in letters {
+            builder.add_plain(any, [vec![any.into()], letter].concat());
+        }
+        builder.add_plain(any, Vec::new());
+        any
+    });
+    for rule in grammar.rules() {
+        let mut conjuncts = rewrite(rule, &image);
+        conjuncts.extend(any.filter(|_| rule.is_only_negated()).map(|any| is(&[any])));
+        if let [Symbol::Nonterminal(head)] = image(rule.head.into())[..] {
+            builder.add(head, conjuncts);
+        }
+    }
+}

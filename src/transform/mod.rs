@@ -1,0 +1,138 @@
+//! Grammar to grammar: normal forms, closure constructions and reductions.
+//!
+//! Each function gives a [`Transformation`]: the stages that lead to the result, with a sentence on each. A normal
+//! form keeps the language exactly, ε included.
+//!
+//! ```
+//! use gramscope::{budget::Budget, grammar::Grammar, transform};
+//!
+//! let grammar: Grammar = "S -> a S b | ε".parse()?;
+//! let chomsky = transform::binary(&grammar, &Budget::default())?;
+//! assert!(chomsky.result().is_binary());
+//! assert_eq!(chomsky.stages()[0].title, "Remove useless symbols");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod antichain;
+mod circuit;
+mod closure;
+mod epsilon;
+mod homomorphism;
+mod normal;
+mod programmed;
+mod reduce;
+mod regular;
+#[cfg(test)]
+mod tests;
+mod triples;
+mod units;
+
+pub use circuit::{circuit, linear_circuit};
+pub use closure::{complement, concat, difference, intersect, reverse, star, union};
+pub use homomorphism::map;
+pub(crate) use normal::why_not_linear;
+pub use normal::{binary, linear, no_epsilon, no_units, reduce};
+pub use programmed::{one_nd, two_successors};
+pub use regular::{intersect_automaton, intersect_regex};
+
+use crate::budget::{Budget, Meter, Stop};
+use crate::grammar::{Builder, Grammar, Nonterminal};
+
+/// The most rules that a stage may build.
+const MAX_RULES: usize = 100_000;
+
+/// Why a transform gave no grammar.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The operation does not apply, for this reason.
+    #[error("{0}")]
+    Refused(String),
+    /// The stage of this title outgrew the limit of 100,000 rules.
+    #[error(
+        "the stage \"{0}\" passed the limit of 100,000 rules; this construction can grow exponentially, so try a smaller grammar"
+    )]
+    TooLarge(&'static str),
+    /// The budget is spent.
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+}
+
+/// One step of a transform.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stage {
+    /// A few words.
+    pub title: &'static str,
+    /// What the stage does, in a sentence.
+    pub sentence: &'static str,
+    /// The grammar after it.
+    pub grammar: Grammar,
+}
+
+/// The stages of a transform.
+#[derive(Clone, Debug)]
+pub struct Transformation {
+    result: Grammar,
+    stages: Vec<Stage>,
+}
+
+/// The title and the sentence of a stage.
+type Caption = (&'static str, &'static str);
+
+impl Transformation {
+    fn of(grammar: &Grammar) -> Self {
+        Transformation { result: grammar.clone(), stages: Vec::new() }
+    }
+
+    /// The grammar after the last stage.
+    pub fn result(&self) -> &Grammar {
+        &self.result
+    }
+
+    /// The stages in order.
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+
+    fn then(
+        mut self,
+        (title, sentence): Caption,
+        budget: &Budget,
+        stage: impl FnOnce(&Grammar, &mut Limit) -> Result<Grammar, Error>,
+    ) -> Result<Self, Error> {
+        budget.check()?;
+        self.result = stage(&self.result, &mut Limit { title, meter: budget.meter() })?;
+        self.stages.push(Stage { title, sentence, grammar: self.result.clone() });
+        Ok(self)
+    }
+}
+
+/// Holds one stage to the budget and the rule limit.
+struct Limit {
+    title: &'static str,
+    meter: Meter,
+}
+
+impl Limit {
+    fn allow(&mut self, rules: usize) -> Result<(), Error> {
+        self.meter.spend(8)?;
+        if rules > MAX_RULES { Err(Error::TooLarge(self.title)) } else { Ok(()) }
+    }
+
+    fn build(&mut self, builder: Builder, start: Nonterminal) -> Result<Grammar, Error> {
+        self.allow(builder.rules.len())?;
+        builder.build(start).map_err(|cycle| Error::Refused(cycle.to_string()))
+    }
+}
+
+fn refuse_programmed(grammar: &Grammar) -> Result<(), Error> {
+    match grammar.program() {
+        None => Ok(()),
+        Some(_) => Err(Error::Refused(
+            "this construction rewrites rules one by one, which would break the control of a programmed grammar; \
+             the transforms for those are `one-nd` and `two-successors`"
+                .into(),
+        )),
+    }
+}

@@ -1,0 +1,50 @@
+//! Removes unit conjuncts (Okhotin 2001, section 3.2).
+//!
+//! The unit-free right sides of each head are a least fixpoint, which is what makes `D -> D` vanish.
+
+use super::antichain::{Antichain, Bodies, Side};
+use super::{Error, Limit};
+use crate::grammar::{Builder, Grammar, Symbol, components};
+
+fn unit(body: &[Symbol]) -> Option<usize> {
+    if let [Symbol::Nonterminal(only)] = body { Some(only.index()) } else { None }
+}
+
+pub(super) fn remove_units(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
+    let (rules, count) = (grammar.rules(), grammar.nonterminals().len());
+    let edges =
+        rules.iter().flat_map(|rule| rule.conjuncts.iter().filter_map(|c| Some((rule.head.index(), unit(&c.body)?))));
+    let component = components(count, edges);
+    let mut order: Vec<usize> = (0..rules.len()).collect();
+    order.sort_by_key(|&rule| component[rules[rule].head.index()]);
+
+    let mut bodies = Bodies::new(|symbol| grammar.is_nullable(symbol));
+    let mut sides = vec![Antichain::default(); count];
+    let mut total = 0;
+    for group in order.chunk_by(|&a, &b| component[rules[a].head.index()] == component[rules[b].head.index()]) {
+        let mut grew = true;
+        while std::mem::take(&mut grew) {
+            for rule in group.iter().map(|&rule| &rules[rule]) {
+                let mut factors: Vec<Vec<Side>> = Vec::new();
+                for conjunct in &rule.conjuncts {
+                    factors.push(match unit(&conjunct.body) {
+                        Some(other) => sides[other].minimal(limit)?,
+                        None => vec![vec![bodies.number(&conjunct.body)]],
+                    });
+                }
+                for side in bodies.product(&factors, limit)? {
+                    let added = sides[rule.head.index()].insert(side);
+                    (grew, total) = (grew || added, total + usize::from(added));
+                    limit.allow(total)?;
+                }
+            }
+        }
+    }
+    let mut builder = Builder::with_symbols_of(grammar);
+    for head in grammar.nonterminals() {
+        for side in sides[head.index()].minimal(limit)? {
+            builder.add(head, bodies.conjuncts(&side));
+        }
+    }
+    limit.build(builder, grammar.start())
+}
