@@ -3,3 +3,4 @@ pub mod budget;
 pub mod grammar;
 pub mod notation;
 pub mod transform;
+pub mod recognize;

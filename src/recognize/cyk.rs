@@ -1,0 +1,140 @@
+//! The CYK algorithm for the binary normal form (Okhotin 2001, Algorithm 1).
+
+use super::Cell;
+use crate::budget::{Budget, Stop};
+use crate::grammar::{Grammar, Input, Nonterminal, Symbol, Terminal};
+use crate::transform;
+use rustc_hash::FxHashMap;
+
+pub(crate) type Pair = (Nonterminal, Nonterminal);
+
+/// A CYK recognizer. A grammar that is not in binary normal form is converted first.
+#[derive(Clone, Debug)]
+pub struct Cyk {
+    given: Grammar,
+    normal: Grammar,
+    /// The conjuncts `B C` of the grammar, each once.
+    pairs: Vec<Pair>,
+    /// The head of each rule `A -> B C & …`, and the numbers of its pairs.
+    rules: Vec<(Nonterminal, Vec<usize>)>,
+}
+
+/// For each nonterminal and position, the row of the other ends of the substrings that it derives from there.
+pub(crate) struct CykTable {
+    ends: Vec<u64>,
+    starts: Vec<u64>,
+    positions: usize,
+    width: usize,
+}
+
+impl CykTable {
+    fn row(&self, nonterminal: Nonterminal, position: usize) -> usize {
+        (nonterminal.index() * self.positions + position) * self.width
+    }
+
+    pub fn holds(&self, nonterminal: Nonterminal, from: usize, to: usize) -> bool {
+        self.ends[self.row(nonterminal, from) + to / 64] >> (to % 64) & 1 == 1
+    }
+
+    fn insert(&mut self, nonterminal: Nonterminal, from: usize, to: usize) {
+        let (forwards, backwards) = (self.row(nonterminal, from), self.row(nonterminal, to));
+        self.ends[forwards + to / 64] |= 1 << (to % 64);
+        self.starts[backwards + from / 64] |= 1 << (from % 64);
+    }
+
+    /// Whether the substring splits somewhere into one of the first and one of the second.
+    fn splits(&self, (first, second): Pair, from: usize, to: usize) -> bool {
+        let (left, right) = (self.row(first, from), self.row(second, to));
+        (from / 64..=to / 64).any(|word| self.ends[left + word] & self.starts[right + word] != 0)
+    }
+}
+
+impl Cyk {
+    /// Fails where the grammar has no binary normal form, or one that is too large.
+    pub fn new(grammar: &Grammar, budget: &Budget) -> Result<Self, transform::Error> {
+        let normal =
+            if grammar.is_binary() { grammar.clone() } else { transform::binary(grammar, budget)?.result().clone() };
+        let (mut pairs, mut numbers) = (Vec::new(), FxHashMap::default());
+        let mut number = |body: &[Symbol]| {
+            let pair = body.first()?.nonterminal().zip(body.get(1)?.nonterminal())?;
+            Some(*numbers.entry(pair).or_insert_with(|| {
+                pairs.push(pair);
+                pairs.len() - 1
+            }))
+        };
+        let rules = normal.rules().iter().filter_map(|rule| {
+            Some((rule.head, rule.conjuncts.iter().map(|c| number(&c.body)).collect::<Option<_>>()?))
+        });
+        let rules = rules.collect();
+        Ok(Cyk { given: grammar.clone(), normal, pairs, rules })
+    }
+
+    /// The grammar in binary normal form, which the cells refer to.
+    pub fn grammar(&self) -> &Grammar {
+        &self.normal
+    }
+
+    /// The cells that are not empty, for an input that the *given* grammar has cut into tokens.
+    pub fn cells(&self, input: &Input, budget: &Budget) -> Result<Vec<Cell>, Stop> {
+        let (table, mut meter, mut cells) = (self.table(input.tokens(), budget)?, budget.meter(), Vec::new());
+        for (from, to) in (1..=input.len()).flat_map(|to| (0..to).map(move |from| (from, to))) {
+            let cell = self.cell(&table, from, to);
+            meter.keep(if cell.nonterminals.is_empty() { 0 } else { 2 * size_of::<Cell>() })?;
+            cells.extend((!cell.nonterminals.is_empty()).then_some(cell));
+        }
+        Ok(cells)
+    }
+
+    pub(crate) fn cell(&self, table: &CykTable, from: usize, to: usize) -> Cell {
+        Cell {
+            from,
+            to,
+            nonterminals: self.normal.nonterminals().filter(|&head| table.holds(head, from, to)).collect(),
+            items: Vec::new(),
+        }
+    }
+
+    /// The conjuncts `B C` with `B` in cell `(from, middle)` and `C` in cell `(middle, to)`.
+    pub(crate) fn pairs_at(&self, table: &CykTable, from: usize, middle: usize, to: usize) -> Vec<Pair> {
+        self.pairs
+            .iter()
+            .copied()
+            .filter(|&(first, second)| table.holds(first, from, middle) && table.holds(second, middle, to))
+            .collect()
+    }
+
+    pub(super) fn accepts(&self, tokens: &[Terminal], budget: &Budget) -> Result<bool, Stop> {
+        match tokens.len() {
+            0 => Ok(self.normal.is_nullable(self.normal.start())),
+            length => Ok(self.table(tokens, budget)?.holds(self.normal.start(), 0, length)),
+        }
+    }
+
+    pub(crate) fn table(&self, tokens: &[Terminal], budget: &Budget) -> Result<CykTable, Stop> {
+        let (positions, width) = (tokens.len() + 1, tokens.len() / 64 + 1);
+        let size = self.normal.nonterminals().len().saturating_mul(positions).saturating_mul(width);
+        budget.hold(size.saturating_mul(16))?;
+        let mut table = CykTable { ends: vec![0; size], starts: vec![0; size], positions, width };
+        let mut meter = budget.meter();
+        for (at, &token) in tokens.iter().enumerate().filter(|(_, token)| **token != Terminal::FOREIGN) {
+            meter.spend(self.normal.rules().len())?;
+            let letter = self.normal.terminal(self.given.name(token)).map(Symbol::from);
+            for rule in self.normal.rules().iter().filter(|rule| letter.is_some() && rule.body() == letter.as_slice()) {
+                table.insert(rule.head, at, at + 1);
+            }
+        }
+        let mut found = vec![false; self.pairs.len()];
+        for length in 2..positions {
+            budget.report(length, positions);
+            for (from, to) in (0..positions - length).map(|from| (from, from + length)) {
+                meter.spend(1 + self.pairs.len())?;
+                // The conjuncts of one rule may split at different places, so all pairs are gathered first.
+                found.iter_mut().zip(&self.pairs).for_each(|(found, &pair)| *found = table.splits(pair, from, to));
+                for (head, _) in self.rules.iter().filter(|(_, pairs)| pairs.iter().all(|&pair| found[pair])) {
+                    table.insert(*head, from, to);
+                }
+            }
+        }
+        Ok(table)
+    }
+}

@@ -1,0 +1,112 @@
+//! Origins that have reached a slot but lie below the word that the column is working on.
+
+use crate::recognize::bits::or_into;
+use crate::recognize::trie::Slot;
+use std::collections::BinaryHeap;
+
+const NONE: u32 = u32::MAX;
+
+/// One word for one slot. With no bits, it says to look at the slot's row.
+#[derive(Clone, Copy, Debug)]
+struct Letter {
+    slot: Slot,
+    next: u32,
+    bits: u64,
+}
+
+/// The union of the dense runs that a slot has received.
+#[derive(Clone, Debug, Default)]
+struct Row {
+    words: Vec<u64>,
+    /// The words outside this range are zero.
+    low: usize,
+    high: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Inbox {
+    /// For each word, its first letter.
+    first: Vec<u32>,
+    letters: Vec<Letter>,
+    /// The words that have letters.
+    pending: BinaryHeap<u32>,
+    /// Indexed by slot, and grown on demand.
+    rows: Vec<Row>,
+    row_words: usize,
+}
+
+impl Inbox {
+    #[inline]
+    pub fn post(&mut self, slot: Slot, word: usize, bits: u64) {
+        if self.first.len() <= word {
+            self.first.resize(word + 1, NONE);
+        }
+        let next = self.first[word];
+        match self.letters.get_mut(next as usize) {
+            Some(latest) if latest.slot == slot && latest.bits != 0 && bits != 0 => return latest.bits |= bits,
+            Some(_) => {}
+            None => self.pending.push(word as u32),
+        }
+        self.first[word] = self.letters.len() as u32;
+        self.letters.push(Letter { slot, next, bits });
+    }
+
+    #[inline]
+    pub fn post_run(&mut self, slot: Slot, first_word: usize, words: &[u64]) {
+        if self.rows.len() <= slot as usize {
+            self.rows.resize(slot as usize + 1, Row::default());
+        }
+        let (row, end) = (&mut self.rows[slot as usize], first_word + words.len());
+        if row.words.len() < end {
+            self.row_words += end - row.words.len();
+            row.words.resize(end, 0);
+        }
+        or_into(&mut row.words[first_word..end], words);
+        row.low = if row.high == 0 { first_word } else { row.low.min(first_word) };
+        if end > row.high {
+            row.high = end;
+            self.post(slot, end - 1, 0);
+        }
+    }
+
+    /// The highest word that has letters.
+    #[inline]
+    pub fn highest(&self) -> Option<usize> {
+        self.pending.peek().map(|&word| word as usize)
+    }
+
+    /// Hands over the origins of the highest word.
+    #[inline]
+    pub fn deliver(&mut self, mut receive: impl FnMut(Slot, u64)) {
+        let Some(word) = self.pending.pop().map(|word| word as usize) else { return };
+        let mut index = std::mem::replace(&mut self.first[word], NONE);
+        while let Some(&Letter { slot, next, bits }) = self.letters.get(index as usize) {
+            index = next;
+            if bits != 0 {
+                receive(slot, bits);
+                continue;
+            }
+            let row = &mut self.rows[slot as usize];
+            if row.high == word + 1 {
+                receive(slot, std::mem::take(&mut row.words[word]));
+                let below =
+                    row.words[row.low.min(word)..word].iter().rposition(|&bits| bits != 0).map(|at| row.low + at);
+                row.high = below.map_or(0, |below| below + 1);
+                if let Some(below) = below {
+                    self.post(slot, below, 0);
+                }
+            }
+        }
+    }
+
+    pub fn clear(&mut self) {
+        while self.highest().is_some() {
+            self.deliver(|_, _| {});
+        }
+        self.letters.clear();
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.row_words * 8 + self.letters.capacity() * size_of::<Letter>()
+    }
+}

@@ -1,0 +1,218 @@
+//! The recognizer for linear grammars, in quadratic time and linear space (Okhotin 2001, Algorithm 2; 2003, section 5).
+//!
+//! Bit i of a nonterminal's row on diagonal d says that it derives the d tokens from position i. A conjunct `u B v`
+//! is then the row of `B` from an earlier diagonal, between the masks of the places where `u` and `v` occur.
+
+use super::bits::{Shifted, and_product, or_into, or_product};
+use crate::budget::{Budget, Stop};
+use crate::grammar::{Conjunct, Grammar, Nonterminal, Symbol, Terminal};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+/// `u B v`, with `u` and `v` as numbers of words. Without a nonterminal it is just `u`.
+#[derive(Debug)]
+struct Shape {
+    negated: bool,
+    left: usize,
+    inner: Option<Nonterminal>,
+    right: usize,
+}
+
+#[derive(Debug)]
+pub(super) struct Linear {
+    grammar: Grammar,
+    /// The strings of terminals in the conjuncts. The first is ε.
+    words: Vec<Vec<Terminal>>,
+    /// The rules of each stratum, and whether they must be repeated until nothing changes.
+    strata: Vec<(Vec<(Nonterminal, Vec<Shape>)>, bool)>,
+    /// For each nonterminal, how many of its diagonals are needed at once.
+    depths: Vec<usize>,
+}
+
+#[derive(Clone, Default)]
+struct Row {
+    bits: Vec<u64>,
+    /// The words outside this range are zero.
+    live: Range<usize>,
+}
+
+struct Pass<'a> {
+    linear: &'a Linear,
+    /// For each word, the positions where it occurs.
+    masks: Vec<Vec<u64>>,
+    /// For each nonterminal, a ring of its last diagonals.
+    rows: Vec<Vec<Row>>,
+    scratch: Vec<u64>,
+    length: usize,
+}
+
+impl Linear {
+    /// The grammar must be linear.
+    pub fn new(grammar: &Grammar) -> Self {
+        let (mut words, mut numbers) = (vec![Vec::new()], FxHashMap::from_iter([(Vec::new(), 0)]));
+        let mut depths = vec![1; grammar.nonterminals().len()];
+        let mut shape = |conjunct: &Conjunct| {
+            let mut number = |symbols: &[Symbol]| {
+                *numbers.entry(symbols.iter().filter_map(|symbol| symbol.terminal()).collect()).or_insert_with_key(
+                    |word: &Vec<Terminal>| {
+                        words.push(word.clone());
+                        words.len() - 1
+                    },
+                )
+            };
+            let cut =
+                conjunct.body.iter().position(|symbol| symbol.nonterminal().is_some()).unwrap_or(conjunct.body.len());
+            let inner = conjunct.nonterminals().next();
+            if let Some(inner) = inner {
+                depths[inner.index()] = depths[inner.index()].max(conjunct.body.len());
+            }
+            Shape {
+                negated: conjunct.negated,
+                left: number(&conjunct.body[..cut]),
+                inner,
+                right: number(&conjunct.body[cut..]),
+            }
+        };
+        let stratum = |rules: Vec<usize>| {
+            let rules = rules.iter().map(|&rule| &grammar.rules()[rule]);
+            let cyclic = rules.clone().any(|rule| grammar.is_cyclic(rule.head));
+            (rules.map(|rule| (rule.head, rule.conjuncts.iter().map(&mut shape).collect())).collect(), cyclic)
+        };
+        let strata = grammar.rules_by_stratum().into_iter().map(stratum).collect();
+        Linear { grammar: grammar.clone(), words, strata, depths }
+    }
+
+    /// Roughly what one token costs, in the steps that the general engine counts.
+    pub fn cost(&self, length: usize) -> usize {
+        self.grammar.conjuncts().count() * (2 + length / 4096)
+    }
+
+    pub fn accepts(&self, tokens: &[Terminal], budget: &Budget) -> Result<bool, Stop> {
+        let (length, start) = (tokens.len(), self.grammar.start());
+        // Rows are read at an offset of up to the longest conjunct, and one word past what is needed.
+        let longest = self.words.iter().map(Vec::len).max().unwrap_or(0);
+        let size = (length + longest) / 64 + 3;
+        budget.hold(size * 8 * (self.words.len() + self.depths.iter().sum::<usize>()))?;
+        let mut meter = budget.meter();
+        let mut masks = vec![vec![u64::MAX; size]];
+        for word in &self.words[1..] {
+            meter.spend(length / 8)?;
+            let mut mask = vec![0; size];
+            for (at, _) in
+                tokens.windows(word.len()).enumerate().filter(|(_, window)| window[0] == word[0] && window == word)
+            {
+                mask[at / 64] |= 1 << (at % 64);
+            }
+            masks.push(mask);
+        }
+        let rows = self.depths.iter().map(|&depth| vec![Row { bits: vec![0; size], live: 0..0 }; depth]).collect();
+        let mut pass = Pass { linear: self, masks, rows, scratch: vec![0; size], length };
+        for nullable in self.grammar.nullable() {
+            let row = &mut pass.rows[nullable.index()][0];
+            row.live = 0..length / 64 + 1;
+            row.bits[row.live.clone()].fill(u64::MAX);
+        }
+        let cost = self.cost(length);
+        for diagonal in 1..=length {
+            meter.spend(cost)?;
+            if diagonal % 1024 == 0 {
+                budget.report(diagonal, length);
+            }
+            pass.fill(diagonal);
+        }
+        let ring = &pass.rows[start.index()];
+        Ok(ring[length % ring.len()].bits[0] & 1 == 1)
+    }
+}
+
+impl Pass<'_> {
+    /// Bits past the last substring of a diagonal may be set. Nothing that is in range ever reads them.
+    fn fill(&mut self, diagonal: usize) {
+        for ring in &mut self.rows {
+            let place = diagonal % ring.len();
+            let live = std::mem::take(&mut ring[place].live);
+            ring[place].bits[live].fill(0);
+        }
+        for (rules, cyclic) in &self.linear.strata {
+            loop {
+                let before = if *cyclic { self.population(rules, diagonal) } else { 0 };
+                rules.iter().for_each(|(head, shapes)| self.apply(*head, shapes, diagonal));
+                if !*cyclic || self.population(rules, diagonal) == before {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn population(&self, rules: &[(Nonterminal, Vec<Shape>)], diagonal: usize) -> usize {
+        let rows = rules.iter().map(|(head, _)| &self.rows[head.index()]).map(|ring| &ring[diagonal % ring.len()]);
+        rows.flat_map(|row| &row.bits[row.live.clone()]).map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The row that the conjunct reads and the words where it can hold, or `None` if it holds nowhere.
+    fn source(&self, shape: &Shape, diagonal: usize) -> Option<(&[u64], Range<usize>)> {
+        let left = self.linear.words[shape.left].len();
+        let rest = diagonal.checked_sub(left + self.linear.words[shape.right].len())?;
+        let Some(inner) = shape.inner else { return (rest == 0).then(|| (&self.masks[0][..], 0..usize::MAX)) };
+        let ring = &self.rows[inner.index()];
+        let Row { bits, live } = &ring[rest % ring.len()];
+        (!live.is_empty()).then(|| (&bits[..], live.start.saturating_sub(left.div_ceil(64))..live.end))
+    }
+
+    fn factors<'a>(&'a self, shape: &Shape, row: &'a [u64], diagonal: usize, word: usize) -> [Shifted<'a>; 3] {
+        let (left, right) = (self.linear.words[shape.left].len(), self.linear.words[shape.right].len());
+        let at = word * 64;
+        [
+            Shifted::new(&self.masks[shape.left], at),
+            Shifted::new(row, at + left),
+            Shifted::new(&self.masks[shape.right], at + diagonal - right),
+        ]
+    }
+
+    fn apply(&mut self, head: Nonterminal, shapes: &[Shape], diagonal: usize) {
+        let mut range = 0..(self.length - diagonal) / 64 + 1;
+        for shape in shapes.iter().filter(|shape| !shape.negated) {
+            let Some((_, live)) = self.source(shape, diagonal) else { return };
+            range = range.start.max(live.start)..range.end.min(live.end);
+        }
+        if range.is_empty() {
+            return;
+        }
+        let place = diagonal % self.rows[head.index()].len();
+        let mut target = match shapes {
+            // The usual rule goes straight into its row, unless it reads that very row.
+            [only] if !only.negated && (only.left, only.right) != (0, 0) => {
+                let mut target = std::mem::take(&mut self.rows[head.index()][place]);
+                if let Some((row, _)) = self.source(only, diagonal) {
+                    let [a, b, c] = self.factors(only, row, diagonal, range.start);
+                    or_product(&mut target.bits[range.clone()], a, b, c);
+                }
+                target
+            }
+            _ => {
+                let mut scratch = std::mem::take(&mut self.scratch);
+                scratch[range.clone()].fill(u64::MAX);
+                for (shape, (row, _)) in shapes.iter().filter_map(|shape| Some((shape, self.source(shape, diagonal)?)))
+                {
+                    let [a, b, c] = self.factors(shape, row, diagonal, range.start);
+                    and_product(&mut scratch[range.clone()], a, b, c, if shape.negated { u64::MAX } else { 0 });
+                }
+                let mut target = std::mem::take(&mut self.rows[head.index()][place]);
+                or_into(&mut target.bits[range.clone()], &scratch[range.clone()]);
+                self.scratch = scratch;
+                target
+            }
+        };
+        let found = &target.bits[range.clone()];
+        if let Some((first, last)) = found
+            .iter()
+            .position(|&word| word != 0)
+            .and_then(|first| Some((first, found.iter().rposition(|&word| word != 0)?)))
+        {
+            let (low, high) = (range.start + first, range.start + last + 1);
+            target.live =
+                if target.live.is_empty() { low..high } else { target.live.start.min(low)..target.live.end.max(high) };
+        }
+        self.rows[head.index()][place] = target;
+    }
+}

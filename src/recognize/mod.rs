@@ -1,0 +1,178 @@
+//! A grammar and tokens to a verdict or a matrix: GHR, CYK and the linear recognizer.
+//!
+//! Use a [`Recognizer`] where only the verdict matters, since it may skip work. Use a [`Chart`] to see the cells,
+//! or to go on to trees. Both take any context-free, conjunctive or Boolean grammar as it stands. For programmed
+//! grammars too, there is [`Judge`](crate::language::Judge).
+//!
+//! ```
+//! use gramscope::{budget::Budget, grammar::Grammar, recognize::{Algorithm, Recognizer}};
+//!
+//! let grammar: Grammar = "S -> a S b | ε".parse()?;
+//! let budget = Budget::default();
+//! let recognizer = Recognizer::new(&grammar, Algorithm::Auto, &budget)?;
+//! assert!(recognizer.accepts(&grammar.tokenize("aabb")?, &budget)?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub(crate) mod bits;
+mod chart;
+mod cyk;
+mod deterministic;
+mod engine;
+mod linear;
+mod literal;
+mod lookahead;
+#[cfg(test)]
+mod tests;
+pub(crate) mod trie;
+
+pub use chart::Chart;
+pub(crate) use chart::Reader;
+pub use cyk::Cyk;
+pub(crate) use cyk::CykTable;
+pub(crate) use literal::{Literal, Phase, Step};
+
+use crate::budget::{Budget, Stop};
+use crate::grammar::{Grammar, Input, Nonterminal, Symbol, Terminal};
+use crate::transform;
+use engine::Engine;
+use linear::Linear;
+use lookahead::Lookahead;
+use trie::Trie;
+
+/// Below this many tokens, building shift-reduce states costs more than it saves.
+const SHIFT_REDUCE_FROM: usize = 200;
+
+/// A dotted conjunct.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Item {
+    /// The first rule with this head that has the conjunct.
+    pub rule: usize,
+    /// Its place among the conjuncts of that rule.
+    pub conjunct: usize,
+    /// The number of symbols before the dot.
+    pub dot: usize,
+}
+
+impl Item {
+    pub(crate) fn body(self, grammar: &Grammar) -> &[Symbol] {
+        &grammar.rules()[self.rule].conjuncts[self.conjunct].body
+    }
+
+    fn next(self, grammar: &Grammar) -> Option<Symbol> {
+        self.body(grammar).get(self.dot).copied()
+    }
+
+    fn advanced(self) -> Item {
+        Item { dot: self.dot + 1, ..self }
+    }
+}
+
+/// What a recognition matrix holds for one substring.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cell {
+    /// The position before the substring.
+    pub from: usize,
+    /// The position after it.
+    pub to: usize,
+    /// The nonterminals that derive it. In GHR, only those that are predicted at `from`.
+    pub nonterminals: Vec<Nonterminal>,
+    /// The dotted conjuncts. CYK has none.
+    pub items: Vec<Item>,
+}
+
+/// A way to decide membership.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The fastest that fits the grammar and the input.
+    #[default]
+    Auto,
+    /// Graham-Harrison-Ruzzo on origin sets.
+    Ghr,
+    /// Cocke-Younger-Kasami, on the binary normal form.
+    Cyk,
+    /// The quadratic-time, linear-space recognizer for linear grammars.
+    Linear,
+    /// Graham-Harrison-Ruzzo cell by cell, as in the paper. It is slow, and there to compare with.
+    Literal,
+}
+
+#[derive(Debug)]
+enum Method {
+    General { trie: Box<Trie>, lookahead: Lookahead, shift_reduce: bool, linear: Option<Linear> },
+    Cyk(Cyk),
+    Linear(Linear),
+    Literal(Grammar),
+}
+
+/// A grammar that is prepared for deciding inputs. It can be shared between threads.
+#[derive(Debug)]
+pub struct Recognizer(Method);
+
+impl Recognizer {
+    /// Fails where the algorithm does not apply to the grammar, and for a programmed grammar.
+    pub fn new(grammar: &Grammar, algorithm: Algorithm, budget: &Budget) -> Result<Self, transform::Error> {
+        if grammar.program().is_some() {
+            let reason =
+                "a programmed grammar has no recognition matrix: its strings are found by a search for a derivation";
+            return Err(transform::Error::Refused(reason.into()));
+        }
+        Ok(match algorithm {
+            Algorithm::Auto | Algorithm::Ghr => Self::general(grammar, algorithm == Algorithm::Auto),
+            Algorithm::Cyk => Recognizer(Method::Cyk(Cyk::new(grammar, budget)?)),
+            Algorithm::Literal => Recognizer(Method::Literal(grammar.clone())),
+            Algorithm::Linear => match transform::why_not_linear(grammar) {
+                None => Recognizer(Method::Linear(Linear::new(grammar))),
+                Some(reason) => return Err(transform::Error::Refused(reason)),
+            },
+        })
+    }
+
+    /// A recognizer for the rules, without the fields that a programmed grammar has.
+    pub(crate) fn general(grammar: &Grammar, auto: bool) -> Self {
+        let trie = Box::new(Trie::new(grammar));
+        let linear = (auto && grammar.is_linear()).then(|| Linear::new(grammar));
+        Recognizer(Method::General {
+            lookahead: Lookahead::new(&trie),
+            trie,
+            shift_reduce: auto && grammar.is_context_free(),
+            linear,
+        })
+    }
+
+    /// Whether the grammar derives the input.
+    pub fn accepts(&self, input: &Input, budget: &Budget) -> Result<bool, Stop> {
+        self.accepts_tokens(input.tokens(), budget)
+    }
+
+    pub(crate) fn accepts_tokens(&self, tokens: &[Terminal], budget: &Budget) -> Result<bool, Stop> {
+        budget.check()?;
+        if tokens.contains(&Terminal::FOREIGN) {
+            return Ok(false);
+        }
+        match &self.0 {
+            Method::Cyk(cyk) => cyk.accepts(tokens, budget),
+            Method::Linear(linear) => linear.accepts(tokens, budget),
+            Method::Literal(grammar) => {
+                Ok(Literal::run(grammar, tokens, budget)?.cell(0, tokens.len()).nonterminals.contains(&grammar.start()))
+            }
+            Method::General { trie, lookahead, shift_reduce, linear } => {
+                if *shift_reduce
+                    && tokens.len() >= SHIFT_REDUCE_FROM
+                    && let Some(verdict) = deterministic::decide(trie, lookahead, tokens, budget)?
+                {
+                    return Ok(verdict);
+                }
+                // A sparse chart beats the linear recognizer, so the engine runs for as long as it is the cheaper.
+                let allowance = linear.as_ref().map_or(usize::MAX, |linear| 8 + linear.cost(tokens.len()));
+                match (Engine::decide(trie, lookahead, tokens, allowance, budget), linear) {
+                    (Ok(None) | Err(Stop::Memory(_)), Some(linear)) => linear.accepts(tokens, budget),
+                    (verdict, _) => Ok(verdict? == Some(true)),
+                }
+            }
+        }
+    }
+}
