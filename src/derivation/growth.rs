@@ -1,0 +1,37 @@
+//! The tree that a programmed derivation has grown so far.
+
+use super::{Action, Derivation};
+use crate::forest::{Node, Tree};
+
+impl Derivation {
+    /// The tree of a programmed derivation, and `None` for the other kinds, whose trees come from a
+    /// [`Forest`](crate::forest::Forest). Positions are those in the last form.
+    pub fn programmed_tree(&self) -> Option<Tree> {
+        self.grammar.program()?;
+        let mut nodes = vec![Node::new(self.grammar.start().into(), 0, 0)];
+        let mut leaves = vec![0];
+        for (number, next) in (1..).zip(self.moves()) {
+            let Action::Rule(rule) = next.action else { continue };
+            let first = nodes.len();
+            nodes.extend(self.grammar.rules()[rule].body().iter().map(|&symbol| Node::new(symbol, 0, 0)));
+            let children = first..nodes.len();
+            let parent = &mut nodes[leaves[next.at]];
+            (parent.rule, parent.step, parent.conjuncts) = (Some(rule), Some(number), vec![children.clone().collect()]);
+            leaves.splice(next.at..=next.at, children);
+        }
+        // Children come after their parents: widths add up backwards, and positions pass down forwards.
+        let mut widths = vec![1; nodes.len()];
+        for (id, node) in nodes.iter().enumerate().rev().filter(|(_, node)| node.rule.is_some()) {
+            widths[id] = node.children().map(|child| widths[child]).sum();
+        }
+        for id in 0..nodes.len() {
+            let mut at = nodes[id].from;
+            nodes[id].to = at + widths[id];
+            for child in nodes[id].children().collect::<Vec<_>>() {
+                nodes[child].from = at;
+                at += widths[child];
+            }
+        }
+        Some(Tree::new(nodes))
+    }
+}

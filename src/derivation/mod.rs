@@ -1,0 +1,239 @@
+//! Formulae and configurations, the legal moves between them, and the search for a programmed derivation.
+//!
+//! A conjunctive derivation rewrites a nonterminal to `(α & β)` and glues `(w & w)` to `w`. A context-free one has
+//! plain sentential forms. A programmed one also has the labels that may come next. A [`Derivation`] works out a
+//! step only when asked for it, so it may be exponentially long.
+//!
+//! ```
+//! use gramscope::{budget::Budget, derivation::{Derivation, Outcome}, grammar::Grammar};
+//!
+//! let grammar: Grammar = "S -> a S & S a | a".parse()?;
+//! let input = grammar.tokenize(&"a".repeat(100))?;
+//! let Outcome::Found(derivation) = Derivation::find(&grammar, &input, &Budget::default()) else { panic!() };
+//! assert_eq!(derivation.length().to_string(), "2535301200456458802993406410750");
+//! let last = derivation.steps_from(derivation.length()).next().ok_or("no last step")?;
+//! assert_eq!(last.form.len(), 100);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod cuts;
+mod growth;
+mod moves;
+mod plan;
+mod search;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use moves::{Move, Obstacle};
+pub(crate) use plan::Order;
+pub(crate) use search::Search;
+
+use crate::budget::{Budget, Stop};
+use crate::forest::{BigUint, Question, Tree};
+use crate::grammar::{Grammar, Input, Symbol};
+use num_traits::{One, ToPrimitive, Zero};
+use plan::Plan;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// One piece of a form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Piece {
+    /// A terminal or a nonterminal.
+    Symbol(Symbol),
+    /// The `(` that applying this rule opened.
+    Open(u32),
+    /// `&`.
+    And,
+    /// `)`.
+    Close,
+    /// The string of a rule that has only negated conjuncts, where the input has not yet settled it.
+    Any,
+}
+
+/// What a step did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Action {
+    /// Nothing yet: this is step 0.
+    Start,
+    /// It applied this rule.
+    Rule(usize),
+    /// It glued the parentheses that this rule opened.
+    Glue(usize),
+    /// It tried this programmed rule, found its head absent, and took the failure field.
+    Failed(usize),
+}
+
+impl Action {
+    /// The rule that the step concerns.
+    pub fn rule(self) -> Option<usize> {
+        match self {
+            Action::Start => None,
+            Action::Rule(rule) | Action::Glue(rule) | Action::Failed(rule) => Some(rule),
+        }
+    }
+}
+
+/// A form, and how it was reached.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The form after the step.
+    pub form: Vec<Piece>,
+    /// What the step did.
+    pub action: Action,
+    /// The pieces that it wrote.
+    pub written: Range<usize>,
+    /// The tree node that the step belongs to, where that is known.
+    pub(crate) node: Option<Question>,
+}
+
+/// The answer to a search for a derivation.
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// Here is one.
+    Found(Derivation),
+    /// There is none.
+    Impossible,
+    /// The search was stopped after this many configurations, or none for a grammar that is not programmed.
+    Unknown(Stop, usize),
+}
+
+#[derive(Debug)]
+enum Source {
+    Plan(Plan),
+    /// These moves, from this step on.
+    Moves(Step, Vec<Move>),
+}
+
+/// A sequence of steps from the start symbol. It need not end in a string of terminals.
+#[derive(Clone, Debug)]
+pub struct Derivation {
+    grammar: Grammar,
+    /// Each with the number of the last step that is taken from it.
+    segments: Vec<(Arc<Source>, BigUint)>,
+}
+
+impl Derivation {
+    /// A derivation of the input: the leftmost one of its first tree, or for a programmed grammar a shortest one.
+    /// The search for the latter gives up after 10 seconds unless the budget has a timeout of its own.
+    pub fn find(grammar: &Grammar, input: &Input, budget: &Budget) -> Outcome {
+        Derivation::start(grammar).finish(input, Order::Leftmost, budget)
+    }
+
+    /// The number of steps after step 0.
+    pub fn length(&self) -> BigUint {
+        self.segments.last().map(|(_, end)| end.clone()).unwrap_or_default()
+    }
+
+    /// The steps from this number on.
+    pub fn steps_from(&self, mut number: BigUint) -> impl Iterator<Item = Step> + '_ {
+        let mut previous: Option<Step> = None;
+        std::iter::from_fn(move || {
+            let step = self.step_after(&number, previous.take())?;
+            number += 1_u32;
+            previous = Some(step.clone());
+            Some(step)
+        })
+    }
+
+    pub(crate) fn start(grammar: &Grammar) -> Self {
+        Derivation { grammar: grammar.clone(), segments: Vec::new() }
+    }
+
+    /// The derivation of a tree of a grammar that is not programmed.
+    pub(crate) fn of_tree(grammar: &Grammar, tree: Arc<Tree>, input: &Input, order: Order) -> Self {
+        Derivation::start(grammar).with_plan(Plan::new(grammar, tree, Vec::new(), input, order))
+    }
+
+    pub(crate) fn step(&self, number: &BigUint) -> Option<Step> {
+        self.step_after(number, None)
+    }
+
+    pub(crate) fn last_step(&self) -> Step {
+        self.step(&self.length()).unwrap_or_else(|| Step::first(&self.grammar))
+    }
+
+    fn step_after(&self, number: &BigUint, previous: Option<Step>) -> Option<Step> {
+        if number.is_zero() {
+            return Some(Step::first(&self.grammar));
+        }
+        let at = self.segments.partition_point(|(_, end)| end < number);
+        let local = at.checked_sub(1).map_or_else(|| number.clone(), |before| number - &self.segments[before].1);
+        match (&*self.segments.get(at)?.0, previous) {
+            (Source::Plan(plan), _) => Some(plan.step(local)),
+            (Source::Moves(_, moves), Some(step)) => {
+                Some(step.after(&self.grammar, *moves.get(local.to_usize()? - 1)?))
+            }
+            (Source::Moves(first, moves), None) => Some(
+                moves
+                    .get(..local.to_usize()?)?
+                    .iter()
+                    .fold(first.clone(), |step, &next| step.after(&self.grammar, next)),
+            ),
+        }
+    }
+
+    /// The steps up to this number.
+    pub(crate) fn until(&self, number: &BigUint) -> Self {
+        let whole = self.segments.partition_point(|(_, end)| end < number);
+        let mut segments = self.segments[..whole].to_vec();
+        segments.extend(
+            self.segments.get(whole).filter(|_| !number.is_zero()).map(|(source, _)| (source.clone(), number.clone())),
+        );
+        Derivation { grammar: self.grammar.clone(), segments }
+    }
+
+    /// One step longer. The move must be legal after the last step.
+    pub(crate) fn then(self, next: Move) -> Self {
+        let last = self.last_step();
+        self.with(Source::Moves(last, vec![next]), BigUint::one())
+    }
+
+    fn with(mut self, source: Source, steps: BigUint) -> Self {
+        if !steps.is_zero() {
+            self.segments.push((Arc::new(source), self.length() + steps));
+        }
+        self
+    }
+
+    fn with_plan(self, plan: Plan) -> Self {
+        let steps = plan.length().clone();
+        self.with(Source::Plan(plan), steps)
+    }
+
+    /// Goes on from the last step to the input.
+    pub(crate) fn finish(self, input: &Input, order: Order, budget: &Budget) -> Outcome {
+        let last = self.last_step();
+        let found = match Search::new(&self.grammar) {
+            Some(search) => search.derive(&last, input.tokens(), budget).map(|moves| {
+                moves.map(|moves| {
+                    let steps = moves.len().into();
+                    self.with(Source::Moves(last, moves), steps)
+                })
+            }),
+            None => match Plan::completing(&self.grammar, &last.form, input, order, budget) {
+                Ok(plan) => Ok(plan.map(|plan| self.with_plan(plan))),
+                Err(stop) => Err((stop, 0)),
+            },
+        };
+        found.map_or_else(
+            |(stop, searched)| Outcome::Unknown(stop, searched),
+            |found| found.map_or(Outcome::Impossible, Outcome::Found),
+        )
+    }
+
+    /// The moves of a programmed derivation.
+    pub(crate) fn moves(&self) -> Vec<Move> {
+        let mut all = Vec::new();
+        for (source, end) in &self.segments {
+            if let Source::Moves(_, moves) = &**source {
+                all.extend(moves);
+                all.truncate(end.to_usize().unwrap_or(usize::MAX));
+            }
+        }
+        all
+    }
+}

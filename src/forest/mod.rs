@@ -1,0 +1,99 @@
+//! A chart to trees, counts and explanations.
+//!
+//! Trees are *condensed*: a nonterminal over a substring is one node, however many conjuncts share it. They are
+//! numbered, and any one is built without listing those before it, even where there are infinitely many.
+//!
+//! ```
+//! use gramscope::{budget::Budget, forest::Forest, grammar::Grammar, recognize::Chart};
+//!
+//! let grammar: Grammar = "S -> S S | a".parse()?;
+//! let budget = Budget::default();
+//! let chart = Chart::new(&grammar, &grammar.tokenize("aaaaa")?, &budget)?;
+//! let mut forest = Forest::new(&chart, &budget);
+//! assert_eq!(forest.count()?.to_string(), "14");
+//! assert!(forest.tree(&13_u32.into())?.is_some());
+//! assert!(forest.tree(&14_u32.into())?.is_none());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod choices;
+mod count;
+mod failure;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod unrank;
+mod why;
+
+pub use count::Count;
+pub(crate) use count::Counts;
+pub(crate) use failure::Failure;
+pub use num_bigint::BigUint;
+pub use tree::{Node, Tree};
+pub(crate) use why::{ConjunctWhy, Question, Why, witness};
+
+use crate::budget::{Budget, Meter};
+use crate::recognize::trie::{Slot, Trie};
+use crate::recognize::{Chart, Reader};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// A nonterminal, or the symbols before a dot, over a substring that it derives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Vertex {
+    slot: Slot,
+    from: u32,
+    to: u32,
+}
+
+impl Vertex {
+    fn new(slot: Slot, from: usize, to: usize) -> Self {
+        Vertex { slot, from: from as u32, to: to as u32 }
+    }
+
+    fn span(self) -> (usize, usize) {
+        (self.from as usize, self.to as usize)
+    }
+}
+
+/// All the trees of one input. It is a view of the chart, and holds only what it has worked out so far.
+pub struct Forest<'a> {
+    trie: &'a Trie,
+    reader: Reader<'a>,
+    root: Vertex,
+    counts: Arc<Counts>,
+    /// For vertices on a cycle, the height of their lowest tree, counting only vertices over the same substring.
+    heights: FxHashMap<Vertex, usize>,
+    budget: Budget,
+    meter: Meter,
+}
+
+impl<'a> Forest<'a> {
+    /// The trees of the chart's input. All later work is charged to `budget`.
+    pub fn new(chart: &'a Chart, budget: &Budget) -> Self {
+        Forest {
+            trie: chart.trie(),
+            reader: chart.reader(),
+            root: Vertex::new(chart.start().0, 0, chart.tokens().len()),
+            counts: Arc::default(),
+            heights: FxHashMap::default(),
+            budget: budget.clone(),
+            meter: budget.meter(),
+        }
+    }
+
+    /// Starts from the counts of an earlier forest of the same chart.
+    pub(crate) fn with_counts(mut self, counts: Arc<Counts>) -> Self {
+        self.counts = counts;
+        self
+    }
+
+    pub(crate) fn into_counts(self) -> Arc<Counts> {
+        self.counts
+    }
+
+    fn has_trees(&mut self) -> bool {
+        let (from, to) = self.root.span();
+        self.reader.is_finished(self.trie.node(self.root.slot).head, from, to)
+    }
+}
