@@ -6,3 +6,5 @@ pub mod transform;
 pub mod recognize;
 pub mod forest;
 pub mod derivation;
+pub mod language;
+pub mod export;
