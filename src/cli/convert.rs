@@ -1,0 +1,48 @@
+//! `gramscope convert`
+
+use super::session::Session;
+use super::{Exit, Failure, Outcome, output};
+use crate::export;
+use crate::notation::print;
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Target {
+    /// This program's own notation
+    Gram,
+    /// NLTK's, for context-free grammars
+    Nltk,
+    /// JFLAP's, for context-free grammars over single characters
+    Jflap,
+    /// A LaTeX document
+    Latex,
+    /// The control graph of a programmed grammar, for Graphviz
+    Dot,
+}
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  gramscope convert lesson.jff --to gram\n  gramscope convert ww.gram --to dot | dot -Tpdf > control.pdf"
+)]
+pub(super) struct Arguments {
+    /// The grammar
+    file: PathBuf,
+    /// The notation to print
+    #[arg(long, value_enum)]
+    to: Target,
+}
+
+pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
+    let loaded = session.load(&arguments.file)?;
+    let grammar = &loaded.grammar;
+    let printed = match arguments.to {
+        Target::Gram => Ok(format!("{grammar}{}", print::examples(&loaded.reading.examples))),
+        Target::Nltk => export::grammar_nltk(grammar).map_err(|why| why.to_string()),
+        Target::Jflap => export::grammar_jflap(grammar).map_err(|why| why.to_string()),
+        Target::Latex => Ok(export::grammar_latex(grammar)),
+        Target::Dot => export::control_dot(grammar).ok_or_else(|| {
+            "only a programmed grammar has a control graph; `tree --format dot` draws a tree".to_owned()
+        }),
+    };
+    output::finish(&printed.map_err(Failure::Message)?, Exit::Yes)
+}

@@ -1,0 +1,69 @@
+//! `gramscope matrix`
+
+use super::session::{Session, tokenize};
+use super::{Exit, Failure, Outcome, output};
+use crate::export::{json, latex, text};
+use crate::recognize::{Chart, Cyk};
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Algorithm {
+    Ghr,
+    Cyk,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(super) enum Format {
+    Text,
+    Json,
+    Latex,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  gramscope matrix abc.gram abc --algorithm cyk --format latex")]
+pub(super) struct Arguments {
+    /// The grammar
+    file: PathBuf,
+    /// The string
+    input: String,
+    /// Whose matrix; CYK converts the grammar to binary normal form if need be
+    #[arg(long, value_enum, default_value = "ghr")]
+    algorithm: Algorithm,
+    /// How to print it
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+}
+
+pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
+    let (given, budget) = (session.load(&arguments.file)?.grammar, &session.budget);
+    if given.program().is_some() {
+        return Err(Failure::Message(
+            "a programmed grammar has no recognition matrix; `derive` shows how it reaches a string".into(),
+        ));
+    }
+    let input = tokenize(&given, &arguments.input)?;
+    let (grammar, cells) = match arguments.algorithm {
+        Algorithm::Ghr => (given.clone(), Chart::new(&given, &input, budget)?.cells(budget)?),
+        Algorithm::Cyk => {
+            let cyk = Cyk::new(&given, budget)?;
+            (cyk.grammar().clone(), cyk.cells(&input, budget)?)
+        }
+    };
+    let converted = arguments.algorithm == Algorithm::Cyk && !given.is_binary();
+    if converted && arguments.format != Format::Text {
+        output::remark("note", "the cells refer to the binary normal form, which `transform binary` prints");
+    }
+    if arguments.format != Format::Json {
+        let grid = if arguments.format == Format::Latex { input.len().saturating_pow(2) } else { 0 };
+        budget.hold(grid.saturating_mul(32) + cells.iter().map(|cell| 1 + cell.items.len()).sum::<usize>() * 400)?;
+    }
+    let printed = match arguments.format {
+        Format::Text if converted => {
+            format!("# The binary normal form\n{grammar}\n{}", text::matrix(&grammar, &input, &cells))
+        }
+        Format::Text => text::matrix(&grammar, &input, &cells),
+        Format::Json => json::matrix(&grammar, &input, &cells, arguments.algorithm == Algorithm::Ghr, budget)?,
+        Format::Latex => latex::matrix(&grammar, &input, &cells),
+    };
+    output::finish(&printed, Exit::Yes)
+}

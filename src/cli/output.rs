@@ -1,0 +1,134 @@
+//! Standard output, diagnostics and progress. No control character of the user's gets through here.
+
+use super::{Exit, Outcome};
+use crate::budget::Budget;
+use crate::grammar::spelling::{is_unsafe, visible};
+use crate::notation::{Diagnostic, Severity, Span};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+use std::sync::{Mutex, mpsc};
+use std::time::Duration;
+
+/// The progress line, while there is one.
+static PROGRESS: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+/// Writes without running into the progress line.
+fn write(mut stream: impl Write, text: &str) -> io::Result<()> {
+    let mut write = || stream.write_all(text.as_bytes()).and_then(|()| stream.flush());
+    match PROGRESS.lock().ok().as_deref() {
+        Some(Some(bar)) => bar.suspend(write),
+        _ => write(),
+    }
+}
+
+pub(super) fn print(text: &str) -> io::Result<()> {
+    write(io::stdout().lock(), text)
+}
+
+/// Prints the last of a command's output. A closed pipe does not change the answer.
+pub(super) fn finish(text: &str, exit: Exit) -> Outcome {
+    match print(text) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(exit),
+    }
+}
+
+/// There is nowhere to report that standard error is closed.
+fn complain(text: &str) {
+    write(io::stderr().lock(), text).ok();
+}
+
+fn safe_lines(text: &str) -> String {
+    text.lines().fold(String::new(), |all, line| all + &visible(line) + "\n")
+}
+
+/// A message without a place, such as `error: …`.
+pub(super) fn remark(level: &str, message: &str) {
+    complain(&format!("{level}: {}", safe_lines(message)));
+}
+
+/// Prints help, the version or a mistake in the arguments.
+pub(super) fn usage(error: &clap::Error) -> ExitCode {
+    if std::env::args_os().any(|argument| argument.to_string_lossy().contains(is_unsafe)) && error.use_stderr() {
+        complain(&safe_lines(&error.render().to_string()));
+    } else {
+        error.print().ok();
+    }
+    ExitCode::from(if error.use_stderr() { 2 } else { 0 })
+}
+
+/// Prints diagnostics as rustc does.
+pub(super) fn diagnostics(name: &str, text: &str, diagnostics: &[Diagnostic]) {
+    let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+    let (mut counted_to, mut line) = (0, 1);
+    for diagnostic in diagnostics {
+        // Only the lines around the places go to the renderer, which would otherwise index the whole file each time.
+        let near = |span: &&(Span, String)| span.0.start.abs_diff(diagnostic.span.start) < 1 << 16;
+        let spans = || diagnostic.related.iter().filter(near).map(|(span, _)| span).chain([&diagnostic.span]);
+        let (first, last) =
+            (spans().map(|span| span.start).min().unwrap_or(0), spans().map(|span| span.end).max().unwrap_or(0));
+        let start = text[..first].rfind('\n').map_or(0, |end| end + 1);
+        let end = text[last..].find('\n').map_or(text.len(), |end| last + end);
+        if start < counted_to {
+            (counted_to, line) = (0, 1);
+        }
+        (line, counted_to) = (line + text[counted_to..start].matches('\n').count(), start);
+        // One stand-in for each control character keeps the columns right.
+        let clean = |text: &str| text.replace(|letter| is_unsafe(letter) && !"\n\t".contains(letter), "\u{fffd}");
+        let inside = |span: &Span| clean(&text[start..span.start]).len()..clean(&text[start..span.end]).len();
+        let source = clean(&text[start..end]);
+        let related = diagnostic
+            .related
+            .iter()
+            .filter(near)
+            .map(|(span, label)| AnnotationKind::Context.span(inside(span)).label(label));
+        let snippet = Snippet::source(&source)
+            .line_start(line)
+            .path(name)
+            .annotation(AnnotationKind::Primary.span(inside(&diagnostic.span)));
+        let level = match diagnostic.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
+        };
+        let (message, help) = (visible(&diagnostic.message), visible(&diagnostic.help));
+        let group = Group::with_title(level.primary_title(&*message)).element(snippet.annotations(related));
+        let group = group.elements((!help.is_empty()).then(|| Level::HELP.message(&*help)));
+        complain(&format!("{}\n\n", renderer.render(&[group])));
+    }
+}
+
+/// Runs `work`. If that takes a while and standard error is a terminal, a line there shows how far it has got.
+pub(super) fn with_progress<T>(budget: &Budget, work: impl FnOnce() -> T) -> T {
+    if !io::stderr().is_terminal() {
+        return work();
+    }
+    let (finished, waiting) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let mut pause = Duration::from_millis(500);
+            while waiting.recv_timeout(pause) == Err(mpsc::RecvTimeoutError::Timeout) {
+                pause = Duration::from_millis(100);
+                if let Some(mut bar) = PROGRESS.lock().ok().filter(|_| !super::session::is_reading_stdin()) {
+                    let style = || {
+                        ProgressStyle::with_template("{spinner} working {msg} {elapsed}")
+                            .unwrap_or_else(|_| ProgressStyle::default_spinner())
+                    };
+                    let bar = bar.get_or_insert_with(|| {
+                        ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr())
+                            .with_style(style().tick_chars("|/-\\ "))
+                    });
+                    bar.set_message(budget.percent().map_or(String::new(), |percent| format!("{percent}%")));
+                    bar.tick();
+                }
+            }
+            PROGRESS.lock().ok().and_then(|mut bar| bar.take()).inspect(|bar| bar.finish_and_clear());
+        });
+        let result = work();
+        drop(finished);
+        result
+    })
+}

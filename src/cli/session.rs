@@ -1,0 +1,142 @@
+//! What the commands share: the budget, and loading grammars and inputs.
+
+use super::{Exit, Failure, Shared, output};
+use crate::budget::Budget;
+use crate::export::explanation;
+use crate::files::{self, ReadError};
+use crate::forest;
+use crate::grammar::{Grammar, Input};
+use crate::notation::{self, MAX_FILE_BYTES, Reading, Storage};
+use crate::recognize::Chart;
+use crate::samples::Sample;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+static READING_STDIN: AtomicBool = AtomicBool::new(false);
+
+/// Waiting for someone to type is not work.
+pub(super) fn is_reading_stdin() -> bool {
+    READING_STDIN.load(Relaxed)
+}
+
+pub(super) struct Session {
+    pub shared: Shared,
+    pub budget: Budget,
+    stdin_used: AtomicBool,
+}
+
+pub(super) struct Text {
+    /// The path, for messages.
+    pub name: String,
+    pub text: String,
+    pub storage: Storage,
+}
+
+pub(super) struct Loaded {
+    pub grammar: Grammar,
+    pub reading: Reading,
+    pub file: Text,
+}
+
+impl Session {
+    pub fn new(shared: Shared) -> Self {
+        let budget = Budget::default().with_memory(shared.megabytes());
+        let budget = shared.timeout.map_or(budget.clone(), |limit| budget.with_timeout(limit));
+        Session { shared, budget, stdin_used: AtomicBool::new(false) }
+    }
+
+    pub fn text(&self, path: &Path, limit: usize) -> Result<Text, Failure> {
+        let (name, bytes) = if path == Path::new("-") {
+            if self.stdin_used.swap(true, Relaxed) {
+                return Err(Failure::Message(
+                    "standard input can be read only once; name a file for the other `-`".into(),
+                ));
+            }
+            READING_STDIN.store(true, Relaxed);
+            let bytes = files::read_limited(std::io::stdin().lock(), limit);
+            READING_STDIN.store(false, Relaxed);
+            ("<stdin>".to_owned(), bytes)
+        } else {
+            (files::shown(path), files::read_bytes(path, limit))
+        };
+        match bytes.and_then(|bytes| Ok(notation::decode(&bytes)?)) {
+            Ok((text, storage)) => {
+                if storage.is_guessed() {
+                    let message = format!(
+                        "{name} is not UTF-8, and is read as {}; if its letters look wrong, save it as UTF-8",
+                        storage.encoding()
+                    );
+                    output::remark("note", &message);
+                }
+                Ok(Text { name, text, storage })
+            }
+            Err(ReadError::Missing) if Sample::named(&name).is_some() => Err(Failure::Message(format!(
+                "{name}: there is no such file; `gramscope samples {name}` prints the sample of that name"
+            ))),
+            Err(error) => Err(Failure::Message(format!("{name}: {error}"))),
+        }
+    }
+
+    /// Reads a grammar and prints its diagnostics.
+    pub fn load(&self, path: &Path) -> Result<Loaded, Failure> {
+        let mut loaded = self.parse(self.text(path, MAX_FILE_BYTES)?, path)?;
+        if let Some(name) = &self.shared.start {
+            loaded.grammar = loaded
+                .grammar
+                .starting_at(name)
+                .map_err(|why| Failure::Message(format!("{}: {why}", loaded.file.name)))?;
+        }
+        Ok(loaded)
+    }
+
+    /// Like [`load`](Self::load) for a second grammar, which `--start` concerns only if it has that nonterminal.
+    pub fn load_other(&self, file: Text, path: &Path) -> Result<Grammar, Failure> {
+        let grammar = self.parse(file, path)?.grammar;
+        Ok(self.shared.start.as_ref().and_then(|name| grammar.starting_at(name).ok()).unwrap_or(grammar))
+    }
+
+    fn parse(&self, file: Text, path: &Path) -> Result<Loaded, Failure> {
+        let dialect = self.shared.from.unwrap_or_else(|| files::detect(&file.text, Some(path)));
+        let mut reading = notation::read(&file.text, dialect);
+        if self.shared.start.is_some() {
+            reading.diagnostics.retain(|diagnostic| !diagnostic.help.contains("--start"));
+        }
+        output::diagnostics(&file.name, &file.text, &reading.diagnostics);
+        Ok(Loaded { grammar: reading.grammar.clone().ok_or(Failure::Reported)?, reading, file })
+    }
+
+    /// The chart of an accepted input. For a rejected one, says why on standard error.
+    pub fn accepted_chart(&self, grammar: &Grammar, input: &Input) -> Result<Option<Chart>, Failure> {
+        let chart = Chart::new(grammar, input, &self.budget)?;
+        let Some(failure) = forest::Failure::of(&chart) else { return Ok(Some(chart)) };
+        output::remark("rejected", &explanation::failure(grammar, input, &failure).to_string());
+        Ok(None)
+    }
+
+    /// A derivation of the input. Where there is none, says why on standard error, and gives the exit code.
+    pub fn derivation(
+        &self,
+        grammar: &Grammar,
+        input: &Input,
+    ) -> Result<Result<crate::derivation::Derivation, Exit>, Failure> {
+        use crate::derivation::{Derivation, Outcome};
+        Ok(match Derivation::find(grammar, input, &self.budget) {
+            Outcome::Found(derivation) => Ok(derivation),
+            Outcome::Impossible => {
+                match grammar.program() {
+                    Some(_) => output::remark("rejected", &explanation::exhausted(grammar, input).to_string()),
+                    None => drop(self.accepted_chart(grammar, input)?),
+                }
+                Err(Exit::No)
+            }
+            Outcome::Unknown(stop, searched) => {
+                output::remark("unknown", &explanation::unknown(stop, searched));
+                Err(Exit::Unknown)
+            }
+        })
+    }
+}
+
+pub(super) fn tokenize(grammar: &Grammar, text: &str) -> Result<Input, Failure> {
+    grammar.tokenize(text).map_err(|error| Failure::Message(error.to_string()))
+}

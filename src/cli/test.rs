@@ -1,0 +1,50 @@
+//! `gramscope test`
+
+use super::session::{Session, tokenize};
+use super::{Exit, Failure, Outcome, output};
+use crate::export::explanation;
+use crate::export::rich::counted;
+use crate::language::{Judge, Verdict};
+use crate::notation::print;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  gramscope test homework/*.gram")]
+pub(super) struct Arguments {
+    /// The grammars, with %accept and %reject lines
+    #[arg(required = true)]
+    file: Vec<PathBuf>,
+}
+
+pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
+    let exits = arguments.file.iter().map(|path| test(path, session).unwrap_or_else(Failure::report));
+    Ok(exits.fold(Exit::Yes, Exit::max))
+}
+
+fn test(path: &Path, session: &Session) -> Outcome {
+    let loaded = session.load(path)?;
+    let (judge, examples, name) = (Judge::new(&loaded.grammar), &loaded.reading.examples, &loaded.file.name);
+    let (mut report, mut passed, mut exit) = (String::new(), 0, Exit::Yes);
+    for example in examples {
+        let (outcome, problem) = match judge.judge(&tokenize(&loaded.grammar, &example.text)?, &session.budget) {
+            verdict if verdict == Verdict::of(example.accept) => {
+                passed += 1;
+                continue;
+            }
+            Verdict::Unknown(stop, searched) => {
+                (Exit::Unknown, format!("is unknown: {}", explanation::unknown(stop, searched)))
+            }
+            verdict => {
+                (Exit::No, format!("is {}, and should be {}", verdict.name(), Verdict::of(example.accept).name()))
+            }
+        };
+        let line = 1 + loaded.file.text[..example.span.start].matches('\n').count();
+        report += &format!("{name}:{line}: {} {problem}\n", print::example(&example.text));
+        exit = exit.max(outcome);
+    }
+    report += &match examples.len() {
+        0 => format!("{name}: no examples; add some with %accept and %reject\n"),
+        all => format!("{name}: {passed} of {} passed\n", counted(all, "example")),
+    };
+    output::finish(&report, exit)
+}

@@ -1,0 +1,65 @@
+//! `gramscope transform`
+
+use super::session::Session;
+use super::{Exit, Failure, Outcome, output};
+use crate::notation::{self, MAX_FILE_BYTES, print};
+use crate::operations::{Operand, Operation};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  gramscope transform cnf abc.gram --steps\n  gramscope transform intersect abc.gram --regex '(aa)*b*c*'\n  gramscope transform map abc.gram --map a=xy --map b=yy"
+)]
+pub(super) struct Arguments {
+    /// What to do
+    #[arg(value_enum, value_name = "OP")]
+    operation: Operation,
+    /// The grammar
+    file: PathBuf,
+    /// A second grammar, or for `intersect` a JFLAP automaton
+    #[arg(conflicts_with_all = ["regex", "map"])]
+    other: Option<PathBuf>,
+    /// For `intersect`: a regular expression that whole strings must match
+    #[arg(long, value_name = "R", conflicts_with = "map", allow_hyphen_values = true)]
+    regex: Option<String>,
+    /// For `map`: a terminal and its image; give it once for each terminal
+    #[arg(long, value_name = "a=xy", allow_hyphen_values = true)]
+    map: Vec<String>,
+    /// Show each stage, in comments above the result
+    #[arg(long)]
+    steps: bool,
+}
+
+pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
+    let loaded = session.load(&arguments.file)?;
+    let operand = match (arguments.other, arguments.regex) {
+        (Some(path), _) => {
+            let file = session.text(&path, MAX_FILE_BYTES)?;
+            if arguments.operation == Operation::Intersect && notation::is_automaton(&file.text) {
+                let (automaton, diagnostics) = notation::read_automaton(&file.text);
+                output::diagnostics(&file.name, &file.text, &diagnostics);
+                Operand::Automaton(automaton.ok_or(Failure::Reported)?)
+            } else {
+                Operand::Grammar(session.load_other(file, &path)?)
+            }
+        }
+        (None, Some(regex)) => Operand::Regex(regex),
+        (None, None) if arguments.map.is_empty() => Operand::None,
+        (None, None) => Operand::Images(arguments.map),
+    };
+    let transformation = arguments.operation.apply(&loaded.grammar, &operand, &session.budget)?;
+    let (stages, mut printed) = (transformation.stages(), String::new());
+    for (number, stage) in (1..).zip(stages).filter(|_| arguments.steps) {
+        printed += &format!("# Stage {number} of {}: {}\n# {}\n", stages.len(), stage.title, stage.sentence);
+        if number < stages.len() {
+            printed.extend(
+                stage.grammar.to_string().lines().map(|line| format!("#     {line}\n")).chain(["\n".to_owned()]),
+            );
+        }
+    }
+    printed += &transformation.result().to_string();
+    if arguments.operation.keeps_language() && session.shared.start.is_none() {
+        printed += &print::examples(&loaded.reading.examples);
+    }
+    output::finish(&printed, Exit::Yes)
+}

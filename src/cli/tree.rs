@@ -1,0 +1,69 @@
+//! `gramscope tree`
+
+use super::session::{Session, tokenize};
+use super::{Exit, Failure, Outcome, output};
+use crate::export;
+use crate::forest::{BigUint, Forest};
+use num_traits::{One, Zero};
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Dot,
+    Svg,
+    Latex,
+}
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  gramscope tree abc.gram aabbcc\n  gramscope tree expr.gram x+y+z --nth 2 --format svg > tree.svg"
+)]
+pub(super) struct Arguments {
+    /// The grammar
+    file: PathBuf,
+    /// The string
+    input: String,
+    /// Which tree, counted from 1
+    #[arg(long, value_name = "N", default_value = "1", value_parser = nth)]
+    nth: BigUint,
+    /// How to print it
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+}
+
+fn nth(text: &str) -> Result<BigUint, &'static str> {
+    text.parse().ok().filter(|number: &BigUint| !number.is_zero()).ok_or("trees are counted from 1")
+}
+
+pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
+    let grammar = session.load(&arguments.file)?.grammar;
+    let input = tokenize(&grammar, &arguments.input)?;
+    let tree = if grammar.program().is_some() {
+        if !arguments.nth.is_one() {
+            return Err(Failure::Message(
+                "a programmed grammar gives only the tree of a shortest derivation; leave out --nth".into(),
+            ));
+        }
+        match session.derivation(&grammar, &input)? {
+            Ok(derivation) => derivation.programmed_tree(),
+            Err(exit) => return Ok(exit),
+        }
+    } else {
+        let Some(chart) = session.accepted_chart(&grammar, &input)? else { return Ok(Exit::No) };
+        let mut forest = Forest::new(&chart, &session.budget);
+        let tree = forest.tree(&(&arguments.nth - 1_u32))?;
+        if tree.is_none() {
+            return Err(Failure::Message(format!(
+                "there is no tree {}: this string has only {}",
+                arguments.nth,
+                forest.count()?
+            )));
+        }
+        tree
+    };
+    let print = [export::tree_text, export::tree_json, export::tree_dot, export::tree_svg, export::tree_latex]
+        [arguments.format as usize];
+    output::finish(&tree.map(|tree| print(&grammar, &tree)).unwrap_or_default(), Exit::Yes)
+}

@@ -1,0 +1,5 @@
+//! The `gramscope` program.
+
+fn main() -> std::process::ExitCode {
+    gramscope::run()
+}

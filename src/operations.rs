@@ -1,0 +1,109 @@
+//! The transforms by name, for the `transform` command and the Transform view.
+
+use crate::budget::Budget;
+use crate::grammar::{Automaton, Grammar};
+use crate::transform::{self, Error, Transformation};
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
+pub(crate) enum Operation {
+    /// Remove useless symbols
+    Reduce,
+    /// Remove ε conjuncts
+    NoEpsilon,
+    /// Remove unit conjuncts
+    NoUnits,
+    /// Binary normal form; Chomsky's if context-free
+    #[value(alias = "cnf")]
+    Binary,
+    /// Linear normal form
+    Linear,
+    /// Programmed: at most one field has several labels
+    OneNd,
+    /// Programmed: no field has more than two labels
+    TwoSuccessors,
+    /// Any number of its strings in a row
+    Star,
+    /// Its strings backwards
+    Reverse,
+    /// Replace terminals by strings (a homomorphism)
+    Map,
+    /// The strings of either of two grammars
+    Union,
+    /// A string of it, then one of another grammar
+    Concat,
+    /// Intersect with a grammar, an automaton or a regex
+    Intersect,
+    /// The strings over its alphabet that it lacks
+    Complement,
+    /// Its strings that another grammar lacks
+    Difference,
+}
+
+/// What an operation takes beside the grammar.
+#[derive(Clone, Debug)]
+pub(crate) enum Operand {
+    None,
+    Grammar(Grammar),
+    Automaton(Automaton),
+    Regex(String),
+    /// Pairs written as `a=xy`.
+    Images(Vec<String>),
+}
+
+impl Operation {
+    pub fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+
+    pub fn summary(self) -> String {
+        self.to_possible_value().and_then(|value| value.get_help().map(ToString::to_string)).unwrap_or_default()
+    }
+
+    pub fn keeps_language(self) -> bool {
+        use Operation::*;
+        matches!(self, Reduce | NoEpsilon | NoUnits | Binary | Linear | OneNd | TwoSuccessors)
+    }
+
+    pub fn apply(self, grammar: &Grammar, operand: &Operand, budget: &Budget) -> Result<Transformation, Error> {
+        use Operation::*;
+        match (self, operand) {
+            (Reduce, Operand::None) => transform::reduce(grammar, budget),
+            (NoEpsilon, Operand::None) => transform::no_epsilon(grammar, budget),
+            (NoUnits, Operand::None) => transform::no_units(grammar, budget),
+            (Binary, Operand::None) => transform::binary(grammar, budget),
+            (Linear, Operand::None) => transform::linear(grammar, budget),
+            (OneNd, Operand::None) => transform::one_nd(grammar, budget),
+            (TwoSuccessors, Operand::None) => transform::two_successors(grammar, budget),
+            (Star, Operand::None) => transform::star(grammar, budget),
+            (Reverse, Operand::None) => transform::reverse(grammar, budget),
+            (Complement, Operand::None) => transform::complement(grammar, budget),
+            (Union, Operand::Grammar(other)) => transform::union(grammar, other, budget),
+            (Concat, Operand::Grammar(other)) => transform::concat(grammar, other, budget),
+            (Difference, Operand::Grammar(other)) => transform::difference(grammar, other, budget),
+            (Intersect, Operand::Grammar(other)) => transform::intersect(grammar, other, budget),
+            (Intersect, Operand::Automaton(automaton)) => transform::intersect_automaton(grammar, automaton, budget),
+            (Intersect, Operand::Regex(regex)) => transform::intersect_regex(grammar, regex, budget),
+            (Map, Operand::Images(pairs)) => {
+                transform::map(grammar, &pairs.iter().map(|pair| image(pair)).collect::<Result<Vec<_>, _>>()?, budget)
+            }
+            _ => {
+                let needs = match self {
+                    Map => "one grammar and at least one --map a=xy",
+                    Intersect => "a grammar and one of these: a second grammar, a JFLAP automaton, --regex",
+                    Union | Concat | Difference => "two grammars",
+                    _ => "one grammar and nothing else",
+                };
+                Err(Error::Refused(format!("`{}` takes {needs}", self.name())))
+            }
+        }
+    }
+}
+
+/// The terminal has at least one character, so `==x` maps `=`.
+fn image(pair: &str) -> Result<(&str, &str), Error> {
+    let equals = pair.char_indices().skip(1).find(|&(_, letter)| letter == '=');
+    let malformed =
+        || Error::Refused(format!("`{pair}` is not a terminal and its image; write it as a=xy, or a= to erase"));
+    equals.map(|(at, _)| (&pair[..at], &pair[at + 1..])).ok_or_else(malformed)
+}
