@@ -68,7 +68,7 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
         }
         // Renaming would get round a file that others may write and we may not.
-        Some(_) => drop(File::options().append(true).open(&target)?),
+        Some(_) => _ = File::options().append(true).open(&target)?,
         None => {}
     }
     let mut builder = tempfile::Builder::new();

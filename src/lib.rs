@@ -64,5 +64,6 @@ mod cli;
 mod files;
 mod operations;
 mod samples;
+mod tui;
 
 pub use cli::run;

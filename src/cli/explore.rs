@@ -1,12 +1,79 @@
-use super::*;
+//! `gramscope [FILE] [INPUT]` and `gramscope screenshot`
+
+use super::{Exit, Failure, Outcome, Shared, output};
+use crate::tui::{self, Options};
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
 #[derive(clap::Args)]
 #[group(skip)]
-pub(super) struct Arguments {}
-#[derive(clap::Args)]
-pub(super) struct Screenshot {}
-pub(super) fn run(_: Arguments, _: &Shared) -> Outcome {
-    Ok(Exit::Error)
+pub(super) struct Arguments {
+    /// The grammar to explore: a file, which need not exist yet, or the name of a sample
+    file: Option<PathBuf>,
+    /// The string to start with
+    input: Option<String>,
+    /// Look for changes on disk by polling, for network and WSL mounts
+    #[arg(long)]
+    poll: bool,
+    /// Draw with ASCII characters only
+    #[arg(long)]
+    ascii: bool,
+    /// Leave the mouse to the terminal
+    #[arg(long)]
+    no_mouse: bool,
+    /// default, dark, light, high-contrast, colour-blind or monochrome
+    #[arg(long, value_name = "NAME", value_parser = tui::theme_name)]
+    theme: Option<String>,
 }
-pub(super) fn screenshot(_: Screenshot, _: &Shared) -> Outcome {
-    Ok(Exit::Error)
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  gramscope screenshot anbncn abbcc --keys 'esc w enter' > why.svg")]
+pub(super) struct Screenshot {
+    /// The grammar: a file, or the name of a sample
+    file: Option<PathBuf>,
+    /// The string
+    input: Option<String>,
+    /// Columns and rows
+    #[arg(long, default_value = "120x36", value_parser = size)]
+    size: (u16, u16),
+    /// Keys to press first, with spaces between them
+    #[arg(long, default_value = "")]
+    keys: String,
+    /// The theme
+    #[arg(long, value_name = "NAME", default_value = "dark", value_parser = tui::theme_name)]
+    theme: String,
+}
+
+fn size(text: &str) -> Result<(u16, u16), &'static str> {
+    let side = |text: &str| text.parse().ok().filter(|side| (1..=1000).contains(side));
+    text.split_once('x')
+        .and_then(|(columns, rows)| side(columns).zip(side(rows)))
+        .ok_or("write it as 120x36, with sides up to 1000")
+}
+
+fn options(file: Option<PathBuf>, input: Option<String>, theme: Option<String>, shared: &Shared) -> Options {
+    let (dialect, start, timeout) = (shared.from, shared.start.clone(), shared.timeout);
+    Options { file, input, theme, dialect, start, timeout, megabytes: Some(shared.megabytes()), ..Options::default() }
+}
+
+pub(super) fn run(arguments: Arguments, shared: &Shared) -> Outcome {
+    let piped = arguments.file.as_ref().is_some_and(|file| file.as_os_str() == "-");
+    if !std::io::stdout().is_terminal()
+        || !(piped || std::io::stdin().is_terminal())
+        || std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+    {
+        return Err(Failure::Message(
+            "the explorer needs a terminal; without one, use `gramscope check FILE INPUT`, or `tree`, `explain` and the \
+             other commands in `gramscope --help`"
+                .into(),
+        ));
+    }
+    let Arguments { file, input, poll, ascii, no_mouse, theme } = arguments;
+    tui::run(Options { poll, ascii, no_mouse, ..options(file, input, theme, shared) }).map_err(Failure::Message)?;
+    Ok(Exit::Yes)
+}
+
+pub(super) fn screenshot(arguments: Screenshot, shared: &Shared) -> Outcome {
+    let options = options(arguments.file, arguments.input, Some(arguments.theme), shared);
+    output::finish(&tui::screenshot(options, arguments.size, &arguments.keys).map_err(Failure::Message)?, Exit::Yes)
 }

@@ -125,7 +125,7 @@ impl Session {
             Outcome::Impossible => {
                 match grammar.program() {
                     Some(_) => output::remark("rejected", &explanation::exhausted(grammar, input).to_string()),
-                    None => drop(self.accepted_chart(grammar, input)?),
+                    None => _ = self.accepted_chart(grammar, input)?,
                 }
                 Err(Exit::No)
             }

@@ -33,6 +33,7 @@ use crate::forest::{BigUint, Question, Tree};
 use crate::grammar::{Grammar, Input, Symbol};
 use num_traits::{One, ToPrimitive, Zero};
 use plan::Plan;
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -143,9 +144,16 @@ impl Derivation {
         Derivation { grammar: grammar.clone(), segments: Vec::new() }
     }
 
-    /// The derivation of a tree of a grammar that is not programmed.
-    pub(crate) fn of_tree(grammar: &Grammar, tree: Arc<Tree>, input: &Input, order: Order) -> Self {
-        Derivation::start(grammar).with_plan(Plan::new(grammar, tree, Vec::new(), input, order))
+    /// The derivation of a tree of a grammar that is not programmed, and the step that applies the rule of each node.
+    pub(crate) fn of_tree(
+        grammar: &Grammar,
+        tree: Arc<Tree>,
+        input: &Input,
+        order: Order,
+    ) -> (Self, FxHashMap<Question, BigUint>) {
+        let plan = Plan::new(grammar, tree, Vec::new(), input, order);
+        let first_steps = plan.first_steps();
+        (Derivation::start(grammar).with_plan(plan), first_steps)
     }
 
     pub(crate) fn step(&self, number: &BigUint) -> Option<Step> {

@@ -7,6 +7,7 @@ use crate::forest::{BigUint, Forest, Node, Question, Tree};
 use crate::grammar::{Builder, Conjunct, Grammar, Input, Nonterminal, Symbol, Terminal};
 use crate::recognize::Chart;
 use num_traits::{One, Zero};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Which end of the form is rewritten first.
@@ -113,6 +114,31 @@ impl Plan {
     /// The rule whose parentheses surround the node's conjuncts.
     fn parentheses(&self, node: &Node) -> Option<usize> {
         self.applied(node).unwrap_or(node.rule).filter(|_| has_parentheses(&self.grammar))
+    }
+
+    /// For each node, the first step that applies its rule.
+    pub fn first_steps(&self) -> FxHashMap<Question, BigUint> {
+        let (mut found, mut seen, mut stack) =
+            (FxHashMap::default(), vec![false; self.steps.len()], vec![(0, BigUint::one())]);
+        while let Some((id, number)) = stack.pop() {
+            let node = &self.tree.nodes()[id];
+            let Some(nonterminal) = node.symbol.nonterminal().filter(|_| !std::mem::replace(&mut seen[id], true))
+            else {
+                continue;
+            };
+            let mut children: Vec<usize> = node.children().collect();
+            if self.order == Order::Rightmost {
+                children.reverse();
+            }
+            let (first, mut next) = (stack.len(), &number + 1_u32);
+            for child in children {
+                stack.push((child, next.clone()));
+                next += &self.steps[child];
+            }
+            stack[first..].reverse();
+            found.entry(Question { nonterminal, from: node.from, to: node.to }).or_insert(number);
+        }
+        found
     }
 
     /// Step `number`, counted from 1.

@@ -16,6 +16,9 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 /// Why a search ended early, and how many configurations it had seen.
 pub(crate) type Stopped = (Stop, usize);
 
+/// The rule of each step, and the place that it rewrites unless it is a failed check.
+type Path = Vec<(usize, Option<usize>)>;
+
 #[derive(Debug)]
 pub(crate) struct Search {
     grammar: Grammar,
@@ -87,7 +90,7 @@ impl Search {
         self.run(vec![start.into()], self.grammar.rules_of(start), &budget, fits, collect).map(drop)
     }
 
-    /// Gives the rule and the place of each step on the way to the word at which `reached` breaks.
+    /// Gives the way to the word at which `reached` breaks.
     fn run(
         &self,
         mut form: Vec<Symbol>,
@@ -95,7 +98,7 @@ impl Search {
         budget: &Budget,
         fits: impl Fn(&[Symbol]) -> bool,
         mut reached: impl FnMut(&[Symbol]) -> ControlFlow<()>,
-    ) -> Result<Option<Vec<(usize, Option<usize>)>>, Stopped> {
+    ) -> Result<Option<Path>, Stopped> {
         let (mut visited, mut meter) = (Visited::default(), budget.meter());
         self.cuts.sort(&mut form, |&symbol| symbol);
         if fits(&form) {

@@ -8,6 +8,7 @@ use crate::notation::print;
 use crate::recognize::{Cell, Item};
 
 /// Signs that pdfLaTeX knows only as commands.
+#[rustfmt::skip]
 const SIGNS: [(char, &str); 36] = [
     ('α', "alpha"),
     ('β', "beta"),

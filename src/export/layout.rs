@@ -10,9 +10,6 @@ use crate::grammar::Grammar;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 
-/// An outline indents at most this many levels, and numbers the deeper ones.
-const MAX_INDENT: usize = 24;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     Full,
@@ -171,17 +168,17 @@ impl Layout {
         (left.max(columns.start)..columns.end.min(right + 1)).map(|x| (x, sign(x))).collect()
     }
 
-    /// What stands before a label in the outline.
-    pub fn guides(&self, place: usize) -> Line {
+    /// What stands before a label in the outline. It indents at most `most` levels, and numbers the deeper ones.
+    pub fn guides(&self, place: usize, most: usize) -> Line {
         let is_last = |place: usize| {
             self.places[place].parent.is_none_or(|parent| self.places[parent].children.last() == Some(&place))
         };
         let Place { depth, after_and, parent, .. } = self.places[place];
-        let ancestors = std::iter::successors(parent, |&above| self.places[above].parent)
-            .take(depth.min(MAX_INDENT).saturating_sub(1));
+        let ancestors =
+            std::iter::successors(parent, |&above| self.places[above].parent).take(depth.min(most).saturating_sub(1));
         let mut bars: Vec<&str> = ancestors.map(|above| if is_last(above) { "  " } else { "│ " }).collect();
         bars.reverse();
-        let opening = if depth > MAX_INDENT { format!("{depth} ") } else { String::new() };
+        let opening = if depth > most { format!("{depth} ") } else { String::new() };
         match (depth, is_last(place)) {
             (0, _) => Line::default(),
             (_, last) => Line::dim(opening + &bars.concat() + if last { "└" } else { "├" })

@@ -60,8 +60,27 @@ pub(crate) fn conjunct(grammar: &Grammar, conjunct: &Conjunct) -> Line {
 pub(crate) fn rule(grammar: &Grammar, rule: usize) -> Line {
     let each = &grammar.rules()[rule];
     let label = grammar.label(rule).map_or_else(Line::default, |label| Line::of(format!("{label}: "), Tone::Label));
-    let side = Line::joined(each.conjuncts.iter().map(|it| conjunct(grammar, it)), " & ", Tone::Operator);
-    label.then(symbol(grammar, each.head)).with(" → ", Tone::Operator).then(side)
+    label.then(symbol(grammar, each.head)).with(" → ", Tone::Operator).then(side(grammar, rule))
+}
+
+/// The fields of a programmed rule, after a space.
+pub(crate) fn fields(grammar: &Grammar, rule: usize) -> Line {
+    let Some(fields) = grammar.program().map(|program| &program.fields[rule]) else { return Line::default() };
+    let shown = [&fields.success, &fields.failure].into_iter().take(1 + usize::from(!fields.failure.is_empty()));
+    Line::dim(shown.map(|field| format!(" {}", print::field(grammar, field))).collect::<String>())
+}
+
+/// A line for each head, with its alternatives.
+pub(crate) fn grammar(grammar: &Grammar) -> Vec<Line> {
+    let line = |head| {
+        let sides = grammar.rules_of(head).iter().map(|&each| side(grammar, each));
+        symbol(grammar, head).with(" → ", Tone::Operator).then(Line::joined(sides, " | ", Tone::Operator))
+    };
+    print::heads(grammar).map(line).collect()
+}
+
+fn side(grammar: &Grammar, rule: usize) -> Line {
+    Line::joined(grammar.rules()[rule].conjuncts.iter().map(|it| conjunct(grammar, it)), " & ", Tone::Operator)
 }
 
 /// `S → A · B`.

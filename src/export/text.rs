@@ -20,7 +20,7 @@ pub fn tree_text(grammar: &Grammar, tree: &Tree) -> String {
             let node = &tree.nodes()[place.node];
             let span =
                 if place.shape == Shape::Nothing { String::new() } else { format!("  {}..{}", node.from, node.to) };
-            layout.guides(index).then(place.label.clone()).say(span)
+            layout.guides(index, 24).then(place.label.clone()).say(span)
         }));
     }
     let mut lines = Vec::new();

@@ -59,11 +59,11 @@ impl Circuit {
                     }
                     circuit.gates.push(gate);
                 }
-                _ => drop(
-                    draft
+                _ => {
+                    _ = draft
                         .error(line, "this line cannot be read")
-                        .help("start with `inputs 3`, then write gates as `g1 = x1 and x2`"),
-                ),
+                        .help("start with `inputs 3`, then write gates as `g1 = x1 and x2`")
+                }
             }
         }
         if circuit.gates.is_empty() && !draft.has_errors() {

@@ -95,9 +95,9 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
                         false => draft.terminal(name, place.clone()),
                     });
                 }
-                Token::Arrow => drop(
-                    draft.error(place.clone(), "the rule before this one has no end").help("end it with `.` or `;`"),
-                ),
+                Token::Arrow => {
+                    _ = draft.error(place.clone(), "the rule before this one has no end").help("end it with `.` or `;`")
+                }
                 Token::Bar | Token::End => {
                     draft.plain_rule(head, std::mem::take(&mut body), std::mem::replace(&mut span, place.clone()))
                 }

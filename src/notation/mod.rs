@@ -32,7 +32,6 @@ mod whalecalf;
 pub use circuit::Circuit;
 pub(crate) use circuit::Wire;
 pub use detect::Dialect;
-pub(crate) use diagnostic::listing;
 pub use diagnostic::{Diagnostic, Fix, Severity, Span};
 pub use encoding::{DecodeError, Storage, decode};
 pub(crate) use encoding::{MAX_FILE_BYTES, unix_lines};

@@ -28,7 +28,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
                 scanner.skip_space();
                 match nonterminal(&mut scanner, draft).filter(|_| is_start) {
                     Some(start) => draft.start = Some(start),
-                    None => drop(draft.error(line, "NLTK has one directive, `%start`").help("write it as `%start S`")),
+                    None => _ = draft.error(line, "NLTK has one directive, `%start`").help("write it as `%start S`"),
                 }
             }
             Some(_) => rule(scanner, &mut noted, draft),

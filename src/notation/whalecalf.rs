@@ -50,7 +50,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     let mut terminals = FxHashSet::default();
     for statement in statements() {
         match statement {
-            [(Token::Name(name), span), (Token::Arrow, _), ..] => drop(draft.nonterminal(name, span.clone())),
+            [(Token::Name(name), span), (Token::Arrow, _), ..] => _ = draft.nonterminal(name, span.clone()),
             [(Token::Name(keyword), span), names @ ..] if keyword == "terminal" => {
                 draft.paint(span.clone(), Role::Directive);
                 for (token, span) in names {
@@ -107,7 +107,7 @@ fn rule(
                         if (name == "e" || is_empty_word(name)) && !draft.builder.has_nonterminal(name) => {}
                     Token::Name(name) => body.push(draft.nonterminal(name, span.clone()).into()),
                     Token::Arrow => {
-                        drop(draft.error(span.clone(), "the rule before this one has no end").help("end it with `;`"))
+                        _ = draft.error(span.clone(), "the rule before this one has no end").help("end it with `;`")
                     }
                     Token::Sign(_) => {
                         let message =

@@ -18,13 +18,15 @@ struct Shape {
     right: usize,
 }
 
+type Rule = (Nonterminal, Vec<Shape>);
+
 #[derive(Debug)]
 pub(super) struct Linear {
     grammar: Grammar,
     /// The strings of terminals in the conjuncts. The first is ε.
     words: Vec<Vec<Terminal>>,
     /// The rules of each stratum, and whether they must be repeated until nothing changes.
-    strata: Vec<(Vec<(Nonterminal, Vec<Shape>)>, bool)>,
+    strata: Vec<(Vec<Rule>, bool)>,
     /// For each nonterminal, how many of its diagonals are needed at once.
     depths: Vec<usize>,
 }
@@ -144,7 +146,7 @@ impl Pass<'_> {
         }
     }
 
-    fn population(&self, rules: &[(Nonterminal, Vec<Shape>)], diagonal: usize) -> usize {
+    fn population(&self, rules: &[Rule], diagonal: usize) -> usize {
         let rows = rules.iter().map(|(head, _)| &self.rows[head.index()]).map(|ring| &ring[diagonal % ring.len()]);
         rows.flat_map(|row| &row.bits[row.live.clone()]).map(|word| word.count_ones() as usize).sum()
     }

@@ -209,7 +209,8 @@ impl<'a, 'b> Parser<'a, 'b> {
         let choices: Vec<Body> = self.alternatives().into_iter().map(|(body, _)| body).collect();
         self.depth -= 1;
         let close = [('(', ')'), ('[', ']')].iter().find(|pair| pair.0 == open).map_or('}', |pair| pair.1);
-        if !self.eat(close) && !(self.rest.is_empty() && self.draft.has_errors()) {
+        let has_given_up = self.rest.is_empty() && self.draft.has_errors();
+        if !self.eat(close) && !has_given_up {
             let error = self.draft.error(place.clone(), format!("this `{open}` is never closed"));
             error
                 .help(format!("close it with `{close}`, or write '{open}' for a terminal"))

@@ -60,7 +60,7 @@ impl Settings {
                     warning.also(earlier, "first here").help("delete one of them");
                 }
             }
-            ("start", _) => drop(draft.error(line, "`%start` takes one nonterminal").help("for example `%start S`")),
+            ("start", _) => _ = draft.error(line, "`%start` takes one nonterminal").help("for example `%start S`"),
             (_, []) => {
                 let help = "list its strings after it, with \"\" for the empty one";
                 draft.warn(line, format!("`%{name}` lists nothing")).help(help);

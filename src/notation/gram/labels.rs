@@ -133,7 +133,7 @@ pub(super) fn link(rules: Vec<FieldsText>, settings: &Settings, draft: &mut Draf
             match numbers.get(&**label) {
                 Some(&target) if seen.insert(target) => targets.push(target),
                 Some(_) => {
-                    drop(draft.warn(span.clone(), "this label is repeated in its field").help("delete one of them"))
+                    _ = draft.warn(span.clone(), "this label is repeated in its field").help("delete one of them")
                 }
                 None if complete => {
                     let help = format!("the labels are {}; braces that are terminals need quotes", listing(&known));

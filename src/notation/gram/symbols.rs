@@ -132,7 +132,7 @@ impl<'a> Symbols<'a> {
         let (name, span) = (name_of(text), at..at + text.len());
         match self.bare_terminals.get_mut(&*name) {
             Some((_, whole)) => *whole &= self.whole_alternative,
-            None => drop(self.bare_terminals.insert(name.to_string(), (span.clone(), self.whole_alternative))),
+            None => _ = self.bare_terminals.insert(name.to_string(), (span.clone(), self.whole_alternative)),
         }
         draft.terminal(&name, span)
     }
