@@ -64,6 +64,8 @@ mod cli;
 mod files;
 mod operations;
 mod samples;
+#[cfg(test)]
+mod testing;
 mod tui;
 
 pub use cli::run;

@@ -26,6 +26,9 @@ pub(crate) fn name(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, str>
             print::quoted(name).into()
         }
         Symbol::Nonterminal(_) if name.contains(is_space) && !name.starts_with('(') => format!("<{name}>").into(),
+        Symbol::Nonterminal(_) if !name.starts_with(|first: char| first.is_alphabetic() || first == '(') => {
+            format!("⟨{name}⟩").into()
+        }
         _ => name.into(),
     }
 }
@@ -126,7 +129,7 @@ pub(crate) fn spelled<S: std::borrow::Borrow<str>>(grammar: &Grammar, word: &[S]
 /// Whether forms are clear without spaces between their symbols.
 pub(crate) fn is_compact(grammar: &Grammar) -> bool {
     grammar.has_letter_terminals()
-        && grammar.nonterminals().all(|head| is_one_character(grammar.name(head).trim_end_matches('\'')))
+        && grammar.nonterminals().all(|head| is_one_character(name(grammar, head).trim_end_matches('\'')))
 }
 
 /// Some pieces of a form. `marked` may give a piece another tone.

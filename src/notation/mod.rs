@@ -26,7 +26,7 @@ mod nltk;
 pub(crate) mod print;
 mod scanner;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod whalecalf;
 
 pub use circuit::Circuit;

@@ -67,7 +67,7 @@ pub(crate) fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, st
         && !name.contains(['Ø', 'ǀ'])
     {
         name.into()
-    } else if name.starts_with(char::is_alphanumeric)
+    } else if name.starts_with(char::is_alphabetic)
         && name.ends_with(char::is_alphanumeric)
         && name.chars().all(|c| is_word_letter(c) || " -.".contains(c))
     {
@@ -142,10 +142,12 @@ fn programmed_rules(grammar: &Grammar, out: &mut fmt::Formatter) -> fmt::Result 
     let cores =
         grammar.rules().iter().map(|rule| format!("{} -> {}", symbol(grammar, rule.head), right_side(grammar, rule)));
     let cores: Vec<String> = cores.collect();
-    let label_width = program.fields.iter().map(|fields| fields.label.width()).max().unwrap_or(0);
-    let core_width = cores.iter().map(|core| core.width()).max().unwrap_or(0).min(40);
+    let label_width =
+        program.fields.iter().map(|fields| fields.label.width()).filter(|&width| width <= 3).max().unwrap_or(0);
+    let core_width = cores.iter().map(|core| core.width()).filter(|&width| width <= 16).max().unwrap_or(0);
     for (core, fields) in cores.iter().zip(&program.fields) {
-        let (after_label, after_core) = (label_width - fields.label.width(), core_width.saturating_sub(core.width()));
+        let (after_label, after_core) =
+            (label_width.saturating_sub(fields.label.width()), core_width.saturating_sub(core.width()));
         write!(
             out,
             "{}: {:after_label$}{core}{:after_core$}  {}",

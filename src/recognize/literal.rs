@@ -69,7 +69,7 @@ impl<'a> Literal<'a> {
             }
             for k in (0..j).rev().filter(|_| !tokens[..j].contains(&Terminal::FOREIGN)) {
                 this.close(k, j)?;
-                for i in (0..k).rev() {
+                for i in (0..if this.cells[j][k].1.is_empty() { 0 } else { k }).rev() {
                     let finished = &this.cells[j][k].1;
                     let moved = this.advance(&this.cells[k][i].0, |symbol| {
                         symbol.nonterminal().is_some_and(|it| finished.contains(&it))

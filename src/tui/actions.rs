@@ -73,6 +73,8 @@ const TABLE: &[Row] = {
         (S::Matrix, A::Overview, "o", "overview", "Zoom out to a picture of where a nonterminal holds"),
         (S::Matrix, A::Next, "n", "symbol", "Choose the next nonterminal"),
         (S::Matrix, A::Previous, "N", "", "Choose the previous nonterminal"),
+        (S::Matrix, A::PanUp, "shift-up", "", "Scroll the normal form of CYK up"),
+        (S::Matrix, A::PanDown, "shift-down", "", "Scroll the normal form of CYK down"),
 
         (S::Replay, A::Left, "left h", "step", "One step back"),
         (S::Replay, A::Right, "right l", "step", "One step on"),

@@ -33,9 +33,10 @@ pub(super) enum Target {
 const SPELLED: [(&str, &str); 7] =
     [("→", "->"), ("←", "<-"), ("⇒", "=>"), ("ε", "eps"), ("…", "..."), ("✓", "+"), ("✗", "x")];
 #[rustfmt::skip]
-const SIGNS: [(&str, &str); 18] = [
-    ("─━", "-"), ("│┃", "|"), ("┌┐└┘╭╮╰╯┏┓┗┛├┤┬┴┼✓", "+"), ("╌", "~"), ("╎", ":"), ("·…", "."), ("•●", "*"), ("○↻", "o"), ("×✗", "x"), ("→⇒▶▷›", ">"),
-    ("←◀◁", "<"), ("↑", "^"), ("↓", "v"), ("↕≠", "!"), ("ε", "_"), ("▌", "|"), ("▘▝▀▖▞▛▗▚▐▜▄▙▟█", "#"), ("\u{fffd}", "?"),
+const SIGNS: [(&str, &str); 19] = [
+    ("─", "-"), ("━", "="), ("│", "|"), ("┃┏┓┗┛", "#"), ("┌┐└┘╭╮╰╯├┤┬┴┼✓", "+"),
+     ("╌", "~"), ("╎", ":"), ("·…", "."), ("•●", "*"), ("○↻", "o"), ("×✗", "x"), ("→⇒▶▷›", ">"),
+    ("←◀◁", "<"), ("↑", "^"), ("↓", "v"), ("↕≠", "!"), ("ε", "_"), ("▘▝▀▖▌▞▛▗▚▐▜▄▙▟█", "#"), ("\u{fffd}", "?"),
 ];
 
 pub(super) struct Canvas<'a> {
@@ -213,7 +214,10 @@ impl<'a> Canvas<'a> {
                 if focused { (BorderType::Thick, Part::Focus) } else { (BorderType::Rounded, Part::Border) };
             Block::bordered().border_type(shape).border_style(self.style(look)).render(area, self.buffer);
             let room = usize::from(inside.width);
-            let corner_width = self.caption(part(area, 1, 0, room, 1), corner, true);
+            // A dim corner is only a hint, and gives way to the title.
+            let is_hint = corner.parts.iter().all(|part| part.1 == Tone::Dim);
+            let gives_way = is_hint && title.width() + corner.width() + 5 > room;
+            let corner_width = if gives_way { 0 } else { self.caption(part(area, 1, 0, room, 1), corner, true) };
             self.caption(part(area, 1, 0, room.saturating_sub(corner_width).max(room.min(12)), 1), title, false);
         }
         inside

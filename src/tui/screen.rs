@@ -8,6 +8,7 @@ use super::panes::{self, Pane};
 use super::theme::Part;
 use super::{dialog, views};
 use crate::export::rich::{Line, Tone};
+use crate::language::Verdict;
 use crate::notation::Dialect;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -63,20 +64,30 @@ pub(super) fn arrange(app: &App) -> Arrangement {
     } else {
         let (input, rest) = split_down(body, INPUT_HEIGHT);
         let (left, right) = split_across(rest, width * 40 / 100);
-        let share = match app.focus {
-            Pane::Matrix | Pane::Why => 62,
-            Pane::Tree | Pane::Derivation => 34,
-            _ => 45,
+        let (first, second) = (latest([Pane::Matrix, Pane::Why]), latest([Pane::Tree, Pane::Derivation]));
+        // A rejected input has no tree, and its place goes to the reason.
+        let is_rejected = app.analysis.run.latest().is_some_and(|run| run.verdict == Verdict::Rejected);
+        let (first, second) = match second {
+            Pane::Tree if is_rejected && app.focus != Pane::Tree && !app.analysis.is_programmed() => {
+                (Pane::Matrix, Pane::Why)
+            }
+            _ => (first, second),
         };
+        let share =
+            [(first, 62), (second, 34)].iter().find(|(pane, _)| *pane == app.focus).map_or(42, |(_, share)| *share);
         let (upper, lower) = split_down(right, usize::from(right.height) * share / 100);
-        let right = [
-            (Pane::Input, input),
-            (latest([Pane::Matrix, Pane::Why]), upper),
-            (latest([Pane::Tree, Pane::Derivation]), lower),
-        ];
+        let right = [(Pane::Input, input), (first, upper), (second, lower)];
         [&left_column(left)[..], &right].concat()
     };
     Arrangement { header, body, footer, panes }
+}
+
+/// On a small screen, the pane that takes turns with this one.
+pub(super) fn hidden_behind(app: &App, pane: Pane) -> Option<Pane> {
+    let shown: Vec<Pane> = arrange(app).panes.iter().map(|(pane, _)| *pane).collect();
+    let pairs = [[Pane::Matrix, Pane::Why], [Pane::Tree, Pane::Derivation]];
+    let pair = pairs.into_iter().find(|pair| pair.contains(&pane) && shown.len() > 2)?;
+    pair.into_iter().find(|other| !shown.contains(other))
 }
 
 /// Paints the state, and gives the place of the terminal's cursor.
@@ -147,7 +158,19 @@ fn header(app: &App, canvas: &mut Canvas, area: Rect) {
             Line::dim(parts.join(" · "))
         }
     };
-    canvas.right(rest, &right);
+    let mut free = usize::from(rest.width - canvas.right(rest, &right).width);
+    let tab = |(action, name): (Action, &str)| {
+        (action, Line::of(app.hint(Scope::Everywhere, action), Tone::Nonterminal).with(format!(" {name}"), Tone::Dim))
+    };
+    let tabs = [(Action::Language, "language"), (Action::Transform, "transform")].map(tab);
+    if tabs.iter().map(|(_, line)| line.width() + 3).sum::<usize>() + 2 <= free {
+        free -= 2;
+        for (action, line) in &tabs {
+            free -= line.width() + 3;
+            let place = canvas.line(part(rest, free, 0, usize::MAX, 1), line);
+            canvas.target(place, Target::Action(*action));
+        }
+    }
 }
 
 fn footer(app: &App, canvas: &mut Canvas, area: Rect) {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 /// A cell shows at most this many dotted conjuncts. The Why pane has the rest.
-const MOST_ITEMS: usize = 12;
+const MOST_ITEMS: usize = 20;
 
 pub(super) enum Filling {
     Ghr,

@@ -219,8 +219,16 @@ impl Lexer<'_> {
         let evident = inside.starts_with('^')
             || inside.contains("#x")
             || (!has_items && (1..letters.len().saturating_sub(1)).any(is_range));
-        if inside.is_empty() || is_name || !(evident || (self.w3c && !has_items)) {
+        let is_word = inside.chars().all(is_word_letter);
+        let likely = self.w3c || (self.arrows == ["::="] && (!is_word || letters.len() <= 3));
+        if inside.is_empty() || is_name || !(evident || (likely && !has_items)) {
             return None;
+        }
+        if is_word && !(self.w3c && letters.len() <= 3) {
+            let note =
+                draft.note(start..ahead.at, format!("`[{}]` is read as any one of these characters", excerpt(inside)));
+            note.help("for an optional part, put spaces inside the brackets")
+                .fix(start..ahead.at, format!("[ {inside} ]"));
         }
         self.scanner.at = ahead.at;
         let mut inner = Scanner::new(ahead.text, start + 1..ahead.at - 1);

@@ -24,6 +24,21 @@ pub(in crate::tui) struct State {
     top: Cell<usize>,
 }
 
+/// The edges that the derivation has taken: two rules, and whether it was by the failure field.
+type Taken = FxHashSet<(Option<usize>, Option<usize>, bool)>;
+
+struct Rows {
+    visible: Range<usize>,
+    /// The lines from one rule to the next.
+    pitch: usize,
+}
+
+impl Rows {
+    fn y(&self, rule: usize) -> usize {
+        (rule - self.visible.start) * self.pitch
+    }
+}
+
 /// The edges into one rule.
 struct Bundle {
     target: usize,
@@ -104,15 +119,21 @@ pub(super) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     let (body, count) = (padded(inside), program.fields.len());
     let (path, moves) = shown.map_or((&[][..], &[][..]), |frame| (&frame.path, &frame.moves));
     let current = path.last().and_then(|last| last.action.rule());
-    let taken: FxHashSet<_> = path
+    let taken: Taken = path
         .windows(2)
         .map(|pair| (pair[0].action.rule(), pair[1].action.rule(), matches!(pair[0].action, Deed::Failed(_))))
         .collect();
     let at_cursor = super::grammar::rules_at_cursor(app).first().copied();
     let focus = at_cursor.or(app.selection.rule).or(current).unwrap_or(0);
+    // A few rules on each side of the chosen one stay in view.
+    let margin = usize::from(body.height) / 4;
+    for neighbour in [focus.saturating_sub(margin), focus + margin] {
+        scroll_to(&app.panes.control.top, neighbour, body.height.into(), count);
+    }
     let top = scroll_to(&app.panes.control.top, focus, body.height.into(), count);
     let visible = top..count.min(top + usize::from(body.height));
 
+    let rows = Rows { visible: visible.clone(), pitch: if 2 * count <= usize::from(body.height) + 1 { 2 } else { 1 } };
     let text = |rule: usize| (show::rule(grammar, rule), show::fields(grammar, rule));
     let most = (usize::from(body.width) / 8).max(1);
     let all = bundles(program, false, None, &visible, most).zip(bundles(program, true, None, &visible, most));
@@ -121,13 +142,13 @@ pub(super) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     let (success, failure) = all.unwrap_or_else(|| (own(false), own(true)));
     let breadth = |bundles: &[Bundle]| bundles.iter().map(|bundle| bundle.lane + 1).max().unwrap_or(0) * 2;
     let (left, right) =
-        (breadth(&success) + 1, if program.has_appearance_checking() { breadth(&failure) + 2 } else { 0 });
+        (breadth(&success) + 2, if program.has_appearance_checking() { breadth(&failure) + 2 } else { 0 });
     let core = visible.clone().map(|rule| text(rule).0.width()).max().unwrap_or(0) + 1;
     let needed = visible.clone().map(|rule| core + text(rule).1.width()).max().unwrap_or(0) + 7;
     let middle =
         part(body, left + 1, 0, usize::from(body.width).saturating_sub(left + right + 1).min(needed), usize::MAX);
 
-    for (y, rule) in visible.clone().enumerate() {
+    for (y, rule) in visible.clone().map(|rule| (rows.y(rule), rule)) {
         let sign = match moves.iter().any(|next| next.action.rule() == Some(rule)) {
             _ if current == Some(rule) => Line::of("● ", Tone::Good),
             true => Line::of("▷ ", Tone::Strong),
@@ -150,8 +171,8 @@ pub(super) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
         }
     }
     let edge = usize::from(middle.right() - body.x);
-    draw_edges(canvas, body, &visible, program, (false, &success), &taken, |steps| left.saturating_sub(1 + steps));
-    draw_edges(canvas, body, &visible, program, (true, &failure), &taken, |steps| edge + steps);
+    draw_edges(canvas, body, &rows, program, Side { failure: false, bundles: &success, edge: left - 1 }, &taken);
+    draw_edges(canvas, body, &rows, program, Side { failure: true, bundles: &failure, edge }, &taken);
     let legend = match (is_partial, program.has_appearance_checking()) {
         (true, _) => "edges of the chosen rule only",
         (false, true) => "─ success  ╌ failure  ● now  ▷ next",
@@ -171,51 +192,55 @@ pub(super) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     );
 }
 
-/// `column` gives the place that is so many steps out from the rules.
-fn draw_edges(
-    canvas: &mut Canvas,
-    area: Rect,
-    visible: &Range<usize>,
-    program: &Program,
-    (failure, bundles): (bool, &[Bundle]),
-    taken: &FxHashSet<(Option<usize>, Option<usize>, bool)>,
-    column: impl Fn(usize) -> usize,
-) {
-    let [across, down, source, target] =
-        if failure { ["╌", "╎", "○", "◁"] } else { ["─", "│", "○", "▶"] };
+/// The two sides of the graph are mirror images.
+struct Side<'a> {
+    failure: bool,
+    bundles: &'a [Bundle],
+    /// The column next to the rules.
+    edge: usize,
+}
+
+fn draw_edges(canvas: &mut Canvas, area: Rect, rows: &Rows, program: &Program, side: Side, taken: &Taken) {
+    let Side { failure, bundles, edge } = side;
+    let [across, down, head, top, bottom, middle] =
+        if failure { ["╌", "╎", "◁", "╮", "╯", "┤"] } else { ["─", "│", "▶", "╭", "╰", "├"] };
     let was_taken = |from: usize, to: usize| taken.contains(&(Some(from), Some(to), failure));
-    let mut put = |steps: usize, rule: usize, sign: &str, lit: bool| {
-        if visible.contains(&rule) {
-            canvas.text(
-                part(area, column(steps), rule - visible.start, 1, 1),
-                sign,
-                canvas.style(if lit { Part::Good } else { Part::Base }),
-            );
+    let mut put = |steps: usize, rule: usize, lower: usize, sign: &str, lit: bool| {
+        let x = if failure { edge + steps } else { edge.saturating_sub(steps) };
+        if rows.visible.contains(&rule) {
+            let style = canvas.style(if lit { Part::Good } else { Part::Base });
+            canvas.text(part(area, x, rows.y(rule) + lower, 1, 1), sign, style);
         }
     };
-    for bundle in bundles {
-        let walked = bundle.sources.iter().filter(|&&from| was_taken(from, bundle.target));
-        let lit = walked.fold(bundle.target..bundle.target, |lit, &from| lit.start.min(from)..lit.end.max(from));
-        for rule in visible.clone().filter(|rule| bundle.rows.contains(rule)) {
-            put(2 + 2 * bundle.lane, rule, down, (lit.start..=lit.end).contains(&rule) && !lit.is_empty());
+    let mut ends = Vec::new();
+    for Bundle { target, sources, rows: span, lane } in bundles {
+        let (steps, walked) = (3 + 2 * lane, sources.iter().filter(|&&from| was_taken(from, *target)));
+        let lit = walked.fold(*target..*target, |lit, &from| lit.start.min(from)..lit.end.max(from));
+        for rule in rows.visible.clone().filter(|rule| rule < span.end() && span.contains(rule)) {
+            (0..rows.pitch).for_each(|lower| put(steps, rule, lower, down, lit.contains(&rule)));
+        }
+        ends.extend(sources.iter().map(|&from| (was_taken(from, *target), steps, from, "○")));
+        let corner =
+            [(span.start(), top), (span.end(), bottom)].iter().find(|end| end.0 == target).map_or(middle, |end| end.1);
+        ends.push((!lit.is_empty(), steps, *target, corner));
+    }
+    // Lines across go over the lanes that they only pass, the ends of edges go over both, and what is lit comes last.
+    ends.sort_unstable();
+    for &(lit, steps, rule, _) in &ends {
+        (1..steps).for_each(|steps| put(steps, rule, 0, across, lit));
+    }
+    for &(lit, steps, rule, sign) in &ends {
+        let is_passed = ends.iter().any(|other| other.2 == rule && other.1 > steps);
+        let joint = [(top, "┬"), (bottom, "┴"), (middle, "┼")]
+            .iter()
+            .find(|pair| is_passed && pair.0 == sign)
+            .map_or(sign, |pair| pair.1);
+        put(steps, rule, 0, joint, lit);
+        if sign != "○" {
+            put(1, rule, 0, head, lit);
         }
     }
-    // Lines across go over lanes that they only pass, and the ends of edges go over both.
-    let ends = || {
-        bundles.iter().flat_map(|bundle| {
-            bundle.sources.iter().flat_map(move |&from| {
-                [(from, source), (bundle.target, target)]
-                    .map(|(rule, sign)| (2 + 2 * bundle.lane, rule, sign, was_taken(from, bundle.target)))
-            })
-        })
-    };
-    for (lane, rule, _, lit) in ends().filter(|end| !end.3).chain(ends().filter(|end| end.3)) {
-        (0..lane).for_each(|steps| put(steps, rule, across, lit));
-    }
-    for (lane, rule, sign, lit) in ends().filter(|end| !end.3).chain(ends().filter(|end| end.3)) {
-        put(lane, rule, sign, lit);
-    }
-    for rule in visible.clone().filter(|&rule| field(&program.fields[rule], failure).contains(&rule)) {
-        put(0, rule, "↻", was_taken(rule, rule));
+    for rule in rows.visible.clone().filter(|&rule| field(&program.fields[rule], failure).contains(&rule)) {
+        put(0, rule, 0, "↻", was_taken(rule, rule));
     }
 }

@@ -6,8 +6,10 @@ use crate::export::rich::{Line, Tone, counted, number};
 use crate::export::show;
 use crate::language::Verdict;
 use crate::notation::print;
+use crate::tui::actions::{self, Scope};
 use crate::tui::app::App;
 use crate::tui::canvas::{Canvas, Target, below, padded, part, row, scroll_to};
+use crate::tui::theme::Part;
 use crate::tui::walk::{self, Course, Frame};
 use ratatui::layout::Rect;
 use std::ops::Range;
@@ -53,16 +55,12 @@ pub(super) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     let used = draw_history(app, frame, canvas, history);
     canvas.lines(below(body, used), &notes);
     if rule > 0 {
-        canvas.text(
-            row(inside, height - moves - 1),
-            &"─".repeat(inside.width.into()),
-            canvas.style(crate::tui::theme::Part::Border),
-        );
+        canvas.text(row(inside, height - moves - 1), &"─".repeat(inside.width.into()), canvas.style(Part::Border));
     }
     draw_moves(app, frame, step, canvas, below(body, height - moves));
     let remarks = [
         (walk.order == Order::Rightmost && !app.analysis.is_programmed()).then(|| "rightmost".to_owned()),
-        (walk.branches() > 0).then(|| format!("{} left", counted(walk.branches(), "route"))),
+        (walk.branches() > 0).then(|| format!("{} branches", walk.branches() + 1)),
         (frame.moves.len() > moves).then(|| format!("↕ {}", counted(frame.moves.len(), "move"))),
     ];
     canvas.footnote(inside, &Line::dim(remarks.into_iter().flatten().collect::<Vec<_>>().join(" · ")), true);
@@ -123,6 +121,10 @@ fn notes(app: &App, frame: &Frame, step: &Step) -> Vec<Line> {
     let mut notes = Vec::new();
     match step.action {
         Action::Start if grammar.has_negation() => notes.push(Line::dim("A Boolean grammar has no rewriting: the steps follow its positive conjuncts, and negated ones are side conditions.")),
+        Action::Start if frame.planned.is_some() => {
+            let key = |action| app.hint(Scope::Derivation, action);
+            notes.push(Line::dim(format!("In this pane {} steps, and a digit picks a move.", key(actions::Action::Right))));
+        }
         Action::Start => {}
         Action::Glue(_) => notes.push(Line::dim("by gluing")),
         other => notes.push(Line::dim("by ").then(show::action(grammar, other))),
@@ -194,7 +196,7 @@ fn draw_moves(app: &App, frame: &Frame, step: &Step, canvas: &mut Canvas, area: 
         let used = canvas.right(line, &Line::of(if width >= 28 { words } else { sign }, tone)).width;
         canvas.line(
             part(line, 0, 0, width.saturating_sub(usize::from(used) + 1), 1),
-            &Line::of(format!("{} ", y + 1), Tone::Strong).then(what),
+            &Line::of(format!("{}) ", y + 1), Tone::Strong).then(what),
         );
         canvas.target(line, Target::Row(index));
         if index == chosen && app.focus == Pane::Derivation {

@@ -16,7 +16,7 @@ use super::canvas::{Canvas, Target, inside};
 use super::dialog::Dialog;
 use super::editor::Editor;
 use super::keys::Key;
-use super::walk;
+use super::{screen, walk};
 use crate::export::rich::{Line, Tone};
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
@@ -152,7 +152,8 @@ fn frame(app: &App, pane: Pane, canvas: &mut Canvas, area: Rect, (name, detail):
     let corner = match app.analysis.model() {
         Some(_) if app.analysis.has_errors() => Line::of("stale", Tone::Doubt),
         Some(_) if !(current && app.analysis.is_fresh()) => Line::dim("working"),
-        _ => Line::default(),
+        _ => screen::hidden_behind(app, pane)
+            .map_or_else(Line::default, |hidden| Line::dim(format!("also here: {}", hidden.scope(app).title()))),
     };
     canvas.frame(area, &title, &corner, app.focus == pane)
 }

@@ -3,6 +3,7 @@
 use super::{cursor, normal_form};
 use crate::export::rich::{Line, Tone, number};
 use crate::export::show;
+use crate::tui::actions::{Action, Scope};
 use crate::tui::app::App;
 use crate::tui::canvas::{Canvas, Target, below, padded, part, row};
 use crate::tui::panes::{Pane, frame, waiting};
@@ -62,12 +63,14 @@ pub(in crate::tui::panes) fn draw(app: &App, canvas: &mut Canvas, mut area: Rect
     }
 }
 
-/// The entries that fit, each with its start and size, scrolled as little as shows `wanted`.
+/// The entries that fit, each with its start and size, scrolled as little as shows `wanted`. The last may be
+/// cut down to `least`.
 fn fit(
     first: &Cell<usize>,
     wanted: usize,
     known: Range<usize>,
     room: usize,
+    least: usize,
     size: impl Fn(usize) -> usize,
 ) -> Vec<(usize, usize, usize)> {
     let earliest = |last: usize| {
@@ -82,7 +85,7 @@ fn fit(
     first.set(first.get().min(wanted).min(earliest(last)).max(earliest(wanted)));
     let placed =
         (first.get()..known.end).scan(0, |start, at| Some((at, std::mem::replace(start, *start + size(at)), size(at))));
-    placed.take_while(|&(at, start, size)| start + size <= room || at == first.get()).collect()
+    placed.take_while(|&(at, start, size)| start + size.min(least) <= room || at == first.get()).collect()
 }
 
 fn draw_cells(app: &App, window: &Window, canvas: &mut Canvas, area: Rect) {
@@ -109,6 +112,7 @@ fn draw_cells(app: &App, window: &Window, canvas: &mut Canvas, area: Rect) {
         here.0,
         request.rows.start..request.rows.end.min(input.len() + 1 - skip),
         grid.height.into(),
+        1,
         height,
     );
     let visible = rows.first().zip(rows.last()).map_or(0..0, |(first, last)| first.0..last.0 + 1);
@@ -117,8 +121,14 @@ fn draw_cells(app: &App, window: &Window, canvas: &mut Canvas, area: Rect) {
             entries(visible.clone(), to..to + 1).flat_map(|entry| &entry.lines).map(Line::width).max().unwrap_or(0);
         (content.max(token(to).width()).clamp(1, widest) + 2).max(to.to_string().len() + 1)
     };
-    let columns =
-        fit(&state.left, here.1, request.columns.start.max(skip)..request.columns.end, grid.width.into(), width);
+    let columns = fit(
+        &state.left,
+        here.1,
+        request.columns.start.max(skip)..request.columns.end,
+        grid.width.into(),
+        usize::MAX,
+        width,
+    );
     let sources: Vec<(usize, usize)> = match state.scene() {
         Some(scene) => scene.read.iter().copied().filter(|place| window.entries.contains_key(place)).collect(),
         None if state.replay.is_some() => Vec::new(),
@@ -211,7 +221,7 @@ pub(in crate::tui::panes) fn draw_normal_form(app: &App, canvas: &mut Canvas, ar
     let wrapped: Vec<Line> =
         lines[top.get()..].iter().take(height + 1).flat_map(|line| canvas.wrap(line, body, 4)).collect();
     if canvas.lines(body, &wrapped) < wrapped.len() {
-        canvas.footnote(inside, &Line::dim("↓ the wheel scrolls"), true);
+        canvas.footnote(inside, &Line::dim(format!("{} scrolls", app.hint(Scope::Matrix, Action::PanDown))), true);
     }
 }
 

@@ -177,6 +177,8 @@ pub(super) fn act(app: &mut App, action: Action) {
     let state = &mut app.panes.matrix;
     match (action, state.replay) {
         (Action::Cyk, _) => (state.cyk, state.overview, state.replay) = (!state.cyk, false, state.replay.map(|_| 0)),
+        (Action::PanUp, _) => state.normal_top.set(state.normal_top.get().saturating_sub(3)),
+        (Action::PanDown, _) => state.normal_top.set(state.normal_top.get() + 3),
         (Action::Dotted, _) => state.dotted ^= true,
         (Action::Replay, replay) => (state.replay, state.overview) = (replay.is_none().then_some(0), false),
         (Action::Overview, _) => (state.overview, state.cyk, state.replay) = (!state.overview, false, None),
