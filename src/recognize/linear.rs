@@ -9,22 +9,52 @@ use crate::grammar::{Conjunct, Grammar, Nonterminal, Symbol, Terminal};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
-/// `u B v`, with `u` and `v` as numbers of words. Without a nonterminal it is just `u`.
-#[derive(Debug)]
-struct Shape {
+/// Strings of terminals, all of one length.
+type Words = Vec<Vec<Terminal>>;
+
+/// `u B v`, where `u` and `v` each stand for a choice of strings. Without a nonterminal it is just `u`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Shape<Choice = usize> {
     negated: bool,
-    left: usize,
+    left: Choice,
     inner: Option<Nonterminal>,
-    right: usize,
+    right: Choice,
 }
 
-type Rule = (Nonterminal, Vec<Shape>);
+impl Shape<Words> {
+    fn of(conjunct: &Conjunct) -> Self {
+        let cut = conjunct.body.iter().position(|symbol| symbol.nonterminal().is_some()).unwrap_or(conjunct.body.len());
+        let word = |symbols: &[Symbol]| vec![symbols.iter().filter_map(|symbol| symbol.terminal()).collect()];
+        let (left, right) = (word(&conjunct.body[..cut]), word(&conjunct.body[cut..]));
+        Shape { negated: conjunct.negated, left, inner: conjunct.nonterminals().next(), right }
+    }
+}
+
+/// Merges the plain rules that differ only in `side`, so that `aAa | aAb | bAa | bAb` takes one pass and not four.
+fn merge(rules: Vec<Rule<Words>>, side: fn(&mut Shape<Words>) -> &mut Words) -> Vec<Rule<Words>> {
+    let (mut merged, mut places): (Vec<Rule<Words>>, FxHashMap<_, usize>) = Default::default();
+    for (head, shapes) in rules {
+        if let [only @ Shape { negated: false, .. }] = &shapes[..] {
+            let mut rest = only.clone();
+            let words = std::mem::take(side(&mut rest));
+            let place = *places.entry((head, rest, words[0].len())).or_insert(merged.len());
+            if let Some((_, earlier)) = merged.get_mut(place) {
+                side(&mut earlier[0]).extend(words);
+                continue;
+            }
+        }
+        merged.push((head, shapes));
+    }
+    merged
+}
+
+type Rule<Choice = usize> = (Nonterminal, Vec<Shape<Choice>>);
 
 #[derive(Debug)]
 pub(super) struct Linear {
     grammar: Grammar,
-    /// The strings of terminals in the conjuncts. The first is ε.
-    words: Vec<Vec<Terminal>>,
+    /// The choices that the shapes name by number. The first is ε.
+    words: Vec<Words>,
     /// The rules of each stratum, and whether they must be repeated until nothing changes.
     strata: Vec<(Vec<Rule>, bool)>,
     /// For each nonterminal, how many of its diagonals are needed at once.
@@ -40,7 +70,7 @@ struct Row {
 
 struct Pass<'a> {
     linear: &'a Linear,
-    /// For each word, the positions where it occurs.
+    /// For each choice, the positions where one of its strings occurs.
     masks: Vec<Vec<u64>>,
     /// For each nonterminal, a ring of its last diagonals.
     rows: Vec<Vec<Row>>,
@@ -51,34 +81,26 @@ struct Pass<'a> {
 impl Linear {
     /// The grammar must be linear.
     pub fn new(grammar: &Grammar) -> Self {
-        let (mut words, mut numbers) = (vec![Vec::new()], FxHashMap::from_iter([(Vec::new(), 0)]));
+        let (mut words, mut numbers) = (vec![vec![Vec::new()]], FxHashMap::from_iter([(vec![Vec::new()], 0)]));
         let mut depths = vec![1; grammar.nonterminals().len()];
-        let mut shape = |conjunct: &Conjunct| {
-            let mut number = |symbols: &[Symbol]| {
-                *numbers.entry(symbols.iter().filter_map(|symbol| symbol.terminal()).collect()).or_insert_with_key(
-                    |word: &Vec<Terminal>| {
-                        words.push(word.clone());
-                        words.len() - 1
-                    },
-                )
-            };
-            let cut =
-                conjunct.body.iter().position(|symbol| symbol.nonterminal().is_some()).unwrap_or(conjunct.body.len());
-            let inner = conjunct.nonterminals().next();
+        let mut number = |Shape { negated, left, inner, right }: Shape<Words>| {
             if let Some(inner) = inner {
-                depths[inner.index()] = depths[inner.index()].max(conjunct.body.len());
+                depths[inner.index()] = depths[inner.index()].max(left[0].len() + right[0].len() + 1);
             }
-            Shape {
-                negated: conjunct.negated,
-                left: number(&conjunct.body[..cut]),
-                inner,
-                right: number(&conjunct.body[cut..]),
-            }
+            let [left, right] = [left, right].map(|choice| {
+                *numbers.entry(choice).or_insert_with_key(|choice: &Words| {
+                    words.push(choice.clone());
+                    words.len() - 1
+                })
+            });
+            Shape { negated, left, inner, right }
         };
         let stratum = |rules: Vec<usize>| {
             let rules = rules.iter().map(|&rule| &grammar.rules()[rule]);
             let cyclic = rules.clone().any(|rule| grammar.is_cyclic(rule.head));
-            (rules.map(|rule| (rule.head, rule.conjuncts.iter().map(&mut shape).collect())).collect(), cyclic)
+            let rules = rules.map(|rule| (rule.head, rule.conjuncts.iter().map(Shape::of).collect())).collect();
+            let rules = merge(merge(rules, |shape| &mut shape.right), |shape| &mut shape.left).into_iter();
+            (rules.map(|(head, shapes)| (head, shapes.into_iter().map(&mut number).collect())).collect(), cyclic)
         };
         let strata = grammar.rules_by_stratum().into_iter().map(stratum).collect();
         Linear { grammar: grammar.clone(), words, strata, depths }
@@ -92,18 +114,18 @@ impl Linear {
     pub fn accepts(&self, tokens: &[Terminal], budget: &Budget) -> Result<bool, Stop> {
         let (length, start) = (tokens.len(), self.grammar.start());
         // Rows are read at an offset of up to the longest conjunct, and one word past what is needed.
-        let longest = self.words.iter().map(Vec::len).max().unwrap_or(0);
+        let longest = self.words.iter().map(|choice| choice[0].len()).max().unwrap_or(0);
         let size = (length + longest) / 64 + 3;
         budget.hold(size * 8 * (self.words.len() + self.depths.iter().sum::<usize>()))?;
         let mut meter = budget.meter();
         let mut masks = vec![vec![u64::MAX; size]];
-        for word in &self.words[1..] {
-            meter.spend(length / 8)?;
+        for choice in &self.words[1..] {
             let mut mask = vec![0; size];
-            for (at, _) in
-                tokens.windows(word.len()).enumerate().filter(|(_, window)| window[0] == word[0] && window == word)
-            {
-                mask[at / 64] |= 1 << (at % 64);
+            for word in choice {
+                meter.spend(length / 8)?;
+                for (at, window) in tokens.windows(word.len()).enumerate() {
+                    mask[at / 64] |= u64::from(window[0] == word[0] && window[1..].iter().eq(&word[1..])) << (at % 64);
+                }
             }
             masks.push(mask);
         }
@@ -153,8 +175,8 @@ impl Pass<'_> {
 
     /// The row that the conjunct reads and the words where it can hold, or `None` if it holds nowhere.
     fn source(&self, shape: &Shape, diagonal: usize) -> Option<(&[u64], Range<usize>)> {
-        let left = self.linear.words[shape.left].len();
-        let rest = diagonal.checked_sub(left + self.linear.words[shape.right].len())?;
+        let left = self.linear.words[shape.left][0].len();
+        let rest = diagonal.checked_sub(left + self.linear.words[shape.right][0].len())?;
         let Some(inner) = shape.inner else { return (rest == 0).then(|| (&self.masks[0][..], 0..usize::MAX)) };
         let ring = &self.rows[inner.index()];
         let Row { bits, live } = &ring[rest % ring.len()];
@@ -162,7 +184,7 @@ impl Pass<'_> {
     }
 
     fn factors<'a>(&'a self, shape: &Shape, row: &'a [u64], diagonal: usize, word: usize) -> [Shifted<'a>; 3] {
-        let (left, right) = (self.linear.words[shape.left].len(), self.linear.words[shape.right].len());
+        let (left, right) = (self.linear.words[shape.left][0].len(), self.linear.words[shape.right][0].len());
         let at = word * 64;
         [
             Shifted::new(&self.masks[shape.left], at),

@@ -17,7 +17,7 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 /// After a key, the frame waits this long for quick results, so that panes do not flicker through "working".
-const GRACE: Duration = Duration::from_millis(6);
+const GRACE: Duration = Duration::from_millis(4);
 const POLL: Duration = Duration::from_millis(250);
 const PROGRESS: Duration = Duration::from_millis(200);
 
@@ -140,7 +140,7 @@ impl Loop {
         self.fit()?;
         self.watch();
         self.app.check_disk();
-        self.settle(Instant::now(), 10 * GRACE);
+        self.settle(Instant::now(), 15 * GRACE);
         while !self.app.quitting {
             self.draw()?;
             let message = self.wait();
@@ -185,7 +185,7 @@ impl Loop {
                 for (index, event) in events?.into_iter().enumerate() {
                     // A key that browses acts on the results of the keys before it.
                     if index > 0 && !self.app.is_typing(&event) {
-                        self.settle(Instant::now(), 3 * GRACE);
+                        self.settle(Instant::now(), 5 * GRACE);
                     }
                     if !self.app.quitting {
                         self.app.handle(event);

@@ -57,6 +57,10 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     pub fn rule(mut self) {
+        // A right side that is one class needs no helper.
+        if let [Lexeme { token: Token::Class(_), span, .. }] = self.rest {
+            return self.primary().into_iter().for_each(|body| self.draft.plain_rule(self.head, body, span.clone()));
+        }
         for (body, span) in self.alternatives() {
             self.draft.plain_rule(self.head, body, span);
         }

@@ -245,7 +245,8 @@ impl Lexer<'_> {
             draft.error(start..ahead.at, message).help("list only the characters that your inputs use");
             return Some(Vec::new());
         }
-        Some(ranges.into_iter().flatten().collect())
+        let mut seen = FxHashSet::default();
+        Some(ranges.into_iter().flatten().filter(|&letter| seen.insert(letter)).collect())
     }
 }
 
