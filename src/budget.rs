@@ -139,7 +139,8 @@ impl Meter {
     /// Records memory that stays in use.
     #[inline]
     pub(crate) fn keep(&mut self, bytes: usize) -> Result<(), Stop> {
-        self.bytes = self.bytes.saturating_add(bytes);
+        // Lists and tables grow by doubling, and so stand half empty on average.
+        self.bytes = self.bytes.saturating_add(bytes + bytes / 2);
         self.spend(1 + bytes / 64)
     }
 }

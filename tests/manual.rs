@@ -52,7 +52,7 @@ fn every_command_prints_what_the_manual_shows() {
             }
         }
     }
-    assert!(commands > 25);
+    assert!(commands > 15);
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod explore;
 mod info;
 mod matrix;
 mod output;
+mod progress;
 mod samples;
 mod session;
 mod test;
@@ -206,7 +207,7 @@ pub fn run() -> ExitCode {
         None => explore::run(arguments.explore, &arguments.shared),
         Some(command) => {
             let session = Session::new(arguments.shared);
-            output::with_progress(&session.budget, || dispatch(command, &session))
+            progress::watch(&session.budget, || dispatch(command, &session))
         }
     };
     ExitCode::from(match outcome.unwrap_or_else(Failure::report) {

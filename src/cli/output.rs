@@ -1,30 +1,18 @@
-//! Standard output, diagnostics and progress. No control character of the user's gets through here.
+//! Standard output and diagnostics. No control character of the user's gets through here.
 
-use super::{Exit, Outcome};
-use crate::budget::Budget;
+use super::{Exit, Outcome, progress};
 use crate::grammar::spelling::{is_unsafe, visible};
 use crate::notation::{Diagnostic, Severity, Span};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
-use std::sync::{Mutex, mpsc};
-use std::time::Duration;
 
-/// The progress line, while there is one.
-static PROGRESS: Mutex<Option<ProgressBar>> = Mutex::new(None);
-
-/// Writes without running into the progress line.
 fn write(mut stream: impl Write, text: &str) -> io::Result<()> {
-    let mut write = || stream.write_all(text.as_bytes()).and_then(|()| stream.flush());
-    match PROGRESS.lock().ok().as_deref() {
-        Some(Some(bar)) => bar.suspend(write),
-        _ => write(),
-    }
+    progress::pause(|| stream.write_all(text.as_bytes()).and_then(|()| stream.flush()))
 }
 
 pub(super) fn print(text: &str) -> io::Result<()> {
-    write(io::stdout().lock(), text)
+    write(io::stdout(), text)
 }
 
 /// Prints the last of a command's output. A closed pipe does not change the answer.
@@ -37,7 +25,7 @@ pub(super) fn finish(text: &str, exit: Exit) -> Outcome {
 
 /// There is nowhere to report that standard error is closed.
 fn complain(text: &str) {
-    write(io::stderr().lock(), text).ok();
+    write(io::stderr(), text).ok();
 }
 
 fn safe_lines(text: &str) -> String {
@@ -99,36 +87,4 @@ pub(super) fn diagnostics(name: &str, text: &str, diagnostics: &[Diagnostic]) {
         let group = group.elements((!help.is_empty()).then(|| Level::HELP.message(&*help)));
         complain(&format!("{}\n\n", renderer.render(&[group])));
     }
-}
-
-/// Runs `work`. If that takes a while and standard error is a terminal, a line there shows how far it has got.
-pub(super) fn with_progress<T>(budget: &Budget, work: impl FnOnce() -> T) -> T {
-    if !io::stderr().is_terminal() {
-        return work();
-    }
-    let (finished, waiting) = mpsc::channel::<()>();
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            let mut pause = Duration::from_millis(500);
-            while waiting.recv_timeout(pause) == Err(mpsc::RecvTimeoutError::Timeout) {
-                pause = Duration::from_millis(100);
-                if let Some(mut bar) = PROGRESS.lock().ok().filter(|_| !super::session::is_reading_stdin()) {
-                    let style = || {
-                        ProgressStyle::with_template("{spinner} working {msg} {elapsed}")
-                            .unwrap_or_else(|_| ProgressStyle::default_spinner())
-                    };
-                    let bar = bar.get_or_insert_with(|| {
-                        ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr())
-                            .with_style(style().tick_chars("|/-\\ "))
-                    });
-                    bar.set_message(budget.percent().map_or(String::new(), |percent| format!("{percent}%")));
-                    bar.tick();
-                }
-            }
-            PROGRESS.lock().ok().and_then(|mut bar| bar.take()).inspect(|bar| bar.finish_and_clear());
-        });
-        let result = work();
-        drop(finished);
-        result
-    })
 }

@@ -1,7 +1,8 @@
 //! What the commands share: the budget, and loading grammars and inputs.
 
-use super::{Exit, Failure, Shared, output};
+use super::{Exit, Failure, Shared, output, progress};
 use crate::budget::Budget;
+use crate::derivation::{Derivation, Outcome};
 use crate::export::explanation;
 use crate::files::{self, ReadError};
 use crate::forest;
@@ -12,12 +13,8 @@ use crate::samples::Sample;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-static READING_STDIN: AtomicBool = AtomicBool::new(false);
-
-/// Waiting for someone to type is not work.
-pub(super) fn is_reading_stdin() -> bool {
-    READING_STDIN.load(Relaxed)
-}
+/// Reading a grammar takes about so many bytes for each byte of its rules.
+const READING_OVERHEAD: usize = 50;
 
 pub(super) struct Session {
     pub shared: Shared,
@@ -52,10 +49,7 @@ impl Session {
                     "standard input can be read only once; name a file for the other `-`".into(),
                 ));
             }
-            READING_STDIN.store(true, Relaxed);
-            let bytes = files::read_limited(std::io::stdin().lock(), limit);
-            READING_STDIN.store(false, Relaxed);
-            ("<stdin>".to_owned(), bytes)
+            ("<stdin>".to_owned(), progress::pause(|| files::read_limited(std::io::stdin().lock(), limit)))
         } else {
             (files::shown(path), files::read_bytes(path, limit))
         };
@@ -96,6 +90,12 @@ impl Session {
     }
 
     fn parse(&self, file: Text, path: &Path) -> Result<Loaded, Failure> {
+        // The default limit lets every file through that is not too large to open at all.
+        if self.shared.max_memory.is_some() {
+            self.budget.hold(
+                file.text.lines().filter(|line| !line.starts_with('#')).map(str::len).sum::<usize>() * READING_OVERHEAD,
+            )?;
+        }
         let dialect = self.shared.from.unwrap_or_else(|| files::detect(&file.text, Some(path)));
         let mut reading = notation::read(&file.text, dialect);
         if self.shared.start.is_some() {
@@ -114,12 +114,7 @@ impl Session {
     }
 
     /// A derivation of the input. Where there is none, says why on standard error, and gives the exit code.
-    pub fn derivation(
-        &self,
-        grammar: &Grammar,
-        input: &Input,
-    ) -> Result<Result<crate::derivation::Derivation, Exit>, Failure> {
-        use crate::derivation::{Derivation, Outcome};
+    pub fn derivation(&self, grammar: &Grammar, input: &Input) -> Result<Result<Derivation, Exit>, Failure> {
         Ok(match Derivation::find(grammar, input, &self.budget) {
             Outcome::Found(derivation) => Ok(derivation),
             Outcome::Impossible => {

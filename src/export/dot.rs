@@ -14,7 +14,8 @@ fn quoted(text: &str) -> String {
 pub fn tree_dot(grammar: &Grammar, tree: &Tree) -> String {
     let mut lines = vec![
         "ordering=out; nodesep=0.25; ranksep=0.3".to_owned(),
-        "node [shape=plain, fontname=\"Times-Italic\"]; edge [arrowhead=none]".to_owned(),
+        "node [shape=plaintext, width=0, height=0, margin=0.04, fontname=\"Times-Italic\"]; edge [arrowhead=none]"
+            .to_owned(),
     ];
     let mut leaves = Vec::new();
     for (id, node) in tree.nodes().iter().enumerate() {
@@ -46,7 +47,6 @@ pub fn tree_dot(grammar: &Grammar, tree: &Tree) -> String {
     }
     leaves.sort();
     let row: Vec<String> = leaves.into_iter().map(|(_, name)| name).collect();
-    // A chain of more than a few thousand edges overflows the parser of Graphviz.
     lines.extend(row.windows(2).map(|pair| format!("{{ rank=same; {} -> {} [style=invis] }}", pair[0], pair[1])));
     format!("digraph tree {{\n  {}\n}}\n", lines.join("\n  "))
 }

@@ -91,6 +91,7 @@ fn detail(grammar: &Grammar, input: &Input, question: Question, conjunct: &Conju
     }
     let opening = if dot == 0 { split } else { split.with("│", Tone::Dim).say(" then ") };
     match (answer.culprit, conjunct.body.get(dot)) {
+        (Some(_), _) if conjunct.body.len() == 1 => Line::plain("does not derive this"),
         (Some(culprit), _) => {
             let is_last = conjunct.body[dot + 1..].iter().all(|symbol| symbol.terminal().is_some())
                 && question.to - culprit.to == conjunct.body.len() - dot - 1;

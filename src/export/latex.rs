@@ -156,7 +156,7 @@ pub fn tree_latex(grammar: &Grammar, tree: &Tree) -> String {
                 continue;
             }
             Task::Node(id, parent) if std::mem::replace(&mut drawn[id], true) => {
-                extra += &format!("\\draw[dashed, gray] ({parent}.south) -- (n{id}.north);\n");
+                extra += &format!("\\draw[dashed, blue!60!black] ({parent}.south) -- (n{id}.north);\n");
                 continue;
             }
             Task::Text(text) => text,
@@ -168,7 +168,7 @@ pub fn tree_latex(grammar: &Grammar, tree: &Tree) -> String {
                     let parent = if several { format!("c{id}x{number}") } else { format!("n{id}") };
                     tasks.extend(several.then_some(Task::Close));
                     if children.is_empty() {
-                        tasks.extend([Task::Close, Task::Text("{$\\varepsilon$}".to_owned())]);
+                        tasks.extend([Task::Close, Task::Text("{$\\varepsilon$}, tier=input".to_owned())]);
                     }
                     tasks.extend(children.iter().rev().map(|&child| Task::Node(child, parent.clone())));
                     tasks.extend(several.then(|| Task::Text(format!("{{$\\&$}}, name={parent}, font=\\scriptsize"))));
@@ -198,7 +198,7 @@ pub(crate) fn matrix(grammar: &Grammar, input: &Input, cells: &[Cell]) -> String
         grid[cell.from][cell.to] = match &cell.items[..] {
             [] => cell.nonterminals.iter().map(|&head| symbol(grammar, head)).collect::<Vec<_>>().join(", "),
             items => format!(
-                "\\begin{{array}}{{@{{}}l@{{}}}}{}\\end{{array}}",
+                "\\begin{{array}}[t]{{@{{}}l@{{}}}}{}\\end{{array}}",
                 items.iter().map(item).collect::<Vec<_>>().join(" \\\\ ")
             ),
         };

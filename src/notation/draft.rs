@@ -175,6 +175,17 @@ impl Draft {
             self.warn(place(self, next), format!("these have no rules either: {}", listing(&names)))
                 .help("give them rules");
         }
+        let start = grammar.start();
+        if undefined.is_empty()
+            && has_rules(&start)
+            && self.declared_empty.is_empty()
+            && !grammar.productive()[start.index()]
+        {
+            let message =
+                format!("`{}` derives nothing, because none of its derivations can end", excerpt(grammar.name(start)));
+            self.warn(place(self, start), message)
+                .help("add an alternative that stops the recursion; alternatives are parted by `|`");
+        }
         let mut unreachable = grammar.unreachable();
         unreachable.retain(|n| has_rules(n) && self.first_mention.contains_key(n));
         if let Some(&first) = unreachable.first() {

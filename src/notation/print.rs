@@ -55,7 +55,7 @@ pub(crate) fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, st
         let word = name.chars().all(char::is_alphanumeric) && !name.contains(char::is_uppercase) && name != "ǀ";
         let sign = name.len() == 1 && "+-*/()[]=,^@?".contains(name);
         let mistakable = is_empty_word(name)
-            || matches!(name, "e" | "є" | "empty" | "null" | "^")
+            || matches!(name, "e" | "є" | "empty" | "null" | "nil" | "none" | "^")
             || grammar.nonterminal(name).is_some();
         let in_fields = grammar.program().is_some() && name == ",";
         return if (word || sign) && !mistakable && !in_fields { name.into() } else { quoted(name).into() };

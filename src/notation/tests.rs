@@ -102,6 +102,14 @@ fn diagnostics_have_a_place_a_reason_and_a_remedy() {
         ("1: S -> a {}", Warning, "{}", "%last-rule free"),
         ("1: S -> a {1}\n2: A -> a {1}", Warning, "2", "never reaches"),
         ("a = ? any letter ?, 'b';", Warning, "? any letter ?", "no rules"),
+        ("S -> A & ~(B C)\nA -> a\nB -> a\nC -> b", Warning, "(B C)", "terminals"),
+        ("S -> (a|b)S | ε", Warning, "(a", "do not group"),
+        ("S -> aSb | \\epsilon", Warning, "\\epsilon", "%empty"),
+        ("s -> asb | ab", Warning, "asb", "%symbols letters"),
+        ("S -> aSb / c", Warning, "S", "derives nothing"),
+        ("<e> ::= <e>+<e> | 'a'", Warning, "+", "repetition"),
+        ("<e> ::= (<e>) | 'a'", Warning, "(", "grouping"),
+        ("S -> a ∧ a", Note, "∧", "`&`"),
         ("S -> id | num", Note, "id", "%symbols words"),
         ("F -> ~F | p", Note, "~", "%kind boolean"),
     ];
@@ -276,7 +284,7 @@ fn arbitrary_bytes_never_panic() {
 
 #[test]
 fn texts_that_a_fuzzer_found() {
-    for text in [""] {
+    for text in ["", " "] {
         check_any_text(text);
     }
 }

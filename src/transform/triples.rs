@@ -43,6 +43,7 @@ impl<'a> Triples<'a> {
         let mut this = Triples { grammar, table, ends: FxHashMap::default() };
         let mut readers: FxHashMap<Pair, BTreeSet<Pair>> = FxHashMap::default();
         let mut open = BTreeSet::from([(grammar.start(), table.start)]);
+        let mut triples = 0;
         while let Some(pair @ (head, from)) = open.pop_last() {
             let (mut found, mut read) = (States::new(), Vec::new());
             for &rule in grammar.rules_of(head) {
@@ -72,7 +73,8 @@ impl<'a> Triples<'a> {
             }
             let before = this.ends.get(&pair).map_or(0, States::len);
             if found.len() > before {
-                limit.meter.keep((found.len() - before) * 16)?;
+                triples += found.len() - before;
+                limit.allow(triples)?;
                 this.ends.insert(pair, found);
                 open.extend(readers.get(&pair).into_iter().flatten());
             }

@@ -128,7 +128,7 @@ const TABLE: &[Row] = {
         (S::Transform, A::Left, "left h", "stage", "Previous stage"),
         (S::Transform, A::Right, "right l", "stage", "Next stage"),
         (S::Transform, A::Enter, "enter", "operand", "Give the second grammar, the expression or the map"),
-        (S::Transform, A::Adopt, "a", "adopt", "Adopt the result, as an edit that can be undone"),
+        (S::Transform, A::Adopt, "a", "adopt result", "Adopt the result, as an edit that can be undone"),
         (S::Transform, A::SaveResult, "s", "save as", "Save the result as a new file"),
         (S::Transform, A::Back, "esc", "back", "Back to the panes"),
         (S::Transform, A::PageDown, "pagedown", "scroll", "Scroll down"),

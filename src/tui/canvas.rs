@@ -138,7 +138,7 @@ impl<'a> Canvas<'a> {
 
     /// Writes on the first row of `area`, and gives the columns that this took.
     pub fn text(&mut self, area: Rect, text: &str, style: Style) -> usize {
-        let area = area.intersection(self.buffer.area);
+        let (area, text) = (area.intersection(self.buffer.area), text.replace('\u{a0}', " "));
         if area.is_empty() {
             0
         } else {

@@ -154,6 +154,7 @@ impl App {
         (self.document, self.input, self.wants_example, self.playing) = (document, Editor::new(""), true, None);
         (self.analysis, self.selection, self.walk, self.panes, self.views) =
             (Analysis::default(), Default::default(), Default::default(), Default::default(), Default::default());
+        self.zoomed = false;
         self.go_to(Pane::Input);
     }
 

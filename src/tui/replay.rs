@@ -24,7 +24,11 @@ fn heading(phase: &str, from: usize, to: usize) -> Line {
 }
 
 fn adds(lines: impl Iterator<Item = Line>) -> Line {
-    Line::of("+ ", Tone::Good).then(Line::joined(lines.take(MOST_SHOWN), ",  ", Tone::Dim))
+    // With no-break spaces, a line wraps only between two entries.
+    let whole = |line: Line| Line {
+        parts: line.parts.into_iter().map(|(text, tone)| (text.replace(' ', "\u{a0}"), tone)).collect(),
+    };
+    Line::of("+ ", Tone::Good).then(Line::joined(lines.take(MOST_SHOWN).map(whole), ",  ", Tone::Dim))
 }
 
 pub(super) fn ghr(grammar: &Grammar, input: &Input, budget: &Budget) -> Result<Vec<Scene>, Stop> {

@@ -5,6 +5,7 @@ use super::app::{App, Effect};
 use super::config::{Config, read_texts};
 use super::dialog::{Choice, Dialog};
 use super::document::{Contents, Origin};
+use super::drafts;
 use super::opening::Source;
 use crate::export::rich::{Line, Tone};
 use crate::files;
@@ -129,6 +130,12 @@ impl App {
 
     /// Writes a file other than the open one.
     pub fn write_other(&mut self, path: &Path, text: &str) {
+        if drafts::absolute(&Origin::File(path.to_owned())) == drafts::absolute(&self.document.origin) {
+            return self.complain(format!(
+                "{} is the open grammar, so it was left alone. Choose another name.",
+                files::shown(path)
+            ));
+        }
         match files::write_atomically(path, text.as_bytes()) {
             Ok(()) => self.tell(format!("Wrote {}.", files::shown(path))),
             Err(error) => self.complain(format!("{} was not written: {error}", files::shown(path))),

@@ -164,13 +164,12 @@ impl<K: PartialEq, V: Send + Sync + 'static> Slot<K, V> {
         job: impl FnOnce(&Budget) -> V + Send + 'static,
     ) -> Option<Done<V>> {
         let key = (key, workers.epoch);
+        self.current = None;
         self.collect(workers);
         match &self.running {
             _ if self.done.as_ref().is_some_and(|(done, _)| *done == key) => {}
             Some((running, job, _)) => {
-                if *running == key {
-                    job.wanted.set(workers.pass.get());
-                }
+                job.wanted.set(if *running == key { workers.pass.get() } else { 0 });
                 return None;
             }
             None if workers.wake.is_none() => self.store(workers, key, job(&workers.budget())),
@@ -201,7 +200,6 @@ impl<K: PartialEq, V: Send + Sync + 'static> Slot<K, V> {
     }
 
     fn store(&mut self, workers: &Workers, key: Stamped<K>, value: V) {
-        self.current = None;
         if let Some((_, old)) = self.done.replace((key, Done { id: workers.fresh_id(), value: Arc::new(value) })) {
             workers.discard(old);
         }

@@ -27,6 +27,8 @@ pub(super) enum Shape {
 pub(super) struct Context<'a> {
     pub text: &'a str,
     pub heads: FxHashSet<&'a str>,
+    /// Quoted texts that were warned about.
+    pub placeholders: FxHashSet<&'a str>,
     pub has_quotes: bool,
     pub commas: bool,
     /// Bare names and signs that were read as terminals.
@@ -140,6 +142,15 @@ impl<'a, 'b> Parser<'a, 'b> {
         while let Some(Lexeme { token: Token::Sign(sign @ ('?' | '*' | '+')), span, .. }) = self.rest.first()
             && (self.context.has_quotes || span.start == self.last.end)
         {
+            let touches = |next: &Lexeme| {
+                next.span.start == span.end && matches!(next.token, Token::Name(_) | Token::Bracketed(_))
+            };
+            if *sign != '?' && span.start == self.last.end && self.rest.get(1).is_some_and(touches) {
+                let warning = self.draft.warn(span.clone(), format!("`{sign}` is read as repetition"));
+                warning
+                    .help("quote it if it is a terminal, or put a space after it to confirm")
+                    .fix(span.clone(), format!(" '{sign}' "));
+            }
             self.take();
             let shape = [('?', Shape::Optional), ('*', Shape::Star)]
                 .iter()
@@ -174,7 +185,10 @@ impl<'a, 'b> Parser<'a, 'b> {
             Token::Name(name) | Token::Bracketed(name) if is_empty_word(name) || written == "<empty>" => Vec::new(),
             Token::Bracketed(name) | Token::Special(name) => vec![self.draft.nonterminal(name, span).into()],
             Token::Quoted(text) => {
-                if text == "..." || text.starts_with("!! ") {
+                // Between two letters, dots stand for the letters that were left out.
+                let is_letter = |lexeme: &Lexeme| matches!(&lexeme.token, Token::Quoted(it) if it.len() == 1 && it.starts_with(char::is_alphanumeric));
+                let is_range = matches!(&**text, "..." | "…") && self.rest.get(1).is_some_and(is_letter);
+                if (is_range || text.starts_with("!! ")) && self.context.placeholders.insert(text) {
                     let warning =
                         self.draft.warn(span.clone(), format!("{} is read as its characters", excerpt(written)));
                     warning.help("if it stands for something that was left out, write that out");
@@ -209,9 +223,11 @@ impl<'a, 'b> Parser<'a, 'b> {
             self.rest = &[];
             return Vec::new();
         }
+        let before = self.rest.len();
         self.depth += 1;
         let choices: Vec<Body> = self.alternatives().into_iter().map(|(body, _)| body).collect();
         self.depth -= 1;
+        let inner_tokens = before - self.rest.len();
         let close = [('(', ')'), ('[', ']')].iter().find(|pair| pair.0 == open).map_or('}', |pair| pair.1);
         let has_given_up = self.rest.is_empty() && self.draft.has_errors();
         if !self.eat(close) && !has_given_up {
@@ -224,10 +240,8 @@ impl<'a, 'b> Parser<'a, 'b> {
             '[' => vec![self.helper(Shape::Optional, choices, place.start)],
             '{' => vec![self.helper(Shape::Star, choices, place.start)],
             _ => {
-                if choices.len() == 1
-                    && !self.context.has_quotes
-                    && !matches!(self.peek(), Some(Token::Sign('?' | '*' | '+')))
-                {
+                let is_idle = matches!(&choices[..], [only] if !self.context.has_quotes || (only.len() == 1 && inner_tokens == 1));
+                if is_idle && !matches!(self.peek(), Some(Token::Sign('?' | '*' | '+'))) {
                     let warning = self.draft.warn(place, "these parentheses are read as grouping, so they add nothing");
                     warning.help("if they are terminals, write '(' and ')'");
                 }

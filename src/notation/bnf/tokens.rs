@@ -81,7 +81,7 @@ impl Lexer<'_> {
         let rest = scanner.rest();
         let hash = rest.starts_with('#')
             && code_point(&mut scanner.clone()).is_none()
-            && (starts_line || rest.starts_with("# "));
+            && (starts_line || (rest.starts_with("# ") && scanner.previous().is_some_and(is_space)));
         if hash || rest.starts_with("//") || (starts_line && rest.starts_with(';') && !self.terminated) {
             scanner.comment(draft);
             return true;

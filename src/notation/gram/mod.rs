@@ -7,6 +7,7 @@
 mod directives;
 mod labels;
 mod outline;
+mod slips;
 mod style;
 mod symbols;
 mod words;
@@ -24,6 +25,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     let fields = labels::split_fields(text, &mut outline.rules, programmed, draft);
     let kind = if programmed { Some(Kind::Programmed) } else { settings.kind };
     let sides = words::cut(text, &outline.rules, kind, draft);
+    slips::check(text, &sides, draft);
     let mut symbols = symbols::Symbols::new(&outline, &sides, draft);
     let mut kept_fields = Vec::new();
     for ((rule, alternatives), fields) in outline.rules.iter().zip(&sides).zip(fields) {

@@ -2,6 +2,7 @@
 
 use super::directives::Settings;
 use super::outline::Outline;
+use super::slips::is_word_for_empty;
 use super::style::{Heads, Style, choose, is_short};
 use super::words::{Alternative, ConjunctText, Form, Part, name_of};
 use crate::grammar::Symbol;
@@ -12,7 +13,7 @@ use crate::notation::{Role, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Terminals that some authors use for the empty string.
-const EMPTY_LOOKALIKES: [&str; 11] = ["e", "_", "$", "€", ".", "є", "Ɛ", "∈", "^", "empty", "null"];
+const EMPTY_LOOKALIKES: [&str; 9] = ["e", "_", "$", "€", ".", "є", "Ɛ", "∈", "^"];
 
 pub(super) struct Symbols<'a> {
     outline: &'a Outline,
@@ -82,6 +83,16 @@ impl<'a> Symbols<'a> {
                 }
                 Form::Bare(word) => {
                     self.whole_alternative = alone && conjunct.parts.len() == 1 && (!letters || is_one_character(word));
+                    if alone && conjunct.parts.len() == 1 && is_word_for_empty(word) && !self.heads.bare.contains(word)
+                    {
+                        let read_as = if letters { "one terminal for each letter" } else { "a terminal" };
+                        draft
+                            .warn(span.clone(), format!("`{word}` is read as {read_as}"))
+                            .help(format!(
+                                "if it means the empty string, write `ε` or say `%empty {word}`; if not, quote it"
+                            ))
+                            .fix(span.clone(), "ε");
+                    }
                     if letters {
                         self.cut_letters(word, span.start, &mut body, draft);
                     } else {
@@ -98,7 +109,7 @@ impl<'a> Symbols<'a> {
         if !alone {
             let warning =
                 draft.warn(span.clone(), format!("`{word}` is read as the empty string, so it adds nothing here"));
-            warning.help("quote it if it is a terminal").fix(span, format!("'{word}'"));
+            warning.help("alternatives are parted by `|`; quote it if it is a terminal").fix(span, format!("'{word}'"));
         }
     }
 
@@ -218,12 +229,26 @@ impl<'a> Symbols<'a> {
             self.bare_terminals.iter().filter(|(name, _)| !self.declared.contains(name.as_str())).collect();
         terminals.sort_by_key(|(_, (span, _))| span.start);
         let mut capitalised = Vec::new();
+        // In `s -> asb`, a head of one small letter hides inside what is read as a word.
+        let one_letter_heads: Option<Vec<char>> = self.heads.bare.iter().map(|head| head.parse().ok()).collect();
+        let mut hidden_heads = one_letter_heads
+            .filter(|_| !self.heads.all_short && self.outline.settings.letters.is_none())
+            .unwrap_or_default();
         for (name, (span, whole)) in terminals {
             let capital = name.starts_with(char::is_uppercase);
             let searchable = self.heads.bare.len() * self.bare_terminals.len() < 1_000_000;
             let missed = if searchable { near_miss(name, self.heads.bare.iter().copied()) } else { None };
             let missed = missed.filter(|head| head.starts_with(char::is_uppercase) == capital);
-            if *whole && EMPTY_LOOKALIKES.contains(&&**name) {
+            if name.contains(|letter: char| hidden_heads.contains(&letter)) && !is_one_character(name) {
+                draft
+                    .warn(
+                        span.clone(),
+                        format!("`{}` is read as one terminal, because the heads are not capitals", excerpt(name)),
+                    )
+                    .help("say `%symbols letters` if each letter is a symbol, or `%symbols words` to confirm")
+                    .fix_with_directive("%symbols letters");
+                hidden_heads.clear();
+            } else if *whole && EMPTY_LOOKALIKES.contains(&&**name) {
                 draft
                     .warn(span.clone(), format!("`{name}` is read as a terminal, though it only ever stands alone"))
                     .help(format!("if it means the empty string, say `%empty {name}`; if not, quote it"))

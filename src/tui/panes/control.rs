@@ -144,16 +144,13 @@ pub(super) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     let (left, right) =
         (breadth(&success) + 2, if program.has_appearance_checking() { breadth(&failure) + 2 } else { 0 });
     let core = visible.clone().map(|rule| text(rule).0.width()).max().unwrap_or(0) + 1;
-    let needed = visible.clone().map(|rule| core + text(rule).1.width()).max().unwrap_or(0) + 7;
-    let middle =
-        part(body, left + 1, 0, usize::from(body.width).saturating_sub(left + right + 1).min(needed), usize::MAX);
+    let needed = visible.clone().map(|rule| core + text(rule).1.width()).max().unwrap_or(0) + 8;
+    let middle = part(body, left, 0, usize::from(body.width).saturating_sub(left + right).min(needed), usize::MAX);
 
     for (y, rule) in visible.clone().map(|rule| (rows.y(rule), rule)) {
-        let sign = match moves.iter().any(|next| next.action.rule() == Some(rule)) {
-            _ if current == Some(rule) => Line::of("● ", Tone::Good),
-            true => Line::of("▷ ", Tone::Strong),
-            false => Line::plain("  "),
-        };
+        let is_next = moves.iter().any(|next| next.action.rule() == Some(rule));
+        let sign = Line::of(if current == Some(rule) { "●" } else { " " }, Tone::Good)
+            .with(if is_next { "▷ " } else { "  " }, Tone::Strong);
         let (times, (rule_text, fields)) =
             (path.iter().filter(|step| step.action.rule() == Some(rule)).count(), text(rule));
         let used = canvas
@@ -162,12 +159,12 @@ pub(super) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
         let line = part(middle, 0, y, usize::from(middle.width - used), 1);
         let (width, rule_text) = (
             rule_text.width(),
-            if core + fields.width() + 2 <= line.width.into() { rule_text.padded(core) } else { rule_text },
+            if core + fields.width() + 3 <= line.width.into() { rule_text.padded(core) } else { rule_text },
         );
         canvas.line(line, &sign.then(rule_text).then(fields));
         canvas.target(row(body, y), Target::Row(rule));
         if rule == focus && (app.focus == Pane::Matrix || app.selection.rule.is_some() || at_cursor.is_some()) {
-            canvas.point_out(part(line, 2, 0, width, 1), app.focus == Pane::Matrix);
+            canvas.point_out(part(line, 3, 0, width, 1), app.focus == Pane::Matrix);
         }
     }
     let edge = usize::from(middle.right() - body.x);

@@ -181,14 +181,8 @@ pub(super) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     let body = part(inside, 0, 0, usize::MAX, height - shown - usize::from(shown > 0));
     draw_text(app, canvas, body, diagnostics);
     if is_blank {
-        let hint = [
-            "Type a grammar, such as",
-            "",
-            "  S -> a S b | ε",
-            "",
-            "An empty alternative is ε too.",
-            "Tab goes on to the input.",
-        ];
+        let hint =
+            ["Type a grammar, such as", "", "  S -> a S b | ε", "", "For ε, type eps.", "Tab goes on to the input."];
         canvas.lines(padded(below(body, 2)), &hint.map(Line::dim));
     }
     if shown > 0 {

@@ -79,8 +79,13 @@ pub(super) fn sync(app: &mut App, areas: &[(Pane, Rect)]) {
     examples::sync(app);
     input::sync(app);
     if !app.analysis.is_programmed() {
+        let revision = app.selection.revision;
         why::sync(app);
         matrix::sync(app, room(areas, Pane::Matrix));
+        // A step of the replay selects its cell.
+        if app.selection.revision != revision {
+            why::sync(app);
+        }
     }
     tree::sync_trees(app);
     walk::sync(app, room(areas, Pane::Derivation).height.into());

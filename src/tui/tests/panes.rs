@@ -178,10 +178,10 @@ fn limits_bound_the_workers() {
 
 #[test]
 fn a_transform_is_adopted_as_an_edit_and_a_word_is_loaded() {
-    let mut session = Session::of_text("S -> a S b | ε\n%accept ab", "");
+    let mut session = Session::of_text("# Pairs.\nS -> a S b | ε // two\n%accept ab", "");
     session.keys("f2 down down down").shows("agree on all words of up to 8 tokens").keys("a").shows("1 of 1 pass");
-    assert!(session.text().starts_with("S0 -> "));
-    assert!(session.keys("ctrl-z").text().starts_with("S -> a S b"));
+    assert!(session.text().starts_with("# Pairs.\nS0 -> ") && session.text().ends_with("%accept ab\n\n// two\n"));
+    assert!(session.keys("ctrl-z").text().starts_with("# Pairs.\nS -> a S b"));
     session
         .keys("f2 down down down down down down down enter r")
         .types("aa.*")
@@ -211,7 +211,7 @@ fn the_control_graph_of_sixty_rules_follows_the_derivation() {
         .to_string();
     Session::of_text(&text, "abab")
         .keys("esc d right right right right right")
-        .shows("● ⟨1▷2⟩: ")
+        .shows("●  ⟨1▷2⟩: ")
         .shows("edges of the chosen rule only");
 }
 

@@ -56,10 +56,17 @@ pub(in crate::tui::panes) fn draw(app: &App, canvas: &mut Canvas, mut area: Rect
         _ if state.cyk || state.replay.is_some() => {}
         [only] => canvas.footnote(
             inside,
-            &Line::of("• ", Tone::Good).then(show::rule(window.run.grammar(), only)).with(" holds", Tone::Dim),
+            &Line::of("• ", Tone::Good)
+                .with("marks where ", Tone::Dim)
+                .then(show::rule(window.run.grammar(), only))
+                .with(" holds", Tone::Dim),
             false,
         ),
-        _ => canvas.footnote(inside, &Line::of("• ", Tone::Good).with("a rule of this line holds", Tone::Dim), false),
+        _ => canvas.footnote(
+            inside,
+            &Line::of("• ", Tone::Good).with("marks where a rule of this line holds", Tone::Dim),
+            false,
+        ),
     }
 }
 
@@ -106,7 +113,16 @@ fn draw_cells(app: &App, window: &Window, canvas: &mut Canvas, area: Rect) {
             .max(1)
     };
     // CYK has no diagonal, so its first column and its last row would be empty.
-    let (skip, widest) = (usize::from(state.cyk && !input.is_empty()), if request.dotted { 28 } else { 12 });
+    let skip = usize::from(state.cyk && !input.is_empty());
+    // Cells are cut short where that brings every column into view. The border then has the selected one in full.
+    let share = (usize::from(grid.width) / (input.len() + 1 - skip)).saturating_sub(2);
+    let widest = if request.dotted {
+        28
+    } else if share >= 4 {
+        share
+    } else {
+        12
+    };
     let rows = fit(
         &state.top,
         here.0,
@@ -119,7 +135,7 @@ fn draw_cells(app: &App, window: &Window, canvas: &mut Canvas, area: Rect) {
     let width = |to: usize| {
         let content =
             entries(visible.clone(), to..to + 1).flat_map(|entry| &entry.lines).map(Line::width).max().unwrap_or(0);
-        (content.max(token(to).width()).clamp(1, widest) + 2).max(to.to_string().len() + 1)
+        (content.min(widest).max(token(to).width().min(12)).max(1) + 2).max(to.to_string().len() + 1)
     };
     let columns = fit(
         &state.left,
@@ -166,7 +182,7 @@ fn draw_cells(app: &App, window: &Window, canvas: &mut Canvas, area: Rect) {
                 lines.len().max(1),
             );
             let signs = match entry {
-                Some(entry) if entry.rule_holds => ("•", " "),
+                Some(entry) if entry.rule_holds => ("•", if (from, to) == here { "]" } else { " " }),
                 _ if (from, to) == here && state.replay != Some(0) => ("[", "]"),
                 _ if sources.contains(&(from, to)) && is_chosen => ("(", ")"),
                 _ => continue,
@@ -191,6 +207,16 @@ fn draw_cells(app: &App, window: &Window, canvas: &mut Canvas, area: Rect) {
         ("→", columns.last().is_some_and(|last| last.0 < input.len())),
     ];
     if state.replay.is_none() {
+        let cut = window
+            .entries
+            .get(&here)
+            .and_then(|entry| entry.lines.first())
+            .filter(|line| line.width() > widest && request.rules.is_empty());
+        canvas.footnote(
+            area,
+            &cut.map_or_else(Line::default, |line| Line::dim(format!("{}..{}: ", here.0, here.1)).then(line.clone())),
+            false,
+        );
         canvas.footnote(
             area,
             &Line::dim(more.iter().filter(|side| side.1).map(|side| side.0).collect::<String>()),

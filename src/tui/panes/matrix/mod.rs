@@ -30,6 +30,8 @@ pub(in crate::tui) struct State {
     pub overview: bool,
     /// In replay, the number of steps that have happened.
     pub replay: Option<usize>,
+    /// The step of the replay whose cell was last made the selection.
+    followed: Option<usize>,
     dotted: bool,
     /// The first visible row and column, and the first visible line of the normal form.
     top: Cell<usize>,
@@ -123,6 +125,10 @@ pub(super) fn sync(app: &mut App, room: Rect) {
     app.panes.matrix.problem = ready.as_ref().err().cloned().flatten();
     let Some((filling, source)) = ready.ok().filter(|_| !room.is_empty()) else { return };
     let ((from, to), end) = (cursor(app, run.input.len()), run.input.len() + 1);
+    let step = app.panes.matrix.replay;
+    if std::mem::replace(&mut app.panes.matrix.followed, step) != step && step.is_some_and(|step| step > 0) {
+        select(app, from, to);
+    }
     // No cell is narrower than three columns, so whatever the scroll position is, it lies within this.
     let around = |centre: usize, reach: usize| centre.saturating_sub(reach)..(centre + reach + 1).min(end);
     let (rules, state) = (grammar::rules_at_cursor(app), &mut app.panes.matrix);

@@ -1,0 +1,68 @@
+//! Habits from other notations that have a meaning here too, and so would otherwise be misread in silence.
+
+use super::words::{Alternative, ConjunctText, Form, Part};
+use crate::notation::Span;
+use crate::notation::draft::Draft;
+
+/// Words that some authors use for the empty string.
+const EMPTY_WORDS: [&str; 8] = ["empty", "null", "nil", "none", "\\epsilon", "\\varepsilon", "\\lambda", "\\eps"];
+
+fn bare<'a>(part: &Part<'a>) -> Option<&'a str> {
+    if let Form::Bare(word) = part.form { Some(word) } else { None }
+}
+
+pub(super) fn is_word_for_empty(word: &str) -> bool {
+    EMPTY_WORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
+pub(super) fn check(text: &str, sides: &[Vec<Alternative>], draft: &mut Draft) {
+    for alternatives in sides {
+        let conjuncts = || alternatives.iter().flat_map(|alternative| &alternative.conjuncts);
+        grouping(conjuncts(), draft);
+        conjuncts().filter(|conjunct| conjunct.negated).for_each(|conjunct| negated_group(text, conjunct, draft));
+    }
+    let parts =
+        || sides.iter().flatten().flat_map(|alternative| &alternative.conjuncts).flat_map(|conjunct| &conjunct.parts);
+    // Beside the other signs of logic or of sets, these are surely terminals.
+    if !text.contains(['∨', '∪', '&'])
+        && let Some((sign, at)) = parts().find_map(|part| {
+            bare(part)?.match_indices(['∧', '∩']).next().map(|(at, sign)| (sign, part.span.start + at))
+        })
+    {
+        let note = draft.note(at..at + sign.len(), format!("`{sign}` is read as a terminal"));
+        note.help("conjunction is written `&`; quote the sign to confirm that it is a terminal")
+            .fix(at..at + sign.len(), "&");
+    }
+}
+
+/// In `(a | b) S`, one alternative opens a parenthesis and a later one closes it.
+fn grouping<'a>(conjuncts: impl Iterator<Item = &'a ConjunctText<'a>>, draft: &mut Draft) {
+    let mut open: Option<Span> = None;
+    for conjunct in conjuncts {
+        let words = || conjunct.parts.iter().filter_map(bare);
+        let count = |sign: char| words().map(|word| word.matches(sign).count()).sum::<usize>();
+        let (opened, closed) = (count('('), count(')'));
+        if conjunct.parts.len() == 1 && words().all(|word| word.len() == 1) {
+            continue;
+        }
+        if let Some(first) = open.take_if(|_| closed > opened) {
+            let warning =
+                draft.warn(first, "parentheses do not group here: they are read as terminals of separate parts");
+            warning
+                .also(conjunct.span.clone(), "closed here")
+                .help("give the group a nonterminal of its own, or quote the parentheses");
+        } else if opened > closed {
+            open = Some(conjunct.span.clone());
+        }
+    }
+}
+
+fn negated_group(text: &str, conjunct: &ConjunctText, draft: &mut Draft) {
+    let span = conjunct.parts.first().map_or(conjunct.span.end, |first| first.span.start)..conjunct.span.end;
+    if let Some(inside) = text[span.clone()].strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) {
+        draft
+            .warn(span.clone(), "these parentheses are read as terminals")
+            .help("a negation covers its whole conjunct without them; if they are terminals, quote them")
+            .fix(span, inside);
+    }
+}
