@@ -1,7 +1,8 @@
 //! A shift-reduce pass that decides an input for as long as one token of lookahead leaves no choice.
 //!
-//! It is an SLR(1) parser whose states are built when the input first reaches them. Every move that it makes is
-//! forced, so both of its answers are right for any context-free grammar. At the first choice it gives up.
+//! It is an SLR(1) parser whose states are built when the input first reaches them. Where the table offers several
+//! moves, it tries each against the stack, and drops those after which the token cannot be read. Every move that it
+//! makes is so forced, and both of its answers are right for any context-free grammar. At a real choice it gives up.
 
 use super::lookahead::Lookahead;
 use super::trie::{Slot, Trie};
@@ -10,6 +11,9 @@ use crate::grammar::{Nonterminal, Symbol, Terminal};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const MAX_TABLE_ENTRIES: usize = 1 << 22;
+
+/// A move that is still reducing after so many steps counts as possible.
+const TRIAL_STEPS: usize = 32;
 
 /// Stands in the state that follows the start symbol at the bottom of the stack.
 const WHOLE: Slot = Slot::MAX;
@@ -23,6 +27,8 @@ enum Action {
         length: u16,
         column: u32,
     },
+    /// Several moves, by their number in `Table::choices`.
+    Choose(u32),
     End(Option<bool>),
 }
 
@@ -36,6 +42,9 @@ struct Table<'a> {
     /// The nodes of each state, predicted roots included.
     states: Vec<Vec<Slot>>,
     rows: FxHashMap<Vec<Slot>, u32>,
+    choices: Vec<Vec<Action>>,
+    /// The states that a trial has put on top of the stack.
+    trial: Vec<u32>,
 }
 
 pub(super) fn decide(
@@ -54,6 +63,8 @@ pub(super) fn decide(
         width,
         states: Vec::new(),
         rows: FxHashMap::default(),
+        choices: Vec::new(),
+        trial: Vec::new(),
     };
     let Action::Go(mut state) = table.state(vec![trie.grammar.start().0]) else { return Ok(None) };
     let mut stack = vec![state];
@@ -65,7 +76,11 @@ pub(super) fn decide(
         }
         let column = tokens.get(at).map_or(terminals, |token| token.index());
         loop {
-            match table.action(state, column) {
+            let action = match table.action(state, column) {
+                Action::Choose(choice) => table.only_survivor(choice as usize, &stack, column),
+                forced => forced,
+            };
+            match action {
                 Action::Go(next) => {
                     state = next;
                     stack.push(state);
@@ -97,6 +112,33 @@ impl Table<'_> {
         }
     }
 
+    #[inline(never)]
+    fn only_survivor(&mut self, choice: usize, stack: &[u32], column: usize) -> Action {
+        let mut survivor = None;
+        for at in 0..self.choices[choice].len() {
+            let action = self.choices[choice][at];
+            if self.survives(action, stack, column) && survivor.replace(action).is_some() {
+                return Action::End(None);
+            }
+        }
+        survivor.unwrap_or(Action::End(Some(false)))
+    }
+
+    fn survives(&mut self, mut action: Action, mut stack: &[u32], token: usize) -> bool {
+        self.trial.clear();
+        for _ in 0..TRIAL_STEPS {
+            let Action::Reduce { length, column } = action else { break };
+            let own = self.trial.len().min(length.into());
+            self.trial.truncate(self.trial.len() - own);
+            stack = &stack[..stack.len() - (usize::from(length) - own)];
+            let below = self.trial.last().unwrap_or(&stack[stack.len() - 1]);
+            let Action::Go(next) = self.action(*below, column as usize) else { return true };
+            self.trial.push(next);
+            action = self.action(next, token);
+        }
+        !matches!(action, Action::End(Some(false)))
+    }
+
     #[cold]
     fn work_out(&mut self, row: usize, column: usize) -> Action {
         let (trie, nodes) = (self.trie, &self.states[row / self.width]);
@@ -109,16 +151,21 @@ impl Table<'_> {
         let next = self.lookahead.next(token);
         let reducible =
             |&slot: &Slot| finished.is_none() && trie.node(slot).finishes && next.continues(trie.node(slot).head.0);
-        let reductions: Vec<Slot> = inner().filter(reducible).collect();
-        let action = match (&kernel[..], &reductions[..]) {
-            _ if symbol.is_none() && nodes.contains(&WHOLE) => Action::End(Some(true)),
-            ([], []) => Action::End(Some(false)),
-            (_, []) => self.state(kernel),
-            ([], &[only]) => match u16::try_from(trie.node(only).depth) {
-                Ok(length) => Action::Reduce { length, column: (self.terminals + 1) as u32 + trie.node(only).head.0 },
-                Err(_) => Action::End(None),
-            },
-            _ => Action::End(None),
+        let reduce = |slot: Slot| match u16::try_from(trie.node(slot).depth) {
+            Ok(length) => Action::Reduce { length, column: (self.terminals + 1) as u32 + trie.node(slot).head.0 },
+            Err(_) => Action::End(None),
+        };
+        let mut moves: Vec<Action> = inner().filter(reducible).map(reduce).collect();
+        let accepts = symbol.is_none() && nodes.contains(&WHOLE);
+        moves.extend((!kernel.is_empty()).then(|| self.state(kernel)));
+        let action = match moves[..] {
+            _ if accepts => Action::End(Some(true)),
+            [] => Action::End(Some(false)),
+            [only] => only,
+            _ => {
+                self.choices.push(moves);
+                Action::Choose(self.choices.len() as u32 - 1)
+            }
         };
         self.actions[row + column] = action;
         action

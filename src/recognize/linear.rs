@@ -9,8 +9,27 @@ use crate::grammar::{Conjunct, Grammar, Nonterminal, Symbol, Terminal};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
-/// Strings of terminals, all of one length.
-type Words = Vec<Vec<Terminal>>;
+/// Strings of letters, all of one length.
+type Words = Vec<Vec<Symbol>>;
+
+/// For each nonterminal whose rules are all single terminals, as in `X -> a | b`, those terminals in order. Such a
+/// nonterminal counts as a letter here, so that `X C X` is as good as linear.
+type Classes = Vec<Option<Vec<Terminal>>>;
+
+fn classes(grammar: &Grammar) -> Classes {
+    let letter = |&rule: &usize| match &grammar.rules()[rule].conjuncts[..] {
+        [Conjunct { negated: false, body }] if body.len() == 1 => body[0].terminal(),
+        _ => None,
+    };
+    let mut classes: Classes =
+        grammar.nonterminals().map(|head| grammar.rules_of(head).iter().map(letter).collect()).collect();
+    classes.iter_mut().flatten().for_each(|class| class.sort_unstable());
+    classes
+}
+
+fn inner_of(symbol: Symbol, classes: &Classes) -> Option<Nonterminal> {
+    symbol.nonterminal().filter(|inner| classes[inner.index()].is_none())
+}
 
 /// `u B v`, where `u` and `v` each stand for a choice of strings. Without a nonterminal it is just `u`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -22,11 +41,10 @@ struct Shape<Choice = usize> {
 }
 
 impl Shape<Words> {
-    fn of(conjunct: &Conjunct) -> Self {
-        let cut = conjunct.body.iter().position(|symbol| symbol.nonterminal().is_some()).unwrap_or(conjunct.body.len());
-        let word = |symbols: &[Symbol]| vec![symbols.iter().filter_map(|symbol| symbol.terminal()).collect()];
-        let (left, right) = (word(&conjunct.body[..cut]), word(&conjunct.body[cut..]));
-        Shape { negated: conjunct.negated, left, inner: conjunct.nonterminals().next(), right }
+    fn of(Conjunct { negated, body }: &Conjunct, classes: &Classes) -> Self {
+        let mut sides = body.split(|&symbol| inner_of(symbol, classes).is_some());
+        let [left, right] = [sides.next(), sides.next()].map(|side| vec![side.unwrap_or_default().to_vec()]);
+        Shape { negated: *negated, left, inner: body.iter().find_map(|&symbol| inner_of(symbol, classes)), right }
     }
 }
 
@@ -53,6 +71,7 @@ type Rule<Choice = usize> = (Nonterminal, Vec<Shape<Choice>>);
 #[derive(Debug)]
 pub(super) struct Linear {
     grammar: Grammar,
+    classes: Classes,
     /// The choices that the shapes name by number. The first is ε.
     words: Vec<Words>,
     /// The rules of each stratum, and whether they must be repeated until nothing changes.
@@ -79,8 +98,12 @@ struct Pass<'a> {
 }
 
 impl Linear {
-    /// The grammar must be linear.
-    pub fn new(grammar: &Grammar) -> Self {
+    /// `None` unless the grammar is linear, once classes of letters are taken for letters.
+    pub fn new(grammar: &Grammar) -> Option<Self> {
+        let classes = classes(grammar);
+        if grammar.conjuncts().any(|it| it.body.iter().filter_map(|&symbol| inner_of(symbol, &classes)).count() > 1) {
+            return None;
+        }
         let (mut words, mut numbers) = (vec![vec![Vec::new()]], FxHashMap::from_iter([(vec![Vec::new()], 0)]));
         let mut depths = vec![1; grammar.nonterminals().len()];
         let mut number = |Shape { negated, left, inner, right }: Shape<Words>| {
@@ -98,12 +121,14 @@ impl Linear {
         let stratum = |rules: Vec<usize>| {
             let rules = rules.iter().map(|&rule| &grammar.rules()[rule]);
             let cyclic = rules.clone().any(|rule| grammar.is_cyclic(rule.head));
-            let rules = rules.map(|rule| (rule.head, rule.conjuncts.iter().map(Shape::of).collect())).collect();
+            let rules = rules
+                .map(|rule| (rule.head, rule.conjuncts.iter().map(|it| Shape::of(it, &classes)).collect()))
+                .collect();
             let rules = merge(merge(rules, |shape| &mut shape.right), |shape| &mut shape.left).into_iter();
             (rules.map(|(head, shapes)| (head, shapes.into_iter().map(&mut number).collect())).collect(), cyclic)
         };
         let strata = grammar.rules_by_stratum().into_iter().map(stratum).collect();
-        Linear { grammar: grammar.clone(), words, strata, depths }
+        Some(Linear { grammar: grammar.clone(), classes, words, strata, depths })
     }
 
     /// Roughly what one token costs, in the steps that the general engine counts.
@@ -118,13 +143,19 @@ impl Linear {
         let size = (length + longest) / 64 + 3;
         budget.hold(size * 8 * (self.words.len() + self.depths.iter().sum::<usize>()))?;
         let mut meter = budget.meter();
+        let fits = |(token, letter): (&Terminal, &Symbol)| match letter {
+            Symbol::Terminal(terminal) => terminal == token,
+            Symbol::Nonterminal(class) => {
+                self.classes[class.index()].iter().any(|class| class.binary_search(token).is_ok())
+            }
+        };
         let mut masks = vec![vec![u64::MAX; size]];
         for choice in &self.words[1..] {
             let mut mask = vec![0; size];
             for word in choice {
                 meter.spend(length / 8)?;
                 for (at, window) in tokens.windows(word.len()).enumerate() {
-                    mask[at / 64] |= u64::from(window[0] == word[0] && window[1..].iter().eq(&word[1..])) << (at % 64);
+                    mask[at / 64] |= u64::from(window.iter().zip(word).all(fits)) << (at % 64);
                 }
             }
             masks.push(mask);

@@ -124,9 +124,9 @@ impl Recognizer {
             Algorithm::Auto | Algorithm::Ghr => Self::general(grammar, algorithm == Algorithm::Auto),
             Algorithm::Cyk => Recognizer(Method::Cyk(Cyk::new(grammar, budget)?)),
             Algorithm::Literal => Recognizer(Method::Literal(grammar.clone())),
-            Algorithm::Linear => match transform::why_not_linear(grammar) {
-                None => Recognizer(Method::Linear(Linear::new(grammar))),
-                Some(reason) => return Err(transform::Error::Refused(reason)),
+            Algorithm::Linear => match (transform::why_not_linear(grammar), Linear::new(grammar)) {
+                (None, Some(linear)) => Recognizer(Method::Linear(linear)),
+                (reason, _) => return Err(transform::Error::Refused(reason.unwrap_or_default())),
             },
         })
     }
@@ -134,7 +134,7 @@ impl Recognizer {
     /// A recognizer for the rules, without the fields that a programmed grammar has.
     pub(crate) fn general(grammar: &Grammar, auto: bool) -> Self {
         let trie = Box::new(Trie::new(grammar));
-        let linear = (auto && grammar.is_linear()).then(|| Linear::new(grammar));
+        let linear = if auto { Linear::new(grammar) } else { None };
         Recognizer(Method::General {
             lookahead: Lookahead::new(&trie),
             trie,

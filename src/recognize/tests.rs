@@ -27,8 +27,8 @@ fn check_against_literal(grammar: &Grammar, input: &Input) {
     assert_eq!(chart.is_accepted(), accepted);
     assert_eq!(verdict(grammar, Algorithm::Auto, input), accepted);
     assert_eq!(verdict(grammar, Algorithm::Ghr, input), accepted);
-    if grammar.is_linear() {
-        assert_eq!(verdict(grammar, Algorithm::Linear, input), accepted);
+    if let Some(linear) = Linear::new(grammar).filter(|_| input.first_foreign().is_none()) {
+        assert_eq!(linear.accepts(input.tokens(), &Budget::default()), Ok(accepted));
     }
     if grammar.is_context_free() && input.first_foreign().is_none() {
         assert!(shift_reduce(grammar, input).is_none_or(|verdict| verdict == accepted));
@@ -121,6 +121,7 @@ fn each_fast_path_agrees_with_the_literal_algorithm_near_512_tokens() {
         ("shortcuts under negation", sample("boolean-unequal"), "a".repeat(171) + &"b".repeat(170) + &"c".repeat(170)),
         ("rules with only negation", sample("boolean-power-of-two"), "a".repeat(256)),
         ("the switch to the linear recognizer", grammar("S -> aSa | bSb | a | b | ε"), "a".repeat(514)),
+        ("classes of letters", grammar("S -> X S Y | X\nX -> a | b\nY -> a"), "ba".repeat(128) + &"a".repeat(257)),
         (
             "the linear recognizer with conjunction",
             sample("wcw-linear"),
@@ -149,7 +150,10 @@ fn shift_reduce_answers_until_it_meets_a_choice() {
     assert_eq!(shift_reduce(&plain, &input(&plain, "x+*y")), Some(false));
     assert_eq!(shift_reduce(&ambiguous, &input(&ambiguous, "x+x")), Some(true));
     assert_eq!(shift_reduce(&ambiguous, &input(&ambiguous, "x+x+x")), None);
-    for_all(600, grammars(Family::ContextFree, false), |text| {
+    // No SLR table decides between reading `=` and reducing, but the stack does.
+    let assignments = grammar("S -> L = R | R\nL -> * R | a\nR -> L");
+    assert_eq!(shift_reduce(&assignments, &input(&assignments, "*a=*a")), Some(true));
+    for_all(2000, grammars(Family::ContextFree, false), |text| {
         let grammar = grammar(&text);
         for word in strings("ab", 5) {
             let input = input(&grammar, &word);

@@ -10,13 +10,14 @@ use super::regular::Table;
 use super::{Caption, Error, Limit, Transformation};
 use crate::budget::Budget;
 use crate::grammar::{Builder, Grammar, Nonterminal, Symbol};
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 const TRIPLES: Caption =
     ("Triples", "Each nonterminal X[q→r] derives the strings of X that take the automaton from q to r.");
 
-type States = BTreeSet<usize>;
+type States = FixedBitSet;
 type Pair = (Nonterminal, usize);
 
 pub(super) fn intersect(grammar: &Grammar, table: &Table, budget: &Budget) -> Result<Transformation, Error> {
@@ -45,7 +46,7 @@ impl<'a> Triples<'a> {
         let mut open = BTreeSet::from([(grammar.start(), table.start)]);
         let mut triples = 0;
         while let Some(pair @ (head, from)) = open.pop_last() {
-            let (mut found, mut read) = (States::new(), Vec::new());
+            let (mut found, mut read) = (this.no_states(), Vec::new());
             for &rule in grammar.rules_of(head) {
                 let mut common: Option<States> = None;
                 for conjunct in &grammar.rules()[rule].conjuncts {
@@ -55,13 +56,13 @@ impl<'a> Triples<'a> {
                             symbol
                                 .nonterminal()
                                 .into_iter()
-                                .flat_map(|next| layer.iter().map(move |&state| (next, state))),
+                                .flat_map(|next| layer.ones().map(move |state| (next, state))),
                         );
                     }
                     let last = layers.pop().unwrap_or_default();
                     common = Some(common.map_or_else(|| last.clone(), |common| &common & &last));
                 }
-                found.extend(common.unwrap_or_default());
+                found.union_with(&common.unwrap_or_default());
             }
             for needed in read {
                 if !readers.contains_key(&needed) {
@@ -71,10 +72,11 @@ impl<'a> Triples<'a> {
                     limit.meter.keep(32)?;
                 }
             }
-            let before = this.ends.get(&pair).map_or(0, States::len);
-            if found.len() > before {
-                triples += found.len() - before;
+            let (before, now) = (this.ends.get(&pair).map_or(0, |ends| ends.count_ones(..)), found.count_ones(..));
+            if now > before {
+                triples += now - before;
                 limit.allow(triples)?;
+                limit.meter.keep(if before == 0 { found.len() / 8 } else { 0 })?;
                 this.ends.insert(pair, found);
                 open.extend(readers.get(&pair).into_iter().flatten());
             }
@@ -82,19 +84,32 @@ impl<'a> Triples<'a> {
         Ok(this)
     }
 
-    fn step(&self, symbol: Symbol, from: usize) -> Vec<usize> {
+    fn no_states(&self) -> States {
+        States::with_capacity(self.table.names.len())
+    }
+
+    fn leads(&self, symbol: Symbol, from: usize, to: usize) -> bool {
         match symbol {
-            Symbol::Terminal(terminal) => self.table.targets(from, terminal).to_vec(),
-            Symbol::Nonterminal(head) => self.ends.get(&(head, from)).into_iter().flatten().copied().collect(),
+            Symbol::Terminal(terminal) => self.table.targets(from, terminal).contains(&to),
+            Symbol::Nonterminal(head) => self.ends.get(&(head, from)).is_some_and(|ends| ends.contains(to)),
         }
     }
 
     /// The states that can be reached before each symbol of `body`, and after the last.
     fn layers(&self, body: &[Symbol], from: usize, limit: &mut Limit) -> Result<Vec<States>, Error> {
-        let mut layers = vec![States::from([from])];
+        let mut layers = vec![self.no_states()];
+        layers[0].insert(from);
         for (at, &symbol) in body.iter().enumerate() {
-            let next: States = layers[at].iter().flat_map(|&state| self.step(symbol, state)).collect();
-            limit.meter.spend(1 + next.len() * layers[at].len())?;
+            let mut next = self.no_states();
+            for state in layers[at].ones() {
+                limit.meter.spend(1)?;
+                match symbol {
+                    Symbol::Terminal(terminal) => next.extend(self.table.targets(state, terminal).iter().copied()),
+                    Symbol::Nonterminal(head) => {
+                        self.ends.get(&(head, state)).into_iter().for_each(|ends| next.union_with(ends))
+                    }
+                }
+            }
             layers.push(next);
         }
         Ok(layers)
@@ -103,13 +118,12 @@ impl<'a> Triples<'a> {
     /// The paths through `body` between two states, each as the states after its symbols.
     fn paths(&self, body: &[Symbol], from: usize, to: usize, limit: &mut Limit) -> Result<Vec<Vec<usize>>, Error> {
         let layers = self.layers(body, from, limit)?;
-        let mut backwards = if layers[body.len()].contains(&to) { vec![vec![to]] } else { Vec::new() };
+        let mut backwards = if layers[body.len()].contains(to) { vec![vec![to]] } else { Vec::new() };
         for (&symbol, layer) in body.iter().zip(&layers).rev() {
             for path in std::mem::take(&mut backwards) {
                 limit.allow(backwards.len())?;
-                let leads_on =
-                    |state: &&usize| path.last().is_some_and(|next| self.step(symbol, **state).contains(next));
-                backwards.extend(layer.iter().filter(leads_on).map(|&state| [&path[..], &[state]].concat()));
+                let leads_on = |&state: &usize| path.last().is_some_and(|&next| self.leads(symbol, state, next));
+                backwards.extend(layer.ones().filter(leads_on).map(|state| [&path[..], &[state]].concat()));
             }
         }
         backwards.iter_mut().for_each(|path| path.reverse());
@@ -130,7 +144,9 @@ impl<'a> Triples<'a> {
                 new
             }))
         };
-        for end in self.step(grammar.start().into(), table.start).into_iter().filter(|&end| table.accepting[end]) {
+        for end in (0..table.names.len())
+            .filter(|&end| table.accepting[end] && self.leads(grammar.start().into(), table.start, end))
+        {
             let whole = name(&mut builder, &mut open, (grammar.start(), table.start, end));
             builder.add_plain(start, vec![whole]);
         }
