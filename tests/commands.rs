@@ -67,6 +67,8 @@ fn exit_codes_and_messages() {
         ("convert tests/data/pairs.jff --to gram", "", 0, "S -> a S b | ε"),
         ("completions zsh", "", 0, "#compdef gramscope"),
         ("--version", "", 0, env!("CARGO_PKG_VERSION")),
+        ("--start B check samples/anbncn.gram bc", "", 0, "accepted"),
+        ("samples/english.gram test", "", 2, "needs a terminal"),
         ("samples/anbncn.gram", "", 2, "use `gramscope check"),
     ];
     for (line, stdin, code, words) in cases {

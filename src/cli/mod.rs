@@ -20,7 +20,7 @@ mod words;
 
 use crate::budget::{DEFAULT_MEGABYTES, Stop};
 use crate::notation::Dialect;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use session::Session;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -197,9 +197,18 @@ fn dispatch(command: Command, session: &Session) -> Outcome {
     }
 }
 
+/// In `gramscope words.gram test`, the second word is an input and not a command.
+fn parse() -> Result<Arguments, clap::Error> {
+    let starts_with_flag =
+        std::env::args_os().nth(1).is_some_and(|first| first.len() > 1 && first.to_string_lossy().starts_with('-'));
+    Arguments::from_arg_matches(
+        &Arguments::command().args_conflicts_with_subcommands(!starts_with_flag).try_get_matches()?,
+    )
+}
+
 /// The `gramscope` program, run on the arguments of this process.
 pub fn run() -> ExitCode {
-    let arguments = match Arguments::try_parse() {
+    let arguments = match parse() {
         Ok(arguments) => arguments,
         Err(error) => return output::usage(&error),
     };

@@ -1,7 +1,7 @@
 //! Bytes to text and back, as editors really save them.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The largest grammar file, in bytes.
 pub(crate) const MAX_FILE_BYTES: usize = 64 << 20;
@@ -13,6 +13,9 @@ pub enum DecodeError {
     /// The bytes are not text in any encoding.
     #[error("this is a binary file, not text; save it as plain text")]
     Binary,
+    /// The bytes look like text, but for a zero byte on this line.
+    #[error("line {0} has a NUL byte, as binary files do; delete it, or save the file again as plain text")]
+    Nul(usize),
     /// The bytes break the rules of the encoding that they announce.
     #[error("this file starts as {0} but is damaged or cut short; save it again as UTF-8")]
     Damaged(&'static str),
@@ -73,8 +76,12 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Storage), DecodeError> {
     let text =
         text.ok_or(if marked.is_some() { DecodeError::Damaged(encoding.name()) } else { DecodeError::Binary })?;
     let odd = text.bytes().take(4096).filter(|byte| *byte < 32 && !b"\t\n\r\x0c\x1b".contains(byte)).count();
-    if text.contains('\0') || odd > 4 + text.len().min(4096) / 20 {
-        return Err(DecodeError::Binary);
+    match text.find('\0') {
+        _ if odd > 2 + text.len().min(4096) / 20 && (odd > 4 || text.contains('\0')) => {
+            return Err(DecodeError::Binary);
+        }
+        Some(at) => return Err(DecodeError::Nul(1 + text[..at].matches('\n').count())),
+        None => {}
     }
     // DOS editors end a file with Ctrl-Z.
     let text = text.trim_end_matches('\x1a');
@@ -105,11 +112,15 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     }
     let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(1024);
     let sample = &bytes[first..bytes.len().min(first + (1 << 16))];
-    // Statistics need a few letters to work with. With fewer, the commonest code page is the best guess.
-    if sample.iter().filter(|byte| !byte.is_ascii()).count() < 4 {
-        return WINDOWS_1252;
-    }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, first + sample.len() == bytes.len());
-    detector.guess(None, Utf8Detection::Deny)
+    // Statistics need a few letters to work with. With fewer, the commonest code page is the best guess.
+    let is_sparse = sample.iter().filter(|byte| !byte.is_ascii()).count() < 4;
+    let likely = if is_sparse { WINDOWS_1252 } else { detector.guess(None, Utf8Detection::Deny) };
+    // The East Asian code pages have the signs of a grammar, and finding one in its place beats any statistics.
+    let has_signs = |encoding: &&'static Encoding| {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(sample).unwrap_or_default();
+        text.contains('→') || text.split([' ', '|', '>', '\r', '\n']).any(|word| word == "ε" || word == "λ")
+    };
+    [likely, GBK, SHIFT_JIS, EUC_KR, BIG5].into_iter().find(has_signs).unwrap_or(likely)
 }

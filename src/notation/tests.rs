@@ -242,6 +242,8 @@ fn files_as_they_are_saved_give_one_text_and_are_saved_as_they_were() {
     }
     assert_eq!(decode(b"S -> caf\xe9").unwrap().1.encode("S -> ε"), Err('ε'));
     assert_eq!(decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"), Err(DecodeError::Binary));
+    assert_eq!(decode(b"S -> a\nS -> \0b\n"), Err(DecodeError::Nul(2)));
+    assert_eq!(decode(b"S -> aS | \xa6\xc5").unwrap().0, "S -> aS | ε");
     assert_eq!(decode(b"\xff\xfeS\0-"), Err(DecodeError::Damaged("UTF-16LE")));
 }
 
@@ -282,9 +284,8 @@ fn arbitrary_bytes_never_panic() {
     });
 }
 
+/// Long heads outside ASCII once made the search for heads inside words cubic.
 #[test]
-fn texts_that_a_fuzzer_found() {
-    for text in ["", " "] {
-        check_any_text(text);
-    }
+fn what_a_fuzzer_found() {
+    check_any_text(&decode(include_bytes!("../../tests/data/fuzz-long-heads.bin")).unwrap().0);
 }

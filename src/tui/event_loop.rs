@@ -119,6 +119,8 @@ fn listen_for_signals(
                 SIGTSTP => _ = sender.send(Message::Suspend),
                 SIGCONT => _ = sender.send(Message::Continued),
                 _ => {
+                    // The draft comes first, in case the terminal has stalled in the middle of a frame.
+                    drafts.flush().ok();
                     // Holding standard output keeps a frame from being drawn after the terminal is given back.
                     let _frames = io::stdout().lock();
                     terminal::rescue(&drafts);

@@ -3,7 +3,7 @@
 use super::directives::Settings;
 use super::outline::RuleText;
 use super::words::Alternative;
-use crate::grammar::spelling::{is_space, normalize};
+use crate::grammar::spelling::{is_space, is_unsafe, normalize};
 use crate::grammar::{Fields, Program};
 use crate::notation::diagnostic::{excerpt, listing};
 use crate::notation::draft::Draft;
@@ -69,9 +69,11 @@ fn split(text: &str, rule: &mut RuleText, draft: &mut Draft) -> Option<FieldsTex
     });
     let (success, failure) = (lists.next()?, lists.next().unwrap_or_default());
     let label = match &labels(text, place.clone())[..] {
-        [only] => only.clone(),
+        [only] if !only.0.contains(is_unsafe) => only.clone(),
         _ => {
-            draft.error(place.clone(), "a label is one word").help("use a number or a name, as in `1:` or `loop:`");
+            draft
+                .error(place.clone(), "a label is one word, without control characters")
+                .help("use a number or a name, as in `1:` or `loop:`");
             (text[place.clone()].to_owned(), place)
         }
     };

@@ -2,9 +2,13 @@
 
 use super::outline::RuleText;
 use super::words::{Alternative, ConjunctText, Form, name_of};
-use crate::grammar::spelling::{characters, is_one_character, is_word_letter};
+use crate::grammar::spelling::{characters, first_character, is_one_character, is_word_letter};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+/// A longer head is still found as a whole word, but not inside one.
+const MAX_INNER_HEAD: usize = 100;
 
 /// One capital with optional digits, primes or a subscript.
 pub(super) fn is_short(name: &str) -> bool {
@@ -22,7 +26,8 @@ pub(super) struct Heads<'a> {
     pub bracketed: FxHashSet<&'a str>,
     pub rule_counts: FxHashMap<&'a str, usize>,
     pub all_short: bool,
-    longest: usize,
+    /// For each character that starts a bare head, the lengths of those heads in characters, in order.
+    lengths: FxHashMap<&'a str, BTreeSet<usize>>,
 }
 
 impl<'a> Heads<'a> {
@@ -35,13 +40,18 @@ impl<'a> Heads<'a> {
         for rule in rules {
             *rule_counts.entry(&*rule.head.name).or_default() += 1;
         }
-        let longest = bare.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(100);
-        Heads { all_short: bare.iter().all(|name| is_short(name)), bare, bracketed: named(true), rule_counts, longest }
+        let mut lengths: FxHashMap<&str, BTreeSet<usize>> = FxHashMap::default();
+        for name in &bare {
+            lengths.entry(first_character(name)).or_default().insert(characters(name).count().min(MAX_INNER_HEAD));
+        }
+        Heads { all_short: bare.iter().all(|name| is_short(name)), bare, bracketed: named(true), rule_counts, lengths }
     }
 
     /// The length of the longest head at the start of `word`. With `set_off`, no word letter may follow it.
     pub fn at_start(&self, word: &str, set_off: bool) -> Option<usize> {
-        let ends = characters(word).take(self.longest).map(|(at, character)| at + character.len());
+        let lengths = self.lengths.get(&*name_of(first_character(word)))?;
+        let prefixes = (1..=*lengths.last()?).zip(characters(word)).filter(|(length, _)| lengths.contains(length));
+        let ends = prefixes.map(|(_, (at, character))| at + character.len());
         ends.filter(|&end| !(set_off && word[end..].starts_with(is_word_letter)))
             .filter(|&end| self.bare.contains(&*name_of(&word[..end])))
             .last()
