@@ -86,7 +86,7 @@ fn polling_finds_a_change_and_a_conflict_is_put_to_the_user() {
     let mut terminal = explore(&folder, &["g.gram", "--poll"]);
     terminal.shows("polling").send(BACK_TAB).send(END).send(" b").shows("unsaved");
     save_by_rename(&folder.path().join("g.gram"), "S -> c\n");
-    terminal.shows("- S -> c").send("k").send(QUIT).shows("Unsaved edits").send("s").shows("Overwrite");
+    terminal.shows("- S -> c").send("\r").send(QUIT).shows("Unsaved edits").send("s").shows("Overwrite");
     assert_eq!(read(&folder, "g.gram"), "S -> c\n");
     assert_eq!((terminal.send("o").ends(), &*read(&folder, "g.gram")), (0, "S -> a b\n"));
 }
@@ -131,7 +131,7 @@ fn a_signal_restores_the_terminal_and_the_next_start_offers_the_draft() {
         assert_eq!(code.map(|_| terminal.ends()), code);
         terminal.child.wait().unwrap();
         let mut again = Terminal::start(folder.path(), &[BINARY, "g.gram"], &[]);
-        again.shows("Restore the draft?").send("r").send(SAVE).shows("Saved").send(QUIT).ends();
+        again.shows("Restore the draft?").send("\r").send(SAVE).shows("Saved").send(QUIT).ends();
         assert_eq!((&*read(&folder, "g.gram"), drafts().count()), ("S -> a | precious\n", 0));
     }
 }
@@ -141,11 +141,33 @@ fn suspending_gives_the_terminal_back_and_continuing_takes_it_again() {
     let folder = folder("S -> a\n");
     let mut terminal =
         Terminal::start(folder.path(), &["sh", "-i"], &[("PS1", "ready> "), ("ENV", ""), ("GRAMSCOPE", BINARY)]);
-    terminal.shows("ready>").send("\"$GRAMSCOPE\" g.gram a\n").shows("✓ accepted").send("\t").shows("add the input");
+    terminal
+        .shows("ready>")
+        .send("sh -c '\"$GRAMSCOPE\" g.gram a; true'\n")
+        .shows("✓ accepted")
+        .send("\t")
+        .shows("add the input");
     terminal
         .send("\x1a")
         .until("the shell", |screen| is_restored(screen) && screen.contents().matches("ready>").count() > 1);
     terminal.send("fg\n").shows("✓ accepted").send("ia").shows("✗ rejected").send(QUIT).until("the shell", is_restored);
+}
+
+#[test]
+fn a_suspended_explorer_can_be_terminated_and_keeps_its_draft() {
+    let folder = folder("S -> a\n");
+    let mut terminal =
+        Terminal::start(folder.path(), &["sh", "-i"], &[("PS1", "ready> "), ("ENV", ""), ("GRAMSCOPE", BINARY)]);
+    terminal
+        .shows("ready>")
+        .send("\"$GRAMSCOPE\" g.gram\n")
+        .shows("Derivation")
+        .send(BACK_TAB)
+        .send("#")
+        .shows("unsaved");
+    terminal.send("\t\t").shows("add the input").send("\x1a");
+    terminal.until("the shell", |screen| is_restored(screen) && screen.contents().matches("ready>").count() > 1);
+    terminal.send("kill -TERM %1; kill -CONT %1\n").shows("Your unsaved text is in");
 }
 
 #[test]

@@ -53,10 +53,14 @@ impl Dialect {
         let extension = extension.unwrap_or_default().to_ascii_lowercase();
         let opening = text.trim_start_matches(is_space);
         if ["<?xml", "<!--", "<!DOCTYPE"].iter().any(|tag| opening.starts_with(tag))
-            || (opening.starts_with("<structure") && text.contains("</structure>"))
+            || (opening.starts_with("<structure") && text.contains("</"))
         {
             return Dialect::Jflap;
         }
+        if is_yacc(text) {
+            return Dialect::Bnf;
+        }
+        let text = &*without_block_comments(text);
         let lines: Vec<_> = code_lines(text).collect();
         let code = || lines.iter().map(|line| &text[line.clone()]);
         let arrows = arrow_of(text);
@@ -65,12 +69,7 @@ impl Dialect {
             return Dialect::WhaleCalf;
         }
         let quotes = || lines.iter().any(|line| has_quotes(text, line.clone()));
-        let yacc = arrows == [":"] && text.lines().any(|line| line.trim() == "%%");
-        if extension == "bnf"
-            || extension.ends_with("ebnf")
-            || yacc
-            || (matches!(arrows, ["::=" | "=" | ":"]) && quotes())
-        {
+        if extension == "bnf" || extension.ends_with("ebnf") || (matches!(arrows, ["::=" | "=" | ":"]) && quotes()) {
             return Dialect::Bnf;
         }
         if (usual && all_end_in(code(), "->", &[" .", "\t."]))
@@ -78,17 +77,45 @@ impl Dialect {
         {
             return Dialect::Grammophone;
         }
-        if usual && ((matches!(&*extension, "cfg" | "pcfg") && quotes()) || code().any(ends_in_probability)) {
+        if usual && ((matches!(&*extension, "cfg" | "pcfg") && quotes()) || code().any(has_probability)) {
             return Dialect::Nltk;
         }
         Dialect::Gram
     }
 }
 
+pub(super) fn is_yacc(text: &str) -> bool {
+    text.lines().any(|line| line.trim() == "%%")
+}
+
+/// The text without the comments of BNF that start a line. Their prose may have colons and arrows in it.
+pub(super) fn without_block_comments(text: &str) -> String {
+    let (mut code, mut rest) = (String::with_capacity(text.len()), text);
+    while !rest.is_empty() {
+        let line = rest.trim_start_matches(is_space);
+        let comment = [("/*", "*/"), ("(*", "*)"), ("; ", "\n"), (";;", "\n")]
+            .into_iter()
+            .find(|(open, _)| line.starts_with(open));
+        rest = match comment {
+            Some((open, close)) => line[open.len()..].split_once(close).map_or("", |(_, after)| after),
+            None => {
+                let (line, after) = line.split_once('\n').unwrap_or((line, ""));
+                code.extend([line, "\n"]);
+                after
+            }
+        };
+    }
+    code
+}
+
 fn is_whale_calf_line(line: &str, usual_arrows: bool) -> bool {
-    let Some(statement) = line.strip_suffix(';').filter(|_| usual_arrows && !line.contains("->")) else { return false };
     let is_word = |text: &str| !text.trim().is_empty() && text.trim().chars().all(is_word_letter);
-    statement.starts_with("terminal ") || statement.split_once('=').is_some_and(|(option, _)| is_word(option))
+    let declares = line.strip_prefix("terminal").is_some_and(|rest| rest.starts_with(is_space))
+        && (line.contains(';') || line.ends_with(','));
+    let sets = line.split_once('=').is_some_and(|(option, value)| is_word(option) && value.contains(';'));
+    usual_arrows
+        && !line.split(';').next().is_some_and(|first| ARROWS.iter().any(|arrow| first.contains(arrow)))
+        && (declares || sets)
 }
 
 /// Whether there is a rule, and each rule's last line has one of these ends.
@@ -110,7 +137,12 @@ fn all_end_in<'a>(lines: impl Iterator<Item = &'a str>, arrow: &str, ends: &[&st
     rules > 0 && closed
 }
 
-fn ends_in_probability(line: &str) -> bool {
-    let number = line.strip_suffix(']').and_then(|rest| rest.rsplit_once(" [")).map(|(_, number)| number);
-    number.is_some_and(|number| number.contains('.') && number.parse::<f64>().is_ok())
+/// Whether an alternative ends in a number such as `[0.5]`.
+fn has_probability(line: &str) -> bool {
+    line.split(['|', '#']).any(|alternative| {
+        let number = alternative.trim_end().strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
+        number.is_some_and(|(before, number)| {
+            before.ends_with(is_space) && number.contains('.') && number.trim().parse::<f64>().is_ok()
+        })
+    })
 }

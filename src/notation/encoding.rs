@@ -103,7 +103,9 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     // Spaces, arrows and line ends are ASCII, so UTF-16 shows as zero bytes on one side.
     let zeros = |side: usize| bytes.iter().take(4096).skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
-    if bytes.len().is_multiple_of(2) && even.max(odd) > 4 * even.min(odd) && even.max(odd) * 32 > bytes.len().min(4096)
+    if bytes.len().is_multiple_of(2)
+        && even.max(odd) > (4 * even.min(odd)).max(1)
+        && even.max(odd) * 32 > bytes.len().min(4096)
     {
         return if odd > even { UTF_16LE } else { UTF_16BE };
     }

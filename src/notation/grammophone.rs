@@ -68,6 +68,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
             draft.nonterminal(name, span.clone());
         }
     }
+    let mut warned = false;
     for statement in tokens.split_inclusive(|(token, _)| matches!(token, Token::End)) {
         let [(Token::Name(name), place), (Token::Arrow, arrow), side @ ..] = statement else {
             let help = "a rule looks like `A -> b C .`; put \".\" in quotes where it is a terminal";
@@ -88,6 +89,17 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
                             .warn(place.clone(), format!("`{name}` is read as a terminal, as Grammophone reads it"))
                             .help("for the empty string, leave the alternative empty")
                             .fix(place.clone(), "");
+                    }
+                    let has_head = |letter: char| letter.is_uppercase() && heads.contains(&letter.to_string());
+                    if **name == text[place.clone()]
+                        && !heads.contains(name)
+                        && name.contains(has_head)
+                        && name.contains(char::is_lowercase)
+                        && !std::mem::replace(&mut warned, true)
+                    {
+                        draft
+                            .warn(place.clone(), format!("`{name}` is read as one terminal, since rules that end in `.` or `;` are Grammophone's"))
+                            .help("put spaces between the symbols, or read the file with `--from gram`");
                     }
                     span = if body.is_empty() { place.start } else { span.start }..place.end;
                     body.push(match heads.contains(name) {

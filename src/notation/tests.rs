@@ -109,6 +109,10 @@ fn diagnostics_have_a_place_a_reason_and_a_remedy() {
         ("S -> aSb / c", Warning, "S", "derives nothing"),
         ("<e> ::= <e>+<e> | 'a'", Warning, "+", "repetition"),
         ("<e> ::= (<e>) | 'a'", Warning, "(", "grouping"),
+        ("a ::= 'x'+ | [#x39-#x30]", Error, "[#x39-#x30]", "backwards"),
+        ("expr -> Expr x | y", Warning, "Expr", "did you mean `expr`"),
+        ("S -> aSb | .", Warning, "aSb", "--from gram"),
+        ("<structure><type>grammar</type>", Error, "", "XML is broken"),
         ("S -> a ∧ a", Note, "∧", "`&`"),
         ("S -> id | num", Note, "id", "%symbols words"),
         ("F -> ~F | p", Note, "~", "%kind boolean"),
@@ -155,6 +159,23 @@ fn each_dialect_is_told_by_its_content() {
         assert!(reading.diagnostics.iter().all(|it| it.severity == Severity::Note), "{text}{:?}", reading.diagnostics);
         assert_eq!(oracle::language(reading.grammar.as_ref().unwrap(), "ab", 4), ["", "ab", "aabb"], "{text}");
         assert_reads_back(&reading.grammar.unwrap());
+    }
+}
+
+#[test]
+fn comments_and_code_do_not_sway_detection() {
+    let cases = [
+        ("(*\n  Author: me\n*)\ns = 'a';", Dialect::Bnf),
+        ("/* maps a -> b */\n; and a -> c\n<s> ::= 'a'", Dialect::Bnf),
+        ("%{ p->x; %}\n/* was ::= */\n%%\ns : 'a' {\n  p->x = 1;\n};\n%%\nq->y;", Dialect::Bnf),
+        ("S -> 'a'\t[1.0] # sure", Dialect::Nltk),
+        ("terminal\ta,\n  b; /* two */\nS -> a e;", Dialect::WhaleCalf),
+        ("S -> x = y; | a", Dialect::Gram),
+    ];
+    for (text, dialect) in cases {
+        let reading = detected(text, "txt");
+        assert_eq!(reading.dialect, dialect, "{text}");
+        assert!(reading.grammar.is_some_and(|grammar| oracle::accepts(&grammar, "a")), "{text}");
     }
 }
 

@@ -79,10 +79,14 @@ impl Table {
                 pattern = pattern.replace(sign, meaning);
             }
         }
-        if let Err(error) = regex_syntax::Parser::new().parse(&pattern) {
-            return Err(Error::Refused(format!(
+        let syntax = regex_syntax::Parser::new().parse(&pattern).map_err(|error| {
+            Error::Refused(format!(
                 "the regular expression cannot be read; put `\\` before a sign that is a terminal\n{error}"
-            )));
+            ))
+        })?;
+        if syntax.properties().look_set().contains_word() {
+            let why = "word boundaries such as `\\b` are not supported; the expression always matches whole strings";
+            return Err(Error::Refused(why.into()));
         }
         let too_large = || {
             Error::Refused(format!(

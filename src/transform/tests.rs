@@ -188,7 +188,8 @@ fn circuits_agree_with_direct_evaluation() {
 
 #[test]
 fn what_does_not_apply_says_why() {
-    let cases: [(Unary, &str, &str); 5] = [
+    let cases: [(Unary, &str, &str); 6] = [
+        (|grammar, budget| intersect_regex(grammar, r"a\b", budget), "wcw", "word boundaries"),
         (linear, "anbncn", "`A B` has more than one nonterminal"),
         (binary, "boolean-ww", "not sound under negation"),
         (star, "programmed-ww", "control of a programmed grammar"),

@@ -162,7 +162,8 @@ impl Editor {
     /// Puts text in place of the selection, or at the cursor.
     pub fn insert(&mut self, text: &str) {
         let range = self.selection().unwrap_or_else(|| self.cursor()..self.cursor());
-        self.replace(range, &unix_lines(text));
+        // A NUL would make the saved file pass for binary.
+        self.replace(range, &unix_lines(text).replace('\0', ""));
     }
 
     pub fn replace(&mut self, range: Range<usize>, text: &str) {

@@ -2,7 +2,7 @@
 
 use super::app::{App, Effect};
 use super::config::Environment;
-use super::drafts::Drafts;
+use super::signals::Signals;
 use super::watcher::Watcher;
 use super::worker::Wake;
 use super::{Options, screen, terminal};
@@ -12,7 +12,6 @@ use ratatui::backend::CrosstermBackend;
 use std::collections::VecDeque;
 use std::io::{self, BufWriter, Stdout};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
@@ -25,9 +24,7 @@ enum Message {
     Input(io::Result<Vec<Event>>),
     Result,
     Disk,
-    #[cfg(unix)]
     Suspend,
-    #[cfg(unix)]
     Continued,
 }
 
@@ -42,8 +39,7 @@ struct Loop {
     watched: Vec<PathBuf>,
     next_poll: Instant,
     mouse: bool,
-    /// While the external editor runs, Ctrl-C is meant for it.
-    editing: Arc<AtomicBool>,
+    signals: Signals,
 }
 
 /// Runs the explorer until the user quits.
@@ -54,10 +50,11 @@ pub(crate) fn run(options: Options) -> Result<(), String> {
         Arc::new(move || drop(sender.send(message())))
     };
     let app = App::new(options, Environment::detect(), Some(waker(|| Message::Result)))?;
-    let (drafts, watcher, editing) = (app.drafts.clone(), Watcher::new(waker(|| Message::Disk)), Arc::default());
+    let (drafts, watcher) = (app.drafts.clone(), Watcher::new(waker(|| Message::Disk)));
+    let (suspend, continued) = (waker(|| Message::Suspend), waker(|| Message::Continued));
     terminal::rescue_on_panic(drafts.clone());
     let session = || {
-        listen_for_signals(&sender, &drafts, &editing)?;
+        let signals = Signals::listen(drafts.clone(), suspend, continued)?;
         let mouse = app.config.mouse;
         terminal::take(mouse)?;
         let screen = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))?;
@@ -72,7 +69,7 @@ pub(crate) fn run(options: Options) -> Result<(), String> {
             watched,
             next_poll: Instant::now(),
             mouse,
-            editing,
+            signals,
         };
         let outcome = running.run();
         // Freeing large results would only delay the exit, and ratatui's own cleanup panics if the terminal is gone.
@@ -100,41 +97,6 @@ fn read_input(sender: mpsc::Sender<Message>) -> io::Result<mpsc::Sender<()>> {
         .name("input".to_owned())
         .spawn(move || while sender.send(Message::Input(batch())).is_ok() && permits.recv().is_ok() {})?;
     Ok(read_on)
-}
-
-#[cfg(unix)]
-fn listen_for_signals(
-    sender: &mpsc::Sender<Message>,
-    drafts: &Arc<Drafts>,
-    editing: &Arc<AtomicBool>,
-) -> io::Result<()> {
-    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
-    let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT])?;
-    let (sender, drafts, editing) = (sender.clone(), drafts.clone(), editing.clone());
-    let listen = move || {
-        for signal in signals.forever() {
-            match signal {
-                SIGINT | SIGQUIT | SIGCONT if editing.load(SeqCst) => {}
-                SIGTSTP if editing.load(SeqCst) => _ = signal_hook::low_level::emulate_default_handler(SIGTSTP),
-                SIGTSTP => _ = sender.send(Message::Suspend),
-                SIGCONT => _ = sender.send(Message::Continued),
-                _ => {
-                    // The draft comes first, in case the terminal has stalled in the middle of a frame.
-                    drafts.flush().ok();
-                    // Holding standard output keeps a frame from being drawn after the terminal is given back.
-                    let _frames = io::stdout().lock();
-                    terminal::rescue(&drafts);
-                    std::process::exit(128 + signal);
-                }
-            }
-        }
-    };
-    std::thread::Builder::new().name("signals".to_owned()).spawn(listen).map(drop)
-}
-
-#[cfg(not(unix))]
-fn listen_for_signals(_: &mpsc::Sender<Message>, _: &Arc<Drafts>, _: &Arc<AtomicBool>) -> io::Result<()> {
-    Ok(())
 }
 
 impl Loop {
@@ -198,9 +160,7 @@ impl Loop {
                     self.read_on.send(()).ok();
                 }
             }
-            #[cfg(unix)]
-            Some(Message::Suspend) => self.app.effects.push(Effect::Suspend),
-            #[cfg(unix)]
+            Some(Message::Suspend) => self.suspend(false)?,
             Some(Message::Continued) => self.come_back()?,
         }
         Ok(())
@@ -239,8 +199,16 @@ impl Loop {
         Ok(())
     }
 
+    fn suspend(&mut self, whole_job: bool) -> io::Result<()> {
+        self.app.drafts.flush().ok();
+        terminal::give_back();
+        self.signals.stop(whole_job)?;
+        self.come_back()
+    }
+
     /// Takes the terminal again after something else has had it.
     fn come_back(&mut self) -> io::Result<()> {
+        self.signals.wait_for_foreground();
         // The shell has reset the modes, which crossterm does not know.
         crossterm::terminal::disable_raw_mode()?;
         terminal::take(self.mouse)?;
@@ -265,18 +233,10 @@ impl Loop {
             match effect {
                 Effect::Copy(text) => terminal::copy(&text)?,
                 Effect::Repaint => self.repaint()?,
-                Effect::Suspend => {
-                    self.app.drafts.flush().ok();
-                    terminal::give_back();
-                    #[cfg(unix)]
-                    signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
-                    self.come_back()?;
-                }
+                Effect::Suspend => self.suspend(true)?,
                 Effect::Edit(path) => {
                     terminal::give_back();
-                    self.editing.store(true, SeqCst);
-                    let outcome = terminal::edit(&path);
-                    self.editing.store(false, SeqCst);
+                    let outcome = self.signals.standing_aside(|| terminal::edit(&path));
                     self.come_back()?;
                     outcome.unwrap_or_else(|why| self.app.complain(why));
                 }

@@ -22,6 +22,7 @@ mod replay;
 mod saving;
 mod screen;
 mod selection;
+mod signals;
 mod terminal;
 #[cfg(test)]
 mod tests;

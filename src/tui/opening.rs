@@ -209,6 +209,6 @@ impl App {
             Choice::new('l', "Leave it for later", |_| {}),
             Choice::new('d', "Discard it", move |_| drafts::discard(&path)),
         ];
-        self.dialog = Some(Dialog::question("Restore the draft?", lines, choices));
+        self.dialog = Some(Dialog::question("Restore the draft?", lines, choices).unasked());
     }
 }

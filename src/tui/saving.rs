@@ -77,12 +77,19 @@ impl App {
     }
 
     pub fn save(&mut self, then: Then) {
+        self.save_over(None, then);
+    }
+
+    /// `approved` is a changed file that the user has agreed to overwrite, this once.
+    fn save_over(&mut self, approved: Option<Vec<u8>>, then: Then) {
         let Some(path) = self.document.path().filter(|_| !self.document.converted).map(PathBuf::from) else {
             return self.ask_for_name(then);
         };
         // The watcher may be late, or silent on this file system, so the disk is asked now.
         match files::read_bytes(&path, MAX_FILE_BYTES) {
-            Ok(bytes) if Some(&bytes) != self.document.disk.as_ref() => self.ask_about_conflict(bytes, Some(then)),
+            Ok(bytes) if ![&self.document.disk, &approved].iter().any(|known| known.as_ref() == Some(&bytes)) => {
+                self.ask_about_conflict(bytes, Some(then))
+            }
             Ok(_) | Err(files::ReadError::Missing) => self.write(path, then),
             Err(error) => self.report_failed_save(&path, &error.to_string(), then),
         }
@@ -150,9 +157,11 @@ impl App {
                     "The file is in {}, which has no `{letter}`.",
                     self.document.storage.encoding()
                 ));
+                let seen = files::read_bytes(&path, MAX_FILE_BYTES).ok();
                 let convert = move |app: &mut App| {
                     app.document.storage = app.document.storage.as_utf8();
-                    app.write(path, then);
+                    // The file may have changed while the question was open.
+                    if app.document.path() == Some(&path) { app.save_over(seen, then) } else { app.write(path, then) }
                 };
                 let choices = vec![Choice::new('u', "Save it as UTF-8", convert), Choice::new('c', "Cancel", |_| {})];
                 return self.dialog = Some(Dialog::question("Another encoding?", vec![line], choices));
@@ -184,6 +193,7 @@ impl App {
 
     /// With `saving`, the user has asked to save, and may choose to overwrite.
     fn ask_about_conflict(&mut self, bytes: Vec<u8>, saving: Option<Then>) {
+        let is_unasked = saving.is_none();
         self.document.conflict = Some(bytes.clone());
         let contents = Contents::of(bytes.clone(), self.document.path(), self.options.dialect);
         let mut lines =
@@ -195,22 +205,22 @@ impl App {
         ));
         let mut choices = vec![Choice::new('k', "Keep mine, and leave the file alone for now", |_| {})];
         let is_jflap = contents.as_ref().is_ok_and(|contents| contents.converted);
+        let then = saving.clone().unwrap_or(Then::Stay);
+        choices.push(Choice::new('a', "Save mine as another file", move |app| app.ask_for_name(then)));
         if let Ok(contents) = contents {
             choices.push(Choice::new('t', "Take the file's; undo brings mine back", move |app| {
                 app.document.reload(contents);
                 app.check_disk();
             }));
         }
-        let then = saving.clone().unwrap_or(Then::Stay);
-        choices.push(Choice::new('a', "Save mine as another file", move |app| app.ask_for_name(then)));
         if let Some(then) = saving.filter(|_| !is_jflap) {
             // Only the bytes that were shown may be overwritten. If they have changed again, `save` asks again.
             choices.push(Choice::new('o', "Overwrite the file with mine", move |app| {
-                app.document.disk = Some(bytes);
-                app.save(then);
+                app.save_over(Some(bytes), then);
             }));
         }
-        self.dialog = Some(Dialog::question("Changed on disk", lines, choices));
+        let question = Dialog::question("Changed on disk", lines, choices);
+        self.dialog = Some(if is_unasked { question.unasked() } else { question });
     }
 
     /// Looks at the open file and the configuration, and takes in what has changed. Our own saves have not.

@@ -81,8 +81,15 @@ pub(super) fn edit(path: &Path) -> Result<(), String> {
         shell_words::split(&command).map_err(|error| failed(error.to_string()))?
     };
     let (program, arguments) = words.split_first().ok_or_else(|| failed("it is empty".to_owned()))?;
+    let mut editor = std::process::Command::new(program);
     // A name that starts with a dash must not pass for an option.
-    match std::process::Command::new(program).args(arguments).arg(Path::new(".").join(path)).status() {
+    editor.args(arguments).arg(Path::new(".").join(path));
+    #[cfg(unix)]
+    if let Some(keyboard) = std::fs::File::open("/dev/tty").ok().filter(|_| !io::IsTerminal::is_terminal(&io::stdin()))
+    {
+        editor.stdin(keyboard);
+    }
+    match editor.status() {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => Err(failed(status.to_string())),
         Err(error) => Err(failed(error.to_string())),

@@ -1,6 +1,7 @@
 //! Cuts BNF, EBNF and yacc text into tokens.
 
 use crate::grammar::spelling::{is_space, is_word_letter};
+use crate::notation::detect::{is_yacc, without_block_comments};
 use crate::notation::diagnostic::excerpt;
 use crate::notation::draft::Draft;
 use crate::notation::gram::arrow_of;
@@ -45,12 +46,13 @@ struct Lexer<'a> {
 
 pub(super) fn tokens(text: &str, draft: &mut Draft) -> Vec<Lexeme> {
     let all = || lines(text).map(|line| &text[line]);
-    let arrows = if text.contains("::=") { &["::="] } else { arrow_of(text) };
+    let yacc = is_yacc(text);
+    let arrows = if yacc { &[":"] } else { arrow_of(&without_block_comments(text)) };
     let words = text.split(|letter| !is_word_letter(letter) && !"[]".contains(letter));
     let mut lexer = Lexer {
         scanner: Scanner::new(text, 0..text.len()),
         arrows,
-        yacc: all().any(|line| line == "%%"),
+        yacc,
         terminated: all().any(|line| line == ";" || (line.ends_with(';') && !line.starts_with(';'))),
         w3c: ["]+", "]*", "]?", ")*", ")+", ")?", "#x"].iter().any(|sign| text.contains(sign)),
         names: words.filter(|word| !word.contains(['[', ']'])).collect(),
@@ -236,6 +238,10 @@ impl Lexer<'_> {
         let (mut ranges, mut size) = (Vec::new(), 0_u32);
         while let Some(low) = next(&mut inner) {
             let high = if inner.rest().len() > 1 && inner.eat("-") { next(&mut inner).unwrap_or(low) } else { low };
+            if high < low {
+                let error = draft.error(start..ahead.at, format!("the range `{low}-{high}` runs backwards"));
+                error.help(format!("write `{high}-{low}`"));
+            }
             size = size.saturating_add((high as u32 + 1).saturating_sub(low as u32));
             ranges.push(low..=high);
         }

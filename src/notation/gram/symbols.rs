@@ -238,7 +238,8 @@ impl<'a> Symbols<'a> {
             let capital = name.starts_with(char::is_uppercase);
             let searchable = self.heads.bare.len() * self.bare_terminals.len() < 1_000_000;
             let missed = if searchable { near_miss(name, self.heads.bare.iter().copied()) } else { None };
-            let missed = missed.filter(|head| head.starts_with(char::is_uppercase) == capital);
+            // In `Number -> number`, the difference of case is meant.
+            let missed = missed.filter(|head| capital || !head.starts_with(char::is_uppercase));
             if name.contains(|letter: char| hidden_heads.contains(&letter)) && !is_one_character(name) {
                 draft
                     .warn(

@@ -63,7 +63,7 @@ pub(in crate::tui) fn draw(app: &App, dialog: &Dialog, canvas: &mut Canvas, area
             draw_line_editor(canvas, part(inside, 2, 0, usize::MAX, 1), text, true, text.cursor(), &[]);
             canvas.lines(below(inside, 1), &lines);
         }
-        Dialog::Question { title, lines, top, choices, cursor } => {
+        Dialog::Question { title, lines, top, choices, cursor, by_letter } => {
             let lines: Vec<Line> = lines
                 .iter()
                 .flat_map(|line| {
@@ -78,7 +78,11 @@ pub(in crate::tui) fn draw(app: &App, dialog: &Dialog, canvas: &mut Canvas, area
             }
             for (index, choice) in choices.iter().enumerate() {
                 let place = row(inside, first + index);
-                canvas.line(place, &Line::of(format!(" {}  ", choice.key), Tone::Nonterminal).say(choice.label));
+                canvas.line(
+                    place,
+                    &Line::of(format!(" {}  ", if *by_letter { choice.key } else { '•' }), Tone::Nonterminal)
+                        .say(choice.label),
+                );
                 canvas.target(place, Target::Choice(index));
                 if index == *cursor {
                     canvas.select(place);

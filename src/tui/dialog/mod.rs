@@ -90,6 +90,8 @@ pub(super) enum Dialog {
         top: Cell<usize>,
         choices: Vec<Choice>,
         cursor: usize,
+        /// Whether a letter makes a choice.
+        by_letter: bool,
     },
 }
 
@@ -109,7 +111,15 @@ impl Dialog {
 
     /// Enter takes the first choice, which must therefore lose nothing.
     pub fn question(title: &str, lines: Vec<Line>, choices: Vec<Choice>) -> Self {
-        Dialog::Question { title: title.to_owned(), lines, top: Cell::new(0), choices, cursor: 0 }
+        Dialog::Question { title: title.to_owned(), lines, top: Cell::new(0), choices, cursor: 0, by_letter: true }
+    }
+
+    /// A question that the user did not ask for may open while they are typing, so no letter answers it.
+    pub fn unasked(mut self) -> Self {
+        if let Dialog::Question { by_letter, .. } = &mut self {
+            *by_letter = false;
+        }
+        self
     }
 
     pub fn title(&self) -> &str {
@@ -125,6 +135,7 @@ impl Dialog {
             Dialog::Help(_) => "↑/↓ scroll  Esc close",
             Dialog::Picker(_) => "type to search  ↑/↓ move  Enter choose  Esc close",
             Dialog::Prompt { .. } => "Enter confirm  Esc cancel",
+            Dialog::Question { by_letter: false, .. } => "↑/↓ and Enter choose  PgUp/PgDn scroll  Esc later",
             Dialog::Question { .. } => "a letter or ↑/↓ and Enter choose  PgUp/PgDn scroll  Esc cancel",
         }
     }
@@ -146,7 +157,7 @@ pub(super) fn press(app: &mut App, key: Key) {
             choose(app, chosen);
         }
         (Dialog::Prompt { .. }, KeyCode::Enter) => choose(app, 0),
-        (Dialog::Question { choices, .. }, _) => {
+        (Dialog::Question { choices, by_letter: true, .. }, _) => {
             if let Some(chosen) = choices.iter().position(|choice| Some(choice.key) == key.letter()) {
                 choose(app, chosen);
             }

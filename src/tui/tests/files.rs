@@ -45,7 +45,14 @@ fn a_change_on_disk_never_overwrites_edits_and_is_never_overwritten_unasked() {
     let (_folder, path) = file("g.gram", "S -> a");
     let mut session = edited(&path);
     fs::write(&path, "S -> c").unwrap();
-    session.reload().shows("- S -> c").shows("+ S -> a | b").keys("k").shows("changed on disk");
+    session
+        .reload()
+        .shows("- S -> c")
+        .shows("+ S -> a | b")
+        .types("take")
+        .shows("Keep mine")
+        .keys("enter")
+        .shows("changed on disk");
     session.keys("ctrl-s enter");
     assert_eq!(fs::read_to_string(&path).unwrap(), "S -> c");
     // It changes again while the question is open, and the watcher says nothing.
@@ -54,6 +61,16 @@ fn a_change_on_disk_never_overwrites_edits_and_is_never_overwritten_unasked() {
     assert_eq!(session.keys("o").shows("- S -> d").keys("t").text(), "S -> d");
     session.keys("ctrl-z ctrl-s");
     assert_eq!(fs::read_to_string(&path).unwrap(), "S -> a | b");
+}
+
+#[test]
+fn leave_to_overwrite_lapses_when_the_save_is_cancelled() {
+    let (_folder, path) = file("g.gram", b"S -> \xe9");
+    let mut session = Session::open(&path, "");
+    session.keys("shift-tab end").types("ε");
+    fs::write(&path, "S -> theirs").unwrap();
+    session.keys("ctrl-s o c backspace").types("x").keys("ctrl-s").shows("- S -> theirs");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "S -> theirs");
 }
 
 #[test]
@@ -125,9 +142,9 @@ fn a_draft_is_offered_once_its_owner_is_gone() {
     first.app.sync();
     start(Some(&path)).lacks("Restore");
     drop(first);
-    start(Some(&path)).shows("+ S -> a | b").keys("l");
+    start(Some(&path)).shows("+ S -> a | b").types("id+id").keys("esc");
     let mut later = start(None);
-    assert_eq!(later.keys("r").shows("g.gram  ● unsaved").text(), "S -> a | b");
+    assert_eq!(later.keys("enter").shows("g.gram  ● unsaved").text(), "S -> a | b");
     later.keys("ctrl-s").app.drafts.flush().unwrap();
     assert_eq!(fs::read_dir(folder.path().join("state/drafts")).unwrap().count(), 0);
 }
