@@ -133,7 +133,8 @@ impl Linear {
 
     /// Roughly what one token costs, in the steps that the general engine counts.
     pub fn cost(&self, length: usize) -> usize {
-        self.grammar.conjuncts().count() * (2 + length / 4096)
+        let passes: usize = self.strata.iter().flat_map(|(rules, _)| rules).map(|(_, shapes)| shapes.len()).sum();
+        passes * (2 + length / 16384)
     }
 
     pub fn accepts(&self, tokens: &[Terminal], budget: &Budget) -> Result<bool, Stop> {
