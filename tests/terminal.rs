@@ -28,6 +28,20 @@ fn explore(folder: &TempDir, arguments: &[&str]) -> Terminal {
     terminal
 }
 
+/// A shell with job control, at its prompt.
+fn shell(folder: &TempDir) -> Terminal {
+    let mut terminal =
+        Terminal::start(folder.path(), &["sh", "-i"], &[("PS1", "ready> "), ("ENV", ""), ("GRAMSCOPE", BINARY)]);
+    terminal.shows("ready>");
+    terminal
+}
+
+#[track_caller]
+fn suspend(terminal: &mut Terminal) {
+    terminal.send("\x1a");
+    terminal.until("the shell", |screen| is_restored(screen) && screen.contents().matches("ready>").count() > 1);
+}
+
 fn save_by_rename(path: &Path, text: &str) {
     fs::write(path.with_extension("tmp"), text).unwrap();
     fs::rename(path.with_extension("tmp"), path).unwrap();
@@ -139,34 +153,19 @@ fn a_signal_restores_the_terminal_and_the_next_start_offers_the_draft() {
 #[test]
 fn suspending_gives_the_terminal_back_and_continuing_takes_it_again() {
     let folder = folder("S -> a\n");
-    let mut terminal =
-        Terminal::start(folder.path(), &["sh", "-i"], &[("PS1", "ready> "), ("ENV", ""), ("GRAMSCOPE", BINARY)]);
-    terminal
-        .shows("ready>")
-        .send("sh -c '\"$GRAMSCOPE\" g.gram a; true'\n")
-        .shows("✓ accepted")
-        .send("\t")
-        .shows("add the input");
-    terminal
-        .send("\x1a")
-        .until("the shell", |screen| is_restored(screen) && screen.contents().matches("ready>").count() > 1);
+    let mut terminal = shell(&folder);
+    terminal.send("sh -c '\"$GRAMSCOPE\" g.gram a; true'\n").shows("✓ accepted").send("\t").shows("add the input");
+    suspend(&mut terminal);
     terminal.send("fg\n").shows("✓ accepted").send("ia").shows("✗ rejected").send(QUIT).until("the shell", is_restored);
 }
 
 #[test]
 fn a_suspended_explorer_can_be_terminated_and_keeps_its_draft() {
     let folder = folder("S -> a\n");
-    let mut terminal =
-        Terminal::start(folder.path(), &["sh", "-i"], &[("PS1", "ready> "), ("ENV", ""), ("GRAMSCOPE", BINARY)]);
-    terminal
-        .shows("ready>")
-        .send("\"$GRAMSCOPE\" g.gram\n")
-        .shows("Derivation")
-        .send(BACK_TAB)
-        .send("#")
-        .shows("unsaved");
-    terminal.send("\t\t").shows("add the input").send("\x1a");
-    terminal.until("the shell", |screen| is_restored(screen) && screen.contents().matches("ready>").count() > 1);
+    let mut terminal = shell(&folder);
+    terminal.send("\"$GRAMSCOPE\" g.gram\n").shows("Derivation").send(BACK_TAB).send("#").shows("unsaved");
+    terminal.send("\t\t").shows("add the input");
+    suspend(&mut terminal);
     terminal.send("kill -TERM %1; kill -CONT %1\n").shows("Your unsaved text is in");
 }
 

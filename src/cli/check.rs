@@ -12,7 +12,7 @@ use crate::language::{Judge, Verdict};
 use crate::recognize::{Algorithm, Chart};
 use serde_json::json;
 use std::path::PathBuf;
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 const MAX_LIST_BYTES: usize = 1 << 30;
@@ -60,6 +60,7 @@ struct Checker<'a> {
     arguments: &'a Arguments,
     grammar: &'a Grammar,
     judge: Judge,
+    cores: usize,
     /// The chart of ε, whose tables the charts of all inputs share.
     blank: std::sync::OnceLock<Result<Chart, Stop>>,
 }
@@ -88,7 +89,8 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         Err(crate::transform::Error::Stopped(Stop::Time(_))) => Judge::new(&grammar),
         other => other?,
     };
-    let checker = Checker { arguments: &arguments, grammar: &grammar, judge, blank: Default::default() };
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let checker = Checker { arguments: &arguments, grammar: &grammar, judge, cores, blank: Default::default() };
     let (mut exit, mut rest, mut explained) = (Exit::Yes, &inputs[..], false);
     while !rest.is_empty() {
         let answers = checker.batch(rest, &session.budget)?;
@@ -109,7 +111,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
 impl Checker<'_> {
     /// Answers some of the first inputs, on all cores.
     fn batch(&self, inputs: &[&str], budget: &Budget) -> Result<Vec<Answer>, Failure> {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from).min(inputs.len());
+        let cores = self.cores.min(inputs.len());
         if cores == 1 {
             return Ok(vec![self.answer(inputs[0], budget)?]);
         }
@@ -119,7 +121,7 @@ impl Checker<'_> {
         let work = || {
             while let Some((index, text)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
                 let answer = self.answer(text, &share);
-                done.lock().into_iter().zip([answer]).for_each(|(mut done, answer)| done.push((index, answer)));
+                done.lock().unwrap_or_else(PoisonError::into_inner).push((index, answer));
                 if began.elapsed() > PATIENCE {
                     break;
                 }
@@ -129,7 +131,7 @@ impl Checker<'_> {
             (1..cores).for_each(|_| drop(scope.spawn(work)));
             work();
         });
-        let mut done = done.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
+        let mut done = done.into_inner().unwrap_or_else(PoisonError::into_inner);
         done.sort_by_key(|(index, _)| *index);
         let settle = |(index, answer): (usize, Result<Answer, Failure>)| match answer {
             // It had only its share of the memory, so it gets another try alone.

@@ -34,8 +34,9 @@ pub(super) fn pause<T>(exchange: impl FnOnce() -> T) -> T {
 fn tick(budget: &Budget) {
     let Ok(mut watch) = WATCH.try_lock() else { return };
     watch.silent += 1;
-    watch.overdue += u32::from(budget.check().is_err());
-    if let Some(stop) = budget.check().err().filter(|_| watch.overdue >= GIVE_UP_AFTER) {
+    let stop = budget.check().err();
+    watch.overdue += u32::from(stop.is_some());
+    if let Some(stop) = stop.filter(|_| watch.overdue >= GIVE_UP_AFTER) {
         drop(watch);
         output::remark("unknown", &stop.to_string());
         std::process::exit(3);

@@ -99,7 +99,7 @@ impl Session {
         let dialect = self.shared.from.unwrap_or_else(|| files::detect(&file.text, Some(path)));
         let mut reading = notation::read(&file.text, dialect);
         if self.shared.start.is_some() {
-            reading.diagnostics.retain(|diagnostic| !diagnostic.help.contains("--start"));
+            reading.drop_start_advice();
         }
         output::diagnostics(&file.name, &file.text, &reading.diagnostics);
         Ok(Loaded { grammar: reading.grammar.clone().ok_or(Failure::Reported)?, reading, file })

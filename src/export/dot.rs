@@ -19,17 +19,14 @@ pub fn tree_dot(grammar: &Grammar, tree: &Tree) -> String {
     ];
     let mut leaves = Vec::new();
     for (id, node) in tree.nodes().iter().enumerate() {
-        let name = grammar.name(node.symbol);
-        match node.rule.and_then(|rule| grammar.label(rule)) {
-            _ if node.symbol.terminal().is_some() => {
-                lines.push(format!(
-                    "n{id} [label={}, shape=box, style=rounded, width=0.3, height=0.3, fontname=\"Courier\"]",
-                    quoted(name)
-                ));
-                leaves.push((node.from, format!("n{id}")));
-            }
-            Some(label) => lines.push(format!("n{id} [label={}]", quoted(&format!("{name} [{label}]")))),
-            None => lines.push(format!("n{id} [label={}]", quoted(name))),
+        let caption = quoted(&show::caption(grammar, node));
+        if node.symbol.terminal().is_some() {
+            lines.push(format!(
+                "n{id} [label={caption}, shape=box, style=rounded, width=0.3, height=0.3, fontname=\"Courier\"]"
+            ));
+            leaves.push((node.from, format!("n{id}")));
+        } else {
+            lines.push(format!("n{id} [label={caption}]"));
         }
         if node.conjuncts.len() > 1 {
             lines.push(format!("a{id} [label={}, fontname=\"Times\"]; n{id} -> a{id}", quoted("&")));

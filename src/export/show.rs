@@ -2,6 +2,7 @@
 
 use super::rich::{Line, Tone};
 use crate::derivation::{Action, Obstacle, Piece, Step};
+use crate::forest::Node;
 use crate::grammar::spelling::{is_empty_word, is_one_character, is_space};
 use crate::grammar::{Conjunct, Grammar, Input, Kind, Symbol, Terminal};
 use crate::notation::print;
@@ -31,6 +32,12 @@ pub(crate) fn name(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, str>
         }
         _ => name.into(),
     }
+}
+
+/// The caption of a tree node in a picture: its symbol, and the label of its rule if it has one.
+pub(super) fn caption(grammar: &Grammar, node: &Node) -> String {
+    let name = grammar.name(node.symbol);
+    node.rule.and_then(|rule| grammar.label(rule)).map_or(name.to_owned(), |label| format!("{name} [{label}]"))
 }
 
 pub(crate) fn tone(symbol: Symbol) -> Tone {

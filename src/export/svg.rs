@@ -1,5 +1,6 @@
 //! A tree as a picture that needs no other file.
 
+use super::show;
 use crate::forest::Tree;
 use crate::grammar::Grammar;
 use crate::grammar::spelling::visible;
@@ -29,11 +30,7 @@ struct Picture {
 impl Picture {
     fn new(grammar: &Grammar, tree: &Tree) -> Self {
         let (nodes, order) = (tree.nodes(), tree.postorder());
-        let label = |node: &crate::forest::Node| {
-            let name = grammar.name(node.symbol);
-            node.rule.and_then(|rule| grammar.label(rule)).map_or(name.to_owned(), |label| format!("{name} [{label}]"))
-        };
-        let labels: Vec<String> = nodes.iter().map(label).collect();
+        let labels: Vec<String> = nodes.iter().map(|node| show::caption(grammar, node)).collect();
         let half = |id: usize| (visible(&labels[id]).width() as f64 * LETTER + GAP) / 2.0;
         let (mut depth, mut stroke) = (vec![0; nodes.len()], vec![usize::MAX; nodes.len()]);
         stroke[0] = 0;

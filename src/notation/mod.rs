@@ -85,6 +85,11 @@ impl Reading {
     pub(crate) fn first_error(&self) -> Option<&Diagnostic> {
         self.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error)
     }
+
+    /// Drops the diagnostics that suggest `--start`, for a user who has given it.
+    pub(crate) fn drop_start_advice(&mut self) {
+        self.diagnostics.retain(|diagnostic| !diagnostic.help.contains("--start"));
+    }
 }
 
 /// Reads a grammar, going on after errors to report all of them.

@@ -1,7 +1,7 @@
 //! The normal forms of conjunctive grammars, as sequences of stages.
 
 use super::epsilon::remove_epsilon;
-use super::reduce::{remove_useless, rewrite};
+use super::reduce::remove_useless;
 use super::units::remove_units;
 use super::{Caption, Error, Limit, Transformation, refuse_programmed};
 use crate::budget::Budget;
@@ -106,7 +106,7 @@ fn name_terminals(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error
     let mut builder = Builder::with_symbols_of(grammar);
     let mut named: FxHashMap<Symbol, Nonterminal> = FxHashMap::default();
     for rule in grammar.rules() {
-        let mut conjuncts = rewrite(rule, |symbol| vec![symbol]);
+        let mut conjuncts = rule.conjuncts.clone();
         let long = conjuncts.iter_mut().filter(|conjunct| conjunct.body.len() > 1);
         for symbol in long.flat_map(|conjunct| &mut conjunct.body).filter(|symbol| symbol.terminal().is_some()) {
             let stand_in = *named.entry(*symbol).or_insert_with(|| {

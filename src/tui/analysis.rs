@@ -163,7 +163,7 @@ impl Source {
             notation::read(&text, manner.dialect.unwrap_or_else(|| files::detect(&text, manner.path.as_deref())));
         let mut grammar = reading.grammar.clone();
         if let Some((name, given)) = manner.start.as_ref().zip(grammar.clone()) {
-            reading.diagnostics.retain(|diagnostic| !diagnostic.help.contains("--start"));
+            reading.drop_start_advice();
             match given.starting_at(name) {
                 Ok(changed) => grammar = Some(changed),
                 Err(_) => reading.diagnostics.insert(

@@ -90,7 +90,7 @@ impl App {
         let mut app = App {
             config: Config::load(&options, &environment),
             document: opening::first_document(&options)?,
-            input: Editor::new(""),
+            input: panes::input::line_editor(options.input.as_deref().unwrap_or("")),
             wants_example: false,
             clipboard: String::new(),
             size: Rect::default(),
@@ -118,8 +118,6 @@ impl App {
             environment,
         };
         app.wants_example = app.options.input.is_none() && app.document.path().is_none();
-        app.input = Editor::new(&panes::input::one_line(app.options.input.as_deref().unwrap_or("")));
-        app.input.go_to(usize::MAX, false);
         app.greet_document(app.options.file.is_none());
         app.report_config_problems();
         Ok(app)
@@ -230,8 +228,7 @@ impl App {
             self.wants_example = false;
             let first =
                 self.analysis.model().and_then(|(_, model)| model.examples.first().map(|example| example.text.clone()));
-            self.input = Editor::new(&panes::input::one_line(&first.unwrap_or_default()));
-            self.input.go_to(usize::MAX, false);
+            self.input = panes::input::line_editor(&first.unwrap_or_default());
             return;
         }
         let flushed = self.draft.job.want(&self.workers, "keeping a draft", self.draft.written, move |_| {

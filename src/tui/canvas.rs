@@ -74,6 +74,11 @@ pub(super) fn scroll_to(top: &Cell<usize>, wanted: usize, room: usize, total: us
     top.get()
 }
 
+/// The arrows of the sides on which there is more to see.
+pub(super) fn arrows(sides: &[(&str, bool)]) -> Line {
+    Line::dim(sides.iter().filter(|(_, has_more)| *has_more).map(|(arrow, _)| *arrow).collect::<String>())
+}
+
 /// Breaks a line at spaces where it can. The lines after the first are indented.
 pub(super) fn wrap(line: &Line, width: usize, indent: usize) -> Vec<Line> {
     let (width, indent) = (width.max(2), indent.min(width / 2));

@@ -154,7 +154,9 @@ impl Editor {
         };
         if changed {
             let letter = key.letter().is_some_and(is_word_letter);
-            self.record(self.area.lines().join("\n").into(), was_typing && letter);
+            let text = self.area.lines().join("\n");
+            self.record(&text, was_typing && letter);
+            self.adopt(&text);
             self.typing = letter;
         }
     }
@@ -175,7 +177,7 @@ impl Editor {
     pub fn set(&mut self, text: &str) {
         let position = self.parked.unwrap_or_else(|| self.position());
         if text != &*self.text {
-            self.record(text.into(), false);
+            self.record(text, false);
             self.load(text);
         }
         self.go_to(self.offset(position), false);
@@ -198,8 +200,8 @@ impl Editor {
         Edit { at, removed: inserted, inserted: removed }
     }
 
-    fn record(&mut self, new: Arc<str>, join: bool) {
-        let (at, end) = common_ends(&self.text, &new);
+    fn record(&mut self, new: &str, join: bool) {
+        let (at, end) = common_ends(&self.text, new);
         let edit = Edit {
             at,
             removed: self.text[at..self.text.len() - end].to_owned(),
@@ -212,17 +214,16 @@ impl Editor {
             _ => self.undo.push(edit),
         }
         self.redo.clear();
-        self.adopt(new);
     }
 
     fn load(&mut self, text: &str) {
         self.area = TextArea::new(text.split('\n').map(str::to_owned).collect());
         self.area.set_max_histories(0);
-        self.adopt(text.into());
+        self.adopt(text);
     }
 
-    fn adopt(&mut self, text: Arc<str>) {
+    fn adopt(&mut self, text: &str) {
         self.line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        (self.text, self.revision) = (text, REVISIONS.fetch_add(1, Relaxed));
+        (self.text, self.revision) = (text.into(), REVISIONS.fetch_add(1, Relaxed));
     }
 }

@@ -10,7 +10,7 @@ use super::app::App;
 use super::canvas::Target;
 use super::editor::Editor;
 use super::keys::Key;
-use super::panes::input::one_line;
+use super::panes::input::{line_editor, one_line};
 use crate::export::rich::Line;
 use crossterm::event::KeyCode;
 use std::cell::Cell;
@@ -93,12 +93,6 @@ pub(super) enum Dialog {
         /// Whether a letter makes a choice.
         by_letter: bool,
     },
-}
-
-fn line_editor(text: &str) -> Editor {
-    let mut editor = Editor::new(&one_line(text));
-    editor.go_to(usize::MAX, false);
-    editor
 }
 
 impl Dialog {

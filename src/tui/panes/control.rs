@@ -10,7 +10,7 @@ use crate::export::show;
 use crate::grammar::{Fields, Program};
 use crate::tui::actions::Action;
 use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, Target, padded, part, row, scroll_to};
+use crate::tui::canvas::{Canvas, Target, arrows, padded, part, row, scroll_to};
 use crate::tui::theme::Part;
 use crate::tui::walk;
 use ratatui::layout::Rect;
@@ -176,17 +176,7 @@ pub(super) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
         (false, false) => "● now  ▷ next  × times",
     };
     canvas.footnote(inside, &Line::dim(legend), false);
-    canvas.footnote(
-        inside,
-        &Line::dim(
-            [("↑", top > 0), ("↓", visible.end < count)]
-                .iter()
-                .filter(|side| side.1)
-                .map(|side| side.0)
-                .collect::<String>(),
-        ),
-        true,
-    );
+    canvas.footnote(inside, &arrows(&[("↑", top > 0), ("↓", visible.end < count)]), true);
 }
 
 /// The two sides of the graph are mirror images.

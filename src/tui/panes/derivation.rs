@@ -165,11 +165,7 @@ fn draw_moves(app: &App, frame: &Frame, step: &Step, canvas: &mut Canvas, area: 
     // Without an input to aim at, every move is as good as another.
     let has_goal = !(frame.run.input.is_empty() && frame.run.verdict == Verdict::Rejected);
     let occurrence = |next: &Move| {
-        let rivals = || {
-            frame.moves.iter().filter(|other| {
-                other.action == next.action || matches!((other.action, next.action), (Action::Glue(_), Action::Glue(_)))
-            })
-        };
+        let rivals = || frame.moves.iter().filter(|other| other.action == next.action);
         (rivals().count() > 1).then(|| format!(" #{}", 1 + rivals().filter(|other| other.at < next.at).count()))
     };
     for (y, (index, next)) in frame.moves.iter().enumerate().skip(top).take(area.height.into()).enumerate() {

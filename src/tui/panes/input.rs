@@ -8,6 +8,7 @@ use crate::language::{Verdict, nearest};
 use crate::tui::actions::{Action, Scope};
 use crate::tui::app::App;
 use crate::tui::canvas::{Canvas, Target, below, padded, part, row};
+use crate::tui::editor::Editor;
 use crate::tui::theme::Part;
 use crate::tui::worker::Slot;
 use ratatui::layout::Rect;
@@ -29,6 +30,13 @@ impl State {
 /// Pasted text as one line.
 pub(in crate::tui) fn one_line(text: &str) -> String {
     text.trim_end_matches(['\r', '\n']).replace("\r\n", " ").replace(['\r', '\n'], " ")
+}
+
+/// An editor of the text as one line, with the cursor at its end.
+pub(in crate::tui) fn line_editor(text: &str) -> Editor {
+    let mut editor = Editor::new(&one_line(text));
+    editor.go_to(usize::MAX, false);
+    editor
 }
 
 pub(super) fn sync(app: &mut App) {

@@ -5,7 +5,7 @@ use crate::export::rich::{Line, Tone, number};
 use crate::export::show;
 use crate::tui::actions::{Action, Scope};
 use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, Target, below, padded, part, row};
+use crate::tui::canvas::{Canvas, Target, arrows, below, padded, part, row};
 use crate::tui::panes::{Pane, frame, waiting};
 use crate::tui::theme::Part;
 use crate::tui::window::{Overview, Window};
@@ -217,11 +217,7 @@ fn draw_cells(app: &App, window: &Window, canvas: &mut Canvas, area: Rect) {
             &cut.map_or_else(Line::default, |line| Line::dim(format!("{}..{}: ", here.0, here.1)).then(line.clone())),
             false,
         );
-        canvas.footnote(
-            area,
-            &Line::dim(more.iter().filter(|side| side.1).map(|side| side.0).collect::<String>()),
-            true,
-        );
+        canvas.footnote(area, &arrows(&more), true);
     }
 }
 

@@ -8,7 +8,7 @@ use crate::forest::Count;
 use crate::language::Verdict;
 use crate::tui::actions::{Action, Scope};
 use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, Target, below, padded, part, row};
+use crate::tui::canvas::{Canvas, Target, arrows, below, padded, part, row};
 use crate::tui::panes::{Pane, frame, waiting};
 use crate::tui::theme::Part;
 use ratatui::layout::Rect;
@@ -75,7 +75,7 @@ pub(in crate::tui::panes) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     for y in (0..usize::from(inside.height)).filter(|_| paired) {
         canvas.text(part(inside, width, y, 1, 1), "│", canvas.style(Part::Border));
     }
-    canvas.footnote(inside, &Line::dim(more), true);
+    canvas.footnote(inside, &more, true);
     if let Some(length) = run
         .filter(|run| run.model.is_chomsky && state.witness.is_none() && !run.input.is_empty())
         .map(|run| run.input.len())
@@ -92,7 +92,7 @@ pub(in crate::tui::panes) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
 }
 
 /// Settles the offset, and gives an arrow for each side on which there is more.
-fn scroll(app: &App, drawing: &Drawing, outline: bool, area: Rect) -> String {
+fn scroll(app: &App, drawing: &Drawing, outline: bool, area: Rect) -> Line {
     let (state, room) = (&app.panes.tree, (usize::from(area.width), usize::from(area.height)));
     let size =
         |side: &Side| if outline { (0, side.layout.places.len()) } else { (side.layout.width(), side.layout.height()) };
@@ -108,11 +108,7 @@ fn scroll(app: &App, drawing: &Drawing, outline: bool, area: Rect) -> String {
     }
     (x, y) = (x.min(size.0.saturating_sub(room.0)), y.min(size.1.saturating_sub(room.1)));
     state.offset.set((x, y));
-    [("←", x > 0), ("↑", y > 0), ("↓", y + room.1 < size.1), ("→", x + room.0 < size.0)]
-        .iter()
-        .filter(|side| side.1)
-        .map(|side| side.0)
-        .collect()
+    arrows(&[("←", x > 0), ("↑", y > 0), ("↓", y + room.1 < size.1), ("→", x + room.0 < size.0)])
 }
 
 /// Marks a label that was just painted.
