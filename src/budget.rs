@@ -17,7 +17,10 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 /// The memory limit of [`Budget::default`], in megabytes.
-pub(crate) const DEFAULT_MEGABYTES: usize = 2048;
+const DEFAULT_MEGABYTES: usize = 2048;
+
+/// A [`Meter`] looks at the clock once in so many units of work. A unit is a few nanoseconds.
+const WORK_BETWEEN_CHECKS: usize = 4096;
 
 /// Why work ended before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -27,10 +30,10 @@ pub enum Stop {
     #[error("the work was cancelled")]
     Cancelled,
     /// This much time has passed.
-    #[error("the time limit of {} s was reached; raise it with --timeout", .0.as_secs_f64())]
+    #[error("the time limit of {} s was reached", .0.as_secs_f64())]
     Time(Duration),
     /// The work needs more than this many megabytes.
-    #[error("the memory limit of {0} MB was reached; raise it with --max-memory")]
+    #[error("the memory limit of {0} MB was reached")]
     Memory(usize),
 }
 
@@ -40,11 +43,17 @@ struct Signals {
     percent: AtomicUsize,
 }
 
+#[derive(Clone, Copy, Debug)]
+struct Clock {
+    began: Instant,
+    allowed: Duration,
+}
+
 /// How much a piece of work may use. Clones share their cancellation and their progress.
 #[derive(Clone, Debug)]
 pub struct Budget {
     signals: Arc<Signals>,
-    clock: Option<(Instant, Duration)>,
+    clock: Option<Clock>,
     megabytes: usize,
 }
 
@@ -59,8 +68,9 @@ impl Budget {
     /// Allows at most `limit` from now on. An earlier deadline stays.
     #[must_use]
     pub fn with_timeout(mut self, limit: Duration) -> Self {
-        if self.clock.is_none_or(|(began, allowed)| allowed.saturating_sub(began.elapsed()) > limit) {
-            self.clock = Some((Instant::now(), limit));
+        let remaining = self.clock.map(|clock| clock.allowed.saturating_sub(clock.began.elapsed()));
+        if remaining.is_none_or(|remaining| remaining > limit) {
+            self.clock = Some(Clock { began: Instant::now(), allowed: limit });
         }
         self
     }
@@ -77,11 +87,17 @@ impl Budget {
         self.signals.cancelled.store(true, Relaxed);
     }
 
+    /// Looks at the budget.
+    ///
+    /// # Errors
+    ///
     /// Fails once the work is cancelled or out of time.
     pub fn check(&self) -> Result<(), Stop> {
+        if self.signals.cancelled.load(Relaxed) {
+            return Err(Stop::Cancelled);
+        }
         match self.clock {
-            _ if self.signals.cancelled.load(Relaxed) => Err(Stop::Cancelled),
-            Some((began, allowed)) if began.elapsed() > allowed => Err(Stop::Time(allowed)),
+            Some(clock) if clock.began.elapsed() > clock.allowed => Err(Stop::Time(clock.allowed)),
             _ => Ok(()),
         }
     }
@@ -89,6 +105,15 @@ impl Budget {
     /// How far the work has got, where it can tell.
     pub fn percent(&self) -> Option<usize> {
         Some(self.signals.percent.load(Relaxed)).filter(|&percent| percent > 0)
+    }
+
+    /// A budget with the limits that a user has given, and the default ones for the rest.
+    pub(crate) fn limited(timeout: Option<Duration>, megabytes: Option<usize>) -> Self {
+        let budget = Budget::default().with_memory(megabytes.unwrap_or(DEFAULT_MEGABYTES));
+        match timeout {
+            Some(limit) => budget.with_timeout(limit),
+            None => budget,
+        }
     }
 
     /// Applies `limit` only where the caller has set none.
@@ -129,7 +154,7 @@ impl Meter {
     #[inline]
     pub(crate) fn spend(&mut self, work: usize) -> Result<(), Stop> {
         self.work += work;
-        if self.work < 4096 {
+        if self.work < WORK_BETWEEN_CHECKS {
             return Ok(());
         }
         self.work = 0;

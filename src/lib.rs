@@ -3,9 +3,13 @@
 //! This is the library behind the `gramscope` explorer. Apart from [`run`], which is that program, it touches no
 //! terminal, file or thread.
 //!
+//! # Two programs
+//!
+//! The first reads a grammar, judges two strings, and finds the conjunct that the second one fails.
+//!
 //! ```
 //! use gramscope::budget::Budget;
-//! use gramscope::forest::Forest;
+//! use gramscope::forest::{Question, Why};
 //! use gramscope::grammar::Grammar;
 //! use gramscope::language::{Judge, Verdict};
 //! use gramscope::recognize::Chart;
@@ -18,19 +22,56 @@
 //!     D -> a D b | ε"
 //!     .parse()?;
 //! let budget = Budget::default();
+//! let good = grammar.tokenize("aabbcc")?;
+//! let bad = grammar.tokenize("abbcc")?;
 //!
 //! let judge = Judge::new(&grammar);
-//! assert_eq!(judge.judge(&grammar.tokenize("aabbcc")?, &budget), Verdict::Accepted);
-//! assert_eq!(judge.judge(&grammar.tokenize("abbcc")?, &budget), Verdict::Rejected);
+//! assert_eq!(judge.judge(&good, &budget), Verdict::Accepted);
+//! assert_eq!(judge.judge(&bad, &budget), Verdict::Rejected);
 //!
-//! let chart = Chart::new(&grammar, &grammar.tokenize("abc")?, &budget)?;
-//! assert_eq!(Forest::new(&chart, &budget).count()?.to_string(), "1");
+//! let chart = Chart::new(&grammar, &bad, &budget)?;
+//! let why = Why::ask(&chart, Question::whole(&chart), &budget)?;
+//! let conjuncts = &why.rules[0].conjuncts;
+//! assert!(conjuncts[0].satisfied, "A B holds");
+//! assert_eq!(conjuncts[0].cuts, [0, 1, 5], "as a, and then bbcc");
+//! assert!(!conjuncts[1].satisfied, "D C does not");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! The second builds a grammar without any text, and derives a word by choosing among the legal moves.
+//!
+//! ```
+//! use gramscope::budget::Budget;
+//! use gramscope::derivation::Step;
+//! use gramscope::grammar::{Conjunct, GrammarBuilder};
+//!
+//! let mut builder = GrammarBuilder::new();
+//! let start = builder.nonterminal("S");
+//! let open = builder.terminal("(");
+//! let close = builder.terminal(")");
+//! builder.rule(start, [Conjunct::positive(vec![open.into(), start.into(), close.into()])]);
+//! builder.rule(start, [Conjunct::positive(vec![])]);
+//! let grammar = builder.build(start)?;
+//! assert_eq!(grammar.to_string(), "S -> ( S ) | ε\n");
+//!
+//! let mut step = Step::first(&grammar);
+//! for choice in [0, 0, 1] {
+//!     let moves = step.legal_moves(&grammar, &Budget::default())?;
+//!     step = step.after(&grammar, moves[choice]);
+//! }
+//! assert_eq!(step.word(), Some(vec![open, open, close, close]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Modules and errors
 //!
 //! Data flows one way through the modules: [`grammar`], [`notation`], [`transform`], [`recognize`], [`forest`],
 //! [`derivation`], [`language`], [`export`]. All long work takes a [`budget`]. Symbols, inputs and trees belong to
 //! the grammar that made them, and using them with another is a mistake that may panic.
+//!
+//! Each function that can fail has a section on its errors. There are four kinds: a [`budget::Stop`] where the budget
+//! is spent, a [`notation::Diagnostic`] about a text, a [`grammar::BuildError`] about rules that were put together in
+//! code, and a [`transform::Error`] where a construction does not apply.
 //!
 //! # Glossary
 //!
@@ -62,10 +103,13 @@ pub mod transform;
 
 mod cli;
 mod files;
+mod graph;
 mod operations;
+mod present;
 mod samples;
 #[cfg(test)]
 mod testing;
+mod tokenize;
 mod tui;
 
 pub use cli::run;

@@ -1,7 +1,7 @@
 //! The transforms by name, for the `transform` command and the Transform view.
 
 use crate::budget::Budget;
-use crate::grammar::{Automaton, Grammar};
+use crate::grammar::{Automaton, Control, Grammar};
 use crate::transform::{self, Error, Transformation};
 use clap::ValueEnum;
 
@@ -58,6 +58,20 @@ impl Operation {
 
     pub fn summary(self) -> String {
         self.to_possible_value().and_then(|value| value.get_help().map(ToString::to_string)).unwrap_or_default()
+    }
+
+    /// Whether it is one of the operations for this kind of grammar.
+    pub fn suits(self, grammar: &Grammar) -> bool {
+        let is_for_programs = matches!(self, Operation::OneNd | Operation::TwoSuccessors);
+        match grammar.control() {
+            Control::Free => !is_for_programs,
+            Control::Programmed(_) => is_for_programs,
+        }
+    }
+
+    pub fn needs_operand(self) -> bool {
+        use Operation::*;
+        matches!(self, Map | Union | Concat | Intersect | Difference)
     }
 
     pub fn keeps_language(self) -> bool {

@@ -202,10 +202,11 @@ fn no_colour_and_no_control_character_reaches_the_terminal() {
 fn it_lives_through_a_one_by_one_window_and_takes_clicks_and_a_new_configuration() {
     let folder = folder("S -> a\n");
     let mut terminal = explore(&folder, &["g.gram", "a"]);
-    for (rows, cols, seen) in [(1, 1, ""), (24, 80, "also here")] {
-        terminal.master.resize(portable_pty::PtySize { rows, cols, ..Default::default() }).unwrap();
-        terminal.shows(seen);
-    }
+    let size = |rows, cols| portable_pty::PtySize { rows, cols, ..Default::default() };
+    terminal.master.resize(size(1, 1)).unwrap();
+    terminal.until("a frame of one cell", |screen| screen.contents().trim().chars().count() <= 1);
+    terminal.master.resize(size(24, 80)).unwrap();
+    terminal.shows("also here");
     terminal.send("\x1b[<0;50;8M\x1b[<0;50;8m").shows("replay");
     fs::create_dir_all(folder.path().join("config/gramscope")).unwrap();
     fs::write(folder.path().join("config/gramscope/settings.ron"), "(ascii: true)").unwrap();

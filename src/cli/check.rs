@@ -1,16 +1,19 @@
 //! `gramscope check`
 
+use super::exit::{Exit, Failure, Outcome};
+use super::output;
 use super::session::{Session, tokenize};
-use super::{Exit, Failure, Outcome, output};
 use crate::budget::{Budget, Stop};
-use crate::export::rich::Line;
-use crate::export::{explanation, json};
+use crate::derivation::Stopped;
+use crate::export::json;
 use crate::forest::{self, Count, Forest};
 use crate::grammar::spelling::visible;
 use crate::grammar::{Grammar, Input};
 use crate::language::{Judge, Verdict};
+use crate::present::explanation;
+use crate::present::rich::Line;
 use crate::recognize::{Algorithm, Chart};
-use serde_json::json;
+use serde::Serialize;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -30,6 +33,17 @@ enum Choice {
     Ghr,
     Cyk,
     Linear,
+}
+
+impl From<Choice> for Algorithm {
+    fn from(choice: Choice) -> Self {
+        match choice {
+            Choice::Auto => Algorithm::Auto,
+            Choice::Ghr => Algorithm::Ghr,
+            Choice::Cyk => Algorithm::Cyk,
+            Choice::Linear => Algorithm::Linear,
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -65,50 +79,87 @@ struct Checker<'a> {
     blank: std::sync::OnceLock<Result<Chart, Stop>>,
 }
 
+/// What is printed about one input.
+#[derive(Serialize)]
+struct Report<'a> {
+    input: &'a str,
+    verdict: &'static str,
+    seconds: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trees: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+}
+
+impl Report<'_> {
+    fn for_people(&self) -> String {
+        let input = if self.input.is_empty() { "ε".into() } else { visible(self.input) };
+        let mut line = format!("{:8}  {input}", self.verdict);
+        if self.verdict == Verdict::Accepted.name()
+            && let Some(trees) = &self.trees
+        {
+            line += &format!("  ({trees} tree{})", if trees == "1" { "" } else { "s" });
+        }
+        if let Some(reason) = &self.reason {
+            line += &format!("  ({reason})");
+        }
+        line
+    }
+}
+
 struct Answer {
     line: String,
     exit: Exit,
     /// Why the verdict or the count is unknown.
-    stop: Option<(Stop, usize)>,
+    stopped: Option<Stopped>,
 }
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
     let list = arguments.inputs.as_ref().map(|path| session.text(path, MAX_LIST_BYTES)).transpose()?;
-    let inputs: Vec<&str> =
-        arguments.input.iter().map(String::as_str).chain(list.iter().flat_map(|list| list.text.lines())).collect();
-    if arguments.count && grammar.program().is_some() {
+    let mut inputs: Vec<&str> = arguments.input.iter().map(String::as_str).collect();
+    if let Some(list) = &list {
+        inputs.extend(list.text.lines());
+    }
+    if arguments.count && !grammar.has_chart() {
+        let kind = grammar.kind().name();
         output::remark(
             "note",
-            "a programmed grammar has derivations and no count of trees, so accepted strings get none",
+            &format!("a {kind} grammar has derivations and no count of trees, so accepted strings get none"),
         );
     }
-    let algorithm = [Algorithm::Auto, Algorithm::Ghr, Algorithm::Cyk, Algorithm::Linear][arguments.algorithm as usize];
-    let judge = match Judge::with_algorithm(&grammar, algorithm, &session.budget) {
+
+    let judge = match Judge::with_algorithm(&grammar, arguments.algorithm.into(), &session.budget) {
         // With the budget spent, every answer is `unknown`, and each input still gets its line.
         Err(crate::transform::Error::Stopped(Stop::Time(_))) => Judge::new(&grammar),
         other => other?,
     };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let checker = Checker { arguments: &arguments, grammar: &grammar, judge, cores, blank: Default::default() };
-    let (mut exit, mut rest, mut explained) = (Exit::Yes, &inputs[..], false);
-    while !rest.is_empty() {
-        let answers = checker.batch(rest, &session.budget)?;
-        rest = &rest[answers.len()..];
-        exit = answers.iter().map(|answer| answer.exit).fold(exit, Exit::max);
-        match output::print(&answers.iter().map(|answer| &*answer.line).collect::<String>()) {
-            Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => break,
-            other => other?,
-        }
-        if let Some((stop, searched)) = answers.iter().find_map(|answer| answer.stop).filter(|_| !explained) {
-            output::remark("note", &explanation::unknown(stop, searched));
-            explained = true;
-        }
-    }
-    Ok(exit)
+    checker.print_answers(&inputs, &session.budget)
 }
 
 impl Checker<'_> {
+    fn print_answers(&self, mut inputs: &[&str], budget: &Budget) -> Outcome {
+        let mut exit = Exit::Yes;
+        let mut has_explained_unknown = false;
+        while !inputs.is_empty() {
+            let answers = self.batch(inputs, budget)?;
+            inputs = &inputs[answers.len()..];
+            exit = answers.iter().map(|answer| answer.exit).fold(exit, Exit::max);
+            let lines: String = answers.iter().map(|answer| &*answer.line).collect();
+            match output::print(&lines) {
+                Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => break,
+                other => other?,
+            }
+            if !has_explained_unknown && let Some(stopped) = answers.iter().find_map(|answer| answer.stopped) {
+                output::remark("note", &explanation::unknown(stopped.stop, stopped.searched));
+                has_explained_unknown = true;
+            }
+        }
+        Ok(exit)
+    }
+
     /// Answers some of the first inputs, on all cores.
     fn batch(&self, inputs: &[&str], budget: &Budget) -> Result<Vec<Answer>, Failure> {
         let cores = self.cores.min(inputs.len());
@@ -116,8 +167,9 @@ impl Checker<'_> {
             return Ok(vec![self.answer(inputs[0], budget)?]);
         }
         let share = budget.clone().with_memory(budget.megabytes().div_ceil(cores));
-        let (queue, done, began) =
-            (Mutex::new(inputs.iter().enumerate().take(BATCH)), Mutex::new(Vec::new()), Instant::now());
+        let queue = Mutex::new(inputs.iter().enumerate().take(BATCH));
+        let done = Mutex::new(Vec::new());
+        let began = Instant::now();
         let work = || {
             while let Some((index, text)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
                 let answer = self.answer(text, &share);
@@ -128,17 +180,22 @@ impl Checker<'_> {
             }
         };
         std::thread::scope(|scope| {
-            (1..cores).for_each(|_| drop(scope.spawn(work)));
+            for _ in 1..cores {
+                scope.spawn(work);
+            }
             work();
         });
+
         let mut done = done.into_inner().unwrap_or_else(PoisonError::into_inner);
         done.sort_by_key(|(index, _)| *index);
-        let settle = |(index, answer): (usize, Result<Answer, Failure>)| match answer {
-            // It had only its share of the memory, so it gets another try alone.
-            Ok(Answer { stop: Some((Stop::Memory(_), _)), .. }) => self.answer(inputs[index], budget),
-            other => other,
-        };
-        done.into_iter().map(settle).collect()
+        let mut answers = Vec::new();
+        for (index, answer) in done {
+            let answer = answer?;
+            // One that had only its share of the memory gets another try alone.
+            let lacked_memory = matches!(answer.stopped, Some(Stopped { stop: Stop::Memory(_), .. }));
+            answers.push(if lacked_memory { self.answer(inputs[index], budget)? } else { answer });
+        }
+        Ok(answers)
     }
 
     fn chart(&self, input: &Input, budget: &Budget) -> Result<Chart, Stop> {
@@ -146,55 +203,52 @@ impl Checker<'_> {
         chart.update(input, budget).map(|()| chart)
     }
 
+    /// `None` where no count was asked for, or the grammar has none.
+    fn count(&self, input: &Input, verdict: Verdict, budget: &Budget) -> Option<Result<Count, Stop>> {
+        match verdict {
+            _ if !self.arguments.count => None,
+            Verdict::Rejected => Some(Ok(Count::Finite(0_u32.into()))),
+            Verdict::Accepted if self.grammar.has_chart() => {
+                Some(self.chart(input, budget).and_then(|chart| Forest::new(&chart, budget).count()))
+            }
+            Verdict::Accepted | Verdict::Unknown(..) => None,
+        }
+    }
+
     fn answer(&self, text: &str, budget: &Budget) -> Result<Answer, Failure> {
         let input = tokenize(self.grammar, text)?;
         let began = Instant::now();
         let verdict = self.judge.judge(&input, budget);
         let seconds = began.elapsed().as_secs_f64();
-        let trees = match verdict {
-            Verdict::Rejected if self.arguments.count => Some(Ok(Count::Finite(0_u32.into()))),
-            Verdict::Accepted if self.arguments.count && self.grammar.program().is_none() => {
-                Some(self.chart(&input, budget).and_then(|chart| Forest::new(&chart, budget).count()))
-            }
+        let count = self.count(&input, verdict, budget);
+
+        let stopped = match (verdict, &count) {
+            (Verdict::Unknown(stop, searched), _) => Some(Stopped { stop, searched }),
+            (_, Some(Err(stop))) => Some(Stopped { stop: *stop, searched: 0 }),
             _ => None,
         };
-        let (exit, stop) = match (verdict, &trees) {
-            (Verdict::Unknown(stop, searched), _) => (Exit::Unknown, Some((stop, searched))),
-            (_, Some(Err(stop))) => (Exit::Unknown, Some((*stop, 0))),
-            (Verdict::Rejected, _) => (Exit::No, None),
-            (Verdict::Accepted, _) => (Exit::Yes, None),
-        };
-        let trees = trees.map(|trees| trees.map_or("unknown".to_owned(), |count| count.to_string()));
-        let reason = match (stop, input.first_foreign()) {
-            (Some((stop, searched)), _) => Some(explanation::unknown(stop, searched)),
-            (_, Some(at)) => {
-                Some(explanation::failure(self.grammar, &input, &forest::Failure::Foreign { at }).to_string())
+        let (exit, reason) = match stopped {
+            Some(Stopped { stop, searched }) => (Exit::Unknown, Some(explanation::unknown(stop, searched))),
+            None if verdict == Verdict::Rejected => {
+                (Exit::No, self.reason(&input, budget).map(|line| line.to_string()))
             }
-            _ if verdict == Verdict::Rejected && !self.arguments.json => {
-                self.reason(&input, budget).map(|line| line.to_string())
-            }
-            _ => None,
+            None => (Exit::Yes, None),
         };
-        let line = if self.arguments.json {
-            let mut value = json!({ "input": text, "verdict": verdict.name(), "seconds": seconds });
-            [("trees", trees), ("reason", reason)]
-                .into_iter()
-                .filter(|(_, text)| text.is_some())
-                .for_each(|(key, text)| value[key] = text.into());
-            json::line(&value)
-        } else {
-            let trees = trees
-                .filter(|_| verdict == Verdict::Accepted)
-                .map(|trees| format!("{trees} tree{}", if trees == "1" { "" } else { "s" }));
-            let notes: String = [trees, reason].into_iter().flatten().map(|note| format!("  ({note})")).collect();
-            format!("{:8}  {}{notes}", verdict.name(), if text.is_empty() { "ε".into() } else { visible(text) })
-        };
-        Ok(Answer { line: line + "\n", exit, stop })
+        let trees = count.map(|count| count.map_or("unknown".to_owned(), |count| count.to_string()));
+        let report = Report { input: text, verdict: verdict.name(), seconds, trees, reason };
+        let line = if self.arguments.json { json::line(&report) } else { report.for_people() };
+        Ok(Answer { line: line + "\n", exit, stopped })
     }
 
+    /// Why an input is rejected, where that is cheap to say.
     fn reason(&self, input: &Input, budget: &Budget) -> Option<Line> {
-        let explainable = input.len() <= MAX_EXPLAINED_TOKENS && self.grammar.program().is_none();
-        let chart = explainable.then(|| self.chart(input, budget).ok())??;
-        Some(explanation::failure(self.grammar, input, &forest::Failure::of(&chart)?))
+        let failure = match input.first_foreign() {
+            Some(at) => forest::Failure::Foreign { at },
+            None if self.arguments.json || input.len() > MAX_EXPLAINED_TOKENS || !self.grammar.has_chart() => {
+                return None;
+            }
+            None => forest::Failure::of(&self.chart(input, budget).ok()?)?,
+        };
+        Some(explanation::failure(self.grammar, input, &failure))
     }
 }

@@ -1,7 +1,8 @@
 //! `gramscope circuit`
 
+use super::exit::{Exit, Failure, Outcome};
+use super::output;
 use super::session::Session;
-use super::{Exit, Failure, Outcome, output};
 use crate::notation::{Circuit, MAX_FILE_BYTES};
 use crate::transform;
 use std::path::PathBuf;

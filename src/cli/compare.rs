@@ -1,13 +1,16 @@
 //! `gramscope compare`
 
+use super::exit::{Exit, Outcome};
+use super::output;
 use super::session::Session;
-use super::{Exit, Outcome, output};
-use crate::export::rich::{Line, counted, plain};
-use crate::export::{json, show};
+use crate::present::rich::{Line, counted, plain};
+
 use crate::files;
-use crate::language::{Comparison, compare};
+use crate::language::{Comparison, Word, compare};
 use crate::notation::MAX_FILE_BYTES;
-use serde_json::json;
+use crate::present::advice;
+use crate::present::show;
+use serde::Serialize;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -25,25 +28,48 @@ pub(super) struct Arguments {
     json: bool,
 }
 
+#[derive(Default, Serialize)]
+struct Report {
+    equal: Option<bool>,
+    word: Option<Word>,
+    /// 1 for the first grammar, and 2 for the second.
+    only_in: Option<u8>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    equal_below: Option<usize>,
+}
+
+impl Report {
+    fn exit(&self) -> Exit {
+        match self.equal {
+            Some(true) => Exit::Yes,
+            Some(false) => Exit::No,
+            None => Exit::Unknown,
+        }
+    }
+}
+
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let first = session.load(&arguments.file)?.grammar;
     let second = session.load_other(session.text(&arguments.other, MAX_FILE_BYTES)?, &arguments.other)?;
     let differs = |grammar, word: Vec<String>, only_in: u8, path| {
         let sentence = format!("different: {} is only in {}", show::spelled(grammar, &word), files::shown(path));
-        (sentence, json!({ "equal": false, "word": word, "only_in": only_in }), Exit::No)
+        (sentence, Report { equal: Some(false), word: Some(word), only_in: Some(only_in), equal_below: None })
     };
-    let (sentence, value, exit) = match compare(&first, &second, arguments.max_length, &session.budget) {
+    let (sentence, report) = match compare(&first, &second, arguments.max_length, &session.budget) {
         Comparison::Equal => {
             let sentence = format!("equal on all words of up to {}", counted(arguments.max_length, "token"));
-            (sentence, json!({ "equal": true, "word": null, "only_in": null }), Exit::Yes)
+            (sentence, Report { equal: Some(true), ..Report::default() })
         }
         Comparison::OnlyInFirst(word) => differs(&first, word, 1, &arguments.file),
         Comparison::OnlyInSecond(word) => differs(&second, word, 2, &arguments.other),
         Comparison::Unknown(stop, length) => {
-            output::remark("unknown", &stop.to_string());
+            output::remark("unknown", &advice::stop(stop));
             let sentence = format!("unknown: equal on all words shorter than {}", counted(length, "token"));
-            (sentence, json!({ "equal": null, "word": null, "only_in": null, "equal_below": length }), Exit::Unknown)
+            (sentence, Report { equal_below: Some(length), ..Report::default() })
         }
     };
-    output::finish(&if arguments.json { json::line(&value) + "\n" } else { plain([Line::plain(sentence)]) }, exit)
+    if arguments.json {
+        return output::finish_with_json(&report, report.exit());
+    }
+    output::finish(&plain([Line::plain(sentence)]), report.exit())
 }

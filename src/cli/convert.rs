@@ -1,7 +1,8 @@
 //! `gramscope convert`
 
+use super::exit::{Exit, Failure, Outcome};
+use super::output;
 use super::session::Session;
-use super::{Exit, Failure, Outcome, output};
 use crate::export;
 use crate::notation::print;
 use std::path::PathBuf;

@@ -1,14 +1,16 @@
 //! `gramscope derive`
 
-use super::matrix::Format;
-use super::session::{Session, tokenize};
-use super::{Exit, Outcome, output};
+use super::exit::{Exit, Failure, Outcome};
+use super::output;
+use super::session::{Searched, Session, tokenize};
 use crate::derivation::Derivation;
-use crate::export::rich::number;
-use crate::export::text::StepPrinter;
-use crate::export::{json, latex};
+use crate::export::steps::{self, Format};
 use crate::grammar::{Grammar, Input};
+use crate::present::rich::number;
 use std::path::PathBuf;
+
+/// Steps are gathered until they have so many bytes, and then printed.
+const CHUNK_BYTES: usize = 1 << 20;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  gramscope derive abc.gram abc --format latex")]
@@ -29,8 +31,8 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
     let input = tokenize(&grammar, &arguments.input)?;
     let derivation = match session.derivation(&grammar, &input)? {
-        Ok(derivation) => derivation,
-        Err(exit) => return Ok(exit),
+        Searched::Found(derivation) => derivation,
+        Searched::Missing(exit) => return Ok(exit),
     };
     if derivation.length() > arguments.max_steps.into() {
         let (steps, limit) = (number(&derivation.length()), number(&arguments.max_steps));
@@ -58,23 +60,13 @@ pub(super) fn print(
     format: Format,
     session: &Session,
 ) -> Outcome {
-    let steps = || derivation.steps_from(0_u32.into());
-    let printer = StepPrinter::new(grammar, input, steps());
-    let (mut pending, mut rows, mut meter) = (String::new(), Vec::new(), session.budget.meter());
-    for (at, step) in steps().enumerate() {
-        meter.spend(64 + step.form.len())?;
-        match format {
-            Format::Text => pending += &printer.print(&step),
-            Format::Json => pending.extend([if at == 0 { "{\"steps\":[" } else { "," }, &json::step(grammar, &step)]),
-            Format::Latex => meter.keep(3 * rows.push_mut(latex::step(grammar, &step)).len())?,
-        }
-        if pending.len() > 1 << 20 {
+    let mut pending = String::new();
+    steps::write::<Failure>(grammar, input, derivation, format, &session.budget, &mut |text| {
+        pending += text;
+        if pending.len() > CHUNK_BYTES {
             output::print(&std::mem::take(&mut pending))?;
         }
-    }
-    match format {
-        Format::Text => output::finish(&pending, Exit::Yes),
-        Format::Json => output::finish(&(pending + "]}\n"), Exit::Yes),
-        Format::Latex => output::finish(&latex::derivation(&rows), Exit::Yes),
-    }
+        Ok(())
+    })?;
+    output::finish(&pending, Exit::Yes)
 }

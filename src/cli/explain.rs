@@ -1,15 +1,16 @@
 //! `gramscope explain`
 
-use super::matrix::Format;
+use super::exit::{Exit, Failure, Outcome};
 use super::session::{Session, tokenize};
-use super::{Exit, Failure, Outcome, derive, output};
+use super::{derive, output};
 use crate::budget::Stop;
 use crate::derivation::{self, Derivation};
-use crate::export::rich::{Line, counted, plain};
-use crate::export::{explanation, show};
+use crate::export::steps::Format;
 use crate::forest::{self, Question, Why};
 use crate::grammar::{Grammar, Input};
 use crate::language::{Judge, nearest};
+use crate::present::rich::{Line, counted, plain};
+use crate::present::{explanation, show};
 use crate::recognize::Chart;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -44,7 +45,7 @@ fn span(text: &str) -> Result<(usize, usize), &'static str> {
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
     let input = tokenize(&grammar, &arguments.input)?;
-    if grammar.program().is_some() {
+    if !grammar.has_chart() {
         if arguments.symbol.is_some() || arguments.span.is_some() {
             return Err(Failure::Message(
                 "in a programmed grammar a part has no meaning without its control; leave out --symbol and --span"
@@ -92,17 +93,17 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
 }
 
 /// The answer, and then the answers for the parts that fail, one inside the other.
-fn follow(chart: &Chart, question: Question, session: &Session) -> Result<Vec<Why>, Stop> {
-    let (mut trail, mut next): (Vec<Why>, _) = (Vec::new(), Some(question));
-    while let Some(question) =
-        next.filter(|&next| trail.len() < MAX_DEPTH && trail.iter().all(|why| why.question != next))
-    {
-        let why = Why::ask(chart, question, &session.budget)?;
-        next = why.most_telling().filter(|_| !why.holds).and_then(|(rule, conjunct)| {
-            let negated = chart.grammar().rules()[why.rules[rule].rule].conjuncts[conjunct].negated;
-            why.rules[rule].conjuncts[conjunct].culprit.filter(|_| !negated)
-        });
-        trail.push(why);
+fn follow(chart: &Chart, mut question: Question, session: &Session) -> Result<Vec<Why>, Stop> {
+    let mut trail: Vec<Why> = Vec::new();
+    while trail.len() < MAX_DEPTH && trail.iter().all(|why| why.question != question) {
+        let why = trail.push_mut(Why::ask(chart, question, &session.budget)?);
+        let Some(rule) = why.most_telling() else { break };
+        let conjunct = rule.telling_conjunct();
+        let is_negated = chart.grammar().rule(rule.id).conjuncts[conjunct].negated;
+        match rule.conjuncts[conjunct].culprit {
+            Some(culprit) if !why.holds && !is_negated => question = culprit,
+            _ => break,
+        }
     }
     Ok(trail)
 }

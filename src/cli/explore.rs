@@ -1,6 +1,8 @@
 //! `gramscope [FILE] [INPUT]` and `gramscope screenshot`
 
-use super::{Exit, Failure, Outcome, Shared, output};
+use super::exit::{Exit, Failure, Outcome};
+use super::output;
+use super::shared::Shared;
 use crate::tui::{self, Options};
 use std::io::IsTerminal;
 use std::path::PathBuf;
@@ -52,16 +54,27 @@ fn size(text: &str) -> Result<(u16, u16), &'static str> {
 }
 
 fn options(file: Option<PathBuf>, input: Option<String>, theme: Option<String>, shared: &Shared) -> Options {
-    let (dialect, start, timeout) = (shared.from, shared.start.clone(), shared.timeout);
-    Options { file, input, theme, dialect, start, timeout, megabytes: Some(shared.megabytes()), ..Options::default() }
+    Options {
+        file,
+        input,
+        theme,
+        dialect: shared.from,
+        start: shared.start.clone(),
+        timeout: shared.timeout,
+        megabytes: shared.megabytes(),
+        ..Options::default()
+    }
+}
+
+/// With the grammar on standard input, the keys come from the terminal itself.
+fn has_terminal(is_piped: bool) -> bool {
+    let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+    std::io::stdout().is_terminal() && (is_piped || std::io::stdin().is_terminal()) && !is_dumb
 }
 
 pub(super) fn run(arguments: Arguments, shared: &Shared) -> Outcome {
     let piped = arguments.file.as_ref().is_some_and(|file| file.as_os_str() == "-");
-    if !std::io::stdout().is_terminal()
-        || !(piped || std::io::stdin().is_terminal())
-        || std::env::var_os("TERM").is_some_and(|term| term == "dumb")
-    {
+    if !has_terminal(piped) {
         return Err(Failure::Message(
             "the explorer needs a terminal; without one, use `gramscope check FILE INPUT`, or `tree`, `explain` and the \
              other commands in `gramscope --help`"

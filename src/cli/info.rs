@@ -1,9 +1,11 @@
 //! `gramscope info`
 
+use super::exit::{Exit, Outcome};
+use super::output;
 use super::session::Session;
-use super::{Exit, Outcome, output};
-use crate::export::rich::{Line, plain};
-use crate::export::{facts, json};
+use crate::export::json;
+use crate::present::facts::{self, Fact};
+use crate::present::rich::{Line, Tone, plain};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -19,18 +21,25 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let loaded = session.load(&arguments.file)?;
     let grammar = &loaded.grammar;
-    let tokens = if grammar.has_letter_terminals() { "letters" } else { "words" };
-    let about =
-        [("dialect", loaded.reading.dialect.name()), ("encoding", loaded.file.storage.encoding()), ("symbols", tokens)];
+    let file = json::FileFacts {
+        dialect: loaded.reading.dialect.name(),
+        encoding: loaded.file.storage.encoding(),
+        symbols: if grammar.has_letter_terminals() { "letters" } else { "words" },
+    };
     if arguments.json {
-        let about = about.iter().map(|&(key, value)| (key.to_owned(), value.into())).collect();
-        return output::finish(&json::info(grammar, about, &session.budget)?, Exit::Yes);
+        return output::finish(&json::info(grammar, file, &session.budget)?, Exit::Yes);
     }
-    let facts = about.into_iter().map(|(label, value)| (label, Line::plain(value))).chain(facts::facts(grammar));
-    let mut lines: Vec<Line> = facts.map(|(label, value)| Line::plain(label).padded(14).then(value)).collect();
-    if grammar.program().is_none() {
+    let of_file = [
+        Fact::new("dialect", Line::plain(file.dialect)),
+        Fact::new("encoding", Line::plain(file.encoding)),
+        Fact::new("symbols", Line::plain(file.symbols)),
+    ];
+    let mut lines: Vec<Line> =
+        of_file.into_iter().chain(facts::facts(grammar)).map(|fact| fact.line(Tone::Plain)).collect();
+    let table = facts::prefix_table(grammar);
+    if !table.is_empty() {
         lines.extend([Line::default(), Line::plain("prefix reachability by ε")]);
-        lines.extend(facts::prefix_table(grammar).into_iter().map(|row| Line::plain("  ").then(row)));
+        lines.extend(table.into_iter().map(|row| Line::plain("  ").then(row)));
     }
     output::finish(&plain(lines), Exit::Yes)
 }

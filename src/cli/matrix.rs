@@ -1,22 +1,21 @@
 //! `gramscope matrix`
 
+use super::exit::{Exit, Failure, Outcome};
+use super::output;
 use super::session::{Session, tokenize};
-use super::{Exit, Failure, Outcome, output};
+use crate::export::steps::Format;
 use crate::export::{json, latex, text};
 use crate::recognize::{Chart, Cyk};
 use std::path::PathBuf;
+
+/// What printing takes, for the budget. LaTeX has an entry for empty cells too.
+const BYTES_A_LINE: usize = 400;
+const BYTES_A_GRID_CELL: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Algorithm {
     Ghr,
     Cyk,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub(super) enum Format {
-    Text,
-    Json,
-    Latex,
 }
 
 #[derive(clap::Args)]
@@ -36,7 +35,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let (given, budget) = (session.load(&arguments.file)?.grammar, &session.budget);
-    if given.program().is_some() {
+    if !given.has_chart() {
         return Err(Failure::Message(
             "a programmed grammar has no recognition matrix; `derive` shows how it reaches a string".into(),
         ));
@@ -55,7 +54,8 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     }
     if arguments.format != Format::Json {
         let grid = if arguments.format == Format::Latex { input.len().saturating_pow(2) } else { 0 };
-        budget.hold(grid.saturating_mul(32) + cells.iter().map(|cell| 1 + cell.items.len()).sum::<usize>() * 400)?;
+        let lines: usize = cells.iter().map(|cell| 1 + cell.items.len()).sum();
+        budget.hold(grid.saturating_mul(BYTES_A_GRID_CELL).saturating_add(lines * BYTES_A_LINE))?;
     }
     let printed = match arguments.format {
         Format::Text if converted => {

@@ -5,6 +5,7 @@ mod circuit;
 mod compare;
 mod convert;
 mod derive;
+mod exit;
 mod explain;
 mod explore;
 mod info;
@@ -13,17 +14,20 @@ mod output;
 mod progress;
 mod samples;
 mod session;
+mod shared;
+mod snippet;
 mod test;
 mod transform;
 mod tree;
 mod words;
 
-use crate::budget::{DEFAULT_MEGABYTES, Stop};
-use crate::notation::Dialect;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use exit::{Exit, Outcome};
 use session::Session;
+use shared::Shared;
 use std::process::ExitCode;
-use std::time::Duration;
+
+const USAGE: &str = "gramscope [OPTIONS] [FILE] [INPUT]\n       gramscope [OPTIONS] <COMMAND>";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,7 +44,7 @@ Exit codes: 0 yes or done, 1 no, 2 error, 3 unknown.";
 
 /// Explore context-free, conjunctive, Boolean and programmed grammars.
 #[derive(Parser)]
-#[command(name = "gramscope", version, after_help = EXAMPLES, override_usage = "gramscope [OPTIONS] [FILE] [INPUT]\n       gramscope [OPTIONS] <COMMAND>")]
+#[command(name = "gramscope", version, after_help = EXAMPLES, override_usage = USAGE)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
@@ -48,42 +52,6 @@ struct Arguments {
     explore: explore::Arguments,
     #[command(flatten)]
     shared: Shared,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Options of every command")]
-struct Shared {
-    /// The notation of the file: gram, nltk, jflap, grammophone, whalecalf, bnf or ebnf
-    #[arg(long, global = true, value_name = "DIALECT", value_parser = dialect)]
-    from: Option<Dialect>,
-    /// Start from this nonterminal
-    #[arg(long, global = true, value_name = "X")]
-    start: Option<String>,
-    /// Answer `unknown` after this long [default: none; 10 for a programmed search]
-    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// Answer `unknown` past this much memory [default: 2048]
-    #[arg(long, global = true, value_name = "MB", value_parser = clap::value_parser!(u32).range(1..))]
-    max_memory: Option<u32>,
-}
-
-impl Shared {
-    fn megabytes(&self) -> usize {
-        self.max_memory.map_or(DEFAULT_MEGABYTES, |megabytes| megabytes as usize)
-    }
-}
-
-fn dialect(name: &str) -> Result<Dialect, String> {
-    let found =
-        Dialect::ALL.into_iter().find(|dialect| dialect.name() == name || (*dialect, name) == (Dialect::Bnf, "ebnf"));
-    found.ok_or_else(|| format!("the dialects are {} and ebnf", Dialect::ALL.map(Dialect::name).join(", ")))
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("give a number of seconds, such as 5 or 0.5")
 }
 
 #[derive(Subcommand)]
@@ -123,56 +91,6 @@ enum Command {
     },
 }
 
-/// An outcome, in the order in which one outranks another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    Yes,
-    Unknown,
-    No,
-    Error,
-}
-
-/// What ends a command early.
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    #[error("{0}")]
-    Message(String),
-    #[error("the diagnostics are printed")]
-    Reported,
-    #[error(transparent)]
-    Stopped(#[from] Stop),
-    #[error("the output cannot be written: {0}")]
-    Output(#[from] std::io::Error),
-}
-
-impl From<crate::transform::Error> for Failure {
-    fn from(error: crate::transform::Error) -> Self {
-        match error {
-            crate::transform::Error::Stopped(stop) => Failure::Stopped(stop),
-            other => Failure::Message(other.to_string()),
-        }
-    }
-}
-
-impl Failure {
-    fn report(self) -> Exit {
-        match self {
-            Failure::Reported => Exit::Error,
-            Failure::Output(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Exit::Yes,
-            Failure::Stopped(stop) => {
-                output::remark("unknown", &stop.to_string());
-                Exit::Unknown
-            }
-            other => {
-                output::remark("error", &other.to_string());
-                Exit::Error
-            }
-        }
-    }
-}
-
-type Outcome = Result<Exit, Failure>;
-
 fn dispatch(command: Command, session: &Session) -> Outcome {
     match command {
         Command::Check(arguments) => check::run(arguments, session),
@@ -210,19 +128,14 @@ fn parse() -> Result<Arguments, clap::Error> {
 pub fn run() -> ExitCode {
     let arguments = match parse() {
         Ok(arguments) => arguments,
-        Err(error) => return output::usage(&error),
+        Err(error) => return output::usage(&error).into(),
     };
     let outcome = match arguments.command {
         None => explore::run(arguments.explore, &arguments.shared),
         Some(command) => {
             let session = Session::new(arguments.shared);
-            progress::watch(&session.budget, || dispatch(command, &session))
+            progress::watch(&session.budget, output::give_up, || dispatch(command, &session))
         }
     };
-    ExitCode::from(match outcome.unwrap_or_else(Failure::report) {
-        Exit::Yes => 0,
-        Exit::No => 1,
-        Exit::Error => 2,
-        Exit::Unknown => 3,
-    })
+    outcome.unwrap_or_else(output::report).into()
 }

@@ -1,7 +1,6 @@
 //! Watches a command from another thread: it shows progress on a terminal, and backs up `--timeout`.
 
-use super::output;
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{self, IsTerminal};
 use std::sync::{Mutex, PoisonError, mpsc};
@@ -17,7 +16,9 @@ const GIVE_UP_AFTER: u32 = 15;
 
 struct Watch {
     bar: Option<ProgressBar>,
+    /// The ticks since the last input or output.
     silent: u32,
+    /// Those of them that came after the budget was spent.
     overdue: u32,
 }
 
@@ -26,20 +27,23 @@ static WATCH: Mutex<Watch> = Mutex::new(Watch { bar: None, silent: 0, overdue: 0
 /// Runs input or output with the progress line out of the way. Waiting for the other end is not work.
 pub(super) fn pause<T>(exchange: impl FnOnce() -> T) -> T {
     let mut watch = WATCH.lock().unwrap_or_else(PoisonError::into_inner);
-    watch.bar.take().inspect(|bar| bar.finish_and_clear());
+    if let Some(bar) = watch.bar.take() {
+        bar.finish_and_clear();
+    }
     (watch.silent, watch.overdue) = (0, 0);
     exchange()
 }
 
-fn tick(budget: &Budget) {
-    let Ok(mut watch) = WATCH.try_lock() else { return };
+/// Fails where the work has gone on for too long after its budget was spent.
+fn tick(budget: &Budget) -> Result<(), Stop> {
+    // While input or output holds the lock, the command is waiting and not working.
+    let Ok(mut watch) = WATCH.try_lock() else { return Ok(()) };
     watch.silent += 1;
-    let stop = budget.check().err();
-    watch.overdue += u32::from(stop.is_some());
-    if let Some(stop) = stop.filter(|_| watch.overdue >= GIVE_UP_AFTER) {
-        drop(watch);
-        output::remark("unknown", &stop.to_string());
-        std::process::exit(3);
+    if let Err(stop) = budget.check() {
+        watch.overdue += 1;
+        if watch.overdue >= GIVE_UP_AFTER {
+            return Err(stop);
+        }
     }
     if watch.silent >= SHOW_AFTER && io::stderr().is_terminal() {
         let bar = watch.bar.get_or_insert_with(|| {
@@ -50,16 +54,21 @@ fn tick(budget: &Budget) {
         bar.set_message(budget.percent().map_or(String::new(), |percent| format!("{percent}%")));
         bar.tick();
     }
+    Ok(())
 }
 
-pub(super) fn watch<T>(budget: &Budget, work: impl FnOnce() -> T) -> T {
+/// Runs `work`. If that overruns its budget by much, `give_up` is called on another thread, to end the process.
+pub(super) fn watch<T>(budget: &Budget, give_up: fn(Stop) -> !, work: impl FnOnce() -> T) -> T {
     let (finished, waiting) = mpsc::channel::<()>();
     let result = std::thread::scope(|scope| {
         scope.spawn(move || {
             while waiting.recv_timeout(TICK) == Err(mpsc::RecvTimeoutError::Timeout) {
-                tick(budget);
+                if let Err(stop) = tick(budget) {
+                    give_up(stop);
+                }
             }
         });
+        // Dropping the sender ends the watch, even if the work panics.
         let _finished = finished;
         work()
     });

@@ -1,6 +1,7 @@
 //! `gramscope samples`
 
-use super::{Exit, Failure, Outcome, output};
+use super::exit::{Exit, Failure, Outcome};
+use super::output;
 use crate::samples::{SAMPLES, Sample};
 
 #[derive(clap::Args)]

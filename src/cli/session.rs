@@ -1,13 +1,15 @@
 //! What the commands share: the budget, and loading grammars and inputs.
 
-use super::{Exit, Failure, Shared, output, progress};
+use super::exit::{Exit, Failure};
+use super::shared::Shared;
+use super::{output, progress};
 use crate::budget::Budget;
 use crate::derivation::{Derivation, Outcome};
-use crate::export::explanation;
 use crate::files::{self, ReadError};
 use crate::forest;
 use crate::grammar::{Grammar, Input};
 use crate::notation::{self, MAX_FILE_BYTES, Reading, Storage};
+use crate::present::explanation;
 use crate::recognize::Chart;
 use crate::samples::Sample;
 use std::path::Path;
@@ -29,6 +31,13 @@ pub(super) struct Text {
     pub storage: Storage,
 }
 
+/// What a search for a derivation came to.
+pub(super) enum Searched {
+    Found(Derivation),
+    /// There is none, or none was found. The reason is printed, and this is how the command ends.
+    Missing(Exit),
+}
+
 pub(super) struct Loaded {
     pub grammar: Grammar,
     pub reading: Reading,
@@ -37,9 +46,7 @@ pub(super) struct Loaded {
 
 impl Session {
     pub fn new(shared: Shared) -> Self {
-        let budget = Budget::default().with_memory(shared.megabytes());
-        let budget = shared.timeout.map_or(budget.clone(), |limit| budget.with_timeout(limit));
-        Session { shared, budget, stdin_used: AtomicBool::new(false) }
+        Session { budget: shared.budget(), shared, stdin_used: AtomicBool::new(false) }
     }
 
     pub fn text(&self, path: &Path, limit: usize) -> Result<Text, Failure> {
@@ -113,22 +120,23 @@ impl Session {
         Ok(None)
     }
 
-    /// A derivation of the input. Where there is none, says why on standard error, and gives the exit code.
-    pub fn derivation(&self, grammar: &Grammar, input: &Input) -> Result<Result<Derivation, Exit>, Failure> {
-        Ok(match Derivation::find(grammar, input, &self.budget) {
-            Outcome::Found(derivation) => Ok(derivation),
+    /// A derivation of the input. Where there is none, says why on standard error.
+    pub fn derivation(&self, grammar: &Grammar, input: &Input) -> Result<Searched, Failure> {
+        match Derivation::find(grammar, input, &self.budget) {
+            Outcome::Found(derivation) => Ok(Searched::Found(derivation)),
+            Outcome::Impossible if grammar.has_chart() => {
+                self.accepted_chart(grammar, input)?;
+                Ok(Searched::Missing(Exit::No))
+            }
             Outcome::Impossible => {
-                match grammar.program() {
-                    Some(_) => output::remark("rejected", &explanation::exhausted(grammar, input).to_string()),
-                    None => _ = self.accepted_chart(grammar, input)?,
-                }
-                Err(Exit::No)
+                output::remark("rejected", &explanation::exhausted(grammar, input).to_string());
+                Ok(Searched::Missing(Exit::No))
             }
             Outcome::Unknown(stop, searched) => {
                 output::remark("unknown", &explanation::unknown(stop, searched));
-                Err(Exit::Unknown)
+                Ok(Searched::Missing(Exit::Unknown))
             }
-        })
+        }
     }
 }
 

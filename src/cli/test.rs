@@ -1,11 +1,13 @@
 //! `gramscope test`
 
+use super::exit::{Exit, Outcome};
+use super::output;
 use super::session::{Session, tokenize};
-use super::{Exit, Failure, Outcome, output};
-use crate::export::explanation;
-use crate::export::rich::counted;
+use crate::grammar::spelling::line_number;
 use crate::language::{Judge, Verdict};
 use crate::notation::print;
+use crate::present::explanation;
+use crate::present::rich::counted;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -17,7 +19,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
-    let exits = arguments.file.iter().map(|path| test(path, session).unwrap_or_else(Failure::report));
+    let exits = arguments.file.iter().map(|path| test(path, session).unwrap_or_else(output::report));
     Ok(exits.fold(Exit::Yes, Exit::max))
 }
 
@@ -38,7 +40,7 @@ fn test(path: &Path, session: &Session) -> Outcome {
                 (Exit::No, format!("is {}, and should be {}", verdict.name(), Verdict::of(example.accept).name()))
             }
         };
-        let line = 1 + loaded.file.text[..example.span.start].matches('\n').count();
+        let line = line_number(&loaded.file.text, example.span.start);
         report += &format!("{name}:{line}: {} {problem}\n", print::example(&example.text));
         exit = exit.max(outcome);
     }

@@ -1,9 +1,11 @@
 //! `gramscope transform`
 
+use super::exit::{Exit, Failure, Outcome};
+use super::output;
 use super::session::Session;
-use super::{Exit, Failure, Outcome, output};
 use crate::notation::{self, MAX_FILE_BYTES, print};
 use crate::operations::{Operand, Operation};
+use crate::transform::Stage;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -48,18 +50,23 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         (None, None) => Operand::Images(arguments.map),
     };
     let transformation = arguments.operation.apply(&loaded.grammar, &operand, &session.budget)?;
-    let (stages, mut printed) = (transformation.stages(), String::new());
-    for (number, stage) in (1..).zip(stages).filter(|_| arguments.steps) {
-        printed += &format!("# Stage {number} of {}: {}\n# {}\n", stages.len(), stage.title, stage.sentence);
-        if number < stages.len() {
-            printed.extend(
-                stage.grammar.to_string().lines().map(|line| format!("#     {line}\n")).chain(["\n".to_owned()]),
-            );
-        }
-    }
+    let mut printed = if arguments.steps { stages_as_comments(transformation.stages()) } else { String::new() };
     printed += &transformation.result().to_string();
     if arguments.operation.keeps_language() && session.shared.start.is_none() {
         printed += &print::examples(&loaded.reading.examples);
     }
     output::finish(&printed, Exit::Yes)
+}
+
+/// The grammar of the last stage is the result, which follows these.
+fn stages_as_comments(stages: &[Stage]) -> String {
+    let mut comments = String::new();
+    for (number, stage) in (1..).zip(stages) {
+        comments += &format!("# Stage {number} of {}: {}\n# {}\n", stages.len(), stage.title, stage.sentence);
+        if number < stages.len() {
+            comments.extend(stage.grammar.to_string().lines().map(|line| format!("#     {line}\n")));
+            comments.push('\n');
+        }
+    }
+    comments
 }

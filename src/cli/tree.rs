@@ -1,7 +1,8 @@
 //! `gramscope tree`
 
-use super::session::{Session, tokenize};
-use super::{Exit, Failure, Outcome, output};
+use super::exit::{Exit, Failure, Outcome};
+use super::output;
+use super::session::{Searched, Session, tokenize};
 use crate::export;
 use crate::forest::{BigUint, Forest};
 use num_traits::{One, Zero};
@@ -40,15 +41,15 @@ fn nth(text: &str) -> Result<BigUint, &'static str> {
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
     let input = tokenize(&grammar, &arguments.input)?;
-    let tree = if grammar.program().is_some() {
+    let tree = if !grammar.has_chart() {
         if !arguments.nth.is_one() {
             return Err(Failure::Message(
                 "a programmed grammar gives only the tree of a shortest derivation; leave out --nth".into(),
             ));
         }
         match session.derivation(&grammar, &input)? {
-            Ok(derivation) => derivation.programmed_tree(),
-            Err(exit) => return Ok(exit),
+            Searched::Found(derivation) => derivation.programmed_tree(),
+            Searched::Missing(exit) => return Ok(exit),
         }
     } else {
         let Some(chart) = session.accepted_chart(&grammar, &input)? else { return Ok(Exit::No) };
@@ -63,7 +64,12 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         }
         tree
     };
-    let print = [export::tree_text, export::tree_json, export::tree_dot, export::tree_svg, export::tree_latex]
-        [arguments.format as usize];
+    let print = match arguments.format {
+        Format::Text => export::tree_text,
+        Format::Json => export::tree_json,
+        Format::Dot => export::tree_dot,
+        Format::Svg => export::tree_svg,
+        Format::Latex => export::tree_latex,
+    };
     output::finish(&tree.map(|tree| print(&grammar, &tree)).unwrap_or_default(), Exit::Yes)
 }

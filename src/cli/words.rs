@@ -1,11 +1,15 @@
 //! `gramscope words`
 
+use super::exit::{Exit, Failure, Outcome};
+use super::output;
 use super::session::Session;
-use super::{Exit, Outcome, output};
-use crate::export::rich::{Line, plain};
-use crate::export::{json, show};
-use crate::language;
-use serde_json::json;
+use crate::present::rich::{Line, plain};
+
+use crate::grammar::Grammar;
+use crate::language::{self, Word, Words};
+use crate::present::advice;
+use crate::present::show;
+use serde::Serialize;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -26,36 +30,45 @@ pub(super) struct Arguments {
     json: bool,
 }
 
+#[derive(Serialize)]
+struct Report<'a> {
+    words: &'a [Word],
+    complete: bool,
+}
+
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
-    let (words, stop, exit) = if arguments.ambiguous {
-        if grammar.program().is_some() {
-            return Err(super::Failure::Message(
-                "a programmed grammar has no count of trees, so it has no ambiguous words".into(),
-            ));
-        }
-        let found = language::shortest_ambiguous(&grammar, arguments.max_length, &session.budget)?;
-        output::remark(
-            "note",
-            &found.as_ref().map_or("no word up to this length has two trees".to_owned(), |(_, count)| {
-                format!("trees of this word: {count}")
-            }),
-        );
-        let exit = if found.is_some() { Exit::Yes } else { Exit::No };
-        (found.into_iter().map(|(word, _)| word).collect(), None, exit)
+    let Words { words, stop } = if arguments.ambiguous {
+        first_ambiguous(&grammar, arguments.max_length, session)?
     } else {
-        let listed = language::words(&grammar, arguments.max_length, usize::MAX, &session.budget);
-        (listed.words, listed.stop, if listed.stop.is_some() { Exit::Unknown } else { Exit::Yes })
+        language::words(&grammar, arguments.max_length, usize::MAX, &session.budget)
     };
-    let printed = if arguments.json {
-        let words: Vec<String> = words.iter().map(|word| json::line(&json!(word))).collect();
-        format!("{{\"words\":[{}],\"complete\":{}}}\n", words.join(","), stop.is_none())
+    let exit = match stop {
+        Some(_) => Exit::Unknown,
+        None if arguments.ambiguous && words.is_empty() => Exit::No,
+        None => Exit::Yes,
+    };
+    let outcome = if arguments.json {
+        output::finish_with_json(&Report { words: &words, complete: stop.is_none() }, exit)
     } else {
-        plain(words.iter().map(|word| Line::plain(show::spelled(&grammar, word))))
+        output::finish(&plain(words.iter().map(|word| Line::plain(show::spelled(&grammar, word)))), exit)
     };
-    let outcome = output::finish(&printed, exit);
     if let Some(stop) = stop {
-        output::remark("unknown", &format!("words may be missing: {stop}"));
+        output::remark("unknown", &format!("words may be missing: {}", advice::stop(stop)));
     }
     outcome
+}
+
+/// That word alone, or no words.
+fn first_ambiguous(grammar: &Grammar, longest: usize, session: &Session) -> Result<Words, Failure> {
+    if !grammar.has_chart() {
+        let kind = grammar.kind().name();
+        return Err(Failure::saying(format!("a {kind} grammar has no count of trees, so it has no ambiguous words")));
+    }
+    let Some((word, count)) = language::shortest_ambiguous(grammar, longest, &session.budget)? else {
+        output::remark("note", "no word up to this length has two trees");
+        return Ok(Words::default());
+    };
+    output::remark("note", &format!("trees of this word: {count}"));
+    Ok(Words { words: vec![word], stop: None })
 }

@@ -10,7 +10,8 @@
 //!   rewritten to that body sooner or later, and swapping that step with this one changes nothing that control
 //!   sees. So r need only try the leftmost occurrence, and k equal symbols give k forms, not 2^k.
 
-use crate::grammar::{Grammar, Program, Symbol, Terminal, reach};
+use crate::grammar::{Field, Grammar, Program, RuleId, Symbol, Terminal};
+use crate::graph::reach;
 use std::sync::OnceLock;
 
 /// Past this many rules, the table of what control can still rewrite would cost more than it saves.
@@ -27,41 +28,51 @@ enum Letters {
 #[derive(Debug)]
 pub(super) struct Cuts {
     grammar: Grammar,
+    /// For each nonterminal, the length of its shortest string.
     least: Vec<Option<usize>>,
+    /// For each nonterminal.
     letters: Vec<Letters>,
+    /// For each rule, whether it is a sweep.
     sweeps: Vec<OnceLock<bool>>,
+    /// For each rule, which nonterminals control can still rewrite from there.
     rewritable: Vec<OnceLock<Vec<bool>>>,
     /// Whether the two reductions are in use.
     pub reduce: bool,
 }
 
+/// What each nonterminal can yield. News of a letter travels from a symbol to the heads that use it.
+fn letters_of(grammar: &Grammar) -> Vec<Letters> {
+    let count = grammar.nonterminals().len();
+    let mut users = vec![Vec::new(); count];
+    let mut news = Vec::new();
+    for rule in grammar.rules() {
+        for symbol in rule.body() {
+            match symbol {
+                Symbol::Terminal(letter) => news.push((rule.head, Letters::Only(*letter))),
+                Symbol::Nonterminal(inner) => users[inner.index()].push(rule.head),
+            }
+        }
+    }
+    let mut letters = vec![Letters::None; count];
+    while let Some((head, more)) = news.pop() {
+        let known = letters[head.index()];
+        let joined = if known == Letters::None || known == more { more } else { Letters::Several };
+        if joined != known {
+            letters[head.index()] = joined;
+            news.extend(users[head.index()].iter().map(|&user| (user, joined)));
+        }
+    }
+    letters
+}
+
 impl Cuts {
     pub fn new(grammar: &Grammar, program: &Program) -> Self {
-        let (rules, count) = (grammar.rules(), grammar.nonterminals().len());
-        let mut users = vec![Vec::new(); count];
-        let mut news = Vec::new();
-        for rule in rules {
-            for symbol in rule.body() {
-                match symbol {
-                    Symbol::Terminal(letter) => news.push((rule.head, Letters::Only(*letter))),
-                    Symbol::Nonterminal(inner) => users[inner.index()].push(rule.head),
-                }
-            }
-        }
-        let mut letters = vec![Letters::None; count];
-        while let Some((head, more)) = news.pop() {
-            let known = letters[head.index()];
-            let joined = if known == Letters::None || known == more { more } else { Letters::Several };
-            if std::mem::replace(&mut letters[head.index()], joined) != joined {
-                news.extend(users[head.index()].iter().map(|&user| (user, joined)));
-            }
-        }
         Cuts {
             grammar: grammar.clone(),
             least: grammar.least_yields(|rule| program.can_apply(rule)),
-            letters,
-            sweeps: vec![OnceLock::new(); rules.len()],
-            rewritable: vec![OnceLock::new(); rules.len()],
+            letters: letters_of(grammar),
+            sweeps: vec![OnceLock::new(); grammar.rules().len()],
+            rewritable: vec![OnceLock::new(); grammar.rules().len()],
             reduce: !program.leftmost,
         }
     }
@@ -90,44 +101,43 @@ impl Cuts {
         }
     }
 
-    pub fn is_sweep(&self, program: &Program, rule: usize) -> bool {
+    pub fn is_sweep(&self, program: &Program, rule: RuleId) -> bool {
+        self.reduce && *self.sweeps[rule.index()].get_or_init(|| self.sweeps(program, rule))
+    }
+
+    fn sweeps(&self, program: &Program, rule: RuleId) -> bool {
         let rules = self.grammar.rules();
-        let (head, body) = (rules[rule].head, rules[rule].body());
-        self.reduce
-            && *self.sweeps[rule].get_or_init(|| {
-                let reached = reach(rules.len(), program.fields[rule].success.iter().copied(), |other| {
-                    let fields = &program.fields[other];
-                    fields
-                        .success
-                        .iter()
-                        .chain(fields.failure.iter().filter(move |_| rules[other].head != head))
-                        .copied()
-                });
-                let mut others = rules.iter().zip(reached).filter(|(_, reached)| *reached);
-                others.all(|(other, _)| {
-                    !body.contains(&other.head.into()) && (other.head != head || other.body() == body)
-                })
-            })
+        let head = self.grammar.rule(rule).head;
+        let body = self.grammar.rule(rule).body();
+        let roots = program.successors(rule, Field::Success).map(RuleId::index);
+        let reached = reach(rules.len(), roots, |other| {
+            let fields = &program.fields[other];
+            // While the head is in the form, no rule for it can fail.
+            let failure = if rules[other].head == head { &[][..] } else { &fields.failure };
+            fields.success.iter().chain(failure).copied()
+        });
+        let mut others = rules.iter().zip(reached).filter(|(_, is_reached)| *is_reached);
+        others.all(|(other, _)| {
+            let rewrites_the_body = body.contains(&other.head.into());
+            let is_a_rival = other.head == head && other.body() != body;
+            !rewrites_the_body && !is_a_rival
+        })
     }
 
     /// Whether control, from this rule on, can reach a rule for every nonterminal of the form.
-    pub fn can_clear(&self, program: &Program, rule: usize, form: &[Symbol]) -> bool {
+    pub fn can_clear(&self, program: &Program, rule: RuleId, form: &[Symbol]) -> bool {
         if program.fields.len() > MAX_RULES_FOR_REACH {
             return true;
         }
-        let heads = self.rewritable[rule].get_or_init(|| {
+        let is_rewritable = self.rewritable[rule.index()].get_or_init(|| {
+            let reached = program.reach([rule]);
             let mut heads = vec![false; self.letters.len()];
-            for (other, _) in program
-                .reach([rule])
-                .iter()
-                .enumerate()
-                .filter(|&(other, &reached)| reached && program.can_apply(other))
-            {
-                heads[self.grammar.rules()[other].head.index()] = true;
+            for other in self.grammar.rule_ids().filter(|&other| reached[other.index()] && program.can_apply(other)) {
+                heads[self.grammar.rule(other).head.index()] = true;
             }
             heads
         });
-        form.iter().filter_map(|symbol| symbol.nonterminal()).all(|inner| heads[inner.index()])
+        form.iter().filter_map(|symbol| symbol.nonterminal()).all(|inner| is_rewritable[inner.index()])
     }
 
     /// The length of the shortest string that these symbols can yield.
@@ -139,9 +149,12 @@ impl Cuts {
 
     /// Whether the terminals of the form occur in the target in order, with room for what stands between them.
     pub fn embeds(&self, form: &[Symbol], target: &[Terminal]) -> bool {
+        // Symbols at the end that yield no letter do not keep the terminals before them from ending the target.
         let end = form.iter().rposition(|&symbol| self.letters(symbol) != Letters::None).map_or(0, |last| last + 1);
-        let mut chunks = form[..end].chunk_by(|a, b| a.terminal().is_some() == b.terminal().is_some()).peekable();
-        let (mut rest, mut anchored) = (target, true);
+        let mut chunks = form[..end].chunk_by(|a, b| a.is_terminal() == b.is_terminal()).peekable();
+        let mut rest = target;
+        // Until the first nonterminal, terminals must match at once.
+        let mut anchored = true;
         while let Some(chunk) = chunks.next() {
             let fits = |window: &[Terminal]| window.iter().map(|&token| Symbol::from(token)).eq(chunk.iter().copied());
             let used = match chunk[0] {
@@ -150,12 +163,14 @@ impl Cuts {
                     rest.get(..chunk.len()).filter(|window| fits(window)).map(<[_]>::len)
                 }
                 Symbol::Terminal(_) if chunks.peek().is_none() => {
-                    rest.windows(chunk.len()).next_back().filter(|window| fits(window)).map(|_| rest.len())
+                    let ends_the_target = rest.windows(chunk.len()).next_back().is_some_and(fits);
+                    ends_the_target.then_some(rest.len())
                 }
+                // The first place that fits leaves the most room for what follows.
                 Symbol::Terminal(_) => rest.windows(chunk.len()).position(fits).map(|at| at + chunk.len()),
             };
             let Some(after) = used.and_then(|used| rest.get(used..)) else { return false };
-            (rest, anchored) = (after, anchored && chunk[0].terminal().is_some());
+            (rest, anchored) = (after, anchored && chunk[0].is_terminal());
         }
         (rest.is_empty() || !anchored) && self.least_yield(&form[end..]).is_some()
     }

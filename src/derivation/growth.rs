@@ -2,36 +2,48 @@
 
 use super::{Action, Derivation};
 use crate::forest::{Node, Tree};
+use crate::grammar::{Control, RuleId};
 
 impl Derivation {
     /// The tree of a programmed derivation, and `None` for the other kinds, whose trees come from a
     /// [`Forest`](crate::forest::Forest). Positions are those in the last form.
     pub fn programmed_tree(&self) -> Option<Tree> {
-        self.grammar.program()?;
+        match self.grammar.control() {
+            Control::Free => None,
+            Control::Programmed(_) => Some(self.grown_tree()),
+        }
+    }
+
+    fn grown_tree(&self) -> Tree {
         let mut nodes = vec![Node::new(self.grammar.start().into(), 0, 0)];
+        // The node of each symbol of the form.
         let mut leaves = vec![0];
         for (number, next) in (1..).zip(self.moves()) {
             let Action::Rule(rule) = next.action else { continue };
             let first = nodes.len();
-            nodes.extend(self.grammar.rules()[rule].body().iter().map(|&symbol| Node::new(symbol, 0, 0)));
+            nodes.extend(self.grammar.rule(RuleId::new(rule)).body().iter().map(|&symbol| Node::new(symbol, 0, 0)));
             let children = first..nodes.len();
             let parent = &mut nodes[leaves[next.at]];
             (parent.rule, parent.step, parent.conjuncts) = (Some(rule), Some(number), vec![children.clone().collect()]);
             leaves.splice(next.at..=next.at, children);
         }
-        // Children come after their parents: widths add up backwards, and positions pass down forwards.
-        let mut widths = vec![1; nodes.len()];
-        for (id, node) in nodes.iter().enumerate().rev().filter(|(_, node)| node.rule.is_some()) {
-            widths[id] = node.children().map(|child| widths[child]).sum();
+        set_positions(&mut nodes);
+        Tree::new(nodes)
+    }
+}
+
+/// Children come after their parents: widths add up backwards, and positions pass down forwards.
+fn set_positions(nodes: &mut [Node]) {
+    let mut widths = vec![1; nodes.len()];
+    for (id, node) in nodes.iter().enumerate().rev().filter(|(_, node)| node.rule.is_some()) {
+        widths[id] = node.children().map(|child| widths[child]).sum();
+    }
+    for id in 0..nodes.len() {
+        let mut at = nodes[id].from;
+        nodes[id].to = at + widths[id];
+        for child in nodes[id].children().collect::<Vec<_>>() {
+            nodes[child].from = at;
+            at += widths[child];
         }
-        for id in 0..nodes.len() {
-            let mut at = nodes[id].from;
-            nodes[id].to = at + widths[id];
-            for child in nodes[id].children().collect::<Vec<_>>() {
-                nodes[child].from = at;
-                at += widths[child];
-            }
-        }
-        Some(Tree::new(nodes))
     }
 }

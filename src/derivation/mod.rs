@@ -24,14 +24,14 @@ mod search;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use moves::{Move, Obstacle};
-pub(crate) use plan::Order;
-pub(crate) use search::Search;
+pub use moves::Move;
+pub(crate) use moves::{Obstacle, Order, Prospects};
+pub(crate) use search::{Search, Stopped};
 
 use crate::budget::{Budget, Stop};
 use crate::forest::{BigUint, Question, Tree};
-use crate::grammar::{Grammar, Input, Symbol};
-use num_traits::{One, ToPrimitive, Zero};
+use crate::grammar::{Control, Field, Grammar, Input, RuleId, Symbol};
+use num_traits::{ToPrimitive, Zero};
 use plan::Plan;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -51,6 +51,19 @@ pub enum Piece {
     Close,
     /// The string of a rule that has only negated conjuncts, where the input has not yet settled it.
     Any,
+}
+
+impl Piece {
+    pub(crate) fn opened_by(rule: RuleId) -> Self {
+        Piece::Open(rule.index() as u32)
+    }
+
+    pub(crate) fn symbol(self) -> Option<Symbol> {
+        match self {
+            Piece::Symbol(symbol) => Some(symbol),
+            Piece::Open(_) | Piece::And | Piece::Close | Piece::Any => None,
+        }
+    }
 }
 
 /// What a step did.
@@ -73,6 +86,18 @@ impl Action {
         match self {
             Action::Start => None,
             Action::Rule(rule) | Action::Glue(rule) | Action::Failed(rule) => Some(rule),
+        }
+    }
+
+    pub(crate) fn rule_id(self) -> Option<RuleId> {
+        self.rule().map(RuleId::new)
+    }
+
+    /// The field by which control goes on after this step of a programmed derivation.
+    pub(crate) fn field(self) -> Field {
+        match self {
+            Action::Failed(_) => Field::Failure,
+            Action::Start | Action::Rule(_) | Action::Glue(_) => Field::Success,
         }
     }
 }
@@ -102,19 +127,27 @@ pub enum Outcome {
     Unknown(Stop, usize),
 }
 
+/// Where steps come from.
 #[derive(Debug)]
-enum Source {
+enum Script {
     Plan(Plan),
     /// These moves, from this step on.
     Moves(Step, Vec<Move>),
+}
+
+/// A stretch of a derivation. It may use only the first steps of its script, which other derivations share.
+#[derive(Clone, Debug)]
+struct Segment {
+    script: Arc<Script>,
+    /// The number of its last step, within the whole derivation.
+    end: BigUint,
 }
 
 /// A sequence of steps from the start symbol. It need not end in a string of terminals.
 #[derive(Clone, Debug)]
 pub struct Derivation {
     grammar: Grammar,
-    /// Each with the number of the last step that is taken from it.
-    segments: Vec<(Arc<Source>, BigUint)>,
+    segments: Vec<Segment>,
 }
 
 impl Derivation {
@@ -126,7 +159,7 @@ impl Derivation {
 
     /// The number of steps after step 0.
     pub fn length(&self) -> BigUint {
-        self.segments.last().map(|(_, end)| end.clone()).unwrap_or_default()
+        self.segments.last().map(|segment| segment.end.clone()).unwrap_or_default()
     }
 
     /// The steps from this number on.
@@ -164,80 +197,84 @@ impl Derivation {
         self.step(&self.length()).unwrap_or_else(|| Step::first(&self.grammar))
     }
 
+    /// Knowing the `previous` step saves making all the moves before it again.
     fn step_after(&self, number: &BigUint, previous: Option<Step>) -> Option<Step> {
         if number.is_zero() {
             return Some(Step::first(&self.grammar));
         }
-        let at = self.segments.partition_point(|(_, end)| end < number);
-        let local = at.checked_sub(1).map_or_else(|| number.clone(), |before| number - &self.segments[before].1);
-        match (&*self.segments.get(at)?.0, previous) {
-            (Source::Plan(plan), _) => Some(plan.step(local)),
-            (Source::Moves(_, moves), Some(step)) => {
-                Some(step.after(&self.grammar, *moves.get(local.to_usize()? - 1)?))
+        let at = self.segments.partition_point(|segment| segment.end < *number);
+        let local = match at.checked_sub(1) {
+            Some(before) => number - &self.segments[before].end,
+            None => number.clone(),
+        };
+        match &*self.segments.get(at)?.script {
+            Script::Plan(plan) => Some(plan.step(local)),
+            Script::Moves(first, moves) => {
+                let moves = moves.get(..local.to_usize()?)?;
+                let make = |step: Step, next: &Move| step.after(&self.grammar, *next);
+                Some(match previous {
+                    Some(step) => make(step, moves.last()?),
+                    None => moves.iter().fold(first.clone(), make),
+                })
             }
-            (Source::Moves(first, moves), None) => Some(
-                moves
-                    .get(..local.to_usize()?)?
-                    .iter()
-                    .fold(first.clone(), |step, &next| step.after(&self.grammar, next)),
-            ),
         }
     }
 
     /// The steps up to this number.
     pub(crate) fn until(&self, number: &BigUint) -> Self {
-        let whole = self.segments.partition_point(|(_, end)| end < number);
+        let whole = self.segments.partition_point(|segment| segment.end < *number);
         let mut segments = self.segments[..whole].to_vec();
-        segments.extend(
-            self.segments.get(whole).filter(|_| !number.is_zero()).map(|(source, _)| (source.clone(), number.clone())),
-        );
+        if !number.is_zero()
+            && let Some(cut) = self.segments.get(whole)
+        {
+            segments.push(Segment { script: cut.script.clone(), end: number.clone() });
+        }
         Derivation { grammar: self.grammar.clone(), segments }
     }
 
-    /// One step longer. The move must be legal after the last step.
-    pub(crate) fn then(self, next: Move) -> Self {
-        let last = self.last_step();
-        self.with(Source::Moves(last, vec![next]), BigUint::one())
+    /// Longer by these moves. `last` is the last step, after which they must be legal.
+    pub(crate) fn then(self, last: Step, moves: Vec<Move>) -> Self {
+        let steps = moves.len().into();
+        self.with(Script::Moves(last, moves), steps)
     }
 
-    fn with(mut self, source: Source, steps: BigUint) -> Self {
+    fn with(mut self, script: Script, steps: BigUint) -> Self {
         if !steps.is_zero() {
-            self.segments.push((Arc::new(source), self.length() + steps));
+            let end = self.length() + steps;
+            self.segments.push(Segment { script: Arc::new(script), end });
         }
         self
     }
 
     fn with_plan(self, plan: Plan) -> Self {
         let steps = plan.length().clone();
-        self.with(Source::Plan(plan), steps)
+        self.with(Script::Plan(plan), steps)
     }
 
     /// Goes on from the last step to the input.
     pub(crate) fn finish(self, input: &Input, order: Order, budget: &Budget) -> Outcome {
         let last = self.last_step();
-        let found = match Search::new(&self.grammar) {
-            Some(search) => search.derive(&last, input.tokens(), budget).map(|moves| {
-                moves.map(|moves| {
-                    let steps = moves.len().into();
-                    self.with(Source::Moves(last, moves), steps)
-                })
-            }),
-            None => match Plan::completing(&self.grammar, &last.form, input, order, budget) {
-                Ok(plan) => Ok(plan.map(|plan| self.with_plan(plan))),
-                Err(stop) => Err((stop, 0)),
+        match self.grammar.control() {
+            Control::Free => match Plan::completing(&self.grammar, &last.form, input, order, budget) {
+                Ok(Some(plan)) => Outcome::Found(self.with_plan(plan)),
+                Ok(None) => Outcome::Impossible,
+                Err(stop) => Outcome::Unknown(stop, 0),
             },
-        };
-        found.map_or_else(
-            |(stop, searched)| Outcome::Unknown(stop, searched),
-            |found| found.map_or(Outcome::Impossible, Outcome::Found),
-        )
+            Control::Programmed(program) => {
+                match Search::new(&self.grammar, program).derive(&last, input.tokens(), budget) {
+                    Ok(Some(moves)) => Outcome::Found(self.then(last, moves)),
+                    Ok(None) => Outcome::Impossible,
+                    Err(Stopped { stop, searched }) => Outcome::Unknown(stop, searched),
+                }
+            }
+        }
     }
 
     /// The moves of a programmed derivation.
     pub(crate) fn moves(&self) -> Vec<Move> {
         let mut all = Vec::new();
-        for (source, end) in &self.segments {
-            if let Source::Moves(_, moves) = &**source {
+        for Segment { script, end } in &self.segments {
+            if let Script::Moves(_, moves) = &**script {
                 all.extend(moves);
                 all.truncate(end.to_usize().unwrap_or(usize::MAX));
             }

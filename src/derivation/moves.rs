@@ -1,80 +1,113 @@
 //! The moves that are legal after a step, and what they do.
 
 use super::{Action, Piece, Step};
-use crate::budget::Budget;
-use crate::grammar::{Grammar, Kind, Symbol, Terminal};
+use crate::budget::{Budget, Stop};
+use crate::grammar::{Control, Field, Grammar, Program, RuleId, Symbol, Terminal};
 use crate::recognize::Chart;
 use crate::recognize::trie::Trie;
+use std::ops::Range;
 use std::sync::Arc;
 
-/// An action at a piece of the form. A failed check is at 0.
+/// An action at a piece of the form. [`Step::legal_moves`] lists them, and [`Step::after`] makes one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Move {
+#[non_exhaustive]
+pub struct Move {
+    /// What it does.
     pub action: Action,
+    /// The index of the first piece that it rewrites. A failed check rewrites none, and is at 0.
     pub at: usize,
+}
+
+impl Move {
+    pub(crate) fn applying(rule: RuleId, at: usize) -> Self {
+        Move { action: Action::Rule(rule.index()), at }
+    }
+
+    pub(crate) fn failing(rule: RuleId) -> Self {
+        Move { action: Action::Failed(rule.index()), at: 0 }
+    }
 }
 
 /// Why something that looks like a move is none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Obstacle {
     /// The head of this rule is absent, and its failure field is empty.
-    Absent(usize),
+    Absent(RuleId),
     /// The head of this rule is present, but its success field is empty.
-    NoSuccessor(usize),
+    NoSuccessor(RuleId),
     /// The field that the last step took is empty.
     NoLabel,
     /// The conjuncts of this rule have become different strings.
-    Mismatch(usize),
+    Mismatch(RuleId),
     /// This conjunct of this rule is negated, and derives the string.
-    Negation(usize, usize),
+    Negation(RuleId, usize),
     /// This nonterminal has no rules.
     NoRules(Symbol),
 }
 
+/// Which end of the form is rewritten first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Order {
+    #[default]
+    Leftmost,
+    Rightmost,
+}
+
+impl Order {
+    /// The numbers below `count`, from this end.
+    pub fn through(self, count: usize) -> impl Iterator<Item = usize> {
+        (0..count).map(move |at| match self {
+            Order::Leftmost => at,
+            Order::Rightmost => count - 1 - at,
+        })
+    }
+}
+
+/// What may come after a step, and what stands in the way of the rest.
+#[derive(Debug, Default)]
+pub(crate) struct Prospects {
+    pub moves: Vec<Move>,
+    pub obstacles: Vec<Obstacle>,
+}
+
+/// Whether a pair of parentheses can be glued.
+enum Gluing {
+    /// They still hold more than terminals.
+    NotYet,
+    Possible,
+    Never(Obstacle),
+}
+
 impl Step {
-    pub(super) fn first(grammar: &Grammar) -> Self {
+    /// Step 0 of every derivation: the start symbol.
+    pub fn first(grammar: &Grammar) -> Self {
         Step { form: vec![Piece::Symbol(grammar.start().into())], action: Action::Start, written: 0..1, node: None }
     }
 
-    /// The move that led to this step.
-    pub(crate) fn as_move(&self) -> Move {
-        Move { action: self.action, at: self.written.start }
-    }
-
     /// The form as a string, once it has only terminals.
-    pub(crate) fn word(&self) -> Option<Vec<Terminal>> {
+    pub fn word(&self) -> Option<Vec<Terminal>> {
         terminals(&self.form)
     }
 
-    /// The programmed rules that may be tried next. A derivation may start at any label, but one that starts with
-    /// a failed check might as well start at the label after it.
-    pub(crate) fn next_rules<'a>(&self, grammar: &'a Grammar) -> &'a [usize] {
-        match (grammar.program(), self.action) {
-            (Some(program), Action::Rule(rule)) => &program.fields[rule].success,
-            (Some(program), Action::Failed(rule)) => &program.fields[rule].failure,
-            _ => grammar.rules_of(grammar.start()),
-        }
+    /// Every move that may come next, from the left of the form to the right, or in the order of a programmed rule's
+    /// field. There is none after a word, and none where the derivation is blocked.
+    ///
+    /// # Errors
+    ///
+    /// Stops where the budget is spent, which only testing a negated conjunct can do.
+    pub fn legal_moves(&self, grammar: &Grammar, budget: &Budget) -> Result<Vec<Move>, Stop> {
+        Ok(self.prospects(grammar, Order::Leftmost, usize::MAX, budget)?.moves)
     }
 
-    /// The pieces that a move would replace.
-    pub(crate) fn target(&self, next: Move) -> std::ops::Range<usize> {
-        match next.action {
-            Action::Rule(_) => next.at..next.at + 1,
-            Action::Glue(_) => {
-                next.at
-                    ..next.at
-                        + self.form[next.at..].iter().position(|&piece| piece == Piece::Close).map_or(0, |end| end + 1)
-            }
-            Action::Start | Action::Failed(_) => 0..0,
-        }
-    }
-
-    pub(crate) fn after(mut self, grammar: &Grammar, next: Move) -> Step {
+    /// The step that a move leads to. The move must be one of this step's [`legal_moves`](Self::legal_moves).
+    #[must_use]
+    pub fn after(mut self, grammar: &Grammar, next: Move) -> Step {
         let target = self.target(next);
         let pieces: Vec<Piece> = match next.action {
-            Action::Rule(rule) => right_side(grammar, rule),
+            Action::Rule(rule) => right_side(grammar, RuleId::new(rule)),
             Action::Glue(_) => {
-                self.form[next.at + 1..].iter().copied().take_while(|piece| matches!(piece, Piece::Symbol(_))).collect()
+                let inside = self.form[next.at + 1..].iter().copied();
+                inside.take_while(|piece| piece.symbol().is_some()).collect()
             }
             Action::Start | Action::Failed(_) => Vec::new(),
         };
@@ -83,94 +116,147 @@ impl Step {
         Step { form: self.form, action: next.action, written, node: None }
     }
 
-    /// Up to about `most` legal moves, from the left or from the right, and what stands in the way of others.
-    pub(crate) fn moves(
+    /// The move that led to this step.
+    pub(crate) fn as_move(&self) -> Move {
+        Move { action: self.action, at: self.written.start }
+    }
+
+    /// The programmed rules that may be tried next. A derivation may start at any label, but one that starts with
+    /// a failed check might as well start at the label after it.
+    pub(crate) fn next_rules(&self, grammar: &Grammar, program: &Program) -> Vec<RuleId> {
+        match self.action.rule_id() {
+            Some(rule) => program.successors(rule, self.action.field()).collect(),
+            None => grammar.alternatives(grammar.start()).collect(),
+        }
+    }
+
+    /// The pieces that a move would replace.
+    pub(crate) fn target(&self, next: Move) -> Range<usize> {
+        match next.action {
+            Action::Rule(_) => next.at..next.at + 1,
+            Action::Glue(_) => {
+                let close = self.form[next.at..].iter().position(|&piece| piece == Piece::Close);
+                next.at..next.at + close.map_or(0, |close| close + 1)
+            }
+            Action::Start | Action::Failed(_) => 0..0,
+        }
+    }
+
+    /// Up to about `most` legal moves, and what stands in the way of others.
+    pub(crate) fn prospects(
         &self,
         grammar: &Grammar,
-        from_right: bool,
+        order: Order,
         most: usize,
         budget: &Budget,
-    ) -> (Vec<Move>, Vec<Obstacle>) {
-        if grammar.program().is_some() {
-            return self.programmed_moves(grammar, most);
+    ) -> Result<Prospects, Stop> {
+        match grammar.control() {
+            Control::Free => self.free_prospects(grammar, order, most, budget),
+            Control::Programmed(program) => Ok(self.programmed_prospects(grammar, program, most)),
         }
-        let (mut moves, mut obstacles) = (Vec::new(), Vec::new());
-        for at in (0..self.form.len()).map(|at| if from_right { self.form.len() - 1 - at } else { at }) {
+    }
+
+    fn free_prospects(&self, grammar: &Grammar, order: Order, most: usize, budget: &Budget) -> Result<Prospects, Stop> {
+        let mut found = Prospects::default();
+        for at in order.through(self.form.len()) {
+            if found.moves.len() >= most {
+                break;
+            }
             match self.form[at] {
-                _ if moves.len() >= most => break,
-                Piece::Symbol(symbol @ Symbol::Nonterminal(head)) => {
-                    moves.extend(grammar.rules_of(head).iter().map(|&rule| Move { action: Action::Rule(rule), at }));
-                    obstacles.extend(grammar.rules_of(head).is_empty().then_some(Obstacle::NoRules(symbol)));
+                Piece::Symbol(Symbol::Nonterminal(head)) if grammar.rules_of(head).is_empty() => {
+                    found.obstacles.push(Obstacle::NoRules(head.into()));
                 }
-                Piece::Open(rule) => match self.gluing(grammar, rule as usize, at, budget) {
-                    Some(Ok(())) => moves.push(Move { action: Action::Glue(rule as usize), at }),
-                    Some(Err(obstacle)) => obstacles.push(obstacle),
-                    None => {}
+                Piece::Symbol(Symbol::Nonterminal(head)) => {
+                    found.moves.extend(grammar.alternatives(head).map(|rule| Move::applying(rule, at)));
+                }
+                Piece::Open(rule) => match self.gluing(grammar, RuleId::new(rule as usize), at, budget)? {
+                    Gluing::NotYet => {}
+                    Gluing::Possible => found.moves.push(Move { action: Action::Glue(rule as usize), at }),
+                    Gluing::Never(obstacle) => found.obstacles.push(obstacle),
                 },
                 _ => {}
             }
         }
-        (moves, obstacles)
+        Ok(found)
     }
 
-    /// Whether the parentheses at `at` can be glued, or `None` while they hold more than terminals.
-    fn gluing(&self, grammar: &Grammar, rule: usize, at: usize, budget: &Budget) -> Option<Result<(), Obstacle>> {
-        let inside = &self.form[at + 1..];
-        let end = inside.iter().position(|piece| !matches!(piece, Piece::And | Piece::Symbol(Symbol::Terminal(_))))?;
-        let mut strings = inside[..end].split(|&piece| piece == Piece::And);
-        let first = strings.next().filter(|_| inside[end] == Piece::Close)?;
+    /// About the parentheses that `rule` opened at `at`.
+    fn gluing(&self, grammar: &Grammar, rule: RuleId, at: usize, budget: &Budget) -> Result<Gluing, Stop> {
+        let rest = &self.form[at + 1..];
+        let is_settled = |piece: &&Piece| matches!(piece, Piece::And | Piece::Symbol(Symbol::Terminal(_)));
+        let settled = rest.iter().take_while(is_settled).count();
+        if rest.get(settled) != Some(&Piece::Close) {
+            return Ok(Gluing::NotYet);
+        }
+        let mut strings = rest[..settled].split(|&piece| piece == Piece::And);
+        let first = strings.next().unwrap_or_default();
         if strings.any(|other| other != first) {
-            return Some(Err(Obstacle::Mismatch(rule)));
+            return Ok(Gluing::Never(Obstacle::Mismatch(rule)));
         }
-        let each = &grammar.rules()[rule];
-        if each.negated().next().is_none() {
-            return Some(Ok(()));
-        }
-        let (trie, word) = (Arc::new(Trie::new(grammar)), terminals(first)?);
-        let mut chart = Chart::empty(trie.clone(), each.head);
-        chart.read(&word, budget).ok()?;
-        let mut reader = chart.reader();
-        let violated = each
-            .conjuncts
-            .iter()
-            .position(|it| it.negated && reader.has_node(trie.path(each.head, &it.body)[it.body.len()], 0, word.len()));
-        Some(violated.map_or(Ok(()), |conjunct| Err(Obstacle::Negation(rule, conjunct))))
+        let violated = violated_negation(grammar, rule, &terminals(first).unwrap_or_default(), budget)?;
+        Ok(violated.map_or(Gluing::Possible, |conjunct| Gluing::Never(Obstacle::Negation(rule, conjunct))))
     }
 
-    fn programmed_moves(&self, grammar: &Grammar, most: usize) -> (Vec<Move>, Vec<Obstacle>) {
-        let (mut moves, mut obstacles) = (Vec::new(), Vec::new());
-        let Some(program) = grammar.program().filter(|_| self.word().is_none()) else { return (moves, obstacles) };
-        let next = self.next_rules(grammar);
-        obstacles.extend(next.is_empty().then_some(Obstacle::NoLabel));
-        for &rule in next {
-            let head = Piece::Symbol(grammar.rules()[rule].head.into());
-            let places = (0..self.form.len()).filter(|&at| self.form[at] == head);
-            let places: Vec<usize> =
-                places.take(if program.leftmost { 1 } else { most.div_ceil(next.len()) }).collect();
-            match (places.is_empty(), program.fields[rule].failure.is_empty()) {
-                (true, true) => obstacles.push(Obstacle::Absent(rule)),
-                (true, false) => moves.push(Move { action: Action::Failed(rule), at: 0 }),
-                (false, _) if !program.can_apply(rule) => obstacles.push(Obstacle::NoSuccessor(rule)),
-                (false, _) => moves.extend(places.into_iter().map(|at| Move { action: Action::Rule(rule), at })),
+    fn programmed_prospects(&self, grammar: &Grammar, program: &Program, most: usize) -> Prospects {
+        let mut found = Prospects::default();
+        if self.word().is_some() {
+            return found;
+        }
+        let next = self.next_rules(grammar, program);
+        if next.is_empty() {
+            found.obstacles.push(Obstacle::NoLabel);
+            return found;
+        }
+        let places_a_rule = if program.leftmost { 1 } else { most.div_ceil(next.len()) };
+        for rule in next {
+            let head = Piece::Symbol(grammar.rule(rule).head.into());
+            let is_present = self.form.contains(&head);
+            if is_present && program.can_apply(rule) {
+                let places = (0..self.form.len()).filter(|&at| self.form[at] == head);
+                found.moves.extend(places.take(places_a_rule).map(|at| Move::applying(rule, at)));
+            } else if is_present {
+                found.obstacles.push(Obstacle::NoSuccessor(rule));
+            } else if program.has_successors(rule, Field::Failure) {
+                found.moves.push(Move::failing(rule));
+            } else {
+                found.obstacles.push(Obstacle::Absent(rule));
             }
         }
-        (moves, obstacles)
+        found
     }
+}
+
+/// The place of the first negated conjunct of the rule that derives the word.
+fn violated_negation(
+    grammar: &Grammar,
+    rule: RuleId,
+    word: &[Terminal],
+    budget: &Budget,
+) -> Result<Option<usize>, Stop> {
+    let rule = grammar.rule(rule);
+    if !rule.has_negation() {
+        return Ok(None);
+    }
+    let trie = Arc::new(Trie::new(grammar));
+    let mut chart = Chart::empty(trie.clone(), rule.head);
+    chart.read(word, budget)?;
+    let mut reader = chart.reader();
+    let mut derives = |body: &[Symbol]| reader.has_node(trie.end_of(rule.head, body), 0, word.len());
+    Ok(rule.conjuncts.iter().position(|conjunct| conjunct.negated && derives(&conjunct.body)))
 }
 
 fn terminals(form: &[Piece]) -> Option<Vec<Terminal>> {
-    form.iter().map(|piece| if let Piece::Symbol(symbol) = piece { symbol.terminal() } else { None }).collect()
+    form.iter().map(|piece| piece.symbol()?.terminal()).collect()
 }
 
-/// Whether applying a rule of this grammar opens parentheses.
-pub(super) fn has_parentheses(grammar: &Grammar) -> bool {
-    matches!(grammar.kind(), Kind::Conjunctive | Kind::Boolean)
-}
-
-fn right_side(grammar: &Grammar, rule: usize) -> Vec<Piece> {
-    let each = &grammar.rules()[rule];
-    let bodies: Vec<Vec<Piece>> =
-        each.positive().map(|conjunct| conjunct.body.iter().map(|&symbol| Piece::Symbol(symbol)).collect()).collect();
-    let inside = if bodies.is_empty() { vec![Piece::Any] } else { bodies.join(&Piece::And) };
-    if has_parentheses(grammar) { [&[Piece::Open(rule as u32)], &inside[..], &[Piece::Close]].concat() } else { inside }
+/// What applying a rule writes.
+fn right_side(grammar: &Grammar, rule: RuleId) -> Vec<Piece> {
+    let as_pieces = |body: &[Symbol]| body.iter().copied().map(Piece::Symbol).collect::<Vec<_>>();
+    let bodies: Vec<Vec<Piece>> = grammar.rule(rule).positive().map(|conjunct| as_pieces(&conjunct.body)).collect();
+    let mut pieces = if bodies.is_empty() { vec![Piece::Any] } else { bodies.join(&Piece::And) };
+    if grammar.kind().has_conjunction() {
+        pieces.insert(0, Piece::opened_by(rule));
+        pieces.push(Piece::Close);
+    }
+    pieces
 }

@@ -1,32 +1,31 @@
 //! The derivation of a tree. Any step is found by one descent, from the number of steps under each node.
 
-use super::moves::has_parentheses;
-use super::{Action, Piece, Step};
+use super::{Action, Order, Piece, Step};
 use crate::budget::{Budget, Stop};
 use crate::forest::{BigUint, Forest, Node, Question, Tree};
-use crate::grammar::{Builder, Conjunct, Grammar, Input, Nonterminal, Symbol, Terminal};
+use crate::grammar::{Builder, Conjunct, Grammar, Input, Nonterminal, RuleId, Symbol, Terminal};
 use crate::recognize::Chart;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// Which end of the form is rewritten first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Order {
-    #[default]
-    Leftmost,
-    Rightmost,
+/// What a nonterminal stands for that is not the grammar's own: a part of the form from before the plan begins.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Earlier {
+    WholeForm,
+    /// The parentheses that this rule opened.
+    Parentheses(RuleId),
 }
 
 #[derive(Debug)]
 pub(super) struct Plan {
     grammar: Grammar,
     tree: Arc<Tree>,
-    /// The tree may use further nonterminals, for what was derived before the plan begins: one for each pair of
-    /// parentheses, with the rule that opened it, and one for the whole form.
-    applied: Vec<Option<usize>>,
+    /// One for each further nonterminal that the tree uses.
+    earlier: Vec<Earlier>,
     tokens: Vec<Terminal>,
     order: Order,
+    /// For each node, the number of steps in its subtree.
     steps: Vec<BigUint>,
 }
 
@@ -44,15 +43,84 @@ enum Task {
     EndOfWritten,
 }
 
+/// A pair of parentheses, or the whole form, as far as it has been read.
+struct Group {
+    stands_for: Earlier,
+    bodies: Vec<Vec<Symbol>>,
+}
+
+impl Group {
+    fn new(stands_for: Earlier) -> Self {
+        Group { stands_for, bodies: vec![Vec::new()] }
+    }
+
+    fn push(&mut self, symbol: Symbol) {
+        if let Some(body) = self.bodies.last_mut() {
+            body.push(symbol);
+        }
+    }
+}
+
+/// A grammar that is being given rules which derive just what a form can still become.
+struct FormRules<'a> {
+    grammar: &'a Grammar,
+    builder: Builder,
+    earlier: Vec<Earlier>,
+}
+
+impl FormRules<'_> {
+    /// Gives the nonterminal of the whole form.
+    fn add_form(&mut self, form: &[Piece]) -> Nonterminal {
+        let mut outer = Vec::new();
+        let mut current = Group::new(Earlier::WholeForm);
+        for &piece in form {
+            match piece {
+                Piece::Symbol(symbol) => current.push(symbol),
+                Piece::And => current.bodies.push(Vec::new()),
+                // The rule has no positive conjunct, so only its negated ones count.
+                Piece::Any => current.bodies.clear(),
+                Piece::Open(rule) => {
+                    outer.push(current);
+                    current = Group::new(Earlier::Parentheses(RuleId::new(rule as usize)));
+                }
+                Piece::Close => {
+                    let head = self.add_group(current);
+                    current = outer.pop().unwrap_or_else(|| Group::new(Earlier::WholeForm));
+                    current.push(head.into());
+                }
+            }
+        }
+        self.add_group(current)
+    }
+
+    fn add_group(&mut self, group: Group) -> Nonterminal {
+        let mut conjuncts: Vec<Conjunct> = group.bodies.into_iter().map(Conjunct::positive).collect();
+        if let Earlier::Parentheses(rule) = group.stands_for {
+            conjuncts.extend(self.grammar.rule(rule).negated().cloned());
+        }
+        let head = self.builder.numbered(" ");
+        self.builder.add(head, conjuncts);
+        self.earlier.push(group.stands_for);
+        head
+    }
+}
+
 impl Plan {
-    pub fn new(grammar: &Grammar, tree: Arc<Tree>, applied: Vec<Option<usize>>, input: &Input, order: Order) -> Self {
-        let steps = vec![BigUint::zero(); tree.nodes().len()];
-        let mut plan = Plan { grammar: grammar.clone(), tree, applied, tokens: input.tokens().to_vec(), order, steps };
+    pub fn new(grammar: &Grammar, tree: Arc<Tree>, earlier: Vec<Earlier>, input: &Input, order: Order) -> Self {
+        let mut plan = Plan {
+            grammar: grammar.clone(),
+            steps: vec![BigUint::zero(); tree.nodes().len()],
+            tree,
+            earlier,
+            tokens: input.tokens().to_vec(),
+            order,
+        };
         for id in plan.tree.postorder() {
             let node = &plan.tree.nodes()[id];
-            let own = u32::from(node.rule.is_some() && plan.applied(node).is_none())
-                + u32::from(plan.parentheses(node).is_some());
-            plan.steps[id] = node.children().fold(BigUint::from(own), |sum, child| sum + &plan.steps[child]);
+            let applying = u32::from(node.rule.is_some() && plan.earlier(node).is_none());
+            let gluing = u32::from(plan.parentheses(node).is_some());
+            let below: BigUint = node.children().map(|child| &plan.steps[child]).sum();
+            plan.steps[id] = below + applying + gluing;
         }
         plan
     }
@@ -66,142 +134,168 @@ impl Plan {
         order: Order,
         budget: &Budget,
     ) -> Result<Option<Plan>, Stop> {
-        let (mut builder, mut applied) = (Builder::with_rules_of(grammar), Vec::new());
-        let mut define = |rule: Option<usize>, bodies: Vec<Vec<Symbol>>| {
-            let head = builder.numbered(" ");
-            let negated = rule.into_iter().flat_map(|rule| grammar.rules()[rule].negated().cloned());
-            builder.add(head, bodies.into_iter().map(Conjunct::positive).chain(negated).collect());
-            applied.push(rule);
-            head
-        };
-        let (mut outer, mut current) = (Vec::new(), (None, vec![Vec::new()]));
-        for &piece in form {
-            let symbol = match piece {
-                Piece::Symbol(symbol) => symbol,
-                Piece::Close => {
-                    let (rule, bodies) = std::mem::replace(&mut current, outer.pop().unwrap_or_default());
-                    define(rule, bodies).into()
-                }
-                other => {
-                    match other {
-                        Piece::Open(rule) => {
-                            outer.push(std::mem::replace(&mut current, (Some(rule as usize), vec![Vec::new()])))
-                        }
-                        Piece::And => current.1.push(Vec::new()),
-                        _ => current.1.clear(),
-                    }
-                    continue;
-                }
-            };
-            current.1.last_mut().into_iter().for_each(|body| body.push(symbol));
-        }
-        let start = define(None, current.1);
+        let mut rules = FormRules { grammar, builder: Builder::with_rules_of(grammar), earlier: Vec::new() };
+        let start = rules.add_form(form);
         // No old rule uses a new nonterminal, so there is no new cycle to refuse.
-        let Ok(extended) = builder.build(start) else { return Ok(None) };
-        let tree = Forest::new(&Chart::new(&extended, input, budget)?, budget).tree(&BigUint::zero())?;
-        Ok(tree.map(|tree| Plan::new(grammar, Arc::new(tree), applied, input, order)))
+        let Ok(extended) = rules.builder.build(start) else { return Ok(None) };
+        let chart = Chart::new(&extended, input, budget)?;
+        let tree = Forest::new(&chart, budget).tree(&BigUint::zero())?;
+        Ok(tree.map(|tree| Plan::new(grammar, Arc::new(tree), rules.earlier, input, order)))
     }
 
     pub fn length(&self) -> &BigUint {
         &self.steps[0]
     }
 
-    fn applied(&self, node: &Node) -> Option<Option<usize>> {
-        let extra = node.symbol.nonterminal()?.index().checked_sub(self.grammar.nonterminals().len())?;
-        self.applied.get(extra).copied()
+    /// `None` for a node whose rule the plan itself applies.
+    fn earlier(&self, node: &Node) -> Option<Earlier> {
+        let further = node.symbol.nonterminal()?.index().checked_sub(self.grammar.nonterminals().len())?;
+        self.earlier.get(further).copied()
     }
 
     /// The rule whose parentheses surround the node's conjuncts.
-    fn parentheses(&self, node: &Node) -> Option<usize> {
-        self.applied(node).unwrap_or(node.rule).filter(|_| has_parentheses(&self.grammar))
+    fn parentheses(&self, node: &Node) -> Option<RuleId> {
+        if !self.grammar.kind().has_conjunction() {
+            return None;
+        }
+        match self.earlier(node) {
+            None => node.rule_id(),
+            Some(Earlier::Parentheses(rule)) => Some(rule),
+            Some(Earlier::WholeForm) => None,
+        }
     }
 
     /// For each node, the first step that applies its rule.
     pub fn first_steps(&self) -> FxHashMap<Question, BigUint> {
-        let (mut found, mut seen, mut stack) =
-            (FxHashMap::default(), vec![false; self.steps.len()], vec![(0, BigUint::one())]);
+        let mut found = FxHashMap::default();
+        let mut seen = vec![false; self.steps.len()];
+        let mut stack = vec![(0, BigUint::one())];
         while let Some((id, number)) = stack.pop() {
             let node = &self.tree.nodes()[id];
-            let Some(nonterminal) = node.symbol.nonterminal().filter(|_| !std::mem::replace(&mut seen[id], true))
-            else {
+            let Some(question) = node.question() else { continue };
+            if seen[id] {
                 continue;
-            };
-            let mut children: Vec<usize> = node.children().collect();
-            if self.order == Order::Rightmost {
-                children.reverse();
             }
-            let (first, mut next) = (stack.len(), &number + 1_u32);
-            for child in children {
+            seen[id] = true;
+
+            let children: Vec<usize> = node.children().collect();
+            let first = stack.len();
+            let mut next = &number + 1_u32;
+            for child in self.order.through(children.len()).map(|at| children[at]) {
                 stack.push((child, next.clone()));
                 next += &self.steps[child];
             }
+            // The child that is derived first must be taken off the stack first.
             stack[first..].reverse();
-            found.entry(Question { nonterminal, from: node.from, to: node.to }).or_insert(number);
+            found.entry(question).or_insert(number);
         }
         found
     }
 
     /// Step `number`, counted from 1.
     pub fn step(&self, number: BigUint) -> Step {
-        let mut step = Step { form: Vec::new(), action: Action::Start, written: 0..0, node: None };
-        let mut tasks = vec![Task::Node(0, Progress::Partly(number))];
-        while let Some(task) = tasks.pop() {
+        let mut writer = Writer {
+            plan: self,
+            step: Step { form: Vec::new(), action: Action::Start, written: 0..0, node: None },
+            tasks: vec![Task::Node(0, Progress::Partly(number))],
+        };
+        while let Some(task) = writer.tasks.pop() {
             match task {
-                Task::Write(piece) => step.form.push(piece),
-                Task::EndOfWritten => step.written.end = step.form.len(),
-                Task::Node(id, progress) => self.visit(id, progress, &mut step, &mut tasks),
+                Task::Write(piece) => writer.step.form.push(piece),
+                Task::EndOfWritten => writer.step.written.end = writer.step.form.len(),
+                Task::Node(id, progress) => writer.visit(id, progress),
             }
         }
-        step
+        writer.step
     }
 
-    fn visit(&self, id: usize, progress: Progress, step: &mut Step, tasks: &mut Vec<Task>) {
-        let node = &self.tree.nodes()[id];
-        let (is_new, parentheses) = (self.applied(node).is_none(), self.parentheses(node));
-        let string = self.tokens[node.from..node.to].iter().map(|&token| Piece::Symbol(token.into()));
-        let mut show = |action: Action, rule: usize, step: &mut Step| {
-            let nonterminal: Nonterminal = self.grammar.rules()[rule].head;
-            (step.action, step.written.start) = (action, step.form.len());
-            step.node = Some(Question { nonterminal, from: node.from, to: node.to });
-            tasks.push(Task::EndOfWritten);
-        };
-        let mut left = match (progress, node.rule, parentheses) {
-            (Progress::All, ..) | (_, None, _) => return step.form.extend(string),
-            (Progress::Nothing, ..) if is_new => return step.form.push(Piece::Symbol(node.symbol)),
-            (Progress::Nothing, ..) => BigUint::zero(),
-            (Progress::Partly(done), _, Some(rule)) if done == self.steps[id] => {
-                show(Action::Glue(rule), rule, step);
-                return step.form.extend(string);
+    /// The tokens under a node.
+    fn string(&self, node: &Node) -> impl Iterator<Item = Piece> + '_ {
+        self.tokens[node.from..node.to].iter().map(|&token| Piece::Symbol(token.into()))
+    }
+
+    /// What stands between the parentheses of a node whose rule is applied, before any further step.
+    fn inside(&self, node: &Node) -> Vec<Task> {
+        if node.conjuncts.is_empty() {
+            // A rule with only negated conjuncts writes its string at once, unless it was applied without one.
+            return match self.earlier(node) {
+                None => self.string(node).map(Task::Write).collect(),
+                Some(_) => vec![Task::Write(Piece::Any)],
+            };
+        }
+        let mut inside = Vec::new();
+        for (index, children) in node.conjuncts.iter().enumerate() {
+            if index > 0 {
+                inside.push(Task::Write(Piece::And));
             }
-            (Progress::Partly(done), Some(rule), _) => {
+            inside.extend(children.iter().map(|&child| Task::Node(child, Progress::Nothing)));
+        }
+        inside
+    }
+
+    /// Deals so many steps out to the children, each of which is finished before the next begins.
+    fn deal(&self, inside: &mut [Task], mut steps: BigUint) {
+        for at in self.order.through(inside.len()) {
+            let Task::Node(child, progress) = &mut inside[at] else { continue };
+            if steps.is_zero() {
+                return;
+            }
+            if steps <= self.steps[*child] {
+                *progress = Progress::Partly(steps);
+                return;
+            }
+            steps -= &self.steps[*child];
+            *progress = Progress::All;
+        }
+    }
+}
+
+/// Writes the form of one step from left to right, with a stack of its own because the input controls the depth.
+struct Writer<'a> {
+    plan: &'a Plan,
+    step: Step,
+    tasks: Vec<Task>,
+}
+
+impl Writer<'_> {
+    fn visit(&mut self, id: usize, progress: Progress) {
+        let plan = self.plan;
+        let node = &plan.tree.nodes()[id];
+        let Some(rule) = node.rule_id() else { return self.step.form.extend(plan.string(node)) };
+        let is_new = plan.earlier(node).is_none();
+        let parentheses = plan.parentheses(node);
+
+        let steps_inside = match (progress, parentheses) {
+            (Progress::All, _) => return self.step.form.extend(plan.string(node)),
+            (Progress::Nothing, _) if is_new => return self.step.form.push(Piece::Symbol(node.symbol)),
+            (Progress::Nothing, _) => BigUint::zero(),
+            (Progress::Partly(done), Some(glued)) if done == plan.steps[id] => {
+                self.begin_written(Action::Glue(glued.index()), glued, node);
+                return self.step.form.extend(plan.string(node));
+            }
+            (Progress::Partly(done), _) => {
                 if is_new && done.is_one() {
-                    show(Action::Rule(rule), rule, step);
+                    self.begin_written(Action::Rule(rule.index()), rule, node);
                 }
                 done - u32::from(is_new)
             }
         };
-        let mut inside: Vec<Task> = Vec::new();
-        for (index, children) in node.conjuncts.iter().enumerate() {
-            inside.extend((index > 0).then_some(Task::Write(Piece::And)));
-            inside.extend(children.iter().map(|&child| Task::Node(child, Progress::Nothing)));
+
+        let mut inside = plan.inside(node);
+        plan.deal(&mut inside, steps_inside);
+        if let Some(opener) = parentheses {
+            self.step.form.push(Piece::opened_by(opener));
+            self.tasks.push(Task::Write(Piece::Close));
         }
-        if node.conjuncts.is_empty() {
-            if is_new { inside.extend(string.map(Task::Write)) } else { inside.push(Task::Write(Piece::Any)) }
-        }
-        let count = inside.len();
-        for at in (0..count).map(|at| if self.order == Order::Leftmost { at } else { count - 1 - at }) {
-            match &mut inside[at] {
-                _ if left.is_zero() => break,
-                Task::Node(child, progress) if left > self.steps[*child] => {
-                    left -= &self.steps[*child];
-                    *progress = Progress::All;
-                }
-                Task::Node(_, progress) => *progress = Progress::Partly(std::mem::take(&mut left)),
-                _ => {}
-            }
-        }
-        tasks.extend(parentheses.map(|_| Task::Write(Piece::Close)));
-        tasks.extend(inside.into_iter().rev());
-        step.form.extend(parentheses.map(|rule| Piece::Open(rule as u32)));
+        self.tasks.extend(inside.into_iter().rev());
+    }
+
+    /// What this node writes next is what the step wrote.
+    fn begin_written(&mut self, action: Action, rule: RuleId, node: &Node) {
+        let nonterminal = self.plan.grammar.rule(rule).head;
+        self.step.action = action;
+        self.step.written.start = self.step.form.len();
+        self.step.node = Some(Question { nonterminal, from: node.from, to: node.to });
+        self.tasks.push(Task::EndOfWritten);
     }
 }

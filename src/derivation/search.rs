@@ -1,23 +1,27 @@
 //! Breadth-first search through the configurations of a programmed grammar.
 
 use super::cuts::Cuts;
-use super::{Action, Move, Piece, Step};
-use crate::budget::{Budget, Stop};
-use crate::grammar::{Grammar, Program, Symbol, Terminal};
+use super::{Move, Step};
+use crate::budget::{Budget, Meter, Stop};
+use crate::grammar::{Field, Grammar, Program, RuleId, Symbol, Terminal};
 use crate::recognize::Recognizer;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::ops::ControlFlow;
 use std::rc::Rc;
 use std::time::Duration;
 
 /// Membership is undecidable in general, so a search has this limit unless the budget has its own.
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
-/// Why a search ended early, and how many configurations it had seen.
-pub(crate) type Stopped = (Stop, usize);
+/// What a form takes in the tables, beside its symbols.
+const BYTES_A_FORM: usize = 96;
 
-/// The rule of each step, and the place that it rewrites unless it is a failed check.
-type Path = Vec<(usize, Option<usize>)>;
+/// Why a search ended early.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stopped {
+    pub stop: Stop,
+    /// How many configurations it had been through.
+    pub searched: usize,
+}
 
 #[derive(Debug)]
 pub(crate) struct Search {
@@ -28,31 +32,48 @@ pub(crate) struct Search {
     skeleton: Recognizer,
 }
 
-/// A form and the rule to try on it, reached from `parent` by rewriting the symbol at `at`, or by a failed check.
-struct Configuration {
-    form: Rc<[Symbol]>,
-    rule: usize,
-    parent: Option<usize>,
+/// A step out of a configuration: its rule rewrites the symbol at `at` of its sorted form, or else fails.
+#[derive(Clone, Copy)]
+struct Link {
+    configuration: usize,
     at: Option<usize>,
 }
 
-#[derive(Default)]
-struct Visited {
+/// A form and the rule to try on it.
+struct Configuration {
+    form: Rc<[Symbol]>,
+    rule: RuleId,
+    reached_by: Option<Link>,
+}
+
+/// What a search is after.
+enum Goal<'a> {
+    /// A derivation of this word.
+    Word(&'a [Terminal]),
+    /// All the words of up to so many tokens.
+    Words { longest: usize, found: &'a mut FxHashSet<Vec<Terminal>> },
+}
+
+/// One search in progress.
+struct Frontier<'a> {
+    search: &'a Search,
+    goal: Goal<'a>,
+    /// Every configuration so far, in the order in which they are expanded.
     queue: Vec<Configuration>,
+    /// Forms are numbered, so that the many rules that one form meets share it.
     forms: FxHashMap<Rc<[Symbol]>, u32>,
-    seen: FxHashSet<(u32, u32)>,
+    seen: FxHashSet<(u32, RuleId)>,
+    meter: Meter,
 }
 
 impl Search {
-    /// `None` unless the grammar is programmed.
-    pub fn new(grammar: &Grammar) -> Option<Self> {
-        let program = grammar.program()?.clone();
-        Some(Search {
+    pub fn new(grammar: &Grammar, program: &Program) -> Self {
+        Search {
             grammar: grammar.clone(),
-            cuts: Cuts::new(grammar, &program),
-            program,
+            program: program.clone(),
+            cuts: Cuts::new(grammar, program),
             skeleton: Recognizer::general(grammar, false),
-        })
+        }
     }
 
     /// The moves of a shortest derivation of `target` from a step.
@@ -61,133 +82,173 @@ impl Search {
         if let Some(word) = from.word() {
             return Ok((word == target).then(Vec::new));
         }
-        if !self.skeleton.accepts_tokens(target, &budget).map_err(|stop| (stop, 0))? {
+        let fits_rules = self.skeleton.accepts_tokens(target, &budget).map_err(|stop| Stopped { stop, searched: 0 })?;
+        if !fits_rules {
             return Ok(None);
         }
-        let form: Vec<Symbol> = from
-            .form
-            .iter()
-            .filter_map(|piece| if let Piece::Symbol(symbol) = piece { Some(*symbol) } else { None })
-            .collect();
-        let path = self.run(
-            form.clone(),
-            from.next_rules(&self.grammar),
-            &budget,
-            |form| self.cuts.embeds(form, target),
-            |_| ControlFlow::Break(()),
-        )?;
-        Ok(path.map(|path| self.replay(&form, &path)))
+        let mut frontier = Frontier::new(self, Goal::Word(target), &budget);
+        let last = frontier.run(from)?;
+        Ok(last.map(|last| frontier.moves_until(last, from)))
     }
 
     /// Collects the strings of up to `longest` tokens.
     pub fn words(&self, longest: usize, found: &mut FxHashSet<Vec<Terminal>>, budget: &Budget) -> Result<(), Stopped> {
-        let (start, budget) = (self.grammar.start(), budget.or_timeout(DEFAULT_TIMEOUT));
-        let fits = |form: &[Symbol]| self.cuts.least_yield(form).is_some_and(|least| least <= longest);
-        let collect = |word: &[Symbol]| {
-            found.insert(word.iter().filter_map(|symbol| symbol.terminal()).collect());
-            ControlFlow::Continue(())
-        };
-        self.run(vec![start.into()], self.grammar.rules_of(start), &budget, fits, collect).map(drop)
+        let budget = budget.or_timeout(DEFAULT_TIMEOUT);
+        Frontier::new(self, Goal::Words { longest, found }, &budget).run(&Step::first(&self.grammar))?;
+        Ok(())
     }
 
-    /// Gives the way to the word at which `reached` breaks.
-    fn run(
-        &self,
-        mut form: Vec<Symbol>,
-        rules: &[usize],
-        budget: &Budget,
-        fits: impl Fn(&[Symbol]) -> bool,
-        mut reached: impl FnMut(&[Symbol]) -> ControlFlow<()>,
-    ) -> Result<Option<Path>, Stopped> {
-        let (mut visited, mut meter) = (Visited::default(), budget.meter());
-        self.cuts.sort(&mut form, |&symbol| symbol);
-        if fits(&form) {
-            self.visit(&mut visited, &form, rules, None, None);
+    /// The places of the form at which the rule has to be tried. There are none only if its head is absent.
+    fn places(&self, form: &[Symbol], rule: RuleId) -> Vec<usize> {
+        let head = Symbol::from(self.grammar.rule(rule).head);
+        // Of equal neighbours that commute, the first stands for all.
+        let repeats = |at: usize| at > 0 && form[at - 1] == head && self.cuts.commutes(head);
+        let mut places: Vec<usize> = (0..form.len()).filter(|&at| form[at] == head && !repeats(at)).collect();
+        if places.len() > 1 && (self.program.leftmost || self.cuts.is_sweep(&self.program, rule)) {
+            places.truncate(1);
+        }
+        places
+    }
+}
+
+fn symbols(step: &Step) -> Vec<Symbol> {
+    step.form.iter().filter_map(|piece| piece.symbol()).collect()
+}
+
+impl<'a> Frontier<'a> {
+    fn new(search: &'a Search, goal: Goal<'a>, budget: &Budget) -> Self {
+        Frontier {
+            search,
+            goal,
+            queue: Vec::new(),
+            forms: FxHashMap::default(),
+            seen: FxHashSet::default(),
+            meter: budget.meter(),
+        }
+    }
+
+    /// Gives the last step of a derivation of the goal's word, if it has one.
+    fn run(&mut self, from: &Step) -> Result<Option<Link>, Stopped> {
+        let Search { grammar, program, cuts, .. } = self.search;
+        let mut form = symbols(from);
+        cuts.sort(&mut form, |&symbol| symbol);
+        if self.fits(&form) {
+            let rules = from.next_rules(grammar, program);
+            self.visit(&form, rules.into_iter(), None).map_err(|stop| Stopped { stop, searched: 0 })?;
         }
         let mut index = 0;
-        while let Some(Configuration { form: old, rule, .. }) = visited.queue.get(index) {
-            let (old, rule) = (old.clone(), *rule);
-            let (each, fields) = (&self.grammar.rules()[rule], &self.program.fields[rule]);
-            let head = Symbol::from(each.head);
-            let is_place =
-                |&at: &usize| old[at] == head && !(at > 0 && old[at - 1] == head && self.cuts.commutes(head));
-            let mut places: Vec<usize> = (0..old.len()).filter(is_place).collect();
-            if places.is_empty() {
-                let bytes = self.visit(&mut visited, &old, &fields.failure, Some(index), None);
-                meter.keep(bytes).map_err(|stop| (stop, index))?;
-            } else if !self.program.can_apply(rule) {
-                places.clear();
-            } else if places.len() > 1 && (self.program.leftmost || self.cuts.is_sweep(&self.program, rule)) {
-                places.truncate(1);
-            }
-            for at in places {
-                form.clear();
-                form.extend(old[..at].iter().chain(each.body()).chain(&old[at + 1..]));
-                self.cuts.sort(&mut form, |&symbol| symbol);
-                meter.spend(form.len()).map_err(|stop| (stop, index))?;
-                if !fits(&form) {
-                    continue;
-                }
-                if form.iter().any(|symbol| symbol.nonterminal().is_some()) {
-                    let bytes = self.visit(&mut visited, &form, &fields.success, Some(index), Some(at));
-                    meter.keep(bytes).map_err(|stop| (stop, index))?;
-                } else if reached(&form).is_break() {
-                    let back = |&(index, _): &(usize, Option<usize>)| {
-                        Some((visited.queue[index].parent?, visited.queue[index].at))
-                    };
-                    let mut path: Vec<_> = std::iter::successors(Some((index, Some(at))), back)
-                        .map(|(index, at)| (visited.queue[index].rule, at))
-                        .collect();
-                    path.reverse();
-                    return Ok(Some(path));
-                }
+        while index < self.queue.len() {
+            let last = self.expand(index, &mut form).map_err(|stop| Stopped { stop, searched: index })?;
+            if last.is_some() {
+                return Ok(last);
             }
             index += 1;
         }
         Ok(None)
     }
 
-    /// Queues the form with each of these rules, unless it was seen with it before. Gives the bytes that this took.
-    fn visit(
-        &self,
-        visited: &mut Visited,
-        form: &[Symbol],
-        rules: &[usize],
-        parent: Option<usize>,
-        at: Option<usize>,
-    ) -> usize {
-        let (mut known, mut bytes) =
-            (visited.forms.get_key_value(form).map(|(form, &number)| (form.clone(), number)), 0);
-        for &rule in rules.iter().filter(|&&rule| self.cuts.can_clear(&self.program, rule, form)) {
-            let (form, number) = known.get_or_insert_with(|| {
-                let (shared, number) = (Rc::<[Symbol]>::from(form), visited.forms.len() as u32);
-                visited.forms.insert(shared.clone(), number);
-                bytes += 96 + size_of_val(form);
-                (shared, number)
-            });
-            if visited.seen.insert((*number, rule as u32)) {
-                visited.queue.push(Configuration { form: form.clone(), rule, parent, at });
-                bytes += 2 * size_of::<Configuration>();
-            }
+    /// Whether the form may still lead to the goal.
+    fn fits(&self, form: &[Symbol]) -> bool {
+        match self.goal {
+            Goal::Word(target) => self.search.cuts.embeds(form, target),
+            Goal::Words { longest, .. } => self.search.cuts.least_yield(form).is_some_and(|least| least <= longest),
         }
-        bytes
     }
 
-    /// Turns places in sorted forms into places in the real ones, by following each symbol through both.
-    fn replay(&self, form: &[Symbol], path: &[(usize, Option<usize>)]) -> Vec<Move> {
-        let mut real: Vec<usize> = (0..form.len()).collect();
-        let mut sorted: Vec<(Symbol, usize)> = form.iter().copied().zip(0..).collect();
-        let mut fresh = form.len();
-        let step = |&(rule, at): &(usize, Option<usize>)| {
-            self.cuts.sort(&mut sorted, |item| item.0);
-            let Some(at) = at else { return Move { action: Action::Failed(rule), at: 0 } };
-            let body = self.grammar.rules()[rule].body();
-            let place = real.iter().position(|&tag| tag == sorted[at].1).unwrap_or(at);
-            real.splice(place..=place, fresh..fresh + body.len());
-            sorted.splice(at..=at, body.iter().copied().zip(fresh..));
-            fresh += body.len();
-            Move { action: Action::Rule(rule), at: place }
-        };
-        path.iter().map(step).collect()
+    /// Takes every step out of a configuration. `form` is working space.
+    fn expand(&mut self, configuration: usize, form: &mut Vec<Symbol>) -> Result<Option<Link>, Stop> {
+        let Search { grammar, program, cuts, .. } = self.search;
+        let old = self.queue[configuration].form.clone();
+        let rule = self.queue[configuration].rule;
+        let places = self.search.places(&old, rule);
+        if places.is_empty() {
+            self.visit(&old, program.successors(rule, Field::Failure), Some(Link { configuration, at: None }))?;
+        }
+        if !program.can_apply(rule) {
+            return Ok(None);
+        }
+
+        for at in places {
+            form.clear();
+            form.extend(old[..at].iter().chain(grammar.rule(rule).body()).chain(&old[at + 1..]));
+            cuts.sort(form, |&symbol| symbol);
+            self.meter.spend(form.len())?;
+            if !self.fits(form) {
+                continue;
+            }
+            let link = Link { configuration, at: Some(at) };
+            if form.iter().any(|symbol| symbol.is_nonterminal()) {
+                self.visit(form, program.successors(rule, Field::Success), Some(link))?;
+                continue;
+            }
+            match &mut self.goal {
+                // A string of terminals that embeds in the target is the target.
+                Goal::Word(_) => return Ok(Some(link)),
+                Goal::Words { found, .. } => found.insert(form.iter().filter_map(|symbol| symbol.terminal()).collect()),
+            };
+        }
+        Ok(None)
+    }
+
+    /// Queues the form with each of these rules, unless it was seen with it before.
+    fn visit(
+        &mut self,
+        form: &[Symbol],
+        rules: impl Iterator<Item = RuleId>,
+        reached_by: Option<Link>,
+    ) -> Result<(), Stop> {
+        let Search { program, cuts, .. } = self.search;
+        let mut rules = rules.filter(|&rule| cuts.can_clear(program, rule, form)).peekable();
+        if rules.peek().is_none() {
+            return self.meter.spend(1);
+        }
+        let (form, number) = self.numbered(form)?;
+        for rule in rules {
+            if self.seen.insert((number, rule)) {
+                self.queue.push(Configuration { form: form.clone(), rule, reached_by });
+                self.meter.keep(2 * size_of::<Configuration>())?;
+            }
+        }
+        self.meter.spend(1)
+    }
+
+    fn numbered(&mut self, form: &[Symbol]) -> Result<(Rc<[Symbol]>, u32), Stop> {
+        if let Some((known, &number)) = self.forms.get_key_value(form) {
+            return Ok((known.clone(), number));
+        }
+        self.meter.keep(BYTES_A_FORM + size_of_val(form))?;
+        let shared = Rc::<[Symbol]>::from(form);
+        let number = self.forms.len() as u32;
+        self.forms.insert(shared.clone(), number);
+        Ok((shared, number))
+    }
+
+    /// The moves that lead to a step. The search works on sorted forms, so each symbol gets a tag, by which it is
+    /// followed through the sorted forms and the real ones alike.
+    fn moves_until(&self, last: Link, from: &Step) -> Vec<Move> {
+        let mut links: Vec<Link> =
+            std::iter::successors(Some(last), |link| self.queue[link.configuration].reached_by).collect();
+        links.reverse();
+
+        let mut sorted: Vec<(Symbol, usize)> = symbols(from).into_iter().zip(0..).collect();
+        let mut real: Vec<usize> = (0..sorted.len()).collect();
+        let mut next_tag = sorted.len();
+        let mut moves = Vec::new();
+        for link in links {
+            let rule = self.queue[link.configuration].rule;
+            self.search.cuts.sort(&mut sorted, |&(symbol, _)| symbol);
+            let Some(at) = link.at else {
+                moves.push(Move::failing(rule));
+                continue;
+            };
+            let body = self.search.grammar.rule(rule).body();
+            let (_, tag) = sorted[at];
+            let place = real.iter().position(|&other| other == tag).unwrap_or(at);
+            real.splice(place..=place, next_tag..next_tag + body.len());
+            sorted.splice(at..=at, body.iter().copied().zip(next_tag..));
+            next_tag += body.len();
+            moves.push(Move::applying(rule, place));
+        }
+        moves
     }
 }

@@ -29,7 +29,7 @@ fn check_steps(grammar: &Grammar, derivation: &Derivation, input: &Input) {
     for (number, pair) in
         (1_u32..).zip(steps.windows(2)).filter(|_| !grammar.rules().iter().any(|rule| rule.is_only_negated()))
     {
-        assert!(pair[0].moves(grammar, false, usize::MAX, &Budget::default()).0.contains(&pair[1].as_move()));
+        assert!(pair[0].legal_moves(grammar, &Budget::default()).unwrap().contains(&pair[1].as_move()));
         let made = pair[0].clone().after(grammar, pair[1].as_move());
         assert_eq!((&made.form, &made.written), (&pair[1].form, &pair[1].written));
         assert_eq!(derivation.step(&number.into()).as_ref(), Some(&pair[1]));
@@ -108,9 +108,10 @@ fn a_form_is_on_course_exactly_when_it_derives_the_input() {
         let (input, mut own) = (input(&grammar, &word), Derivation::start(&grammar));
         let facts = oracle::facts(&grammar, input.tokens());
         for pick in picks {
-            let (moves, _) = own.last_step().moves(&grammar, false, usize::MAX, &budget);
+            let last = own.last_step();
+            let moves = last.legal_moves(&grammar, &budget).unwrap();
             let Some(&next) = moves.get(pick % moves.len().max(1)) else { break };
-            own = own.then(next);
+            own = own.then(last, vec![next]);
             let whole = found(own.clone().finish(&input, Order::Leftmost, &budget));
             assert_eq!(
                 whole.is_some(),
@@ -146,7 +147,8 @@ fn each_node_knows_the_step_that_applies_its_rule() {
 fn the_reduced_search_finds_what_the_plain_one_finds_in_as_few_steps() {
     for_all(2500, programmed_grammars(), |text| {
         let grammar = grammar(&text);
-        let (expected, search) = (oracle::programmed_language(&grammar, 6), Search::new(&grammar).unwrap());
+        let (expected, search) =
+            (oracle::programmed_language(&grammar, 6), Search::new(&grammar, grammar.program().unwrap()));
         let mut listed = Default::default();
         search.words(6, &mut listed, &Budget::default()).unwrap();
         assert_eq!(listed.len(), expected.len());
@@ -199,4 +201,15 @@ fn a_programmed_tree_has_the_step_of_each_node() {
         tree.nodes().iter().filter_map(|node| Some((node.step?, node.rule?, node.to - node.from))).collect();
     steps.sort();
     assert_eq!(steps, [(1, 0, 2), (3, 1, 1), (4, 1, 1), (6, 2, 1), (7, 2, 1)]);
+}
+
+#[test]
+fn a_chart_accepts_only_what_the_control_allows() {
+    let grammar = crate::testing::sample("programmed-ww");
+    let is_accepted = |word| {
+        crate::recognize::Chart::new(&grammar, &input(&grammar, word), &Budget::default()).unwrap().is_accepted()
+    };
+    assert!(is_accepted("abab"));
+    // The rules alone would derive this.
+    assert!(!is_accepted("abba"));
 }

@@ -1,9 +1,11 @@
 //! Graphs for Graphviz.
 
-use super::show;
-use crate::forest::Tree;
-use crate::grammar::Grammar;
+use crate::forest::{Node, Tree};
 use crate::grammar::spelling::visible;
+use crate::grammar::{Control, Field, Grammar};
+use crate::present::show;
+
+const LEAF: &str = ", shape=box, style=rounded, width=0.3, height=0.3, fontname=\"Courier\"";
 
 /// A DOT string. Graphviz reads entities and backslash escapes in labels, so both are escaped.
 fn quoted(text: &str) -> String {
@@ -17,45 +19,55 @@ pub fn tree_dot(grammar: &Grammar, tree: &Tree) -> String {
         "node [shape=plaintext, width=0, height=0, margin=0.04, fontname=\"Times-Italic\"]; edge [arrowhead=none]"
             .to_owned(),
     ];
-    let mut leaves = Vec::new();
     for (id, node) in tree.nodes().iter().enumerate() {
         let caption = quoted(&show::caption(grammar, node));
-        if node.symbol.terminal().is_some() {
-            lines.push(format!(
-                "n{id} [label={caption}, shape=box, style=rounded, width=0.3, height=0.3, fontname=\"Courier\"]"
-            ));
-            leaves.push((node.from, format!("n{id}")));
-        } else {
-            lines.push(format!("n{id} [label={caption}]"));
-        }
-        if node.conjuncts.len() > 1 {
-            lines.push(format!("a{id} [label={}, fontname=\"Times\"]; n{id} -> a{id}", quoted("&")));
-        }
-        for (number, children) in node.conjuncts.iter().enumerate() {
-            let from = if node.conjuncts.len() > 1 { format!("c{id}_{number}") } else { format!("n{id}") };
-            if node.conjuncts.len() > 1 {
-                lines.push(format!("{from} [shape=point]; a{id} -> {from}"));
-            }
-            if children.is_empty() {
-                lines.push(format!("e{id}_{number} [label=\"ε\"]; {from} -> e{id}_{number}"));
-            }
-            lines.extend(children.iter().map(|child| format!("{from} -> n{child}")));
-        }
+        let look = if node.symbol.is_terminal() { LEAF } else { "" };
+        lines.push(format!("n{id} [label={caption}{look}]"));
+        add_edges(id, node, &mut lines);
     }
-    leaves.sort();
-    let row: Vec<String> = leaves.into_iter().map(|(_, name)| name).collect();
-    lines.extend(row.windows(2).map(|pair| format!("{{ rank=same; {} -> {} [style=invis] }}", pair[0], pair[1])));
+
+    // Invisible edges keep the leaves in one row, in the order of the input.
+    let mut leaves: Vec<usize> = (0..tree.nodes().len()).filter(|&id| tree.nodes()[id].symbol.is_terminal()).collect();
+    leaves.sort_by_key(|&id| tree.nodes()[id].from);
+    for pair in leaves.windows(2) {
+        lines.push(format!("{{ rank=same; n{} -> n{} [style=invis] }}", pair[0], pair[1]));
+    }
     format!("digraph tree {{\n  {}\n}}\n", lines.join("\n  "))
+}
+
+/// Several conjuncts hang from an `&`, each from a point of its own.
+fn add_edges(id: usize, node: &Node, lines: &mut Vec<String>) {
+    let is_conjunction = node.conjuncts.len() > 1;
+    if is_conjunction {
+        lines.push(format!("a{id} [label={}, fontname=\"Times\"]; n{id} -> a{id}", quoted("&")));
+    }
+    for (number, children) in node.conjuncts.iter().enumerate() {
+        let from = if is_conjunction { format!("c{id}_{number}") } else { format!("n{id}") };
+        if is_conjunction {
+            lines.push(format!("{from} [shape=point]; a{id} -> {from}"));
+        }
+        if children.is_empty() {
+            lines.push(format!("e{id}_{number} [label=\"ε\"]; {from} -> e{id}_{number}"));
+        }
+        lines.extend(children.iter().map(|child| format!("{from} -> n{child}")));
+    }
 }
 
 /// The control graph of a programmed grammar: success edges are solid, and failure edges dashed.
 pub fn control_dot(grammar: &Grammar) -> Option<String> {
+    let program = match grammar.control() {
+        Control::Free => return None,
+        Control::Programmed(program) => program,
+    };
     let mut lines = vec!["node [shape=box, style=rounded, fontname=\"Times\"]".to_owned()];
-    for (rule, fields) in grammar.program()?.fields.iter().enumerate() {
-        let starts = if grammar.rules()[rule].head == grammar.start() { ", peripheries=2" } else { "" };
-        lines.push(format!("r{rule} [label={}{starts}]", quoted(&show::rule(grammar, rule).to_string())));
-        lines.extend(fields.success.iter().map(|next| format!("r{rule} -> r{next}")));
-        lines.extend(fields.failure.iter().map(|next| format!("r{rule} -> r{next} [style=dashed, arrowhead=empty]")));
+    for rule in grammar.rule_ids() {
+        let from = rule.index();
+        let label = quoted(&show::rule(grammar, rule).to_string());
+        let border = if grammar.rule(rule).head == grammar.start() { ", peripheries=2" } else { "" };
+        lines.push(format!("r{from} [label={label}{border}]"));
+        for (field, look) in [(Field::Success, ""), (Field::Failure, " [style=dashed, arrowhead=empty]")] {
+            lines.extend(program.successors(rule, field).map(|next| format!("r{from} -> r{}{look}", next.index())));
+        }
     }
     Some(format!("digraph control {{\n  {}\n}}\n", lines.join("\n  ")))
 }

@@ -1,145 +1,319 @@
 //! The JSON of the commands. Its fields are a contract: they may be added to, and never changed.
 
 use crate::budget::{Budget, Stop};
-use crate::derivation::{Action, Piece, Step};
-use crate::forest::{Node, Tree};
+use crate::derivation::{self, Action};
+use crate::forest::{self, Tree};
 use crate::grammar::spelling::is_unsafe;
-use crate::grammar::{Grammar, Input, Nonterminal, Symbol};
-use crate::recognize::{Cell, Item};
-use serde_json::{Map, Value, json};
+use crate::grammar::{self, Control, Field, Grammar, Input, Program, RuleId};
+use crate::recognize;
+use serde::{Serialize, Serializer};
+
+/// What stands around the steps of a derivation, which are written one at a time.
+pub(super) const STEPS_OPENING: &str = "{\"steps\":[";
+pub(super) const STEPS_CLOSING: &str = "]}\n";
+
+/// About what a name takes in a list and in the text, and what a cell or an item takes beside its names.
+const BYTES_A_NAME: usize = 32;
+const BYTES_AN_OBJECT: usize = 128;
 
 /// The value on one line, with every control character escaped.
-pub(crate) fn line(value: &Value) -> String {
-    let text = value.to_string();
+pub(crate) fn line(value: &impl Serialize) -> String {
+    // Only a map whose keys are not strings can fail, and there is none here.
+    escape_controls(serde_json::to_string(value).unwrap_or_default())
+}
+
+/// JSON allows some characters in a string that a terminal would act on.
+fn escape_controls(text: String) -> String {
     if !text.contains(is_unsafe) {
         return text;
     }
-    text.chars()
-        .map(|letter| if is_unsafe(letter) { format!("\\u{:04x}", letter as u32) } else { letter.to_string() })
-        .collect()
+    let escape =
+        |letter: char| if is_unsafe(letter) { format!("\\u{:04x}", letter as u32) } else { letter.to_string() };
+    text.chars().map(escape).collect()
 }
 
-/// An array that is never held as one value.
-fn array(values: impl Iterator<Item = Value>) -> String {
-    values.enumerate().fold("[".to_owned(), |all, (at, value)| all + if at > 0 { "," } else { "" } + &line(&value))
-        + "]"
-}
+/// An object whose keys keep their order.
+pub(crate) struct Ordered<'a, Value>(pub Vec<(&'a str, Value)>);
 
-fn symbol(grammar: &Grammar, symbol: Symbol) -> Value {
-    match symbol {
-        Symbol::Terminal(_) => json!({ "terminal": grammar.name(symbol) }),
-        Symbol::Nonterminal(_) => json!({ "nonterminal": grammar.name(symbol) }),
+impl<Value: Serialize> Serialize for Ordered<'_, Value> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
     }
 }
 
-fn symbols(grammar: &Grammar, body: &[Symbol]) -> Value {
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Symbol<'a> {
+    Terminal(&'a str),
+    Nonterminal(&'a str),
+}
+
+fn symbol(grammar: &Grammar, symbol: grammar::Symbol) -> Symbol<'_> {
+    match symbol {
+        grammar::Symbol::Terminal(_) => Symbol::Terminal(grammar.name(symbol)),
+        grammar::Symbol::Nonterminal(_) => Symbol::Nonterminal(grammar.name(symbol)),
+    }
+}
+
+fn symbols<'a>(grammar: &'a Grammar, body: &[grammar::Symbol]) -> Vec<Symbol<'a>> {
     body.iter().map(|&each| symbol(grammar, each)).collect()
 }
 
-fn names<S: Into<Symbol>>(grammar: &Grammar, symbols: impl IntoIterator<Item = S>) -> Value {
+pub(crate) fn names<S: Into<grammar::Symbol>>(grammar: &Grammar, symbols: impl IntoIterator<Item = S>) -> Vec<&str> {
     symbols.into_iter().map(|each| grammar.name(each)).collect()
 }
 
-fn rule(grammar: &Grammar, index: usize) -> Value {
-    let rule = &grammar.rules()[index];
-    let labels = |field: &[usize]| field.iter().map(|&next| grammar.label(next)).collect::<Value>();
-    match grammar.program().map(|program| &program.fields[index]) {
-        Some(fields) => json!({
-            "label": fields.label, "head": grammar.name(rule.head), "body": symbols(grammar, rule.body()),
-            "success": labels(&fields.success), "failure": labels(&fields.failure),
-        }),
-        None => {
-            let conjuncts =
-                rule.conjuncts.iter().map(|it| json!({ "negated": it.negated, "body": symbols(grammar, &it.body) }));
-            json!({ "head": grammar.name(rule.head), "conjuncts": conjuncts.collect::<Value>() })
+#[derive(Serialize)]
+struct Conjunct<'a> {
+    negated: bool,
+    body: Vec<Symbol<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Rule<'a> {
+    Free { head: &'a str, conjuncts: Vec<Conjunct<'a>> },
+    Programmed { label: &'a str, head: &'a str, body: Vec<Symbol<'a>>, success: Vec<&'a str>, failure: Vec<&'a str> },
+}
+
+impl<'a> Rule<'a> {
+    fn new(grammar: &'a Grammar, id: RuleId) -> Self {
+        let rule = grammar.rule(id);
+        let head = grammar.name(rule.head);
+        match grammar.control() {
+            Control::Free => {
+                let conjunct =
+                    |each: &grammar::Conjunct| Conjunct { negated: each.negated, body: symbols(grammar, &each.body) };
+                Rule::Free { head, conjuncts: rule.conjuncts.iter().map(conjunct).collect() }
+            }
+            Control::Programmed(program) => {
+                let labels = |field| program.successors(id, field).map(|next| program.label(next)).collect();
+                Rule::Programmed {
+                    label: program.label(id),
+                    head,
+                    body: symbols(grammar, rule.body()),
+                    success: labels(Field::Success),
+                    failure: labels(Field::Failure),
+                }
+            }
         }
     }
 }
 
-/// `about` holds the fields that describe the file.
-pub(crate) fn info(grammar: &Grammar, about: Map<String, Value>, budget: &Budget) -> Result<String, Stop> {
-    let mut facts = json!({
-        "kind": grammar.kind().name(),
-        "start": grammar.name(grammar.start()),
-        "nonterminals": names(grammar, grammar.nonterminals()),
-        "terminals": names(grammar, grammar.terminals()),
-        "nullable": names(grammar, grammar.nullable()),
-        "unreachable": names(grammar, grammar.unreachable()),
-        "unproductive": names(grammar, grammar.unproductive()),
-        "cyclic": names(grammar, grammar.cyclic()),
-        "size": grammar.size(),
-        "linear": grammar.is_linear(),
-        "width": grammar.width(),
-    });
-    if let Some(program) = grammar.program() {
-        facts["propagating"] = grammar.is_propagating().into();
-        facts["appearance_checking"] = program.has_appearance_checking().into();
-        facts["one_nd"] = program.is_one_nd().into();
-        facts["last_rule_free"] = program.last_rule_free.into();
-        facts["leftmost"] = program.leftmost.into();
+/// How a grammar's file was read.
+#[derive(Serialize)]
+pub(crate) struct FileFacts {
+    pub dialect: &'static str,
+    pub encoding: &'static str,
+    /// `letters` or `words`.
+    pub symbols: &'static str,
+}
+
+#[derive(Serialize)]
+struct ProgramFacts {
+    propagating: bool,
+    appearance_checking: bool,
+    one_nd: bool,
+    last_rule_free: bool,
+    leftmost: bool,
+}
+
+impl ProgramFacts {
+    fn new(grammar: &Grammar, program: &Program) -> Self {
+        ProgramFacts {
+            propagating: grammar.is_propagating(),
+            appearance_checking: program.has_appearance_checking(),
+            one_nd: program.is_one_nd(),
+            last_rule_free: program.last_rule_free,
+            leftmost: program.leftmost,
+        }
     }
-    about.into_iter().for_each(|(key, value)| facts[key] = value);
-    let mut out = line(&facts);
-    out.pop();
-    out.push_str(",\"prefix_reachable\":{");
-    let quoted: Vec<String> = grammar.nonterminals().map(|head| line(&grammar.name(head).into())).collect();
+}
+
+#[derive(Serialize)]
+struct Info<'a> {
+    kind: &'static str,
+    start: &'a str,
+    nonterminals: Vec<&'a str>,
+    terminals: Vec<&'a str>,
+    nullable: Vec<&'a str>,
+    unreachable: Vec<&'a str>,
+    unproductive: Vec<&'a str>,
+    cyclic: Vec<&'a str>,
+    size: usize,
+    linear: bool,
+    width: Option<usize>,
+    #[serde(flatten)]
+    program: Option<ProgramFacts>,
+    #[serde(flatten)]
+    file: FileFacts,
+    prefix_reachable: Ordered<'a, Vec<&'a str>>,
+    rules: Vec<Rule<'a>>,
+}
+
+pub(crate) fn info(grammar: &Grammar, file: FileFacts, budget: &Budget) -> Result<String, Stop> {
+    // On a long chain of unit rules the relation has quadratically many pairs.
+    let mut meter = budget.meter();
+    let mut prefix_reachable = Vec::new();
     for head in grammar.nonterminals() {
-        budget.hold(out.len())?;
-        let reached: Vec<&str> =
-            grammar.prefix_reachable(head).iter().map(|other: &Nonterminal| &*quoted[other.index()]).collect();
-        out += &format!("{}{}:[{}]", if head.index() > 0 { "," } else { "" }, quoted[head.index()], reached.join(","));
+        let reached = names(grammar, grammar.prefix_reachable(head));
+        meter.keep(reached.len() * BYTES_A_NAME)?;
+        budget.check()?;
+        prefix_reachable.push((grammar.name(head), reached));
     }
-    Ok(format!("{out}}},\"rules\":{}}}\n", array((0..grammar.rules().len()).map(|index| rule(grammar, index)))))
+    let info = Info {
+        kind: grammar.kind().name(),
+        start: grammar.name(grammar.start()),
+        nonterminals: names(grammar, grammar.nonterminals()),
+        terminals: names(grammar, grammar.terminals()),
+        nullable: names(grammar, grammar.nullable()),
+        unreachable: names(grammar, grammar.unreachable()),
+        unproductive: names(grammar, grammar.unproductive()),
+        cyclic: names(grammar, grammar.cyclic()),
+        size: grammar.size(),
+        linear: grammar.is_linear(),
+        width: grammar.width(),
+        program: match grammar.control() {
+            Control::Free => None,
+            Control::Programmed(program) => Some(ProgramFacts::new(grammar, program)),
+        },
+        file,
+        prefix_reachable: Ordered(prefix_reachable),
+        rules: grammar.rule_ids().map(|rule| Rule::new(grammar, rule)).collect(),
+    };
+    Ok(line(&info) + "\n")
+}
+
+#[derive(Serialize)]
+struct Item<'a> {
+    head: &'a str,
+    body: Vec<Symbol<'a>>,
+    dot: usize,
+}
+
+#[derive(Serialize)]
+struct Cell<'a> {
+    from: usize,
+    to: usize,
+    nonterminals: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    items: Option<Vec<Item<'a>>>,
+}
+
+#[derive(Serialize)]
+struct Matrix<'a> {
+    tokens: Vec<&'a str>,
+    cells: Vec<Cell<'a>>,
 }
 
 pub(crate) fn matrix(
     grammar: &Grammar,
     input: &Input,
-    cells: &[Cell],
+    cells: &[recognize::Cell],
     with_items: bool,
     budget: &Budget,
 ) -> Result<String, Stop> {
-    let item = |item: &Item| json!({ "head": grammar.name(grammar.rules()[item.rule].head), "body": symbols(grammar, item.body(grammar)), "dot": item.dot });
-    let mut out = format!("{{\"tokens\":{},\"cells\":[", array((0..input.len()).map(|at| input.token(at).into())));
-    for (at, cell) in cells.iter().enumerate() {
-        budget.hold(out.len())?;
-        let mut value = json!({ "from": cell.from, "to": cell.to, "nonterminals": names(grammar, cell.nonterminals.iter().copied()) });
-        if with_items {
-            value["items"] = cell.items.iter().map(item).collect();
-        }
-        out.extend([if at > 0 { "," } else { "" }, &line(&value)]);
+    let item = |item: &recognize::Item| Item {
+        head: grammar.name(item.head(grammar)),
+        body: symbols(grammar, item.body(grammar)),
+        dot: item.dot,
+    };
+    let mut matrix = Matrix { tokens: (0..input.len()).map(|at| input.token(at)).collect(), cells: Vec::new() };
+    let mut meter = budget.meter();
+    for cell in cells {
+        let symbol_count: usize = cell.items.iter().map(|item| item.body(grammar).len()).sum();
+        meter
+            .keep((1 + cell.items.len()) * BYTES_AN_OBJECT + (symbol_count + cell.nonterminals.len()) * BYTES_A_NAME)?;
+        matrix.cells.push(Cell {
+            from: cell.from,
+            to: cell.to,
+            nonterminals: names(grammar, cell.nonterminals.iter().copied()),
+            items: with_items.then(|| cell.items.iter().map(item).collect()),
+        });
     }
-    Ok(out + "]}\n")
+    Ok(line(&matrix) + "\n")
+}
+
+#[derive(Serialize)]
+struct Node<'a> {
+    symbol: Symbol<'a>,
+    from: usize,
+    to: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    conjuncts: Option<&'a [Vec<usize>]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rule: Option<usize>,
+    #[serde(flatten)]
+    applied: Option<Applied<'a>>,
+}
+
+/// Which programmed rule was applied at a node, and when.
+#[derive(Serialize)]
+struct Applied<'a> {
+    label: &'a str,
+    step: Option<usize>,
+}
+
+impl<'a> Node<'a> {
+    fn new(grammar: &'a Grammar, node: &'a forest::Node) -> Self {
+        let label = node.rule_id().and_then(|rule| grammar.label(rule));
+        Node {
+            symbol: symbol(grammar, node.symbol),
+            from: node.from,
+            to: node.to,
+            conjuncts: node.rule.is_some().then_some(&node.conjuncts),
+            rule: node.rule,
+            applied: label.map(|label| Applied { label, step: node.step }),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct FlatTree<'a> {
+    root: usize,
+    nodes: Vec<Node<'a>>,
 }
 
 /// The condensed tree: a list of nodes whose children are indices into it.
 pub fn tree_json(grammar: &Grammar, tree: &Tree) -> String {
-    let node = |node: &Node| {
-        let mut value = json!({ "symbol": symbol(grammar, node.symbol), "from": node.from, "to": node.to });
-        if let Some(rule) = node.rule {
-            value["conjuncts"] = json!(node.conjuncts);
-            value["rule"] = rule.into();
-            if let Some(label) = grammar.label(rule) {
-                (value["label"], value["step"]) = (label.into(), node.step.into());
-            }
-        }
-        value
-    };
-    format!("{{\"root\":0,\"nodes\":{}}}\n", array(tree.nodes().iter().map(node)))
+    let nodes = tree.nodes().iter().map(|node| Node::new(grammar, node)).collect();
+    line(&FlatTree { root: 0, nodes }) + "\n"
 }
 
-pub(crate) fn step(grammar: &Grammar, step: &Step) -> String {
-    let piece = |piece: &Piece| match *piece {
-        Piece::Symbol(each) => symbol(grammar, each),
-        Piece::Open(_) => "(".into(),
-        Piece::And => "&".into(),
-        Piece::Close => ")".into(),
-        Piece::Any => "…".into(),
-    };
-    let mut value = json!({ "form": step.form.iter().map(piece).collect::<Value>() });
-    if let Some(label) = step.action.rule().and_then(|rule| grammar.label(rule)) {
-        value["label"] = label.into();
-        value["applied"] = matches!(step.action, Action::Rule(_)).into();
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Piece<'a> {
+    Symbol(Symbol<'a>),
+    Sign(&'static str),
+}
+
+#[derive(Serialize)]
+pub(crate) struct Step<'a> {
+    form: Vec<Piece<'a>>,
+    #[serde(flatten)]
+    tried: Option<Tried<'a>>,
+}
+
+/// The programmed rule that a step tried, and whether its head was there.
+#[derive(Serialize)]
+struct Tried<'a> {
+    label: &'a str,
+    applied: bool,
+}
+
+impl<'a> Step<'a> {
+    pub fn new(grammar: &'a Grammar, step: &derivation::Step) -> Self {
+        let piece = |piece: &derivation::Piece| match *piece {
+            derivation::Piece::Symbol(each) => Piece::Symbol(symbol(grammar, each)),
+            derivation::Piece::Open(_) => Piece::Sign("("),
+            derivation::Piece::And => Piece::Sign("&"),
+            derivation::Piece::Close => Piece::Sign(")"),
+            derivation::Piece::Any => Piece::Sign("…"),
+        };
+        let label = step.action.rule_id().and_then(|rule| grammar.label(rule));
+        Step {
+            form: step.form.iter().map(piece).collect(),
+            tried: label.map(|label| Tried { label, applied: matches!(step.action, Action::Rule(_)) }),
+        }
     }
-    line(&value)
 }

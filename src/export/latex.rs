@@ -1,11 +1,15 @@
 //! Documents for LaTeX. Each compiles as it is, and is cut to the size of its figure.
 
 use crate::derivation::{Action, Piece, Step};
-use crate::forest::Tree;
+use crate::forest::{Node, Tree};
 use crate::grammar::spelling::visible;
-use crate::grammar::{Conjunct, Grammar, Input, Symbol};
+use crate::grammar::{Conjunct, Control, Field, Grammar, Input, Program, RuleId, Symbol};
 use crate::notation::print;
 use crate::recognize::{Cell, Item};
+
+const ALTERNATIVES_A_ROW: usize = 6;
+/// Deeper levels of a tree are indented no further, or the file would grow with the square of the depth.
+const MAX_INDENT: usize = 20;
 
 /// Signs that pdfLaTeX knows only as commands.
 #[rustfmt::skip]
@@ -65,18 +69,26 @@ fn escape(text: &str) -> String {
 fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> String {
     let symbol = symbol.into();
     let name = grammar.name(symbol);
-    let stem = name.trim_end_matches('\'');
-    let (first, rest) = stem.split_at_checked(1).unwrap_or_default();
-    let index = rest
-        .strip_prefix('_')
-        .filter(|index| !index.is_empty() && index.bytes().all(|byte| byte.is_ascii_alphanumeric()));
-    let index = index.or(rest.bytes().all(|byte| byte.is_ascii_digit()).then_some(rest));
-    match (symbol, index.filter(|_| first.starts_with(|letter: char| letter.is_ascii_alphabetic()))) {
-        (Symbol::Terminal(_), _) => format!("\\texttt{{{}}}", escape(name)),
-        (_, Some("")) => name.to_owned(),
-        (_, Some(index)) => format!("{first}_{{{index}}}{}", &name[stem.len()..]),
-        (_, None) => format!("\\textit{{{}}}", escape(name)),
+    match symbol {
+        Symbol::Terminal(_) => format!("\\texttt{{{}}}", escape(name)),
+        Symbol::Nonterminal(_) => variable(name).unwrap_or_else(|| format!("\\textit{{{}}}", escape(name))),
     }
+}
+
+/// A name such as `A`, `A1` or `A_x'` as a letter with its index and its primes.
+fn variable(name: &str) -> Option<String> {
+    let stem = name.trim_end_matches('\'');
+    let primes = &name[stem.len()..];
+    let rest = stem.strip_prefix(|first: char| first.is_ascii_alphabetic())?;
+    let letter = &stem[..1];
+    if rest.is_empty() {
+        return Some(name.to_owned());
+    }
+    let (index, is_plain) = match rest.strip_prefix('_') {
+        Some(index) => (index, !index.is_empty() && index.bytes().all(|byte| byte.is_ascii_alphanumeric())),
+        None => (rest, rest.bytes().all(|byte| byte.is_ascii_digit())),
+    };
+    is_plain.then(|| format!("{letter}_{{{index}}}{primes}"))
 }
 
 fn body(grammar: &Grammar, body: &[Symbol]) -> String {
@@ -104,94 +116,117 @@ fn array(columns: &str, rows: &[String]) -> String {
 
 /// The rules, a line for each head or label.
 pub fn grammar_latex(grammar: &Grammar) -> String {
-    let conjunct = |it: &Conjunct| format!("{}{}", if it.negated { "\\neg " } else { "" }, body(grammar, &it.body));
-    let side = |&rule: &usize| {
-        grammar.rules()[rule].conjuncts.iter().map(conjunct).collect::<Vec<_>>().join(" \\mathbin{\\&} ")
-    };
-    let Some(program) = grammar.program() else {
-        let mut rows = Vec::new();
-        for head in print::heads(grammar) {
-            let sides: Vec<String> = grammar.rules_of(head).iter().map(side).collect();
-            for (at, few) in sides.chunks(6).enumerate() {
-                let opening = if at == 0 { format!("{} & \\to", symbol(grammar, head)) } else { "& \\mid".to_owned() };
-                rows.push(format!("{opening} & {}", few.join(" \\mid ")));
-            }
+    match grammar.control() {
+        Control::Free => rules_by_head(grammar),
+        Control::Programmed(program) => rules_by_label(grammar, program),
+    }
+}
+
+fn side(grammar: &Grammar, rule: RuleId) -> String {
+    let conjunct =
+        |each: &Conjunct| format!("{}{}", if each.negated { "\\neg " } else { "" }, body(grammar, &each.body));
+    let conjuncts: Vec<String> = grammar.rule(rule).conjuncts.iter().map(conjunct).collect();
+    conjuncts.join(" \\mathbin{\\&} ")
+}
+
+fn rules_by_head(grammar: &Grammar) -> String {
+    let mut rows = Vec::new();
+    for head in print::heads(grammar) {
+        let sides: Vec<String> = grammar.alternatives(head).map(|rule| side(grammar, rule)).collect();
+        for (at, few) in sides.chunks(ALTERNATIVES_A_ROW).enumerate() {
+            let opening = if at == 0 { format!("{} & \\to", symbol(grammar, head)) } else { "& \\mid".to_owned() };
+            rows.push(format!("{opening} & {}", few.join(" \\mid ")));
         }
-        return array("r@{\\;}c@{\\;}l", &rows);
+    }
+    array("r@{\\;}c@{\\;}l", &rows)
+}
+
+fn rules_by_label(grammar: &Grammar, program: &Program) -> String {
+    let label = |rule: RuleId| format!("\\text{{{}}}", escape(program.label(rule)));
+    let field = |rule: RuleId, field: Field| {
+        let labels: Vec<String> = program.successors(rule, field).map(label).collect();
+        if labels.is_empty() { "\\emptyset".to_owned() } else { format!("\\{{{}\\}}", labels.join(", ")) }
     };
-    let label = |rule: usize| format!("\\text{{{}}}", escape(&program.fields[rule].label));
-    let field = |rules: &[usize]| match rules {
-        [] => "\\emptyset".to_owned(),
-        _ => format!("\\{{{}\\}}", rules.iter().map(|&rule| label(rule)).collect::<Vec<_>>().join(", ")),
+    let has_failure_fields = program.has_appearance_checking();
+    let row = |rule: RuleId| {
+        let head = symbol(grammar, grammar.rule(rule).head);
+        let success = field(rule, Field::Success);
+        let failure = if has_failure_fields { field(rule, Field::Failure) } else { String::new() };
+        format!("{}\\colon & {head} \\to {} & {success} & {failure}", label(rule), side(grammar, rule))
     };
-    let row = |(rule, fields): (usize, &crate::grammar::Fields)| {
-        let failure = if program.has_appearance_checking() { field(&fields.failure) } else { String::new() };
-        format!(
-            "{}\\colon & {} \\to {} & {} & {failure}",
-            label(rule),
-            symbol(grammar, grammar.rules()[rule].head),
-            side(&rule),
-            field(&fields.success)
-        )
-    };
-    array("rlll", &program.fields.iter().enumerate().map(row).collect::<Vec<_>>())
+    array("rlll", &grammar.rule_ids().map(row).collect::<Vec<_>>())
 }
 
 /// The tree for the `forest` package. A shared node is drawn once, and its further parents reach it by dashed edges.
 pub fn tree_latex(grammar: &Grammar, tree: &Tree) -> String {
-    enum Task {
-        /// A node, and the name of its parent.
-        Node(usize, String),
-        Text(String),
-        Close,
-    }
-    let (mut lines, mut extra, mut depth) = (String::new(), String::new(), 0);
-    let mut drawn = vec![false; tree.nodes().len()];
-    let mut tasks = vec![Task::Node(0, String::new())];
+    let mut brackets = String::new();
+    let mut dashed_edges = String::new();
+    let mut depth = 0;
+    let mut is_drawn = vec![false; tree.nodes().len()];
+    let mut tasks = vec![Task::Node { id: 0, parent: String::new() }];
     while let Some(task) = tasks.pop() {
-        let opening = match task {
+        match task {
+            Task::Open(text) => {
+                brackets += &format!("\n{}[{text}", "  ".repeat(depth.min(MAX_INDENT)));
+                depth += 1;
+            }
             Task::Close => {
-                lines.push(']');
+                brackets.push(']');
                 depth -= 1;
-                continue;
             }
-            Task::Node(id, parent) if std::mem::replace(&mut drawn[id], true) => {
-                extra += &format!("\\draw[dashed, blue!60!black] ({parent}.south) -- (n{id}.north);\n");
-                continue;
+            Task::Node { id, parent } if is_drawn[id] => {
+                dashed_edges += &format!("\\draw[dashed, blue!60!black] ({parent}.south) -- (n{id}.north);\n");
             }
-            Task::Text(text) => text,
-            Task::Node(id, _) => {
-                let node = &tree.nodes()[id];
-                tasks.push(Task::Close);
-                for (number, children) in node.conjuncts.iter().enumerate().rev() {
-                    let several = node.conjuncts.len() > 1;
-                    let parent = if several { format!("c{id}x{number}") } else { format!("n{id}") };
-                    tasks.extend(several.then_some(Task::Close));
-                    if children.is_empty() {
-                        tasks.extend([Task::Close, Task::Text("{$\\varepsilon$}, tier=input".to_owned())]);
-                    }
-                    tasks.extend(children.iter().rev().map(|&child| Task::Node(child, parent.clone())));
-                    tasks.extend(several.then(|| Task::Text(format!("{{$\\&$}}, name={parent}, font=\\scriptsize"))));
-                }
-                let label = node
-                    .rule
-                    .and_then(|rule| grammar.label(rule))
-                    .map_or(String::new(), |label| format!("\\textsubscript{{({})}}", escape(label)));
-                let tier = if node.symbol.terminal().is_some() { ", tier=input" } else { "" };
-                format!("{{${}${label}}}, name=n{id}{tier}", symbol(grammar, node.symbol))
+            Task::Node { id, .. } => {
+                is_drawn[id] = true;
+                tasks.extend(node_tasks(grammar, id, &tree.nodes()[id]).into_iter().rev());
             }
-        };
-        lines += &format!("\n{}[{opening}", "  ".repeat(depth.min(20)));
-        depth += 1;
+        }
     }
-    document("forest", &format!("\\begin{{forest}}{lines}\n{extra}\\end{{forest}}\n"))
+    document("forest", &format!("\\begin{{forest}}{brackets}\n{dashed_edges}\\end{{forest}}\n"))
+}
+
+/// A piece of the bracket notation of `forest`.
+enum Task {
+    /// A subtree, under the node of this name.
+    Node {
+        id: usize,
+        parent: String,
+    },
+    Open(String),
+    Close,
+}
+
+/// What one node is written as, in order.
+fn node_tasks(grammar: &Grammar, id: usize, node: &Node) -> Vec<Task> {
+    let label = node.rule_id().and_then(|rule| grammar.label(rule));
+    let label = label.map_or(String::new(), |label| format!("\\textsubscript{{({})}}", escape(label)));
+    let tier = if node.symbol.is_terminal() { ", tier=input" } else { "" };
+    let mut tasks = vec![Task::Open(format!("{{${}${label}}}, name=n{id}{tier}", symbol(grammar, node.symbol)))];
+
+    let is_conjunction = node.conjuncts.len() > 1;
+    for (number, children) in node.conjuncts.iter().enumerate() {
+        let parent = if is_conjunction { format!("c{id}x{number}") } else { format!("n{id}") };
+        if is_conjunction {
+            tasks.push(Task::Open(format!("{{$\\&$}}, name={parent}, font=\\scriptsize")));
+        }
+        if children.is_empty() {
+            tasks.extend([Task::Open("{$\\varepsilon$}, tier=input".to_owned()), Task::Close]);
+        }
+        tasks.extend(children.iter().map(|&id| Task::Node { id, parent: parent.clone() }));
+        if is_conjunction {
+            tasks.push(Task::Close);
+        }
+    }
+    tasks.push(Task::Close);
+    tasks
 }
 
 pub(crate) fn matrix(grammar: &Grammar, input: &Input, cells: &[Cell]) -> String {
     let item = |item: &Item| {
         let (before, after) = item.body(grammar).split_at(item.dot);
         let part = |symbols: &[Symbol]| if symbols.is_empty() { String::new() } else { body(grammar, symbols) };
-        format!("{} \\to {}{{\\cdot}}{}", symbol(grammar, grammar.rules()[item.rule].head), part(before), part(after))
+        format!("{} \\to {}{{\\cdot}}{}", symbol(grammar, item.head(grammar)), part(before), part(after))
     };
     let mut grid = vec![vec![String::new(); input.len() + 1]; input.len() + 1];
     for cell in cells {
@@ -223,7 +258,7 @@ pub(crate) fn step(grammar: &Grammar, step: &Step) -> String {
     } else {
         step.form.iter().map(piece).collect::<Vec<_>>().join("\\,")
     };
-    let label = step.action.rule().and_then(|rule| grammar.label(rule)).map(escape);
+    let label = step.action.rule_id().and_then(|rule| grammar.label(rule)).map(escape);
     match (step.action, label) {
         (Action::Start, _) => format!("& {form} &"),
         (Action::Failed(_), Some(label)) => format!("\\Rightarrow & {form} & \\text{{({label} fails)}}"),

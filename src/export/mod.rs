@@ -15,21 +15,17 @@
 //! ```
 
 mod dot;
-pub(crate) mod explanation;
-pub(crate) mod facts;
-mod interchange;
+
 pub(crate) mod json;
 pub(crate) mod latex;
-pub(crate) mod layout;
-pub(crate) mod rich;
-pub(crate) mod show;
-pub(crate) mod svg;
+pub(crate) mod steps;
+mod svg;
 #[cfg(test)]
 mod tests;
 pub(crate) mod text;
 
+pub use crate::notation::write::{Inexpressible, grammar_jflap, grammar_nltk};
 pub use dot::{control_dot, tree_dot};
-pub use interchange::{Inexpressible, grammar_jflap, grammar_nltk};
 pub use json::tree_json;
 pub use latex::{grammar_latex, tree_latex};
 pub use svg::tree_svg;

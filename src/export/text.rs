@@ -1,16 +1,21 @@
 //! Trees, matrices and derivations as plain text.
 
-use super::layout::{Layout, Shape};
-use super::rich::{Line, Tone, plain};
-use super::show;
 use crate::derivation::{Action, Step};
 use crate::forest::Tree;
-use crate::grammar::{Grammar, Input};
+use crate::grammar::{Control, Grammar, Input};
 use crate::notation::print;
+use crate::present::layout::{Layout, Shape};
+use crate::present::rich::{Line, Tone, plain};
+use crate::present::show;
 use crate::recognize::Cell;
 
 /// Past this many columns a tree becomes an outline, and a matrix a list.
 const PAGE_WIDTH: usize = 160;
+/// An outline is indented by at most so many levels.
+const MAX_INDENT: usize = 24;
+/// The reasons of a derivation line up after the widest of its first so many forms, but no further right than this.
+const SAMPLED_STEPS: usize = 200;
+const MAX_FORM_WIDTH: usize = 80;
 
 /// The tree drawn top-down, or as an outline where that would be wider or taller than 160 characters.
 pub fn tree_text(grammar: &Grammar, tree: &Tree) -> String {
@@ -20,7 +25,7 @@ pub fn tree_text(grammar: &Grammar, tree: &Tree) -> String {
             let node = &tree.nodes()[place.node];
             let span =
                 if place.shape == Shape::Nothing { String::new() } else { format!("  {}..{}", node.from, node.to) };
-            layout.guides(index, 24).then(place.label.clone()).say(span)
+            layout.guides(index, MAX_INDENT).then(place.label.clone()).say(span)
         }));
     }
     let mut lines = Vec::new();
@@ -82,7 +87,8 @@ impl<'a> StepPrinter<'a> {
     /// The reasons line up after the widest form of `sample`.
     pub fn new(grammar: &'a Grammar, input: &'a Input, sample: impl Iterator<Item = Step>) -> Self {
         let mut printer = StepPrinter { grammar, input, compact: show::is_compact(grammar), width: 0 };
-        printer.width = sample.take(200).map(|step| printer.form(&step).width()).max().unwrap_or(0).min(80);
+        printer.width =
+            sample.take(SAMPLED_STEPS).map(|step| printer.form(&step).width()).max().unwrap_or(0).min(MAX_FORM_WIDTH);
         printer
     }
 
@@ -98,17 +104,20 @@ impl<'a> StepPrinter<'a> {
             .then(self.form(step).padded(self.width))
             .say("   ")
             .then(show::action(self.grammar, step.action));
-        if self.grammar.program().is_some() {
-            line.push(format!(", next {}", print::field(self.grammar, step.next_rules(self.grammar))), Tone::Dim);
+        match self.grammar.control() {
+            Control::Free => {}
+            Control::Programmed(program) => {
+                let next = print::field(self.grammar, step.next_rules(self.grammar, program));
+                line.push(format!(", next {next}"), Tone::Dim);
+            }
         }
-        let conditions = if matches!(step.action, Action::Rule(_)) {
-            show::conditions(self.grammar, self.input, step)
-        } else {
-            Vec::new()
-        };
-        plain(
-            std::iter::once(line)
-                .chain(conditions.into_iter().map(|line| Line::default().padded(self.width + 7).then(line))),
-        )
+        let mut lines = vec![line];
+        if matches!(step.action, Action::Rule(_)) {
+            // They stand under the reason, and a little to its right.
+            let indent = Line::default().padded(self.width + 7);
+            let conditions = show::conditions(self.grammar, self.input, step);
+            lines.extend(conditions.into_iter().map(|condition| indent.clone().then(condition)));
+        }
+        plain(lines)
     }
 }

@@ -3,89 +3,137 @@
 
 use super::{Forest, Vertex};
 use crate::budget::Stop;
-use crate::grammar::Symbol;
+use crate::grammar::{Nonterminal, RuleId, Symbol};
 use crate::recognize::trie::Slot;
+use rustc_hash::FxHashSet;
 
 /// After this many origins that lead nowhere, the search for splits consults an index.
 const PATIENCE: usize = 16;
 
+/// One way to derive a vertex. Which of the two it is follows from the vertex, and counting holds one for every split
+/// of every substring, so it is a bare number behind accessors.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Choice(u32);
+
+impl Choice {
+    fn of_rule(rule: RuleId) -> Self {
+        Choice(rule.index() as u32)
+    }
+
+    fn of_split(position: usize) -> Self {
+        Choice(position as u32)
+    }
+
+    /// For the vertex of a nonterminal.
+    pub fn rule(self) -> RuleId {
+        RuleId::new(self.0 as usize)
+    }
+
+    /// For the vertex of the symbols before a dot: the position before the last of them.
+    pub fn split(self) -> usize {
+        self.0 as usize
+    }
+}
+
 impl Forest<'_> {
     /// The first `most` choices, in the order of the rules or from left to right.
-    pub(super) fn choices(&mut self, vertex: Vertex, most: usize) -> Result<Vec<usize>, Stop> {
-        let (node, (from, to)) = (self.trie.node(vertex.slot), vertex.span());
-        let Some((parent, symbol)) = node.step else {
-            let rules = self.trie.grammar.rules_of(node.head);
-            self.meter.spend(rules.len())?;
-            return Ok(rules
-                .iter()
-                .copied()
-                .filter(|&rule| self.reader.rule_holds(rule, from, to))
-                .take(most)
-                .collect());
-        };
-        let inner = match symbol {
-            Symbol::Terminal(_) => return Ok(vec![to - 1]),
-            Symbol::Nonterminal(_) if parent < self.trie.roots => return Ok(vec![from]),
-            Symbol::Nonterminal(inner) => inner,
-        };
-        let (mut splits, mut at, mut misses) = (Vec::new(), from, 0);
-        while let Some(middle) = self.reader.next_origin(inner.0, at, to).filter(|_| splits.len() < most) {
+    pub(super) fn choices(&mut self, vertex: Vertex, most: usize) -> Result<Vec<Choice>, Stop> {
+        let node = self.trie.node(vertex.slot);
+        let (from, to) = vertex.span();
+        match node.step {
+            None => {
+                let rules = self.trie.grammar.alternatives(node.head);
+                self.meter.spend(rules.len())?;
+                let holding = rules.filter(|&rule| self.reader.rule_holds(rule, from, to));
+                Ok(holding.take(most).map(Choice::of_rule).collect())
+            }
+            Some((_, Symbol::Terminal(_))) => Ok(vec![Choice::of_split(to - 1)]),
+            Some((parent, _)) if self.trie.is_root(parent) => Ok(vec![Choice::of_split(from)]),
+            Some((parent, Symbol::Nonterminal(last))) => self.splits(parent, last, from, to, most),
+        }
+    }
+
+    /// The positions up to which the symbols of `before` reach, and from which `last` takes the rest.
+    fn splits(
+        &mut self,
+        before: Slot,
+        last: Nonterminal,
+        from: usize,
+        to: usize,
+        most: usize,
+    ) -> Result<Vec<Choice>, Stop> {
+        let mut splits = Vec::new();
+        let mut at = from;
+        let mut misses = 0;
+        while splits.len() < most
+            && let Some(middle) = self.reader.next_origin(last.0, at, to)
+        {
             self.meter.spend(1)?;
             at = middle + 1;
-            if self.reader.has_node(parent, from, middle) {
-                splits.push(middle);
-            } else {
-                // A right-recursive symbol is finished from many origins, of which one is ours.
-                misses += 1;
-                at = if misses > PATIENCE { self.reader.skip_to_end(parent, from, at) } else { at };
+            if self.reader.has_node(before, from, middle) {
+                splits.push(Choice::of_split(middle));
+                continue;
+            }
+            // A right-recursive symbol is finished from many origins, of which one is ours.
+            misses += 1;
+            if misses > PATIENCE {
+                at = self.reader.skip_to_end(before, from, at);
             }
         }
-        if splits.len() < most && self.trie.grammar.is_nullable(inner) && self.reader.has_node(parent, from, to) {
-            splits.push(to);
+        // Origins never include the diagonal, so an empty last part is tried by itself.
+        if splits.len() < most && self.trie.grammar.is_nullable(last) && self.reader.has_node(before, from, to) {
+            splits.push(Choice::of_split(to));
         }
         Ok(splits)
     }
 
     /// The vertices that a choice rests on: the positive conjuncts of a rule, or the two sides of a split.
-    pub(super) fn children(&self, vertex: Vertex, choice: usize) -> impl Iterator<Item = Vertex> + use<'_> {
-        let ((from, to), roots) = (vertex.span(), self.trie.roots);
-        let (ends, before, last): (&[Slot], _, _) = match self.trie.node(vertex.slot).step {
-            None => (&self.trie.rules[choice].positive, None, None),
+    /// Terminals and empty strings of symbols have one tree, and so need no vertex.
+    pub(super) fn children(&self, vertex: Vertex, choice: Choice) -> impl Iterator<Item = Vertex> + use<'_> {
+        let (from, to) = vertex.span();
+        let mut ends: &[Slot] = &[];
+        let mut before = None;
+        let mut last = None;
+        match self.trie.node(vertex.slot).step {
+            None => ends = &self.trie.ends(choice.rule()).positive,
             Some((parent, symbol)) => {
-                let before = (parent >= roots).then(|| Vertex::new(parent, from, choice));
-                (&[], before, symbol.nonterminal().map(|inner| Vertex::new(inner.0, choice, to)))
+                before = (!self.trie.is_root(parent)).then(|| Vertex::new(parent, from, choice.split()));
+                last = symbol.nonterminal().map(|inner| Vertex::new(inner.0, choice.split(), to));
             }
-        };
-        ends.iter()
-            .filter(move |&&end| end >= roots)
-            .map(move |&end| Vertex::new(end, from, to))
-            .chain(before)
-            .chain(last)
+        }
+        let conjuncts = ends.iter().filter(|&&end| !self.trie.is_root(end)).map(move |&end| Vertex::new(end, from, to));
+        conjuncts.chain(before).chain(last)
     }
 
     /// Like [`choices`](Self::choices), but following the first ones never runs into a cycle.
-    pub(super) fn safe_choices(&mut self, vertex: Vertex, most: usize) -> Result<Vec<usize>, Stop> {
+    pub(super) fn safe_choices(&mut self, vertex: Vertex, most: usize) -> Result<Vec<Choice>, Stop> {
         if !self.trie.grammar.is_cyclic(self.trie.node(vertex.slot).head) {
             return self.choices(vertex, most);
         }
         let mut choices = self.choices(vertex, usize::MAX)?;
         if choices.len() > 1 {
+            // The lowest tree goes first. Its children are lower still, so the descent ends.
             self.find_heights(vertex)?;
-            let lowest = (0..choices.len())
-                .min_by_key(|&at| self.height(vertex, choices[at]).unwrap_or(usize::MAX))
-                .unwrap_or(0);
+            let height = |&at: &usize| self.height(vertex, choices[at]).unwrap_or(usize::MAX);
+            let lowest = (0..choices.len()).min_by_key(height).unwrap_or(0);
             choices[..=lowest].rotate_right(1);
         }
         Ok(choices)
     }
 
-    fn height(&self, vertex: Vertex, choice: usize) -> Option<usize> {
-        let mut level = self.children(vertex, choice).filter(|child| child.span() == vertex.span());
-        level.try_fold(0, |height, child| Some(height.max(self.heights.get(&child)? + 1)))
+    /// `None` while a child over the same substring has no height yet.
+    fn height(&self, vertex: Vertex, choice: Choice) -> Option<usize> {
+        let mut height = 0;
+        for child in self.children(vertex, choice).filter(|child| child.span() == vertex.span()) {
+            height = height.max(self.heights.get(&child)? + 1);
+        }
+        Some(height)
     }
 
     fn find_heights(&mut self, top: Vertex) -> Result<(), Stop> {
-        let (mut open, mut stack, mut seen) = (Vec::new(), vec![top], rustc_hash::FxHashSet::default());
+        let mut open = Vec::new();
+        let mut stack = vec![top];
+        let mut seen = FxHashSet::default();
         while let Some(vertex) = stack.pop() {
             if vertex.span() == top.span() && !self.heights.contains_key(&vertex) && seen.insert(vertex) {
                 let choices = self.choices(vertex, usize::MAX)?;
@@ -93,9 +141,11 @@ impl Forest<'_> {
                 open.push((vertex, choices));
             }
         }
+
         // Heights only fall from round to round, and end as the least ones, whatever vertex was asked first.
         let mut changed = true;
-        while std::mem::take(&mut changed) {
+        while changed {
+            changed = false;
             for (vertex, choices) in open.iter().rev() {
                 self.meter.spend(choices.len())?;
                 if let Some(height) = choices.iter().filter_map(|&choice| self.height(*vertex, choice)).min() {
@@ -103,6 +153,6 @@ impl Forest<'_> {
                 }
             }
         }
-        self.meter.keep(open.len() * 32)
+        self.meter.keep(open.len() * size_of::<(Vertex, usize)>())
     }
 }

@@ -1,5 +1,6 @@
 //! Exact numbers of trees.
 
+use super::choices::Choice;
 use super::{Forest, Vertex};
 use crate::budget::Stop;
 use num_bigint::BigUint;
@@ -11,6 +12,9 @@ use std::sync::Arc;
 /// Conjunction multiplies counts, so they can square with every token. One product of numbers longer than this
 /// could not be interrupted, and the next few would fill any memory.
 const MAX_BITS: u64 = 1 << 22;
+
+/// What one vertex takes in the table of counts, beside the digits of its count.
+const BYTES_A_COUNT: usize = 96;
 
 /// A number of trees.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,15 +47,22 @@ impl Count {
 
 pub(crate) type Counts = FxHashMap<Vertex, Count>;
 
+/// A vertex whose count is being added up.
 struct Frame {
     vertex: Vertex,
-    choices: Vec<usize>,
+    choices: Vec<Choice>,
+    /// How many of the choices are in the sum.
     done: usize,
+    /// `None` for infinitely many.
     sum: Option<BigUint>,
 }
 
 impl Forest<'_> {
     /// The number of trees: 0 for a rejected input.
+    ///
+    /// # Errors
+    ///
+    /// Stops where the budget is spent. A count of more than four million bits counts as too much memory.
     pub fn count(&mut self) -> Result<Count, Stop> {
         if !self.has_trees() {
             return Ok(Count::Finite(BigUint::zero()));
@@ -62,39 +73,50 @@ impl Forest<'_> {
         Ok(self.counts.get(&self.root).cloned().unwrap_or(Count::Infinite))
     }
 
+    /// A search in depth, with a stack of its own because the input controls the depth.
     fn count_all(&mut self) -> Result<Counts, Stop> {
-        let (mut counts, mut stack) = (Counts::default(), Vec::new());
-        let mut next = Some(self.root);
-        loop {
-            if let Some(vertex) = next.take() {
-                // Every vertex has a tree, so meeting one that is still open means infinitely many.
-                counts.insert(vertex, Count::Infinite);
-                let choices = self.choices(vertex, usize::MAX)?;
-                stack.push(Frame { vertex, choices, done: 0, sum: Some(BigUint::zero()) });
-            }
-            let Some(frame) = stack.last_mut() else { return Ok(counts) };
-            if let Some(&choice) = frame.choices.get(frame.done) {
-                next = self.children(frame.vertex, choice).find(|child| !counts.contains_key(child));
-                if next.is_none() {
-                    let product = self.product(&counts, frame.vertex, choice);
-                    let bits = product.as_ref().map_or(0, BigUint::bits);
-                    if bits > MAX_BITS {
-                        return Err(Stop::Memory(self.budget.megabytes()));
-                    }
-                    self.meter.spend(1 + bits as usize / 64)?;
-                    frame.sum = frame.sum.take().zip(product).map(|(sum, product)| sum + product);
-                    frame.done += 1;
-                }
-            } else if let Some(Frame { vertex, sum, .. }) = stack.pop() {
-                self.meter.keep(96 + sum.as_ref().map_or(0, |sum| sum.bits() as usize / 8))?;
-                counts.insert(vertex, sum.map_or(Count::Infinite, Count::Finite));
+        let mut counts = Counts::default();
+        let mut stack = vec![self.open(self.root, &mut counts)?];
+        while let Some(frame) = stack.last_mut() {
+            let Some(&choice) = frame.choices.get(frame.done) else {
+                let sum = frame.sum.take();
+                self.meter.keep(BYTES_A_COUNT + sum.as_ref().map_or(0, |sum| sum.bits() as usize / 8))?;
+                counts.insert(frame.vertex, sum.map_or(Count::Infinite, Count::Finite));
+                stack.pop();
+                continue;
+            };
+            let uncounted = self.children(frame.vertex, choice).find(|child| !counts.contains_key(child));
+            match uncounted {
+                Some(child) => stack.push(self.open(child, &mut counts)?),
+                None => self.add_choice(frame, choice, &counts)?,
             }
         }
+        Ok(counts)
+    }
+
+    fn open(&mut self, vertex: Vertex, counts: &mut Counts) -> Result<Frame, Stop> {
+        // Every vertex has a tree, so meeting one that is still open means infinitely many.
+        counts.insert(vertex, Count::Infinite);
+        let choices = self.choices(vertex, usize::MAX)?;
+        Ok(Frame { vertex, choices, done: 0, sum: Some(BigUint::zero()) })
+    }
+
+    fn add_choice(&mut self, frame: &mut Frame, choice: Choice, counts: &Counts) -> Result<(), Stop> {
+        let product = self.product(counts, frame.vertex, choice);
+        let bits = product.as_ref().map_or(0, BigUint::bits);
+        if bits > MAX_BITS {
+            return Err(Stop::Memory(self.budget.megabytes()));
+        }
+        self.meter.spend(1 + bits as usize / 64)?;
+        frame.sum = frame.sum.take().zip(product).map(|(sum, product)| sum + product);
+        frame.done += 1;
+        Ok(())
     }
 
     /// The number of trees that make this choice, or `None` for infinitely many.
-    pub(super) fn product(&self, counts: &Counts, vertex: Vertex, choice: usize) -> Option<BigUint> {
+    pub(super) fn product(&self, counts: &Counts, vertex: Vertex, choice: Choice) -> Option<BigUint> {
         let mut factors = self.children(vertex, choice).map(|child| counts.get(&child).and_then(Count::finite));
+        // Starting from the first two factors saves multiplying by one, which would be half of all the work.
         match (factors.next(), factors.next()) {
             (None, _) => Some(BigUint::one()),
             (Some(only), None) => only.cloned(),

@@ -1,7 +1,7 @@
 //! Where a rejected input went wrong.
 
-use crate::grammar::{Nonterminal, Terminal};
-use crate::recognize::Chart;
+use crate::grammar::{RuleId, Terminal};
+use crate::recognize::{Chart, Reader};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Failure {
@@ -10,7 +10,7 @@ pub(crate) enum Failure {
     /// No dotted conjunct survives this token.
     Dead { at: usize, expected: Vec<Terminal>, may_end: bool },
     /// Every token was read. From `from` to the end, one conjunct of this rule is satisfied and another is not.
-    Conjunction { rule: usize, holds: Option<usize>, fails: usize, from: usize },
+    Conjunction { rule: RuleId, holds: Option<usize>, fails: usize, from: usize },
     /// Every token was read, and more are needed.
     Short { expected: Vec<Terminal> },
 }
@@ -19,7 +19,7 @@ impl Failure {
     /// `None` for an accepted input.
     pub fn of(chart: &Chart) -> Option<Failure> {
         let (trie, end) = (chart.trie(), chart.tokens().len());
-        if chart.is_accepted() {
+        if chart.rules_derive_input() {
             return None;
         }
         if let Some(at) = chart.tokens().iter().position(|&token| token == Terminal::FOREIGN) {
@@ -27,7 +27,9 @@ impl Failure {
         }
         let mut reader = chart.reader();
         // A rule with only negated conjuncts needs no dotted conjunct to survive.
-        if let Some(dead) = (1..=end).find(|&column| !chart.is_alive(column)).filter(|_| !trie.has_free_rules) {
+        if !trie.has_free_rules
+            && let Some(dead) = (1..=end).find(|&column| !chart.is_alive(column))
+        {
             let at = dead - 1;
             return Some(Failure::Dead {
                 at,
@@ -35,38 +37,9 @@ impl Failure {
                 may_end: reader.is_finished(chart.start(), 0, at),
             });
         }
-        let mut found: Option<(usize, Failure)> = None;
-        for (rule, each) in chart
-            .grammar()
-            .rules()
-            .iter()
-            .enumerate()
-            .filter(|(_, rule)| rule.conjuncts.len() > 1 || rule.is_only_negated())
-        {
-            let ends: Vec<_> = each
-                .conjuncts
-                .iter()
-                .map(|conjunct| trie.path(each.head, &conjunct.body)[conjunct.body.len()])
-                .collect();
-            let origins: Vec<usize> = ends
-                .iter()
-                .filter(|&&slot| slot >= trie.roots)
-                .filter_map(|&slot| reader.next_origin(slot, 0, end))
-                .collect();
-            for from in origins.into_iter().chain((end == 0).then_some(0)) {
-                let derives: Vec<bool> = ends.iter().map(|&slot| reader.has_node(slot, from, end)).collect();
-                let conjuncts = || each.conjuncts.iter().zip(&derives);
-                if let Some(fails) = conjuncts().position(|(conjunct, &derives)| conjunct.negated == derives)
-                    && derives.contains(&true)
-                    && !reader.is_finished(Nonterminal(trie.rules[rule].head), from, end)
-                    && found.as_ref().is_none_or(|(earliest, _)| from < *earliest)
-                {
-                    let holds = conjuncts().position(|(conjunct, &derives)| derives && !conjunct.negated);
-                    found = Some((from, Failure::Conjunction { rule, holds, fails, from }));
-                }
-            }
-        }
-        Some(found.map_or_else(|| Failure::Short { expected: chart.expected(end) }, |(_, failure)| failure))
+        let conjunctions = chart.grammar().rule_ids().filter_map(|rule| failed_conjunction(&mut reader, rule));
+        let widest = conjunctions.min_by_key(|(from, _)| *from);
+        Some(widest.map_or_else(|| Failure::Short { expected: chart.expected(end) }, |(_, failure)| failure))
     }
 
     /// The token to mark.
@@ -76,4 +49,31 @@ impl Failure {
             _ => None,
         }
     }
+}
+
+/// The longest end of the input on which the rule fails although one of its conjuncts derives it, and its start.
+fn failed_conjunction(reader: &mut Reader, rule: RuleId) -> Option<(usize, Failure)> {
+    let trie = reader.chart.trie();
+    let end = reader.chart.tokens().len();
+    let each = trie.grammar.rule(rule);
+    if each.conjuncts.len() == 1 && !each.is_only_negated() {
+        return None;
+    }
+    let ends: Vec<_> = each.conjuncts.iter().map(|conjunct| trie.end_of(each.head, &conjunct.body)).collect();
+    let inner_ends = ends.iter().filter(|&&slot| !trie.is_root(slot));
+    let mut origins: Vec<usize> = inner_ends.filter_map(|&slot| reader.next_origin(slot, 0, end)).collect();
+    if end == 0 {
+        origins.push(0);
+    }
+    origins.sort_unstable();
+    origins.into_iter().find_map(|from| {
+        let derives: Vec<bool> = ends.iter().map(|&slot| reader.has_node(slot, from, end)).collect();
+        if !derives.contains(&true) || reader.is_finished(each.head, from, end) {
+            return None;
+        }
+        let conjuncts = || each.conjuncts.iter().zip(&derives);
+        let fails = conjuncts().position(|(conjunct, &derives)| conjunct.negated == derives)?;
+        let holds = conjuncts().position(|(conjunct, &derives)| derives && !conjunct.negated);
+        Some((from, Failure::Conjunction { rule, holds, fails, from }))
+    })
 }

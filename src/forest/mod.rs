@@ -19,6 +19,7 @@
 mod choices;
 mod count;
 mod failure;
+mod question;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -29,8 +30,10 @@ pub use count::Count;
 pub(crate) use count::Counts;
 pub(crate) use failure::Failure;
 pub use num_bigint::BigUint;
+pub use question::Question;
 pub use tree::{Node, Tree};
-pub(crate) use why::{ConjunctWhy, Question, Why, witness};
+pub(crate) use why::witness;
+pub use why::{ConjunctWhy, RuleWhy, Why};
 
 use crate::budget::{Budget, Meter};
 use crate::recognize::trie::{Slot, Trie};
@@ -70,6 +73,9 @@ pub struct Forest<'a> {
 
 impl<'a> Forest<'a> {
     /// The trees of the chart's input. All later work is charged to `budget`.
+    ///
+    /// For a programmed grammar, these are the trees of its rules without their fields. The tree of a programmed
+    /// derivation comes from [`Derivation::programmed_tree`](crate::derivation::Derivation::programmed_tree).
     pub fn new(chart: &'a Chart, budget: &Budget) -> Self {
         Forest {
             trie: chart.trie(),

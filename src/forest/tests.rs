@@ -135,7 +135,7 @@ fn why_tells_the_truth_about_every_cell_predicted_or_not() {
                 (facts.contains(&(nonterminal, from, to)), predicted.contains(&(nonterminal, from)))
             );
             for (conjunct, answer) in
-                why.rules.iter().flat_map(|rule| grammar.rules()[rule.rule].conjuncts.iter().zip(&rule.conjuncts))
+                why.rules.iter().flat_map(|rule| grammar.rules()[rule.rule()].conjuncts.iter().zip(&rule.conjuncts))
             {
                 assert_eq!(answer.derives, oracle::body_derives(&facts, input.tokens(), &conjunct.body, from, to));
                 for (symbol, ends) in conjunct.body.iter().zip(answer.cuts.windows(2)) {
@@ -143,7 +143,7 @@ fn why_tells_the_truth_about_every_cell_predicted_or_not() {
                 }
                 assert!(answer.culprit.is_none_or(|it| !facts.contains(&(it.nonterminal, it.from, it.to))));
             }
-            assert_eq!(crate::export::explanation::rows(&grammar, &input, &why).is_empty(), why.rules.is_empty());
+            assert_eq!(crate::present::explanation::rows(&grammar, &input, &why).is_empty(), why.rules.is_empty());
         }
     });
 }
@@ -161,7 +161,7 @@ fn failures_are_put_into_words() {
         let grammar = sample(name);
         let input = input(&grammar, text);
         assert_eq!(
-            crate::export::explanation::failure(&grammar, &input, &Failure::of(&chart(&grammar, &input)).unwrap())
+            crate::present::explanation::failure(&grammar, &input, &Failure::of(&chart(&grammar, &input)).unwrap())
                 .to_string(),
             expected
         );

@@ -1,6 +1,8 @@
 //! A condensed derivation tree.
 
-use crate::grammar::Symbol;
+use super::Question;
+use crate::grammar::{RuleId, Symbol};
+use rustc_hash::FxHashSet;
 
 /// A symbol over a substring.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,6 +29,15 @@ impl Node {
         Node { symbol, from, to, rule: None, conjuncts: Vec::new(), has_alternatives: false, step: None }
     }
 
+    pub(crate) fn rule_id(&self) -> Option<RuleId> {
+        self.rule.map(RuleId::new)
+    }
+
+    /// The nonterminal and its substring, unless this is a leaf.
+    pub(crate) fn question(&self) -> Option<Question> {
+        Some(Question { nonterminal: self.symbol.nonterminal()?, from: self.from, to: self.to })
+    }
+
     pub(crate) fn children(&self) -> impl DoubleEndedIterator<Item = usize> + '_ {
         self.conjuncts.iter().flatten().copied()
     }
@@ -50,14 +61,22 @@ impl Tree {
 
     /// Each node once, after all its children.
     pub(crate) fn postorder(&self) -> Vec<usize> {
-        let (mut order, mut seen) = (Vec::with_capacity(self.nodes.len()), vec![false; self.nodes.len()]);
-        let mut stack = vec![(0, false)];
-        while let Some((id, leaving)) = stack.pop() {
-            if leaving {
-                order.push(id);
-            } else if !std::mem::replace(&mut seen[id], true) {
-                stack.push((id, true));
-                stack.extend(self.nodes[id].children().rev().map(|child| (child, false)));
+        enum Visit {
+            Enter(usize),
+            Leave(usize),
+        }
+        let mut order = Vec::with_capacity(self.nodes.len());
+        let mut seen = vec![false; self.nodes.len()];
+        let mut stack = vec![Visit::Enter(0)];
+        while let Some(visit) = stack.pop() {
+            match visit {
+                Visit::Leave(id) => order.push(id),
+                Visit::Enter(id) if seen[id] => {}
+                Visit::Enter(id) => {
+                    seen[id] = true;
+                    stack.push(Visit::Leave(id));
+                    stack.extend(self.nodes[id].children().rev().map(Visit::Enter));
+                }
             }
         }
         order
@@ -65,16 +84,26 @@ impl Tree {
 
     /// For each node, whether `other` lacks a node with the same rule and children over the same substrings.
     pub(crate) fn differences(&self, other: &Tree) -> Vec<bool> {
-        let outline = |tree: &Tree, node: &Node| {
-            (
-                node.symbol,
-                node.from,
-                node.to,
-                node.rule,
-                node.children().map(|child| tree.nodes[child].to).collect::<Vec<_>>(),
-            )
-        };
-        let theirs: rustc_hash::FxHashSet<_> = other.nodes.iter().map(|node| outline(other, node)).collect();
-        self.nodes.iter().map(|node| !theirs.contains(&outline(self, node))).collect()
+        let theirs: FxHashSet<Outline> = other.nodes.iter().map(|node| other.outline(node)).collect();
+        self.nodes.iter().map(|node| !theirs.contains(&self.outline(node))).collect()
     }
+
+    fn outline(&self, node: &Node) -> Outline {
+        Outline {
+            symbol: node.symbol,
+            span: node.from..node.to,
+            rule: node.rule_id(),
+            cuts: node.children().map(|child| self.nodes[child].to).collect(),
+        }
+    }
+}
+
+/// A node as it can be compared between two trees.
+#[derive(PartialEq, Eq, Hash)]
+struct Outline {
+    symbol: Symbol,
+    span: std::ops::Range<usize>,
+    rule: Option<RuleId>,
+    /// Where each child ends.
+    cuts: Vec<usize>,
 }

@@ -5,15 +5,21 @@
 //! of theirs, and then the infinite ones take turns. An index so shrinks on every way round a cycle, index 0 follows
 //! the safe choices, and every tree has exactly one index.
 
+use super::choices::Choice;
 use super::{Count, Forest, Node, Tree, Vertex};
 use crate::budget::Stop;
 use crate::grammar::Symbol;
+use crate::recognize::trie::Slot;
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
+/// What a node and its entries in the tables take, for the budget.
+const BYTES_A_NODE: usize = 128;
+
+/// The choice that a tree makes at a vertex.
 struct Pick {
-    choice: usize,
+    choice: Choice,
     /// The index of each child, last first.
     indices: Vec<BigUint>,
     has_alternatives: bool,
@@ -25,19 +31,29 @@ impl Pick {
     }
 }
 
+/// A node that has no children yet, and the index that its subtree has among those of its vertex.
+struct Open {
+    id: usize,
+    vertex: Vertex,
+    index: BigUint,
+}
+
 #[derive(Default)]
 struct Building {
     nodes: Vec<Node>,
+    /// The node of each subtree, so that equal ones are shared.
     known: FxHashMap<(Vertex, BigUint), usize>,
+    /// The node of the token after each position.
     leaves: FxHashMap<usize, usize>,
-    open: Vec<(usize, Vertex, BigUint)>,
+    open: Vec<Open>,
 }
 
 impl Building {
     fn inner(&mut self, symbol: Symbol, vertex: Vertex, index: BigUint) -> usize {
         *self.known.entry((vertex, index)).or_insert_with_key(|(_, index)| {
-            self.open.push((self.nodes.len(), vertex, index.clone()));
-            self.nodes.push(Node::new(symbol, vertex.span().0, vertex.span().1));
+            let (from, to) = vertex.span();
+            self.open.push(Open { id: self.nodes.len(), vertex, index: index.clone() });
+            self.nodes.push(Node::new(symbol, from, to));
             self.nodes.len() - 1
         })
     }
@@ -52,44 +68,61 @@ impl Building {
 
 impl Forest<'_> {
     /// The tree with this index, counted from 0, if there are so many. The first is built without counting.
+    ///
+    /// # Errors
+    ///
+    /// Stops where the budget is spent. Any tree but the first also fails as [`count`](Self::count) does.
     pub fn tree(&mut self, index: &BigUint) -> Result<Option<Tree>, Stop> {
         if !self.has_trees() || (!index.is_zero() && !self.count()?.exceeds(index)) {
             return Ok(None);
         }
         let mut building = Building::default();
         building.inner(self.trie.node(self.root.slot).head.into(), self.root, index.clone());
-        while let Some((id, vertex, index)) = building.open.pop() {
-            let mut rule = self.pick(vertex, index)?;
+        while let Some(Open { id, vertex, index }) = building.open.pop() {
+            let mut pick = self.pick(vertex, index)?;
+            let rule = pick.choice.rule();
             let mut conjuncts = Vec::new();
-            for &end in &self.trie.rules[rule.choice].positive {
-                let mut children = Vec::new();
-                let mut prefix = Vertex { slot: end, ..vertex };
-                let mut index = if end < self.trie.roots { BigUint::zero() } else { rule.next_index() };
-                while let Some((parent, symbol)) = self.trie.node(prefix.slot).step {
-                    let mut split = self.pick(prefix, index)?;
-                    index = if parent < self.trie.roots { BigUint::zero() } else { split.next_index() };
-                    children.push(match symbol {
-                        Symbol::Terminal(_) => building.leaf(symbol, split.choice),
-                        Symbol::Nonterminal(inner) => building.inner(
-                            symbol,
-                            Vertex::new(inner.0, split.choice, prefix.span().1),
-                            split.next_index(),
-                        ),
-                    });
-                    rule.has_alternatives |= split.has_alternatives;
-                    prefix = Vertex::new(parent, prefix.span().0, split.choice);
-                }
-                self.meter.keep(128 + children.len() * 128)?;
-                children.reverse();
-                conjuncts.push(children);
+            for &end in &self.trie.ends(rule).positive {
+                conjuncts.push(self.conjunct(Vertex { slot: end, ..vertex }, &mut pick, &mut building)?);
             }
             let node = &mut building.nodes[id];
-            (node.rule, node.conjuncts, node.has_alternatives) = (Some(rule.choice), conjuncts, rule.has_alternatives);
+            node.rule = Some(rule.index());
+            node.conjuncts = conjuncts;
+            node.has_alternatives = pick.has_alternatives;
         }
         Ok(Some(Tree::new(building.nodes)))
     }
 
+    /// The children of one conjunct of a picked rule. They are found from the last to the first, a split at a time.
+    fn conjunct(&mut self, whole: Vertex, rule: &mut Pick, building: &mut Building) -> Result<Vec<usize>, Stop> {
+        let trie = self.trie;
+        // An empty string of symbols is no child, and so was dealt no index.
+        let index_for =
+            |slot: Slot, pick: &mut Pick| if trie.is_root(slot) { BigUint::zero() } else { pick.next_index() };
+        let mut children = Vec::new();
+        let mut prefix = whole;
+        let mut index = index_for(whole.slot, rule);
+        while let Some((parent, symbol)) = trie.node(prefix.slot).step {
+            let (from, to) = prefix.span();
+            let mut pick = self.pick(prefix, index)?;
+            let middle = pick.choice.split();
+            index = index_for(parent, &mut pick);
+            children.push(match symbol {
+                Symbol::Terminal(_) => building.leaf(symbol, middle),
+                Symbol::Nonterminal(inner) => {
+                    building.inner(symbol, Vertex::new(inner.0, middle, to), pick.next_index())
+                }
+            });
+            rule.has_alternatives |= pick.has_alternatives;
+            prefix = Vertex::new(parent, from, middle);
+        }
+        self.meter.keep((1 + children.len()) * BYTES_A_NODE)?;
+        children.reverse();
+        Ok(children)
+    }
+
     fn pick(&mut self, vertex: Vertex, index: BigUint) -> Result<Pick, Stop> {
+        // The first tree takes the first choice, and needs only to know whether there is a second.
         let choices = self.safe_choices(vertex, if index.is_zero() { 2 } else { usize::MAX })?;
         let (at, index) = if index.is_zero() { (0, index) } else { self.choose(vertex, &choices, index) };
         let choice = choices[at];
@@ -98,8 +131,9 @@ impl Forest<'_> {
     }
 
     /// The place of the choice that has this index, and the index among the trees of that choice.
-    fn choose(&self, vertex: Vertex, choices: &[usize], mut index: BigUint) -> (usize, BigUint) {
+    fn choose(&self, vertex: Vertex, choices: &[Choice], mut index: BigUint) -> (usize, BigUint) {
         let infinite = self.counts.get(&vertex).and_then(Count::finite).is_none();
+        // With infinitely many trees, the first tree of each choice is taken out and numbered before all others.
         let taken = u32::from(infinite);
         if infinite {
             match index.to_usize().filter(|&small| small < choices.len()) {
@@ -120,13 +154,17 @@ impl Forest<'_> {
         (turn.copied().unwrap_or(0), index / turns + taken)
     }
 
-    fn deal(&self, vertex: Vertex, choice: usize, mut index: BigUint) -> Vec<BigUint> {
+    /// The index of each child, last first: a digit for one with finitely many trees, and the rest for the others.
+    fn deal(&self, vertex: Vertex, choice: Choice, mut index: BigUint) -> Vec<BigUint> {
         let mut counts: Vec<_> =
             self.children(vertex, choice).map(|child| self.counts.get(&child).and_then(Count::finite)).collect();
         counts.reverse();
         let mut indices = vec![BigUint::zero(); counts.len()];
-        for (digit, count) in indices.iter_mut().zip(&counts).filter_map(|(digit, count)| Some((digit, (*count)?))) {
-            (*digit, index) = (&index % count, &index / count);
+        for (digit, count) in indices.iter_mut().zip(&counts) {
+            if let Some(count) = *count {
+                *digit = &index % count;
+                index /= count;
+            }
         }
         let mut endless = (0..counts.len()).filter(|&at| counts[at].is_none()).peekable();
         while let Some(at) = endless.next() {

@@ -1,25 +1,21 @@
 //! Why a nonterminal does or does not derive a substring, rule by rule.
 
-use super::{Forest, Node, Tree, Vertex};
+use super::{Forest, Node, Question, Tree, Vertex};
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Symbol, Terminal};
+use crate::grammar::{Builder, Conjunct, Grammar, RuleId, Symbol, Terminal};
 use crate::notation::print;
 use crate::recognize::Chart;
 use crate::recognize::trie::Slot;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Question {
-    pub nonterminal: Nonterminal,
-    pub from: usize,
-    pub to: usize,
-}
-
+/// What became of one conjunct.
 #[derive(Clone, Debug)]
-pub(crate) struct ConjunctWhy {
+#[non_exhaustive]
+pub struct ConjunctWhy {
     /// Whether the body derives the substring, negated or not.
     pub derives: bool,
+    /// Whether that is what the conjunct asks for.
     pub satisfied: bool,
-    /// The start, and the end of each symbol that was matched.
+    /// The start of the substring, and then the end of each symbol that was matched.
     pub cuts: Vec<usize>,
     /// Where the body does not derive it: the nonterminal that was needed next, and over what.
     pub culprit: Option<Question>,
@@ -27,47 +23,49 @@ pub(crate) struct ConjunctWhy {
     progress: usize,
 }
 
+/// What became of one rule.
 #[derive(Clone, Debug)]
-pub(crate) struct RuleWhy {
-    pub rule: usize,
+#[non_exhaustive]
+pub struct RuleWhy {
+    pub(crate) id: RuleId,
+    /// Whether all its conjuncts are satisfied.
     pub holds: bool,
+    /// One for each of its conjuncts.
     pub conjuncts: Vec<ConjunctWhy>,
 }
 
+/// The answer to a [`Question`], rule by rule. The fields of a programmed grammar play no part in it.
 #[derive(Clone, Debug)]
-pub(crate) struct Why {
+#[non_exhaustive]
+pub struct Why {
+    /// What was asked.
     pub question: Question,
+    /// Whether the nonterminal derives the substring.
     pub holds: bool,
     /// Whether the matrix has anything to say: it tries a nonterminal only where the prefix calls for it.
     pub predicted: bool,
+    /// One for each rule of the nonterminal.
     pub rules: Vec<RuleWhy>,
 }
 
-impl Question {
-    /// The start symbol over the whole input.
-    pub fn whole(chart: &Chart) -> Self {
-        Question { nonterminal: chart.start(), from: 0, to: chart.tokens().len() }
-    }
+/// How near a rule came to holding. The fields are in the order of their weight.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Closeness {
+    holds: bool,
+    deriving_conjuncts: usize,
+    progress: usize,
+}
 
-    /// Runs `answer` on a chart that has the answer, with the question as that chart sees it.
-    fn on_chart<T>(
-        self,
-        chart: &Chart,
-        budget: &Budget,
-        answer: impl FnOnce(&Chart, Question) -> Result<T, Stop>,
-    ) -> Result<T, Stop> {
-        if chart.is_predicted(self.nonterminal, self.from) {
-            return answer(chart, self);
-        }
-        let mut own = Chart::empty(chart.trie().clone(), self.nonterminal);
-        own.read(&chart.tokens()[self.from..self.to], budget)?;
-        answer(&own, Question::whole(&own))
-    }
+/// How far a conjunct got: its first `dot` symbols reach to a position, and the next one should go on until another.
+struct Reach {
+    dot: usize,
+    reached: usize,
+    until: usize,
 }
 
 impl ConjunctWhy {
     /// The nonterminals that were matched, each over its part.
-    pub fn parts<'a>(&'a self, conjunct: &'a Conjunct) -> impl Iterator<Item = Question> + 'a {
+    pub(crate) fn parts<'a>(&'a self, conjunct: &'a Conjunct) -> impl Iterator<Item = Question> + 'a {
         let parts = conjunct.body.iter().zip(self.cuts.windows(2));
         parts.filter_map(|(symbol, ends)| {
             Some(Question { nonterminal: symbol.nonterminal()?, from: ends[0], to: ends[1] })
@@ -76,43 +74,52 @@ impl ConjunctWhy {
 }
 
 impl RuleWhy {
-    /// Higher for a rule that came closer to holding.
-    pub fn closeness(&self) -> (bool, usize, usize) {
-        let matched = self.conjuncts.iter().filter(|conjunct| conjunct.derives).count();
-        (self.holds, matched, self.conjuncts.iter().map(|conjunct| conjunct.progress).max().unwrap_or(0))
+    /// The index of the rule in [`Grammar::rules`].
+    pub fn rule(&self) -> usize {
+        self.id.index()
+    }
+
+    pub(crate) fn closeness(&self) -> Closeness {
+        Closeness {
+            holds: self.holds,
+            deriving_conjuncts: self.conjuncts.iter().filter(|conjunct| conjunct.derives).count(),
+            progress: self.conjuncts.iter().map(|conjunct| conjunct.progress).max().unwrap_or(0),
+        }
+    }
+
+    /// The place of the first conjunct that is not satisfied, or else of the first.
+    pub(crate) fn telling_conjunct(&self) -> usize {
+        self.conjuncts.iter().position(|conjunct| !conjunct.satisfied).unwrap_or(0)
     }
 }
 
 impl Why {
-    pub fn ask(chart: &Chart, question: Question, budget: &Budget) -> Result<Why, Stop> {
-        let predicted = chart.is_predicted(question.nonterminal, question.from);
+    /// Answers a question about any substring of the chart's input. Positions past its end count as the end.
+    ///
+    /// # Errors
+    ///
+    /// Stops where the budget is spent.
+    pub fn ask(chart: &Chart, mut question: Question, budget: &Budget) -> Result<Why, Stop> {
+        question.to = question.to.min(chart.tokens().len());
+        question.from = question.from.min(question.to);
         let rules = question.on_chart(chart, budget, |chart, local| {
-            let (mut forest, grammar) = (Forest::new(chart, budget), chart.grammar());
-            let mut rules = Vec::new();
-            for &rule in grammar.rules_of(local.nonterminal) {
-                let conjuncts = grammar.rules()[rule]
-                    .conjuncts
-                    .iter()
-                    .map(|conjunct| forest.explain(conjunct, local, question.from - local.from));
-                let conjuncts = conjuncts.collect::<Result<Vec<_>, Stop>>()?;
-                let in_alphabet = !chart.tokens()[local.from..local.to].contains(&Terminal::FOREIGN);
-                rules.push(RuleWhy {
-                    rule,
-                    holds: conjuncts.iter().all(|conjunct| conjunct.satisfied) && in_alphabet,
-                    conjuncts,
-                });
-            }
-            Ok(rules)
+            let mut forest = Forest::new(chart, budget);
+            let shift = question.from - local.from;
+            let rules = chart.grammar().alternatives(local.nonterminal);
+            rules.map(|rule| forest.explain_rule(rule, local, shift)).collect::<Result<Vec<_>, Stop>>()
         })?;
-        Ok(Why { question, holds: rules.iter().any(|rule| rule.holds), predicted, rules })
+        Ok(Why {
+            question,
+            holds: rules.iter().any(|rule| rule.holds),
+            predicted: chart.is_predicted(question.nonterminal, question.from),
+            rules,
+        })
     }
 
-    /// The rule and the conjunct that say most: in the rule that came closest, the first conjunct that fails.
-    pub fn most_telling(&self) -> Option<(usize, usize)> {
-        let failing = |rule: &RuleWhy| rule.conjuncts.iter().position(|conjunct| !conjunct.satisfied).unwrap_or(0);
-        let circular = |rule: &RuleWhy| rule.conjuncts[failing(rule)].culprit == Some(self.question);
-        let best = self.rules.iter().enumerate().rev().max_by_key(|(_, rule)| (rule.closeness(), !circular(rule)))?;
-        Some((best.0, failing(best.1)))
+    /// The rule that came closest. In a tie it is the first that does not merely ask the same question again.
+    pub(crate) fn most_telling(&self) -> Option<&RuleWhy> {
+        let is_circular = |rule: &RuleWhy| rule.conjuncts[rule.telling_conjunct()].culprit == Some(self.question);
+        self.rules.iter().rev().max_by_key(|rule| (rule.closeness(), !is_circular(rule)))
     }
 }
 
@@ -136,31 +143,35 @@ pub(crate) fn witness(
 
 impl Forest<'_> {
     /// `shift` is added to the positions in the answer.
+    fn explain_rule(&mut self, id: RuleId, question: Question, shift: usize) -> Result<RuleWhy, Stop> {
+        let mut conjuncts = Vec::new();
+        for conjunct in &self.trie.grammar.rule(id).conjuncts {
+            conjuncts.push(self.explain(conjunct, question, shift)?);
+        }
+        // Even a rule with only negated conjuncts derives only strings over the alphabet.
+        let in_alphabet = !self.reader.chart.tokens()[question.from..question.to].contains(&Terminal::FOREIGN);
+        let holds = in_alphabet && conjuncts.iter().all(|conjunct| conjunct.satisfied);
+        Ok(RuleWhy { id, holds, conjuncts })
+    }
+
     fn explain(&mut self, conjunct: &Conjunct, question: Question, shift: usize) -> Result<ConjunctWhy, Stop> {
-        let (Question { from, to, .. }, body) = (question, &conjunct.body[..]);
+        let Question { from, to, .. } = question;
+        let body = &conjunct.body[..];
         let path = self.trie.path(question.nonterminal, body);
         let derives = self.reader.has_node(path[body.len()], from, to);
-        // Terminals at the end that match the end of the substring pin down the nonterminal before them.
-        let tail = body.iter().rev().take_while(|symbol| symbol.terminal().is_some()).count();
-        let ending = self.reader.chart.tokens()[from..to].iter().rev().map(|&token| Symbol::from(token)).take(tail);
-        let pinned = tail < body.len() && ending.eq(body.iter().rev().take(tail).copied());
-        let last_inner = body.len().saturating_sub(tail + 1);
-        let (dot, reached, until) =
-            match if pinned && !derives { self.furthest(path[last_inner], from, to - tail)? } else { None } {
-                _ if derives => (body.len(), to, to),
-                Some(reached) => (last_inner, reached, to - tail),
-                None => {
-                    let mut best = (from, 0);
-                    for (dot, &slot) in path.iter().enumerate().skip(1) {
-                        let Some(reached) = self.furthest(slot, from, to)? else { break };
-                        best = best.max((reached, dot));
-                    }
-                    (best.1, best.0, to)
-                }
-            };
+        let Reach { dot, reached, until } = if derives {
+            Reach { dot: body.len(), reached: to, until: to }
+        } else if let Some(pinned) = self.reach_between_ends(body, &path, question)? {
+            pinned
+        } else {
+            self.longest_reach(&path, question)?
+        };
+
+        // The cuts are found from the last to the first, a split at a time.
         let mut cuts = vec![reached];
         for &slot in path[1..=dot].iter().rev() {
-            cuts.extend(self.safe_choices(Vertex::new(slot, from, cuts[cuts.len() - 1]), 1)?.first());
+            let matched = Vertex::new(slot, from, cuts[cuts.len() - 1]);
+            cuts.extend(self.safe_choices(matched, 1)?.first().map(|choice| choice.split()));
         }
         let next = body.get(dot).and_then(|symbol| symbol.nonterminal());
         Ok(ConjunctWhy {
@@ -170,6 +181,35 @@ impl Forest<'_> {
             culprit: next.map(|nonterminal| Question { nonterminal, from: reached + shift, to: until + shift }),
             progress: reached - from + (to - until),
         })
+    }
+
+    /// Terminals at the end of a body that match the end of the substring pin down the nonterminal before them.
+    fn reach_between_ends(
+        &mut self,
+        body: &[Symbol],
+        path: &[Slot],
+        question: Question,
+    ) -> Result<Option<Reach>, Stop> {
+        let Some(dot) = body.iter().rposition(|symbol| symbol.is_nonterminal()) else { return Ok(None) };
+        let tail: Vec<Terminal> = body[dot + 1..].iter().filter_map(|symbol| symbol.terminal()).collect();
+        if !self.reader.chart.tokens()[question.from..question.to].ends_with(&tail) {
+            return Ok(None);
+        }
+        let until = question.to - tail.len();
+        let reached = self.furthest(path[dot], question.from, until)?;
+        Ok(reached.map(|reached| Reach { dot, reached, until }))
+    }
+
+    /// The place of the dot that gets furthest into the substring, and of several the last.
+    fn longest_reach(&mut self, path: &[Slot], question: Question) -> Result<Reach, Stop> {
+        let mut best = Reach { dot: 0, reached: question.from, until: question.to };
+        for (dot, &slot) in path.iter().enumerate().skip(1) {
+            let Some(reached) = self.furthest(slot, question.from, question.to)? else { break };
+            if reached >= best.reached {
+                best = Reach { dot, reached, ..best };
+            }
+        }
+        Ok(best)
     }
 
     /// The last position up to `to` where the symbols of this node can end.

@@ -8,8 +8,21 @@ pub struct Automaton {
     pub(crate) names: Vec<String>,
     pub(crate) start: usize,
     pub(crate) accepting: Vec<bool>,
-    /// For each state, the characters of each edge (`None` for ε) and its target.
-    pub(crate) edges: Vec<Vec<(Option<RangeInclusive<char>>, usize)>>,
+    /// For each state, the edges that leave it.
+    pub(crate) edges: Vec<Vec<Edge>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Edge {
+    /// The characters that it reads, or `None` for ε.
+    pub letters: Option<RangeInclusive<char>>,
+    pub target: usize,
+}
+
+impl Edge {
+    pub fn reads(&self, letter: char) -> bool {
+        self.letters.as_ref().is_some_and(|letters| letters.contains(&letter))
+    }
 }
 
 impl Automaton {
@@ -23,22 +36,39 @@ impl Automaton {
         self.names.len() - 1
     }
 
+    pub(crate) fn add_edge(&mut self, from: usize, letters: Option<RangeInclusive<char>>, target: usize) {
+        self.edges[from].push(Edge { letters, target });
+    }
+
+    /// Edges that read the letters one after the other, through new states. Without letters it is an ε edge.
+    pub(crate) fn add_path(&mut self, from: usize, letters: &[char], target: usize) {
+        let Some((&last, inner)) = letters.split_last() else { return self.add_edge(from, None, target) };
+        let mut at = from;
+        for &letter in inner {
+            let next = self.add_state(format!("p{}", self.names.len()), false);
+            self.add_edge(at, Some(letter..=letter), next);
+            at = next;
+        }
+        self.add_edge(at, Some(last..=last), target);
+    }
+
     /// The states that ε edges lead to from `states`, these included.
     pub(crate) fn closure(&self, states: impl IntoIterator<Item = usize>) -> Vec<usize> {
-        let silent = |state: usize| self.edges[state].iter().filter(|edge| edge.0.is_none()).map(|edge| edge.1);
-        let reached = super::reach(self.names.len(), states, silent);
+        let silent =
+            |state: usize| self.edges[state].iter().filter(|edge| edge.letters.is_none()).map(|edge| edge.target);
+        let reached = crate::graph::reach(self.names.len(), states, silent);
         (0..reached.len()).filter(|&state| reached[state]).collect()
     }
 
     /// The states in which reading `text` from `state` can end, before any further ε edge.
     pub(crate) fn read(&self, state: usize, text: &str) -> Vec<usize> {
-        text.chars().fold(vec![state], |states, letter| {
+        let mut states = vec![state];
+        for letter in text.chars() {
             let edges = self.closure(states).into_iter().flat_map(|state| &self.edges[state]);
-            let fitting = edges.filter(|edge| edge.0.as_ref().is_some_and(|range| range.contains(&letter)));
-            let mut targets: Vec<usize> = fitting.map(|edge| edge.1).collect();
-            targets.sort_unstable();
-            targets.dedup();
-            targets
-        })
+            states = edges.filter(|edge| edge.reads(letter)).map(|edge| edge.target).collect();
+            states.sort_unstable();
+            states.dedup();
+        }
+        states
     }
 }

@@ -1,14 +1,14 @@
 //! Puts a grammar together from names and rules.
 
-use super::{
-    Conjunct, Grammar, Kind, Names, NegationCycle, Nonterminal, Program, Rule, Symbol, Terminal, dependencies,
-};
+use super::order::Order;
+use super::{Conjunct, Grammar, Kind, Names, NegationCycle, Nonterminal, Program, Rule, Symbol, Terminal};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Builder {
     nonterminals: Names,
     terminals: Names,
+    /// The rules that `add` has added, with their conjuncts sorted.
     seen: FxHashSet<Rule>,
     /// The last number that `numbered` gave to each stem.
     counters: FxHashMap<String, usize>,
@@ -49,6 +49,18 @@ impl Builder {
         self.nonterminals.numbers.contains_key(name)
     }
 
+    pub fn has_terminal(&self, name: &str) -> bool {
+        self.terminals.numbers.contains_key(name)
+    }
+
+    /// Whether this builder has a symbol with that number.
+    pub fn owns(&self, symbol: Symbol) -> bool {
+        match symbol {
+            Symbol::Terminal(terminal) => terminal.index() < self.terminals.list.len(),
+            Symbol::Nonterminal(nonterminal) => nonterminal.index() < self.nonterminals.list.len(),
+        }
+    }
+
     /// A new nonterminal, called `wish` if that is free.
     pub fn fresh(&mut self, wish: &str) -> Nonterminal {
         if self.has_nonterminal(wish) { self.numbered(wish) } else { self.nonterminal(wish) }
@@ -85,21 +97,30 @@ impl Builder {
         self.add(head, vec![Conjunct::positive(body)]);
     }
 
+    /// The least kind that fits both the rules and what the author stated.
+    fn settled_kind(&self) -> Kind {
+        if self.program.is_some() {
+            return Kind::Programmed;
+        }
+        if self.rules.iter().any(Rule::has_negation) {
+            return Kind::Boolean;
+        }
+        let has_conjunction = self.rules.iter().any(|rule| rule.conjuncts.len() > 1);
+        match self.kind {
+            Some(stated @ (Kind::Boolean | Kind::Conjunctive)) => stated,
+            Some(Kind::ContextFree | Kind::Programmed) | None if has_conjunction => Kind::Conjunctive,
+            Some(Kind::ContextFree | Kind::Programmed) | None => Kind::ContextFree,
+        }
+    }
+
     pub fn build(self, start: Nonterminal) -> Result<Grammar, NegationCycle> {
-        let Builder { nonterminals, terminals, rules, program, kind, .. } = self;
-        let kind = match kind {
-            _ if program.is_some() => Kind::Programmed,
-            _ if rules.iter().any(|rule| rule.negated().next().is_some()) => Kind::Boolean,
-            Some(Kind::Boolean) => Kind::Boolean,
-            _ if rules.iter().any(|rule| rule.conjuncts.len() > 1) => Kind::Conjunctive,
-            Some(Kind::Conjunctive) => Kind::Conjunctive,
-            _ => Kind::ContextFree,
-        };
+        let kind = self.settled_kind();
+        let Builder { nonterminals, terminals, rules, program, .. } = self;
         let mut by_head = vec![Vec::new(); nonterminals.list.len()];
         for (index, rule) in rules.iter().enumerate() {
             by_head[rule.head.index()].push(index);
         }
-        let order = dependencies::Order::new(&rules, &nonterminals.list)?;
+        let order = Order::new(&rules, &nonterminals.list)?;
         Ok(Grammar {
             kind,
             nonterminals: nonterminals.into(),

@@ -1,7 +1,8 @@
 //! Facts that can be read off the rules. For a programmed grammar they describe the rules without their fields.
 
-use super::dependencies::{least_fixpoint, reach};
-use super::{Conjunct, Grammar, Nonterminal, Symbol};
+use super::order::least_fixpoint;
+use super::{Conjunct, Grammar, Kind, Nonterminal, RuleId, Symbol};
+use crate::graph::reach;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -61,7 +62,7 @@ impl Grammar {
 
     /// For a linear grammar, the longest `u` in a conjunct `u B v`.
     pub fn width(&self) -> Option<usize> {
-        let lead = |conjunct: &Conjunct| conjunct.body.iter().position(|symbol| symbol.nonterminal().is_some());
+        let lead = |conjunct: &Conjunct| conjunct.body.iter().position(|symbol| symbol.is_nonterminal());
         self.is_linear().then(|| self.conjuncts().filter_map(lead).max().unwrap_or(0))
     }
 
@@ -73,12 +74,12 @@ impl Grammar {
 
     /// Whether every rule is `A -> a` or has only conjuncts `b B` and `C c`, but for `S -> ε` as above.
     pub fn is_linear_normal(&self) -> bool {
-        self.is_in_form(|body| body.len() == 2 && body[0].terminal().is_some() != body[1].terminal().is_some())
+        self.is_in_form(|body| body.len() == 2 && body[0].is_terminal() != body[1].is_terminal())
     }
 
     fn is_in_form(&self, fits: impl Fn(&[Symbol]) -> bool) -> bool {
         let start_is_used = self.uses(self.start);
-        self.program.is_none()
+        self.has_chart()
             && !self.has_negation()
             && self.rules.iter().all(|rule| match (rule.conjuncts.len(), rule.body()) {
                 (1, []) => rule.head == self.start && !start_is_used,
@@ -102,7 +103,13 @@ impl Grammar {
 
     /// Whether the rules are context-free, whatever `%kind` says.
     pub(crate) fn is_context_free(&self) -> bool {
-        self.program.is_none() && self.rules.iter().all(|rule| rule.conjuncts.len() == 1) && !self.has_negation()
+        match self.kind {
+            Kind::ContextFree => true,
+            Kind::Conjunctive | Kind::Boolean => {
+                self.rules.iter().all(|rule| rule.conjuncts.len() == 1 && !rule.has_negation())
+            }
+            Kind::Programmed => false,
+        }
     }
 
     pub(crate) fn is_cyclic(&self, nonterminal: Nonterminal) -> bool {
@@ -113,11 +120,11 @@ impl Grammar {
         self.order.stratum[nonterminal.index()]
     }
 
-    /// The indices of the rules, in an order that settles the nonterminals of one substring.
-    pub(crate) fn rules_by_stratum(&self) -> Vec<Vec<usize>> {
+    /// The rules in groups, in an order that settles the nonterminals of one substring.
+    pub(crate) fn rules_by_stratum(&self) -> Vec<Vec<RuleId>> {
         let mut strata = vec![Vec::new(); self.by_head.len()];
-        for (index, rule) in self.rules.iter().enumerate() {
-            strata[self.stratum(rule.head) as usize].push(index);
+        for rule in self.rule_ids() {
+            strata[self.stratum(self.rule(rule).head) as usize].push(rule);
         }
         strata.retain(|rules| !rules.is_empty());
         strata
@@ -135,35 +142,48 @@ impl Grammar {
 
     /// The length of the shortest string that each nonterminal derives by the `usable` rules, taken as
     /// context-free; `None` where there is none. This is Knuth's generalisation of Dijkstra's algorithm.
-    pub(crate) fn least_yields(&self, usable: impl Fn(usize) -> bool) -> Vec<Option<usize>> {
+    pub(crate) fn least_yields(&self, usable: impl Fn(RuleId) -> bool) -> Vec<Option<usize>> {
+        /// What is known of a rule so far.
+        #[derive(Clone, Copy, Default)]
+        struct Tally {
+            /// The occurrences of nonterminals whose least yield is still unknown.
+            missing: usize,
+            /// The sum over the other symbols.
+            length: usize,
+        }
+
         let mut users = vec![Vec::new(); self.by_head.len()];
-        let mut state = vec![(0_usize, 0_usize); self.rules.len()];
-        let mut heap = BinaryHeap::new();
-        for (index, rule) in self.rules.iter().enumerate().filter(|&(index, _)| usable(index)) {
-            let (missing, length) = &mut state[index];
-            for symbol in rule.body() {
+        let mut tallies = vec![Tally::default(); self.rules.len()];
+        let mut offers = BinaryHeap::new();
+        for rule in self.rule_ids().filter(|&rule| usable(rule)) {
+            let tally = &mut tallies[rule.index()];
+            for symbol in self.rule(rule).body() {
                 match symbol {
-                    Symbol::Terminal(_) => *length += 1,
+                    Symbol::Terminal(_) => tally.length += 1,
                     Symbol::Nonterminal(needed) => {
-                        *missing += 1;
-                        users[needed.index()].push(index);
+                        tally.missing += 1;
+                        users[needed.index()].push(rule);
                     }
                 }
             }
-            if *missing == 0 {
-                heap.push(Reverse((*length, rule.head)));
+            if tally.missing == 0 {
+                offers.push(Reverse((tally.length, self.rule(rule).head)));
             }
         }
+
         let mut least = vec![None; self.by_head.len()];
-        while let Some(Reverse((found, head))) = heap.pop() {
-            if least[head.index()].is_none() {
-                least[head.index()] = Some(found);
-                for &user in &users[head.index()] {
-                    let (missing, length) = &mut state[user];
-                    (*missing, *length) = (*missing - 1, length.saturating_add(found));
-                    if *missing == 0 {
-                        heap.push(Reverse((*length, self.rules[user].head)));
-                    }
+        while let Some(Reverse((length, head))) = offers.pop() {
+            // Offers come shortest first, so the first one for a head is final.
+            if least[head.index()].is_some() {
+                continue;
+            }
+            least[head.index()] = Some(length);
+            for &user in &users[head.index()] {
+                let tally = &mut tallies[user.index()];
+                tally.missing -= 1;
+                tally.length = tally.length.saturating_add(length);
+                if tally.missing == 0 {
+                    offers.push(Reverse((tally.length, self.rule(user).head)));
                 }
             }
         }

@@ -2,7 +2,7 @@
 //!
 //! One type, [`Grammar`], holds every kind. A context-free rule is a rule with one conjunct, and a
 //! programmed grammar is a context-free one with a [`Program`] beside it. Grammars come from
-//! [`notation`](crate::notation) and [`transform`](crate::transform).
+//! a [`GrammarBuilder`], from [`notation`](crate::notation) and from [`transform`](crate::transform).
 //!
 //! ```
 //! use gramscope::grammar::{Grammar, Kind};
@@ -16,161 +16,29 @@
 
 mod automaton;
 mod builder;
-mod dependencies;
+mod checked;
 mod facts;
 mod input;
+mod kind;
+mod order;
 mod program;
+mod rule;
 pub(crate) mod spelling;
 
 pub use automaton::Automaton;
 pub(crate) use builder::Builder;
-pub(crate) use dependencies::{NegationCycle, components, reach};
+pub use checked::{BuildError, GrammarBuilder};
 pub use input::{Input, InputTooLong};
+pub(crate) use kind::Control;
+pub use kind::Kind;
+pub(crate) use order::NegationCycle;
+pub(crate) use program::Field;
 pub use program::{Fields, Program};
+pub(crate) use rule::RuleId;
+pub use rule::{Conjunct, Nonterminal, Rule, Symbol, Terminal};
 
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-
-/// A nonterminal of one grammar.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Nonterminal(pub(crate) u32);
-
-/// A terminal of one grammar.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Terminal(pub(crate) u32);
-
-impl Nonterminal {
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl Terminal {
-    /// Stands for any token of an input that is outside the alphabet.
-    pub(crate) const FOREIGN: Terminal = Terminal(u32::MAX);
-
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// One symbol of a conjunct.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Symbol {
-    /// A symbol of the alphabet.
-    Terminal(Terminal),
-    /// A symbol that rules define.
-    Nonterminal(Nonterminal),
-}
-
-impl Symbol {
-    pub(crate) fn nonterminal(self) -> Option<Nonterminal> {
-        match self {
-            Symbol::Nonterminal(nonterminal) => Some(nonterminal),
-            Symbol::Terminal(_) => None,
-        }
-    }
-
-    pub(crate) fn terminal(self) -> Option<Terminal> {
-        match self {
-            Symbol::Terminal(terminal) => Some(terminal),
-            Symbol::Nonterminal(_) => None,
-        }
-    }
-}
-
-impl From<Nonterminal> for Symbol {
-    fn from(nonterminal: Nonterminal) -> Self {
-        Symbol::Nonterminal(nonterminal)
-    }
-}
-
-impl From<Terminal> for Symbol {
-    fn from(terminal: Terminal) -> Self {
-        Symbol::Terminal(terminal)
-    }
-}
-
-/// One condition of a rule: a string of symbols that must, or must not, derive the substring.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub struct Conjunct {
-    /// Whether the body must *not* derive the substring.
-    pub negated: bool,
-    /// The symbols; none for ε.
-    pub body: Vec<Symbol>,
-}
-
-impl Conjunct {
-    pub(crate) fn positive(body: Vec<Symbol>) -> Self {
-        Conjunct { negated: false, body }
-    }
-
-    pub(crate) fn nonterminals(&self) -> impl Iterator<Item = Nonterminal> + '_ {
-        self.body.iter().filter_map(|symbol| symbol.nonterminal())
-    }
-}
-
-/// `head -> conjunct & … & conjunct`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Rule {
-    /// The nonterminal that the rule defines.
-    pub head: Nonterminal,
-    /// At least one, and no two alike.
-    pub conjuncts: Vec<Conjunct>,
-}
-
-impl Rule {
-    pub(crate) fn positive(&self) -> impl Iterator<Item = &Conjunct> {
-        self.conjuncts.iter().filter(|conjunct| !conjunct.negated)
-    }
-
-    pub(crate) fn negated(&self) -> impl Iterator<Item = &Conjunct> {
-        self.conjuncts.iter().filter(|conjunct| conjunct.negated)
-    }
-
-    pub(crate) fn is_only_negated(&self) -> bool {
-        self.positive().next().is_none()
-    }
-
-    pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> + '_ {
-        self.conjuncts.iter().flat_map(|conjunct| conjunct.body.iter().copied())
-    }
-
-    /// The body of a context-free or programmed rule.
-    pub(crate) fn body(&self) -> &[Symbol] {
-        self.conjuncts.first().map_or(&[], |conjunct| &conjunct.body)
-    }
-}
-
-/// The family of a grammar.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kind {
-    /// One conjunct a rule.
-    ContextFree,
-    /// Rules may have several conjuncts.
-    Conjunctive,
-    /// Conjuncts may be negated.
-    Boolean,
-    /// Context-free rules with labels, and fields that say which rule comes next.
-    Programmed,
-}
-
-impl Kind {
-    pub(crate) const ALL: [Kind; 4] = [Kind::ContextFree, Kind::Conjunctive, Kind::Boolean, Kind::Programmed];
-
-    /// The word that `%kind` and the JSON use.
-    pub fn name(self) -> &'static str {
-        match self {
-            Kind::ContextFree => "context-free",
-            Kind::Conjunctive => "conjunctive",
-            Kind::Boolean => "boolean",
-            Kind::Programmed => "programmed",
-        }
-    }
-}
 
 /// A grammar of any kind. No nonterminal in it depends on its own negation over the same substring.
 ///
@@ -184,7 +52,7 @@ pub struct Grammar {
     rules: Arc<[Rule]>,
     by_head: Arc<[Vec<usize>]>,
     program: Option<Arc<Program>>,
-    order: Arc<dependencies::Order>,
+    order: Arc<order::Order>,
 }
 
 /// Names, numbered in the order of their first use.
@@ -196,12 +64,13 @@ struct Names {
 
 impl Names {
     fn add(&mut self, name: &str) -> u32 {
-        self.numbers.get(name).copied().unwrap_or_else(|| {
-            let number = self.list.len() as u32;
-            self.list.push(name.to_owned());
-            self.numbers.insert(name.to_owned(), number);
-            number
-        })
+        if let Some(&known) = self.numbers.get(name) {
+            return known;
+        }
+        let number = self.list.len() as u32;
+        self.list.push(name.to_owned());
+        self.numbers.insert(name.to_owned(), number);
+        number
     }
 }
 
@@ -245,6 +114,35 @@ impl Grammar {
     /// The labels and fields of a programmed grammar.
     pub fn program(&self) -> Option<&Program> {
         self.program.as_deref()
+    }
+
+    pub(crate) fn control(&self) -> Control<'_> {
+        match &self.program {
+            None => Control::Free,
+            Some(program) => Control::Programmed(program),
+        }
+    }
+
+    /// See [`Kind::has_chart`].
+    pub(crate) fn has_chart(&self) -> bool {
+        self.kind.has_chart()
+    }
+
+    #[inline]
+    pub(crate) fn rule(&self, rule: RuleId) -> &Rule {
+        &self.rules[rule.index()]
+    }
+
+    pub(crate) fn rule_ids(&self) -> impl DoubleEndedIterator<Item = RuleId> + ExactSizeIterator + Clone + use<> {
+        (0..self.rules.len()).map(RuleId::new)
+    }
+
+    /// The rules with this head.
+    pub(crate) fn alternatives(
+        &self,
+        head: Nonterminal,
+    ) -> impl DoubleEndedIterator<Item = RuleId> + ExactSizeIterator + Clone + '_ {
+        self.rules_of(head).iter().copied().map(RuleId::new)
     }
 
     /// Every nonterminal, those without rules too.

@@ -1,6 +1,7 @@
 //! The control of a programmed grammar.
 
-use super::{Grammar, reach};
+use super::{Control, Grammar, RuleId};
+use crate::graph::reach;
 
 /// The label of one programmed rule, and the rules that may come after it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -12,6 +13,17 @@ pub struct Fields {
     pub success: Vec<usize>,
     /// The rules that may follow where its head is absent from the form.
     pub failure: Vec<usize>,
+}
+
+/// One of the two fields of a programmed rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Field {
+    Success,
+    Failure,
+}
+
+impl Field {
+    pub const BOTH: [Field; 2] = [Field::Success, Field::Failure];
 }
 
 /// The labels and fields of a programmed grammar, and the variant of derivation that it uses.
@@ -34,22 +46,38 @@ impl Program {
 
     /// Whether at most one field has more than one label.
     pub fn is_one_nd(&self) -> bool {
-        self.all_fields().filter(|field| field.len() > 1).count() <= 1
+        let all = self.fields.iter().flat_map(|fields| [&fields.success, &fields.failure]);
+        all.filter(|field| field.len() > 1).count() <= 1
     }
 
-    pub(crate) fn all_fields(&self) -> impl Iterator<Item = &Vec<usize>> {
-        self.fields.iter().flat_map(|fields| [&fields.success, &fields.failure])
+    pub(crate) fn label(&self, rule: RuleId) -> &str {
+        &self.fields[rule.index()].label
+    }
+
+    /// The rules that one field of a rule names.
+    pub(crate) fn successors(&self, rule: RuleId, field: Field) -> impl ExactSizeIterator<Item = RuleId> + Clone + '_ {
+        let fields = &self.fields[rule.index()];
+        let indices = match field {
+            Field::Success => &fields.success,
+            Field::Failure => &fields.failure,
+        };
+        indices.iter().copied().map(RuleId::new)
+    }
+
+    pub(crate) fn has_successors(&self, rule: RuleId, field: Field) -> bool {
+        self.successors(rule, field).len() > 0
     }
 
     /// Whether the rule can ever rewrite anything.
-    pub(crate) fn can_apply(&self, rule: usize) -> bool {
-        self.last_rule_free || !self.fields[rule].success.is_empty()
+    pub(crate) fn can_apply(&self, rule: RuleId) -> bool {
+        self.last_rule_free || self.has_successors(rule, Field::Success)
     }
 
-    /// The rules that control can reach from `roots`, these included.
-    pub(crate) fn reach(&self, roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
-        reach(self.fields.len(), roots, |rule| {
-            self.fields[rule].success.iter().chain(&self.fields[rule].failure).copied()
+    /// For each rule, whether it is one of `roots` or control can reach it from them.
+    pub(crate) fn reach(&self, roots: impl IntoIterator<Item = RuleId>) -> Vec<bool> {
+        reach(self.fields.len(), roots.into_iter().map(RuleId::index), |rule| {
+            let fields = &self.fields[rule];
+            fields.success.iter().chain(&fields.failure).copied()
         })
     }
 }
@@ -60,8 +88,11 @@ impl Grammar {
         self.conjuncts().all(|conjunct| !conjunct.body.is_empty())
     }
 
-    /// The label of a programmed rule.
-    pub(crate) fn label(&self, rule: usize) -> Option<&str> {
-        Some(&self.program()?.fields.get(rule)?.label)
+    /// The label of a rule, in a kind of grammar that has labels.
+    pub(crate) fn label(&self, rule: RuleId) -> Option<&str> {
+        match self.control() {
+            Control::Free => None,
+            Control::Programmed(program) => Some(program.label(rule)),
+        }
     }
 }

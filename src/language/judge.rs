@@ -1,9 +1,9 @@
 //! Membership for every kind of grammar.
 
 use crate::budget::{Budget, Stop};
-use crate::derivation::{Derivation, Search, Step};
-use crate::grammar::{Grammar, Input, Terminal};
-use crate::recognize::{Algorithm, Recognizer};
+use crate::derivation::{Search, Step, Stopped};
+use crate::grammar::{Control, Grammar, Input, Terminal};
+use crate::recognize::{Algorithm, Chart, Recognizer};
 use crate::transform;
 
 /// The answer to a question of membership.
@@ -45,12 +45,18 @@ pub struct Judge(Method);
 impl Judge {
     /// A judge that picks its own algorithm.
     pub fn new(grammar: &Grammar) -> Self {
-        Judge(match Search::new(grammar) {
-            Some(search) => Method::Search(Box::new(search), Derivation::start(grammar).last_step()),
-            None => Method::Recognize(Recognizer::general(grammar, true)),
+        Judge(match grammar.control() {
+            Control::Free => Method::Recognize(Recognizer::general(grammar, true)),
+            Control::Programmed(program) => {
+                Method::Search(Box::new(Search::new(grammar, program)), Step::first(grammar))
+            }
         })
     }
 
+    /// A judge that uses this algorithm.
+    ///
+    /// # Errors
+    ///
     /// Fails where the algorithm does not apply. For a programmed grammar only [`Algorithm::Auto`] does.
     pub fn with_algorithm(grammar: &Grammar, algorithm: Algorithm, budget: &Budget) -> Result<Self, transform::Error> {
         match algorithm {
@@ -65,10 +71,28 @@ impl Judge {
     }
 
     pub(crate) fn judge_tokens(&self, tokens: &[Terminal], budget: &Budget) -> Verdict {
-        let accepted = match &self.0 {
-            Method::Recognize(recognizer) => recognizer.accepts_tokens(tokens, budget).map_err(|stop| (stop, 0)),
-            Method::Search(search, start) => search.derive(start, tokens, budget).map(|moves| moves.is_some()),
-        };
-        accepted.map_or_else(|(stop, searched)| Verdict::Unknown(stop, searched), Verdict::of)
+        match &self.0 {
+            Method::Recognize(recognizer) => match recognizer.accepts_tokens(tokens, budget) {
+                Ok(is_accepted) => Verdict::of(is_accepted),
+                Err(stop) => Verdict::Unknown(stop, 0),
+            },
+            Method::Search(search, start) => match search.derive(start, tokens, budget) {
+                Ok(moves) => Verdict::of(moves.is_some()),
+                Err(Stopped { stop, searched }) => Verdict::Unknown(stop, searched),
+            },
+        }
+    }
+}
+
+// This stands here because the chart alone cannot tell for every kind of grammar.
+impl Chart {
+    /// Whether the grammar derives the input.
+    ///
+    /// For a programmed grammar this searches for a derivation, within the default budget, and says yes only if it
+    /// finds one. A [`Judge`] takes a budget, and tells a rejection from a search that was stopped.
+    pub fn is_accepted(&self) -> bool {
+        let grammar = self.grammar();
+        let is_found = || Judge::new(grammar).judge_tokens(self.tokens(), &Budget::default()) == Verdict::Accepted;
+        self.rules_derive_input() && (grammar.has_chart() || is_found())
     }
 }

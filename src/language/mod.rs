@@ -13,6 +13,7 @@
 mod extent;
 mod generate;
 mod judge;
+mod lengths;
 mod nearest;
 #[cfg(test)]
 mod tests;
@@ -25,8 +26,12 @@ use crate::budget::{Budget, Stop};
 use crate::forest::{Count, Forest};
 use crate::grammar::{Grammar, Terminal};
 use crate::recognize::Chart;
-use generate::Generator;
+use lengths::{Lengths, Level};
 use num_traits::One;
+
+/// What a [`Word`] and each of its tokens take, for the budget.
+const BYTES_A_WORD: usize = 24;
+const BYTES_A_TOKEN: usize = 56;
 
 /// A string, as the names of its terminals.
 pub type Word = Vec<String>;
@@ -61,13 +66,14 @@ fn spell(grammar: &Grammar, word: &[Terminal]) -> Word {
 /// The first `most` words of at most `longest` tokens. They are generated from the rules, so the size of the
 /// alphabet does not matter.
 pub fn words(grammar: &Grammar, longest: usize, most: usize, budget: &Budget) -> Words {
-    let (mut generator, mut listed) = (Generator::new(grammar, longest, budget), Words::default());
+    let mut levels = Lengths::new(grammar, longest, budget);
+    let mut listed = Words::default();
     let mut meter = budget.meter();
     while listed.words.len() < most && listed.stop.is_none() {
-        let Some((words, stop)) = generator.next_length() else { break };
+        let Some(Level { words, stop }) = levels.next() else { break };
         listed.stop = stop;
         for word in words.iter().take(most - listed.words.len()) {
-            if let Err(stop @ Stop::Memory(_)) = meter.keep(24 + word.len() * 56) {
+            if let Err(stop @ Stop::Memory(_)) = meter.keep(BYTES_A_WORD + word.len() * BYTES_A_TOKEN) {
                 listed.stop = Some(stop);
                 break;
             }
@@ -79,38 +85,57 @@ pub fn words(grammar: &Grammar, longest: usize, most: usize, budget: &Budget) ->
 
 /// Compares two languages on all words of at most `longest` tokens.
 pub fn compare(first: &Grammar, second: &Grammar, longest: usize, budget: &Budget) -> Comparison {
-    let (mut ours, mut theirs) = (Generator::new(first, longest, budget), Generator::new(second, longest, budget));
+    let mut first_levels = Lengths::new(first, longest, budget);
+    let mut second_levels = Lengths::new(second, longest, budget);
     for length in 0..=longest {
-        let ((a, stop_a), (b, stop_b)) = match (ours.next_length(), theirs.next_length()) {
+        let (ours, theirs) = match (first_levels.next(), second_levels.next()) {
             (None, None) => break,
-            (a, b) => (a.unwrap_or_default(), b.unwrap_or_default()),
+            (ours, theirs) => (ours.unwrap_or_default(), theirs.unwrap_or_default()),
         };
-        if let Some(stop) = stop_a.or(stop_b) {
+        if let Some(stop) = ours.stop.or(theirs.stop) {
             return Comparison::Unknown(stop, length);
         }
-        let (mut a, mut b) = (a.iter().map(|word| spell(first, word)), b.iter().map(|word| spell(second, word)));
-        loop {
-            match (a.next(), b.next()) {
-                (None, None) => break,
-                (Some(a), Some(b)) if a == b => {}
-                (Some(a), b) if b.as_ref().is_none_or(|b| a < *b) => return Comparison::OnlyInFirst(a),
-                (_, b) => return Comparison::OnlyInSecond(b.unwrap_or_default()),
-            }
+        // The two grammars number their terminals differently, so words are compared by name.
+        let ours = ours.words.iter().map(|word| spell(first, word));
+        let theirs = theirs.words.iter().map(|word| spell(second, word));
+        if let Some(difference) = first_difference(ours, theirs) {
+            return difference;
         }
     }
     Comparison::Equal
 }
 
+/// Both lists are in order.
+fn first_difference(
+    mut ours: impl Iterator<Item = Word>,
+    mut theirs: impl Iterator<Item = Word>,
+) -> Option<Comparison> {
+    loop {
+        return match (ours.next(), theirs.next()) {
+            (None, None) => None,
+            (Some(our), Some(their)) if our == their => continue,
+            (Some(our), Some(their)) if our < their => Some(Comparison::OnlyInFirst(our)),
+            (Some(our), None) => Some(Comparison::OnlyInFirst(our)),
+            (_, Some(their)) => Some(Comparison::OnlyInSecond(their)),
+        };
+    }
+}
+
 /// The first word of at most `longest` tokens that has more than one tree, and how many it has. A programmed grammar
 /// has no tree counts, so the answer for it is `None`.
+///
+/// # Errors
+///
+/// Stops where the budget is spent before such a word is found.
 pub fn shortest_ambiguous(grammar: &Grammar, longest: usize, budget: &Budget) -> Result<Option<(Word, Count)>, Stop> {
-    if grammar.program().is_some() {
+    if !grammar.has_chart() {
         return Ok(None);
     }
-    let mut generator = Generator::new(grammar, longest, budget);
     let mut chart = Chart::new(grammar, &Default::default(), budget)?;
-    while let Some((words, stop)) = generator.next_length() {
-        stop.map_or(Ok(()), Err)?;
+    for Level { words, stop } in Lengths::new(grammar, longest, budget) {
+        if let Some(stop) = stop {
+            return Err(stop);
+        }
         for word in words {
             budget.check()?;
             chart.read(&word, budget)?;

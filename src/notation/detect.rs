@@ -123,9 +123,8 @@ fn all_end_in<'a>(lines: impl Iterator<Item = &'a str>, arrow: &str, ends: &[&st
     let (mut rules, mut closed) = (0, true);
     for line in lines {
         let line = line.split_once(" #").map_or(line, |(code, _)| code.trim_end());
-        if let Some((before, _)) =
-            line.split_once(arrow).filter(|_| !line.starts_with(is_bar) && !line.starts_with(arrow))
-        {
+        let continues = line.starts_with(is_bar) || line.starts_with(arrow);
+        if !continues && let Some((before, _)) = line.split_once(arrow) {
             // Rules may share a line.
             if !closed && !ends.iter().any(|end| before.contains(end)) {
                 return false;

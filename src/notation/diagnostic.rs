@@ -1,6 +1,14 @@
 //! What a reader has to say about a text: where, why and what to do.
 
+use super::Code;
 use std::ops::Range;
+
+/// A message quotes at most so many characters, and lists at most so many names.
+const MAX_QUOTED: usize = 40;
+const MAX_LISTED: usize = 12;
+
+/// Shorter words are one slip apart by chance, and longer ones are not worth comparing.
+const MISSPELLABLE_LENGTHS: std::ops::RangeInclusive<usize> = 4..=40;
 
 /// A range of bytes in the text that was read.
 pub type Span = Range<usize>;
@@ -36,11 +44,23 @@ pub struct Fix {
     pub text: String,
 }
 
+/// One way to settle a diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Remedy {
+    /// What it does, in a few words that can follow "to": `close the quote after this word`.
+    pub effect: String,
+    /// The edit.
+    pub fix: Fix,
+}
+
 /// An error, a warning or a note about a place in the text.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// What kind of thing it is about.
+    pub code: Code,
     /// How much it matters.
     pub severity: Severity,
     /// What is wrong, or what was assumed.
@@ -51,13 +71,24 @@ pub struct Diagnostic {
     pub related: Vec<(Span, String)>,
     /// What to do about it.
     pub help: String,
-    /// The remedy as an edit, where there is one.
+    /// The edit of the first remedy, where there is one.
     pub fix: Option<Fix>,
+    /// The ways to settle it, the likeliest first.
+    pub remedies: Vec<Remedy>,
 }
 
 impl Diagnostic {
-    pub(crate) fn new(severity: Severity, span: Span, message: impl Into<String>) -> Self {
-        Diagnostic { severity, message: message.into(), span, related: Vec::new(), help: String::new(), fix: None }
+    pub(crate) fn new(severity: Severity, code: Code, span: Span, message: impl Into<String>) -> Self {
+        Diagnostic {
+            code,
+            severity,
+            message: message.into(),
+            span,
+            related: Vec::new(),
+            help: String::new(),
+            fix: None,
+            remedies: Vec::new(),
+        }
     }
 
     pub(crate) fn help(&mut self, help: impl Into<String>) -> &mut Self {
@@ -70,20 +101,23 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn fix(&mut self, span: Span, text: impl Into<String>) -> &mut Self {
-        self.fix = Some(Fix { span, text: text.into() });
+    /// Offers to put `text` in place of `span`.
+    pub(crate) fn remedy(&mut self, effect: impl Into<String>, span: Span, text: impl Into<String>) -> &mut Self {
+        let fix = Fix { span, text: text.into() };
+        self.fix.get_or_insert_with(|| fix.clone());
+        self.remedies.push(Remedy { effect: effect.into(), fix });
         self
     }
 
-    /// The remedy is a new first line.
-    pub(crate) fn fix_with_directive(&mut self, directive: &str) -> &mut Self {
-        self.fix(0..0, format!("{directive}\n"))
+    /// Offers a new first line.
+    pub(crate) fn remedy_by_directive(&mut self, effect: &str, directive: &str) -> &mut Self {
+        self.remedy(effect, 0..0, format!("{directive}\n"))
     }
 }
 
 /// The text cut short for a message.
 pub(crate) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(40) {
+    match text.char_indices().nth(MAX_QUOTED) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     }
@@ -91,7 +125,8 @@ pub(crate) fn excerpt(text: &str) -> String {
 
 /// The first few names in backticks, and how many more there are.
 pub(crate) fn listing<S: AsRef<str>>(names: &[S]) -> String {
-    let shown: Vec<String> = names.iter().take(12).map(|name| format!("`{}`", excerpt(name.as_ref()))).collect();
+    let shown: Vec<String> =
+        names.iter().take(MAX_LISTED).map(|name| format!("`{}`", excerpt(name.as_ref()))).collect();
     match names.len() - shown.len() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
@@ -102,7 +137,7 @@ pub(crate) fn listing<S: AsRef<str>>(names: &[S]) -> String {
 pub(crate) fn near_miss<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let length = word.chars().count();
     let close = |candidate: &&str| {
-        (4..=40).contains(&length.max(candidate.len()))
+        MISSPELLABLE_LENGTHS.contains(&length.max(candidate.len()))
             && word.len().abs_diff(candidate.len()) <= 2
             && strsim::osa_distance(word, candidate) == 1
     };

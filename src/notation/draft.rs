@@ -1,13 +1,17 @@
 //! What every reader fills in, and the checks that all dialects share.
 
+use super::Code;
 use super::diagnostic::{excerpt, listing, near_miss};
 use super::{Diagnostic, Dialect, Example, Reading, Role, Severity, Span};
 use crate::grammar::spelling::{characters, normalize};
-use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Rule, Symbol};
+use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Rule, RuleId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The most diagnostics of one severity that are kept. Past that, a text is not a grammar with slips in it.
 const MAX_DIAGNOSTICS: usize = 200;
+
+/// So many nonterminals without rules get a warning each, and so many rules of a cycle are pointed out.
+const MAX_PLACES: usize = 20;
 
 #[derive(Default)]
 pub(super) struct Draft {
@@ -18,17 +22,19 @@ pub(super) struct Draft {
     /// Nonterminals that the author knows to have no rules.
     pub declared_empty: FxHashSet<Nonterminal>,
     diagnostics: Vec<Diagnostic>,
+    /// How many there have been of each severity.
     counts: [usize; 3],
     /// The last diagnostic past the limit, which nobody reads.
     dropped: Option<Diagnostic>,
     roles: Vec<(Span, Role)>,
     first_mention: FxHashMap<Nonterminal, Span>,
-    seen: FxHashMap<Rule, usize>,
+    /// The rules so far, with their conjuncts sorted.
+    seen: FxHashMap<Rule, RuleId>,
 }
 
 impl Draft {
-    fn report(&mut self, severity: Severity, span: Span, message: String) -> &mut Diagnostic {
-        let diagnostic = Diagnostic::new(severity, span, message);
+    fn report(&mut self, severity: Severity, code: Code, span: Span, message: String) -> &mut Diagnostic {
+        let diagnostic = Diagnostic::new(severity, code, span, message);
         self.counts[severity as usize] += 1;
         if self.counts[severity as usize] > MAX_DIAGNOSTICS {
             return self.dropped.insert(diagnostic);
@@ -36,16 +42,16 @@ impl Draft {
         self.diagnostics.push_mut(diagnostic)
     }
 
-    pub fn error(&mut self, span: Span, message: impl Into<String>) -> &mut Diagnostic {
-        self.report(Severity::Error, span, message.into())
+    pub fn error(&mut self, code: Code, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        self.report(Severity::Error, code, span, message.into())
     }
 
-    pub fn warn(&mut self, span: Span, message: impl Into<String>) -> &mut Diagnostic {
-        self.report(Severity::Warning, span, message.into())
+    pub fn warn(&mut self, code: Code, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        self.report(Severity::Warning, code, span, message.into())
     }
 
-    pub fn note(&mut self, span: Span, message: impl Into<String>) -> &mut Diagnostic {
-        self.report(Severity::Note, span, message.into())
+    pub fn note(&mut self, code: Code, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        self.report(Severity::Note, code, span, message.into())
     }
 
     pub fn has_errors(&self) -> bool {
@@ -88,20 +94,20 @@ impl Draft {
                 kept.push(conjunct.clone());
                 continue;
             };
-            self.warn(place.clone(), "this conjunct is repeated, and counts once")
+            self.warn(Code::Repeated, place.clone(), "this conjunct is repeated, and counts once")
                 .also(earlier.clone(), "first here")
                 .help("`&` joins conjuncts; if it is meant as a terminal, quote it or say `%kind context-free`")
-                .fix_with_directive("%kind context-free");
+                .remedy_by_directive("read every `&` as a terminal", "%kind context-free");
         }
         let mut sorted = kept.clone();
         sorted.sort_unstable();
-        let next = self.rule_spans.len();
-        let index = *self.seen.entry(Rule { head, conjuncts: sorted }).or_insert(next);
-        if index == next {
+        let next = RuleId::new(self.rule_spans.len());
+        let first = *self.seen.entry(Rule { head, conjuncts: sorted }).or_insert(next);
+        if first == next {
             return self.push(Rule { head, conjuncts: kept }, span);
         }
-        let earlier = self.rule_spans[index].clone();
-        self.warn(span, "this rule is repeated, and counts once")
+        let earlier = self.rule_spans[first.index()].clone();
+        self.warn(Code::Repeated, span, "this rule is repeated, and counts once")
             .also(earlier, "first here")
             .help("delete one of them");
     }
@@ -116,16 +122,22 @@ impl Draft {
     }
 
     pub fn finish(mut self, dialect: Dialect) -> Reading {
-        let grammar = self.build(dialect).filter(|_| !self.has_errors());
+        // The grammar is built even after an error, since a cycle through a negation is one more error to report.
+        let built = self.build(dialect);
+        let grammar = if self.has_errors() { None } else { built };
         if let Some(grammar) = &grammar {
             self.check_symbols(grammar);
         }
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
         let dropped: usize = self.counts.iter().map(|count| count.saturating_sub(MAX_DIAGNOSTICS)).sum();
         if let Some(last) = self.dropped.take() {
-            let mut rest =
-                Diagnostic::new(Severity::Note, last.span, format!("{dropped} more diagnostics are not shown"));
-            rest.help("mend the ones above, or name the notation with --from");
+            let mut rest = Diagnostic::new(
+                Severity::Note,
+                Code::TooMany,
+                last.span,
+                format!("{dropped} more diagnostics are not shown"),
+            );
+            rest.help("mend the ones above, or name the notation");
             self.diagnostics.push(rest);
         }
         self.roles.sort_by_key(|(span, _)| span.start);
@@ -137,7 +149,7 @@ impl Draft {
         if self.builder.rules.is_empty() && self.declared_empty.is_empty() {
             if !self.has_errors() {
                 let help = format!("a rule has a head, an arrow and a right side, as in `{}`", dialect.sample_rule());
-                self.error(0..0, "there are no rules here").help(help);
+                self.error(Code::NoRules, 0..0, "there are no rules here").help(help);
             }
             return None;
         }
@@ -146,8 +158,9 @@ impl Draft {
             Ok(grammar) => return Some(grammar),
             Err(cycle) => cycle,
         };
-        let spans: Vec<Span> = cycle.rules.iter().take(20).map(|&rule| self.rule_spans[rule].clone()).collect();
-        let error = self.error(spans[0].clone(), cycle.to_string());
+        let spans: Vec<Span> =
+            cycle.rules.iter().take(MAX_PLACES).map(|rule| self.rule_spans[rule.index()].clone()).collect();
+        let error = self.error(Code::NegationCycle, spans[0].clone(), cycle.to_string());
         error.help("such a grammar has no meaning; put a symbol that is not nullable beside one of these nonterminals");
         for span in &spans[1..] {
             error.also(span.clone(), "the cycle goes on here");
@@ -156,11 +169,25 @@ impl Draft {
     }
 
     fn check_symbols(&mut self, grammar: &Grammar) {
-        let place = |draft: &Self, nonterminal| draft.first_mention.get(&nonterminal).cloned().unwrap_or(0..0);
-        let has_rules = |nonterminal: &Nonterminal| !grammar.rules_of(*nonterminal).is_empty();
+        let has_undefined = self.check_defined(grammar);
+        // A nonterminal without rules is the likelier cause of a start symbol that derives nothing.
+        if !has_undefined && self.declared_empty.is_empty() {
+            self.check_start_is_productive(grammar);
+        }
+        self.check_reachable(grammar);
+    }
+
+    fn place_of(&self, nonterminal: Nonterminal) -> Span {
+        self.first_mention.get(&nonterminal).cloned().unwrap_or(0..0)
+    }
+
+    /// Warns of nonterminals without rules, and says whether there are any.
+    fn check_defined(&mut self, grammar: &Grammar) -> bool {
+        let has_rules = |head: &Nonterminal| !grammar.rules_of(*head).is_empty();
         let undefined: Vec<Nonterminal> =
-            grammar.nonterminals().filter(|n| !has_rules(n) && !self.declared_empty.contains(n)).collect();
-        for &nonterminal in undefined.iter().take(20) {
+            grammar.nonterminals().filter(|head| !has_rules(head) && !self.declared_empty.contains(head)).collect();
+        let (first_few, rest) = undefined.split_at(undefined.len().min(MAX_PLACES));
+        for &nonterminal in first_few {
             let name = grammar.name(nonterminal);
             let heads = grammar.nonterminals().filter(has_rules).map(|head| grammar.name(head));
             let help = match near_miss(name, heads) {
@@ -168,31 +195,36 @@ impl Draft {
                 None => "give it a rule, or put it in quotes if it is a terminal".to_owned(),
             };
             let message = format!("the nonterminal `{}` has no rules, so it derives nothing", excerpt(name));
-            self.warn(place(self, nonterminal), message).help(help);
+            self.warn(Code::Undefined, self.place_of(nonterminal), message).help(help);
         }
-        if let Some(&next) = undefined.get(20) {
-            let names: Vec<&str> = undefined[20..].iter().map(|&n| grammar.name(n)).collect();
-            self.warn(place(self, next), format!("these have no rules either: {}", listing(&names)))
-                .help("give them rules");
+        if let Some(&next) = rest.first() {
+            let names: Vec<&str> = rest.iter().map(|&head| grammar.name(head)).collect();
+            let message = format!("these have no rules either: {}", listing(&names));
+            self.warn(Code::Undefined, self.place_of(next), message).help("give them rules");
         }
+        !undefined.is_empty()
+    }
+
+    fn check_start_is_productive(&mut self, grammar: &Grammar) {
         let start = grammar.start();
-        if undefined.is_empty()
-            && has_rules(&start)
-            && self.declared_empty.is_empty()
-            && !grammar.productive()[start.index()]
-        {
-            let message =
-                format!("`{}` derives nothing, because none of its derivations can end", excerpt(grammar.name(start)));
-            self.warn(place(self, start), message)
+        if !grammar.productive()[start.index()] {
+            let name = excerpt(grammar.name(start));
+            let message = format!("`{name}` derives nothing, because none of its derivations can end");
+            self.warn(Code::Unproductive, self.place_of(start), message)
                 .help("add an alternative that stops the recursion; alternatives are parted by `|`");
         }
+    }
+
+    fn check_reachable(&mut self, grammar: &Grammar) {
         let mut unreachable = grammar.unreachable();
-        unreachable.retain(|n| has_rules(n) && self.first_mention.contains_key(n));
+        // A helper that a reader made up has no mention, and goes with the rule that it serves.
+        unreachable.retain(|head| !grammar.rules_of(*head).is_empty() && self.first_mention.contains_key(head));
         if let Some(&first) = unreachable.first() {
-            let names: Vec<&str> = unreachable.iter().map(|&n| grammar.name(n)).collect();
+            let names: Vec<&str> = unreachable.iter().map(|&head| grammar.name(head)).collect();
             let start = excerpt(grammar.name(grammar.start()));
-            self.note(place(self, first), format!("the start symbol `{start}` does not lead to {}", listing(&names)))
-                .help("if another symbol should start, name it with `%start` or --start");
+            let message = format!("the start symbol `{start}` does not lead to {}", listing(&names));
+            self.note(Code::Unreachable, self.place_of(first), message)
+                .help("if another symbol should start, name it with `%start`");
         }
     }
 }

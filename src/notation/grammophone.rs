@@ -1,8 +1,10 @@
 //! Grammophone's grammars: `A -> a B | .` or `A : a B | ;`. Whatever heads no rule is a terminal.
 
+use super::Code;
 use super::draft::Draft;
 use super::scanner::{ARROWS, Scanner, closing_quotes, is_bar};
 use super::{Role, Span};
+use crate::grammar::Symbol;
 use crate::grammar::spelling::{is_empty_word, is_space};
 use rustc_hash::FxHashSet;
 
@@ -61,22 +63,62 @@ fn tokens(text: &str, draft: &mut Draft) -> Vec<(Token, Span)> {
 
 pub(super) fn read(text: &str, draft: &mut Draft) {
     let tokens = tokens(text, draft);
-    let mut heads = FxHashSet::default();
+    let mut reader = Reader { text, heads: FxHashSet::default(), has_warned_of_dialect: false };
     for pair in tokens.windows(2) {
         if let [(Token::Name(name), span), (Token::Arrow, _)] = pair {
-            heads.insert(name);
+            reader.heads.insert(name);
             draft.nonterminal(name, span.clone());
         }
     }
-    let mut warned = false;
     for statement in tokens.split_inclusive(|(token, _)| matches!(token, Token::End)) {
+        reader.read_rule(statement, draft);
+    }
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    heads: FxHashSet<&'a str>,
+    has_warned_of_dialect: bool,
+}
+
+impl Reader<'_> {
+    fn symbol(&mut self, name: &str, place: &Span, draft: &mut Draft) -> Symbol {
+        if self.heads.contains(name) {
+            return draft.nonterminal(name, place.clone()).into();
+        }
+        let written = &self.text[place.clone()];
+        if is_empty_word(written) {
+            draft
+                .warn(
+                    Code::EmptyString,
+                    place.clone(),
+                    format!("`{name}` is read as a terminal, as Grammophone reads it"),
+                )
+                .help("for the empty string, leave the alternative empty")
+                .remedy("leave the alternative empty", place.clone(), "");
+        }
+        // `aSb` is the habit of a textbook, whose rules may happen to end in a full stop.
+        let is_head = |letter: char| letter.is_uppercase() && self.heads.contains(&*letter.to_string());
+        let is_joined = name == written && name.contains(is_head) && name.contains(char::is_lowercase);
+        if is_joined && !self.has_warned_of_dialect {
+            self.has_warned_of_dialect = true;
+            let message =
+                format!("`{name}` is read as one terminal, since rules that end in `.` or `;` are Grammophone's");
+            draft
+                .warn(Code::GuessedDialect, place.clone(), message)
+                .help("put spaces between the symbols, or read the file in the `gram` notation");
+        }
+        draft.terminal(name, place.clone())
+    }
+
+    fn read_rule(&mut self, statement: &[(Token, Span)], draft: &mut Draft) {
         let [(Token::Name(name), place), (Token::Arrow, arrow), side @ ..] = statement else {
             let help = "a rule looks like `A -> b C .`; put \".\" in quotes where it is a terminal";
-            draft.error(statement[0].1.clone(), "a head and an arrow should come here").help(help);
-            continue;
+            draft.error(Code::Malformed, statement[0].1.clone(), "a head and an arrow should come here").help(help);
+            return;
         };
         if name.is_empty() {
-            draft.error(place.clone(), "this head has no name").help("put a name between the quotes");
+            draft.error(Code::BadHead, place.clone(), "this head has no name").help("put a name between the quotes");
         }
         let head = draft.nonterminal(name, place.clone());
         let (mut body, mut span) = (Vec::new(), arrow.clone());
@@ -84,31 +126,14 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
             match token {
                 Token::Name(name) if name.is_empty() => {}
                 Token::Name(name) => {
-                    if is_empty_word(&text[place.clone()]) && !heads.contains(name) {
-                        draft
-                            .warn(place.clone(), format!("`{name}` is read as a terminal, as Grammophone reads it"))
-                            .help("for the empty string, leave the alternative empty")
-                            .fix(place.clone(), "");
-                    }
-                    let has_head = |letter: char| letter.is_uppercase() && heads.contains(&letter.to_string());
-                    if **name == text[place.clone()]
-                        && !heads.contains(name)
-                        && name.contains(has_head)
-                        && name.contains(char::is_lowercase)
-                        && !std::mem::replace(&mut warned, true)
-                    {
-                        draft
-                            .warn(place.clone(), format!("`{name}` is read as one terminal, since rules that end in `.` or `;` are Grammophone's"))
-                            .help("put spaces between the symbols, or read the file with `--from gram`");
-                    }
-                    span = if body.is_empty() { place.start } else { span.start }..place.end;
-                    body.push(match heads.contains(name) {
-                        true => draft.nonterminal(name, place.clone()).into(),
-                        false => draft.terminal(name, place.clone()),
-                    });
+                    let start = if body.is_empty() { place.start } else { span.start };
+                    span = start..place.end;
+                    body.push(self.symbol(name, place, draft));
                 }
                 Token::Arrow => {
-                    _ = draft.error(place.clone(), "the rule before this one has no end").help("end it with `.` or `;`")
+                    _ = draft
+                        .error(Code::MissingEnd, place.clone(), "the rule before this one has no end")
+                        .help("end it with `.` or `;`")
                 }
                 Token::Bar | Token::End => {
                     draft.plain_rule(head, std::mem::take(&mut body), std::mem::replace(&mut span, place.clone()))
@@ -116,11 +141,11 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
             }
         }
         if !matches!(side.last(), Some((Token::End, _))) {
-            let end = if &text[arrow.clone()] == ":" { " ;" } else { " ." };
+            let end = if &self.text[arrow.clone()] == ":" { " ;" } else { " ." };
             draft
-                .error(span.clone(), "this rule has no end")
+                .error(Code::MissingEnd, span.clone(), "this rule has no end")
                 .help(format!("end it with `{}`", end.trim()))
-                .fix(span.end..span.end, end);
+                .remedy("end the rule here", span.end..span.end, end);
         }
     }
 }

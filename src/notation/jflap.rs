@@ -1,5 +1,6 @@
 //! JFLAP's XML, versions 4 to 8: grammars and finite automata.
 
+use super::Code;
 use super::diagnostic::excerpt;
 use super::draft::Draft;
 use super::{Diagnostic, Span};
@@ -45,7 +46,7 @@ fn closes_itself(tag: &str) -> bool {
 fn parse<'a>(text: &'a str, draft: &mut Draft) -> Option<Document<'a>> {
     if nesting(text) > MAX_NESTING {
         draft
-            .error(0..0, format!("this XML is nested deeper than the limit of {MAX_NESTING}"))
+            .error(Code::Limit, 0..0, format!("this XML is nested deeper than the limit of {MAX_NESTING}"))
             .help("save it from JFLAP again");
         return None;
     }
@@ -56,14 +57,14 @@ fn parse<'a>(text: &'a str, draft: &mut Draft) -> Option<Document<'a>> {
     if error == roxmltree::Error::DtdDetected {
         let at = text.find("<!DOCTYPE").unwrap_or(0);
         draft
-            .error(at..at, "XML with a DTD is refused")
+            .error(Code::BadXml, at..at, "XML with a DTD is refused")
             .help("JFLAP writes none; delete the `<!DOCTYPE …>` declaration");
     } else {
         let line: usize =
             text.split_inclusive('\n').take(error.pos().row.saturating_sub(1) as usize).map(str::len).sum();
         let at = line
             + text[line..].chars().take(error.pos().col.saturating_sub(1) as usize).map(char::len_utf8).sum::<usize>();
-        draft.error(at..at, format!("this XML is broken: {error}")).help("save it from JFLAP again");
+        draft.error(Code::BadXml, at..at, format!("this XML is broken: {error}")).help("save it from JFLAP again");
     }
     None
 }
@@ -93,7 +94,7 @@ fn refuse(kind: &str, span: Span, draft: &mut Draft) {
         "turing" => ("a Turing machine, which is not supported", "only grammars and finite automata can be read"),
         _ => ("neither a grammar nor a finite automaton", "only those two can be read"),
     };
-    draft.error(span, format!("this JFLAP file holds {what}")).help(help);
+    draft.error(Code::Unsupported, span, format!("this JFLAP file holds {what}")).help(help);
 }
 
 /// Whether the text is a JFLAP file with a finite automaton.
@@ -121,12 +122,15 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         if left.chars().count() != 1 || !left.starts_with(char::is_uppercase) {
             let message =
                 format!("the left side `{}` is not one capital, so this is an unrestricted grammar", excerpt(&left));
-            draft.error(span, message).help("only context-free JFLAP grammars can be read");
+            draft.error(Code::Unsupported, span, message).help("only context-free JFLAP grammars can be read");
             return;
         }
         if right.contains(|letter| is_space(letter) || letter == '|') && !std::mem::replace(&mut warned, true) {
-            let warning =
-                draft.warn(span.clone(), "a space or `|` in this right side is read as a terminal, as JFLAP reads it");
+            let warning = draft.warn(
+                Code::AmbiguousSign,
+                span.clone(),
+                "a space or `|` in this right side is read as a terminal, as JFLAP reads it",
+            );
             warning.help("if that is not meant, delete the space, or give each alternative its own row in JFLAP");
         }
         let head = draft.nonterminal(&left, span.clone());
@@ -149,7 +153,8 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
 pub fn read_automaton(text: &str) -> (Option<Automaton>, Vec<Diagnostic>) {
     let mut draft = Draft::default();
     let automaton = parse(text, &mut draft).and_then(|document| automaton(&document, &mut draft));
-    (automaton.filter(|_| !draft.has_errors()), draft.into_diagnostics())
+    let sound = if draft.has_errors() { None } else { automaton };
+    (sound, draft.into_diagnostics())
 }
 
 /// The number of a state. Version 8 nests it in an element, and earlier ones use an attribute or plain text.
@@ -164,57 +169,76 @@ fn automaton(document: &Document, draft: &mut Draft) -> Option<Automaton> {
         refuse(kind, span, draft);
         return None;
     }
-    let (mut automaton, mut numbers, mut start) = (Automaton::default(), FxHashMap::default(), None);
-    for state in document.descendants().filter(|node| node.has_tag_name("state")) {
-        let id = state_id(state);
-        let name = state.attribute("name").map_or_else(|| format!("q{id}"), str::to_owned);
-        let number = *numbers.entry(id).or_insert_with(|| automaton.add_state(name, false));
-        let listed_under = |group: &str| state.parent().is_some_and(|parent| parent.attribute("type") == Some(group));
-        automaton.accepting[number] |= child(state, &["final"]).is_some() || listed_under("final_states");
-        if child(state, &["initial"]).is_some() || listed_under("start_state") {
-            start = Some(number);
+    let mut reader = AutomatonReader::default();
+    for node in document.descendants().filter(|node| node.has_tag_name("state")) {
+        reader.read_state(node);
+    }
+    for node in document.descendants().filter(|node| matches!(node.tag_name().name(), "transition" | "fsa_trans")) {
+        if !reader.is_too_large() {
+            reader.read_transition(node, draft);
         }
     }
-    for edge in document.descendants().filter(|node| node.has_tag_name("transition") || node.has_tag_name("fsa_trans"))
-    {
-        let end = |name: &str| child(edge, &[name]).and_then(|node| numbers.get(state_id(node))).copied();
-        let Some((from, to)) = end("from").zip(end("to")) else {
+
+    if reader.is_too_large() {
+        let message = format!("this automaton has more than the limit of {} states", Automaton::MAX_STATES);
+        draft.error(Code::Limit, span.clone(), message).help("minimise it first");
+    }
+    let Some(start) = reader.start else {
+        draft.error(Code::Malformed, span, "this automaton has no initial state").help("mark one in JFLAP");
+        return None;
+    };
+    Some(Automaton { start, ..reader.automaton })
+}
+
+#[derive(Default)]
+struct AutomatonReader<'a> {
+    automaton: Automaton,
+    /// Our number of each state, by JFLAP's.
+    numbers: FxHashMap<&'a str, usize>,
+    start: Option<usize>,
+}
+
+impl<'a> AutomatonReader<'a> {
+    fn is_too_large(&self) -> bool {
+        self.automaton.names.len() > Automaton::MAX_STATES
+    }
+
+    /// Version 8 lists a state again under `final_states` and `start_state`, where earlier ones mark it.
+    fn read_state(&mut self, state: Node<'a, 'a>) {
+        let id = state_id(state);
+        let name = state.attribute("name").map_or_else(|| format!("q{id}"), str::to_owned);
+        let number = *self.numbers.entry(id).or_insert_with(|| self.automaton.add_state(name, false));
+        let listed_under = |group: &str| state.parent().is_some_and(|parent| parent.attribute("type") == Some(group));
+        if child(state, &["final"]).is_some() || listed_under("final_states") {
+            self.automaton.accepting[number] = true;
+        }
+        if child(state, &["initial"]).is_some() || listed_under("start_state") {
+            self.start = Some(number);
+        }
+    }
+
+    fn read_transition(&mut self, edge: Node<'a, 'a>, draft: &mut Draft) {
+        let end = |name: &str| child(edge, &[name]).and_then(|node| self.numbers.get(state_id(node))).copied();
+        let (Some(from), Some(to)) = (end("from"), end("to")) else {
             draft
-                .error(edge.range(), "this transition names a state that does not exist")
+                .error(Code::Undefined, edge.range(), "this transition names a state that does not exist")
                 .help("save it from JFLAP again");
-            continue;
+            return;
         };
         let label = normalize(text_of(edge, &["read", "input"]));
         if label.len() > 1 && label.contains(',') {
             let message =
                 format!("the label `{}` is read as one string, commas included, as JFLAP reads it", excerpt(&label));
-            draft.warn(edge.range(), message).help("for a choice of letters, draw one transition for each");
+            draft
+                .warn(Code::AmbiguousSign, edge.range(), message)
+                .help("for a choice of letters, draw one transition for each");
         }
+        // A label this long passes the limit on states anyway.
         let letters: Vec<char> =
             label.chars().filter(|letter| !"λε".contains(*letter)).take(Automaton::MAX_STATES + 2).collect();
         match letters[..] {
-            [] => automaton.edges[from].push((None, to)),
-            ['[', low, '-', high, ']'] => automaton.edges[from].push((Some(low..=high), to)),
-            _ if automaton.names.len() > Automaton::MAX_STATES => break,
-            _ => {
-                let mut at = from;
-                for (index, &letter) in letters.iter().enumerate() {
-                    let inner = index + 1 < letters.len();
-                    let next =
-                        if inner { automaton.add_state(format!("p{}", automaton.names.len()), false) } else { to };
-                    automaton.edges[at].push((Some(letter..=letter), next));
-                    at = next;
-                }
-            }
+            ['[', low, '-', high, ']'] => self.automaton.add_edge(from, Some(low..=high), to),
+            _ => self.automaton.add_path(from, &letters, to),
         }
     }
-    if automaton.names.len() > Automaton::MAX_STATES {
-        let message = format!("this automaton has more than the limit of {} states", Automaton::MAX_STATES);
-        draft.error(span.clone(), message).help("minimise it first");
-    }
-    if start.is_none() {
-        draft.error(span, "this automaton has no initial state").help("mark one in JFLAP");
-    }
-    automaton.start = start?;
-    Some(automaton)
 }

@@ -15,6 +15,7 @@
 
 mod bnf;
 mod circuit;
+mod code;
 mod detect;
 mod diagnostic;
 mod draft;
@@ -23,20 +24,23 @@ mod gram;
 mod grammophone;
 mod jflap;
 mod nltk;
-pub(crate) mod print;
+
 mod scanner;
 #[cfg(test)]
 pub(crate) mod tests;
 mod whalecalf;
+pub(crate) mod write;
 
 pub use circuit::Circuit;
 pub(crate) use circuit::Wire;
+pub use code::Code;
 pub use detect::Dialect;
-pub use diagnostic::{Diagnostic, Fix, Severity, Span};
+pub use diagnostic::{Diagnostic, Fix, Remedy, Severity, Span};
 pub use encoding::{DecodeError, Storage, decode};
 pub(crate) use encoding::{MAX_FILE_BYTES, unix_lines};
 pub(crate) use jflap::is_automaton;
 pub use jflap::read_automaton;
+pub(crate) use write::gram as print;
 
 use crate::grammar::Grammar;
 
@@ -86,9 +90,9 @@ impl Reading {
         self.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
-    /// Drops the diagnostics that suggest `--start`, for a user who has given it.
+    /// Drops what says that another start symbol may be meant, for a user who has named one.
     pub(crate) fn drop_start_advice(&mut self) {
-        self.diagnostics.retain(|diagnostic| !diagnostic.help.contains("--start"));
+        self.diagnostics.retain(|diagnostic| diagnostic.code != Code::Unreachable);
     }
 }
 
@@ -113,6 +117,8 @@ impl std::str::FromStr for Grammar {
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
         let reading = read(text, Dialect::Gram);
         let error = reading.first_error().cloned();
-        reading.grammar.ok_or_else(|| error.unwrap_or_else(|| Diagnostic::new(Severity::Error, 0..0, "no rules")))
+        reading
+            .grammar
+            .ok_or_else(|| error.unwrap_or_else(|| Diagnostic::new(Severity::Error, Code::NoRules, 0..0, "no rules")))
     }
 }

@@ -1,5 +1,6 @@
 //! NLTK's grammars: `A -> B 'x' | "y"`. Only quotes make a terminal.
 
+use super::Code;
 use super::Role;
 use super::diagnostic::excerpt;
 use super::draft::Draft;
@@ -26,9 +27,13 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
                 let is_start = scanner.eat("start");
                 draft.paint(line.start..scanner.at, Role::Directive);
                 scanner.skip_space();
-                match nonterminal(&mut scanner, draft).filter(|_| is_start) {
-                    Some(start) => draft.start = Some(start),
-                    None => _ = draft.error(line, "NLTK has one directive, `%start`").help("write it as `%start S`"),
+                match nonterminal(&mut scanner, draft) {
+                    Some(start) if is_start => draft.start = Some(start),
+                    _ => {
+                        _ = draft
+                            .error(Code::UnknownDirective, line, "NLTK has one directive, `%start`")
+                            .help("write it as `%start S`")
+                    }
                 }
             }
             Some(_) => rule(scanner, &mut noted, draft),
@@ -50,9 +55,9 @@ fn rule(mut scanner: Scanner, noted: &mut bool, draft: &mut Draft) {
     let head = nonterminal(&mut scanner, draft);
     scanner.skip_space();
     let arrow = scanner.at;
-    let Some(head) = head.filter(|_| scanner.eat_any(&ARROWS).is_some()) else {
+    let (Some(head), Some(_)) = (head, scanner.eat_any(&ARROWS)) else {
         let help = "write it as `A -> B 'x'`; features such as `NP[NUM=sg]` are not supported";
-        draft.error(line, "this line does not start with a nonterminal and `->`").help(help);
+        draft.error(Code::Malformed, line, "this line does not start with a nonterminal and `->`").help(help);
         return;
     };
     draft.paint(arrow..scanner.at, Role::Operator);
@@ -68,16 +73,7 @@ fn rule(mut scanner: Scanner, noted: &mut bool, draft: &mut Draft) {
                 draft.paint(start..scanner.at, Role::Operator);
                 draft.plain_rule(head, std::mem::take(&mut body), std::mem::replace(&mut span, start..scanner.at));
             }
-            Some('[') => {
-                let number = scanner.take_while(|letter| letter != ']')[1..].trim().parse::<f64>();
-                if !(scanner.eat("]") && number.is_ok()) {
-                    let error = draft.error(start..scanner.at, "this is not a probability");
-                    error.help("write one as `[0.5]`; features such as `NP[NUM=sg]` are not supported");
-                } else if !std::mem::replace(noted, true) {
-                    let note = draft.note(start..scanner.at, "the probabilities are dropped");
-                    note.help("every rule counts alike here, so nothing needs to change");
-                }
-            }
+            Some('[') => skip_probability(&mut scanner, noted, draft),
             Some(letter) => {
                 if closing_quotes(letter).is_some() {
                     let name = scanner.quoted_or_report(false, draft);
@@ -85,14 +81,34 @@ fn rule(mut scanner: Scanner, noted: &mut bool, draft: &mut Draft) {
                 } else if let Some(found) = nonterminal(&mut scanner, draft) {
                     body.push(found.into());
                 } else {
-                    scanner.eat_any(&ARROWS).map(drop).or_else(|| scanner.bump().map(drop));
+                    if scanner.eat_any(&ARROWS).is_none() {
+                        scanner.bump();
+                    }
                     let message = format!("`{}` has no meaning here", excerpt(&scanner.text[start..scanner.at]));
                     draft
-                        .error(start..scanner.at, message)
+                        .error(Code::UnquotedSign, start..scanner.at, message)
                         .help("quote it if it is a terminal, and give each rule a line");
                 }
                 span = if first { start } else { span.start }..scanner.at;
             }
         }
+    }
+}
+
+/// `noted` says whether the file has had its one note about probabilities.
+fn skip_probability(scanner: &mut Scanner, noted: &mut bool, draft: &mut Draft) {
+    let start = scanner.at;
+    scanner.bump();
+    let is_number = scanner.take_while(|letter| letter != ']').trim().parse::<f64>().is_ok();
+    let is_closed = scanner.eat("]");
+    if !(is_number && is_closed) {
+        draft
+            .error(Code::Malformed, start..scanner.at, "this is not a probability")
+            .help("write one as `[0.5]`; features such as `NP[NUM=sg]` are not supported");
+    } else if !*noted {
+        *noted = true;
+        draft
+            .note(Code::SkippedText, start..scanner.at, "the probabilities are dropped")
+            .help("every rule counts alike here, so nothing needs to change");
     }
 }

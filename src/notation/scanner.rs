@@ -1,5 +1,6 @@
 //! A cursor over a range of text, with the pieces of syntax that several dialects share.
 
+use super::Code;
 use super::draft::Draft;
 use super::{Role, Span};
 use crate::grammar::spelling::is_space;
@@ -7,6 +8,9 @@ use crate::grammar::spelling::is_space;
 /// Longer arrows come first. The last two are what Word's Symbol and Wingdings fonts paste as.
 pub(super) const ARROWS: [&str; 12] =
     ["-->", "−→", "-→", "->", "→", "−>", "–>", "—>", "⟶", "➔", "\u{f0ae}", "\u{f0e0}"];
+
+/// No bracketed name is this long, and the bound keeps a line full of `<` linear.
+const MAX_NAME_BYTES: usize = 4096;
 
 pub(super) fn is_bar(letter: char) -> bool {
     matches!(letter, '|' | '∣' | '│' | '｜' | 'ǀ')
@@ -67,13 +71,22 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn bump(&mut self) -> Option<char> {
-        self.peek().inspect(|letter| self.at += letter.len_utf8())
+        let letter = self.peek()?;
+        self.at += letter.len_utf8();
+        Some(letter)
     }
 
     pub fn eat(&mut self, prefix: &str) -> bool {
         let found = self.rest().starts_with(prefix);
-        self.at += if found { prefix.len() } else { 0 };
+        if found {
+            self.at += prefix.len();
+        }
         found
+    }
+
+    /// Like [`eat`](Self::eat), for use with `?`.
+    pub fn expect(&mut self, prefix: &str) -> Option<()> {
+        self.eat(prefix).then_some(())
     }
 
     pub fn eat_any(&mut self, prefixes: &[&'static str]) -> Option<&'static str> {
@@ -115,11 +128,11 @@ impl<'a> Scanner<'a> {
             let other = if quote == '"' { '\'' } else { '"' };
             let span = start..self.at;
             let rest = self.take_while(|letter| !is_line_end(letter));
-            let error = draft.error(span.clone(), "this quote is never closed");
+            let error = draft.error(Code::Unclosed, span.clone(), "this quote is never closed");
             error.help(format!("close it on the same line, or write {other}{quote}{other} for the character itself"));
             match rest.find(is_space).unwrap_or(rest.len()) {
-                0 => error.fix(span, format!("{other}{quote}{other}")),
-                word => error.fix(span.end + word..span.end + word, quote),
+                0 => error.remedy("make the quote a terminal", span, format!("{other}{quote}{other}")),
+                word => error.remedy("close the quote after this word", span.end + word..span.end + word, quote),
             };
             rest.to_owned()
         })
@@ -128,8 +141,8 @@ impl<'a> Scanner<'a> {
     /// Reads `<a name>` or `⟨any name⟩` if one starts here. `<` as an operator is left alone.
     pub fn bracketed(&mut self) -> Option<String> {
         let mut ahead = self.clone();
-        // No name is this long, and the bound keeps a line full of `<` linear.
-        ahead.end = self.text.floor_char_boundary(self.end.min(self.at + 4096));
+
+        ahead.end = self.text.floor_char_boundary(self.end.min(self.at + MAX_NAME_BYTES));
         let name = match ahead.bump()? {
             '⟨' | '〈' => ahead.until(&['⟩', '〉'], true).filter(|name| !name.is_empty())?,
             '<' => {
@@ -163,11 +176,13 @@ impl<'a> Scanner<'a> {
             Some('r') => Some('\r'),
             Some('u') if ahead.eat("{") => {
                 let code = u32::from_str_radix(ahead.take_while(|digit| digit.is_ascii_hexdigit()), 16);
-                code.ok().and_then(char::from_u32).filter(|_| ahead.eat("}"))
+                if ahead.eat("}") { code.ok().and_then(char::from_u32) } else { None }
             }
             Some(letter) if "\\\"'".contains(letter) || closers.contains(&letter) => Some(letter),
             _ => None,
         };
-        meant.inspect(|_| self.at = ahead.at).unwrap_or('\\')
+        let Some(letter) = meant else { return '\\' };
+        self.at = ahead.at;
+        letter
     }
 }

@@ -8,14 +8,14 @@ use std::collections::BTreeSet;
 
 /// All that makes a grammar what it is, apart from the order of its rules and symbols.
 fn essence(grammar: &Grammar) -> impl PartialEq + std::fmt::Debug {
-    let symbol = |symbol: Symbol| (symbol.terminal().is_some(), grammar.name(symbol).to_owned());
+    let symbol = |symbol: Symbol| (symbol.is_terminal(), grammar.name(symbol).to_owned());
     let rule = |(index, rule): (usize, &crate::grammar::Rule)| {
         let conjuncts: BTreeSet<_> = rule
             .conjuncts
             .iter()
             .map(|it| (it.negated, it.body.iter().copied().map(symbol).collect::<Vec<_>>()))
             .collect();
-        (grammar.label(index).map(str::to_owned), symbol(rule.head.into()), conjuncts)
+        (grammar.label(crate::grammar::RuleId::new(index)).map(str::to_owned), symbol(rule.head.into()), conjuncts)
     };
     let symbols = grammar.terminals().map(Symbol::from).chain(grammar.nonterminals().map(Symbol::from)).map(symbol);
     let rules: BTreeSet<_> = grammar.rules().iter().enumerate().map(rule).collect();
@@ -308,5 +308,9 @@ fn arbitrary_bytes_never_panic() {
 /// Long heads outside ASCII once made the search for heads inside words cubic.
 #[test]
 fn what_a_fuzzer_found() {
-    check_any_text(&decode(include_bytes!("../../tests/data/fuzz-long-heads.bin")).unwrap().0);
+    let (text, _) = decode(include_bytes!("../../tests/data/fuzz-long-heads.bin")).unwrap();
+    read(&text, Dialect::Gram);
+    let compared = gram::COMPARED_BYTES.get();
+    assert!((1..200 * text.len()).contains(&compared), "{compared} bytes compared in {}", text.len());
+    check_any_text(&text);
 }

@@ -1,5 +1,6 @@
 //! Whale Calf's grammars: `terminal a, b;`, `option=value;` and `S -> A B & ~C | e;`.
 
+use super::Code;
 use super::diagnostic::excerpt;
 use super::draft::Draft;
 use super::scanner::{ARROWS, Scanner, closing_quotes, is_bar};
@@ -69,7 +70,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
             [] => {}
             [(_, span), ..] => {
                 let help = "Whale Calf has `terminal a, b;`, `option=value;` and rules such as `S -> a S b | e;`";
-                draft.error(span.clone(), "this is not a declaration, an option or a rule").help(help);
+                draft.error(Code::Malformed, span.clone(), "this is not a declaration, an option or a rule").help(help);
             }
         }
     }
@@ -107,13 +108,15 @@ fn rule(
                         if (name == "e" || is_empty_word(name)) && !draft.builder.has_nonterminal(name) => {}
                     Token::Name(name) => body.push(draft.nonterminal(name, span.clone()).into()),
                     Token::Arrow => {
-                        _ = draft.error(span.clone(), "the rule before this one has no end").help("end it with `;`")
+                        _ = draft
+                            .error(Code::MissingEnd, span.clone(), "the rule before this one has no end")
+                            .help("end it with `;`")
                     }
                     Token::Sign(_) => {
                         let message =
                             format!("`{}` has no meaning in a Whale Calf rule here", excerpt(&text[span.clone()]));
                         draft
-                            .error(span.clone(), message)
+                            .error(Code::UnquotedSign, span.clone(), message)
                             .help("quote it if it is a terminal; write repetition as a rule");
                     }
                 }

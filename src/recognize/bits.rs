@@ -4,6 +4,9 @@
 
 use multiversion::multiversion;
 
+/// Below so many words, the call through the table of versions costs more than vectors save.
+const VECTORS_FROM: usize = 12;
+
 /// The positions of the set bits, highest first.
 #[inline]
 pub(crate) fn descending(mut bits: u64) -> impl Iterator<Item = usize> {
@@ -16,7 +19,7 @@ pub(crate) fn descending(mut bits: u64) -> impl Iterator<Item = usize> {
 
 #[inline]
 pub(super) fn or_into(target: &mut [u64], source: &[u64]) {
-    if source.len() < 12 {
+    if source.len() < VECTORS_FROM {
         target.iter_mut().zip(source).for_each(|(word, bits)| *word |= bits);
     } else {
         or_into_wide(target, source);
@@ -43,6 +46,7 @@ impl<'a> Shifted<'a> {
     #[inline(always)]
     fn read(self, count: usize) -> impl Iterator<Item = u64> + 'a {
         let pairs = self.words[..count].iter().zip(&self.words[1..=count]);
+        // The higher word is shifted in two steps, since one shift by 64 would overflow.
         pairs.map(move |(low, high)| (low >> self.shift) | ((high << 1) << (63 - self.shift)))
     }
 }

@@ -4,14 +4,19 @@ use super::engine::{Column, Engine, Mode, Origins, Sets};
 use super::trie::{Slot, Trie};
 use super::{Cell, Item};
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Grammar, Input, Nonterminal, Terminal};
+use crate::grammar::{Grammar, Input, Nonterminal, RuleId, Terminal};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Rebuilt columns are forgotten when they take more than this.
 const MAX_REBUILT_BYTES: usize = 64 << 20;
 
-/// The matrix that the GHR algorithm fills for one input. The fields of a programmed grammar are ignored.
+/// An index of where a node ends is kept only while it has at most so many entries a column.
+const MAX_ENDS_A_COLUMN: usize = 4;
+
+/// The matrix that the GHR algorithm fills for one input.
+///
+/// For a programmed grammar, its cells are those of the rules without their fields.
 #[derive(Clone, Debug)]
 pub struct Chart {
     trie: Arc<Trie>,
@@ -21,6 +26,10 @@ pub struct Chart {
 
 impl Chart {
     /// The chart of an input.
+    ///
+    /// # Errors
+    ///
+    /// Stops where the budget is spent.
     pub fn new(grammar: &Grammar, input: &Input, budget: &Budget) -> Result<Self, Stop> {
         let mut chart = Chart::empty(Arc::new(Trie::new(grammar)), grammar.start());
         chart.read(input.tokens(), budget)?;
@@ -28,13 +37,17 @@ impl Chart {
     }
 
     /// Makes this the chart of another input. The columns of the common prefix are kept, so typing at the end costs
-    /// one column. After a stop, it is the chart of a prefix of `input`.
+    /// one column.
+    ///
+    /// # Errors
+    ///
+    /// Stops where the budget is spent. This is then the chart of a prefix of `input`.
     pub fn update(&mut self, input: &Input, budget: &Budget) -> Result<(), Stop> {
         self.read(input.tokens(), budget)
     }
 
-    /// Whether the start symbol derives the input.
-    pub fn is_accepted(&self) -> bool {
+    /// Whether the rules derive the input. Where the grammar [has a chart](Grammar::has_chart), that is the verdict.
+    pub(crate) fn rules_derive_input(&self) -> bool {
         let (store, start) = (&self.engine.store, self.start());
         match self.tokens.len() {
             0 => self.grammar().is_nullable(start),
@@ -44,6 +57,10 @@ impl Chart {
     }
 
     /// The cells that are not empty, column by column, exactly as Definition 9 of Okhotin (2003) gives them.
+    ///
+    /// # Errors
+    ///
+    /// Stops where the budget is spent. A dense chart has a cell for every substring.
     pub fn cells(&self, budget: &Budget) -> Result<Vec<Cell>, Stop> {
         let (mut reader, mut meter, mut cells) = (self.reader(), budget.meter(), Vec::new());
         for to in 0..=self.tokens.len() {
@@ -76,6 +93,11 @@ impl Chart {
         Ok(())
     }
 
+    #[cfg(test)]
+    pub(super) fn store(&self) -> &super::engine::Store {
+        &self.engine.store
+    }
+
     pub(crate) fn grammar(&self) -> &Grammar {
         &self.trie.grammar
     }
@@ -105,11 +127,11 @@ impl Chart {
     pub(crate) fn expected(&self, column: usize) -> Vec<Terminal> {
         let (trie, store) = (&self.trie, &self.engine.store);
         let predicted = |terminal: &Terminal| {
-            trie.terminal_corners.get(terminal.0).iter().any(|corner| store.is_predicted(corner.0, column))
+            trie.terminal_corners.get(terminal.0).iter().any(|corner| store.is_predicted(corner.head, column))
         };
         let inner = store.held(column).iter().filter(|held| held.slot >= trie.roots);
         let mut terminals: Vec<Terminal> =
-            inner.flat_map(|held| trie.terminal_edges.get(held.slot)).map(|edge| Terminal(edge.0)).collect();
+            inner.flat_map(|held| trie.terminal_edges.get(held.slot)).map(|edge| Terminal(edge.symbol)).collect();
         terminals.extend(trie.grammar.terminals().filter(predicted));
         terminals.sort_unstable_by_key(|&terminal| trie.grammar.name(terminal));
         terminals.dedup();
@@ -127,15 +149,35 @@ impl Chart {
     }
 }
 
+/// A whole column, from some origin on.
+struct Rebuilt {
+    floor: usize,
+    sets: Sets,
+}
+
+/// A node is in the cell (origin, column).
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct End {
+    origin: u32,
+    column: u32,
+}
+
+/// What a cell holds, in brief.
+#[derive(Default)]
+pub(crate) struct Summary {
+    pub finished: Vec<Nonterminal>,
+    /// Whether it holds anything at all.
+    pub is_occupied: bool,
+}
+
 /// Answers questions about a chart, and rebuilds on demand what shortcuts left out of it.
 pub(crate) struct Reader<'a> {
     pub chart: &'a Chart,
     column: Option<Column>,
-    /// Whole columns, each from some origin on.
-    rebuilt: FxHashMap<usize, (usize, Sets)>,
+    rebuilt: FxHashMap<usize, Rebuilt>,
     rebuilt_bytes: usize,
-    /// For a node with few origins in all, its `(origin, column)` pairs in order.
-    ends: FxHashMap<Slot, Option<Vec<(u32, u32)>>>,
+    /// For a node that is in few cells, those cells in order.
+    ends: FxHashMap<Slot, Option<Vec<End>>>,
 }
 
 impl Reader<'_> {
@@ -143,7 +185,8 @@ impl Reader<'_> {
         if self.rebuilt_bytes > MAX_REBUILT_BYTES {
             (self.rebuilt_bytes, self.rebuilt) = (0, FxHashMap::default());
         }
-        let (floor, sets) = self.rebuilt.entry(to).or_insert((usize::MAX, Sets::default()));
+        let unbuilt = Rebuilt { floor: usize::MAX, sets: Sets::default() };
+        let Rebuilt { floor, sets } = self.rebuilt.entry(to).or_insert(unbuilt);
         if *floor > from {
             // Twice the span that was asked for, so that widening questions do not rebuild each time.
             *floor = from.saturating_sub(to - from) / 64 * 64;
@@ -152,7 +195,7 @@ impl Reader<'_> {
             column.fill(trie, &engine.store, to, tokens[to - 1], Mode { next: None, shortcuts: false, floor: *floor });
             *sets = Sets::default();
             column.drain(sets, true, |_| true);
-            self.rebuilt_bytes += sets.bytes() + 128;
+            self.rebuilt_bytes += sets.bytes() + 2 * size_of::<Rebuilt>();
         }
         sets
     }
@@ -188,8 +231,8 @@ impl Reader<'_> {
     }
 
     /// Whether the head of the rule is predicted at `from`, and all its conjuncts are satisfied.
-    pub fn rule_holds(&mut self, rule: usize, from: usize, to: usize) -> bool {
-        let ends = &self.chart.trie.rules[rule];
+    pub fn rule_holds(&mut self, rule: RuleId, from: usize, to: usize) -> bool {
+        let ends = self.chart.trie.ends(rule);
         ends.positive.iter().all(|&end| self.has_node(end, from, to))
             && !ends.negated.iter().any(|&end| self.has_node(end, from, to))
             && self.is_finished(Nonterminal(ends.head), from, to)
@@ -201,30 +244,20 @@ impl Reader<'_> {
         if from < to { self.origins(slot, from, to).next_from(from) } else { None }
     }
 
-    /// The words of the origins of a slot, from that of `from` on.
-    pub fn origin_words(&mut self, slot: Slot, from: usize, to: usize) -> impl Iterator<Item = (usize, u64)> {
-        self.origins(slot, from, to).words_from(from)
+    /// All the origins of a slot before `to`, in no particular order.
+    pub fn all_origins(&mut self, slot: Slot, to: usize) -> impl Iterator<Item = usize> {
+        self.origins(slot, 0, to).all()
     }
 
-    /// A column from `at` on such that no earlier one from `at` on holds the node with this origin.
+    /// The first column from `at` on that may hold the node with this origin. It is `usize::MAX` if none does.
     pub fn skip_to_end(&mut self, slot: Slot, origin: usize, at: usize) -> usize {
-        let (store, last) = (&self.chart.engine.store, self.chart.tokens.len());
-        let pairs = self.ends.entry(slot).or_insert_with(|| {
-            let mut pairs = Vec::new();
-            for column in 1..=last {
-                for (word, bits) in store.sets.origins(store.held(column), slot).words_from(0) {
-                    pairs.extend(super::bits::descending(bits).map(|bit| ((word * 64 + bit) as u32, column as u32)));
-                }
-                if pairs.len() > 4 * last {
-                    return None;
-                }
-            }
-            pairs.sort_unstable();
-            Some(pairs)
-        });
-        let Some(pairs) = pairs else { return at };
-        let next = pairs.get(pairs.partition_point(|&pair| pair < (origin as u32, at as u32)));
-        next.filter(|pair| pair.0 as usize == origin).map_or(usize::MAX, |pair| pair.1 as usize)
+        let chart = self.chart;
+        let Some(ends) = self.ends.entry(slot).or_insert_with(|| index_ends(chart, slot)) else { return at };
+        let wanted = End { origin: origin as u32, column: at as u32 };
+        match ends.get(ends.partition_point(|&end| end < wanted)) {
+            Some(end) if end.origin == wanted.origin => end.column as usize,
+            _ => usize::MAX,
+        }
     }
 
     /// The slots that have an origin from `from` on in this column, and perhaps others.
@@ -238,10 +271,7 @@ impl Reader<'_> {
     fn occupied(&mut self, to: usize) -> Vec<usize> {
         let mut origins = std::collections::BTreeSet::new();
         for slot in self.slots(0, to) {
-            origins.extend(
-                self.origin_words(slot, 0, to)
-                    .flat_map(|(word, bits)| super::bits::descending(bits).map(move |bit| word * 64 + bit)),
-            );
+            origins.extend(self.all_origins(slot, to));
         }
         let grammar = self.chart.grammar();
         let diagonal =
@@ -250,23 +280,29 @@ impl Reader<'_> {
     }
 
     /// finished(cell), and whether the cell holds anything at all.
-    pub fn finished(&mut self, from: usize, to: usize) -> (Vec<Nonterminal>, bool) {
+    pub fn summary(&mut self, from: usize, to: usize) -> Summary {
         let chart = self.chart;
+        let mut summary = Summary::default();
         if from == to {
-            let predicted = chart.grammar().nonterminals().filter(|&head| chart.is_predicted(head, to));
-            return (
-                predicted.clone().filter(|&head| chart.grammar().is_nullable(head)).collect(),
-                predicted.count() > 0,
-            );
+            for head in chart.grammar().nonterminals().filter(|&head| chart.is_predicted(head, to)) {
+                summary.is_occupied = true;
+                if chart.grammar().is_nullable(head) {
+                    summary.finished.push(head);
+                }
+            }
+            return summary;
         }
-        let (mut finished, mut occupied) = (Vec::new(), false);
         for slot in self.slots(from, to) {
-            if (slot < chart.trie.roots || !occupied) && self.origins(slot, from, to).contains(from) {
-                finished.extend((slot < chart.trie.roots).then_some(Nonterminal(slot)));
-                occupied = true;
+            let is_root = chart.trie.is_root(slot);
+            // Once the cell is known to be occupied, only nonterminals can add anything.
+            if (is_root || !summary.is_occupied) && self.origins(slot, from, to).contains(from) {
+                summary.is_occupied = true;
+                if is_root {
+                    summary.finished.push(Nonterminal(slot));
+                }
             }
         }
-        (finished, occupied)
+        summary
     }
 
     pub fn cell(&mut self, from: usize, to: usize) -> Cell {
@@ -277,6 +313,7 @@ impl Reader<'_> {
             for &rule in grammar.rules_of(head) {
                 for (conjunct, each) in grammar.rules()[rule].conjuncts.iter().enumerate() {
                     let path = trie.path(head, &each.body);
+                    // A conjunct that several rules share stands once, under the first of them.
                     if seen.insert(path[path.len() - 1]) {
                         let dots = (0..path.len()).filter(|&dot| self.has_node(path[dot], from, to));
                         items.extend(dots.map(|dot| Item { rule, conjunct, dot }));
@@ -285,6 +322,22 @@ impl Reader<'_> {
             }
         }
         items.sort_unstable();
-        Cell { from, to, nonterminals: self.finished(from, to).0, items }
+        Cell { from, to, nonterminals: self.summary(from, to).finished, items }
     }
+}
+
+/// The cells that hold a node, or `None` if they are too many to list.
+fn index_ends(chart: &Chart, slot: Slot) -> Option<Vec<End>> {
+    let store = &chart.engine.store;
+    let last = chart.tokens.len();
+    let mut ends = Vec::new();
+    for column in 1..=last {
+        let origins = store.sets.origins(store.held(column), slot).all();
+        ends.extend(origins.map(|origin| End { origin: origin as u32, column: column as u32 }));
+        if ends.len() > MAX_ENDS_A_COLUMN * last {
+            return None;
+        }
+    }
+    ends.sort_unstable();
+    Some(ends)
 }

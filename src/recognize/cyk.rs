@@ -15,8 +15,15 @@ pub struct Cyk {
     normal: Grammar,
     /// The conjuncts `B C` of the grammar, each once.
     pairs: Vec<Pair>,
-    /// The head of each rule `A -> B C & …`, and the numbers of its pairs.
-    rules: Vec<(Nonterminal, Vec<usize>)>,
+    rules: Vec<PairRule>,
+}
+
+/// A rule `A -> B C & …`.
+#[derive(Clone, Debug)]
+struct PairRule {
+    head: Nonterminal,
+    /// Its conjuncts, by their places in [`Cyk::pairs`].
+    pairs: Vec<usize>,
 }
 
 /// For each nonterminal and position, the row of the other ends of the substrings that it derives from there.
@@ -50,22 +57,33 @@ impl CykTable {
 }
 
 impl Cyk {
-    /// Fails where the grammar has no binary normal form, or one that is too large.
+    /// Prepares the grammar.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`transform::binary`] does, unless the grammar is in that form already.
     pub fn new(grammar: &Grammar, budget: &Budget) -> Result<Self, transform::Error> {
         let normal =
             if grammar.is_binary() { grammar.clone() } else { transform::binary(grammar, budget)?.result().clone() };
-        let (mut pairs, mut numbers) = (Vec::new(), FxHashMap::default());
-        let mut number = |body: &[Symbol]| {
-            let pair = body.first()?.nonterminal().zip(body.get(1)?.nonterminal())?;
-            Some(*numbers.entry(pair).or_insert_with(|| {
-                pairs.push(pair);
-                pairs.len() - 1
-            }))
-        };
-        let rules = normal.rules().iter().filter_map(|rule| {
-            Some((rule.head, rule.conjuncts.iter().map(|c| number(&c.body)).collect::<Option<_>>()?))
-        });
-        let rules = rules.collect();
+        let mut pairs = Vec::new();
+        let mut numbers = FxHashMap::default();
+        let mut rules = Vec::new();
+        for rule in normal.rules() {
+            let mut own = Vec::new();
+            for conjunct in &rule.conjuncts {
+                if let [Symbol::Nonterminal(first), Symbol::Nonterminal(second)] = conjunct.body[..] {
+                    let number = *numbers.entry((first, second)).or_insert(pairs.len());
+                    if number == pairs.len() {
+                        pairs.push((first, second));
+                    }
+                    own.push(number);
+                }
+            }
+            // The other rules are `A -> a` and `S -> ε`.
+            if !own.is_empty() {
+                rules.push(PairRule { head: rule.head, pairs: own });
+            }
+        }
         Ok(Cyk { given: grammar.clone(), normal, pairs, rules })
     }
 
@@ -75,12 +93,19 @@ impl Cyk {
     }
 
     /// The cells that are not empty, for an input that the *given* grammar has cut into tokens.
+    ///
+    /// # Errors
+    ///
+    /// Stops where the budget is spent. The table takes two bits for each nonterminal and pair of positions.
     pub fn cells(&self, input: &Input, budget: &Budget) -> Result<Vec<Cell>, Stop> {
         let (table, mut meter, mut cells) = (self.table(input.tokens(), budget)?, budget.meter(), Vec::new());
         for (from, to) in (1..=input.len()).flat_map(|to| (0..to).map(move |from| (from, to))) {
             let cell = self.cell(&table, from, to);
-            meter.keep(if cell.nonterminals.is_empty() { 0 } else { 2 * size_of::<Cell>() })?;
-            cells.extend((!cell.nonterminals.is_empty()).then_some(cell));
+            meter.spend(1)?;
+            if !cell.nonterminals.is_empty() {
+                meter.keep(2 * size_of::<Cell>())?;
+                cells.push(cell);
+            }
         }
         Ok(cells)
     }
@@ -113,13 +138,14 @@ impl Cyk {
     pub(crate) fn table(&self, tokens: &[Terminal], budget: &Budget) -> Result<CykTable, Stop> {
         let (positions, width) = (tokens.len() + 1, tokens.len() / 64 + 1);
         let size = self.normal.nonterminals().len().saturating_mul(positions).saturating_mul(width);
-        budget.hold(size.saturating_mul(16))?;
+        budget.hold(size.saturating_mul(2 * size_of::<u64>()))?;
         let mut table = CykTable { ends: vec![0; size], starts: vec![0; size], positions, width };
         let mut meter = budget.meter();
         for (at, &token) in tokens.iter().enumerate().filter(|(_, token)| **token != Terminal::FOREIGN) {
             meter.spend(self.normal.rules().len())?;
-            let letter = self.normal.terminal(self.given.name(token)).map(Symbol::from);
-            for rule in self.normal.rules().iter().filter(|rule| letter.is_some() && rule.body() == letter.as_slice()) {
+            // The normal form numbers its terminals anew, and lacks those that were useless.
+            let Some(letter) = self.normal.terminal(self.given.name(token)) else { continue };
+            for rule in self.normal.rules().iter().filter(|rule| rule.body() == [letter.into()]) {
                 table.insert(rule.head, at, at + 1);
             }
         }
@@ -129,9 +155,11 @@ impl Cyk {
             for (from, to) in (0..positions - length).map(|from| (from, from + length)) {
                 meter.spend(1 + self.pairs.len())?;
                 // The conjuncts of one rule may split at different places, so all pairs are gathered first.
-                found.iter_mut().zip(&self.pairs).for_each(|(found, &pair)| *found = table.splits(pair, from, to));
-                for (head, _) in self.rules.iter().filter(|(_, pairs)| pairs.iter().all(|&pair| found[pair])) {
-                    table.insert(*head, from, to);
+                for (found, &pair) in found.iter_mut().zip(&self.pairs) {
+                    *found = table.splits(pair, from, to);
+                }
+                for rule in self.rules.iter().filter(|rule| rule.pairs.iter().all(|&pair| found[pair])) {
+                    table.insert(rule.head, from, to);
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use super::{Cell, Item};
 use crate::budget::{Budget, Meter, Stop};
-use crate::grammar::{Grammar, Nonterminal, Symbol, Terminal};
+use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
@@ -27,13 +27,20 @@ pub(crate) struct Step {
 
 type Items = BTreeSet<Item>;
 
+/// t(i, j), and the nonterminals that are finished in it.
+#[derive(Clone, Default)]
+struct Contents {
+    items: Items,
+    finished: BTreeSet<Nonterminal>,
+}
+
 pub(crate) struct Literal<'a> {
     grammar: &'a Grammar,
     /// For each rule and conjunct, the first conjunct with the same head and body: a cell is a set.
     first: Vec<Vec<Item>>,
-    strata: Vec<Vec<usize>>,
-    /// `cells[j][i]` is t(i, j), and its finished nonterminals.
-    cells: Vec<Vec<(Items, BTreeSet<Nonterminal>)>>,
+    strata: Vec<Vec<RuleId>>,
+    /// `cells[j][i]` is t(i, j).
+    cells: Vec<Vec<Contents>>,
     predicted: Vec<BTreeSet<Nonterminal>>,
     pub steps: Vec<Step>,
     meter: Meter,
@@ -41,57 +48,65 @@ pub(crate) struct Literal<'a> {
 
 impl<'a> Literal<'a> {
     pub fn run(grammar: &'a Grammar, tokens: &[Terminal], budget: &Budget) -> Result<Self, Stop> {
-        let mut seen = FxHashMap::default();
-        let first = grammar.rules().iter().enumerate().map(|(rule, each)| {
-            let bodies = each.conjuncts.iter().enumerate();
-            bodies
-                .map(|(conjunct, it)| *seen.entry((each.head, &it.body)).or_insert(Item { rule, conjunct, dot: 0 }))
-                .collect()
-        });
-        let (first, strata) = (first.collect(), grammar.rules_by_stratum());
-        let mut this = Literal {
+        let mut literal = Literal {
             grammar,
-            first,
-            strata,
-            cells: Vec::new(),
+            first: first_items(grammar),
+            strata: grammar.rules_by_stratum(),
+            cells: vec![vec![Contents::default()]],
             predicted: Vec::new(),
             steps: Vec::new(),
             meter: budget.meter(),
         };
-        this.cells.push(vec![Default::default()]);
-        this.predict(0, vec![grammar.start()])?;
+        literal.predict(0, vec![grammar.start()])?;
         for (j, &token) in (1..).zip(tokens) {
-            this.meter.keep(j * 48)?;
-            this.cells.push(vec![Default::default(); j + 1]);
-            for i in (0..j).rev() {
-                let scanned = this.advance(&this.cells[j - 1][i].0, |symbol| symbol == token.into());
-                this.add(Phase::Scanner, i, j, scanned, BTreeSet::new())?;
+            literal.meter.keep(j * size_of::<Contents>())?;
+            literal.cells.push(vec![Contents::default(); j + 1]);
+            literal.scan(j, token)?;
+            // A string with a token outside the alphabet is derived by nothing, negation or not.
+            if !tokens[..j].contains(&Terminal::FOREIGN) {
+                literal.complete(j)?;
             }
-            for k in (0..j).rev().filter(|_| !tokens[..j].contains(&Terminal::FOREIGN)) {
-                this.close(k, j)?;
-                for i in (0..if this.cells[j][k].1.is_empty() { 0 } else { k }).rev() {
-                    let finished = &this.cells[j][k].1;
-                    let moved = this.advance(&this.cells[k][i].0, |symbol| {
-                        symbol.nonterminal().is_some_and(|it| finished.contains(&it))
-                    });
-                    this.add(Phase::Completer(k), i, j, moved, BTreeSet::new())?;
-                }
-            }
-            let items = this.cells[j].iter().flat_map(|(items, _)| items);
-            this.predict(j, items.filter_map(|&item| item.next(grammar)?.nonterminal()).collect())?;
+            let items = literal.cells[j].iter().flat_map(|cell| &cell.items);
+            let after_dots = items.filter_map(|&item| item.next(grammar)?.nonterminal()).collect();
+            literal.predict(j, after_dots)?;
         }
-        Ok(this)
+        Ok(literal)
+    }
+
+    fn scan(&mut self, j: usize, token: Terminal) -> Result<(), Stop> {
+        for i in (0..j).rev() {
+            let scanned = self.advance(&self.cells[j - 1][i].items, |symbol| symbol == token.into());
+            self.add(Phase::Scanner, i, j, scanned, BTreeSet::new())?;
+        }
+        Ok(())
+    }
+
+    fn complete(&mut self, j: usize) -> Result<(), Stop> {
+        for k in (0..j).rev() {
+            self.close(k, j)?;
+            let finished = self.cells[j][k].finished.clone();
+            if finished.is_empty() {
+                continue;
+            }
+            let is_finished = |symbol: Symbol| symbol.nonterminal().is_some_and(|inner| finished.contains(&inner));
+            for i in (0..k).rev() {
+                let moved = self.advance(&self.cells[k][i].items, is_finished);
+                self.add(Phase::Completer(k), i, j, moved, BTreeSet::new())?;
+            }
+        }
+        Ok(())
     }
 
     pub fn cell(&self, from: usize, to: usize) -> Cell {
-        let (items, finished) = &self.cells[to][from];
+        let Contents { items, finished } = &self.cells[to][from];
         Cell { from, to, nonterminals: finished.iter().copied().collect(), items: items.iter().copied().collect() }
     }
 
     /// The item, and those that moving its dot over nullable symbols gives.
     fn with_nullables(&self, item: Item) -> impl Iterator<Item = Item> {
         let over = |item: &Item| {
-            item.next(self.grammar).filter(|&next| self.grammar.is_nullable(next)).map(|_| item.advanced())
+            let next = item.next(self.grammar)?;
+            self.grammar.is_nullable(next).then(|| item.advanced())
         };
         std::iter::successors(Some(item), over)
     }
@@ -104,41 +119,41 @@ impl<'a> Literal<'a> {
 
     /// t(k, j) ∪= t(k, k) * t(k, j), a stratum at a time, so that what a rule negates is settled before it is tried.
     fn close(&mut self, k: usize, j: usize) -> Result<(), Stop> {
-        let (mut items, mut finished) = (self.cells[j][k].0.clone(), BTreeSet::new());
+        let mut items = self.cells[j][k].items.clone();
+        let mut finished = BTreeSet::new();
         for stratum in &self.strata {
             loop {
                 self.meter.spend(stratum.len())?;
-                let holds = |&&rule: &&usize| {
-                    let each = &self.grammar.rules()[rule];
-                    let mut conjuncts = each.conjuncts.iter().zip(&self.first[rule]);
-                    self.predicted[k].contains(&each.head)
-                        && !finished.contains(&each.head)
-                        && conjuncts.all(|(conjunct, &item)| {
-                            items.contains(&Item { dot: conjunct.body.len(), ..item }) != conjunct.negated
-                        })
+                let fires = |&rule: &RuleId| {
+                    let head = self.grammar.rule(rule).head;
+                    self.predicted[k].contains(&head) && !finished.contains(&head) && self.is_satisfied(rule, &items)
                 };
-                let Some(head) = stratum.iter().find(holds).map(|&rule| self.grammar.rules()[rule].head) else { break };
+                let Some(rule) = stratum.iter().copied().find(fires) else { break };
+                let head = self.grammar.rule(rule).head;
                 finished.insert(head);
-                items.extend(self.advance(&self.cells[k][k].0, |symbol| symbol == head.into()));
+                items.extend(self.advance(&self.cells[k][k].items, |symbol| symbol == head.into()));
             }
         }
         self.add(Phase::Completer(k), k, j, items, finished)
     }
 
+    /// Whether the positive conjuncts of the rule, and none of its negated ones, stand here with the dot at the end.
+    fn is_satisfied(&self, rule: RuleId, items: &Items) -> bool {
+        let mut conjuncts = self.grammar.rule(rule).conjuncts.iter().zip(&self.first[rule.index()]);
+        conjuncts
+            .all(|(conjunct, &item)| items.contains(&Item { dot: conjunct.body.len(), ..item }) != conjunct.negated)
+    }
+
     fn predict(&mut self, j: usize, mut wanted: Vec<Nonterminal>) -> Result<(), Stop> {
         let (mut predicted, mut items) = (BTreeSet::new(), Items::new());
         while let Some(head) = wanted.pop() {
-            if predicted.insert(head) {
-                for item in self
-                    .grammar
-                    .rules_of(head)
-                    .iter()
-                    .flat_map(|&rule| &self.first[rule])
-                    .flat_map(|&item| self.with_nullables(item))
-                {
-                    items.insert(item);
-                    wanted.extend(item.next(self.grammar).and_then(Symbol::nonterminal));
-                }
+            if !predicted.insert(head) {
+                continue;
+            }
+            let starts = self.grammar.alternatives(head).flat_map(|rule| &self.first[rule.index()]);
+            for item in starts.flat_map(|&item| self.with_nullables(item)) {
+                items.insert(item);
+                wanted.extend(item.next(self.grammar).and_then(Symbol::nonterminal));
             }
         }
         let nullable = predicted.iter().copied().filter(|&head| self.grammar.is_nullable(head)).collect();
@@ -155,12 +170,27 @@ impl<'a> Literal<'a> {
         finished: BTreeSet<Nonterminal>,
     ) -> Result<(), Stop> {
         let cell = &mut self.cells[to][from];
-        let items: Vec<Item> = items.into_iter().filter(|&item| cell.0.insert(item)).collect();
-        let nonterminals: Vec<Nonterminal> = finished.into_iter().filter(|&head| cell.1.insert(head)).collect();
+        let items: Vec<Item> = items.into_iter().filter(|&item| cell.items.insert(item)).collect();
+        let nonterminals: Vec<Nonterminal> = finished.into_iter().filter(|&head| cell.finished.insert(head)).collect();
         self.meter.keep(items.len() * 3 * size_of::<Item>())?;
         if !(items.is_empty() && nonterminals.is_empty()) {
             self.steps.push(Step { phase, added: Cell { from, to, nonterminals, items } });
         }
         Ok(())
     }
+}
+
+/// See [`Literal::first`].
+fn first_items(grammar: &Grammar) -> Vec<Vec<Item>> {
+    let mut seen = FxHashMap::default();
+    let mut first = Vec::new();
+    for (rule, each) in grammar.rules().iter().enumerate() {
+        let mut items = Vec::new();
+        for (conjunct, written) in each.conjuncts.iter().enumerate() {
+            let own = Item { rule, conjunct, dot: 0 };
+            items.push(*seen.entry((each.head, &written.body)).or_insert(own));
+        }
+        first.push(items);
+    }
+    first
 }

@@ -1,11 +1,13 @@
 //! Which slots can still matter, given the next token. Only verdicts use this, since it leaves cells incomplete.
 
 use super::trie::{Slot, Trie};
-use crate::grammar::{Symbol, Terminal, components};
+use crate::grammar::{Symbol, Terminal};
+use crate::graph::components;
 
 /// The most words that one table may have. Past that, terminals share bits, which only prunes less.
 const MAX_TABLE_WORDS: usize = 1 << 21;
 
+/// Sets of tokens, each `width` words long.
 #[derive(Debug)]
 struct Rows {
     words: Vec<u64>,
@@ -79,65 +81,104 @@ impl Next<'_> {
 /// FIRST and FOLLOW over all conjuncts, negated ones too, so that whatever a verdict needs is computed exactly.
 #[derive(Debug)]
 pub(super) struct Lookahead {
+    /// For each nonterminal, the tokens that its strings can start with.
     first: Rows,
+    /// For each slot, the tokens that can come next. For a nonterminal's slot that is FOLLOW.
     viable: Rows,
+}
+
+/// A node other than a root, and the edge that leads to it.
+struct Step {
+    slot: usize,
+    head: usize,
+    parent: usize,
+    symbol: Symbol,
+}
+
+/// Parents come before their children.
+fn steps(trie: &Trie) -> impl DoubleEndedIterator<Item = Step> + '_ {
+    trie.nodes.iter().enumerate().filter_map(|(slot, node)| {
+        let (parent, symbol) = node.step?;
+        Some(Step { slot, head: node.head.index(), parent: parent as usize, symbol })
+    })
+}
+
+fn first_sets(trie: &Trie, width: usize) -> Rows {
+    let roots = trie.roots as usize;
+    let mut first = Rows::new(roots, width);
+    let mut includes = Vec::new();
+    for corner in steps(trie).filter(|step| trie.nodes[step.parent].diagonal) {
+        match corner.symbol {
+            Symbol::Terminal(terminal) => first.set(corner.head, bit(Some(terminal), width)),
+            Symbol::Nonterminal(inner) => includes.push((corner.head, inner.index())),
+        }
+    }
+    // A rule with only negated conjuncts may start with anything.
+    for free in trie.rules.iter().filter(|ends| ends.positive.is_empty()) {
+        (1..width * 64).for_each(|any| first.set(free.head as usize, any));
+    }
+    first.close(roots, &includes);
+    first
+}
+
+fn viable_sets(trie: &Trie, first: &Rows) -> Rows {
+    let roots = trie.roots as usize;
+    let width = first.width;
+    let mut viable = Rows::new(trie.nodes.len(), width);
+    let mut follow = Rows::new(roots, width);
+    let mut includes = Vec::new();
+
+    // Whether a conjunct can end at a node, or after only nullable symbols.
+    let mut may_end = vec![false; trie.nodes.len()];
+    for &end in trie.rules.iter().flat_map(|ends| ends.positive.iter().chain(&ends.negated)) {
+        may_end[end as usize] = true;
+    }
+
+    // One pass from the children to the parents finds what may come after each dot, within its conjunct.
+    for Step { slot, head, parent, symbol } in steps(trie).rev() {
+        match symbol {
+            Symbol::Terminal(terminal) => viable.set(parent, bit(Some(terminal), width)),
+            Symbol::Nonterminal(inner) => {
+                follow.add(inner.index(), viable.row(slot));
+                if may_end[slot] {
+                    includes.push((inner.index(), head));
+                }
+                viable.add(parent, first.row(inner.index()));
+                if trie.grammar.is_nullable(inner) {
+                    viable.add_own(parent, slot);
+                    may_end[parent] |= may_end[slot];
+                }
+            }
+        }
+    }
+    follow.set(trie.grammar.start().index(), bit(None, width));
+    follow.close(roots, &includes);
+
+    // Where a conjunct can end, whatever follows its head can come next too.
+    for step in steps(trie).filter(|step| may_end[step.slot]) {
+        viable.add(step.slot, follow.row(step.head));
+    }
+    viable.words[..roots * width].copy_from_slice(&follow.words);
+    viable
 }
 
 /// Bit 0 is the end of the input.
 fn bit(token: Option<Terminal>, width: usize) -> usize {
-    token.map_or(0, |terminal| {
-        if terminal.index() < width * 64 - 1 { 1 + terminal.index() } else { 1 + terminal.index() % (width * 64 - 1) }
-    })
+    let bits = width * 64 - 1;
+    match token {
+        None => 0,
+        // This is asked for every token, so the usual case is spared the division.
+        Some(terminal) if terminal.index() < bits => 1 + terminal.index(),
+        Some(terminal) => 1 + terminal.index() % bits,
+    }
 }
 
 impl Lookahead {
     pub fn new(trie: &Trie) -> Self {
-        let (grammar, roots, count) = (&trie.grammar, trie.roots as usize, trie.nodes.len());
-        let width = (grammar.terminals().len() + 1).div_ceil(64).min(MAX_TABLE_WORDS / count.max(1)).max(1);
-        let steps =
-            || trie.nodes.iter().enumerate().filter_map(|(slot, node)| Some((slot, node.head.index(), node.step?)));
-
-        let (mut first, mut edges) = (Rows::new(roots, width), Vec::new());
-        for (_, head, (_, symbol)) in steps().filter(|(_, _, (parent, _))| trie.node(*parent).diagonal) {
-            match symbol {
-                Symbol::Terminal(terminal) => first.set(head, bit(Some(terminal), width)),
-                Symbol::Nonterminal(inner) => edges.push((head, inner.index())),
-            }
-        }
-        for free in trie.rules.iter().filter(|ends| ends.positive.is_empty()) {
-            (1..width * 64).for_each(|any| first.set(free.head as usize, any));
-        }
-        first.close(roots, &edges);
-
-        // Children have higher numbers than their parents, so one pass backwards finds what may come after a dot.
-        let (mut viable, mut may_end) = (Rows::new(count, width), vec![false; count]);
-        trie.rules
-            .iter()
-            .flat_map(|ends| ends.positive.iter().chain(&ends.negated))
-            .for_each(|&end| may_end[end as usize] = true);
-        let (mut follow, mut edges) = (Rows::new(roots, width), Vec::new());
-        for (slot, head, (parent, symbol)) in steps().rev() {
-            let parent = parent as usize;
-            match symbol {
-                Symbol::Terminal(terminal) => viable.set(parent, bit(Some(terminal), width)),
-                Symbol::Nonterminal(inner) => {
-                    follow.add(inner.index(), viable.row(slot));
-                    edges.extend(may_end[slot].then_some((inner.index(), head)));
-                    viable.add(parent, first.row(inner.index()));
-                    if grammar.is_nullable(inner) {
-                        viable.add_own(parent, slot);
-                        may_end[parent] |= may_end[slot];
-                    }
-                }
-            }
-        }
-        follow.set(grammar.start().index(), bit(None, width));
-        follow.close(roots, &edges);
-        for (slot, head, _) in steps().filter(|&(slot, ..)| may_end[slot]) {
-            viable.add(slot, follow.row(head));
-        }
-        viable.words[..roots * width].copy_from_slice(&follow.words);
-        Lookahead { first, viable }
+        let needed = (trie.grammar.terminals().len() + 1).div_ceil(64);
+        let allowed = MAX_TABLE_WORDS / trie.nodes.len().max(1);
+        let first = first_sets(trie, needed.min(allowed).max(1));
+        Lookahead { viable: viable_sets(trie, &first), first }
     }
 
     /// `None` is the end of the input.

@@ -33,7 +33,7 @@ pub(crate) use cyk::CykTable;
 pub(crate) use literal::{Literal, Phase, Step};
 
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Grammar, Input, Nonterminal, Symbol, Terminal};
+use crate::grammar::{Grammar, Input, Nonterminal, RuleId, Symbol, Terminal};
 use crate::transform;
 use engine::Engine;
 use linear::Linear;
@@ -42,6 +42,9 @@ use trie::Trie;
 
 /// Below this many tokens, building shift-reduce states costs more than it saves.
 const SHIFT_REDUCE_FROM: usize = 200;
+
+/// The engine may take so many steps a token more than the linear recognizer would, before that takes over.
+const ENGINE_HEAD_START: usize = 8;
 
 /// A dotted conjunct.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -56,6 +59,14 @@ pub struct Item {
 }
 
 impl Item {
+    pub(crate) fn rule_id(self) -> RuleId {
+        RuleId::new(self.rule)
+    }
+
+    pub(crate) fn head(self, grammar: &Grammar) -> Nonterminal {
+        grammar.rule(self.rule_id()).head
+    }
+
     pub(crate) fn body(self, grammar: &Grammar) -> &[Symbol] {
         &grammar.rules()[self.rule].conjuncts[self.conjunct].body
     }
@@ -100,9 +111,54 @@ pub enum Algorithm {
     Literal,
 }
 
+/// The part of the general recognizer that gave a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Path {
+    ShiftReduce,
+    Engine,
+    Linear,
+}
+
+/// The engine, between two recognizers that are faster where they apply.
+#[derive(Debug)]
+struct General {
+    trie: Trie,
+    lookahead: Lookahead,
+    tries_shift_reduce: bool,
+    linear: Option<Linear>,
+}
+
+impl General {
+    /// Without `auto`, the engine does all the work.
+    fn new(grammar: &Grammar, auto: bool) -> Self {
+        let trie = Trie::new(grammar);
+        General {
+            lookahead: Lookahead::new(&trie),
+            trie,
+            tries_shift_reduce: auto && grammar.is_context_free(),
+            linear: if auto { Linear::new(grammar) } else { None },
+        }
+    }
+
+    fn decide(&self, tokens: &[Terminal], budget: &Budget) -> Result<(bool, Path), Stop> {
+        if self.tries_shift_reduce
+            && tokens.len() >= SHIFT_REDUCE_FROM
+            && let Some(verdict) = deterministic::decide(&self.trie, &self.lookahead, tokens, budget)?
+        {
+            return Ok((verdict, Path::ShiftReduce));
+        }
+        // A sparse chart beats the linear recognizer, so the engine runs for as long as it is the cheaper.
+        let allowance = self.linear.as_ref().map_or(usize::MAX, |linear| ENGINE_HEAD_START + linear.cost(tokens.len()));
+        match (Engine::decide(&self.trie, &self.lookahead, tokens, allowance, budget), &self.linear) {
+            (Ok(None) | Err(Stop::Memory(_)), Some(linear)) => Ok((linear.accepts(tokens, budget)?, Path::Linear)),
+            (verdict, _) => Ok((verdict? == Some(true), Path::Engine)),
+        }
+    }
+}
+
 #[derive(Debug)]
 enum Method {
-    General { trie: Box<Trie>, lookahead: Lookahead, shift_reduce: bool, linear: Option<Linear> },
+    General(Box<General>),
     Cyk(Cyk),
     Linear(Linear),
     Literal(Grammar),
@@ -113,9 +169,13 @@ enum Method {
 pub struct Recognizer(Method);
 
 impl Recognizer {
-    /// Fails where the algorithm does not apply to the grammar, and for a programmed grammar.
+    /// Prepares the grammar for one algorithm.
+    ///
+    /// # Errors
+    ///
+    /// Refuses a programmed grammar, and an algorithm that does not apply. CYK also fails as [`Cyk::new`] does.
     pub fn new(grammar: &Grammar, algorithm: Algorithm, budget: &Budget) -> Result<Self, transform::Error> {
-        if grammar.program().is_some() {
+        if !grammar.has_chart() {
             let reason =
                 "a programmed grammar has no recognition matrix: its strings are found by a search for a derivation";
             return Err(transform::Error::Refused(reason.into()));
@@ -133,17 +193,14 @@ impl Recognizer {
 
     /// A recognizer for the rules, without the fields that a programmed grammar has.
     pub(crate) fn general(grammar: &Grammar, auto: bool) -> Self {
-        let trie = Box::new(Trie::new(grammar));
-        let linear = if auto { Linear::new(grammar) } else { None };
-        Recognizer(Method::General {
-            lookahead: Lookahead::new(&trie),
-            trie,
-            shift_reduce: auto && grammar.is_context_free(),
-            linear,
-        })
+        Recognizer(Method::General(Box::new(General::new(grammar, auto))))
     }
 
     /// Whether the grammar derives the input.
+    ///
+    /// # Errors
+    ///
+    /// Stops where the budget is spent.
     pub fn accepts(&self, input: &Input, budget: &Budget) -> Result<bool, Stop> {
         self.accepts_tokens(input.tokens(), budget)
     }
@@ -159,19 +216,9 @@ impl Recognizer {
             Method::Literal(grammar) => {
                 Ok(Literal::run(grammar, tokens, budget)?.cell(0, tokens.len()).nonterminals.contains(&grammar.start()))
             }
-            Method::General { trie, lookahead, shift_reduce, linear } => {
-                if *shift_reduce
-                    && tokens.len() >= SHIFT_REDUCE_FROM
-                    && let Some(verdict) = deterministic::decide(trie, lookahead, tokens, budget)?
-                {
-                    return Ok(verdict);
-                }
-                // A sparse chart beats the linear recognizer, so the engine runs for as long as it is the cheaper.
-                let allowance = linear.as_ref().map_or(usize::MAX, |linear| 8 + linear.cost(tokens.len()));
-                match (Engine::decide(trie, lookahead, tokens, allowance, budget), linear) {
-                    (Ok(None) | Err(Stop::Memory(_)), Some(linear)) => linear.accepts(tokens, budget),
-                    (verdict, _) => Ok(verdict? == Some(true)),
-                }
+            Method::General(general) => {
+                let (is_accepted, _) = general.decide(tokens, budget)?;
+                Ok(is_accepted)
             }
         }
     }

@@ -111,28 +111,38 @@ fn random_grammars_agree_with_the_literal_algorithm_across_word_boundaries() {
 
 #[test]
 fn each_fast_path_agrees_with_the_literal_algorithm_near_512_tokens() {
-    let cases = [
-        ("dense rows and families", grammar("S -> S S | a"), "a".repeat(513)),
-        ("dense rows with holes", grammar("E -> E + E | ( E ) | a"), "a+(a+a)+".repeat(64) + "a"),
-        ("sparse sets", sample("power-of-four").starting_at("A2").unwrap(), "a".repeat(512)),
-        ("shortcuts", grammar("L -> I , L | I\nI -> a | ( L )"), "a,(a,a),".repeat(64) + "a"),
-        ("shortcuts through a unit rule", grammar("S -> A a\nA -> a B | ε\nB -> A"), "a".repeat(511)),
-        ("shortcuts under conjunction", sample("anbncn"), ["a", "b", "c"].map(|letter| letter.repeat(171)).concat()),
-        ("shortcuts under negation", sample("boolean-unequal"), "a".repeat(171) + &"b".repeat(170) + &"c".repeat(170)),
-        ("rules with only negation", sample("boolean-power-of-two"), "a".repeat(256)),
-        ("the switch to the linear recognizer", grammar("S -> aSa | bSb | a | b | ε"), "a".repeat(514)),
-        ("classes of letters", grammar("S -> X S Y | X\nX -> a | b\nY -> a"), "ba".repeat(128) + &"a".repeat(257)),
-        (
-            "the linear recognizer with conjunction",
-            sample("wcw-linear"),
-            ["abba".repeat(64), "abba".repeat(64)].join("c"),
-        ),
+    let dense = |chart: &Chart| chart.store().held(chart.tokens().len()).iter().any(|held| held.run.is_dense());
+    let sparse = |chart: &Chart| !dense(chart);
+    let shortened = |chart: &Chart| (0..=chart.tokens().len()).any(|column| chart.store().is_shortened(column));
+    let any = |_: &Chart| true;
+    let thirds = ["a", "b", "c"].map(|letter| letter.repeat(171)).concat();
+    let cases: [(Grammar, String, Path, &dyn Fn(&Chart) -> bool); 11] = [
+        (grammar("S -> S S | a"), "a".repeat(513), Path::Engine, &dense),
+        (grammar("E -> E + E | ( E ) | a"), "a+(a+a)+".repeat(64) + "a", Path::Engine, &dense),
+        (sample("power-of-four").starting_at("A2").unwrap(), "a".repeat(512), Path::Engine, &sparse),
+        (grammar("L -> I , L | I\nI -> a | ( L )"), "a,(a,a),".repeat(64) + "a", Path::ShiftReduce, &shortened),
+        (grammar("S -> A a\nA -> a B | ε\nB -> A"), "a".repeat(511), Path::Engine, &shortened),
+        (sample("anbncn"), thirds, Path::Engine, &shortened),
+        (sample("boolean-unequal"), "a".repeat(171) + &"b".repeat(170) + &"c".repeat(170), Path::Engine, &shortened),
+        (sample("boolean-power-of-two"), "a".repeat(256), Path::Engine, &dense),
+        (grammar("S -> aSa | bSb | a | b | ε"), "a".repeat(514), Path::Linear, &any),
+        (grammar("S -> X S Y | X\nX -> a | b\nY -> a"), "ba".repeat(128) + &"a".repeat(257), Path::Linear, &any),
+        (sample("wcw-linear"), ["abba".repeat(64), "abba".repeat(64)].join("c"), Path::Linear, &any),
     ];
-    for (path, grammar, text) in cases {
+    let budget = Budget::default();
+    let mut wrong = Vec::new();
+    for (grammar, text, path, is_stored_as_expected) in cases {
         let input = input(&grammar, &text);
-        assert!(verdict(&grammar, Algorithm::Auto, &input), "{path}");
+        let found = (
+            General::new(&grammar, true).decide(input.tokens(), &budget),
+            is_stored_as_expected(&Chart::new(&grammar, &input, &budget).unwrap()),
+        );
+        if found != (Ok((true, path)), true) {
+            wrong.push(format!("{found:?} for {grammar}"));
+        }
         check_against_literal(&grammar, &input);
     }
+    assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
 #[test]

@@ -4,7 +4,8 @@
 //! node of a head with nothing before the dot stands only on the diagonal. Its number is that of the nonterminal,
 //! and the engine uses its place for the origins from which the nonterminal is finished.
 
-use crate::grammar::{Grammar, Nonterminal, Symbol, Terminal, components};
+use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
+use crate::graph::components;
 use rustc_hash::FxHashMap;
 
 /// The number of a trie node, or of a nonterminal.
@@ -41,6 +42,20 @@ impl<T: Ord> Lists<T> {
     }
 }
 
+/// A way on from a node: over the terminal or the nonterminal of this number, to the next node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Edge {
+    pub symbol: u32,
+    pub next: Slot,
+}
+
+/// An edge that leaves the diagonal, as seen from its symbol. It applies wherever the head is predicted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Corner {
+    pub head: Slot,
+    pub next: Slot,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub head: Nonterminal,
@@ -72,106 +87,174 @@ pub(crate) struct Trie {
     pub nodes: Vec<Node>,
     /// One for each rule of the grammar.
     pub rules: Vec<Ends>,
-    /// For each node, `(terminal, next node)`.
-    pub terminal_edges: Lists<(u32, Slot)>,
-    /// For each node, `(nonterminal, next node)`.
-    pub nonterminal_edges: Lists<(Slot, Slot)>,
+    /// For each node, its edges over terminals.
+    pub terminal_edges: Lists<Edge>,
+    /// For each node, its edges over nonterminals.
+    pub nonterminal_edges: Lists<Edge>,
     /// For each node, the next nodes over nullable nonterminals.
     pub nullable_edges: Lists<Slot>,
     /// For each node, the rules with several conjuncts and no negation that it ends a conjunct of.
-    pub conjunctions: Lists<u32>,
-    /// For each terminal, `(head, next node)` of the edges on it that leave the diagonal.
-    pub terminal_corners: Lists<(Slot, Slot)>,
+    pub conjunctions: Lists<RuleId>,
+    /// For each terminal, the edges over it that leave the diagonal.
+    pub terminal_corners: Lists<Corner>,
     /// The same for each nonterminal.
-    pub nonterminal_corners: Lists<(Slot, Slot)>,
+    pub nonterminal_corners: Lists<Corner>,
     /// For each nonterminal, those that predicting it predicts at once.
     pub predicts: Lists<Slot>,
     /// The rules with a negated conjunct, lowest stratum first.
-    pub negations: Vec<u32>,
+    pub negations: Vec<RuleId>,
     /// Whether some rule has only negated conjuncts, and so may hold where the chart is empty.
     pub has_free_rules: bool,
 }
 
+impl Node {
+    fn root(head: Nonterminal) -> Self {
+        Node { head, step: None, depth: 0, diagonal: true, finishes: false, skippable: false }
+    }
+}
+
+/// The nodes so far, and the child of each by a symbol.
+struct Growing<'a> {
+    grammar: &'a Grammar,
+    nodes: Vec<Node>,
+    children: FxHashMap<(Slot, Symbol), Slot>,
+}
+
+impl Growing<'_> {
+    /// Adds the nodes of a conjunct that are not there yet, and gives its last one.
+    fn add(&mut self, head: Nonterminal, body: &[Symbol]) -> Slot {
+        let mut slot = head.0;
+        for &symbol in body {
+            let parent = slot;
+            slot = *self.children.entry((parent, symbol)).or_insert_with(|| {
+                let before = &self.nodes[parent as usize];
+                let node = Node {
+                    step: Some((parent, symbol)),
+                    depth: before.depth + 1,
+                    diagonal: before.diagonal && self.grammar.is_nullable(symbol),
+                    ..Node::root(head)
+                };
+                self.nodes.push(node);
+                self.nodes.len() as Slot - 1
+            });
+        }
+        slot
+    }
+}
+
+/// The edges of a trie, each beside the number of the list that it goes to.
+#[derive(Default)]
+struct Edges {
+    terminal: Vec<(Slot, Edge)>,
+    nonterminal: Vec<(Slot, Edge)>,
+    nullable: Vec<(Slot, Slot)>,
+    terminal_corners: Vec<(u32, Corner)>,
+    nonterminal_corners: Vec<(Slot, Corner)>,
+    predicts: Vec<(Slot, Slot)>,
+}
+
+impl Edges {
+    fn of(grammar: &Grammar, nodes: &[Node]) -> Self {
+        let mut edges = Edges::default();
+        for (next, node) in (0..).zip(nodes) {
+            let Some((parent, symbol)) = node.step else { continue };
+            let is_corner = nodes[parent as usize].diagonal;
+            let corner = Corner { head: node.head.0, next };
+            if grammar.is_nullable(symbol) {
+                edges.nullable.push((parent, next));
+            }
+            match symbol {
+                Symbol::Terminal(Terminal(symbol)) => {
+                    edges.terminal.push((parent, Edge { symbol, next }));
+                    if is_corner {
+                        edges.terminal_corners.push((symbol, corner));
+                    }
+                }
+                Symbol::Nonterminal(Nonterminal(symbol)) => {
+                    edges.nonterminal.push((parent, Edge { symbol, next }));
+                    if is_corner {
+                        edges.nonterminal_corners.push((symbol, corner));
+                        edges.predicts.push((corner.head, symbol));
+                    }
+                }
+            }
+        }
+        edges
+    }
+}
+
 impl Trie {
     pub fn new(grammar: &Grammar) -> Self {
-        let root = |head| Node { head, step: None, depth: 0, diagonal: true, finishes: false, skippable: false };
-        let mut nodes: Vec<Node> = grammar.nonterminals().map(root).collect();
-        let mut children: FxHashMap<(Slot, Symbol), Slot> = FxHashMap::default();
+        let roots = grammar.nonterminals().map(Node::root).collect();
+        let mut growing = Growing { grammar, nodes: roots, children: FxHashMap::default() };
         let mut rules = Vec::with_capacity(grammar.rules().len());
-        let mut conjunctions = Vec::new();
-        for (index, rule) in grammar.rules().iter().enumerate() {
+        for rule in grammar.rules() {
             let mut ends = Ends { head: rule.head.0, positive: Vec::new(), negated: Vec::new() };
             for conjunct in &rule.conjuncts {
-                let end = conjunct.body.iter().fold(rule.head.0, |parent, &symbol| {
-                    *children.entry((parent, symbol)).or_insert_with(|| {
-                        let Node { depth, diagonal, .. } = nodes[parent as usize];
-                        let diagonal = diagonal && grammar.is_nullable(symbol);
-                        nodes.push(Node {
-                            step: Some((parent, symbol)),
-                            depth: depth + 1,
-                            diagonal,
-                            ..root(rule.head)
-                        });
-                        nodes.len() as Slot - 1
-                    })
-                });
+                let end = growing.add(rule.head, &conjunct.body);
                 if conjunct.negated { ends.negated.push(end) } else { ends.positive.push(end) }
             }
-            match (&ends.positive[..], &ends.negated[..]) {
-                (&[only], []) => nodes[only as usize].finishes = true,
-                (several, []) => conjunctions.extend(several.iter().map(|&end| (end, index as u32))),
-                _ => {}
+            if let ([only], []) = (&ends.positive[..], &ends.negated[..]) {
+                growing.nodes[*only as usize].finishes = true;
             }
             rules.push(ends);
         }
+        let mut nodes = growing.nodes;
         mark_right_recursion(&mut nodes, &rules, grammar.nonterminals().len());
-        Self::index(grammar, nodes, rules, conjunctions)
+        Self::index(grammar, nodes, rules)
     }
 
-    fn index(grammar: &Grammar, nodes: Vec<Node>, rules: Vec<Ends>, conjunctions: Vec<(u32, u32)>) -> Self {
-        let (mut terminal_edges, mut nonterminal_edges, mut nullable_edges) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut terminal_corners, mut nonterminal_corners, mut predicts) = (Vec::new(), Vec::new(), Vec::new());
-        for (slot, node) in (0..).zip(&nodes) {
-            let Some((parent, symbol)) = node.step else { continue };
-            let corner = nodes[parent as usize].diagonal;
-            match symbol {
-                Symbol::Terminal(Terminal(terminal)) => {
-                    terminal_edges.push((parent, (terminal, slot)));
-                    terminal_corners.extend(corner.then_some((terminal, (node.head.0, slot))));
-                }
-                Symbol::Nonterminal(Nonterminal(inner)) => {
-                    nonterminal_edges.push((parent, (inner, slot)));
-                    nullable_edges.extend(grammar.is_nullable(symbol).then_some((parent, slot)));
-                    nonterminal_corners.extend(corner.then_some((inner, (node.head.0, slot))));
-                    predicts.extend(corner.then_some((node.head.0, inner)));
-                }
+    fn index(grammar: &Grammar, nodes: Vec<Node>, rules: Vec<Ends>) -> Self {
+        let roots = grammar.nonterminals().len();
+        let mut conjunctions = Vec::new();
+        let mut negations = Vec::new();
+        for (rule, ends) in grammar.rule_ids().zip(&rules) {
+            // A rule that requires ε never holds off the diagonal, and a root's slot means something else there.
+            if ends.positive.iter().any(|&end| (end as usize) < roots) {
+                continue;
+            }
+            if !ends.negated.is_empty() {
+                negations.push(rule);
+            } else if ends.positive.len() > 1 {
+                conjunctions.extend(ends.positive.iter().map(|&end| (end, rule)));
             }
         }
-        // A rule that requires ε never holds off the diagonal, and a root's slot means something else there.
-        let roots = grammar.nonterminals().len();
-        let off_diagonal = |rule: u32| rules[rule as usize].positive.iter().all(|&end| end as usize >= roots);
-        let mut negations: Vec<u32> = (0..rules.len() as u32)
-            .filter(|&rule| !rules[rule as usize].negated.is_empty() && off_diagonal(rule))
-            .collect();
-        negations.sort_by_key(|&rule| grammar.stratum(Nonterminal(rules[rule as usize].head)));
+        negations.sort_by_key(|&rule| grammar.stratum(grammar.rule(rule).head));
+
+        let edges = Edges::of(grammar, &nodes);
         Trie {
             grammar: grammar.clone(),
             roots: roots as u32,
-            terminal_edges: Lists::new(nodes.len(), terminal_edges),
-            nonterminal_edges: Lists::new(nodes.len(), nonterminal_edges),
-            nullable_edges: Lists::new(nodes.len(), nullable_edges),
-            conjunctions: Lists::new(
-                nodes.len(),
-                conjunctions.into_iter().filter(|&(_, rule)| off_diagonal(rule)).collect(),
-            ),
-            terminal_corners: Lists::new(grammar.terminals().len(), terminal_corners),
-            nonterminal_corners: Lists::new(roots, nonterminal_corners),
-            predicts: Lists::new(roots, predicts),
+            terminal_edges: Lists::new(nodes.len(), edges.terminal),
+            nonterminal_edges: Lists::new(nodes.len(), edges.nonterminal),
+            nullable_edges: Lists::new(nodes.len(), edges.nullable),
+            conjunctions: Lists::new(nodes.len(), conjunctions),
+            terminal_corners: Lists::new(grammar.terminals().len(), edges.terminal_corners),
+            nonterminal_corners: Lists::new(roots, edges.nonterminal_corners),
+            predicts: Lists::new(roots, edges.predicts),
             has_free_rules: rules.iter().any(|ends| ends.positive.is_empty()),
             negations,
             nodes,
             rules,
         }
+    }
+
+    /// Whether the slot is that of a nonterminal.
+    #[inline]
+    pub fn is_root(&self, slot: Slot) -> bool {
+        slot < self.roots
+    }
+
+    /// Whether the slot holds dotted conjuncts with a symbol after the dot.
+    #[inline]
+    pub fn goes_on(&self, slot: Slot) -> bool {
+        let has_edges = !self.terminal_edges.get(slot).is_empty() || !self.nonterminal_edges.get(slot).is_empty();
+        !self.is_root(slot) && has_edges
+    }
+
+    #[inline]
+    pub fn ends(&self, rule: RuleId) -> &Ends {
+        &self.rules[rule.index()]
     }
 
     #[inline]
@@ -186,14 +269,33 @@ impl Trie {
             Symbol::Terminal(terminal) => (self.terminal_edges.get(slot), terminal.0),
             Symbol::Nonterminal(nonterminal) => (self.nonterminal_edges.get(slot), nonterminal.0),
         };
-        edges.binary_search_by_key(&wanted, |edge| edge.0).ok().map(|at| edges[at].1)
+        let at = edges.binary_search_by_key(&wanted, |edge| edge.symbol).ok()?;
+        Some(edges[at].next)
     }
 
     /// The nodes of one conjunct: one for each place of the dot.
     pub fn path(&self, head: Nonterminal, body: &[Symbol]) -> Vec<Slot> {
-        let after = body.iter().scan(head.0, |slot, &symbol| self.child(*slot, symbol).inspect(|&next| *slot = next));
-        std::iter::once(head.0).chain(after).collect()
+        let mut slot = head.0;
+        let mut path = vec![slot];
+        for &symbol in body {
+            let Some(next) = self.child(slot, symbol) else { break };
+            path.push(next);
+            slot = next;
+        }
+        path
     }
+
+    /// The node after the whole of a conjunct.
+    pub fn end_of(&self, head: Nonterminal, body: &[Symbol]) -> Slot {
+        body.iter().fold(head.0, |slot, &symbol| self.child(slot, symbol).unwrap_or(slot))
+    }
+}
+
+/// The end of a rule `head -> … last` that nothing else goes on from or looks at.
+struct Tail {
+    slot: usize,
+    head: usize,
+    last: usize,
 }
 
 /// Marks the nodes whose only effect is to finish a right-recursive head. A conjunct that any other rule looks at
@@ -204,14 +306,20 @@ fn mark_right_recursion(nodes: &mut [Node], rules: &[Ends], roots: usize) {
     for slot in ends.chain(nodes.iter().filter_map(|node| node.step.map(|(parent, _)| parent))) {
         uses[slot as usize] += 1;
     }
-    let tail = |(slot, node): (usize, &Node)| {
-        let last = node.step?.1.nonterminal().filter(|_| node.finishes && uses[slot] == 1)?;
-        Some((slot, node.head.index(), last.index()))
-    };
-    let tails: Vec<_> = nodes.iter().enumerate().filter_map(tail).collect();
-    let component = components(roots, tails.iter().map(|&(_, head, last)| (head, last)));
-    for (slot, head, _) in tails.into_iter().filter(|&(_, head, last)| component[head] == component[last]) {
-        nodes[slot].skippable = true;
-        nodes[head].skippable = true;
+    let mut tails = Vec::new();
+    for (slot, node) in nodes.iter().enumerate() {
+        if let Some((_, Symbol::Nonterminal(last))) = node.step
+            && node.finishes
+            && uses[slot] == 1
+        {
+            tails.push(Tail { slot, head: node.head.index(), last: last.index() });
+        }
+    }
+
+    // Only a cycle of tails makes chains as long as the input. A shortcut elsewhere would cost more than it saves.
+    let component = components(roots, tails.iter().map(|tail| (tail.head, tail.last)));
+    for tail in tails.iter().filter(|tail| component[tail.head] == component[tail.last]) {
+        nodes[tail.slot].skippable = true;
+        nodes[tail.head].skippable = true;
     }
 }

@@ -145,7 +145,7 @@ pub(crate) fn programmed_language(grammar: &Grammar, longest: usize) -> BTreeMap
         for at in places.into_iter().take(if program.leftmost { 1 } else { usize::MAX }) {
             let new = [&form[..at], each.body(), &form[at + 1..]].concat();
             if new.len() <= longest
-                && new.iter().all(|symbol| symbol.terminal().is_some())
+                && new.iter().all(|symbol| symbol.is_terminal())
                 && (program.last_rule_free || !fields.success.is_empty())
             {
                 words.entry(new.iter().map(|&symbol| grammar.name(symbol)).collect()).or_insert(steps + 1);

@@ -19,8 +19,11 @@ struct Outline {
     last: Option<Terminal>,
 }
 
+/// Numbers the bodies of conjuncts, so that right sides are small and quick to compare.
 pub(super) struct Bodies<'a> {
-    list: Vec<(Vec<Symbol>, Outline)>,
+    list: Vec<Vec<Symbol>>,
+    /// One for each body.
+    outlines: Vec<Outline>,
     numbers: FxHashMap<Vec<Symbol>, u32>,
     nullable: Box<dyn Fn(Symbol) -> bool + 'a>,
 }
@@ -28,7 +31,7 @@ pub(super) struct Bodies<'a> {
 impl<'a> Bodies<'a> {
     /// `nullable` says which nonterminals may derive ε in the grammar that is being built.
     pub fn new(nullable: impl Fn(Symbol) -> bool + 'a) -> Self {
-        Bodies { list: Vec::new(), numbers: FxHashMap::default(), nullable: Box::new(nullable) }
+        Bodies { list: Vec::new(), outlines: Vec::new(), numbers: FxHashMap::default(), nullable: Box::new(nullable) }
     }
 
     pub fn number(&mut self, body: &[Symbol]) -> u32 {
@@ -36,23 +39,25 @@ impl<'a> Bodies<'a> {
             return number;
         }
         let outline = Outline {
-            shortest: body.iter().filter(|&&symbol| symbol.terminal().is_some() || !(self.nullable)(symbol)).count(),
-            longest: if body.iter().all(|symbol| symbol.terminal().is_some()) { body.len() } else { usize::MAX },
+            shortest: body.iter().filter(|&&symbol| symbol.is_terminal() || !(self.nullable)(symbol)).count(),
+            longest: if body.iter().all(|symbol| symbol.is_terminal()) { body.len() } else { usize::MAX },
             first: body.first().and_then(|symbol| symbol.terminal()),
             last: body.last().and_then(|symbol| symbol.terminal()),
         };
-        self.list.push((body.to_vec(), outline));
-        self.numbers.insert(body.to_vec(), self.list.len() as u32 - 1);
-        self.list.len() as u32 - 1
+        let number = self.list.len() as u32;
+        self.list.push(body.to_vec());
+        self.outlines.push(outline);
+        self.numbers.insert(body.to_vec(), number);
+        number
     }
 
     pub fn conjuncts(&self, side: &Side) -> Vec<Conjunct> {
-        side.iter().map(|&number| Conjunct::positive(self.list[number as usize].0.clone())).collect()
+        side.iter().map(|&number| Conjunct::positive(self.list[number as usize].clone())).collect()
     }
 
     /// Whether no string can satisfy both: they disagree on the first letter, the last, or the length.
     fn contradict(&self, one: u32, other: u32) -> bool {
-        let (a, b) = (self.list[one as usize].1, self.list[other as usize].1);
+        let (a, b) = (self.outlines[one as usize], self.outlines[other as usize]);
         let differ = |x: Option<Terminal>, y: Option<Terminal>| x.zip(y).is_some_and(|(x, y)| x != y);
         let two_words = one != other && a.longest.max(b.longest) < usize::MAX;
         two_words
@@ -95,14 +100,22 @@ pub(super) struct Antichain {
 impl Antichain {
     /// Whether some side here has only conjuncts of `side`, and with `proper`, fewer than all of them.
     fn has_subset(&self, side: &Side, proper: bool) -> bool {
-        let mut stack = vec![(0, 0, 0)];
-        while let Some((node, from, depth)) = stack.pop() {
-            if self.ends.contains(&node) && !(proper && depth == side.len()) {
+        /// A node of the trie that `taken` conjuncts of the side lead to, all of them before the place `next`.
+        struct Reached {
+            node: u32,
+            next: usize,
+            taken: usize,
+        }
+        let mut stack = vec![Reached { node: 0, next: 0, taken: 0 }];
+        while let Some(Reached { node, next, taken }) = stack.pop() {
+            if self.ends.contains(&node) && !(proper && taken == side.len()) {
                 return true;
             }
-            stack.extend(
-                (from..side.len()).filter_map(|at| Some((*self.children.get(&(node, side[at]))?, at + 1, depth + 1))),
-            );
+            for (at, &conjunct) in side.iter().enumerate().skip(next) {
+                if let Some(&child) = self.children.get(&(node, conjunct)) {
+                    stack.push(Reached { node: child, next: at + 1, taken: taken + 1 });
+                }
+            }
         }
         false
     }

@@ -6,6 +6,10 @@ use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Symbol};
 use crate::notation::{Circuit, Wire};
 
 /// A conjunctive grammar for the strings of input bits on which the circuit gives 1.
+///
+/// # Errors
+///
+/// Fails as [every transform](super#errors) can.
 pub fn circuit(circuit: &Circuit, budget: &Budget) -> Result<Grammar, Error> {
     let mut limit = Limit { title: "Circuit", meter: budget.meter() };
     let (mut builder, start, inputs) = gates(circuit);
@@ -19,6 +23,10 @@ pub fn circuit(circuit: &Circuit, budget: &Budget) -> Result<Grammar, Error> {
 }
 
 /// Like [`circuit`], but the grammar is linear.
+///
+/// # Errors
+///
+/// Fails as [every transform](super#errors) can.
 pub fn linear_circuit(circuit: &Circuit, budget: &Budget) -> Result<Grammar, Error> {
     let mut limit = Limit { title: "Circuit", meter: budget.meter() };
     let (mut builder, start, inputs) = gates(circuit);

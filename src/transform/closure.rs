@@ -1,8 +1,8 @@
 //! Union, concatenation, intersection, star, reversal, complement and difference.
 
 use super::reduce::rewrite;
-use super::regular::Table;
-use super::{Caption, Error, Transformation, refuse_programmed, triples};
+use super::table::Table;
+use super::{Caption, Error, Transformation, require_chart, triples};
 use crate::budget::Budget;
 use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Symbol};
 
@@ -11,25 +11,39 @@ fn is(symbols: &[Nonterminal]) -> Conjunct {
 }
 
 fn is_not(symbol: Nonterminal) -> Conjunct {
-    Conjunct { negated: true, body: vec![symbol.into()] }
+    Conjunct::negative(vec![symbol.into()])
 }
 
 /// The strings of either grammar.
+///
+/// # Errors
+///
+/// Fails as [every transform](super#errors) can.
 pub fn union(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let caption = ("Union", "A new start symbol derives what either old one does.");
+    let caption = Caption { title: "Union", sentence: "A new start symbol derives what either old one does." };
     combine(caption, &[first, second], budget, |_, old| vec![vec![is(&old[..1])], vec![is(&old[1..])]])
 }
 
 /// A string of the first grammar followed by one of the second.
+///
+/// # Errors
+///
+/// Fails as [every transform](super#errors) can.
 pub fn concat(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let caption = ("Concatenation", "A new start symbol derives the two old ones in a row.");
+    let caption = Caption { title: "Concatenation", sentence: "A new start symbol derives the two old ones in a row." };
     combine(caption, &[first, second], budget, |_, old| vec![vec![is(old)]])
 }
 
 /// The strings of both grammars. The result is context-free where one is context-free and the other right-linear.
+///
+/// # Errors
+///
+/// Fails as [every transform](super#errors) can.
 pub fn intersect(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
     for (one, other) in [(first, second), (second, first)] {
-        if let Some(table) = Table::of_right_linear(other, one).filter(|_| one.is_context_free()) {
+        if one.is_context_free()
+            && let Some(table) = Table::of_right_linear(other, one)
+        {
             return triples::intersect(one, &table, budget);
         }
     }
@@ -37,36 +51,61 @@ pub fn intersect(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<T
 }
 
 pub(super) fn conjoin(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let caption = ("Intersection", "A new start symbol has the two old ones as its conjuncts.");
+    let caption =
+        Caption { title: "Intersection", sentence: "A new start symbol has the two old ones as its conjuncts." };
     combine(caption, &[first, second], budget, |_, old| vec![vec![is(&old[..1]), is(&old[1..])]])
 }
 
 /// The strings of the first grammar that the second lacks.
+///
+/// # Errors
+///
+/// Fails as [every transform](super#errors) can.
 pub fn difference(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let caption = ("Difference", "A new start symbol requires the first old one and negates the second.");
+    let caption = Caption {
+        title: "Difference",
+        sentence: "A new start symbol requires the first old one and negates the second.",
+    };
     combine(caption, &[first, second], budget, |_, old| vec![vec![is(&old[..1]), is_not(old[1])]])
 }
 
 /// The strings over the grammar's alphabet that it lacks.
+///
+/// # Errors
+///
+/// Fails as [every transform](super#errors) can.
 pub fn complement(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let caption = ("Complement", "A new start symbol negates the old one, over the same alphabet.");
+    let caption =
+        Caption { title: "Complement", sentence: "A new start symbol negates the old one, over the same alphabet." };
     combine(caption, &[grammar], budget, |_, old| vec![vec![is_not(old[0])]])
 }
 
 /// Any number of the grammar's strings in a row.
+///
+/// # Errors
+///
+/// Fails as [every transform](super#errors) can.
 pub fn star(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let caption = ("Star", "A new start symbol derives the old one any number of times.");
+    let caption = Caption { title: "Star", sentence: "A new start symbol derives the old one any number of times." };
     combine(caption, &[grammar], budget, |new, old| vec![vec![is(&[new, old[0]])], vec![is(&[])]])
 }
 
 /// The grammar's strings read backwards.
+///
+/// # Errors
+///
+/// Fails as [every transform](super#errors) can.
 pub fn reverse(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    refuse_programmed(grammar)?;
-    Transformation::of(grammar).then(("Reversal", "Writes every conjunct backwards."), budget, |grammar, limit| {
-        let mut builder = Builder::with_rules_of(grammar);
-        builder.rules.iter_mut().flat_map(|rule| &mut rule.conjuncts).for_each(|conjunct| conjunct.body.reverse());
-        limit.build(builder, grammar.start())
-    })
+    require_chart(grammar)?;
+    Transformation::of(grammar).then(
+        Caption { title: "Reversal", sentence: "Writes every conjunct backwards." },
+        budget,
+        |grammar, limit| {
+            let mut builder = Builder::with_rules_of(grammar);
+            builder.rules.iter_mut().flat_map(|rule| &mut rule.conjuncts).for_each(|conjunct| conjunct.body.reverse());
+            limit.build(builder, grammar.start())
+        },
+    )
 }
 
 /// Puts the grammars side by side under a new start symbol, whose right sides `top` gives.
@@ -76,7 +115,7 @@ fn combine(
     budget: &Budget,
     top: impl FnOnce(Nonterminal, &[Nonterminal]) -> Vec<Vec<Conjunct>>,
 ) -> Result<Transformation, Error> {
-    grammars.iter().try_for_each(|grammar| refuse_programmed(grammar))?;
+    grammars.iter().try_for_each(|grammar| require_chart(grammar))?;
     Transformation::of(grammars[0]).then(caption, budget, |_, limit| {
         let mut builder = Builder::default();
         let names: Vec<Vec<Nonterminal>> = grammars.iter().map(|grammar| own_names(grammar, &mut builder)).collect();
@@ -124,20 +163,30 @@ pub(super) fn copy_rules(
     letters: Option<Vec<Vec<Symbol>>>,
     image: impl Fn(Symbol) -> Vec<Symbol>,
 ) {
-    let letters = letters.filter(|_| grammar.rules().iter().any(|rule| rule.is_only_negated()));
-    let any = letters.map(|letters| {
-        let any = builder.fresh("Any");
-        for letter in letters {
-            builder.add_plain(any, [vec![any.into()], letter].concat());
-        }
-        builder.add_plain(any, Vec::new());
-        any
-    });
+    let has_free_rules = grammar.rules().iter().any(|rule| rule.is_only_negated());
+    let any = match letters {
+        Some(letters) if has_free_rules => Some(add_any_string(builder, letters)),
+        _ => None,
+    };
     for rule in grammar.rules() {
         let mut conjuncts = rewrite(rule, &image);
-        conjuncts.extend(any.filter(|_| rule.is_only_negated()).map(|any| is(&[any])));
+        if rule.is_only_negated()
+            && let Some(any) = any
+        {
+            conjuncts.push(is(&[any]));
+        }
         if let [Symbol::Nonterminal(head)] = image(rule.head.into())[..] {
             builder.add(head, conjuncts);
         }
     }
+}
+
+/// Adds a nonterminal that derives any number of these letters.
+fn add_any_string(builder: &mut Builder, letters: Vec<Vec<Symbol>>) -> Nonterminal {
+    let any = builder.fresh("Any");
+    for letter in letters {
+        builder.add_plain(any, [vec![any.into()], letter].concat());
+    }
+    builder.add_plain(any, Vec::new());
+    any
 }

@@ -1,38 +1,28 @@
 //! Homomorphisms, and the test of whether one is a code.
 
 use super::closure::copy_rules;
-use super::{Error, Transformation, refuse_programmed};
+use super::{Caption, Error, Transformation, require_chart};
 use crate::budget::Budget;
 use crate::grammar::spelling::{characters, is_space, normalize};
 use crate::grammar::{Builder, Grammar, Symbol};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Replaces each terminal by its image, given as pairs such as `("a", "xy")`. Other terminals stay.
 ///
 /// An image is cut into characters where the grammar's terminals are characters, and otherwise at spaces. With
 /// conjunction or negation the map must be a code, that is, injective on words.
+///
+/// # Errors
+///
+/// Refuses an image for something that is no terminal, two images for one terminal, and a map that should be a code
+/// and is none. Otherwise it fails as [every transform](super#errors) can.
 pub fn map(grammar: &Grammar, images: &[(&str, &str)], budget: &Budget) -> Result<Transformation, Error> {
-    refuse_programmed(grammar)?;
+    require_chart(grammar)?;
     let mut builder = Builder::default();
-    let mut spelled: Vec<Option<Vec<String>>> = vec![None; grammar.terminals().len()];
-    for (letter, image) in images {
-        let refuse = |why: &str| Err(Error::Refused(format!("`{letter}` {why}")));
-        let Some(terminal) = grammar.terminal(&normalize(letter)) else {
-            return refuse("is not a terminal of the grammar");
-        };
-        let image = normalize(if matches!(image.trim(), "ε" | "ϵ" | "λ") { "" } else { image });
-        let pieces: Vec<&str> = match grammar.has_letter_terminals() && !image.contains(is_space) {
-            true => characters(&image).map(|(_, character)| character).collect(),
-            false => image.split(is_space).filter(|piece| !piece.is_empty()).collect(),
-        };
-        if spelled[terminal.index()].replace(pieces.into_iter().map(str::to_owned).collect()).is_some() {
-            return refuse("is given two images");
-        }
+    let mut words: Vec<Vec<Symbol>> = Vec::new();
+    for image in image_of_each_terminal(grammar, images)? {
+        words.push(image.iter().map(|name| builder.terminal(name).into()).collect());
     }
-    let words: Vec<Vec<Symbol>> = (grammar.terminals().zip(spelled))
-        .map(|(letter, image)| image.unwrap_or_else(|| vec![grammar.name(letter).to_owned()]))
-        .map(|image| image.iter().map(|name| builder.terminal(name).into()).collect())
-        .collect();
     if !grammar.is_context_free() && !is_code(&words) {
         return Err(Error::Refused(
             "this map is not a code (it is not injective on words), so it cannot be applied rule by rule to a grammar \
@@ -41,7 +31,7 @@ pub fn map(grammar: &Grammar, images: &[(&str, &str)], budget: &Budget) -> Resul
         ));
     }
     Transformation::of(grammar).then(
-        ("Homomorphism", "Replaces each terminal by its image."),
+        Caption { title: "Homomorphism", sentence: "Replaces each terminal by its image." },
         budget,
         |grammar, limit| {
             for nonterminal in grammar.nonterminals() {
@@ -56,12 +46,40 @@ pub fn map(grammar: &Grammar, images: &[(&str, &str)], budget: &Budget) -> Resul
     )
 }
 
+/// For each terminal, the names of the terminals of its image.
+fn image_of_each_terminal(grammar: &Grammar, images: &[(&str, &str)]) -> Result<Vec<Vec<String>>, Error> {
+    let mut given = FxHashMap::default();
+    for (letter, image) in images {
+        let Some(terminal) = grammar.terminal(&normalize(letter)) else {
+            return Err(Error::Refused(format!("`{letter}` is not a terminal of the grammar")));
+        };
+        if given.insert(terminal, cut(image, grammar)).is_some() {
+            return Err(Error::Refused(format!("`{letter}` is given two images")));
+        }
+    }
+    let image = |terminal| given.remove(&terminal).unwrap_or_else(|| vec![grammar.name(terminal).to_owned()]);
+    Ok(grammar.terminals().map(image).collect())
+}
+
+fn cut(image: &str, grammar: &Grammar) -> Vec<String> {
+    if matches!(image.trim(), "ε" | "ϵ" | "λ") {
+        return Vec::new();
+    }
+    let image = normalize(image);
+    if grammar.has_letter_terminals() && !image.contains(is_space) {
+        characters(&image).map(|(_, character)| character.to_owned()).collect()
+    } else {
+        image.split(is_space).filter(|piece| !piece.is_empty()).map(str::to_owned).collect()
+    }
+}
+
 /// The Sardinas-Patterson test: no dangling suffix may ever be a word.
 fn is_code(words: &[Vec<Symbol>]) -> bool {
     let set: FxHashSet<&[Symbol]> = words.iter().map(Vec::as_slice).collect();
     if set.len() < words.len() || set.contains(&[][..]) {
         return false;
     }
+    // What is left of a string after each word that is a proper prefix of it.
     let prefixes = |word| {
         (1..<[Symbol]>::len(word)).filter(|&cut| set.contains(&word[..cut])).map(|cut| &word[cut..]).collect::<Vec<_>>()
     };

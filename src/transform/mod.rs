@@ -3,6 +3,14 @@
 //! Each function gives a [`Transformation`]: the stages that lead to the result, with a sentence on each. A normal
 //! form keeps the language exactly, ε included.
 //!
+//! # Errors
+//!
+//! Every transform refuses a kind of grammar that it is not for ([`Error::Refused`]), gives up at 100,000 rules
+//! ([`Error::TooLarge`]), and stops where the budget is spent ([`Error::Stopped`]). Only [`one_nd`] and
+//! [`two_successors`] are for programmed grammars.
+//!
+//! # Example
+//!
 //! ```
 //! use gramscope::{budget::Budget, grammar::Grammar, transform};
 //!
@@ -22,6 +30,7 @@ mod normal;
 mod programmed;
 mod reduce;
 mod regular;
+mod table;
 #[cfg(test)]
 mod tests;
 mod triples;
@@ -77,8 +86,12 @@ pub struct Transformation {
     stages: Vec<Stage>,
 }
 
-/// The title and the sentence of a stage.
-type Caption = (&'static str, &'static str);
+/// What a [`Stage`] is called, and what it says of itself.
+#[derive(Clone, Copy)]
+struct Caption {
+    title: &'static str,
+    sentence: &'static str,
+}
 
 impl Transformation {
     fn of(grammar: &Grammar) -> Self {
@@ -95,9 +108,10 @@ impl Transformation {
         &self.stages
     }
 
+    /// Adds a stage, which works on the result so far.
     fn then(
         mut self,
-        (title, sentence): Caption,
+        Caption { title, sentence }: Caption,
         budget: &Budget,
         stage: impl FnOnce(&Grammar, &mut Limit) -> Result<Grammar, Error>,
     ) -> Result<Self, Error> {
@@ -126,13 +140,13 @@ impl Limit {
     }
 }
 
-fn refuse_programmed(grammar: &Grammar) -> Result<(), Error> {
-    match grammar.program() {
-        None => Ok(()),
-        Some(_) => Err(Error::Refused(
-            "this construction rewrites rules one by one, which would break the control of a programmed grammar; \
-             the transforms for those are `one-nd` and `two-successors`"
-                .into(),
-        )),
+fn require_chart(grammar: &Grammar) -> Result<(), Error> {
+    if grammar.has_chart() {
+        return Ok(());
     }
+    let kind = grammar.kind().name();
+    Err(Error::Refused(format!(
+        "this construction rewrites rules one by one, which would break the control of a {kind} grammar; \
+         the transforms for those are `one-nd` and `two-successors`"
+    )))
 }

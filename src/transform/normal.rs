@@ -3,50 +3,78 @@
 use super::epsilon::remove_epsilon;
 use super::reduce::remove_useless;
 use super::units::remove_units;
-use super::{Caption, Error, Limit, Transformation, refuse_programmed};
+use super::{Caption, Error, Limit, Transformation, require_chart};
 use crate::budget::Budget;
 use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Symbol};
 use crate::notation::print;
 use rustc_hash::FxHashMap;
 
-const REDUCE: Caption = (
-    "Remove useless symbols",
-    "Drops the nonterminals that derive nothing, then those that the start symbol does not lead to.",
-);
-pub(super) const TIDY: Caption =
-    ("Tidy up", "Drops the nonterminals that the stages before have left unproductive or unreachable.");
-const START: Caption =
-    ("Fresh start symbol", "Keeps the start symbol off the right sides, so that it alone may derive ε.");
-const EPSILON: Caption =
-    ("Remove ε conjuncts", "Leaves out nullable symbols in every possible way, and drops the rules that need ε.");
-const UNITS: Caption =
-    ("Remove unit conjuncts", "Replaces each conjunct that is one nonterminal by the right sides of that nonterminal.");
-const TERMINALS: Caption =
-    ("Name the terminals", "Gives each terminal in a longer conjunct a nonterminal that derives just it.");
-pub(super) const PAIRS: Caption = (
-    "Cut into pairs",
-    "Cuts each conjunct of more than two symbols into its first symbol and a new nonterminal for the rest.",
-);
-const PEEL: Caption =
-    ("Peel off letters", "Cuts each conjunct into one outer terminal and a new nonterminal for the rest.");
+const REDUCE: Caption = Caption {
+    title: "Remove useless symbols",
+    sentence: "Drops the nonterminals that derive nothing, then those that the start symbol does not lead to.",
+};
+pub(super) const TIDY: Caption = Caption {
+    title: "Tidy up",
+    sentence: "Drops the nonterminals that the stages before have left unproductive or unreachable.",
+};
+const START: Caption = Caption {
+    title: "Fresh start symbol",
+    sentence: "Keeps the start symbol off the right sides, so that it alone may derive ε.",
+};
+const EPSILON: Caption = Caption {
+    title: "Remove ε conjuncts",
+    sentence: "Leaves out nullable symbols in every possible way, and drops the rules that need ε.",
+};
+const UNITS: Caption = Caption {
+    title: "Remove unit conjuncts",
+    sentence: "Replaces each conjunct that is one nonterminal by the right sides of that nonterminal.",
+};
+const TERMINALS: Caption = Caption {
+    title: "Name the terminals",
+    sentence: "Gives each terminal in a longer conjunct a nonterminal that derives just it.",
+};
+pub(super) const PAIRS: Caption = Caption {
+    title: "Cut into pairs",
+    sentence: "Cuts each conjunct of more than two symbols into its first symbol and a new nonterminal for the rest.",
+};
+const PEEL: Caption = Caption {
+    title: "Peel off letters",
+    sentence: "Cuts each conjunct into one outer terminal and a new nonterminal for the rest.",
+};
 
 /// Removes unproductive and unreachable nonterminals. That finds all useless ones only in a context-free grammar.
+///
+/// # Errors
+///
+/// Fails as [every transform](super#errors) can.
 pub fn reduce(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    refuse_programmed(grammar)?;
+    require_chart(grammar)?;
     Transformation::of(grammar).then(REDUCE, budget, remove_useless)
 }
 
 /// Removes ε conjuncts, but for `S -> ε` with `S` on no right side.
+///
+/// # Errors
+///
+/// Refuses a grammar with negation. Otherwise it fails as [every transform](super#errors) can.
 pub fn no_epsilon(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
     without_epsilon(conjunctive(grammar)?, budget)?.then(TIDY, budget, remove_useless)
 }
 
 /// Removes conjuncts that are a single nonterminal.
+///
+/// # Errors
+///
+/// Refuses a grammar with negation. Otherwise it fails as [every transform](super#errors) can.
 pub fn no_units(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
     conjunctive(grammar)?.then(UNITS, budget, remove_units)?.then(TIDY, budget, remove_useless)
 }
 
 /// The binary normal form, which for a context-free grammar is Chomsky's. The start symbol is on no right side.
+///
+/// # Errors
+///
+/// Refuses a grammar with negation. Otherwise it fails as [every transform](super#errors) can.
 pub fn binary(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
     let mut steps = conjunctive(grammar)?.then(REDUCE, budget, remove_useless)?;
     if steps.result.uses(steps.result.start()) {
@@ -58,6 +86,10 @@ pub fn binary(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Erro
 }
 
 /// The linear normal form of a grammar with at most one nonterminal in each conjunct.
+///
+/// # Errors
+///
+/// Refuses a grammar that is not linear or has negation. Otherwise it fails as [every transform](super#errors) can.
 pub fn linear(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
     let steps = conjunctive(grammar)?;
     if let Some(reason) = why_not_linear(grammar) {
@@ -76,7 +108,7 @@ pub(crate) fn why_not_linear(grammar: &Grammar) -> Option<String> {
 }
 
 fn conjunctive(grammar: &Grammar) -> Result<Transformation, Error> {
-    refuse_programmed(grammar)?;
+    require_chart(grammar)?;
     if grammar.has_negation() {
         return Err(Error::Refused(
             "this normal form is not sound under negation: it splits a conjunct into alternatives, \
@@ -108,7 +140,7 @@ fn name_terminals(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error
     for rule in grammar.rules() {
         let mut conjuncts = rule.conjuncts.clone();
         let long = conjuncts.iter_mut().filter(|conjunct| conjunct.body.len() > 1);
-        for symbol in long.flat_map(|conjunct| &mut conjunct.body).filter(|symbol| symbol.terminal().is_some()) {
+        for symbol in long.flat_map(|conjunct| &mut conjunct.body).filter(|symbol| symbol.is_terminal()) {
             let stand_in = *named.entry(*symbol).or_insert_with(|| {
                 let name = grammar.name(*symbol);
                 let head = if name.chars().all(char::is_alphanumeric) {
@@ -163,7 +195,7 @@ pub(super) fn cut_into_pairs(grammar: &Grammar, limit: &mut Limit) -> Result<Gra
 fn peel(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     with_helpers(grammar, limit, |body, helper| {
         let Some(last) = body.len().checked_sub(1) else { return Vec::new() };
-        let core = body.iter().position(|symbol| symbol.nonterminal().is_some()).unwrap_or(last);
+        let core = body.iter().position(|symbol| symbol.is_nonterminal()).unwrap_or(last);
         let mut named =
             |inner: Vec<Symbol>| if let [only @ Symbol::Nonterminal(_)] = inner[..] { only } else { helper(inner) };
         let inner = body[core + 1..].iter().fold(vec![body[core]], |inner, &letter| vec![named(inner), letter]);

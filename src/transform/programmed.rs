@@ -2,17 +2,57 @@
 
 use super::{Caption, Error, Limit, Transformation};
 use crate::budget::Budget;
-use crate::grammar::{Builder, Conjunct, Fields, Grammar, Nonterminal, Program, Rule, Symbol};
+use crate::grammar::{Builder, Conjunct, Control, Field, Fields, Grammar, Nonterminal, Program, Rule, RuleId, Symbol};
 use rustc_hash::FxHashSet;
 
-const ONE_ND: Caption = (
-    "Route every choice through X",
-    "A field with several labels leaves a marker in the form and passes to X, where only its own choices can go on.",
-);
-const CHAINS: Caption = (
-    "Chain the choices",
-    "A field with more than two labels becomes a chain of rules that change nothing, each with two ways on.",
-);
+const ONE_ND: Caption = Caption {
+    title: "Route every choice through X",
+    sentence: "A field with several labels leaves a marker in the form and passes to X, where only its own choices can go on.",
+};
+const CHAINS: Caption = Caption {
+    title: "Chain the choices",
+    sentence: "A field with more than two labels becomes a chain of rules that change nothing, each with two ways on.",
+};
+
+const UNCHANGED: Caption =
+    Caption { title: "Nothing to do", sentence: "At most one field has more than one label already." };
+
+/// One field of one rule.
+#[derive(Clone, Copy)]
+struct Place {
+    rule: RuleId,
+    field: Field,
+}
+
+impl Place {
+    fn success_of(rule: RuleId) -> Self {
+        Place { rule, field: Field::Success }
+    }
+
+    /// The paper's sign for the field.
+    fn sign(self) -> &'static str {
+        match self.field {
+            Field::Success => "σ",
+            Field::Failure => "φ",
+        }
+    }
+}
+
+fn program_of(grammar: &Grammar) -> Result<&Program, Error> {
+    match grammar.control() {
+        Control::Programmed(program) => Ok(program),
+        Control::Free => {
+            let kind = grammar.kind().name();
+            Err(Error::Refused(format!("this normal form is for programmed grammars, and this grammar is {kind}")))
+        }
+    }
+}
+
+/// The fields with more than `most` labels.
+fn wide_fields(grammar: &Grammar, program: &Program, most: usize) -> Vec<Place> {
+    let all = grammar.rule_ids().flat_map(|rule| Field::BOTH.map(|field| Place { rule, field }));
+    all.filter(|place| program.successors(place.rule, place.field).len() > most).collect()
+}
 
 /// A programmed grammar that is being extended.
 struct Work {
@@ -23,44 +63,40 @@ struct Work {
 
 impl Work {
     fn new(grammar: &Grammar) -> Result<Self, Error> {
-        let refusal = || {
-            Error::Refused(format!(
-                "this normal form is for programmed grammars, and this grammar is {}",
-                grammar.kind().name()
-            ))
-        };
-        let program = grammar.program().ok_or_else(refusal)?.clone();
+        let program = program_of(grammar)?.clone();
         let labels = program.fields.iter().map(|fields| fields.label.clone()).collect();
         Ok(Work { builder: Builder::with_rules_of(grammar), program, labels })
     }
 
-    fn add(&mut self, mut label: String, head: Nonterminal, body: &[Nonterminal], success: Vec<usize>) -> usize {
+    /// Adds a rule with at most one successor. A label that is taken gets primes.
+    fn add(&mut self, mut label: String, head: Nonterminal, body: &[Nonterminal], next: Option<RuleId>) -> RuleId {
         while !self.labels.insert(label.clone()) {
             label.push('\'');
         }
         let body = body.iter().map(|&symbol| Symbol::from(symbol)).collect();
+        let success = next.into_iter().map(RuleId::index).collect();
         self.builder.rules.push(Rule { head, conjuncts: vec![Conjunct::positive(body)] });
         self.program.fields.push(Fields { label, success, failure: Vec::new() });
-        self.program.fields.len() - 1
+        RuleId::new(self.program.fields.len() - 1)
     }
 
     /// The label of a rule, fit to stand inside another label.
-    fn stem(&self, rule: usize) -> String {
-        self.program.fields[rule]
-            .label
-            .replace(['⟨', '⟩', '〈', '〉', '<', '>', '\\'], "")
-            .replace([',', ' ', ':'], ".")
+    fn stem(&self, rule: RuleId) -> String {
+        let without_brackets = self.program.label(rule).replace(['⟨', '⟩', '〈', '〉', '<', '>', '\\'], "");
+        without_brackets.replace([',', ' ', ':'], ".")
     }
 
-    fn field(&mut self, rule: usize, failure: bool) -> &mut Vec<usize> {
-        let fields = &mut self.program.fields[rule];
-        if failure { &mut fields.failure } else { &mut fields.success }
+    fn successors(&self, place: Place) -> Vec<RuleId> {
+        self.program.successors(place.rule, place.field).collect()
     }
 
-    /// The fields with more than `most` labels, each as its rule and whether it is the failure field.
-    fn wide_fields(&self, most: usize) -> Vec<(usize, bool)> {
-        let sizes = self.program.all_fields().map(Vec::len).enumerate();
-        sizes.filter(|&(_, size)| size > most).map(|(index, _)| (index / 2, index % 2 == 1)).collect()
+    fn set(&mut self, place: Place, successors: &[RuleId]) {
+        let fields = &mut self.program.fields[place.rule.index()];
+        let indices = successors.iter().map(|rule| rule.index()).collect();
+        match place.field {
+            Field::Success => fields.success = indices,
+            Field::Failure => fields.failure = indices,
+        }
     }
 
     fn finish(mut self, start: Nonterminal, limit: &mut Limit) -> Result<Grammar, Error> {
@@ -71,74 +107,99 @@ impl Work {
 
 /// An equivalent grammar in which at most one field has more than one label: the paper's Algorithm 1, in which a
 /// failure field gets a marker just as a success field does.
+///
+/// # Errors
+///
+/// Fails as [every transform](super#errors) can.
 pub fn one_nd(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let done = grammar.program().is_some_and(Program::is_one_nd);
-    let unchanged = ("Nothing to do", "At most one field has more than one label already.");
-    match done {
-        true => Transformation::of(grammar).then(unchanged, budget, |grammar, _| Ok(grammar.clone())),
-        false => Transformation::of(grammar).then(ONE_ND, budget, route_through_x),
+    let steps = Transformation::of(grammar);
+    if program_of(grammar)?.is_one_nd() {
+        steps.then(UNCHANGED, budget, |grammar, _| Ok(grammar.clone()))
+    } else {
+        steps.then(ONE_ND, budget, route_through_x)
     }
 }
 
 fn route_through_x(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     let mut work = Work::new(grammar)?;
-    let wide = work.wide_fields(1);
+    let wide = wide_fields(grammar, &work.program, 1);
     let start = work.builder.fresh(&format!("{}'", grammar.name(grammar.start())));
-    let (hash, idle) = (work.builder.fresh("#"), work.builder.fresh("∅"));
-    for &rule in grammar.rules_of(grammar.start()) {
-        work.add(format!("{}_s", work.stem(rule)), start, &[hash, idle, grammar.start()], vec![rule]);
-        work.add(format!("{}_sf", work.stem(rule)), start, &[grammar.start()], vec![rule]);
+    // The form carries two markers: `#` for X to rewrite, and `∅` where no choice is pending.
+    let hash = work.builder.fresh("#");
+    let idle = work.builder.fresh("∅");
+    for rule in grammar.alternatives(grammar.start()) {
+        work.add(format!("{}_s", work.stem(rule)), start, &[hash, idle, grammar.start()], Some(rule));
+        // A derivation that makes no choice needs no markers.
+        work.add(format!("{}_sf", work.stem(rule)), start, &[grammar.start()], Some(rule));
     }
-    let x = work.add("X".to_owned(), hash, &[hash], Vec::new());
-    for (rule, failure) in wide {
-        let (name, sign) = (work.stem(rule), if failure { "φ" } else { "σ" });
-        let marker = work.builder.fresh(&format!("{name}_{sign}"));
-        let mark = work.add(format!("{name}_{sign}"), idle, &[marker], vec![x]);
-        let from = if failure { format!("{name}φ") } else { name };
-        for next in std::mem::replace(work.field(rule, failure), vec![mark]) {
+
+    let x = work.add("X".to_owned(), hash, &[hash], None);
+    let mut ways_on = Vec::new();
+    for place in wide {
+        let name = work.stem(place.rule);
+        let marker = work.builder.fresh(&format!("{name}_{}", place.sign()));
+        let mark = work.add(format!("{name}_{}", place.sign()), idle, &[marker], Some(x));
+        let from = if place.field == Field::Failure { format!("{name}φ") } else { name };
+        for next in work.successors(place) {
             limit.allow(work.builder.rules.len())?;
             let choice = format!("{from}▷{}", work.stem(next));
-            let go_on = work.add(format!("⟨{choice}⟩"), marker, &[idle], vec![next]);
+            let go_on = work.add(format!("⟨{choice}⟩"), marker, &[idle], Some(next));
             // The last choice of a derivation also erases the two markers.
-            let erase = work.add(format!("⟨{choice},f1⟩"), marker, &[], vec![go_on + 2]);
-            work.add(format!("⟨{choice},f2⟩"), hash, &[], vec![next]);
-            work.field(x, false).extend([go_on, erase]);
+            let erase_marker = work.add(format!("⟨{choice},f1⟩"), marker, &[], None);
+            let erase_hash = work.add(format!("⟨{choice},f2⟩"), hash, &[], Some(next));
+            work.set(Place::success_of(erase_marker), &[erase_hash]);
+            ways_on.extend([go_on, erase_marker]);
         }
+        work.set(place, &[mark]);
     }
+    work.set(Place::success_of(x), &ways_on);
     work.finish(start, limit)
 }
 
 /// An equivalent grammar in which no field has more than two labels. It uses appearance checking only if the
 /// given one does.
+///
+/// # Errors
+///
+/// Fails as [every transform](super#errors) can.
 pub fn two_successors(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let work = Work::new(grammar)?;
+    let program = program_of(grammar)?;
+    let mut steps = Transformation::of(grammar);
     // Without appearance checking, a rule that changes nothing needs a symbol that is sure to be in the form.
-    let has_handle = |&(rule, _): &(usize, bool)| handle(grammar, rule).is_some();
-    let direct = work.program.has_appearance_checking() || work.wide_fields(2).iter().all(has_handle);
-    let steps = Transformation::of(grammar);
-    if direct { steps } else { steps.then(ONE_ND, budget, route_through_x)? }.then(CHAINS, budget, chain)
+    let lacks_handle = |place: &Place| handle(grammar, *place).is_none();
+    if !program.has_appearance_checking() && wide_fields(grammar, program, 2).iter().any(lacks_handle) {
+        steps = steps.then(ONE_ND, budget, route_through_x)?;
+    }
+    steps.then(CHAINS, budget, chain)
 }
 
-fn handle(grammar: &Grammar, rule: usize) -> Option<Nonterminal> {
-    grammar.rules()[rule].body().iter().find_map(|symbol| symbol.nonterminal())
+/// A nonterminal that is in the form whenever control takes this field.
+fn handle(grammar: &Grammar, place: Place) -> Option<Nonterminal> {
+    match place.field {
+        Field::Success => grammar.rule(place.rule).body().iter().find_map(|symbol| symbol.nonterminal()),
+        Field::Failure => None,
+    }
 }
 
 fn chain(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     let mut work = Work::new(grammar)?;
-    let mut absent = None;
-    for (rule, failure) in work.wide_fields(2) {
-        let present = handle(grammar, rule).filter(|_| !failure);
-        let head = present.unwrap_or_else(|| *absent.get_or_insert_with(|| work.builder.fresh("Never")));
-        let labels = std::mem::take(work.field(rule, failure));
-        let (name, sign) = (work.stem(rule), if failure { "φ" } else { "σ" });
-        let mut field = (rule, failure);
-        for (number, &label) in labels[..labels.len() - 2].iter().enumerate() {
+    let mut never = None;
+    for wide in wide_fields(grammar, &work.program, 2) {
+        // A link rewrites a symbol that is there to itself, or else fails on one that is never there.
+        let (head, onward) = match handle(grammar, wide) {
+            Some(present) => (present, Field::Success),
+            None => (*never.get_or_insert_with(|| work.builder.fresh("Never")), Field::Failure),
+        };
+        let successors = work.successors(wide);
+        let (first, last_two) = successors.split_at(successors.len() - 2);
+        let mut place = wide;
+        for (number, &successor) in (1..).zip(first) {
             limit.allow(work.builder.rules.len())?;
-            let link = work.add(format!("{name}_{sign}{}", number + 1), head, &[head], Vec::new());
-            *work.field(field.0, field.1) = vec![label, link];
-            field = (link, present.is_none());
+            let link = work.add(format!("{}_{}{number}", work.stem(wide.rule), wide.sign()), head, &[head], None);
+            work.set(place, &[successor, link]);
+            place = Place { rule: link, field: onward };
         }
-        *work.field(field.0, field.1) = labels[labels.len() - 2..].to_vec();
+        work.set(place, last_two);
     }
     work.finish(grammar.start(), limit)
 }

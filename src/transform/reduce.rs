@@ -1,7 +1,8 @@
 //! Removes the symbols and rules that take part in no derivation.
 
 use super::{Error, Limit};
-use crate::grammar::{Builder, Conjunct, Grammar, Rule, Symbol, reach};
+use crate::grammar::{Builder, Conjunct, Grammar, Rule, Symbol};
+use crate::graph::reach;
 
 pub(super) fn remove_useless(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     let productive = grammar.productive();

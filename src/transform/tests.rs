@@ -119,12 +119,12 @@ fn intersection_with_a_regular_language() {
         let (right_linear, grammar, budget) =
             (grammar("S -> a S | b S | T\nT -> a b"), grammar(&text), Budget::default());
         let (language, pattern) =
-            (given(&grammar), regex_automata::meta::Regex::new(&format!("^(?:{regex})$")).unwrap());
+            (given(&grammar), regex_automata::nfa::thompson::pikevm::PikeVM::new(&format!("^(?:{regex})$")).unwrap());
         let ending = language.iter().filter(|word| word.ends_with("ab")).cloned().collect();
         let results = [
             check(
                 intersect_regex(&grammar, regex, &budget),
-                &language.iter().filter(|word| pattern.is_match(word)).cloned().collect(),
+                &language.iter().filter(|word| pattern.is_match(&mut pattern.create_cache(), word)).cloned().collect(),
             ),
             check(intersect_automaton(&grammar, automaton.as_ref().unwrap(), &budget), &ending),
             check(intersect(&grammar, &right_linear, &budget), &ending),
@@ -145,7 +145,11 @@ fn programmed_normal_forms_keep_the_language() {
             (check(one_nd(&grammar, &budget), &language), check(two_successors(&grammar, &budget), &language));
         assert!(
             routed.program().unwrap().is_one_nd()
-                && chained.program().unwrap().all_fields().all(|field| field.len() <= 2)
+                && chained.program().unwrap().fields.iter().all(|fields| fields
+                    .success
+                    .len()
+                    .max(fields.failure.len())
+                    <= 2)
         );
         let checks = |grammar: &Grammar| grammar.program().unwrap().has_appearance_checking();
         assert!(checks(&grammar) || !(checks(&routed) || checks(&chained)));

@@ -6,7 +6,7 @@
 use super::antichain::{Bodies, Side};
 use super::normal::{PAIRS, TIDY, cut_into_pairs};
 use super::reduce::remove_useless;
-use super::regular::Table;
+use super::table::Table;
 use super::{Caption, Error, Limit, Transformation};
 use crate::budget::Budget;
 use crate::grammar::{Builder, Grammar, Nonterminal, Symbol};
@@ -14,22 +14,40 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
-const TRIPLES: Caption =
-    ("Triples", "Each nonterminal X[q→r] derives the strings of X that take the automaton from q to r.");
+const TRIPLES: Caption = Caption {
+    title: "Triples",
+    sentence: "Each nonterminal X[q→r] derives the strings of X that take the automaton from q to r.",
+};
 
 type States = FixedBitSet;
+/// A nonterminal, and a state in which its string may begin.
 type Pair = (Nonterminal, usize);
+
+/// `head[from→to]`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Triple {
+    head: Nonterminal,
+    from: usize,
+    to: usize,
+}
+
+/// The grammar that is being built, and the triples that have a name there but no rules yet.
+struct Output {
+    builder: Builder,
+    names: FxHashMap<Triple, Nonterminal>,
+    open: Vec<(Nonterminal, Triple)>,
+}
 
 pub(super) fn intersect(grammar: &Grammar, table: &Table, budget: &Budget) -> Result<Transformation, Error> {
     let build = |steps: Transformation| {
         steps.then(TRIPLES, budget, |grammar, limit| Triples::new(grammar, table, limit)?.build(limit))
     };
     // A long body takes a rule for every path through it, where pairs take at most a cube.
-    match build(Transformation::of(grammar)) {
-        Err(Error::TooLarge(_)) => build(Transformation::of(grammar).then(PAIRS, budget, cut_into_pairs)?),
-        other => other,
-    }?
-    .then(TIDY, budget, remove_useless)
+    let steps = match build(Transformation::of(grammar)) {
+        Err(Error::TooLarge(_)) => build(Transformation::of(grammar).then(PAIRS, budget, cut_into_pairs)?)?,
+        other => other?,
+    };
+    steps.then(TIDY, budget, remove_useless)
 }
 
 struct Triples<'a> {
@@ -42,34 +60,19 @@ struct Triples<'a> {
 impl<'a> Triples<'a> {
     fn new(grammar: &'a Grammar, table: &'a Table, limit: &mut Limit) -> Result<Self, Error> {
         let mut this = Triples { grammar, table, ends: FxHashMap::default() };
+        // For each pair, those that have to be worked out again when it grows.
         let mut readers: FxHashMap<Pair, BTreeSet<Pair>> = FxHashMap::default();
         let mut open = BTreeSet::from([(grammar.start(), table.start)]);
         let mut triples = 0;
-        while let Some(pair @ (head, from)) = open.pop_last() {
-            let (mut found, mut read) = (this.no_states(), Vec::new());
-            for &rule in grammar.rules_of(head) {
-                let mut common: Option<States> = None;
-                for conjunct in &grammar.rules()[rule].conjuncts {
-                    let mut layers = this.layers(&conjunct.body, from, limit)?;
-                    for (symbol, layer) in conjunct.body.iter().zip(&layers) {
-                        read.extend(
-                            symbol
-                                .nonterminal()
-                                .into_iter()
-                                .flat_map(|next| layer.ones().map(move |state| (next, state))),
-                        );
-                    }
-                    let last = layers.pop().unwrap_or_default();
-                    common = Some(common.map_or_else(|| last.clone(), |common| &common & &last));
-                }
-                found.union_with(&common.unwrap_or_default());
-            }
+        while let Some(pair) = open.pop_last() {
+            let mut read = Vec::new();
+            let found = this.ends_of(pair, &mut read, limit)?;
             for needed in read {
                 if !readers.contains_key(&needed) {
                     open.insert(needed);
                 }
                 if readers.entry(needed).or_default().insert(pair) {
-                    limit.meter.keep(32)?;
+                    limit.meter.keep(2 * size_of::<Pair>())?;
                 }
             }
             let (before, now) = (this.ends.get(&pair).map_or(0, |ends| ends.count_ones(..)), found.count_ones(..));
@@ -82,6 +85,26 @@ impl<'a> Triples<'a> {
             }
         }
         Ok(this)
+    }
+
+    /// The states where a pair can end, by what is known so far. Adds the pairs that this rests on to `read`.
+    fn ends_of(&self, (head, from): Pair, read: &mut Vec<Pair>, limit: &mut Limit) -> Result<States, Error> {
+        let mut found = self.no_states();
+        for rule in self.grammar.alternatives(head) {
+            let mut common = self.no_states();
+            common.insert_range(..);
+            for conjunct in &self.grammar.rule(rule).conjuncts {
+                let layers = self.layers(&conjunct.body, from, limit)?;
+                for (symbol, layer) in conjunct.body.iter().zip(&layers) {
+                    if let Symbol::Nonterminal(inner) = *symbol {
+                        read.extend(layer.ones().map(|state| (inner, state)));
+                    }
+                }
+                common.intersect_with(&layers[conjunct.body.len()]);
+            }
+            found.union_with(&common);
+        }
+        Ok(found)
     }
 
     fn no_states(&self) -> States {
@@ -130,47 +153,56 @@ impl<'a> Triples<'a> {
         Ok(backwards)
     }
 
-    fn build(&self, limit: &mut Limit) -> Result<Grammar, Error> {
-        let (grammar, table) = (self.grammar, self.table);
-        let mut builder = Builder::with_symbols_of(grammar);
-        let start = builder.fresh("Z");
-        let (mut names, mut open) = (FxHashMap::default(), Vec::new());
-        let mut name = |builder: &mut Builder,
-                        open: &mut Vec<_>,
-                        triple @ (head, from, to): (Nonterminal, usize, usize)| {
-            Symbol::from(*names.entry(triple).or_insert_with(|| {
-                let new = builder.fresh(&format!("{}[{}→{}]", grammar.name(head), table.names[from], table.names[to]));
-                open.push((new, triple));
-                new
-            }))
-        };
-        for end in (0..table.names.len())
-            .filter(|&end| table.accepting[end] && self.leads(grammar.start().into(), table.start, end))
-        {
-            let whole = name(&mut builder, &mut open, (grammar.start(), table.start, end));
-            builder.add_plain(start, vec![whole]);
+    /// The nonterminal of a triple, which is added and queued if it is new.
+    fn name(&self, triple: Triple, output: &mut Output) -> Symbol {
+        if let Some(&known) = output.names.get(&triple) {
+            return known.into();
         }
+        let head = self.grammar.name(triple.head);
+        let states = &self.table.names;
+        let new = output.builder.fresh(&format!("{head}[{}→{}]", states[triple.from], states[triple.to]));
+        output.names.insert(triple, new);
+        output.open.push((new, triple));
+        new.into()
+    }
+
+    /// The body with a triple for each nonterminal, along a path of states.
+    fn along(&self, body: &[Symbol], path: &[usize], output: &mut Output) -> Vec<Symbol> {
+        let spell = |(&symbol, ends): (&Symbol, &[usize])| match symbol {
+            Symbol::Nonterminal(head) => self.name(Triple { head, from: ends[0], to: ends[1] }, output),
+            Symbol::Terminal(_) => symbol,
+        };
+        body.iter().zip(path.windows(2)).map(spell).collect()
+    }
+
+    fn build(&self, limit: &mut Limit) -> Result<Grammar, Error> {
+        let Triples { grammar, table, .. } = self;
+        let mut output =
+            Output { builder: Builder::with_symbols_of(grammar), names: FxHashMap::default(), open: Vec::new() };
+        let start = output.builder.fresh("Z");
+        for to in 0..table.names.len() {
+            if table.accepting[to] && self.leads(grammar.start().into(), table.start, to) {
+                let whole = self.name(Triple { head: grammar.start(), from: table.start, to }, &mut output);
+                output.builder.add_plain(start, vec![whole]);
+            }
+        }
+
         let mut bodies = Bodies::new(|_| true);
-        while let Some((new, (head, from, to))) = open.pop() {
-            for &rule in grammar.rules_of(head) {
+        while let Some((new, triple)) = output.open.pop() {
+            for rule in grammar.alternatives(triple.head) {
+                // Each conjunct may take any of its paths, whichever the others take.
                 let mut factors: Vec<Vec<Side>> = Vec::new();
-                for conjunct in &grammar.rules()[rule].conjuncts {
-                    let paths = self.paths(&conjunct.body, from, to, limit)?;
-                    let spell = |path: &Vec<usize>| {
-                        let symbols = conjunct.body.iter().zip(path.windows(2)).map(|(&symbol, ends)| match symbol {
-                            Symbol::Nonterminal(inner) => name(&mut builder, &mut open, (inner, ends[0], ends[1])),
-                            Symbol::Terminal(_) => symbol,
-                        });
-                        vec![bodies.number(&symbols.collect::<Vec<_>>())]
-                    };
-                    factors.push(paths.iter().map(spell).collect());
+                for conjunct in &grammar.rule(rule).conjuncts {
+                    let paths = self.paths(&conjunct.body, triple.from, triple.to, limit)?;
+                    let side = |path: &Vec<usize>| vec![bodies.number(&self.along(&conjunct.body, path, &mut output))];
+                    factors.push(paths.iter().map(side).collect());
                 }
                 for side in bodies.product(&factors, limit)? {
-                    builder.add(new, bodies.conjuncts(&side));
-                    limit.allow(builder.rules.len())?;
+                    output.builder.add(new, bodies.conjuncts(&side));
+                    limit.allow(output.builder.rules.len())?;
                 }
             }
         }
-        limit.build(builder, start)
+        limit.build(output.builder, start)
     }
 }

@@ -4,7 +4,8 @@
 
 use super::antichain::{Antichain, Bodies, Side};
 use super::{Error, Limit};
-use crate::grammar::{Builder, Grammar, Symbol, components};
+use crate::grammar::{Builder, Grammar, Rule, Symbol};
+use crate::graph::components;
 
 fn unit(body: &[Symbol]) -> Option<usize> {
     if let [Symbol::Nonterminal(only)] = body { Some(only.index()) } else { None }
@@ -15,16 +16,19 @@ pub(super) fn remove_units(grammar: &Grammar, limit: &mut Limit) -> Result<Gramm
     let edges =
         rules.iter().flat_map(|rule| rule.conjuncts.iter().filter_map(|c| Some((rule.head.index(), unit(&c.body)?))));
     let component = components(count, edges);
-    let mut order: Vec<usize> = (0..rules.len()).collect();
-    order.sort_by_key(|&rule| component[rules[rule].head.index()]);
+    let component_of = |rule: &Rule| component[rule.head.index()];
+    // A unit conjunct leads to the same component or to an earlier one, whose sides are then complete.
+    let mut order: Vec<&Rule> = rules.iter().collect();
+    order.sort_by_key(|rule| component_of(rule));
 
     let mut bodies = Bodies::new(|symbol| grammar.is_nullable(symbol));
     let mut sides = vec![Antichain::default(); count];
     let mut total = 0;
-    for group in order.chunk_by(|&a, &b| component[rules[a].head.index()] == component[rules[b].head.index()]) {
+    for group in order.chunk_by(|one, other| component_of(one) == component_of(other)) {
         let mut grew = true;
-        while std::mem::take(&mut grew) {
-            for rule in group.iter().map(|&rule| &rules[rule]) {
+        while grew {
+            grew = false;
+            for rule in group {
                 let mut factors: Vec<Vec<Side>> = Vec::new();
                 for conjunct in &rule.conjuncts {
                     factors.push(match unit(&conjunct.body) {
@@ -33,8 +37,10 @@ pub(super) fn remove_units(grammar: &Grammar, limit: &mut Limit) -> Result<Gramm
                     });
                 }
                 for side in bodies.product(&factors, limit)? {
-                    let added = sides[rule.head.index()].insert(side);
-                    (grew, total) = (grew || added, total + usize::from(added));
+                    if sides[rule.head.index()].insert(side) {
+                        grew = true;
+                        total += 1;
+                    }
                     limit.allow(total)?;
                 }
             }

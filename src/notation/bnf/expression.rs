@@ -3,6 +3,7 @@
 use super::tokens::{Lexeme, Token};
 use crate::grammar::spelling::is_empty_word;
 use crate::grammar::{Conjunct, Nonterminal, Rule, Symbol};
+use crate::notation::Code;
 use crate::notation::Span;
 use crate::notation::diagnostic::excerpt;
 use crate::notation::draft::Draft;
@@ -12,10 +13,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const MAX_NESTING: usize = 200;
 const MAX_REPEATED_SYMBOLS: usize = 10_000;
 
+/// A helper is not named after a longer name, or nested helpers would get ever longer ones.
+const MAX_STEM: usize = 60;
+
 type Body = Vec<Symbol>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Shape {
+pub(super) enum Helper {
     Group,
     Optional,
     Star,
@@ -34,7 +38,7 @@ pub(super) struct Context<'a> {
     /// Bare names and signs that were read as terminals.
     pub spelled: Vec<(String, Span)>,
     pub signs: Vec<(String, Span)>,
-    pub helpers: FxHashMap<(Shape, Vec<Body>), Nonterminal>,
+    pub helpers: FxHashMap<(Helper, Vec<Body>), Nonterminal>,
 }
 
 pub(super) struct Parser<'a, 'b> {
@@ -82,6 +86,11 @@ impl<'a, 'b> Parser<'a, 'b> {
         self.peek() == Some(&Token::Sign(sign)) && self.take().is_some()
     }
 
+    /// Where the next token starts.
+    fn next_start(&self) -> usize {
+        self.rest.first().map_or(self.last.start, |first| first.span.start)
+    }
+
     fn at_end_of_sequence(&self) -> bool {
         match self.peek() {
             None | Some(Token::Sign('|')) => true,
@@ -93,11 +102,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     fn alternatives(&mut self) -> Vec<(Body, Span)> {
         let mut alternatives = Vec::new();
         loop {
-            let start = self
-                .rest
-                .first()
-                .filter(|_| !self.at_end_of_sequence())
-                .map_or(self.last.start, |first| first.span.start);
+            let start = if self.at_end_of_sequence() { self.last.start } else { self.next_start() };
             let mut body = Vec::new();
             while !self.at_end_of_sequence() {
                 if !(self.context.commas && self.eat(',')) {
@@ -113,7 +118,7 @@ impl<'a, 'b> Parser<'a, 'b> {
 
     /// `a - b` is `a & ~b`. Where nothing is quoted, a minus is more likely a terminal.
     fn difference(&mut self) -> Body {
-        let start = self.rest.first().map_or(self.last.start, |first| first.span.start);
+        let start = self.next_start();
         let mut conjuncts = vec![Conjunct::positive(self.repeated())];
         while self.context.has_quotes && self.eat('-') {
             let body = if self.at_end_of_sequence() { Vec::new() } else { self.repeated() };
@@ -130,7 +135,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn repeated(&mut self) -> Body {
-        let start = self.rest.first().map_or(self.last.start, |first| first.span.start);
+        let start = self.next_start();
         let mut times = None;
         if let [Lexeme { token: Token::Name(number), .. }, Lexeme { token: Token::Sign('*'), .. }, _, ..] = self.rest
             && number.bytes().all(|digit| digit.is_ascii_digit())
@@ -146,23 +151,29 @@ impl<'a, 'b> Parser<'a, 'b> {
                 next.span.start == span.end && matches!(next.token, Token::Name(_) | Token::Bracketed(_))
             };
             if *sign != '?' && span.start == self.last.end && self.rest.get(1).is_some_and(touches) {
-                let warning = self.draft.warn(span.clone(), format!("`{sign}` is read as repetition"));
-                warning
-                    .help("quote it if it is a terminal, or put a space after it to confirm")
-                    .fix(span.clone(), format!(" '{sign}' "));
+                let warning =
+                    self.draft.warn(Code::AmbiguousSign, span.clone(), format!("`{sign}` is read as repetition"));
+                warning.help("quote it if it is a terminal, or put a space after it to confirm").remedy(
+                    "make it a terminal",
+                    span.clone(),
+                    format!(" '{sign}' "),
+                );
             }
             self.take();
-            let shape = [('?', Shape::Optional), ('*', Shape::Star)]
-                .iter()
-                .find(|(each, _)| each == sign)
-                .map_or(Shape::Plus, |pair| pair.1);
+            let shape = match sign {
+                '?' => Helper::Optional,
+                '*' => Helper::Star,
+                _ => Helper::Plus,
+            };
             choices = vec![self.helper(shape, choices, start)];
         }
-        let body = if choices.len() == 1 { choices.swap_remove(0) } else { self.helper(Shape::Group, choices, start) };
+        let body = if choices.len() == 1 { choices.swap_remove(0) } else { self.helper(Helper::Group, choices, start) };
         match times {
             Some(times) if times.saturating_mul(body.len().max(1)) > MAX_REPEATED_SYMBOLS => {
                 let message = format!("this repetition is longer than the limit of {MAX_REPEATED_SYMBOLS} symbols");
-                self.draft.error(start..self.last.end, message).help("repeat a name that stands for a part of it");
+                self.draft
+                    .error(Code::Limit, start..self.last.end, message)
+                    .help("repeat a name that stands for a part of it");
                 body
             }
             Some(times) => body.repeat(times),
@@ -185,14 +196,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             Token::Name(name) | Token::Bracketed(name) if is_empty_word(name) || written == "<empty>" => Vec::new(),
             Token::Bracketed(name) | Token::Special(name) => vec![self.draft.nonterminal(name, span).into()],
             Token::Quoted(text) => {
-                // Between two letters, dots stand for the letters that were left out.
-                let is_letter = |lexeme: &Lexeme| matches!(&lexeme.token, Token::Quoted(it) if it.len() == 1 && it.starts_with(char::is_alphanumeric));
-                let is_range = matches!(&**text, "..." | "…") && self.rest.get(1).is_some_and(is_letter);
-                if (is_range || text.starts_with("!! ")) && self.context.placeholders.insert(text) {
-                    let warning =
-                        self.draft.warn(span.clone(), format!("{} is read as its characters", excerpt(written)));
-                    warning.help("if it stands for something that was left out, write that out");
-                }
+                self.warn_of_placeholder(text, &span);
                 self.draft.letters(text, span)
             }
             Token::Name(name) => {
@@ -201,12 +205,16 @@ impl<'a, 'b> Parser<'a, 'b> {
             }
             Token::Define | Token::Sign(_) => {
                 if self.context.has_quotes || written == "::=" {
-                    let warning = self
-                        .draft
-                        .warn(span.clone(), format!("`{written}` has no meaning here, and is read as a terminal"));
-                    warning
-                        .help("quote it if that is meant; a new rule starts on a line of its own")
-                        .fix(span.clone(), format!("'{written}'"));
+                    let warning = self.draft.warn(
+                        Code::UnquotedSign,
+                        span.clone(),
+                        format!("`{written}` has no meaning here, and is read as a terminal"),
+                    );
+                    warning.help("quote it if that is meant; a new rule starts on a line of its own").remedy(
+                        "make it a terminal",
+                        span.clone(),
+                        format!("'{written}'"),
+                    );
                 } else {
                     self.context.signs.push((written.to_owned(), span.clone()));
                 }
@@ -216,10 +224,25 @@ impl<'a, 'b> Parser<'a, 'b> {
         vec![body]
     }
 
+    fn warn_of_placeholder(&mut self, text: &'a str, span: &Span) {
+        let is_letter = |lexeme: &Lexeme| match &lexeme.token {
+            Token::Quoted(text) => text.len() == 1 && text.starts_with(char::is_alphanumeric),
+            _ => false,
+        };
+        // Between two letters, dots stand for the letters that were left out.
+        let is_range = matches!(text, "..." | "…") && self.rest.get(1).is_some_and(is_letter);
+        if (is_range || text.starts_with("!! ")) && self.context.placeholders.insert(text) {
+            let message = format!("{} is read as its characters", excerpt(&self.context.text[span.clone()]));
+            self.draft
+                .warn(Code::Placeholder, span.clone(), message)
+                .help("if it stands for something that was left out, write that out");
+        }
+    }
+
     fn group(&mut self, open: char, place: Span) -> Vec<Body> {
         if self.depth == MAX_NESTING {
             let message = format!("brackets are nested deeper than the limit of {MAX_NESTING}");
-            self.draft.error(place, message).help("give the inner part a rule of its own");
+            self.draft.error(Code::Limit, place, message).help("give the inner part a rule of its own");
             self.rest = &[];
             return Vec::new();
         }
@@ -228,21 +251,31 @@ impl<'a, 'b> Parser<'a, 'b> {
         let choices: Vec<Body> = self.alternatives().into_iter().map(|(body, _)| body).collect();
         self.depth -= 1;
         let inner_tokens = before - self.rest.len();
-        let close = [('(', ')'), ('[', ']')].iter().find(|pair| pair.0 == open).map_or('}', |pair| pair.1);
+        let close = match open {
+            '(' => ')',
+            '[' => ']',
+            _ => '}',
+        };
         let has_given_up = self.rest.is_empty() && self.draft.has_errors();
         if !self.eat(close) && !has_given_up {
-            let error = self.draft.error(place.clone(), format!("this `{open}` is never closed"));
-            error
-                .help(format!("close it with `{close}`, or write '{open}' for a terminal"))
-                .fix(place.clone(), format!("'{open}'"));
+            let error = self.draft.error(Code::Unclosed, place.clone(), format!("this `{open}` is never closed"));
+            error.help(format!("close it with `{close}`, or write '{open}' for a terminal")).remedy(
+                "make it a terminal",
+                place.clone(),
+                format!("'{open}'"),
+            );
         }
         match open {
-            '[' => vec![self.helper(Shape::Optional, choices, place.start)],
-            '{' => vec![self.helper(Shape::Star, choices, place.start)],
+            '[' => vec![self.helper(Helper::Optional, choices, place.start)],
+            '{' => vec![self.helper(Helper::Star, choices, place.start)],
             _ => {
                 let is_idle = matches!(&choices[..], [only] if !self.context.has_quotes || (only.len() == 1 && inner_tokens == 1));
                 if is_idle && !matches!(self.peek(), Some(Token::Sign('?' | '*' | '+'))) {
-                    let warning = self.draft.warn(place, "these parentheses are read as grouping, so they add nothing");
+                    let warning = self.draft.warn(
+                        Code::IdleParentheses,
+                        place,
+                        "these parentheses are read as grouping, so they add nothing",
+                    );
                     warning.help("if they are terminals, write '(' and ')'");
                 }
                 choices
@@ -250,21 +283,26 @@ impl<'a, 'b> Parser<'a, 'b> {
         }
     }
 
-    fn helper(&mut self, shape: Shape, choices: Vec<Body>, start: usize) -> Body {
+    fn helper(&mut self, shape: Helper, choices: Vec<Body>, start: usize) -> Body {
         let key = (shape, choices);
         if let Some(&known) = self.context.helpers.get(&key) {
             return vec![known.into()];
         }
-        let suffix = ["choice", "opt", "star", "plus"][shape as usize];
+        let suffix = match shape {
+            Helper::Group => "choice",
+            Helper::Optional => "opt",
+            Helper::Star => "star",
+            Helper::Plus => "plus",
+        };
         let head = self.helper_name(&key.1, suffix);
         let mut bodies: Vec<Body> = Vec::new();
-        if shape != Shape::Star {
+        if shape != Helper::Star {
             bodies.extend(key.1.iter().cloned());
         }
-        if matches!(shape, Shape::Star | Shape::Plus) {
+        if matches!(shape, Helper::Star | Helper::Plus) {
             bodies.extend(key.1.iter().map(|body| [&[head.into()], &body[..]].concat()));
         }
-        if matches!(shape, Shape::Star | Shape::Optional) {
+        if matches!(shape, Helper::Star | Helper::Optional) {
             bodies.push(Vec::new());
         }
         let mut seen = FxHashSet::default();
@@ -279,7 +317,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     fn helper_name(&mut self, choices: &[Body], suffix: &str) -> Nonterminal {
         let about = match choices {
             [only] if only.len() == 1 => {
-                only[0].nonterminal().filter(|&inner| self.draft.builder.name(inner).len() < 60)
+                only[0].nonterminal().filter(|&inner| self.draft.builder.name(inner).len() < MAX_STEM)
             }
             _ => None,
         };

@@ -6,6 +6,7 @@ mod tokens;
 use super::diagnostic::listing;
 use super::draft::Draft;
 use super::{Role, Span};
+use crate::notation::Code;
 use expression::{Context, Parser};
 use tokens::{Lexeme, Token};
 
@@ -20,9 +21,11 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         lexemes = join_spaced_names(lexemes);
     }
     let starts: Vec<usize> = (0..lexemes.len()).filter(|&at| starts_rule(&lexemes, at)).collect();
-    if let Some(stray) = lexemes.first().filter(|_| starts.first().is_some_and(|&first| first > 0)) {
-        let span = stray.span.start..lexemes[starts[0] - 1].span.end;
-        draft.warn(span, "the text before the first rule is skipped").help("put it in a comment, `/* like this */`");
+    if let Some(&first_rule @ 1..) = starts.first() {
+        let span = lexemes[0].span.start..lexemes[first_rule - 1].span.end;
+        draft
+            .warn(Code::SkippedText, span, "the text before the first rule is skipped")
+            .help("put it in a comment, `/* like this */`");
     }
     let mut context = Context { text, has_quotes, commas, ..Context::default() };
     let mut heads = Vec::new();
@@ -58,7 +61,7 @@ fn report(found: &[(String, Span)], what: &str, help: &str, draft: &mut Draft) {
     let mut seen = rustc_hash::FxHashSet::default();
     let names: Vec<&String> = found.iter().map(|(name, _)| name).filter(|name| seen.insert(*name)).collect();
     if let Some((_, span)) = found.first() {
-        draft.note(span.clone(), format!("{what}: {}", listing(&names))).help(help);
+        draft.note(Code::UnquotedSign, span.clone(), format!("{what}: {}", listing(&names))).help(help);
     }
 }
 
@@ -102,8 +105,8 @@ fn warn_of_missing_bars(side: &[Lexeme], has_quotes: bool, draft: &mut Draft) {
         && side.iter().all(|lexeme| lexeme.token != Token::Sign('|'))
     {
         draft
-            .warn(second.span.clone(), "the lines of this rule are read as one sequence")
+            .warn(Code::MissingBar, second.span.clone(), "the lines of this rule are read as one sequence")
             .help("if each is an alternative, start it with `|`")
-            .fix(second.span.start..second.span.start, "| ");
+            .remedy("start an alternative here", second.span.start..second.span.start, "| ");
     }
 }

@@ -1,6 +1,7 @@
 //! Cuts BNF, EBNF and yacc text into tokens.
 
 use crate::grammar::spelling::{is_space, is_word_letter};
+use crate::notation::Code;
 use crate::notation::detect::{is_yacc, without_block_comments};
 use crate::notation::diagnostic::excerpt;
 use crate::notation::draft::Draft;
@@ -93,23 +94,14 @@ impl Lexer<'_> {
             [b'/', b'*', ..] => "*/",
             [b'(', b'*', next, ..] if !b"|)".contains(next) => "*)",
             _ => {
-                // W3C rule numbers: `[12a] name ::=`.
-                let mut ahead = scanner.clone();
-                let number = starts_line
-                    && ahead.eat("[")
-                    && ahead.take_while(|c| c.is_ascii_alphanumeric()).starts_with(|c: char| c.is_ascii_digit())
-                    && ahead.eat("]");
-                let numbered = number && ahead.clone().take_while(|letter| !is_line_end(letter)).contains("::=");
-                if numbered {
-                    draft.paint(start..ahead.at, Role::Label);
-                    scanner.at = ahead.at;
-                }
-                return numbered;
+                return starts_line && skip_rule_number(scanner, draft);
             }
         };
         scanner.at += rest[2..].find(close).map_or_else(
             || {
-                draft.error(start..start + 2, "this comment is never closed").help(format!("end it with `{close}`"));
+                draft
+                    .error(Code::Unclosed, start..start + 2, "this comment is never closed")
+                    .help(format!("end it with `{close}`"));
                 rest.len()
             },
             |end| end + 4,
@@ -138,7 +130,8 @@ impl Lexer<'_> {
                 draft.start = (!name.is_empty()).then(|| draft.nonterminal(&name, from..scanner.at));
             }
             // A declaration goes on over indented lines and `%union { … }`, up to the next `%`.
-            let to_next = rest.find("\n%").filter(|_| self.yacc && !in_rules && !rest.starts_with("%%"));
+            let is_declaration = self.yacc && !in_rules && !rest.starts_with("%%");
+            let to_next = if is_declaration { rest.find("\n%") } else { None };
             scanner.at = scanner.at.max(start + to_next.or(rest.find(is_line_end)).unwrap_or(rest.len()));
         } else if self.yacc && rest.starts_with('{') {
             let mut depth = 0;
@@ -203,63 +196,120 @@ impl Lexer<'_> {
     fn class(&mut self, draft: &mut Draft) -> Option<Vec<char>> {
         let mut ahead = self.scanner.clone();
         let start = ahead.at;
-        ahead.eat("[").then_some(())?;
+        ahead.expect("[")?;
         let inside = ahead.take_while(|letter| letter != ']' && letter != '[' && !is_line_end(letter));
-        ahead.eat("]").then_some(())?;
-        let letters: Vec<char> = inside.chars().collect();
-        let is_range = |at: usize| {
-            let alike = |test: fn(&char) -> bool| test(&letters[at - 1]) && test(&letters[at + 1]);
-            letters[at] == '-'
-                && letters[at - 1] < letters[at + 1]
-                && (alike(char::is_ascii_digit) || alike(char::is_ascii_lowercase) || alike(char::is_ascii_uppercase))
-        };
-        let is_name = inside.split('-').all(|word| word.len() > 1 && self.names.contains(word))
-            || (!inside.contains('-') && self.names.contains(inside));
-        let has_items = inside.contains(' ')
-            || (inside.len() > 2
-                && (inside.starts_with(['"', '\'', '<', '(']) && inside.ends_with(['"', '\'', '>', ')'])));
-        let evident = inside.starts_with('^')
-            || inside.contains("#x")
-            || (!has_items && (1..letters.len().saturating_sub(1)).any(is_range));
-        let is_word = inside.chars().all(is_word_letter);
-        let likely = self.w3c || (self.arrows == ["::="] && (!is_word || letters.len() <= 3));
-        if inside.is_empty() || is_name || !(evident || (likely && !has_items)) {
+        ahead.expect("]")?;
+        if !self.is_class(inside) {
             return None;
         }
-        if is_word && !(self.w3c && letters.len() <= 3) {
-            let note =
-                draft.note(start..ahead.at, format!("`[{}]` is read as any one of these characters", excerpt(inside)));
-            note.help("for an optional part, put spaces inside the brackets")
-                .fix(start..ahead.at, format!("[ {inside} ]"));
+        if inside.chars().all(is_word_letter) && !(self.w3c && is_few(inside)) {
+            let note = draft.note(
+                Code::AmbiguousSign,
+                start..ahead.at,
+                format!("`[{}]` is read as any one of these characters", excerpt(inside)),
+            );
+            note.help("for an optional part, put spaces inside the brackets").remedy(
+                "make it an optional part",
+                start..ahead.at,
+                format!("[ {inside} ]"),
+            );
         }
         self.scanner.at = ahead.at;
-        let mut inner = Scanner::new(ahead.text, start + 1..ahead.at - 1);
-        let next = |inner: &mut Scanner| code_point(inner).or_else(|| inner.bump());
-        let (mut ranges, mut size) = (Vec::new(), 0_u32);
-        while let Some(low) = next(&mut inner) {
-            let high = if inner.rest().len() > 1 && inner.eat("-") { next(&mut inner).unwrap_or(low) } else { low };
-            if high < low {
-                let error = draft.error(start..ahead.at, format!("the range `{low}-{high}` runs backwards"));
-                error.help(format!("write `{high}-{low}`"));
-            }
-            size = size.saturating_add((high as u32 + 1).saturating_sub(low as u32));
-            ranges.push(low..=high);
-        }
-        if size > MAX_CLASS || inside.starts_with('^') {
-            let message =
-                format!("the class `[{}]` has more than the limit of {MAX_CLASS} characters", excerpt(inside));
-            draft.error(start..ahead.at, message).help("list only the characters that your inputs use");
-            return Some(Vec::new());
-        }
-        let mut seen = FxHashSet::default();
-        Some(ranges.into_iter().flatten().filter(|&letter| seen.insert(letter)).collect())
+        Some(class_members(ahead.text, start..ahead.at, draft))
     }
+
+    /// Whether what stands between square brackets is a class, and not an optional part.
+    fn is_class(&self, inside: &str) -> bool {
+        let is_name = if inside.contains('-') {
+            inside.split('-').all(|word| word.len() > 1 && self.names.contains(word))
+        } else {
+            self.names.contains(inside)
+        };
+        if inside.is_empty() || is_name {
+            return false;
+        }
+        if inside.starts_with('^') || inside.contains("#x") {
+            return true;
+        }
+        let is_one_item =
+            inside.len() > 2 && inside.starts_with(['"', '\'', '<', '(']) && inside.ends_with(['"', '\'', '>', ')']);
+        if inside.contains(' ') || is_one_item {
+            return false;
+        }
+        let is_long_word = inside.chars().all(is_word_letter) && !is_few(inside);
+        has_range(inside) || self.w3c || (self.arrows == ["::="] && !is_long_word)
+    }
+}
+
+/// So few letters are more likely a class than a name.
+fn is_few(letters: &str) -> bool {
+    letters.chars().count() <= 3
+}
+
+/// Whether the text has a range such as `a-z` or `0-9`.
+fn has_range(text: &str) -> bool {
+    let letters: Vec<char> = text.chars().collect();
+    letters.windows(3).any(|three| {
+        let alike = |test: fn(&char) -> bool| test(&three[0]) && test(&three[2]);
+        let is_ascending = three[1] == '-' && three[0] < three[2];
+        is_ascending
+            && (alike(char::is_ascii_digit) || alike(char::is_ascii_lowercase) || alike(char::is_ascii_uppercase))
+    })
+}
+
+/// The characters of the class at `span`, which includes its brackets.
+fn class_members(text: &str, span: Span, draft: &mut Draft) -> Vec<char> {
+    let mut scanner = Scanner::new(text, span.start + 1..span.end - 1);
+    let inside = scanner.rest();
+    let next = |scanner: &mut Scanner| code_point(scanner).or_else(|| scanner.bump());
+    let mut ranges = Vec::new();
+    let mut size = 0_u32;
+    while let Some(low) = next(&mut scanner) {
+        // A dash at the end stands for itself.
+        let is_range = scanner.rest().len() > 1 && scanner.eat("-");
+        let high = if is_range { next(&mut scanner).unwrap_or(low) } else { low };
+        if high < low {
+            draft
+                .error(Code::BadClass, span.clone(), format!("the range `{low}-{high}` runs backwards"))
+                .help(format!("write `{high}-{low}`"));
+        }
+        size = size.saturating_add((high as u32 + 1).saturating_sub(low as u32));
+        ranges.push(low..=high);
+    }
+    if size > MAX_CLASS || inside.starts_with('^') {
+        let message = format!("the class `[{}]` has more than the limit of {MAX_CLASS} characters", excerpt(inside));
+        draft.error(Code::Limit, span, message).help("list only the characters that your inputs use");
+        return Vec::new();
+    }
+    let mut seen = FxHashSet::default();
+    ranges.into_iter().flatten().filter(|&letter| seen.insert(letter)).collect()
+}
+
+/// Skips the number that the W3C puts before a rule, as in `[12a] name ::=`, and says whether there was one.
+fn skip_rule_number(scanner: &mut Scanner, draft: &mut Draft) -> bool {
+    let mut ahead = scanner.clone();
+    if !ahead.eat("[") {
+        return false;
+    }
+    let number = ahead.take_while(|letter| letter.is_ascii_alphanumeric());
+    if !number.starts_with(|first: char| first.is_ascii_digit()) || !ahead.eat("]") {
+        return false;
+    }
+    let rest_of_line = ahead.clone().take_while(|letter| !is_line_end(letter));
+    if !rest_of_line.contains("::=") {
+        return false;
+    }
+    draft.paint(scanner.at..ahead.at, Role::Label);
+    scanner.at = ahead.at;
+    true
 }
 
 /// Reads `#x20`.
 fn code_point(scanner: &mut Scanner) -> Option<char> {
     let mut ahead = scanner.clone();
-    ahead.eat("#x").then_some(())?;
+    ahead.expect("#x")?;
     let code = u32::from_str_radix(ahead.take_while(|digit| digit.is_ascii_hexdigit()), 16).ok()?;
-    char::from_u32(code).inspect(|_| scanner.at = ahead.at)
+    let letter = char::from_u32(code)?;
+    scanner.at = ahead.at;
+    Some(letter)
 }

@@ -2,6 +2,7 @@
 
 use crate::grammar::Kind;
 use crate::grammar::spelling::{is_space, normalize};
+use crate::notation::Code;
 use crate::notation::diagnostic::{excerpt, near_miss};
 use crate::notation::draft::Draft;
 use crate::notation::scanner::{Scanner, closing_quotes};
@@ -29,12 +30,20 @@ impl Settings {
         let place = line.start..scanner.at;
         draft.paint(place.clone(), Role::Directive);
         if !NAMES.contains(&name) {
-            let error = draft.error(place.clone(), format!("there is no directive `%{}`", excerpt(name)));
+            let error = draft.error(
+                Code::UnknownDirective,
+                place.clone(),
+                format!("there is no directive `%{}`", excerpt(name)),
+            );
             match near_miss(name, NAMES) {
-                Some(meant) => error.help(format!("did you mean `%{meant}`?")).fix(place, format!("%{meant}")),
+                Some(meant) => error.help(format!("did you mean `%{meant}`?")).remedy(
+                    "correct the spelling",
+                    place,
+                    format!("%{meant}"),
+                ),
                 None => error
                     .help(format!("the directives are %{}; a comment starts with `#`", NAMES.join(", %")))
-                    .fix(line.start..line.start + 1, "#"),
+                    .remedy("make the line a comment", line.start..line.start + 1, "#"),
             };
             return;
         }
@@ -45,7 +54,9 @@ impl Settings {
                 .position(|option| matches!(&values[..], [(value, _)] if value.eq_ignore_ascii_case(option)));
             if found.is_none() {
                 let message = format!("`%{name}` takes one of these words: {}", options.join(", "));
-                draft.error(line.clone(), message).help(format!("for example `%{name} {}`", options[0]));
+                draft
+                    .error(Code::BadDirective, line.clone(), message)
+                    .help(format!("for example `%{name} {}`", options[0]));
             }
             found
         };
@@ -56,14 +67,19 @@ impl Settings {
             ("rewrite", _) => self.leftmost = choice(&["leftmost"]).map(|_| line.clone()),
             ("start", [only]) => {
                 if let Some((_, earlier)) = self.start.replace(only.clone()) {
-                    let warning = draft.warn(line, "the start symbol is named twice, and the last one counts");
+                    let warning =
+                        draft.warn(Code::Repeated, line, "the start symbol is named twice, and the last one counts");
                     warning.also(earlier, "first here").help("delete one of them");
                 }
             }
-            ("start", _) => _ = draft.error(line, "`%start` takes one nonterminal").help("for example `%start S`"),
+            ("start", _) => {
+                _ = draft
+                    .error(Code::BadDirective, line, "`%start` takes one nonterminal")
+                    .help("for example `%start S`")
+            }
             (_, []) => {
                 let help = "list its strings after it, with \"\" for the empty one";
-                draft.warn(line, format!("`%{name}` lists nothing")).help(help);
+                draft.warn(Code::BadDirective, line, format!("`%{name}` lists nothing")).help(help);
             }
             ("empty" | "terminals", _) => {
                 let names = values.iter().filter(|(value, _)| !value.is_empty());

@@ -4,14 +4,19 @@ use super::directives::Settings;
 use super::outline::RuleText;
 use super::words::Alternative;
 use crate::grammar::spelling::{is_space, is_unsafe, normalize};
-use crate::grammar::{Fields, Program};
+use crate::grammar::{Fields, Program, RuleId};
+use crate::notation::Code;
 use crate::notation::diagnostic::{excerpt, listing};
 use crate::notation::draft::Draft;
 use crate::notation::scanner::{Scanner, trim};
 use crate::notation::{Role, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-type Label = (String, Span);
+#[derive(Clone)]
+struct Label {
+    name: String,
+    span: Span,
+}
 
 pub(super) struct FieldsText {
     label: Label,
@@ -44,8 +49,8 @@ pub(super) fn split_fields(
     programmed: bool,
     draft: &mut Draft,
 ) -> Vec<Option<FieldsText>> {
-    if let Some(label) = rules.iter().find_map(|rule| rule.label.clone()).filter(|_| !programmed) {
-        let note = draft.note(label, "the labels are skipped, because no rule has a success field");
+    if !programmed && let Some(label) = rules.iter().find_map(|rule| rule.label.clone()) {
+        let note = draft.note(Code::SkippedText, label, "the labels are skipped, because no rule has a success field");
         note.help("a programmed rule looks like `1: S -> a S {1, 2}`");
     }
     rules.iter_mut().map(|rule| if programmed { split(text, rule, draft) } else { None }).collect()
@@ -54,7 +59,9 @@ pub(super) fn split_fields(
 fn split(text: &str, rule: &mut RuleText, draft: &mut Draft) -> Option<FieldsText> {
     let (place, side) = (rule.label.clone()?, rule.side.last_mut()?);
     let mut fields = Vec::new();
-    while let Some(field) = last_field(text, side).filter(|_| fields.len() < 2) {
+    while fields.len() < 2
+        && let Some(field) = last_field(text, side)
+    {
         draft.paint(field.clone(), Role::Label);
         *side = trim(text, side.start..field.start);
         if text[side.clone()].ends_with(',') {
@@ -69,12 +76,12 @@ fn split(text: &str, rule: &mut RuleText, draft: &mut Draft) -> Option<FieldsTex
     });
     let (success, failure) = (lists.next()?, lists.next().unwrap_or_default());
     let label = match &labels(text, place.clone())[..] {
-        [only] if !only.0.contains(is_unsafe) => only.clone(),
+        [only] if !only.name.contains(is_unsafe) => only.clone(),
         _ => {
             draft
-                .error(place.clone(), "a label is one word, without control characters")
+                .error(Code::BadLabel, place.clone(), "a label is one word, without control characters")
                 .help("use a number or a name, as in `1:` or `loop:`");
-            (text[place.clone()].to_owned(), place)
+            Label { name: text[place.clone()].to_owned(), span: place }
         }
     };
     Some(FieldsText { label, success, failure, span })
@@ -88,13 +95,16 @@ fn labels(text: &str, span: Span) -> Vec<Label> {
     loop {
         scanner.take_while(parts);
         let start = scanner.at;
-        while scanner.bracketed().is_some()
-            || (scanner.peek().is_some_and(|letter| !parts(letter)) && scanner.bump().is_some())
-        {}
+        while scanner.peek().is_some_and(|letter| !parts(letter)) {
+            if scanner.bracketed().is_none() {
+                scanner.bump();
+            }
+        }
         if scanner.at == start {
             return found;
         }
-        found.push((normalize(&text[start..scanner.at]).into_owned(), start..scanner.at));
+        let span = start..scanner.at;
+        found.push(Label { name: normalize(&text[span.clone()]).into_owned(), span });
     }
 }
 
@@ -102,13 +112,21 @@ fn labels(text: &str, span: Span) -> Vec<Label> {
 pub(super) fn check_shape(rule: &RuleText, alternatives: &[Alternative], has_fields: bool, draft: &mut Draft) -> bool {
     let end = rule.span.end;
     if rule.label.is_none() {
-        let error = draft.error(rule.head.span.clone(), "this rule has no label, but the grammar is programmed");
+        let error = draft.error(
+            Code::BadLabel,
+            rule.head.span.clone(),
+            "this rule has no label, but the grammar is programmed",
+        );
         error.help("write it as `1: S -> a S {1, 2}`");
     } else if !has_fields {
-        let error = draft.error(rule.span.clone(), "this rule has no success field");
-        error.help("end it with the labels that may come next, as in `{1, 2}`").fix(end..end, " {}");
+        let error = draft.error(Code::MissingField, rule.span.clone(), "this rule has no success field");
+        error.help("end it with the labels that may come next, as in `{1, 2}`").remedy(
+            "add an empty success field",
+            end..end,
+            " {}",
+        );
     } else if let Some(second) = alternatives.get(1) {
-        let error = draft.error(second.span.clone(), "a programmed rule has one right side");
+        let error = draft.error(Code::Malformed, second.span.clone(), "a programmed rule has one right side");
         error.help("give each alternative a line and a label of its own, or write '|' for a terminal");
     } else {
         return true;
@@ -121,25 +139,30 @@ pub(super) fn link(rules: Vec<FieldsText>, settings: &Settings, draft: &mut Draf
     // A rule that could not be read may own the label that seems to be missing.
     let complete = !draft.has_errors();
     let mut numbers: FxHashMap<&str, usize> = FxHashMap::default();
-    for (index, FieldsText { label: (label, span), .. }) in rules.iter().enumerate() {
+    for (index, FieldsText { label: Label { name: label, span }, .. }) in rules.iter().enumerate() {
         let first = *numbers.entry(label).or_insert(index);
         if first != index {
-            let error = draft.error(span.clone(), format!("the label `{}` is used twice", excerpt(label)));
-            error.also(rules[first].label.1.clone(), "first here").help("give each rule a label of its own");
+            let error =
+                draft.error(Code::Redefined, span.clone(), format!("the label `{}` is used twice", excerpt(label)));
+            error.also(rules[first].label.span.clone(), "first here").help("give each rule a label of its own");
         }
     }
-    let known: Vec<&str> = rules.iter().map(|rule| &*rule.label.0).collect();
+    let known: Vec<&str> = rules.iter().map(|rule| &*rule.label.name).collect();
     let mut resolve = |field: &[Label]| {
         let (mut targets, mut seen) = (Vec::new(), FxHashSet::default());
-        for (label, span) in field {
+        for Label { name: label, span } in field {
             match numbers.get(&**label) {
                 Some(&target) if seen.insert(target) => targets.push(target),
                 Some(_) => {
-                    _ = draft.warn(span.clone(), "this label is repeated in its field").help("delete one of them")
+                    _ = draft
+                        .warn(Code::Repeated, span.clone(), "this label is repeated in its field")
+                        .help("delete one of them")
                 }
                 None if complete => {
                     let help = format!("the labels are {}; braces that are terminals need quotes", listing(&known));
-                    draft.error(span.clone(), format!("no rule has the label `{}`", excerpt(label))).help(help);
+                    draft
+                        .error(Code::Undefined, span.clone(), format!("no rule has the label `{}`", excerpt(label)))
+                        .help(help);
                 }
                 None => {}
             }
@@ -147,7 +170,7 @@ pub(super) fn link(rules: Vec<FieldsText>, settings: &Settings, draft: &mut Draf
         targets
     };
     let fields = rules.iter().map(|rule| Fields {
-        label: rule.label.0.clone(),
+        label: rule.label.name.clone(),
         success: resolve(&rule.success),
         failure: resolve(&rule.failure),
     });
@@ -164,20 +187,30 @@ pub(super) fn link(rules: Vec<FieldsText>, settings: &Settings, draft: &mut Draf
 
 fn check_control(program: &Program, rules: &[FieldsText], draft: &mut Draft) {
     let starts = (0..rules.len()).filter(|&rule| Some(draft.builder.rules[rule].head) == draft.start);
-    let reached = program.reach(starts);
-    for (index, FieldsText { label: (label, place), failure, span, .. }) in rules.iter().enumerate() {
+    let reached = program.reach(starts.map(RuleId::new));
+    for (index, FieldsText { label: Label { name: label, span: place }, failure, span, .. }) in rules.iter().enumerate()
+    {
         if !reached[index] {
             draft
-                .warn(place.clone(), format!("control never reaches rule {label} from a rule for the start symbol"))
+                .warn(
+                    Code::UnreachableLabel,
+                    place.clone(),
+                    format!("control never reaches rule {label} from a rule for the start symbol"),
+                )
                 .help("name it in a field of another rule, or delete it");
-        } else if !program.can_apply(index) && failure.is_empty() {
+        } else if !program.can_apply(RuleId::new(index)) && failure.is_empty() {
             draft
-                .warn(span.clone(), format!("rule {label} is never applied, because every step needs a next label"))
+                .warn(
+                    Code::EmptySuccessField,
+                    span.clone(),
+                    format!("rule {label} is never applied, because every step needs a next label"),
+                )
                 .help("name a label in its success field, or say `%last-rule free` to let such a rule end a derivation")
-                .fix_with_directive("%last-rule free");
-        } else if !program.can_apply(index) {
+                .remedy_by_directive("let such a rule end a derivation", "%last-rule free");
+        } else if !program.can_apply(RuleId::new(index)) {
             draft
                 .note(
+                    Code::EmptySuccessField,
                     span.clone(),
                     format!("rule {label} has an empty success field, so it only checks that its head is absent"),
                 )

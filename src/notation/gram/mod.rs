@@ -7,26 +7,57 @@
 mod directives;
 mod labels;
 mod outline;
+mod piece;
 mod slips;
 mod style;
 mod symbols;
 mod words;
 
 pub(super) use outline::{arrow_of, code_lines, has_quotes};
+#[cfg(test)]
+pub(super) use style::COMPARED_BYTES;
 
 use super::draft::Draft;
-use crate::grammar::{Conjunct, Kind, Rule};
+use crate::grammar::{Conjunct, Kind, Nonterminal, Rule};
+use crate::notation::Code;
+use outline::{Outline, RuleText};
+use symbols::Symbols;
+use words::Alternative;
+
+/// The kind that the file states, or that its labels and fields show. Otherwise its rules will decide.
+fn evident_kind(text: &str, outline: &Outline) -> Option<Kind> {
+    let looks_programmed = || outline.rules.iter().any(|rule| labels::looks_programmed(text, rule));
+    outline.settings.kind.or_else(|| looks_programmed().then_some(Kind::Programmed))
+}
+
+fn add_alternative(head: Nonterminal, alternative: &Alternative, symbols: &mut Symbols, draft: &mut Draft) {
+    let is_alone = alternative.conjuncts.len() == 1;
+    let mut conjuncts = Vec::new();
+    for written in &alternative.conjuncts {
+        let body = symbols.cut(written, is_alone, draft);
+        conjuncts.push((Conjunct { negated: written.negated, body }, written.span.clone()));
+    }
+    draft.rule(head, conjuncts, alternative.span.clone());
+}
+
+/// Equal rules under two labels are two rules, so repeats are not looked for.
+fn add_programmed(head: Nonterminal, rule: &RuleText, side: &Alternative, symbols: &mut Symbols, draft: &mut Draft) {
+    let conjuncts =
+        side.conjuncts.iter().map(|written| Conjunct::positive(symbols.cut(written, true, draft))).collect();
+    draft.push(Rule { head, conjuncts }, rule.span.clone());
+}
 
 pub(super) fn read(text: &str, draft: &mut Draft) {
-    let mut outline = outline::Outline::read(text, draft);
-    let settings = &outline.settings;
-    let programmed = settings.kind == Some(Kind::Programmed)
-        || (settings.kind.is_none() && outline.rules.iter().any(|rule| labels::looks_programmed(text, rule)));
+    let mut outline = Outline::read(text, draft);
+    let kind = evident_kind(text, &outline);
+    let programmed = match kind {
+        Some(Kind::Programmed) => true,
+        Some(Kind::ContextFree | Kind::Conjunctive | Kind::Boolean) | None => false,
+    };
     let fields = labels::split_fields(text, &mut outline.rules, programmed, draft);
-    let kind = if programmed { Some(Kind::Programmed) } else { settings.kind };
     let sides = words::cut(text, &outline.rules, kind, draft);
     slips::check(text, &sides, draft);
-    let mut symbols = symbols::Symbols::new(&outline, &sides, draft);
+    let mut symbols = Symbols::new(&outline, &sides, draft);
     let mut kept_fields = Vec::new();
     for ((rule, alternatives), fields) in outline.rules.iter().zip(&sides).zip(fields) {
         let head = draft.nonterminal(&rule.head.name, rule.head.span.clone());
@@ -39,17 +70,10 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
             continue;
         }
         for alternative in alternatives {
-            let conjuncts = alternative.conjuncts.iter().map(|conjunct| {
-                let body = symbols.cut(conjunct, alternative.conjuncts.len() == 1, draft);
-                (Conjunct { negated: conjunct.negated, body }, conjunct.span.clone())
-            });
-            let conjuncts: Vec<_> = conjuncts.collect();
             if programmed {
-                // Equal rules under two labels are two rules.
-                let conjuncts = conjuncts.into_iter().map(|(conjunct, _)| conjunct).collect();
-                draft.push(Rule { head, conjuncts }, rule.span.clone());
+                add_programmed(head, rule, alternative, &mut symbols, draft);
             } else {
-                draft.rule(head, conjuncts, alternative.span.clone());
+                add_alternative(head, alternative, &mut symbols, draft);
             }
         }
         kept_fields.extend(fields);
@@ -60,6 +84,8 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     if programmed {
         labels::link(kept_fields, &outline.settings, draft);
     } else if let Some(span) = outline.settings.last_rule_free.or(outline.settings.leftmost) {
-        draft.warn(span, "this directive has no effect, because the grammar is not programmed").help("delete it");
+        draft
+            .warn(Code::IdleDirective, span, "this directive has no effect, because the grammar is not programmed")
+            .help("delete it");
     }
 }

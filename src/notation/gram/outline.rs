@@ -1,8 +1,9 @@
 //! The lines of a `.gram` text: comments, directives, rules and their continuations.
 
 use super::directives::Settings;
-use super::words::{Piece, name_of, next_piece};
+use super::piece::{Piece, Pieces, name_of};
 use crate::grammar::spelling::{is_space, is_word_letter};
+use crate::notation::Code;
 use crate::notation::diagnostic::excerpt;
 use crate::notation::draft::Draft;
 use crate::notation::scanner::{ARROWS, Scanner, is_bar, lines, trim};
@@ -10,6 +11,18 @@ use crate::notation::{Role, Span};
 
 /// Arrows for a file that has none of the usual ones, in order of preference.
 const OTHER_ARROWS: [&str; 5] = ["::=", "=>", "⇒", ":", "="];
+
+/// A file with more lines to skip than this is prose, and none of them names the start symbol.
+const MAX_LONE_LINES: usize = 200;
+
+/// What a line that starts with `|` or `&` would go on with.
+#[derive(Clone, Copy, PartialEq)]
+enum Above {
+    Nothing,
+    Rule,
+    /// A rule that could not be read. Its further lines are dropped with it.
+    BrokenRule,
+}
 
 pub(super) struct Head {
     pub name: String,
@@ -34,21 +47,20 @@ pub(super) struct Outline {
 
 /// The first of `needles` in the line that stands outside quotes and angle brackets.
 fn find(text: &str, line: Span, needles: &[&'static str]) -> Option<Span> {
-    let mut scanner = Scanner::new(text, line);
-    let mut after_name = false;
-    while let Some(letter) = scanner.peek() {
-        let start = scanner.at;
-        if !letter.is_ascii_alphanumeric() && letter != ' ' && scanner.eat_any(needles).is_some() {
-            return Some(start..scanner.at);
+    let mut pieces = Pieces::new(text, line);
+    while let Some(letter) = pieces.scanner.peek() {
+        let start = pieces.scanner.at;
+        // Most of a line is letters and spaces, with which no needle starts.
+        if !letter.is_ascii_alphanumeric() && letter != ' ' && pieces.scanner.eat_any(needles).is_some() {
+            return Some(start..pieces.scanner.at);
         }
-        next_piece(&mut scanner, &mut after_name);
+        pieces.next();
     }
     None
 }
 
 pub(in crate::notation) fn has_quotes(text: &str, line: Span) -> bool {
-    let (mut scanner, mut after_name) = (Scanner::new(text, line), false);
-    std::iter::from_fn(|| next_piece(&mut scanner, &mut after_name)).any(|piece| matches!(piece, Piece::Quoted(_)))
+    Pieces::new(text, line).any(|piece| matches!(piece, Piece::Quoted(_)))
 }
 
 /// Each line as its code and its comment, either of which may be empty.
@@ -90,8 +102,7 @@ impl Outline {
         let arrows = arrow_of(text);
         let mut outline = Outline { settings: Settings::default(), rules: Vec::new(), skipped: Vec::new() };
         let mut strays: Vec<Span> = Vec::new();
-        // Whether the last rule line was read, so that a continuation belongs to it.
-        let mut last_rule: Option<bool> = None;
+        let mut above = Above::Nothing;
         for (line, comment) in split_lines(text) {
             if !comment.is_empty() {
                 draft.paint(comment, Role::Comment);
@@ -102,36 +113,40 @@ impl Outline {
                 continue;
             } else if code.starts_with('%') {
                 outline.settings.read(text, line, draft);
-            } else if continues && last_rule.is_some() {
+            } else if continues && above != Above::Nothing {
                 report_strays(&mut strays, arrows[0], draft);
-                if let Some(rule) = outline.rules.last_mut().filter(|_| last_rule == Some(true)) {
+                if above == Above::Rule
+                    && let Some(rule) = outline.rules.last_mut()
+                {
                     rule.span.end = line.end;
                     rule.side.push(line);
                 }
             } else if let Some(arrow) = find(text, line.clone(), arrows) {
-                if last_rule.is_none() {
+                if above == Above::Nothing {
                     outline.skipped.append(&mut strays);
                 }
                 report_strays(&mut strays, &text[arrow.clone()], draft);
                 let rule = read_rule(text, line, arrow, draft);
-                last_rule = Some(rule.is_some());
+                above = if rule.is_some() { Above::Rule } else { Above::BrokenRule };
                 outline.rules.extend(rule);
             } else {
                 strays.push(line);
             }
         }
-        if last_rule.is_some() {
+        if above != Above::Nothing {
             outline.skipped.append(&mut strays);
         }
         outline.strip_terminators(text, draft);
         outline
     }
 
+    /// Where every rule ends in `;`, the last perhaps aside, that sign is no terminal.
     fn strip_terminators(&mut self, text: &str, draft: &mut Draft) {
         let ends = |rule: &RuleText| rule.side.last().is_some_and(|side| text[side.clone()].ends_with(';'));
         let Some(first) = self.rules.first().filter(|first| ends(first)) else { return };
         if self.rules[..self.rules.len() - 1].iter().all(ends) {
-            let note = draft.note(first.span.end - 1..first.span.end, "`;` is read as the end of a rule");
+            let note =
+                draft.note(Code::AmbiguousSign, first.span.end - 1..first.span.end, "`;` is read as the end of a rule");
             note.help("where it is a terminal, write ';'");
             for rule in self.rules.iter_mut().filter(|rule| ends(rule)) {
                 if let Some(side) = rule.side.last_mut() {
@@ -146,21 +161,25 @@ impl Outline {
             let name = read_head(text, line.clone())?.name;
             self.rules.iter().any(|rule| rule.head.name == name).then_some((name, line.clone()))
         };
-        let lone: Vec<(String, Span)> = self.skipped.iter().take(200).filter_map(lone_head).collect();
-        let lone = lone.first().filter(|_| lone.len() == 1 && self.settings.start.is_none());
+        let lone: Vec<(String, Span)> = self.skipped.iter().take(MAX_LONE_LINES).filter_map(lone_head).collect();
+        let lone = match &lone[..] {
+            [only] if self.settings.start.is_none() => Some(only),
+            _ => None,
+        };
         for line in &self.skipped {
             match lone {
                 Some((name, span)) if span == line => draft
                     .warn(
+                        Code::MissingArrow,
                         line.clone(),
                         format!("this line has no arrow, and is read as naming the start symbol `{name}`"),
                     )
                     .help(format!("write `%start {name}` to say so"))
-                    .fix(line.start..line.start, "%start "),
+                    .remedy("make it the start symbol", line.start..line.start, "%start "),
                 _ => draft
-                    .warn(line.clone(), "this line has no arrow, and is skipped")
+                    .warn(Code::MissingArrow, line.clone(), "this line has no arrow, and is skipped")
                     .help("start it with `#` if it is a comment, or with `|` if it goes on with the rule above")
-                    .fix(line.start..line.start, "# "),
+                    .remedy("make the line a comment", line.start..line.start, "# "),
             };
         }
         if let Some((name, span)) = self.settings.start.as_ref().or(lone) {
@@ -176,11 +195,11 @@ fn report_strays(strays: &mut Vec<Span>, arrow: &str, draft: &mut Draft) {
     let arrow = if arrow == ARROWS[0] { "->" } else { arrow };
     for line in strays.drain(..) {
         draft
-            .error(line.clone(), "this line stands between rules, but has no arrow")
+            .error(Code::MissingArrow, line.clone(), "this line stands between rules, but has no arrow")
             .help(format!(
                 "write it as `A {arrow} …`, or start it with `|` to go on with the rule above, or `#` for a comment"
             ))
-            .fix(line.start..line.start, "# ");
+            .remedy("make the line a comment", line.start..line.start, "# ");
     }
 }
 
@@ -206,17 +225,19 @@ fn read_rule(text: &str, line: Span, arrow: Span, draft: &mut Draft) -> Option<R
     }
     let written = excerpt(&text[left.clone()]);
     if left.is_empty() {
-        draft.error(arrow, "this rule has no head").help("put a nonterminal before the arrow, or `|` in place of it");
+        draft
+            .error(Code::BadHead, arrow, "this rule has no head")
+            .help("put a nonterminal before the arrow, or `|` in place of it");
     } else if written.contains(is_space) {
         draft
-            .error(left.clone(), format!("the left side `{written}` has more than one symbol"))
+            .error(Code::BadHead, left.clone(), format!("the left side `{written}` has more than one symbol"))
             .help(format!(
                 "context-sensitive and unrestricted rules are not supported; for one name, write `<{written}>`"
             ))
-            .fix(left, format!("<{written}>"));
+            .remedy("make it one name", left, format!("<{written}>"));
     } else {
         draft
-            .error(left, format!("`{written}` is not a name"))
+            .error(Code::BadHead, left, format!("`{written}` is not a name"))
             .help("a head is a word such as `S` or `expr`; any other name goes in angle brackets, as `⟨#⟩`");
     }
     None

@@ -1,6 +1,7 @@
 //! Habits from other notations that have a meaning here too, and so would otherwise be misread in silence.
 
 use super::words::{Alternative, ConjunctText, Form, Part};
+use crate::notation::Code;
 use crate::notation::Span;
 use crate::notation::draft::Draft;
 
@@ -29,9 +30,12 @@ pub(super) fn check(text: &str, sides: &[Vec<Alternative>], draft: &mut Draft) {
             bare(part)?.match_indices(['∧', '∩']).next().map(|(at, sign)| (sign, part.span.start + at))
         })
     {
-        let note = draft.note(at..at + sign.len(), format!("`{sign}` is read as a terminal"));
-        note.help("conjunction is written `&`; quote the sign to confirm that it is a terminal")
-            .fix(at..at + sign.len(), "&");
+        let note = draft.note(Code::AmbiguousSign, at..at + sign.len(), format!("`{sign}` is read as a terminal"));
+        note.help("conjunction is written `&`; quote the sign to confirm that it is a terminal").remedy(
+            "write `&`",
+            at..at + sign.len(),
+            "&",
+        );
     }
 }
 
@@ -46,8 +50,11 @@ fn grouping<'a>(conjuncts: impl Iterator<Item = &'a ConjunctText<'a>>, draft: &m
             continue;
         }
         if let Some(first) = open.take_if(|_| closed > opened) {
-            let warning =
-                draft.warn(first, "parentheses do not group here: they are read as terminals of separate parts");
+            let warning = draft.warn(
+                Code::TerminalParentheses,
+                first,
+                "parentheses do not group here: they are read as terminals of separate parts",
+            );
             warning
                 .also(conjunct.span.clone(), "closed here")
                 .help("give the group a nonterminal of its own, or quote the parentheses");
@@ -61,8 +68,8 @@ fn negated_group(text: &str, conjunct: &ConjunctText, draft: &mut Draft) {
     let span = conjunct.parts.first().map_or(conjunct.span.end, |first| first.span.start)..conjunct.span.end;
     if let Some(inside) = text[span.clone()].strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) {
         draft
-            .warn(span.clone(), "these parentheses are read as terminals")
+            .warn(Code::TerminalParentheses, span.clone(), "these parentheses are read as terminals")
             .help("a negation covers its whole conjunct without them; if they are terminals, quote them")
-            .fix(span, inside);
+            .remedy("drop the parentheses", span, inside);
     }
 }

@@ -1,7 +1,8 @@
 //! The heads of a file, and the choice between letters and words.
 
 use super::outline::RuleText;
-use super::words::{Alternative, ConjunctText, Form, name_of};
+use super::piece::name_of;
+use super::words::{Alternative, ConjunctText, Form};
 use crate::grammar::spelling::{characters, first_character, is_one_character, is_word_letter};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
@@ -9,6 +10,12 @@ use std::collections::BTreeSet;
 
 /// A longer head is still found as a whole word, but not inside one.
 const MAX_INNER_HEAD: usize = 100;
+
+#[cfg(test)]
+thread_local! {
+    /// The work of looking for heads inside words, for a test to bound.
+    pub(crate) static COMPARED_BYTES: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
+}
 
 /// One capital with optional digits, primes or a subscript.
 pub(super) fn is_short(name: &str) -> bool {
@@ -53,8 +60,14 @@ impl<'a> Heads<'a> {
         let prefixes = (1..=*lengths.last()?).zip(characters(word)).filter(|(length, _)| lengths.contains(length));
         let ends = prefixes.map(|(_, (at, character))| at + character.len());
         ends.filter(|&end| !(set_off && word[end..].starts_with(is_word_letter)))
-            .filter(|&end| self.bare.contains(&*name_of(&word[..end])))
+            .filter(|&end| self.is_bare(&word[..end]))
             .last()
+    }
+
+    fn is_bare(&self, written: &str) -> bool {
+        #[cfg(test)]
+        COMPARED_BYTES.set(COMPARED_BYTES.get() + written.len());
+        self.bare.contains(&*name_of(written))
     }
 
     /// Whether the word is a head with other characters, none of them a capital: `aSb`, `SS`, `E+T`.
@@ -83,6 +96,7 @@ pub(super) enum Style {
     },
 }
 
+/// Letters where a head is joined to other characters, as in `aSb`, or where nothing is spaced. Otherwise words.
 pub(super) fn choose(heads: &Heads, sides: &[Vec<Alternative>], is_empty: impl Fn(&str) -> bool) -> Style {
     if !heads.all_short {
         return Style::Words { sure: true };

@@ -2,11 +2,13 @@
 
 use super::directives::Settings;
 use super::outline::Outline;
+use super::piece::name_of;
 use super::slips::is_word_for_empty;
 use super::style::{Heads, Style, choose, is_short};
-use super::words::{Alternative, ConjunctText, Form, Part, name_of};
+use super::words::{Alternative, ConjunctText, Form, Part};
 use crate::grammar::Symbol;
 use crate::grammar::spelling::{characters, first_character, is_empty_word, is_one_character, is_word_letter};
+use crate::notation::Code;
 use crate::notation::diagnostic::{excerpt, listing, near_miss};
 use crate::notation::draft::Draft;
 use crate::notation::{Role, Span};
@@ -15,15 +17,28 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Terminals that some authors use for the empty string.
 const EMPTY_LOOKALIKES: [&str; 9] = ["e", "_", "$", "€", ".", "є", "Ɛ", "∈", "^"];
 
+/// Misspellings are looked for only while heads times terminals stays below this.
+const MAX_COMPARISONS: usize = 1_000_000;
+
+/// Context-sensitive rules are typed by hand, so a file with more rules than this has none.
+const MAX_HAND_TYPED_RULES: usize = 200;
+
+/// A terminal that is written without quotes.
+struct BareTerminal {
+    first_place: Span,
+    /// Whether it has only ever been a whole alternative, as a sign for ε would be.
+    stands_alone: bool,
+}
+
 pub(super) struct Symbols<'a> {
     outline: &'a Outline,
     heads: Heads<'a>,
     style: Style,
     declared: FxHashSet<&'a str>,
-    /// Each bare terminal: its first place, and whether it has only ever been a whole alternative.
-    bare_terminals: FxHashMap<String, (Span, bool)>,
+    bare_terminals: FxHashMap<String, BareTerminal>,
     /// The first word whose reading hangs on the style.
     witness: Option<(String, Span)>,
+    /// Whether the word that is being cut is a whole alternative.
     whole_alternative: bool,
 }
 
@@ -68,30 +83,15 @@ impl<'a> Symbols<'a> {
                 Form::Quoted(text) if text.is_empty() => draft.paint(span.clone(), Role::Operator),
                 Form::Quoted(text) if letters => body.extend(draft.letters(text, span.clone())),
                 Form::Quoted(text) => body.push(draft.terminal(text, span.clone())),
-                Form::Bracketed(name) => {
-                    if self.heads.bare.contains(&**name) && !self.heads.bracketed.contains(&**name) {
-                        let warning =
-                            draft.warn(span.clone(), format!("`<{name}>` is read as the nonterminal `{name}`"));
-                        warning
-                            .help("if the brackets are terminals, quote them")
-                            .fix(span.clone(), format!("'<' {name} '>'"));
-                    }
-                    body.push(draft.nonterminal(name, span.clone()).into());
-                }
+                Form::Bracketed(name) => body.push(self.bracketed(name, span, draft)),
                 Form::Bare(word) if is_empty(&self.outline.settings, &self.heads, &name_of(word)) => {
                     self.empty(word, span.clone(), conjunct.parts.len() == 1 || comment, draft);
                 }
                 Form::Bare(word) => {
-                    self.whole_alternative = alone && conjunct.parts.len() == 1 && (!letters || is_one_character(word));
-                    if alone && conjunct.parts.len() == 1 && is_word_for_empty(word) && !self.heads.bare.contains(word)
-                    {
-                        let read_as = if letters { "one terminal for each letter" } else { "a terminal" };
-                        draft
-                            .warn(span.clone(), format!("`{word}` is read as {read_as}"))
-                            .help(format!(
-                                "if it means the empty string, write `ε` or say `%empty {word}`; if not, quote it"
-                            ))
-                            .fix(span.clone(), "ε");
+                    let is_whole = alone && conjunct.parts.len() == 1;
+                    self.whole_alternative = is_whole && (!letters || is_one_character(word));
+                    if is_whole && is_word_for_empty(word) && !self.heads.bare.contains(word) {
+                        warn_of_word_for_empty(word, span, letters, draft);
                     }
                     if letters {
                         self.cut_letters(word, span.start, &mut body, draft);
@@ -104,15 +104,33 @@ impl<'a> Symbols<'a> {
         body
     }
 
+    fn bracketed(&self, name: &str, span: &Span, draft: &mut Draft) -> Symbol {
+        if self.heads.bare.contains(name) && !self.heads.bracketed.contains(name) {
+            draft
+                .warn(Code::AmbiguousSign, span.clone(), format!("`<{name}>` is read as the nonterminal `{name}`"))
+                .help("if the brackets are terminals, quote them")
+                .remedy("make the brackets terminals", span.clone(), format!("'<' {name} '>'"));
+        }
+        draft.nonterminal(name, span.clone()).into()
+    }
+
     fn empty(&self, word: &str, span: Span, alone: bool, draft: &mut Draft) {
         draft.paint(span.clone(), Role::Operator);
         if !alone {
-            let warning =
-                draft.warn(span.clone(), format!("`{word}` is read as the empty string, so it adds nothing here"));
-            warning.help("alternatives are parted by `|`; quote it if it is a terminal").fix(span, format!("'{word}'"));
+            let warning = draft.warn(
+                Code::EmptyString,
+                span.clone(),
+                format!("`{word}` is read as the empty string, so it adds nothing here"),
+            );
+            warning.help("alternatives are parted by `|`; quote it if it is a terminal").remedy(
+                "make it a terminal",
+                span,
+                format!("'{word}'"),
+            );
         }
     }
 
+    /// Warns where `#` and words after it look like a comment, and says whether they do.
     fn warn_of_prose(&self, parts: &[Part], draft: &mut Draft) -> bool {
         let hash = parts
             .iter()
@@ -132,9 +150,9 @@ impl<'a> Symbols<'a> {
         if prose {
             let place = parts[hash].span.start..parts[hash].span.start + 1;
             draft
-                .warn(place.clone(), "`#` and the words after it are read as symbols")
+                .warn(Code::Prose, place.clone(), "`#` and the words after it are read as symbols")
                 .help("start a comment inside a line with `//`, or write '#' for the terminal")
-                .fix(place, "//");
+                .remedy("start a comment here", place, "//");
         }
         prose
     }
@@ -142,8 +160,11 @@ impl<'a> Symbols<'a> {
     fn bare_terminal(&mut self, text: &str, at: usize, draft: &mut Draft) -> Symbol {
         let (name, span) = (name_of(text), at..at + text.len());
         match self.bare_terminals.get_mut(&*name) {
-            Some((_, whole)) => *whole &= self.whole_alternative,
-            None => _ = self.bare_terminals.insert(name.to_string(), (span.clone(), self.whole_alternative)),
+            Some(known) => known.stands_alone &= self.whole_alternative,
+            None => {
+                let new = BareTerminal { first_place: span.clone(), stands_alone: self.whole_alternative };
+                self.bare_terminals.insert(name.to_string(), new);
+            }
         }
         draft.terminal(&name, span)
     }
@@ -206,7 +227,13 @@ impl<'a> Symbols<'a> {
 
     /// Reports the guesses that concern the whole file.
     pub fn finish(self, draft: &mut Draft) {
-        match (self.style, self.witness) {
+        self.note_guessed_style(draft);
+        self.check_bare_terminals(draft);
+        warn_of_joined_heads(self.outline, &self.heads, draft);
+    }
+
+    fn note_guessed_style(&self, draft: &mut Draft) {
+        match (self.style, self.witness.clone()) {
             (Style::Letters { sure: false }, Some((word, span))) => {
                 let message = format!(
                     "`{}` is read as {} terminals, one for each letter",
@@ -214,62 +241,94 @@ impl<'a> Symbols<'a> {
                     characters(&word).count()
                 );
                 draft
-                    .note(span, message)
+                    .note(Code::LettersOrWords, span, message)
                     .help("say `%symbols words` if it is one terminal, or `%symbols letters` to confirm")
-                    .fix_with_directive("%symbols words");
+                    .remedy_by_directive("read whole words as terminals", "%symbols words");
             }
             (Style::Words { sure: false }, Some((word, span))) => {
-                let note = draft.note(span, format!("`{}` is read as one terminal", excerpt(&word)));
+                let note =
+                    draft.note(Code::LettersOrWords, span, format!("`{}` is read as one terminal", excerpt(&word)));
                 note.help("say `%symbols letters` if each letter is one, or `%symbols words` to confirm")
-                    .fix_with_directive("%symbols letters");
+                    .remedy_by_directive("cut every word into letters", "%symbols letters");
             }
             _ => {}
         }
+    }
+
+    /// In `s -> asb`, a head of one small letter hides inside what is read as a word.
+    fn heads_that_may_hide(&self) -> Vec<char> {
+        if self.heads.all_short || self.outline.settings.letters.is_some() {
+            return Vec::new();
+        }
+        let letters: Option<Vec<char>> = self.heads.bare.iter().map(|head| head.parse().ok()).collect();
+        letters.unwrap_or_default()
+    }
+
+    fn misspelled_head(&self, terminal: &str) -> Option<&'a str> {
+        if self.heads.bare.len() * self.bare_terminals.len() >= MAX_COMPARISONS {
+            return None;
+        }
+        let head = near_miss(terminal, self.heads.bare.iter().copied())?;
+        // In `Number -> number`, the difference of case is meant.
+        let differs_in_case = head.starts_with(char::is_uppercase) && !terminal.starts_with(char::is_uppercase);
+        if differs_in_case { None } else { Some(head) }
+    }
+
+    fn check_bare_terminals(&self, draft: &mut Draft) {
         let mut terminals: Vec<_> =
             self.bare_terminals.iter().filter(|(name, _)| !self.declared.contains(name.as_str())).collect();
-        terminals.sort_by_key(|(_, (span, _))| span.start);
+        terminals.sort_by_key(|(_, terminal)| terminal.first_place.start);
         let mut capitalised = Vec::new();
-        // In `s -> asb`, a head of one small letter hides inside what is read as a word.
-        let one_letter_heads: Option<Vec<char>> = self.heads.bare.iter().map(|head| head.parse().ok()).collect();
-        let mut hidden_heads = one_letter_heads
-            .filter(|_| !self.heads.all_short && self.outline.settings.letters.is_none())
-            .unwrap_or_default();
-        for (name, (span, whole)) in terminals {
-            let capital = name.starts_with(char::is_uppercase);
-            let searchable = self.heads.bare.len() * self.bare_terminals.len() < 1_000_000;
-            let missed = if searchable { near_miss(name, self.heads.bare.iter().copied()) } else { None };
-            // In `Number -> number`, the difference of case is meant.
-            let missed = missed.filter(|head| capital || !head.starts_with(char::is_uppercase));
+        let mut hidden_heads = self.heads_that_may_hide();
+        for (name, BareTerminal { first_place: span, stands_alone }) in terminals {
             if name.contains(|letter: char| hidden_heads.contains(&letter)) && !is_one_character(name) {
                 draft
                     .warn(
+                        Code::LettersOrWords,
                         span.clone(),
                         format!("`{}` is read as one terminal, because the heads are not capitals", excerpt(name)),
                     )
                     .help("say `%symbols letters` if each letter is a symbol, or `%symbols words` to confirm")
-                    .fix_with_directive("%symbols letters");
+                    .remedy_by_directive("cut every word into letters", "%symbols letters");
                 hidden_heads.clear();
-            } else if *whole && EMPTY_LOOKALIKES.contains(&&**name) {
+            } else if *stands_alone && EMPTY_LOOKALIKES.contains(&&**name) {
                 draft
-                    .warn(span.clone(), format!("`{name}` is read as a terminal, though it only ever stands alone"))
+                    .warn(
+                        Code::EmptyString,
+                        span.clone(),
+                        format!("`{name}` is read as a terminal, though it only ever stands alone"),
+                    )
                     .help(format!("if it means the empty string, say `%empty {name}`; if not, quote it"))
-                    .fix_with_directive(&format!("%empty {name}"));
-            } else if let Some(head) = missed {
+                    .remedy_by_directive("read it as the empty string", &format!("%empty {name}"));
+            } else if let Some(head) = self.misspelled_head(name) {
                 draft
-                    .warn(span.clone(), format!("`{name}` heads no rule, so it is read as a terminal"))
+                    .warn(
+                        Code::Misspelling,
+                        span.clone(),
+                        format!("`{name}` heads no rule, so it is read as a terminal"),
+                    )
                     .help(format!("did you mean `{head}`? If not, quote it"))
-                    .fix(span.clone(), head);
-            } else if capital {
+                    .remedy("correct the spelling", span.clone(), head);
+            } else if name.starts_with(char::is_uppercase) {
                 capitalised.push((name, span));
             }
         }
         if let Some((_, span)) = capitalised.first() {
             let names: Vec<&String> = capitalised.iter().map(|(name, _)| *name).collect();
             let message = format!("capitalised words that head no rule are read as terminals: {}", listing(&names));
-            draft.note((*span).clone(), message).help("quote them, or list them under `%terminals`, to confirm");
+            draft
+                .note(Code::CapitalisedTerminal, (*span).clone(), message)
+                .help("quote them, or list them under `%terminals`, to confirm");
         }
-        warn_of_joined_heads(self.outline, &self.heads, draft);
     }
+}
+
+fn warn_of_word_for_empty(word: &str, span: &Span, letters: bool, draft: &mut Draft) {
+    let read_as = if letters { "one terminal for each letter" } else { "a terminal" };
+    draft
+        .warn(Code::EmptyString, span.clone(), format!("`{word}` is read as {read_as}"))
+        .help(format!("if it means the empty string, write `ε` or say `%empty {word}`; if not, quote it"))
+        .remedy("write ε", span.clone(), "ε");
 }
 
 /// A word, a bracket or separator, or a run of other punctuation such as `<=`.
@@ -289,14 +348,20 @@ fn warn_of_joined_heads(outline: &Outline, heads: &Heads, draft: &mut Draft) {
         let symbol = draft.builder.nonterminal(name).into();
         draft.builder.rules.iter().any(|rule| rule.symbols().any(|other| other == symbol))
     };
-    if outline.rules.len() > 200 || !outline.rules.first().is_some_and(|rule| is_short(&rule.head.name)) {
+    if outline.rules.len() > MAX_HAND_TYPED_RULES
+        || !outline.rules.first().is_some_and(|rule| is_short(&rule.head.name))
+    {
         return;
     }
     for head in outline.rules.iter().map(|rule| &rule.head).filter(|head| !head.bracketed && !is_short(&head.name)) {
         let few_letters = head.name.chars().count() <= 3 && head.name.contains(char::is_uppercase);
         if few_letters && !heads.all_short && !is_used(draft, &head.name) {
             draft
-                .warn(head.span.clone(), format!("`{}` is read as one nonterminal, which no rule uses", head.name))
+                .warn(
+                    Code::BadHead,
+                    head.span.clone(),
+                    format!("`{}` is read as one nonterminal, which no rule uses", head.name),
+                )
                 .help("a left side of several symbols (a context-sensitive rule) is not supported");
         }
     }

@@ -1,48 +1,16 @@
 //! Cuts right sides into alternatives, conjuncts and words.
 
 use super::outline::RuleText;
+use super::piece::{Piece, Pieces};
 use crate::grammar::Kind;
-use crate::grammar::spelling::{is_space, is_word_letter, normalize};
+use crate::grammar::spelling::is_space;
+use crate::notation::Code;
 use crate::notation::draft::Draft;
-use crate::notation::scanner::{ARROWS, Scanner, closing_quotes, is_bar};
+use crate::notation::scanner::{ARROWS, Scanner, is_bar};
 use crate::notation::{Role, Span};
-use std::borrow::Cow;
 
-/// The smallest step through a line.
-pub(super) enum Piece {
-    Letter(char),
-    Quoted(String),
-    Bracketed(String),
-    OpenQuote,
-}
-
-fn is_prime(letter: char) -> bool {
-    matches!(letter, '\'' | '’' | '′')
-}
-
-/// The name that unquoted text spells: normalized, with one kind of prime.
-pub(super) fn name_of(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() { Cow::Borrowed(text) } else { Cow::Owned(normalize(text).replace(is_prime, "'")) }
-}
-
-/// `after_name` says whether a `'` here would be a prime, and is kept up to date.
-pub(super) fn next_piece(scanner: &mut Scanner, after_name: &mut bool) -> Option<Piece> {
-    let letter = scanner.peek()?;
-    let prime = *after_name && is_prime(letter);
-    *after_name = prime || is_word_letter(letter);
-    if !*after_name {
-        if closing_quotes(letter).is_some() {
-            return Some(scanner.quoted(true).map(Piece::Quoted).unwrap_or_else(|| {
-                scanner.at = scanner.end;
-                Piece::OpenQuote
-            }));
-        }
-        if let Some(name) = scanner.bracketed() {
-            return Some(Piece::Bracketed(name));
-        }
-    }
-    scanner.bump().map(Piece::Letter)
-}
+/// The signs that negate a conjunct.
+const NEGATIONS: &str = "~¬!∼";
 
 pub(super) enum Form<'a> {
     Bare(&'a str),
@@ -83,87 +51,70 @@ pub(super) fn cut<'a>(
     kind: Option<Kind>,
     draft: &mut Draft,
 ) -> Vec<Vec<Alternative<'a>>> {
-    let conjunction = !matches!(kind, Some(Kind::ContextFree | Kind::Programmed));
-    let mut sides: Vec<_> = rules.iter().map(|rule| cut_rule(text, rule, conjunction, draft)).collect();
+    let has_conjunction = kind.is_none_or(Kind::has_conjunction);
+    let mut sides: Vec<_> = rules.iter().map(|rule| Cutter::cut(text, rule, has_conjunction, draft)).collect();
+
+    // Without `%kind`, a `~` is negation only in a file that also has `&`.
     let uses_and = sides.iter().flatten().any(|alternative| alternative.conjuncts.len() > 1);
-    let negation = kind == Some(Kind::Boolean) || (kind.is_none() && uses_and);
-    let mut noted = kind.is_some();
-    for conjunct in sides.iter_mut().flatten().flat_map(|alternative| &mut alternative.conjuncts) {
-        let Some(Part { form: Form::Bare(word), span, .. }) = conjunct.parts.first_mut() else { continue };
-        let Some(sign) = word.chars().next().filter(|first| "~¬!∼".contains(*first)) else { continue };
-        let place = span.start..span.start + sign.len_utf8();
-        if negation {
-            draft.paint(place.clone(), Role::Operator);
-            (*word, span.start, conjunct.negated) = (&word[place.len()..], place.end, true);
-            if word.is_empty() {
-                conjunct.parts.remove(0);
+    let mut conjuncts = sides.iter_mut().flatten().flat_map(|alternative| &mut alternative.conjuncts);
+    match kind {
+        Some(Kind::Boolean) => conjuncts.for_each(|conjunct| take_negation(conjunct, draft)),
+        None if uses_and => conjuncts.for_each(|conjunct| take_negation(conjunct, draft)),
+        None => {
+            if let Some(place) = conjuncts.find_map(|conjunct| negation_sign(conjunct)) {
+                let message = format!("`{}` is read as a terminal, because no rule uses `&`", &text[place.clone()]);
+                draft
+                    .note(Code::AmbiguousSign, place, message)
+                    .help("to make it negation, say `%kind boolean`")
+                    .remedy_by_directive("read it as negation", "%kind boolean");
             }
-            if conjunct.parts.is_empty() {
-                let error = draft.error(place.clone(), format!("`{sign}` negates nothing"));
-                error.help(format!("write `{sign}ε` for any string but the empty one, or '{sign}' for a terminal"));
-                error.fix(place, format!("'{sign}'"));
-            }
-        } else if !std::mem::replace(&mut noted, true) {
-            let note = draft.note(place, format!("`{sign}` is read as a terminal, because no rule uses `&`"));
-            note.help("to make it negation, say `%kind boolean`").fix_with_directive("%kind boolean");
         }
+        Some(Kind::ContextFree | Kind::Conjunctive | Kind::Programmed) => {}
     }
     sides
 }
 
-fn cut_rule<'a>(text: &'a str, rule: &RuleText, conjunction: bool, draft: &mut Draft) -> Vec<Alternative<'a>> {
-    let first = rule.side[0].start;
-    let mut cutter =
-        Cutter { alternatives: Vec::new(), conjuncts: Vec::new(), parts: Vec::new(), operator: first..first };
-    for (index, line) in rule.side.iter().enumerate() {
-        let mut scanner = Scanner::new(text, line.clone());
-        // In `A ->` followed by `| x`, the first bar only lines the alternatives up.
-        if index == 1 && rule.side[0].is_empty() && scanner.peek().is_some_and(is_bar) {
-            scanner.bump();
-            draft
-                .note(line.start..scanner.at, "nothing stands before this `|`, and that is not read as ε")
-                .help("write `ε` after the arrow if the empty string is meant");
-        }
-        let (mut after_name, mut starts_word) = (false, true);
-        loop {
-            let start = scanner.at;
-            if starts_word && scanner.clone().eat_any(&ARROWS).is_some() {
-                let arrow = scanner.clone().eat_any(&ARROWS).unwrap_or_default();
-                draft
-                    .warn(start..start + arrow.len(), "this second arrow is read as part of the right side")
-                    .help("put each rule on a line of its own, or quote the arrow")
-                    .fix(start..start + arrow.len(), format!("'{arrow}'"));
-            }
-            let Some(piece) = next_piece(&mut scanner, &mut after_name) else { break };
-            let span = start..scanner.at;
-            let form = match piece {
-                Piece::Letter(letter) if is_space(letter) || is_bar(letter) || (letter == '&' && conjunction) => {
-                    if !is_space(letter) {
-                        cutter.operator(text, span, letter != '&', draft);
-                    }
-                    starts_word = true;
-                    continue;
-                }
-                Piece::Letter(_) => Form::Bare(&text[span.clone()]),
-                Piece::Quoted(content) => Form::Quoted(content),
-                Piece::Bracketed(name) => Form::Bracketed(name),
-                Piece::OpenQuote => Form::Quoted(Scanner::new(text, span.clone()).quoted_or_report(true, draft)),
-            };
-            match (cutter.parts.last_mut(), &form) {
-                (Some(Part { form: Form::Bare(word), span: last, .. }), Form::Bare(_)) if !starts_word => {
-                    last.end = span.end;
-                    *word = &text[last.clone()];
-                }
-                _ => cutter.parts.push(Part { form, span, starts_word }),
-            }
-            starts_word = false;
-        }
-    }
-    cutter.close(text, None, true, draft);
-    cutter.alternatives
+/// The place of the sign of negation that the conjunct starts with, if it does.
+fn negation_sign(conjunct: &ConjunctText) -> Option<Span> {
+    let Part { form: Form::Bare(word), span, .. } = conjunct.parts.first()? else { return None };
+    let sign = word.chars().next().filter(|&first| NEGATIONS.contains(first))?;
+    Some(span.start..span.start + sign.len_utf8())
 }
 
+/// Takes a sign of negation off the front of the conjunct.
+fn take_negation(conjunct: &mut ConjunctText, draft: &mut Draft) {
+    let Some(place) = negation_sign(conjunct) else { return };
+    let Some(Part { form: Form::Bare(word), span, .. }) = conjunct.parts.first_mut() else { return };
+    let (sign, rest) = word.split_at(place.len());
+    draft.paint(place.clone(), Role::Operator);
+    conjunct.negated = true;
+    *word = rest;
+    span.start = place.end;
+    if rest.is_empty() {
+        conjunct.parts.remove(0);
+    }
+    if conjunct.parts.is_empty() {
+        draft
+            .error(Code::MissingOperand, place.clone(), format!("`{sign}` negates nothing"))
+            .help(format!("write `{sign}ε` for any string but the empty one, or '{sign}' for a terminal"))
+            .remedy("make it a terminal", place, format!("'{sign}'"));
+    }
+}
+
+fn warn_of_second_arrow(scanner: &Scanner, draft: &mut Draft) {
+    if let Some(arrow) = scanner.clone().eat_any(&ARROWS) {
+        let place = scanner.at..scanner.at + arrow.len();
+        draft
+            .warn(Code::SecondArrow, place.clone(), "this second arrow is read as part of the right side")
+            .help("put each rule on a line of its own, or quote the arrow")
+            .remedy("make it a terminal", place, format!("'{arrow}'"));
+    }
+}
+
+/// Gathers one right side: parts make up a conjunct, and conjuncts an alternative.
 struct Cutter<'a> {
+    text: &'a str,
+    has_conjunction: bool,
     alternatives: Vec<Alternative<'a>>,
     conjuncts: Vec<ConjunctText<'a>>,
     parts: Vec<Part<'a>>,
@@ -171,36 +122,129 @@ struct Cutter<'a> {
     operator: Span,
 }
 
-impl Cutter<'_> {
-    fn operator(&mut self, text: &str, span: Span, bar: bool, draft: &mut Draft) {
+impl<'a> Cutter<'a> {
+    fn cut(text: &'a str, rule: &RuleText, has_conjunction: bool, draft: &mut Draft) -> Vec<Alternative<'a>> {
+        let start = rule.side[0].start;
+        let mut cutter = Cutter {
+            text,
+            has_conjunction,
+            alternatives: Vec::new(),
+            conjuncts: Vec::new(),
+            parts: Vec::new(),
+            operator: start..start,
+        };
+        for (index, line) in rule.side.iter().enumerate() {
+            let mut pieces = Pieces::new(text, line.clone());
+            // In `A ->` followed by `| x`, the first bar only lines the alternatives up.
+            if index == 1 && rule.side[0].is_empty() && pieces.scanner.peek().is_some_and(is_bar) {
+                pieces.scanner.bump();
+                let bar = line.start..pieces.scanner.at;
+                draft
+                    .note(Code::EmptyString, bar, "nothing stands before this `|`, and that is not read as ε")
+                    .help("write `ε` after the arrow if the empty string is meant");
+            }
+            cutter.read_line(pieces, draft);
+        }
+        cutter.end_conjunct(None, draft);
+        cutter.end_alternative();
+        cutter.alternatives
+    }
+
+    fn read_line(&mut self, mut pieces: Pieces<'a>, draft: &mut Draft) {
+        let mut starts_word = true;
+        loop {
+            let start = pieces.scanner.at;
+            if starts_word {
+                warn_of_second_arrow(&pieces.scanner, draft);
+            }
+            let Some(piece) = pieces.next() else { return };
+            let span = start..pieces.scanner.at;
+            let form = match piece {
+                Piece::Letter(letter) if is_space(letter) => None,
+                Piece::Letter(letter) if is_bar(letter) || (letter == '&' && self.has_conjunction) => {
+                    self.take_operator(span.clone(), draft);
+                    None
+                }
+                Piece::Letter(_) => Some(Form::Bare(&self.text[span.clone()])),
+                Piece::Quoted(content) => Some(Form::Quoted(content)),
+                Piece::Bracketed(name) => Some(Form::Bracketed(name)),
+                Piece::OpenQuote => {
+                    Some(Form::Quoted(Scanner::new(self.text, span.clone()).quoted_or_report(true, draft)))
+                }
+            };
+            let ends_word = form.is_none();
+            if let Some(form) = form {
+                self.add(Part { form, span, starts_word });
+            }
+            starts_word = ends_word;
+        }
+    }
+
+    /// Bare letters in a row become one part.
+    fn add(&mut self, part: Part<'a>) {
+        match (self.parts.last_mut(), &part.form) {
+            (Some(Part { form: Form::Bare(word), span, .. }), Form::Bare(_)) if !part.starts_word => {
+                span.end = part.span.end;
+                *word = &self.text[span.clone()];
+            }
+            _ => self.parts.push(part),
+        }
+    }
+
+    fn is_and(&self, operator: &Span) -> bool {
+        &self.text[operator.clone()] == "&"
+    }
+
+    fn take_operator(&mut self, span: Span, draft: &mut Draft) {
         draft.paint(span.clone(), Role::Operator);
-        self.close(text, Some(span.clone()), bar, draft);
+        self.end_conjunct(Some(span.clone()), draft);
+        if !self.is_and(&span) {
+            self.end_alternative();
+        }
         self.operator = span;
     }
 
-    /// Ends a conjunct at the operator `next`, and with `bar` the alternative too.
-    fn close(&mut self, text: &str, next: Option<Span>, bar: bool, draft: &mut Draft) {
+    /// `next` is the operator after the conjunct.
+    fn end_conjunct(&mut self, next: Option<Span>, draft: &mut Draft) {
         let parts = std::mem::take(&mut self.parts);
         let span = match (parts.first(), parts.last()) {
             (Some(first), Some(last)) => first.span.start..last.span.end,
-            _ => self.operator.clone(),
+            _ => {
+                self.check_empty_conjunct(next, draft);
+                self.operator.clone()
+            }
         };
-        let doubled = next.as_ref().filter(|next| next.start == self.operator.end && !self.operator.is_empty());
-        let doubled = doubled.map(|next| self.operator.start..next.end);
-        if parts.is_empty() && (!bar || !self.conjuncts.is_empty()) {
-            let place = doubled.or(next.filter(|_| !bar)).unwrap_or(span.clone());
+        self.conjuncts.push(ConjunctText { negated: false, parts, span });
+    }
+
+    /// Nothing is ε between two bars, but is probably a slip beside `&` or inside `||`.
+    fn check_empty_conjunct(&self, next: Option<Span>, draft: &mut Draft) {
+        let last = &self.operator;
+        let doubled = match &next {
+            Some(next) if next.start == last.end && !last.is_empty() => Some(last.start..next.end),
+            _ => None,
+        };
+        let next_and = next.filter(|next| self.is_and(next));
+        if next_and.is_some() || !self.conjuncts.is_empty() {
+            let place = doubled.or(next_and).unwrap_or(last.clone());
+            let written = &self.text[place.clone()];
             draft
-                .error(place.clone(), "`&` needs a conjunct on each side")
-                .help(format!("write `ε` for the empty string, or '{}' for a terminal", &text[place.clone()]))
-                .fix(place.clone(), format!("'{}'", &text[place]));
-        } else if let Some(place) = doubled.filter(|_| parts.is_empty()) {
-            let warning = draft.warn(place.clone(), "`||` is read as an empty alternative");
-            warning.help("write `| ε |` if that is meant, or '||' for a terminal").fix(place, "'||'");
+                .error(Code::MissingOperand, place.clone(), "`&` needs a conjunct on each side")
+                .help(format!("write `ε` for the empty string, or '{written}' for a terminal"))
+                .remedy("make it a terminal", place, format!("'{written}'"));
+        } else if let Some(place) = doubled {
+            draft
+                .warn(Code::EmptyString, place.clone(), "`||` is read as an empty alternative")
+                .help("write `| ε |` if that is meant, or '||' for a terminal")
+                .remedy("make it a terminal", place, "'||'");
         }
-        self.conjuncts.push(ConjunctText { negated: false, parts, span: span.clone() });
-        if bar {
-            let span = self.conjuncts[0].span.start..span.end;
-            self.alternatives.push(Alternative { conjuncts: std::mem::take(&mut self.conjuncts), span });
+    }
+
+    fn end_alternative(&mut self) {
+        let conjuncts = std::mem::take(&mut self.conjuncts);
+        if let (Some(first), Some(last)) = (conjuncts.first(), conjuncts.last()) {
+            let span = first.span.start..last.span.end;
+            self.alternatives.push(Alternative { conjuncts, span });
         }
     }
 }

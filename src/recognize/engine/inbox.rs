@@ -1,15 +1,20 @@
 //! Origins that have reached a slot but lie below the word that the column is working on.
+//!
+//! A single word travels as a letter, in a linked list under its number. Dense runs would make a letter for every
+//! word, so they are united in a row for their slot, and one letter at the row's highest word stands for all of it.
 
 use crate::recognize::bits::or_into;
 use crate::recognize::trie::Slot;
 use std::collections::BinaryHeap;
 
+/// The end of a list of letters.
 const NONE: u32 = u32::MAX;
 
 /// One word for one slot. With no bits, it says to look at the slot's row.
 #[derive(Clone, Copy, Debug)]
 struct Letter {
     slot: Slot,
+    /// The index of the next letter for the same word.
     next: u32,
     bits: u64,
 }
@@ -32,6 +37,7 @@ pub(super) struct Inbox {
     pending: BinaryHeap<u32>,
     /// Indexed by slot, and grown on demand.
     rows: Vec<Row>,
+    /// The sum of their lengths.
     row_words: usize,
 }
 
@@ -43,7 +49,11 @@ impl Inbox {
         }
         let next = self.first[word];
         match self.letters.get_mut(next as usize) {
-            Some(latest) if latest.slot == slot && latest.bits != 0 && bits != 0 => return latest.bits |= bits,
+            // Letters in a row are often for one slot, and joining them keeps the list short.
+            Some(latest) if latest.slot == slot && latest.bits != 0 && bits != 0 => {
+                latest.bits |= bits;
+                return;
+            }
             Some(_) => {}
             None => self.pending.push(word as u32),
         }
@@ -82,23 +92,34 @@ impl Inbox {
         let mut index = std::mem::replace(&mut self.first[word], NONE);
         while let Some(&Letter { slot, next, bits }) = self.letters.get(index as usize) {
             index = next;
+            let bits = if bits != 0 { bits } else { self.take_from_row(slot, word) };
             if bits != 0 {
                 receive(slot, bits);
-                continue;
-            }
-            let row = &mut self.rows[slot as usize];
-            if row.high == word + 1 {
-                receive(slot, std::mem::take(&mut row.words[word]));
-                let below =
-                    row.words[row.low.min(word)..word].iter().rposition(|&bits| bits != 0).map(|at| row.low + at);
-                row.high = below.map_or(0, |below| below + 1);
-                if let Some(below) = below {
-                    self.post(slot, below, 0);
-                }
             }
         }
     }
 
+    /// Takes the highest word off a slot's row, and posts a letter for the next one.
+    #[inline]
+    fn take_from_row(&mut self, slot: Slot, word: usize) -> u64 {
+        let row = &mut self.rows[slot as usize];
+        // A row that grew upwards has left a letter at each of its earlier tops, and one of those has come first.
+        if row.high != word + 1 {
+            return 0;
+        }
+        let bits = std::mem::take(&mut row.words[word]);
+        let low = row.low.min(word);
+        match row.words[low..word].iter().rposition(|&bits| bits != 0) {
+            Some(offset) => {
+                row.high = low + offset + 1;
+                self.post(slot, low + offset, 0);
+            }
+            None => row.high = 0,
+        }
+        bits
+    }
+
+    /// Drops what a column with a floor has left undelivered.
     pub fn clear(&mut self) {
         while self.highest().is_some() {
             self.deliver(|_, _| {});

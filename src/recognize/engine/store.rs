@@ -1,8 +1,12 @@
 //! The finished columns.
 
+use crate::recognize::bits::descending;
 use crate::recognize::trie::Slot;
 
-pub(super) const NO_SLOT: Slot = Slot::MAX;
+const NO_SLOT: Slot = Slot::MAX;
+
+/// Up to so many waits, going through them beats a binary search.
+const FEW_WAITS: usize = 8;
 
 /// Consecutive words of an origin set.
 #[derive(Clone, Copy, Debug)]
@@ -19,12 +23,24 @@ impl Run {
         Run { word: word as u32, length: 1, data: bits }
     }
 
+    #[inline]
+    pub fn is_dense(self) -> bool {
+        self.length > 1
+    }
+
+    /// The number of the word after the last.
+    #[inline]
+    pub fn end(self) -> u32 {
+        self.word + self.length
+    }
+
     pub fn only_origin(self) -> Option<usize> {
         (self.length == 1 && self.data.is_power_of_two())
             .then(|| self.word as usize * 64 + self.data.trailing_zeros() as usize)
     }
 }
 
+/// A run of the set that a slot has in some column.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::recognize) struct Held {
     pub slot: Slot,
@@ -38,10 +54,53 @@ pub(super) struct Wait {
     /// The node after that nonterminal.
     pub next: Slot,
     pub run: Run,
-    /// The nonterminal at the top of Leo's chain, if there is a shortcut.
-    pub top: Slot,
-    /// With a shortcut, the origin of `top`. With a run of several words, its family.
-    pub extra: u32,
+    pub hint: Hint,
+}
+
+/// Names a line of dense runs, each of which includes those in the columns before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Family(u32);
+
+impl Family {
+    /// That of a run of one word, which is sent faster than it is looked up.
+    pub const NONE: Family = Family(0);
+}
+
+/// The top of a chain of right recursion: this nonterminal, finished from this origin.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Top {
+    pub head: Slot,
+    pub origin: usize,
+}
+
+/// What saves work when a wait is woken: the family of a dense run, or the shortcut of a single origin.
+///
+/// No wait has both, and waits are most of a chart's memory, so the two share eight bytes.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Hint {
+    top: Slot,
+    origin_or_family: u32,
+}
+
+impl Hint {
+    pub fn family(family: Family) -> Self {
+        Hint { top: NO_SLOT, origin_or_family: family.0 }
+    }
+
+    pub fn shortcut(top: Top) -> Self {
+        Hint { top: top.head, origin_or_family: top.origin as u32 }
+    }
+
+    /// Only for the wait of a dense run.
+    #[inline]
+    pub fn dense_family(self) -> Family {
+        Family(self.origin_or_family)
+    }
+
+    #[inline]
+    pub fn top(self) -> Option<Top> {
+        (self.top != NO_SLOT).then_some(Top { head: self.top, origin: self.origin_or_family as usize })
+    }
 }
 
 /// Origin sets, column after column. The runs of one slot are adjacent and ascend.
@@ -68,12 +127,18 @@ impl Sets {
         }
     }
 
+    /// Whether every origin of `other` is one of `run`.
     pub(super) fn includes(&self, run: &Run, other: &Run) -> bool {
-        let inside = other
-            .word
-            .checked_sub(run.word)
-            .and_then(|skip| self.words(run).get(skip as usize..(skip + other.length) as usize));
-        inside.is_some_and(|words| words.iter().zip(self.words(other)).all(|(word, bits)| bits & !word == 0))
+        if other.word < run.word || other.end() > run.end() {
+            return false;
+        }
+        let aligned = &self.words(run)[(other.word - run.word) as usize..];
+        aligned.iter().zip(self.words(other)).all(|(ours, theirs)| theirs & !ours == 0)
+    }
+
+    /// Whether the run has origin 0.
+    pub(super) fn starts_at_zero(&self, run: &Run) -> bool {
+        run.word == 0 && self.words(run)[0] & 1 == 1
     }
 
     /// The origins of a slot in a column whose slots are in order.
@@ -92,11 +157,16 @@ impl<'a> Origins<'a> {
     /// The words from that of `from` on, each with its number.
     #[inline]
     pub fn words_from(self, from: usize) -> impl Iterator<Item = (usize, u64)> + 'a {
-        let first = self.runs.partition_point(|held| ((held.run.word + held.run.length) as usize) <= from / 64);
+        let first = self.runs.partition_point(|held| (held.run.end() as usize) <= from / 64);
         self.runs[first..].iter().flat_map(move |held| {
             let skip = (from / 64).saturating_sub(held.run.word as usize);
             (held.run.word as usize + skip..).zip(self.sets.words(&held.run)[skip..].iter().copied())
         })
+    }
+
+    /// Every origin, in no particular order.
+    pub fn all(self) -> impl Iterator<Item = usize> + 'a {
+        self.words_from(0).flat_map(|(word, bits)| descending(bits).map(move |bit| word * 64 + bit))
     }
 
     #[inline]
@@ -108,6 +178,7 @@ impl<'a> Origins<'a> {
     #[inline]
     pub fn next_from(self, from: usize) -> Option<usize> {
         self.words_from(from).find_map(|(word, bits)| {
+            // In the first word, the origins below `from` do not count.
             let bits = if word == from / 64 { bits & (u64::MAX << (from % 64)) } else { bits };
             (bits != 0).then(|| word * 64 + bits.trailing_zeros() as usize)
         })
@@ -131,9 +202,11 @@ pub(in crate::recognize) struct Store {
     /// The first column that a token outside the alphabet ends.
     pub foreign: Option<usize>,
     pub(super) waits: Vec<Wait>,
-    pub(super) families: u32,
+    /// How many families there have been.
+    families: u32,
     /// Column j has the waits between entries j and j + 1.
     wait_bounds: Vec<usize>,
+    /// One for each column, where all are kept.
     extents: Vec<Extent>,
     /// For each word of positions and each nonterminal, where it is predicted.
     predicted: Vec<u64>,
@@ -142,9 +215,24 @@ pub(in crate::recognize) struct Store {
 
 impl Store {
     pub(super) fn new(roots: u32, start: Slot, keep: bool) -> Self {
-        let (roots, sets) = (roots as usize, Sets::default());
-        let (waits, extents, predicted) = (Vec::new(), Vec::new(), vec![0; roots]);
-        Store { start, keep, sets, foreign: None, waits, families: 0, wait_bounds: vec![0], extents, predicted, roots }
+        let roots = roots as usize;
+        Store {
+            start,
+            keep,
+            sets: Sets::default(),
+            foreign: None,
+            waits: Vec::new(),
+            families: 0,
+            wait_bounds: vec![0],
+            extents: Vec::new(),
+            predicted: vec![0; roots],
+            roots,
+        }
+    }
+
+    pub(super) fn new_family(&mut self) -> Family {
+        self.families += 1;
+        Family(self.families)
     }
 
     /// The number of the last finished column.
@@ -155,9 +243,13 @@ impl Store {
 
     #[inline]
     pub fn held(&self, column: usize) -> &[Held] {
+        if !self.keep {
+            // Only the last column is there, and only that one is asked for.
+            return &self.sets.held;
+        }
         match column.checked_sub(1) {
-            _ if !self.keep => &self.sets.held,
             Some(before) => &self.sets.held[self.extents[before].held..self.extents[column].held],
+            // Column 0 is all diagonal.
             None => &[],
         }
     }
@@ -170,11 +262,13 @@ impl Store {
     #[inline]
     pub(super) fn waits_for(&self, symbol: Slot, column: usize) -> &[Wait] {
         let all = &self.waits[self.wait_bounds[column]..self.wait_bounds[column + 1]];
-        let from = match all.len() {
-            0..8 => all.iter().take_while(|wait| wait.symbol < symbol).count(),
-            _ => all.partition_point(|wait| wait.symbol < symbol),
+        let first = if all.len() < FEW_WAITS {
+            all.iter().take_while(|wait| wait.symbol < symbol).count()
+        } else {
+            all.partition_point(|wait| wait.symbol < symbol)
         };
-        &all[from..][..all[from..].iter().take_while(|wait| wait.symbol == symbol).count()]
+        let count = all[first..].iter().take_while(|wait| wait.symbol == symbol).count();
+        &all[first..first + count]
     }
 
     /// For each nonterminal, the positions of one word where it is predicted.
@@ -193,7 +287,10 @@ impl Store {
     pub(super) fn predict(&mut self, nonterminal: Slot) -> bool {
         let at = self.wait_bounds.len() - 1;
         let word = &mut self.predicted[at / 64 * self.roots + nonterminal as usize];
-        std::mem::replace(word, *word | 1 << (at % 64)) >> (at % 64) & 1 == 0
+        let bit = 1 << (at % 64);
+        let is_new = *word & bit == 0;
+        *word |= bit;
+        is_new
     }
 
     /// Starts a column, and gives the index of its first set.
@@ -219,7 +316,11 @@ impl Store {
         self.sets.held.truncate(self.extents[last].held);
         self.sets.words.truncate(self.extents[last].words);
         self.predicted.truncate((last / 64 + 1) * self.roots);
-        self.predicted[last / 64 * self.roots..].iter_mut().for_each(|word| *word &= u64::MAX >> (63 - last % 64));
+        // The last word also has the bits of columns that are gone.
+        let up_to_last = u64::MAX >> (63 - last % 64);
+        for word in &mut self.predicted[last / 64 * self.roots..] {
+            *word &= up_to_last;
+        }
         self.foreign = self.foreign.filter(|&column| column <= last);
     }
 

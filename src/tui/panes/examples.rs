@@ -1,116 +1,201 @@
 //! The Examples pane: the file's `%accept` and `%reject` strings, run again on every change.
 
-use super::{Pane, frame, moved};
-use crate::export::rich::{Line, Tone};
+use crate::budget::Budget;
 use crate::language::Verdict;
-use crate::notation::{Dialect, print};
-use crate::tui::actions::{Action, Scope};
-use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, Target, padded, part, row, scroll_to};
-use crate::tui::worker::Slot;
-use ratatui::layout::Rect;
-use std::cell::Cell;
+use crate::notation::{Dialect, Example, print};
+use crate::present::rich::{Line, Tone};
+use crate::tui::config::{Action, Command, KeyTable, Part, Scope, key};
+use crate::tui::paint::area::{beyond, height, padded, row};
+use crate::tui::paint::{Canvas, Scroll, Target, moved};
+use crate::tui::runtime::worker::{Id, Slot};
+use crate::tui::workspace::{About, Component, Context, Edit, Letter, Message, Model, Outbox, PaneId, Spot, Text};
+
+const KEYS: &[KeyTable] = &[KeyTable {
+    scope: Scope::new("Examples"),
+    rows: &[
+        key(Action::Up, "up k", "Previous example").footer("move"),
+        key(Action::Down, "down j", "Next example").footer("move"),
+        key(Action::Enter, "enter", "Load the example as the input").footer("load"),
+        key(Action::AddExample, "a", "Add the input to the file's examples, with its verdict").footer("add the input"),
+    ],
+}];
+
+const MAX_LETTERS: usize = 200;
+
+/// A letter that asks for the example after or before the input to become the input.
+pub struct TakeNeighbour {
+    pub forwards: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Outcome {
+    Passes,
+    Fails,
+    Unknown,
+}
 
 #[derive(Default)]
-pub(in crate::tui) struct State {
-    /// For each example, whether it passes, or `None` if that is unknown.
-    results: Slot<u64, Vec<Option<bool>>>,
-    pub cursor: usize,
-    top: Cell<usize>,
+pub struct ExamplesPane {
+    outcomes: Slot<Id, Vec<Outcome>>,
+    cursor: usize,
+    scroll: Scroll,
 }
 
-pub(super) fn sync(app: &mut App) {
-    let Some((id, model)) = app.analysis.model().map(|(id, model)| (id, model.clone())) else { return };
-    app.panes.examples.results.want(&app.workers, "running the examples", id, move |budget| {
-        let judge = |text: &str| model.grammar.tokenize(text).ok().map(|input| model.judge().judge(&input, budget));
-        let known = model.examples.iter().map(|example| {
-            (judge(&example.text).filter(|verdict| !matches!(verdict, Verdict::Unknown(..))), example.accept)
-        });
-        known.map(|(verdict, accept)| verdict.map(|verdict| verdict == Verdict::of(accept))).collect()
-    });
-}
-
-pub(super) fn load(app: &mut App, index: usize) {
-    if let Some(text) = app.analysis.model().and_then(|(_, model)| Some(model.examples.get(index)?.text.clone())) {
-        app.panes.examples.cursor = index;
-        app.set_input(&text);
-    }
-}
-
-pub(super) fn act(app: &mut App, action: Action) {
-    let count = app.analysis.model().map_or(0, |(_, model)| model.examples.len());
-    app.panes.examples.cursor = moved(app.panes.examples.cursor, count, action);
-    if action == Action::Enter {
-        load(app, app.panes.examples.cursor);
+fn check(model: &Model, example: &Example, budget: &Budget) -> Outcome {
+    let Ok(input) = model.grammar.tokenize(&example.text) else { return Outcome::Unknown };
+    match model.judge().judge(&input, budget) {
+        Verdict::Unknown(..) => Outcome::Unknown,
+        verdict if verdict == Verdict::of(example.accept) => Outcome::Passes,
+        _ => Outcome::Fails,
     }
 }
 
 /// Adds the input to the text, as a line of its own after the last example.
-pub(in crate::tui) fn add(app: &mut App, accept: bool) {
-    let Some(source) = app.analysis.source.current() else { return };
-    let (examples, editor, input) = (&source.reading.examples, &app.document.editor, app.input.text());
-    if source.reading.dialect != Dialect::Gram {
-        return app.complain(format!(
-            "The {} notation has no examples. Export the grammar in the .gram notation to keep some.",
-            source.reading.dialect.name()
+fn add(context: &Context, accept: bool, out: &mut Outbox) {
+    let Some(revised) = context.analysis.text.current() else { return };
+    let reading = &revised.reading;
+    if reading.dialect != Dialect::Gram {
+        let name = reading.dialect.name();
+        return out.complain(format!(
+            "The {name} notation has no examples. Export the grammar in the .gram notation to keep some."
         ));
     }
-    if let Some(known) = examples.iter().find(|example| example.text == **input) {
-        return app.tell(format!("This string is already under {}.", if known.accept { "%accept" } else { "%reject" }));
+    let directive = |accept: bool| if accept { "%accept" } else { "%reject" };
+    let input = context.input.text();
+    if let Some(known) = reading.examples.iter().find(|example| example.text == **input) {
+        return out.tell(format!("This string is already under {}.", directive(known.accept)));
     }
-    let line = format!("{} {}", if accept { "%accept" } else { "%reject" }, print::example(input));
+    let line = format!("{} {}", directive(accept), print::example(input));
+    let editor = &context.document.editor;
     let text = editor.text();
-    let changed = match examples.last().map(|last| editor.line_of(last.span.start)) {
+    let changed = match reading.examples.last() {
         Some(last) => {
-            let end = editor.line_start(last) + editor.lines()[last].len();
-            format!("{}\n{line}{}", &text[..end], &text[end..])
+            let (before, after) = text.split_at(editor.line_span(editor.line_of(last.span.start)).end);
+            format!("{before}\n{line}{after}")
         }
-        None => format!("{text}{}\n{line}\n", if text.ends_with('\n') { "" } else { "\n" }),
+        None if text.ends_with('\n') => format!("{text}\n{line}\n"),
+        None => format!("{text}\n\n{line}\n"),
     };
-    app.document.editor.set(&changed);
-    app.tell(format!("Added `{line}` to the grammar."));
+    out.send(Message::Edit(Text::Grammar, Edit::Set(changed)));
+    out.tell(format!("Added `{line}` to the grammar."));
 }
 
-pub(super) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
-    let (state, focused) = (&app.panes.examples, app.focus == Pane::Examples);
-    let examples = app.analysis.model().map_or(&[][..], |(_, model)| &model.examples);
-    let results = state.results.current().filter(|_| !examples.is_empty());
-    let tally = results.map(|results| {
-        format!("{} of {} pass", results.iter().filter(|result| **result == Some(true)).count(), results.len())
-    });
-    let inside = frame(
-        app,
-        Pane::Examples,
-        canvas,
-        area,
-        ("Examples", &tally.unwrap_or_default()),
-        state.results.current().is_some(),
-    );
-    if examples.is_empty() {
-        return canvas.placeholder(
-            inside,
-            format!("None yet. {} keeps the input as one.", app.hint(Scope::Everywhere, Action::AddExample)),
-        );
-    }
-    let failing = results.and_then(|results| results.iter().position(|result| *result == Some(false)));
-    let cursor = state.cursor.min(examples.len() - 1);
-    let top =
-        scroll_to(&state.top, failing.filter(|_| !focused).unwrap_or(cursor), inside.height.into(), examples.len());
-    for (y, (index, example)) in examples.iter().enumerate().skip(top).take(inside.height.into()).enumerate() {
-        let mark =
-            results.and_then(|results| *results.get(index)?).map_or_else(|| Line::of("? ", Tone::Doubt), Line::mark);
-        let text: String = example.text.chars().take(200).collect();
-        let line = mark
-            .with(if example.accept { "accept " } else { "reject " }, Tone::Dim)
-            .with(if text.is_empty() { "ε" } else { &text }, Tone::Terminal);
-        let place = canvas.line(row(padded(inside), y), &line);
-        canvas.target(row(inside, y), Target::Row(index));
-        if focused && index == cursor {
-            canvas.select(row(inside, y));
-        } else if example.text == **app.input.text() {
-            canvas.point_out(part(place, 9, 0, usize::MAX, 1), false);
+impl ExamplesPane {
+    fn load(&mut self, context: &Context, index: usize, out: &mut Outbox) {
+        if let Some(example) = context.analysis.examples().get(index) {
+            self.cursor = index;
+            out.set_input(&example.text);
         }
     }
-    let hidden = examples.len().saturating_sub(inside.height.into());
-    canvas.footnote(inside, &Line::dim(if hidden > 0 { format!("{hidden} more") } else { String::new() }), true);
+
+    fn outcomes(&self) -> &[Outcome] {
+        self.outcomes.current().map_or(&[], |outcomes| outcomes)
+    }
+
+    fn draw_example(&self, context: &Context, canvas: &mut Canvas, place: ratatui::layout::Rect, index: usize) {
+        let example = &context.analysis.examples()[index];
+        let mark = match self.outcomes().get(index) {
+            Some(Outcome::Passes) => Line::mark(true),
+            Some(Outcome::Fails) => Line::mark(false),
+            Some(Outcome::Unknown) | None => Line::of("? ", Tone::Doubt),
+        };
+        let lead = mark.with(if example.accept { "accept " } else { "reject " }, Tone::Dim);
+        let lead_width = lead.width();
+        let text: String = example.text.chars().take(MAX_LETTERS).collect();
+        let written = canvas.line(padded(place), &lead.with(if text.is_empty() { "ε" } else { &text }, Tone::Terminal));
+        canvas.target(place, Target::Row(index));
+        if context.is_focused && index == self.cursor {
+            canvas.select(place);
+        } else if example.text == **context.input.text() {
+            canvas.mark(beyond(written, lead_width), Part::Lit);
+        }
+    }
+}
+
+impl Component for ExamplesPane {
+    fn about(&self) -> About {
+        About {
+            anywhere: &[Action::AddExample, Action::AddAccepted, Action::AddRejected],
+            ..About::new(PaneId::EXAMPLES, Spot::UnderEditor, KEYS).shortcut(Action::Examples)
+        }
+    }
+
+    fn wanted_rows(&self, context: &Context) -> usize {
+        // The placeholder takes two rows, and so does the frame.
+        context.analysis.examples().len().max(2) + 2
+    }
+
+    fn sync(&mut self, context: &Context, _: &mut Outbox) {
+        let Some((id, model)) = context.analysis.named_model() else { return };
+        self.outcomes.want(context.workers, "running the examples", id, move |budget| {
+            model.examples().iter().map(|example| check(&model, example, budget)).collect()
+        });
+    }
+
+    fn fit(&mut self, context: &Context) {
+        let count = context.analysis.examples().len();
+        self.cursor = self.cursor.min(count.saturating_sub(1));
+        let wanted = match self.outcomes().iter().position(|&outcome| outcome == Outcome::Fails) {
+            Some(failing) if !context.is_focused => failing,
+            _ => self.cursor,
+        };
+        self.scroll.show(wanted, height(context.inside()), count);
+    }
+
+    fn draw(&self, context: &Context, canvas: &mut Canvas) {
+        let count = context.analysis.examples().len();
+        let passing = self.outcomes().iter().filter(|&&outcome| outcome == Outcome::Passes).count();
+        let tally = if self.outcomes().is_empty() { String::new() } else { format!("{passing} of {count} pass") };
+        let inside = context.frame(canvas, "Examples", &tally, self.outcomes.current().is_some());
+        if count == 0 {
+            let key = context.hint(Scope::EVERYWHERE, Action::AddExample);
+            return canvas.placeholder(inside, format!("None yet. {key} keeps the input as one."));
+        }
+        for (y, index) in self.scroll.visible(height(inside), count).enumerate() {
+            self.draw_example(context, canvas, row(inside, y), index);
+        }
+        if count > height(inside) {
+            canvas.corner_note(inside, &Line::dim(format!("{} more", count - height(inside))));
+        }
+    }
+
+    fn can(&self, context: &Context, _: Scope, action: Action) -> bool {
+        self.about().anywhere.contains(&action) || !context.analysis.examples().is_empty()
+    }
+
+    fn act(&mut self, context: &Context, Command { action, .. }: Command, out: &mut Outbox) {
+        match action {
+            Action::AddAccepted => add(context, true, out),
+            Action::AddRejected => add(context, false, out),
+            Action::AddExample => match context.run().map(|run| run.verdict) {
+                Some(Verdict::Accepted) => add(context, true, out),
+                Some(Verdict::Rejected) => add(context, false, out),
+                _ => out.complain("The input has no verdict yet. The palette can add it as accepted or as rejected."),
+            },
+            Action::Enter => self.load(context, self.cursor, out),
+            _ => self.cursor = moved(self.cursor, context.analysis.examples().len(), action),
+        }
+    }
+
+    fn click(&mut self, context: &Context, target: Target, out: &mut Outbox) {
+        if let Target::Row(index) = target {
+            self.load(context, index, out);
+        }
+    }
+
+    fn receive(&mut self, context: &Context, letter: Letter, out: &mut Outbox) {
+        let Some(&TakeNeighbour { forwards }) = letter.downcast_ref() else { return };
+        let examples = context.analysis.examples();
+        let Some(last) = examples.len().checked_sub(1) else { return };
+        let is_input =
+            |&index: &usize| examples.get(index).is_some_and(|example| example.text == **context.input.text());
+        // The cursor comes first, since the same string may be there twice.
+        let next = match ([self.cursor].into_iter().chain(0..=last).find(is_input), forwards) {
+            (Some(now), true) if now < last => now + 1,
+            (Some(now), false) if now > 0 => now - 1,
+            (_, true) => 0,
+            (_, false) => last,
+        };
+        self.load(context, next, out);
+    }
 }

@@ -1,141 +1,164 @@
 //! The Input pane: one line, judged on every key.
 
-use super::text::draw_line_editor;
-use super::{Pane, examples};
-use crate::export::rich::{Line, Tone, counted};
-use crate::export::show;
+use super::examples::TakeNeighbour;
 use crate::language::{Verdict, nearest};
-use crate::tui::actions::{Action, Scope};
-use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, Target, below, padded, part, row};
-use crate::tui::editor::Editor;
-use crate::tui::theme::Part;
-use crate::tui::worker::Slot;
+use crate::present::rich::{Line, Tone, counted};
+use crate::present::show;
+use crate::tui::config::{Action, Command, Key, KeyTable, Part, Scope, key};
+use crate::tui::paint::area::{below, beyond, height, padded, row, width};
+use crate::tui::paint::text::{Highlight, TextView};
+use crate::tui::paint::{Canvas, Target};
+use crate::tui::runtime::worker::{Id, Slot};
+use crate::tui::workspace::{About, Component, Context, Edit, Message, Outbox, PaneId, Run, Spot, Text, Wheel};
+use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 use std::time::Duration;
 
+const SCOPE: Scope = Scope::for_text("Input");
+const KEYS: &[KeyTable] = &[KeyTable {
+    scope: SCOPE,
+    rows: &[
+        key(Action::Nearest, "ctrl-n", "Take the nearest accepted string").footer("nearest"),
+        key(Action::Up, "up", "Take the previous example").footer("examples"),
+        key(Action::Down, "down", "Take the next example").footer("examples"),
+        key(Action::AddExample, "ctrl-t", "Add the input to the file's examples, with its verdict")
+            .footer("keep as example"),
+    ],
+}];
+
+const NEAREST_COUNT: usize = 3;
 const NEAREST_TIMEOUT: Duration = Duration::from_millis(400);
+const BYTES_A_NOTCH: isize = 8;
 
 #[derive(Default)]
-pub(in crate::tui) struct State {
-    nearest: Slot<u64, Vec<String>>,
+pub struct InputPane {
+    nearest: Slot<Id, Vec<String>>,
 }
 
-impl State {
-    pub fn nearest(&self) -> Option<&[String]> {
-        self.nearest.current().map(|words| &words[..]).filter(|words| !words.is_empty())
-    }
+fn edit(edit: Edit) -> Message {
+    Message::Edit(Text::Input, edit)
 }
 
-/// Pasted text as one line.
-pub(in crate::tui) fn one_line(text: &str) -> String {
-    text.trim_end_matches(['\r', '\n']).replace("\r\n", " ").replace(['\r', '\n'], " ")
-}
-
-/// An editor of the text as one line, with the cursor at its end.
-pub(in crate::tui) fn line_editor(text: &str) -> Editor {
-    let mut editor = Editor::new(&one_line(text));
-    editor.go_to(usize::MAX, false);
-    editor
-}
-
-pub(super) fn sync(app: &mut App) {
-    let Some(run) = app.analysis.run.current().filter(|run| run.verdict == Verdict::Rejected).cloned() else { return };
-    app.panes.input.nearest.want(&app.workers, "looking nearby", run.id, move |budget| {
-        let words = nearest(
-            run.grammar(),
-            run.model.judge(),
-            run.input.tokens(),
-            3,
-            &budget.clone().with_timeout(NEAREST_TIMEOUT),
-        );
-        words.iter().map(|word| show::word(run.grammar(), word)).collect()
-    });
-}
-
-pub(super) fn act(app: &mut App, action: Action) {
-    if action == Action::Nearest {
-        return app
-            .panes
-            .input
-            .nearest()
-            .map(|words| words[0].clone())
-            .into_iter()
-            .for_each(|word| app.set_input(&word));
-    }
-    let Some((_, model)) = app.analysis.model().filter(|(_, model)| !model.examples.is_empty()) else { return };
-    let (count, forwards) = (model.examples.len(), action == Action::Down);
-    let is_input = |index: &usize| model.examples[*index].text == **app.input.text();
-    let now = Some(app.panes.examples.cursor)
-        .filter(|cursor| *cursor < count && is_input(cursor))
-        .or_else(|| (0..count).find(is_input));
-    examples::load(
-        app,
-        now.map_or(if forwards { 0 } else { count - 1 }, |now| (now + if forwards { 1 } else { count - 1 }) % count),
-    );
-}
-
-/// Text that is selected in the input becomes the selected substring.
-pub(super) fn share_selection(app: &mut App) {
-    let (Some(run), Some(bytes)) =
-        (app.analysis.run.current(), app.input.selection().filter(|_| app.focus == Pane::Input))
-    else {
-        return;
-    };
-    let inside =
-        |&at: &usize| run.input.bytes(at, at + 1).end > bytes.start && run.input.bytes(at, at + 1).start < bytes.end;
-    if let Some((from, last)) = (0..run.input.len()).find(inside).zip((0..run.input.len()).rfind(inside)) {
-        app.selection.set(Pane::Input, Some((from, last + 1)), None, None);
-    }
-}
-
-pub(super) fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
-    let (focused, run) = (app.focus == Pane::Input, app.analysis.run.current());
-    let verdict = match run.map(|run| run.verdict) {
-        None if app.analysis.model().is_none() => Line::default(),
-        Some(verdict) if app.analysis.has_errors() => {
-            Line::of("stale", Tone::Doubt).with(format!(" · {}", verdict.name()), Tone::Dim)
-        }
-        _ if !app.analysis.is_fresh() => Line::dim("working"),
+fn verdict(context: &Context) -> Line {
+    let analysis = context.analysis;
+    match context.run().map(|run| run.verdict) {
+        None if analysis.model().is_none() => Line::default(),
+        Some(verdict) if analysis.has_errors() => context.staleness().with(format!(" · {}", verdict.name()), Tone::Dim),
+        _ if !analysis.is_fresh() => Line::dim("working"),
         None => Line::dim("working"),
         Some(Verdict::Accepted) => Line::of("✓ accepted", Tone::Good),
         Some(Verdict::Rejected) => Line::of("✗ rejected", Tone::Bad),
         Some(Verdict::Unknown(..)) => Line::of("? unknown", Tone::Doubt),
-    };
-    let inside = canvas.frame(area, &Line::of("Input", Tone::Strong), &verdict, focused);
-    let (body, mut marks, mut anchor) = (padded(inside), Vec::new(), app.input.cursor());
-    if let Some(run) = run {
-        if app.selection.source.is_some() && !app.analysis.is_programmed() {
-            let (from, to) = app.selection.span(run.input.len());
-            marks.push((run.input.bytes(from, to), Part::Lit));
-            anchor = if focused { anchor } else { run.input.bytes(from, to).start };
-        }
-        marks.extend(run.bad_token.map(|at| (run.input.bytes(at, at + 1), Part::Error)));
-        let reason = match run.verdict {
-            Verdict::Accepted => Line::dim(counted(run.input.len(), "token")),
-            _ => run.reason.clone(),
-        };
+    }
+}
+
+/// What stands under the input.
+fn reason(run: &Run, room: usize) -> Line {
+    match run.verdict {
+        Verdict::Accepted => Line::dim(counted(run.input.len(), "token")),
         // Where the reason is too long, its end says more than its opening.
-        let brief = reason
-            .parts
-            .first()
-            .and_then(|(text, _)| text.strip_prefix("every token was read, but "))
-            .filter(|_| reason.width() > body.width.into());
-        let reason =
-            brief.map_or(reason.clone(), |rest| Line::plain(rest).then(Line { parts: reason.parts[1..].to_vec() }));
-        canvas.paragraph(below(body, 1), &reason);
+        _ if run.reason.width() > room => run.reason.clone().replaced("every token was read, but ", ""),
+        _ => run.reason.clone(),
     }
-    draw_line_editor(canvas, row(body, 0), &app.input, focused, anchor, &marks);
-    if app.input.text().is_empty() {
-        canvas.line(
-            part(body, usize::from(focused) * 2, 0, usize::MAX, 1),
-            &Line::dim(if focused { "type a string; this one is ε" } else { "ε" }),
-        );
+}
+
+fn draw_text(context: &Context, canvas: &mut Canvas, line: Rect) {
+    let mut highlights = Vec::new();
+    let mut anchor = context.input.cursor();
+    if let Some(run) = context.run() {
+        if context.selection.source.is_some() && run.grammar().has_chart() {
+            let selected = context.selection.substring(run.input.len());
+            let bytes = run.input.bytes(selected.from, selected.to);
+            if !context.is_focused {
+                anchor = bytes.start;
+            }
+            highlights.push(Highlight { bytes, look: Part::Lit });
+        }
+        highlights.extend(run.bad_token.map(|at| Highlight { bytes: run.input.bytes(at, at + 1), look: Part::Error }));
     }
-    if let Some(words) = app.panes.input.nearest().filter(|_| inside != area) {
-        let words = Line::joined(words.iter().map(|word| Line::of(word, Tone::Terminal)), "   ", Tone::Plain);
-        let key = if focused { format!(" ({})", app.hint(Scope::Input, Action::Nearest)) } else { String::new() };
-        canvas.footnote(inside, &Line::dim(format!("nearest accepted{key}: ")).then(words), false);
-        canvas.target(row(area, usize::from(area.height) - 1), Target::Row(0));
+    TextView { editor: context.input, focused: context.is_focused, highlights: &highlights }
+        .draw_line(canvas, line, anchor);
+    if context.input.text().is_empty() && context.is_focused {
+        canvas.line(beyond(line, 2), &Line::dim("type a string; this one is ε"));
+    } else if context.input.text().is_empty() {
+        canvas.line(line, &Line::dim("ε"));
+    }
+}
+
+impl InputPane {
+    fn nearest(&self) -> &[String] {
+        self.nearest.current().map_or(&[], |words| words)
+    }
+
+    fn take_nearest(&self, out: &mut Outbox) {
+        if let Some(word) = self.nearest().first() {
+            out.set_input(word);
+        }
+    }
+}
+
+impl Component for InputPane {
+    fn about(&self) -> About {
+        About { text: Some(Text::Input), ..About::new(PaneId::INPUT, Spot::Input, KEYS).shortcut(Action::Input) }
+    }
+
+    fn sync(&mut self, context: &Context, _: &mut Outbox) {
+        let Some(run) = context.run().filter(|run| run.verdict == Verdict::Rejected).cloned() else { return };
+        self.nearest.want(context.workers, "looking nearby", run.id, move |budget| {
+            let budget = budget.clone().with_timeout(NEAREST_TIMEOUT);
+            let words = nearest(run.grammar(), run.model.judge(), run.input.tokens(), NEAREST_COUNT, &budget);
+            words.iter().map(|word| show::word(run.grammar(), word)).collect()
+        });
+    }
+
+    fn draw(&self, context: &Context, canvas: &mut Canvas) {
+        let inside =
+            canvas.frame(context.area, &Line::of("Input", Tone::Strong), &verdict(context), context.is_focused);
+        let body = padded(inside);
+        draw_text(context, canvas, row(body, 0));
+        if let Some(run) = context.run() {
+            canvas.paragraph(below(body, 1), &reason(run, width(body)));
+        }
+        let has_border = inside != context.area;
+        if has_border && !self.nearest().is_empty() {
+            let words =
+                Line::joined(self.nearest().iter().map(|word| Line::of(word, Tone::Terminal)), "   ", Tone::Plain);
+            let key =
+                if context.is_focused { format!(" ({})", context.hint(SCOPE, Action::Nearest)) } else { String::new() };
+            canvas.footnote(inside, &Line::dim(format!("nearest accepted{key}: ")).then(words));
+            canvas.target(row(context.area, height(context.area) - 1), Target::Row(0));
+        }
+    }
+
+    fn can(&self, context: &Context, _: Scope, action: Action) -> bool {
+        match action {
+            Action::Nearest => !self.nearest().is_empty(),
+            _ => !context.analysis.examples().is_empty(),
+        }
+    }
+
+    fn act(&mut self, _: &Context, Command { action, .. }: Command, out: &mut Outbox) {
+        match action {
+            Action::Nearest => self.take_nearest(out),
+            Action::Up | Action::Down => {
+                out.send(Message::letter(PaneId::EXAMPLES, TakeNeighbour { forwards: action == Action::Down }))
+            }
+            _ => out.send(edit(Edit::Act(action))),
+        }
+    }
+
+    fn type_key(&mut self, _: &Context, key: Key, out: &mut Outbox) {
+        if key.code != KeyCode::Enter {
+            out.send(edit(Edit::Press(key)));
+        }
+    }
+
+    fn click(&mut self, _: &Context, _: Target, out: &mut Outbox) {
+        self.take_nearest(out);
+    }
+
+    fn turn_wheel(&mut self, context: &Context, wheel: Wheel, out: &mut Outbox) {
+        let bytes = BYTES_A_NOTCH * (wheel.across + wheel.down);
+        out.send(edit(Edit::GoTo(context.input.cursor().saturating_add_signed(bytes))));
     }
 }

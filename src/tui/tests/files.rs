@@ -37,7 +37,7 @@ fn a_reload_keeps_the_input_the_cursor_and_the_selection_through_a_half_written_
     session.reload().shows("gone from disk");
     fs::write(&path, "S -> B c\nB -> a\n").unwrap();
     session.reload().shows("watching").shows("✗ rejected").shows("B derives \"a\"");
-    assert_eq!(session.app.document.editor.cursor(), "S -> B c\nB".len());
+    assert_eq!(session.app.workspace.document.editor.cursor(), "S -> B c\nB".len());
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn a_draft_is_offered_once_its_owner_is_gone() {
     start(Some(&path)).shows("+ S -> a | b").types("id+id").keys("esc");
     let mut later = start(None);
     assert_eq!(later.keys("enter").shows("g.gram  ● unsaved").text(), "S -> a | b");
-    later.keys("ctrl-s").app.drafts.flush().unwrap();
+    later.keys("ctrl-s").app.workspace.keeper.drafts.flush().unwrap();
     assert_eq!(fs::read_dir(folder.path().join("state/drafts")).unwrap().count(), 0);
 }
 
@@ -156,17 +156,14 @@ fn the_configuration_reloads_and_its_errors_have_a_place() {
         Options::default(),
         Environment { config: Some(folder.path().to_owned()), ..Environment::default() },
     );
-    assert!(session.keys("ctrl-b").app.zoomed);
+    assert!(session.keys("ctrl-b").app.stage.focus.is_zoomed);
     fs::write(folder.path().join("settings.ron"), "(theme: \"light\", mouse: false)").unwrap();
     fs::write(folder.path().join("theme.ron"), "{ good: (fg: \"#010203\") }").unwrap();
     fs::write(&keys, "{\n  zoom: [\"hyper-b\"],\n}").unwrap();
     session.reload().shows("keys.ron:2:").shows("is not a key");
-    assert_eq!((&*session.app.config.theme_name, session.app.config.mouse), ("light", false));
-    assert_eq!(
-        session.app.config.theme.style(crate::tui::theme::Part::Good).fg,
-        Some(ratatui::style::Color::Rgb(1, 2, 3))
-    );
-    assert!(!session.keys("f6").app.zoomed);
+    assert_eq!((&*session.app.workspace.config.theme_name, session.app.workspace.config.mouse), ("light", false));
+    assert_eq!(session.app.theme.style(crate::tui::config::Part::Good).fg, Some(ratatui::style::Color::Rgb(1, 2, 3)));
+    assert!(!session.keys("f6").app.stage.focus.is_zoomed);
 }
 
 #[test]
@@ -183,17 +180,21 @@ fn the_configuration_in_the_manual_is_valid() {
         Options::default(),
         Environment { config: Some(folder.path().to_owned()), ..Environment::default() },
     );
-    assert_eq!((&session.app.config.problems[..], session.app.config.theme_is_set), (&[][..], true));
+    assert_eq!(
+        (&session.app.workspace.config.problems[..], session.app.workspace.config.theme_is_set),
+        (&[][..], true)
+    );
 }
 
 /// The test runs itself in a pseudo-terminal, where it takes the terminal and panics on a worker.
 #[cfg(unix)]
 #[test]
 fn a_panic_gives_the_terminal_back_and_keeps_a_draft() {
-    use crate::tui::{document::Origin, drafts::Drafts, terminal};
+    use crate::tui::runtime::drafts::{Drafts, Unsaved};
+    use crate::tui::runtime::{origin::Origin, terminal};
     if let Some(state) = std::env::var_os("GRAMSCOPE_TEST_PANIC") {
         let drafts = std::sync::Arc::new(Drafts::new(Some(Path::new(&state))));
-        drafts.set(Some((Origin::Unnamed("g".into()), "S -> precious".into())));
+        drafts.set(Some(Unsaved { origin: Origin::Unnamed("g".into()), text: "S -> precious".into() }));
         terminal::rescue_on_panic(drafts);
         terminal::take(true).unwrap();
         std::thread::spawn(|| panic!("on purpose")).join().unwrap();

@@ -4,9 +4,9 @@ mod files;
 mod monkey;
 mod panes;
 
-use super::app::App;
-use super::config::Environment;
-use super::{Options, keys::Key, screen};
+use super::config::{Environment, Key, Options};
+use super::runtime::worker;
+use super::shell::App;
 use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use std::path::Path;
 use unicode_width::UnicodeWidthStr;
@@ -17,7 +17,7 @@ struct Session {
 
 impl Session {
     fn with(options: Options, environment: Environment) -> Self {
-        let mut app = App::new(options, environment, None).unwrap();
+        let mut app = App::new(options, environment, worker::inline()).unwrap();
         app.resize(120, 36);
         app.sync();
         Session { app }
@@ -32,7 +32,7 @@ impl Session {
 
     fn of_text(text: &str, input: &str) -> Self {
         let mut session = Session::open("anbncn", input);
-        session.app.document.editor.set(text);
+        session.app.workspace.document.editor.set(text);
         session.app.sync();
         session
     }
@@ -40,8 +40,24 @@ impl Session {
     fn send(&mut self, event: Event) -> &mut Self {
         self.app.handle(event);
         self.app.sync();
-        screen::frame(&mut self.app);
+        self.app.painted = self.app.draw(&mut ratatui::buffer::Buffer::empty(self.app.screen));
         self
+    }
+
+    /// Moves down a list until the screen shows the summary of the wanted entry.
+    #[track_caller]
+    fn down_to(&mut self, text: &str) -> &mut Self {
+        for _ in 0..40 {
+            if self.screen().contains(text) {
+                break;
+            }
+            self.keys("down");
+        }
+        self.shows(text)
+    }
+
+    fn transform(&mut self, operation: crate::operations::Operation) -> &mut Self {
+        self.keys("f2").down_to(&operation.summary())
     }
 
     fn keys(&mut self, keys: &str) -> &mut Self {
@@ -77,7 +93,7 @@ impl Session {
     }
 
     fn screen(&mut self) -> String {
-        let buffer = screen::frame(&mut self.app);
+        let buffer = self.app.frame();
         let row = |cells: &[ratatui::buffer::Cell]| {
             let after_wide = |at: usize| at > 0 && cells[at - 1].symbol().width() > 1;
             (0..cells.len())
@@ -106,7 +122,7 @@ impl Session {
     }
 
     fn text(&self) -> &str {
-        self.app.document.editor.text()
+        self.app.workspace.document.editor.text()
     }
 
     fn reload(&mut self) -> &mut Self {

@@ -1,4 +1,5 @@
 use super::*;
+use crate::notation::{self, Dialect};
 use crate::samples::SAMPLES;
 use crate::testing::for_all;
 use proptest::collection::vec;
@@ -50,6 +51,18 @@ fn prank() -> impl Strategy<Value = Prank> {
     ]
 }
 
+/// Every cell belongs to exactly one part of the screen, the focus is in sight, and so is the cursor.
+fn assert_panes_tile_the_screen(app: &App) {
+    let arrangement = &app.stage.arrangement;
+    let mut areas = vec![arrangement.header, arrangement.footer];
+    areas.extend(arrangement.panes.iter().map(|placed| placed.area));
+    for position in app.screen.positions() {
+        assert_eq!(areas.iter().filter(|area| area.contains(position)).count(), 1, "{position} of {areas:?}");
+    }
+    assert!(arrangement.panes.iter().any(|placed| placed.id == app.stage.focus.active()));
+    assert!(app.painted.cursor.is_none_or(|cursor| app.screen.contains(cursor)));
+}
+
 /// With `threads`, results arrive whenever they do, so keys also meet panes that are still working.
 fn play(sample: usize, threads: bool, pranks: &[Prank]) {
     let folder = tempfile::TempDir::new().unwrap();
@@ -57,25 +70,28 @@ fn play(sample: usize, threads: bool, pranks: &[Prank]) {
     std::fs::write(&path, SAMPLES[sample].text).unwrap();
     let options = Options {
         file: Some(path.clone()),
+        input: notation::read(SAMPLES[sample].text, Dialect::Gram).examples.first().map(|example| example.text.clone()),
         timeout: Some(Duration::from_millis(40)),
         megabytes: Some(32),
         ..Options::default()
     };
-    let wake = threads.then(|| std::sync::Arc::new(|| ()) as crate::tui::worker::Wake);
-    let mut session = Session { app: App::new(options, Environment::default(), wake).unwrap() };
-    session.app.wants_example = true;
+    let runner = if threads { worker::threads(std::sync::Arc::new(|| ())) } else { worker::inline() };
+    let mut session = Session { app: App::new(options, Environment::default(), runner).unwrap() };
     session.size(120, 36);
     for prank in pranks {
         // A typed name could lead anywhere, so no file is written under one.
-        let is_naming = matches!(&session.app.dialog, Some(crate::tui::dialog::Dialog::Prompt { title, .. }) if !["Find", "Regular expression", "Homomorphism"].contains(&&**title));
+        let is_naming = session.app.dialog.as_ref().is_some_and(|dialog| {
+            dialog.hint().contains("confirm")
+                && !["Find", "Regular expression", "Homomorphism"].contains(&dialog.title())
+        });
         match prank {
-            Prank::Key(key) => {
-                session.keys(if is_naming || (key == "ctrl-s" && session.app.document.path() != Some(&path)) {
+            Prank::Key(key) => session.keys(
+                if is_naming || (key == "ctrl-s" && session.app.workspace.document.path() != Some(&path)) {
                     "esc"
                 } else {
                     key
-                })
-            }
+                },
+            ),
             Prank::Paste(text) => session.send(Event::Paste(text.clone())),
             Prank::Mouse(kind, column, row) => session.mouse(*kind, *column, *row),
             Prank::Resize(width, height) => session.size(*width, *height),
@@ -91,7 +107,8 @@ fn play(sample: usize, threads: bool, pranks: &[Prank]) {
             }
         };
         assert!(!session.screen().contains(|letter| letter != '\n' && crate::grammar::spelling::is_unsafe(letter)));
-        if session.app.document.path().is_some_and(|open| open != path) {
+        assert_panes_tile_the_screen(&session.app);
+        if session.app.workspace.document.path().is_some_and(|open| open != path) {
             return;
         }
     }
@@ -119,7 +136,8 @@ fn every_screen_can_be_drawn_at_every_small_size() {
                 .into_iter()
                 .flat_map(|width| [1, 2, 3, 5, 8, 12, 18].map(|height| (width, height)))
             {
-                assert_eq!(session.size(width, height).screen().lines().count(), usize::from(height));
+                session.size(width, height);
+                assert_panes_tile_the_screen(&session.app);
             }
         }
     }

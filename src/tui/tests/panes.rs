@@ -1,8 +1,7 @@
 use super::*;
-use crate::tui::actions::{Keymap, Scope};
-use crate::tui::app::Effect;
-use crate::tui::panes::Pane;
-use crate::tui::theme::{Depth, Looks, THEMES};
+use crate::operations::Operation;
+use crate::tui::config::{Depth, Scope, THEMES};
+use crate::tui::workspace::{Effect, PaneId};
 use ratatui::style::{Color, Modifier};
 
 #[test]
@@ -33,13 +32,17 @@ fn screens() {
         ("side-condition", "boolean-unequal", "abbcc", (80, 24), "esc d right"),
         ("negation-fails", "boolean-unequal", "abc", (120, 36), "esc w s"),
         ("programmed", "programmed-power-of-two", "aaaa", (120, 36), "esc d right right right right right"),
-        ("transform", "arithmetic", "", (100, 30), "f2 down down down right right"),
         ("language", "dangling-else", "", (100, 24), "f3"),
         ("help", "anbncn", "", (80, 24), "esc d ?"),
     ];
     for (name, sample, input, (width, height), keys) in cases {
         insta::assert_snapshot!(name, Session::open(sample, input).size(width, height).keys(keys).screen());
     }
+    let mut session = Session::open("arithmetic", "");
+    insta::assert_snapshot!(
+        "transform",
+        session.size(100, 30).transform(Operation::Binary).keys("right right").screen()
+    );
 }
 
 #[test]
@@ -97,8 +100,8 @@ fn a_selection_in_one_pane_lights_up_the_others() {
         row,
     );
     session.shows("D derives \"ab\"");
-    assert_eq!(session.app.focus, Pane::Input);
-    let lit = screen::frame(&mut session.keys("esc").app);
+    assert_eq!(session.app.stage.focus.pane, PaneId::INPUT);
+    let lit = session.keys("esc").app.frame();
     assert_eq!(
         [0, 1, 2, 3].map(|at| lit[(column + at, row)].modifier.contains(Modifier::UNDERLINED)),
         [false, true, true, false]
@@ -145,10 +148,12 @@ fn playing_steps_on_each_tick_and_stops_at_the_end() {
         let mut session = Session::of_text("S -> a b", "ab");
         session.keys(keys);
         for _ in 0..10 {
-            session.app.playing.into_iter().for_each(|(_, due)| session.app.tick(due));
+            if let Some(due) = session.app.stage.next_tick() {
+                session.app.tick(due);
+            }
             session.app.sync();
         }
-        assert!(session.shows(last).app.playing.is_none());
+        assert!(session.shows(last).app.stage.next_tick().is_none());
     }
 }
 
@@ -179,14 +184,10 @@ fn limits_bound_the_workers() {
 #[test]
 fn a_transform_is_adopted_as_an_edit_and_a_word_is_loaded() {
     let mut session = Session::of_text("# Pairs.\nS -> a S b | ε // two\n%accept ab", "");
-    session.keys("f2 down down down").shows("agree on all words of up to 8 tokens").keys("a").shows("1 of 1 pass");
+    session.transform(Operation::Binary).shows("agree on all words of up to 8 tokens").keys("a").shows("1 of 1 pass");
     assert!(session.text().starts_with("# Pairs.\nS0 -> ") && session.text().ends_with("%accept ab\n\n// two\n"));
     assert!(session.keys("ctrl-z").text().starts_with("# Pairs.\nS -> a S b"));
-    session
-        .keys("f2 down down down down down down down enter r")
-        .types("aa.*")
-        .keys("enter")
-        .shows("begins: aabb, aaabbb");
+    session.transform(Operation::Intersect).keys("enter r").types("aa.*").keys("enter").shows("begins: aabb, aaabbb");
     session
         .keys("L down down enter")
         .shows("4 tokens")
@@ -236,7 +237,7 @@ fn ascii_mode_draws_nothing_else() {
         let options =
             Options { file: Some(sample.into()), input: Some(input.into()), ascii: true, ..Options::default() };
         let mut session = Session::with(options, Environment::default());
-        session.app.document.editor.set(&session.text().replace(|letter: char| !letter.is_ascii(), ""));
+        session.app.workspace.document.editor.set(&session.text().replace(|letter: char| !letter.is_ascii(), ""));
         for key in "esc d right right 2 t s s o m v v o r right c f2 down f3 f1 esc esc ctrl-p".split(' ') {
             let screen = session.keys(key).screen();
             assert!(screen.is_ascii(), "{screen}");
@@ -246,9 +247,11 @@ fn ascii_mode_draws_nothing_else() {
 
 #[test]
 fn themes_parse_preview_and_fit_the_terminal() {
-    THEMES.iter().for_each(|(name, text)| assert!(crate::tui::config::parse::<Looks>(text).is_ok(), "{name}"));
+    for theme in &THEMES {
+        assert_eq!(theme.looks().err(), None, "{}", theme.name);
+    }
     let colours = |session: &mut Session| {
-        screen::frame(&mut session.app).content.iter().flat_map(|cell| [cell.fg, cell.bg]).collect::<Vec<_>>()
+        session.app.frame().content.iter().flat_map(|cell| [cell.fg, cell.bg]).collect::<Vec<_>>()
     };
     let dark = |depth| {
         Session::with(
@@ -263,22 +266,23 @@ fn themes_parse_preview_and_fit_the_terminal() {
     assert!(colours(&mut dark(Depth::Indexed)).iter().all(|colour| !matches!(colour, Color::Rgb(..))));
     let mut session = dark(Depth::True);
     session.keys("ctrl-p").types("theme").keys("enter down");
-    assert_eq!(session.app.config.theme_name, "light");
-    assert_eq!(session.keys("esc").app.config.theme_name, "dark");
+    assert_eq!(session.app.workspace.config.theme_name, "light");
+    assert_eq!(session.keys("esc").app.workspace.config.theme_name, "dark");
 }
 
 #[test]
 fn no_key_has_two_meanings_in_one_scope_and_the_manual_lists_every_action() {
-    let (keymap, manual) = (Keymap::new(&Default::default()), include_str!("../../../docs/configuration.md"));
+    let keymap = Session::open("anbncn", "").app.workspace.config.keymap;
+    let manual = include_str!("../../../docs/configuration.md");
     for binding in &keymap.bindings {
         assert!(
             binding
                 .keys
                 .iter()
-                .all(|&key| keymap.find(&[binding.scope], key).map(|found| found.0) == Some(binding.action)),
+                .all(|&key| keymap.find(&[binding.scope], key).map(|found| found.action) == Some(binding.action)),
             "{binding:?}"
         );
-        assert!(!binding.keys.is_empty() || binding.scope == Scope::Everywhere);
+        assert!(!binding.keys.is_empty() || binding.scope == Scope::EVERYWHERE);
         assert!(manual.contains(&format!("`{}`", ron::to_string(&binding.action).unwrap())), "{:?}", binding.action);
     }
 }
@@ -287,6 +291,6 @@ fn no_key_has_two_meanings_in_one_scope_and_the_manual_lists_every_action() {
 fn escape_with_a_letter_and_alt_gr_arrive_as_modifiers() {
     let mut session = Session::open("anbncn", "");
     session.keys("ctrl-alt-|");
-    assert_eq!(&**session.app.input.text(), "|");
-    assert_eq!(session.keys("alt-d").app.focus, Pane::Derivation);
+    assert_eq!(&**session.app.workspace.input.text(), "|");
+    assert_eq!(session.keys("alt-d").app.stage.focus.pane, PaneId::DERIVATION);
 }

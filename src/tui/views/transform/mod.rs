@@ -1,202 +1,260 @@
 //! The Transform view: before and after side by side, stage by stage, with what changed marked.
 
-mod draw;
+mod adopting;
 mod outcome;
+mod sides;
 
-pub(super) use draw::draw;
-
-use crate::export::rich::Line;
-use crate::notation::{Dialect, Role};
+use super::NEEDS_A_GRAMMAR;
 use crate::operations::Operation;
-use crate::tui::actions::{Action, Scope};
-use crate::tui::analysis;
-use crate::tui::app::App;
-use crate::tui::dialog::{Choice, Dialog};
-use crate::tui::opening::{Purpose, Source};
-use crate::tui::panes::{Pane, moved};
-use crate::tui::worker::Slot;
+use crate::present::rich::{Line, Tone};
+use crate::tui::config::{Action, Command, KeyTable, Scope, key};
+use crate::tui::paint::area::{REST, below, beyond, height, inside, left, padded, row, text_width, top, width};
+use crate::tui::paint::{Canvas, Scroll, Target, moved};
+use crate::tui::runtime::worker::{Id, Slot};
+use crate::tui::workspace::{
+    About, Choice, Component, Context, FileCommand, FilePick, Letter, Message, Outbox, PaneId, Query, Spot, Wheel,
+    ask_for_file,
+};
 use clap::ValueEnum;
-use outcome::{Outcome, check};
-use std::cell::Cell;
+use outcome::{Given, Outcome, Shown};
+use ratatui::layout::Rect;
 
-/// An operand as the user gave it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(in crate::tui) enum Given {
-    File(Source),
-    Regex(String),
-    Images(String),
-}
+const ID: PaneId = PaneId("transform");
+const SCOPE: Scope = Scope::new("Transform");
+const KEYS: &[KeyTable] = &[KeyTable {
+    scope: SCOPE,
+    rows: &[
+        key(Action::Up, "up k", "Previous transform").footer("transform"),
+        key(Action::Down, "down j", "Next transform").footer("transform"),
+        key(Action::Left, "left h", "Previous stage").footer("stage"),
+        key(Action::Right, "right l", "Next stage").footer("stage"),
+        key(Action::Enter, "enter", "Give the second grammar, the expression or the map").footer("operand"),
+        key(Action::Adopt, "a", "Adopt the result, as an edit that can be undone").footer("adopt result"),
+        key(Action::SaveResult, "s", "Save the result as a new file").footer("save as"),
+        key(Action::Back, "esc", "Back to the panes").footer("back"),
+        key(Action::PageDown, "pagedown", "Scroll down").footer("scroll"),
+    ],
+}];
 
+/// A narrower screen leaves the list of operations out.
+const LIST_FROM_WIDTH: usize = 60;
+const LIST_WIDTH: usize = 18;
+/// The heading keeps at least this height, so that the sides stay put from stage to stage.
+const LEAST_HEADING_ROWS: usize = 3;
+const RULES_A_PAGE: isize = 10;
+const RULES_A_NOTCH: isize = 3;
+
+/// It takes a [`Given`] operand as a letter.
 #[derive(Default)]
-pub(in crate::tui) struct State {
+pub struct TransformView {
     /// The place of the operation among those that are offered.
     cursor: usize,
     given: Option<Given>,
     stage: usize,
-    top: Cell<usize>,
-    list_top: Cell<usize>,
-    outcome: Slot<(u64, Operation, Option<Given>), Result<Outcome, String>>,
-    check: Slot<u64, Line>,
+    list_scroll: Scroll,
+    rules_scroll: Scroll,
+    outcome: Slot<(Id, Operation, Option<Given>), Result<Outcome, String>>,
+    check: Slot<Id, Line>,
 }
 
-impl State {
-    pub fn give(&mut self, given: Given) {
-        (self.given, self.stage) = (Some(given), 0);
-    }
+struct Page {
+    list: Rect,
+    heading: Rect,
+    heading_lines: Vec<Line>,
+    sides: Rect,
+}
 
-    pub fn choose(&mut self, cursor: usize) {
-        if std::mem::replace(&mut self.cursor, cursor) != cursor {
-            (self.given, self.stage) = (None, 0);
-            self.top.set(0);
+fn suits(context: &Context, operation: Operation) -> bool {
+    context.analysis.model().is_none_or(|model| operation.suits(&model.grammar))
+}
+
+/// Those that suit the grammar come first.
+fn operations(context: &Context) -> Vec<Operation> {
+    let mut all = Operation::value_variants().to_vec();
+    all.sort_by_key(|&operation| !suits(context, operation));
+    all
+}
+
+fn ask_for_operand(operation: Operation) -> Message {
+    let file = FilePick::new("The second grammar", |chosen| Message::letter(ID, Given::File(chosen)));
+    match operation {
+        Operation::Map => {
+            let why = "Each terminal and its image, as in a=xy b= where b is erased.";
+            Message::prompt("Homomorphism", why, "", |pairs| Message::letter(ID, Given::Images(pairs.to_owned())))
         }
+        Operation::Intersect => {
+            let why = "Whole strings must match it, as in a*(b|c)+. Put \\ before a sign that is a terminal.";
+            let regex = Message::prompt("Regular expression", why, "", |regex| {
+                Message::letter(ID, Given::Regex(regex.to_owned()))
+            });
+            let choices = vec![
+                Choice::new('r', "A regular expression", regex),
+                Choice::new('f', "A grammar, or a JFLAP automaton", file),
+            ];
+            Query::new("Intersect", vec![Line::plain("With what?")], choices).into()
+        }
+        _ if operation.needs_operand() => file.into(),
+        _ => Message::NOTHING,
     }
+}
 
-    pub fn scroll(&self, lines: isize) {
-        self.top.set(self.top.get().saturating_add_signed(lines));
+impl TransformView {
+    fn operation(&self, context: &Context) -> Operation {
+        operations(context)[self.cursor]
     }
 
     fn result(&self) -> Option<&Outcome> {
         self.outcome.current()?.as_ref().ok()
     }
-}
 
-/// Programmed grammars have operations of their own.
-fn fits(app: &App, operation: Operation) -> bool {
-    matches!(operation, Operation::OneNd | Operation::TwoSuccessors) == app.analysis.is_programmed()
-}
-
-/// Those that fit the grammar come first.
-fn operations(app: &App) -> Vec<Operation> {
-    let mut all = Operation::value_variants().to_vec();
-    all.sort_by_key(|&operation| !fits(app, operation));
-    all
-}
-
-fn operation(app: &App) -> Operation {
-    operations(app)[app.views.transform.cursor]
-}
-
-fn needs_operand(operation: Operation) -> bool {
-    use Operation::*;
-    matches!(operation, Map | Union | Concat | Intersect | Difference)
-}
-
-pub(super) fn sync(app: &mut App) {
-    let (operation, state) = (operation(app), &mut app.views.transform);
-    let Some((id, model)) = app.analysis.model().filter(|_| state.given.is_some() || !needs_operand(operation)) else {
-        return;
-    };
-    let (owned, before, given) = (model.clone(), model.grammar.clone(), state.given.clone());
-    let key = (id, operation, given.clone());
-    let Some(outcome) = state
-        .outcome
-        .want(&app.workers, "transforming", key, move |budget| Outcome::new(&owned, operation, given.as_ref(), budget))
-    else {
-        return;
-    };
-    if let Ok(Outcome { grammar, stages, .. }) = &*outcome {
-        let after = grammar.clone();
-        state.stage = state.stage.min(stages.len() - 1);
-        state.check.want(&app.workers, "comparing", outcome.id, move |budget| {
-            check(&before, &after, operation.keeps_language(), budget)
-        });
+    fn shown(&self) -> Option<&Shown> {
+        self.result()?.stages.get(self.stage)
     }
-}
 
-pub(in crate::tui) fn can(app: &App, action: Action) -> bool {
-    let result = app.views.transform.result();
-    match action {
-        Action::Enter => needs_operand(operation(app)),
-        Action::Adopt | Action::SaveResult => result.is_some() && app.view.is_some(),
-        Action::Left | Action::Right => result.is_some_and(|result| result.stages.len() > 1),
-        _ => true,
+    fn choose(&mut self, cursor: usize) {
+        if self.cursor != cursor {
+            self.cursor = cursor;
+            self.given = None;
+            self.go_to_stage(0);
+        }
     }
-}
 
-/// The new text between the old comments: those above the first rule stay on top, and the others go to the end.
-fn with_comments(old: &analysis::Source, text: &str) -> String {
-    let first_rule = old.reading.rule_spans.first().map_or(0, |span| span.start);
-    let comments = |above: bool| -> String {
-        let own = old
-            .reading
-            .roles
-            .iter()
-            .filter(|(span, role)| *role == Role::Comment && (span.start < first_rule) == above);
-        own.map(|(span, _)| format!("{}\n", &old.text[span.clone()])).collect()
-    };
-    let below = comments(false);
-    format!("{}{text}{}{below}", comments(true), if below.is_empty() { "" } else { "\n" })
-}
-
-fn ask_for_operand(app: &mut App) {
-    let ask_regex = |app: &mut App| {
-        let why = "Whole strings must match it, as in a*(b|c)+. Put \\ before a sign that is a terminal.";
-        app.dialog = Some(Dialog::prompt("Regular expression", why, "", |app, regex| {
-            app.views.transform.give(Given::Regex(regex.to_owned()))
-        }));
-    };
-    match operation(app) {
-        Operation::Map => {
-            let why = "Each terminal and its image, as in a=xy b= where b is erased.";
-            app.dialog = Some(Dialog::prompt("Homomorphism", why, "", |app, pairs| {
-                app.views.transform.give(Given::Images(pairs.to_owned()))
-            }));
-        }
-        Operation::Intersect => {
-            let choices = vec![
-                Choice::new('r', "A regular expression", ask_regex),
-                Choice::new('f', "A grammar, or a JFLAP automaton", |app| app.pick_file(Purpose::Operand)),
-            ];
-            app.dialog = Some(Dialog::question("Intersect", vec![Line::plain("With what?")], choices));
-        }
-        other if needs_operand(other) => app.pick_file(Purpose::Operand),
-        _ => {}
+    fn go_to_stage(&mut self, stage: usize) {
+        self.stage = stage;
+        self.rules_scroll.top = 0;
     }
-}
 
-pub(super) fn act(app: &mut App, action: Action) {
-    let (name, state) = (operation(app).name(), &mut app.views.transform);
-    match (action, state.result().map(|result| &result.text)) {
-        (Action::Left | Action::Right, _) => {
-            state.stage = state.stage.saturating_add_signed(if action == Action::Left { -1 } else { 1 });
-            state.top.set(0);
+    fn heading(&self, context: &Context) -> Vec<Line> {
+        match (self.outcome.current().map(|outcome| outcome.as_ref()), self.shown()) {
+            (Some(Ok(outcome)), Some(stage)) => {
+                let title = format!("Stage {} of {}: {}. ", self.stage + 1, outcome.stages.len(), stage.title);
+                let check =
+                    self.check.current().map_or_else(|| Line::dim("Checking the result…"), |check| (**check).clone());
+                vec![Line::of(title, Tone::Strong).say(stage.sentence), check]
+            }
+            (Some(Err(why)), _) => why.lines().map(|line| Line::of(line, Tone::Doubt)).collect(),
+            _ if self.operation(context).needs_operand() && self.given.is_none() => {
+                vec![Line::plain(format!("{} chooses what to combine it with.", context.hint(SCOPE, Action::Enter)))]
+            }
+            _ => vec![Line::dim("Working…")],
         }
-        (Action::Home, _) => state.stage = 0,
-        (Action::End, _) => state.stage = usize::MAX,
-        (Action::PageUp, _) => state.scroll(-10),
-        (Action::PageDown, _) => state.scroll(10),
-        (Action::Enter, _) => ask_for_operand(app),
-        (Action::Adopt, Some(text)) => {
-            match app.analysis.source.current().filter(|_| app.analysis.is_fresh()).map(|source| source.reading.dialect)
-            {
-                Some(Dialect::Gram) => {
-                    let adopted =
-                        app.analysis.source.current().map(|source| with_comments(source, text)).unwrap_or_default();
-                    app.document.editor.set(&adopted);
-                    app.options.start = None;
-                    app.go_to(Pane::Grammar);
-                    app.tell(format!(
-                        "The result of the last stage is now the grammar. {} undoes that.",
-                        app.hint(Scope::Text, Action::Undo)
-                    ));
-                }
-                Some(other) => app.complain(format!(
-                    "This file is in the {} notation, and the result is not. {} saves it as a new file.",
-                    other.name(),
-                    app.hint(Scope::Transform, Action::SaveResult)
-                )),
-                None => app.complain("The text has changed since this result. Mend its errors first."),
+    }
+
+    fn page(&self, context: &Context) -> Page {
+        let list = left(context.area, if width(context.area) >= LIST_FROM_WIDTH { LIST_WIDTH } else { 0 });
+        let rest = beyond(context.area, width(list));
+        let heading_lines: Vec<Line> =
+            self.heading(context).iter().flat_map(|line| context.ruler().wrap(line, text_width(rest), 0)).collect();
+        let rows = if self.shown().is_some() { heading_lines.len().max(LEAST_HEADING_ROWS) + 2 } else { REST };
+        Page { list, heading: top(rest, rows), heading_lines, sides: below(rest, rows) }
+    }
+
+    fn draw_list(&self, context: &Context, canvas: &mut Canvas, area: Rect) {
+        let inside = canvas.frame(area, &Line::of("Transform", Tone::Strong), &Line::default(), true);
+        let all = operations(context);
+        for (y, index) in self.list_scroll.visible(height(inside), all.len()).enumerate() {
+            let tone = if suits(context, all[index]) { Tone::Plain } else { Tone::Dim };
+            canvas.line(row(padded(inside), y), &Line::of(all[index].name(), tone));
+            canvas.target(row(inside, y), Target::Row(index));
+            if index == self.cursor {
+                canvas.select(row(inside, y));
             }
         }
-        (Action::SaveResult, Some(text)) => {
-            let (text, suggestion) = (text.clone(), format!("{}-{name}.gram", app.document.stem()));
-            app.ask_for_file(
-                "Save the result",
-                "The grammar that is open stays as it is.",
-                &suggestion,
-                move |app, path| app.write_other(&path, &text),
-            );
+    }
+}
+
+impl Component for TransformView {
+    fn about(&self) -> About {
+        About::new(ID, Spot::Screen, KEYS).shortcut(Action::Transform)
+    }
+
+    fn sync(&mut self, context: &Context, _: &mut Outbox) {
+        let Some((id, model)) = context.analysis.named_model() else { return };
+        let operation = self.operation(context);
+        if operation.needs_operand() && self.given.is_none() {
+            return;
         }
-        _ => state.choose(moved(state.cursor, Operation::value_variants().len(), action)),
+        let before = model.grammar.clone();
+        let given = self.given.clone();
+        let key = (id, operation, given.clone());
+        let Some(done) = self.outcome.want(context.workers, "transforming", key, move |budget| {
+            Outcome::new(&model, operation, given.as_ref(), budget)
+        }) else {
+            return;
+        };
+        if let Ok(outcome) = &*done {
+            self.stage = self.stage.min(outcome.stages.len() - 1);
+            let after = outcome.grammar.clone();
+            self.check.want(context.workers, "comparing", done.id, move |budget| {
+                outcome::check(&before, &after, operation, budget)
+            });
+        }
+    }
+
+    fn fit(&mut self, context: &Context) {
+        let page = self.page(context);
+        self.list_scroll.show(self.cursor, height(inside(page.list)), Operation::value_variants().len());
+        if let Some(stage) = self.shown() {
+            // A rule may take several rows, so the last ones can be scrolled up to the middle.
+            self.rules_scroll.clamp(height(page.sides) / 2, stage.before.rules.len().max(stage.after.rules.len()));
+        }
+    }
+
+    fn draw(&self, context: &Context, canvas: &mut Canvas) {
+        if context.analysis.model().is_none() {
+            return canvas.placeholder(context.area, NEEDS_A_GRAMMAR);
+        }
+        let page = self.page(context);
+        self.draw_list(context, canvas, page.list);
+        let title = Line::of(self.operation(context).summary(), Tone::Strong);
+        let inside = canvas.frame(page.heading, &title, &context.staleness(), false);
+        canvas.lines(padded(inside), &page.heading_lines);
+        if let Some(stage) = self.shown() {
+            sides::draw(stage, self.rules_scroll.top, canvas, page.sides);
+        }
+    }
+
+    fn can(&self, context: &Context, _: Scope, action: Action) -> bool {
+        match action {
+            Action::Enter => self.operation(context).needs_operand(),
+            Action::Adopt | Action::SaveResult => self.result().is_some(),
+            Action::Left | Action::Right => self.result().is_some_and(|result| result.stages.len() > 1),
+            _ => true,
+        }
+    }
+
+    fn act(&mut self, context: &Context, Command { action, .. }: Command, out: &mut Outbox) {
+        match (action, self.result()) {
+            (Action::Left, _) => self.go_to_stage(self.stage.saturating_sub(1)),
+            (Action::Right, _) => self.go_to_stage(self.stage.saturating_add(1)),
+            (Action::Home, _) => self.go_to_stage(0),
+            (Action::End, _) => self.go_to_stage(usize::MAX),
+            (Action::PageUp, _) => self.rules_scroll.by(-RULES_A_PAGE),
+            (Action::PageDown, _) => self.rules_scroll.by(RULES_A_PAGE),
+            (Action::Enter, _) => out.send(ask_for_operand(self.operation(context))),
+            (Action::Adopt, Some(result)) => adopting::adopt(context, &result.text, out),
+            (Action::SaveResult, Some(result)) => {
+                let text = result.text.clone();
+                let suggestion = format!("{}-{}.gram", context.document.stem(), self.operation(context).name());
+                let why = "The grammar that is open stays as it is.";
+                out.send(ask_for_file("Save the result", why, &suggestion, |path| FileCommand::WriteOther(path, text)));
+            }
+            _ => self.choose(moved(self.cursor, Operation::value_variants().len(), action)),
+        }
+    }
+
+    fn click(&mut self, _: &Context, target: Target, _: &mut Outbox) {
+        if let Target::Row(index) = target {
+            self.choose(index);
+        }
+    }
+
+    fn turn_wheel(&mut self, _: &Context, wheel: Wheel, _: &mut Outbox) {
+        self.rules_scroll.by(RULES_A_NOTCH * wheel.down);
+    }
+
+    fn receive(&mut self, _: &Context, letter: Letter, _: &mut Outbox) {
+        self.given = letter.downcast_ref().cloned();
+        self.go_to_stage(0);
     }
 }

@@ -1,132 +1,147 @@
 //! A transform's stages as lines to show, and the check of its result. This runs on a worker.
 
-use super::Given;
 use crate::budget::Budget;
-use crate::export::rich::{Line, Tone, counted};
-use crate::export::show;
-use crate::grammar::Grammar;
+use crate::grammar::{Control, Grammar};
 use crate::language::{self, Comparison};
 use crate::notation::{self, print};
 use crate::operations::{Operand, Operation};
-use crate::tui::analysis::Model;
-use crate::tui::views::read_other;
+use crate::present::rich::{Line, Tone, counted};
+use crate::present::{advice, show};
+use crate::tui::workspace::{Location, Model};
 use rustc_hash::FxHashSet;
 use std::time::Duration;
 
 /// The result is held to the original on words up to this long, for up to this time.
 const CHECKED_LENGTH: usize = 8;
 const CHECK_TIMEOUT: Duration = Duration::from_secs(2);
+/// So many words of a new language are shown.
+const FIRST_WORDS: usize = 12;
+/// Roughly what a symbol takes in memory as part of the lines of a stage.
+const SYMBOL_BYTES: usize = 400;
 
-pub(super) struct Shown {
-    pub title: &'static str,
-    pub sentence: &'static str,
-    /// The rules before and after, each marked if the other side lacks it.
-    pub sides: [Vec<Line>; 2],
-    pub changes: [usize; 2],
+/// An operand as the user gave it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Given {
+    File(Location),
+    Regex(String),
+    Images(String),
 }
 
-pub(super) struct Outcome {
+impl Given {
+    fn read(&self) -> Result<Operand, String> {
+        let location = match self {
+            Given::Regex(regex) => return Ok(Operand::Regex(regex.clone())),
+            Given::Images(pairs) => {
+                return shell_words::split(pairs).map(Operand::Images).map_err(|error| error.to_string());
+            }
+            Given::File(location) => location,
+        };
+        let text = location.text()?;
+        if !notation::is_automaton(&text) {
+            return location.grammar().map(Operand::Grammar);
+        }
+        let (automaton, diagnostics) = notation::read_automaton(&text);
+        automaton.map(Operand::Automaton).ok_or_else(|| diagnostics.last().map(ToString::to_string).unwrap_or_default())
+    }
+}
+
+/// The rules before or after a stage, each marked if the other side lacks it.
+pub struct Side {
+    pub rules: Vec<Line>,
+    pub changes: usize,
+}
+
+impl Side {
+    fn new(own: &[Line], other: &[Line], sign: &Line) -> Self {
+        let other: FxHashSet<String> = other.iter().map(Line::to_string).collect();
+        let mut side = Side { rules: Vec::new(), changes: 0 };
+        for rule in own {
+            let is_change = !other.contains(&rule.to_string());
+            side.changes += usize::from(is_change);
+            side.rules.push(if is_change { sign.clone() } else { Line::plain("  ") }.then(rule.clone()));
+        }
+        side
+    }
+}
+
+pub struct Shown {
+    pub title: &'static str,
+    pub sentence: &'static str,
+    pub before: Side,
+    pub after: Side,
+}
+
+pub struct Outcome {
     pub stages: Vec<Shown>,
     pub grammar: Grammar,
     /// The result as a file.
     pub text: String,
 }
 
-fn operand(given: Option<&Given>) -> Result<Operand, String> {
-    Ok(match given {
-        None => Operand::None,
-        Some(Given::Regex(regex)) => Operand::Regex(regex.clone()),
-        Some(Given::Images(pairs)) => Operand::Images(shell_words::split(pairs).map_err(|error| error.to_string())?),
-        Some(Given::File(source)) => match source.text()?.0 {
-            text if notation::is_automaton(&text) => {
-                let (automaton, diagnostics) = notation::read_automaton(&text);
-                Operand::Automaton(
-                    automaton.ok_or_else(|| diagnostics.last().map(ToString::to_string).unwrap_or_default())?,
-                )
-            }
-            _ => Operand::Grammar(read_other(source)?),
-        },
-    })
-}
-
 fn rules(grammar: &Grammar) -> Vec<Line> {
-    let with_fields = |rule: usize| show::rule(grammar, rule).then(show::fields(grammar, rule));
-    match grammar.program() {
-        Some(_) => (0..grammar.rules().len()).map(with_fields).collect(),
-        None => print::heads(grammar)
-            .flat_map(|head| grammar.rules_of(head))
-            .map(|&rule| show::rule(grammar, rule))
+    match grammar.control() {
+        Control::Free => print::heads(grammar)
+            .flat_map(|head| grammar.alternatives(head))
+            .map(|rule| show::rule(grammar, rule))
             .collect(),
+        Control::Programmed(_) => {
+            grammar.rule_ids().map(|rule| show::rule(grammar, rule).then(show::fields(grammar, rule))).collect()
+        }
     }
 }
 
 impl Outcome {
     pub fn new(model: &Model, operation: Operation, given: Option<&Given>, budget: &Budget) -> Result<Self, String> {
+        let operand = given.map_or(Ok(Operand::None), Given::read)?;
         let transformation =
-            operation.apply(&model.grammar, &operand(given)?, budget).map_err(|error| error.to_string())?;
-        let (mut before, mut stages) = (rules(&model.grammar), Vec::new());
+            operation.apply(&model.grammar, &operand, budget).map_err(|error| advice::transform_error(&error))?;
+        let mut before = rules(&model.grammar);
+        let mut stages = Vec::new();
         for stage in transformation.stages() {
-            budget.hold(stage.grammar.size() * 400 * transformation.stages().len()).map_err(|stop| stop.to_string())?;
+            budget.hold(stage.grammar.size() * SYMBOL_BYTES * transformation.stages().len()).map_err(advice::stop)?;
             let after = rules(&stage.grammar);
-            let marked = |own: &[Line], other: &[Line], sign: &str, tone: Tone| {
-                let other: FxHashSet<String> = other.iter().map(Line::to_string).collect();
-                let lines: Vec<Line> = own
-                    .iter()
-                    .map(|line| {
-                        Line::of(if other.contains(&line.to_string()) { "  " } else { sign }, tone).then(line.clone())
-                    })
-                    .collect();
-                (lines.iter().filter(|line| line.parts[0].0 == sign).count(), lines)
-            };
-            let ((removed, left), (added, right)) =
-                (marked(&before, &after, "- ", Tone::Bad), marked(&after, &before, "+ ", Tone::Good));
             stages.push(Shown {
                 title: stage.title,
                 sentence: stage.sentence,
-                sides: [left, right],
-                changes: [removed, added],
+                before: Side::new(&before, &after, &Line::of("- ", Tone::Bad)),
+                after: Side::new(&after, &before, &Line::of("+ ", Tone::Good)),
             });
             before = after;
         }
-        let examples = if operation.keeps_language() { print::examples(&model.examples) } else { String::new() };
-        Ok(Outcome {
-            stages,
-            text: format!("{}{examples}", transformation.result()),
-            grammar: transformation.result().clone(),
-        })
+        let grammar = transformation.result().clone();
+        let examples = if operation.keeps_language() { print::examples(model.examples()) } else { String::new() };
+        Ok(Outcome { stages, text: format!("{grammar}{examples}"), grammar })
     }
 }
 
-pub(super) fn check(before: &Grammar, after: &Grammar, keeps_language: bool, budget: &Budget) -> Line {
+pub fn check(before: &Grammar, after: &Grammar, operation: Operation, budget: &Budget) -> Line {
     let budget = budget.clone().with_timeout(CHECK_TIMEOUT);
-    if !keeps_language {
-        let listed = language::words(after, CHECKED_LENGTH, 12, &budget);
-        let words = Line::joined(
-            listed.words.iter().map(|word| Line::of(show::spelled(after, word), Tone::Terminal)),
-            ", ",
-            Tone::Dim,
-        );
-        let none = if listed.stop.is_some() {
-            "No word of the result was found in the time.".to_owned()
-        } else {
-            format!("The result has no word of up to {CHECKED_LENGTH} tokens.")
-        };
-        return if listed.words.is_empty() {
-            Line::dim(none)
-        } else {
-            Line::dim("The new language begins: ").then(words)
-        };
-    }
+    if operation.keeps_language() { compare(before, after, &budget) } else { first_words(after, &budget) }
+}
+
+fn compare(before: &Grammar, after: &Grammar, budget: &Budget) -> Line {
     let agree = |length: usize| {
         Line::mark(true)
             .say(format!("The result and the original agree on all words of up to {}.", counted(length, "token")))
     };
-    match language::compare(before, after, CHECKED_LENGTH, &budget) {
+    match language::compare(before, after, CHECKED_LENGTH, budget) {
         Comparison::Equal => agree(CHECKED_LENGTH),
         Comparison::Unknown(_, 0) => Line::of("? ", Tone::Doubt).say("The two could not be compared in the time."),
         Comparison::Unknown(_, length) => agree(length - 1),
         Comparison::OnlyInFirst(word) | Comparison::OnlyInSecond(word) => {
             Line::mark(false).say(format!("They differ on {}.", show::spelled(before, &word)))
         }
+    }
+}
+
+fn first_words(grammar: &Grammar, budget: &Budget) -> Line {
+    let listed = language::words(grammar, CHECKED_LENGTH, FIRST_WORDS, budget);
+    if !listed.words.is_empty() {
+        let words = listed.words.iter().map(|word| Line::of(show::spelled(grammar, word), Tone::Terminal));
+        Line::dim("The new language begins: ").then(Line::joined(words, ", ", Tone::Dim))
+    } else if listed.stop.is_some() {
+        Line::dim("No word of the result was found in the time.")
+    } else {
+        Line::dim(format!("The result has no word of up to {CHECKED_LENGTH} tokens."))
     }
 }

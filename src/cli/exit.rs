@@ -1,0 +1,61 @@
+//! How a command ends.
+
+use crate::budget::Stop;
+use crate::transform;
+use std::process::ExitCode;
+
+/// An answer, in the order in which one outranks another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Exit {
+    Yes,
+    Unknown,
+    No,
+    Error,
+}
+
+impl Exit {
+    pub fn code(self) -> u8 {
+        match self {
+            Exit::Yes => 0,
+            Exit::No => 1,
+            Exit::Error => 2,
+            Exit::Unknown => 3,
+        }
+    }
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        ExitCode::from(exit.code())
+    }
+}
+
+/// What ends a command early.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Failure {
+    #[error("{0}")]
+    Message(String),
+    #[error("the diagnostics are printed")]
+    Reported,
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+    #[error("the output cannot be written: {0}")]
+    Output(#[from] std::io::Error),
+}
+
+impl Failure {
+    pub fn saying(message: impl Into<String>) -> Self {
+        Failure::Message(message.into())
+    }
+}
+
+impl From<transform::Error> for Failure {
+    fn from(error: transform::Error) -> Self {
+        match error {
+            transform::Error::Stopped(stop) => Failure::Stopped(stop),
+            other => Failure::Message(other.to_string()),
+        }
+    }
+}
+
+pub(super) type Outcome = Result<Exit, Failure>;

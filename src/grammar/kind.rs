@@ -1,0 +1,60 @@
+//! The families of grammars, and what each of them can do.
+//!
+//! Code that differs by family matches on [`Control`] or [`Kind`] without a wildcard, or asks for a capability here.
+//! A new family then fails to compile until every such place has said what it means there.
+
+use super::Program;
+
+/// The family of a grammar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// One conjunct a rule.
+    ContextFree,
+    /// Rules may have several conjuncts.
+    Conjunctive,
+    /// Conjuncts may be negated.
+    Boolean,
+    /// Context-free rules with labels, and fields that say which rule comes next.
+    Programmed,
+}
+
+/// What decides, beside the form, which rule may be applied.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Control<'a> {
+    /// Nothing: any rule may rewrite any occurrence of its head.
+    Free,
+    /// The fields of the rule before.
+    Programmed(&'a Program),
+}
+
+impl Kind {
+    pub(crate) const ALL: [Kind; 4] = [Kind::ContextFree, Kind::Conjunctive, Kind::Boolean, Kind::Programmed];
+
+    /// The word that `%kind` and the JSON use.
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::ContextFree => "context-free",
+            Kind::Conjunctive => "conjunctive",
+            Kind::Boolean => "boolean",
+            Kind::Programmed => "programmed",
+        }
+    }
+
+    /// Whether what a nonterminal derives depends on its rules alone. Only then does the chart decide membership, can
+    /// trees be counted, and can rules be rewritten one by one.
+    pub(crate) fn has_chart(self) -> bool {
+        match self {
+            Kind::ContextFree | Kind::Conjunctive | Kind::Boolean => true,
+            Kind::Programmed => false,
+        }
+    }
+
+    /// Whether `&` joins conjuncts, so that a derivation opens parentheses and glues them.
+    pub(crate) fn has_conjunction(self) -> bool {
+        match self {
+            Kind::Conjunctive | Kind::Boolean => true,
+            Kind::ContextFree | Kind::Programmed => false,
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Facts about a grammar, as labelled lines.
+
+use super::rich::{Line, Tone, counted, number};
+use super::show;
+use crate::grammar::{Control, Grammar, Nonterminal, Program, Symbol};
+use crate::language::{Extent, extent};
+
+const MOST_NAMES: usize = 40;
+/// The table of prefix reachability is quadratic, so only small grammars get one.
+const MOST_TABLE_ROWS: usize = 30;
+/// With wider names, the table has a list in each row in place of a grid.
+const MOST_GRID_NAME: usize = 3;
+
+/// The columns that the label of a fact takes.
+pub(crate) const LABEL_WIDTH: usize = 14;
+
+pub(crate) struct Fact {
+    pub label: &'static str,
+    pub value: Line,
+}
+
+impl Fact {
+    pub fn new(label: &'static str, value: Line) -> Self {
+        Fact { label, value }
+    }
+
+    fn either(label: &'static str, holds: bool, if_so: &str, if_not: &str) -> Self {
+        Fact::new(label, Line::plain(if holds { if_so } else { if_not }))
+    }
+
+    /// The label in this tone, and then the value.
+    pub fn line(self, tone: Tone) -> Line {
+        Line::of(self.label, tone).padded(LABEL_WIDTH).then(self.value)
+    }
+}
+
+fn names<S: Into<Symbol> + Copy>(grammar: &Grammar, symbols: Vec<S>) -> Line {
+    if symbols.is_empty() { Line::dim("none") } else { show::list(grammar, &symbols, MOST_NAMES) }
+}
+
+pub(crate) fn facts(grammar: &Grammar) -> Vec<Fact> {
+    let size = format!("|G| = {}, in {}", number(&grammar.size()), counted(grammar.rules().len(), "rule"));
+    let mut facts = vec![
+        Fact::new("kind", Line::plain(grammar.kind().name())),
+        Fact::new("start", show::symbol(grammar, grammar.start())),
+        Fact::new("nonterminals", names(grammar, grammar.nonterminals().collect())),
+        Fact::new("terminals", names(grammar, grammar.terminals().collect())),
+        Fact::new("size", Line::plain(size)),
+    ];
+    facts.extend(match grammar.control() {
+        Control::Free => facts_of_rules(grammar),
+        Control::Programmed(program) => facts_of_program(grammar, program),
+    });
+    let mut unproductive = names(grammar, grammar.unproductive());
+    if !grammar.is_context_free() {
+        unproductive.push(" (exact only if context-free)", Tone::Dim);
+    }
+    facts.extend([
+        Fact::new("unreachable", names(grammar, grammar.unreachable())),
+        Fact::new("unproductive", unproductive),
+        Fact::new("language", extent_in_words(grammar)),
+    ]);
+    facts
+}
+
+fn facts_of_rules(grammar: &Grammar) -> Vec<Fact> {
+    let mut forms = Vec::new();
+    if grammar.is_binary() {
+        forms.push(if grammar.is_context_free() { "Chomsky" } else { "binary" });
+    }
+    if grammar.is_linear_normal() {
+        forms.push("linear");
+    }
+    let linear = grammar.width().map_or("no".to_owned(), |width| format!("yes, of width {width}"));
+    vec![
+        Fact::new("linear", Line::plain(linear)),
+        Fact::new("normal form", if forms.is_empty() { Line::dim("none") } else { Line::plain(forms.join(" and ")) }),
+        Fact::new("nullable", names(grammar, grammar.nullable())),
+        Fact::new("cycles", names(grammar, grammar.cyclic())),
+    ]
+}
+
+fn facts_of_program(grammar: &Grammar, program: &Program) -> Vec<Fact> {
+    let nullable = names(grammar, grammar.nullable()).with(" (by the rules without their fields)", Tone::Dim);
+    vec![
+        Fact::either("propagating", grammar.is_propagating(), "yes", "no"),
+        Fact::either(
+            "checking",
+            program.has_appearance_checking(),
+            "uses appearance checking",
+            "no appearance checking",
+        ),
+        Fact::either("one-ND form", program.is_one_nd(), "yes", "no"),
+        Fact::either("rewrites", program.leftmost, "the leftmost occurrence", "any occurrence"),
+        Fact::either(
+            "last rule",
+            program.last_rule_free,
+            "may have an empty success field",
+            "needs a next label, like any other",
+        ),
+        Fact::new("nullable", nullable),
+    ]
+}
+
+fn extent_in_words(grammar: &Grammar) -> Line {
+    match extent(grammar) {
+        Extent::Empty => Line::plain("empty"),
+        Extent::Finite { longest: usize::MAX } => Line::plain("finite"),
+        Extent::Finite { longest } => {
+            Line::plain(format!("finite; the longest word has {}", counted(longest, "token")))
+        }
+        Extent::Infinite => Line::plain("infinite"),
+        Extent::Undecided => Line::dim("emptiness and finiteness are undecidable for this kind"),
+    }
+}
+
+/// Prefix reachability by ε, as Table 1 of Okhotin (2003): a row has a + for each nonterminal that it reaches.
+/// It serves prediction, so a grammar without a chart has none.
+pub(crate) fn prefix_table(grammar: &Grammar) -> Vec<Line> {
+    if !grammar.has_chart() {
+        return Vec::new();
+    }
+    if grammar.nonterminals().len() > MOST_TABLE_ROWS {
+        return vec![Line::dim(format!(
+            "more than {MOST_TABLE_ROWS} nonterminals; `info --json` has the whole relation"
+        ))];
+    }
+    let name = |head: Nonterminal| show::symbol(grammar, head);
+    let widest = grammar.nonterminals().map(|head| name(head).width()).max().unwrap_or(0);
+    let is_grid = widest <= MOST_GRID_NAME;
+    let margin = widest + 2;
+
+    let mut lines = Vec::new();
+    if is_grid {
+        lines.push(Line::default().padded(margin).then(Line::joined(
+            grammar.nonterminals().map(name),
+            " ",
+            Tone::Plain,
+        )));
+    }
+    for head in grammar.nonterminals() {
+        let reached = grammar.prefix_reachable(head);
+        let mark = |other: Nonterminal| {
+            let sign = if reached.contains(&other) { Line::of("+", Tone::Strong) } else { Line::dim("·") };
+            sign.padded(name(other).width() + 1)
+        };
+        let row = if is_grid {
+            Line::joined(grammar.nonterminals().map(mark), "", Tone::Plain)
+        } else {
+            show::list(grammar, &reached, MOST_NAMES)
+        };
+        lines.push(name(head).padded(margin).then(row));
+    }
+    lines
+}

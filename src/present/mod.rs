@@ -1,0 +1,8 @@
+//! Wording and layout for people. The commands print these lines plain, and the explorer colours them.
+
+pub(crate) mod advice;
+pub(crate) mod explanation;
+pub(crate) mod facts;
+pub(crate) mod layout;
+pub(crate) mod rich;
+pub(crate) mod show;

@@ -1,0 +1,226 @@
+//! Symbols, rules, strings and forms as a reader sees them.
+
+use super::rich::{Line, Tone};
+use crate::derivation::{Action, Obstacle, Piece, Step};
+use crate::forest::Node;
+use crate::grammar::spelling::{is_empty_word, is_one_character, is_space};
+use crate::grammar::{Conjunct, Control, Grammar, Input, RuleId, Symbol, Terminal};
+use crate::notation::print;
+use crate::recognize::Item;
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// A body shows at most so many symbols, and a quoted string so many tokens.
+const MAX_BODY: usize = 200;
+const MAX_QUOTED: usize = 24;
+
+/// A terminal is quoted only where it could be taken for something else.
+pub(crate) fn name(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, str> {
+    let symbol = symbol.into();
+    let name = grammar.name(symbol);
+    match symbol {
+        Symbol::Terminal(_) if is_mistakable(grammar, name) => print::quoted(name).into(),
+        Symbol::Nonterminal(_) if name.contains(is_space) && !name.starts_with('(') => format!("<{name}>").into(),
+        Symbol::Nonterminal(_) if !name.starts_with(|first: char| first.is_alphabetic() || first == '(') => {
+            format!("⟨{name}⟩").into()
+        }
+        _ => name.into(),
+    }
+}
+
+fn is_mistakable(grammar: &Grammar, terminal: &str) -> bool {
+    let is_operator =
+        terminal == "|" || (grammar.kind().has_conjunction() && matches!(terminal, "&" | "(" | ")" | "~"));
+    is_operator || terminal.contains(is_space) || is_empty_word(terminal) || grammar.nonterminal(terminal).is_some()
+}
+
+/// The caption of a tree node in a picture: its symbol, and the label of its rule if it has one.
+pub(crate) fn caption(grammar: &Grammar, node: &Node) -> String {
+    let name = grammar.name(node.symbol);
+    match node.rule_id().and_then(|rule| grammar.label(rule)) {
+        Some(label) => format!("{name} [{label}]"),
+        None => name.to_owned(),
+    }
+}
+
+pub(crate) fn tone(symbol: Symbol) -> Tone {
+    if symbol.is_terminal() { Tone::Terminal } else { Tone::Nonterminal }
+}
+
+pub(crate) fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> Line {
+    let symbol = symbol.into();
+    Line::of(name(grammar, symbol), tone(symbol))
+}
+
+/// The first `most` symbols with commas between them, and how many more there are.
+pub(crate) fn list<S: Into<Symbol> + Copy>(grammar: &Grammar, symbols: &[S], most: usize) -> Line {
+    let shown = Line::joined(symbols.iter().take(most).map(|&each| symbol(grammar, each)), " ", Tone::Plain);
+    match symbols.len().saturating_sub(most) {
+        0 => shown,
+        more => shown.with(format!(" and {} more", super::rich::number(&more)), Tone::Dim),
+    }
+}
+
+pub(crate) fn body(grammar: &Grammar, body: &[Symbol]) -> Line {
+    if body.is_empty() { Line::of("ε", Tone::Operator) } else { list(grammar, body, MAX_BODY) }
+}
+
+pub(crate) fn conjunct(grammar: &Grammar, conjunct: &Conjunct) -> Line {
+    Line::of(if conjunct.negated { "~" } else { "" }, Tone::Operator).then(body(grammar, &conjunct.body))
+}
+
+/// `S → A B & D C`, after its label if it has one.
+pub(crate) fn rule(grammar: &Grammar, rule: RuleId) -> Line {
+    let each = grammar.rule(rule);
+    let label = grammar.label(rule).map_or_else(Line::default, |label| Line::of(format!("{label}: "), Tone::Label));
+    label.then(symbol(grammar, each.head)).with(" → ", Tone::Operator).then(side(grammar, rule))
+}
+
+/// The fields of a programmed rule, after a space.
+pub(crate) fn fields(grammar: &Grammar, rule: RuleId) -> Line {
+    match grammar.control() {
+        Control::Free => Line::default(),
+        Control::Programmed(program) => Line::dim(format!(" {}", print::fields(grammar, program, rule))),
+    }
+}
+
+/// A line for each head, with its alternatives.
+pub(crate) fn grammar(grammar: &Grammar) -> Vec<Line> {
+    let line = |head| {
+        let sides = grammar.alternatives(head).map(|each| side(grammar, each));
+        symbol(grammar, head).with(" → ", Tone::Operator).then(Line::joined(sides, " | ", Tone::Operator))
+    };
+    print::heads(grammar).map(line).collect()
+}
+
+fn side(grammar: &Grammar, rule: RuleId) -> Line {
+    Line::joined(grammar.rule(rule).conjuncts.iter().map(|it| conjunct(grammar, it)), " & ", Tone::Operator)
+}
+
+/// `S → A · B`.
+pub(crate) fn item(grammar: &Grammar, item: Item) -> Line {
+    let (before, after) = item.body(grammar).split_at(item.dot);
+    let parts = before
+        .iter()
+        .map(|&it| symbol(grammar, it))
+        .chain([Line::of("·", Tone::Strong)])
+        .chain(after.iter().map(|&it| symbol(grammar, it)));
+    let side = Line::joined(parts, " ", Tone::Plain);
+    symbol(grammar, item.head(grammar)).with(" → ", Tone::Operator).then(side)
+}
+
+/// The tokens between two positions. The middle of a long string is left out.
+pub(crate) fn substring(input: &Input, from: usize, to: usize, most: usize) -> String {
+    let text = |from: usize, to: usize| &input.text()[input.bytes(from, to)];
+    match to - from {
+        0 => "ε".to_owned(),
+        length if length <= most => text(from, to).to_owned(),
+        _ => format!("{}…{}", text(from, from + most / 2), text(to - most / 2, to)),
+    }
+}
+
+/// Like [`substring`], in quotes unless it is ε.
+pub(crate) fn quoted(input: &Input, from: usize, to: usize) -> Line {
+    let text = substring(input, from, to, MAX_QUOTED);
+    if from == to { Line::of(text, Tone::Operator) } else { Line::of(format!("\"{text}\""), Tone::Terminal) }
+}
+
+/// A string as it would be typed, or ε.
+pub(crate) fn word(grammar: &Grammar, word: &[Terminal]) -> String {
+    spelled(grammar, &word.iter().map(|&terminal| grammar.name(terminal)).collect::<Vec<_>>())
+}
+
+pub(crate) fn spelled<S: std::borrow::Borrow<str>>(grammar: &Grammar, word: &[S]) -> String {
+    if word.is_empty() { "ε".to_owned() } else { word.join(grammar.token_separator()) }
+}
+
+/// Whether forms are clear without spaces between their symbols.
+pub(crate) fn is_compact(grammar: &Grammar) -> bool {
+    grammar.has_letter_terminals()
+        && grammar.nonterminals().all(|head| is_one_character(name(grammar, head).trim_end_matches('\'')))
+}
+
+/// Some pieces of a form. `marked` may give a piece another tone.
+pub(crate) fn form(
+    grammar: &Grammar,
+    form: &[Piece],
+    range: Range<usize>,
+    compact: bool,
+    marked: impl Fn(usize) -> Option<Tone>,
+) -> Line {
+    let mut line = if form.is_empty() { Line::of("ε", Tone::Operator) } else { Line::default() };
+    for at in range.clone() {
+        let (text, own) = match form[at] {
+            Piece::Symbol(each) => (name(grammar, each), tone(each)),
+            Piece::Open(_) => ("(".into(), Tone::Dim),
+            Piece::And => ("&".into(), Tone::Operator),
+            Piece::Close => (")".into(), Tone::Dim),
+            Piece::Any => ("…".into(), Tone::Dim),
+        };
+        if at > range.start && is_spaced(form[at - 1], form[at], compact) {
+            // A mark goes on over the spaces inside it.
+            let shared = if marked(at - 1) == marked(at) { marked(at) } else { None };
+            line.push(" ", shared.unwrap_or(Tone::Plain));
+        }
+        line.push(text, marked(at).unwrap_or(own));
+    }
+    line
+}
+
+fn is_spaced(before: Piece, after: Piece, compact: bool) -> bool {
+    match (before, after) {
+        (Piece::And, _) | (_, Piece::And) => true,
+        (Piece::Open(_), _) | (_, Piece::Close) => false,
+        _ => !compact,
+    }
+}
+
+/// What a step or a move does.
+pub(crate) fn action(grammar: &Grammar, action: Action) -> Line {
+    match action {
+        Action::Start => Line::dim("the start symbol"),
+        Action::Rule(index) => rule(grammar, RuleId::new(index)),
+        Action::Glue(_) => Line::plain("glue"),
+        Action::Failed(index) => {
+            let failed = RuleId::new(index);
+            rule(grammar, failed).with(" fails: no ", Tone::Doubt).then(symbol(grammar, grammar.rule(failed).head))
+        }
+    }
+}
+
+/// The negated conjuncts that a step of a Boolean derivation rests on, with their truth where it is known.
+pub(crate) fn conditions(grammar: &Grammar, input: &Input, step: &Step) -> Vec<Line> {
+    let negated = step.action.rule_id().into_iter().flat_map(|rule| grammar.rule(rule).negated());
+    let line = |each: &Conjunct| {
+        let opening = Line::dim("provided ").then(conjunct(grammar, each));
+        match (step.node, step.action) {
+            (Some(node), _) => opening
+                .with(": true, ", Tone::Good)
+                .then(body(grammar, &each.body))
+                .say(" does not derive ")
+                .then(quoted(input, node.from, node.to)),
+            (None, Action::Glue(_)) => opening.with(": true", Tone::Good),
+            (None, _) => opening.with(": checked at the gluing", Tone::Dim),
+        }
+    };
+    negated.map(line).collect()
+}
+
+pub(crate) fn obstacle(grammar: &Grammar, obstacle: Obstacle) -> Line {
+    let head = |each: RuleId| symbol(grammar, grammar.rule(each).head);
+    match obstacle {
+        Obstacle::Absent(each) => {
+            rule(grammar, each).say(" finds no ").then(head(each)).say(", and has no failure field")
+        }
+        Obstacle::NoSuccessor(each) => rule(grammar, each).say(" has an empty success field"),
+        Obstacle::NoLabel => Line::plain("the field that was taken names no label"),
+        Obstacle::Mismatch(each) => {
+            Line::plain("the conjuncts of ").then(rule(grammar, each)).say(" gave different strings")
+        }
+        Obstacle::Negation(each, at) => {
+            let it = &grammar.rule(each).conjuncts[at];
+            conjunct(grammar, it).say(" fails, because ").then(body(grammar, &it.body)).say(" does derive this string")
+        }
+        Obstacle::NoRules(each) => symbol(grammar, each).say(" has no rules"),
+    }
+}

@@ -1,0 +1,19 @@
+//! What the command line says about the explorer.
+
+use crate::notation::Dialect;
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub file: Option<PathBuf>,
+    pub input: Option<String>,
+    pub dialect: Option<Dialect>,
+    pub start: Option<String>,
+    pub timeout: Option<Duration>,
+    pub megabytes: Option<usize>,
+    pub theme: Option<String>,
+    pub poll: bool,
+    pub ascii: bool,
+    pub no_mouse: bool,
+}

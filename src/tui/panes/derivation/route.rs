@@ -1,0 +1,111 @@
+//! A way through the steps, and the searches along it. They run on workers.
+
+use crate::budget::{Budget, Stop};
+use crate::derivation::{Action, Derivation, Move, Order, Outcome};
+use crate::forest::BigUint;
+use crate::grammar::Grammar;
+use crate::language::Verdict;
+use crate::present::{advice, explanation};
+use crate::tui::runtime::worker::Id;
+use crate::tui::workspace::Moment;
+use std::time::Duration;
+
+/// Without a chart, a move is checked against the input for this long.
+const CHECK_TIMEOUT: Duration = Duration::from_millis(700);
+/// A dash stops after this much work, since a stretch without choices may be endless. The key then goes on from there.
+const DASH_WORK: usize = 200_000;
+const WORK_A_STEP: usize = 500;
+
+/// Whether a form can still become the input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Course {
+    On,
+    Dead,
+    Unknown(String),
+}
+
+impl Course {
+    pub fn of(outcome: &Outcome) -> Self {
+        match outcome {
+            Outcome::Found(_) => Course::On,
+            Outcome::Impossible => Course::Dead,
+            Outcome::Unknown(stop, searched) => Course::Unknown(explanation::unknown(*stop, *searched)),
+        }
+    }
+
+    /// The course after a move from this moment.
+    pub fn after(moment: &Moment, next: Move, order: Order, budget: &Budget) -> Self {
+        let run = &moment.run;
+        if run.verdict == Verdict::Rejected {
+            return Course::Dead;
+        }
+        if let Err(stop) = budget.check() {
+            return Course::Unknown(advice::stop(stop));
+        }
+        let budget =
+            if run.grammar().has_chart() { budget.clone() } else { budget.clone().with_timeout(CHECK_TIMEOUT) };
+        Course::of(&moment.then(next).finish(&run.input, order, &budget))
+    }
+}
+
+#[derive(Clone)]
+pub struct Route {
+    pub id: Id,
+    pub derivation: Derivation,
+    /// `None` while that is being worked out. A route that is on course goes all the way to the input.
+    pub course: Option<Course>,
+    /// Whether the user has made a move of their own on it.
+    pub is_own: bool,
+}
+
+/// Where stepping on to the next real choice has led.
+pub struct Dash {
+    pub number: BigUint,
+    /// The longer derivation, if the dash has gone past the end of the route.
+    pub extended: Option<Derivation>,
+}
+
+/// Whether the user could as well have made the other move. Another place in the same form is no real choice.
+fn is_rival(grammar: &Grammar, next: Move, other: Move) -> bool {
+    let is_same_place = other.at == next.at && matches!(next.action, Action::Rule(_));
+    other.action != next.action && (is_same_place || !grammar.has_chart())
+}
+
+impl Dash {
+    pub fn new(
+        grammar: &Grammar,
+        derivation: &Derivation,
+        start: BigUint,
+        order: Order,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let mut planned_steps = derivation.steps_from(start.clone());
+        let mut number = start.clone();
+        let Some(mut step) = planned_steps.next() else { return Ok(Dash { number, extended: None }) };
+        let mut own_moves = Vec::new();
+        let mut work = 0;
+        while work < DASH_WORK {
+            work += WORK_A_STEP + step.form.len();
+            let planned = planned_steps.next();
+            let moves = step.prospects(grammar, order, Moment::MAX_MOVES, budget)?.moves;
+            let Some(next) = planned.as_ref().map(|planned| planned.as_move()).or(moves.first().copied()) else {
+                break;
+            };
+            // At the start the route's own move is taken, or the key would never leave a choice.
+            let may_pass = number == start && planned.is_some();
+            if !may_pass && moves.iter().any(|&other| is_rival(grammar, next, other)) {
+                break;
+            }
+            step = match planned {
+                Some(planned) => planned,
+                None => {
+                    own_moves.push(next);
+                    step.after(grammar, next)
+                }
+            };
+            number += 1_u32;
+        }
+        let extended = (!own_moves.is_empty()).then(|| derivation.clone().then(derivation.last_step(), own_moves));
+        Ok(Dash { number, extended })
+    }
+}

@@ -1,0 +1,252 @@
+//! The user's way through a derivation: the step that is shown, their own moves, and the branches that they left.
+
+use super::route::{Course, Dash, Route};
+use crate::budget::Stop;
+use crate::derivation::{Derivation, Move, Order, Outcome};
+use crate::forest::{BigUint, Question};
+use crate::language::Verdict;
+use crate::tui::paint::area::height;
+use crate::tui::paint::{Mark, Revision, Scroll, Stepper};
+use crate::tui::runtime::worker::{Done, Id, Slot};
+use crate::tui::workspace::{ChosenTree, Context, Moment, Outbox, PaneId, Pick, Run, Walked};
+use num_traits::Zero;
+use rustc_hash::FxHashMap;
+
+/// The moves are checked in blocks of so many: that of the chosen move, and one on each side.
+const BLOCK: usize = 6;
+
+/// The derivation that the pane starts with.
+struct Base {
+    derivation: Derivation,
+    /// The step of each node of its tree.
+    steps: FxHashMap<Question, BigUint>,
+}
+
+impl Base {
+    fn new(run: &Run, chosen: Option<ChosenTree>, order: Order) -> Self {
+        if let Some(tree) = chosen.and_then(|chosen| chosen.tree) {
+            let (derivation, steps) = Derivation::of_tree(run.grammar(), tree, &run.input, order);
+            return Base { derivation, steps };
+        }
+        Base {
+            derivation: run.found.clone().unwrap_or_else(|| Derivation::start(run.grammar())),
+            steps: FxHashMap::default(),
+        }
+    }
+}
+
+/// The courses of the moves from the `first` on.
+struct Courses {
+    first: usize,
+    courses: Vec<Course>,
+}
+
+#[derive(Default)]
+pub struct Walk {
+    pub order: Order,
+    pub route: Option<Route>,
+    pub stepper: Stepper<Route>,
+    /// Where the user has left a route for another. The oldest is first.
+    pub branches: Vec<Mark<Route>>,
+    /// The move that the arrows have chosen.
+    pub cursor: Option<usize>,
+    pub scroll: Scroll,
+    pub moment: Slot<(Id, BigUint, usize), Moment>,
+    /// Names the dash that the user is waiting for.
+    pub wanted_dash: Option<Id>,
+    base: Slot<(Id, Option<Id>, Order), Base>,
+    /// The base that the route stems from.
+    base_id: Option<Id>,
+    rest: Slot<Id, Outcome>,
+    dash: Slot<Id, Result<Dash, Stop>>,
+    courses: Slot<(Id, usize), Courses>,
+    input: Revision,
+    /// The revision of the selection that was last followed.
+    followed: u64,
+    /// Whether the next moment is to become the selection.
+    announces: bool,
+}
+
+impl Walk {
+    /// The route, if it belongs to the current input.
+    pub fn derivation(&self) -> Option<&Derivation> {
+        self.base.current()?;
+        self.route.as_ref().map(|route| &route.derivation)
+    }
+
+    /// The index of the chosen move: the planned one, until the user picks another.
+    pub fn chosen(&self, moment: &Moment) -> usize {
+        let planned = || moment.moves.iter().position(|&each| Some(each) == moment.planned);
+        self.cursor.or_else(planned).unwrap_or(0).min(moment.moves.len().saturating_sub(1))
+    }
+
+    pub fn course_of(&self, index: usize) -> Option<&Course> {
+        let checked = self.courses.current()?;
+        checked.courses.get(index.checked_sub(checked.first)?)
+    }
+
+    pub fn walked(&self) -> Option<Walked> {
+        Some(Walked {
+            route: self.route.as_ref()?.id,
+            moment: self.moment.latest()?.clone(),
+            is_current: self.moment.current().is_some(),
+        })
+    }
+
+    /// To be called when the user has moved the stepper.
+    pub fn arrive(&mut self) {
+        self.cursor = None;
+        self.scroll.top = 0;
+        self.announces = true;
+        self.wanted_dash = None;
+    }
+
+    pub fn go_to(&mut self, position: impl Into<BigUint>) {
+        self.stepper.go_to(position);
+        self.arrive();
+    }
+
+    pub fn sync(&mut self, context: &Context, out: &mut Outbox) {
+        if self.input != context.input.revision() {
+            self.input = context.input.revision();
+            self.stepper.go_to(0_u32);
+            self.stepper.pause();
+            self.announces = false;
+        }
+        let Some(run) = context.run() else { return };
+        let Some(base) = self.want_base(context, run) else { return };
+        if self.base_id != Some(base.id) {
+            self.start_over(context, run, &base);
+        }
+        self.want_dash(context, run);
+        self.want_rest(context, run);
+        self.follow_selection(context, &base);
+        let Some(moment) = self.want_moment(context, run) else { return };
+        if self.announces
+            && let Some(step) = moment.steps.last()
+        {
+            self.announces = false;
+            out.select(
+                PaneId::DERIVATION,
+                Pick { rule: step.action.rule_id(), ..step.node.map(Pick::from).unwrap_or_default() },
+            );
+        }
+        if context.is_shown() {
+            self.want_courses(context, moment);
+        }
+    }
+
+    fn want_base(&mut self, context: &Context, run: &Done<Run>) -> Option<Done<Base>> {
+        let chosen = context.board.chosen_tree.clone().filter(|chosen| chosen.run == run.id);
+        if run.has_forest() && chosen.is_none() {
+            return None;
+        }
+        let order = self.order;
+        let key = (run.id, chosen.as_ref().map(|chosen| chosen.id), order);
+        let run = run.clone();
+        self.base.want(context.workers, "deriving", key, move |_| Base::new(&run, chosen, order))
+    }
+
+    fn start_over(&mut self, context: &Context, run: &Run, base: &Done<Base>) {
+        let course = match run.verdict {
+            Verdict::Rejected => Course::Dead,
+            _ if base.derivation.length().is_zero() => Course::Unknown(run.reason.to_string()),
+            _ => Course::On,
+        };
+        let route = Route { id: base.id, derivation: base.derivation.clone(), course: Some(course), is_own: false };
+        context.workers.discard((
+            self.route.replace(route),
+            self.stepper.take_history(),
+            std::mem::take(&mut self.branches),
+        ));
+        self.base_id = Some(base.id);
+        self.cursor = None;
+        self.wanted_dash = None;
+    }
+
+    fn want_dash(&mut self, context: &Context, run: &Done<Run>) {
+        let (Some(id), Some(route)) = (self.wanted_dash, &mut self.route) else { return };
+        let run = run.clone();
+        let derivation = route.derivation.clone();
+        let start = self.stepper.position().clone();
+        let order = self.order;
+        let Some(done) = self.dash.want(context.workers, "stepping on", id, move |budget| {
+            Dash::new(run.grammar(), &derivation, start, order, budget)
+        }) else {
+            return;
+        };
+        self.wanted_dash = None;
+        let Ok(dash) = &*done else { return };
+        if let Some(extended) = &dash.extended {
+            *route = Route { id: done.id, derivation: extended.clone(), course: route.course.clone(), is_own: true };
+        }
+        self.go_to(dash.number.clone());
+    }
+
+    /// Searches for the way on from the end of a route of the user's own.
+    fn want_rest(&mut self, context: &Context, run: &Done<Run>) {
+        let Some(route @ Route { course: None, .. }) = &mut self.route else { return };
+        let run = run.clone();
+        let derivation = route.derivation.clone();
+        let order = self.order;
+        let Some(outcome) = self
+            .rest
+            .want(context.workers, "searching", route.id, move |budget| derivation.finish(&run.input, order, budget))
+        else {
+            return;
+        };
+        route.id = outcome.id;
+        route.course = Some(Course::of(&outcome));
+        if let Outcome::Found(whole) = &*outcome {
+            route.derivation = whole.clone();
+        }
+    }
+
+    /// Goes to the step of a node that another pane has selected, unless the user is on a route of their own.
+    fn follow_selection(&mut self, context: &Context, base: &Base) {
+        let selection = context.selection;
+        let Some(question) = context.question() else { return };
+        if self.followed == selection.revision {
+            return;
+        }
+        self.followed = selection.revision;
+        if selection.source.is_some_and(|source| source != PaneId::DERIVATION)
+            && self.route.as_ref().is_some_and(|route| !route.is_own)
+            && let Some(step) = base.steps.get(&question)
+        {
+            self.stepper.go_to(step.clone());
+            self.cursor = None;
+        }
+    }
+
+    fn want_moment(&mut self, context: &Context, run: &Done<Run>) -> Option<Done<Moment>> {
+        let route = self.route.as_ref()?;
+        self.stepper.clamp(route.derivation.length());
+        let run = run.clone();
+        let derivation = route.derivation.clone();
+        let number = self.stepper.position().clone();
+        let rows = height(context.inside());
+        let order = self.order;
+        let key = (route.id, number.clone(), rows);
+        self.moment.want(context.workers, "deriving", key, move |budget| {
+            Moment::new(run, &derivation, number, rows, order, budget)
+        })
+    }
+
+    /// Works out, for the moves in view, whether each can still reach the input.
+    fn want_courses(&mut self, context: &Context, moment: Done<Moment>) {
+        let first = (self.chosen(&moment) / BLOCK * BLOCK).saturating_sub(BLOCK);
+        let is_on_course = self.route.as_ref().is_some_and(|route| route.course == Some(Course::On));
+        let order = self.order;
+        self.courses.want(context.workers, "checking the moves", (moment.id, first), move |budget| {
+            let check = |&next: &Move| {
+                if is_on_course && Some(next) == moment.planned {
+                    Course::On
+                } else {
+                    Course::after(&moment, next, order, budget)
+                }
+            };
+            Courses { first, courses: moment.moves.iter().skip(first).take(3 * BLOCK).map(check).collect() }
+        });
+    }
+}

@@ -1,0 +1,117 @@
+//! The state of the Tree pane, and how its cursor and the selection follow each other.
+
+use super::drawing::{Drawing, Subject, Witness};
+use super::trees::Trees;
+use super::viewport::Viewport;
+use crate::budget::Stop;
+use crate::tui::paint::Revision;
+use crate::tui::runtime::worker::{Done, Slot};
+use crate::tui::workspace::{Context, Outbox, PaneId, Pick, Run, Substring};
+use rustc_hash::FxHashSet;
+
+#[derive(Default)]
+pub struct TreePane {
+    pub(super) trees: Trees,
+    pub(super) witness: Option<Witness>,
+    pub(super) folded: FxHashSet<usize>,
+    /// A place of the first side.
+    pub(super) cursor: usize,
+    pub(super) viewport: Viewport,
+    pub(super) drawing: Slot<(Subject, FxHashSet<usize>), Result<Option<Drawing>, Stop>>,
+    /// What the folds belong to.
+    subject: Option<Subject>,
+    /// Whether the cursor has been placed in this subject yet, and for which revision of the selection.
+    followed: Option<u64>,
+    input: Revision,
+}
+
+impl TreePane {
+    pub(super) fn latest(&self) -> Option<&Drawing> {
+        self.drawing.latest()?.as_ref().ok()?.as_ref()
+    }
+
+    pub(super) fn has_others(&self) -> bool {
+        self.witness.is_none() && self.trees.is_ambiguous()
+    }
+
+    pub(super) fn want_results(&mut self, context: &Context) {
+        if self.input != context.input.revision() {
+            self.input = context.input.revision();
+            self.trees.index = Default::default();
+            self.witness = None;
+        }
+        let Some(run) = context.run().cloned() else { return };
+        self.witness.take_if(|witness| witness.run != run.id);
+        if run.has_forest() {
+            self.trees.sync(context.workers, &run);
+        }
+        let Some(subject) = self.wanted_subject(context, &run) else { return };
+        if self.subject.as_ref() != Some(&subject) {
+            context.workers.discard(self.subject.replace(subject.clone()));
+            self.folded.clear();
+            self.followed = None;
+        }
+        let key = (subject.clone(), self.folded.clone());
+        let folded = self.folded.clone();
+        let made = self
+            .drawing
+            .want(context.workers, "drawing the tree", key, move |budget| Drawing::of(&subject, &run, &folded, budget));
+        if let Some(Ok(Some(drawing))) = made.as_deref() {
+            self.follow_selection(context, drawing);
+        }
+    }
+
+    fn wanted_subject(&self, context: &Context, run: &Done<Run>) -> Option<Subject> {
+        if let Some(witness) = self.witness {
+            return Some(Subject::Witness(witness));
+        }
+        if run.grammar().has_chart() {
+            return self.trees.built().map(Subject::Trees);
+        }
+        let walked = context.board.walked.as_ref().filter(|walked| walked.is_current && walked.moment.run == *run)?;
+        Some(Subject::Growth { route: walked.route, moment: walked.moment.clone() })
+    }
+
+    fn follow_selection(&mut self, context: &Context, drawing: &Drawing) {
+        let selection = context.selection;
+        if self.followed == Some(selection.revision) {
+            return;
+        }
+        let is_new = self.followed.is_none();
+        let side = drawing.first();
+        let wanted = match (&self.subject, context.question()) {
+            _ if !is_new && selection.source == Some(PaneId::TREE) => None,
+            // The node that the last step has rewritten.
+            (Some(Subject::Growth { .. }), _) if is_new => {
+                (0..side.layout.places.len()).rev().max_by_key(|&place| side.node(place).step)
+            }
+            (Some(Subject::Growth { .. }), _) => None,
+            (Some(Subject::Witness(_)), _) if is_new => None,
+            (_, Some(question)) => drawing.places.get(&question).copied(),
+            // The question is not settled yet.
+            (_, None) => return,
+        };
+        self.cursor = wanted.unwrap_or(if is_new { 0 } else { self.cursor });
+        self.followed = Some(selection.revision);
+        self.viewport.follows_cursor = true;
+    }
+
+    pub(super) fn select(&mut self, context: &Context, place: usize, out: &mut Outbox) {
+        let Some(drawing) = self.latest() else { return };
+        let Some(shown) = drawing.first().layout.places.get(place) else { return };
+        let node = drawing.first().node(place);
+        let mut pick = Pick::default();
+        if drawing.grammar.has_chart() {
+            pick.substring = Some(Substring::new(node.from, node.to));
+        }
+        // The root of a conjunct's tree is in no rule of the user's grammar.
+        let is_within_witness = self.witness.is_some() && self.drawing.current().is_some() && shown.node != 0;
+        if context.selection.is_about(&drawing.grammar) || is_within_witness {
+            pick.nonterminal = node.symbol.nonterminal();
+            pick.rule = node.rule_id();
+        }
+        out.select(PaneId::TREE, pick);
+        self.cursor = place;
+        self.viewport.follows_cursor = true;
+    }
+}

@@ -1,0 +1,124 @@
+//! Which of the input's trees are shown. They are counted only if there is more than one.
+
+use crate::budget::{Budget, Stop};
+use crate::forest::{BigUint, Count, Counts, Forest, Tree};
+use crate::present::rich::number;
+use crate::tui::runtime::worker::{Done, Id, Slot, Workers};
+use crate::tui::workspace::{ChosenTree, Run};
+use num_traits::Zero;
+use std::sync::Arc;
+
+pub struct Built {
+    /// `None` if there is no tree with that index.
+    pub tree: Option<Arc<Tree>>,
+    /// Whether any of its nodes has alternatives.
+    is_ambiguous: bool,
+}
+
+struct Counted {
+    total: Count,
+    counts: Arc<Counts>,
+}
+
+type TreeSlot = Slot<(Id, BigUint), Result<Built, Stop>>;
+
+#[derive(Default)]
+pub struct Trees {
+    pub index: BigUint,
+    /// Whether the next tree is shown beside this one.
+    pub is_paired: bool,
+    first: TreeSlot,
+    second: TreeSlot,
+    count: Slot<Id, Result<Counted, Stop>>,
+}
+
+fn want_tree(slot: &mut TreeSlot, workers: &Workers, run: &Done<Run>, index: BigUint, counts: Arc<Counts>) {
+    let run = run.clone();
+    slot.want(workers, "building the tree", (run.id, index.clone()), move |budget| {
+        let tree = run.with_chart(|chart| Forest::new(chart, budget).with_counts(counts).tree(&index))?;
+        let is_ambiguous = tree.iter().flat_map(Tree::nodes).any(|node| node.has_alternatives);
+        Ok(Built { tree: tree.map(Arc::new), is_ambiguous })
+    });
+}
+
+fn count(run: &Run, budget: &Budget) -> Result<Counted, Stop> {
+    run.with_chart(|chart| {
+        let mut forest = Forest::new(chart, budget);
+        Ok(Counted { total: forest.count()?, counts: forest.into_counts() })
+    })
+}
+
+impl Trees {
+    pub fn sync(&mut self, workers: &Workers, run: &Done<Run>) {
+        // The first tree needs no counts.
+        if self.index.is_zero() {
+            want_tree(&mut self.first, workers, run, BigUint::zero(), Arc::default());
+        }
+        if !self.is_ambiguous() {
+            return;
+        }
+        let owned = run.clone();
+        let Some(counted) = self.count.want(workers, "counting trees", run.id, move |budget| count(&owned, budget))
+        else {
+            return;
+        };
+        let (counts, has_index) = match &*counted {
+            Ok(Counted { total, counts }) => (counts.clone(), total.exceeds(&self.index)),
+            Err(_) => (Arc::default(), false),
+        };
+        if !has_index {
+            self.index = BigUint::zero();
+        }
+        want_tree(&mut self.first, workers, run, self.index.clone(), counts.clone());
+        if self.is_paired && counted.is_ok() {
+            let next = self.next_index();
+            want_tree(&mut self.second, workers, run, next, counts);
+        }
+    }
+
+    /// The one or two trees to show, once the first is there.
+    pub fn built(&self) -> Option<Vec<Done<Result<Built, Stop>>>> {
+        Some([self.first.current()?].into_iter().chain(self.second.current()).cloned().collect())
+    }
+
+    pub fn chosen(&self, run: Id) -> Option<ChosenTree> {
+        let first = self.first.current()?;
+        Some(ChosenTree { run, id: first.id, tree: first.as_ref().ok().and_then(|built| built.tree.clone()) })
+    }
+
+    /// A tree none of whose nodes has an alternative is the only one.
+    pub fn is_ambiguous(&self) -> bool {
+        !self.index.is_zero()
+            || self.first.current().is_some_and(|first| first.as_ref().is_ok_and(|built| built.is_ambiguous))
+    }
+
+    fn total(&self) -> Option<&Count> {
+        Some(&self.count.current()?.as_ref().ok()?.total)
+    }
+
+    pub fn next_index(&self) -> BigUint {
+        let next = &self.index + 1_u32;
+        if self.total().is_none_or(|total| total.exceeds(&next)) { next } else { BigUint::zero() }
+    }
+
+    pub fn previous_index(&self) -> BigUint {
+        match self.total().and_then(Count::finite) {
+            _ if !self.index.is_zero() => &self.index - 1_u32,
+            Some(total) => total - 1_u32,
+            None => BigUint::zero(),
+        }
+    }
+
+    /// Which tree this is, of how many.
+    pub fn caption(&self) -> String {
+        let total = match self.count.current().map(|counted| counted.as_ref().map(|counted| &counted.total)) {
+            Some(Ok(Count::Infinite)) => "infinitely many".to_owned(),
+            Some(Ok(total)) => number(total),
+            Some(Err(_)) => "more than could be counted".to_owned(),
+            None if self.is_ambiguous() => "…".to_owned(),
+            None if self.first.current().is_some() => "1".to_owned(),
+            None => return String::new(),
+        };
+        format!("{} of {total}", number(&(&self.index + 1_u32)))
+    }
+}

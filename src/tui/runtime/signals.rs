@@ -1,0 +1,86 @@
+//! Unix signals: ending with a draft and a clean terminal, and job control. Other systems have none.
+
+use super::Wake;
+use super::drafts::Drafts;
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+#[derive(Clone, Default)]
+pub struct Signals {
+    /// While an external editor runs, Ctrl-C and Ctrl-Z are meant for it.
+    aside: Arc<AtomicBool>,
+    /// Whether the next SIGTSTP is one that this process sent.
+    #[cfg(unix)]
+    own_stop: Arc<AtomicBool>,
+}
+
+impl Signals {
+    pub fn standing_aside<T>(&self, other_program: impl FnOnce() -> T) -> T {
+        self.aside.store(true, SeqCst);
+        let outcome = other_program();
+        self.aside.store(false, SeqCst);
+        outcome
+    }
+}
+
+#[cfg(unix)]
+impl Signals {
+    pub fn listen(drafts: Arc<Drafts>, suspend: Wake, continued: Wake) -> io::Result<Self> {
+        use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+        let signals = Signals::default();
+        let mut incoming = signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT])?;
+        let shared = signals.clone();
+        let listen = move || {
+            for signal in incoming.forever() {
+                match (signal, shared.aside.load(SeqCst)) {
+                    (SIGINT | SIGQUIT | SIGCONT, true) => {}
+                    (SIGTSTP, true) => _ = shared.stop(false),
+                    (SIGTSTP, false) if shared.own_stop.swap(false, SeqCst) => {}
+                    (SIGTSTP, false) => suspend(),
+                    (SIGCONT, false) => continued(),
+                    _ => {
+                        // The draft comes first, in case the terminal has stalled in the middle of a frame.
+                        drafts.flush().ok();
+                        // Holding standard output keeps a frame from being drawn after the terminal is given back.
+                        let _frames = io::stdout().lock();
+                        super::terminal::rescue(&drafts);
+                        std::process::exit(128 + signal);
+                    }
+                }
+            }
+        };
+        std::thread::Builder::new().name("signals".to_owned()).spawn(listen)?;
+        Ok(signals)
+    }
+
+    /// A stopped job that is killed first runs on in the background, where touching the terminal would stop it again
+    /// before its draft is written. One that was merely sent to the background waits here for `fg`.
+    pub fn wait_for_foreground(&self) {
+        while rustix::termios::tcgetpgrp(io::stdout()).is_ok_and(|group| group != rustix::process::getpgrp()) {
+            std::thread::sleep(std::time::Duration::from_millis(200));
+        }
+    }
+
+    /// Stops until the shell continues us. With `whole_job`, a script that started us stops too, as on a real Ctrl-Z.
+    pub fn stop(&self, whole_job: bool) -> io::Result<()> {
+        if whole_job {
+            self.own_stop.store(true, SeqCst);
+            rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
+        }
+        signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)
+    }
+}
+
+#[cfg(not(unix))]
+impl Signals {
+    pub fn listen(_: Arc<Drafts>, _: Wake, _: Wake) -> io::Result<Self> {
+        Ok(Signals::default())
+    }
+
+    pub fn wait_for_foreground(&self) {}
+
+    pub fn stop(&self, _: bool) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,193 @@
+//! Paints a frame: the panes, and the header and the footer around them.
+
+use super::app::App;
+use crate::notation::Dialect;
+use crate::present::rich::{Line, Tone};
+use crate::tui::config::{Action, Part, Scope};
+use crate::tui::paint::area::{below, beyond, left, part, top, width};
+use crate::tui::paint::{Canvas, Painted, Target};
+use crate::tui::runtime::origin::Origin;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+/// A narrower header leaves the program's name out.
+const NAMED_FROM_WIDTH: u16 = 60;
+const MAX_STATUS_ROWS: usize = 4;
+/// The columns between two hints of the footer, and between two tabs of the header.
+const HINT_GAP: usize = 2;
+const TAB_GAP: usize = 3;
+
+const TABS: [(Action, &str); 2] = [(Action::Transform, "transform"), (Action::Language, "language")];
+
+/// A place in the footer.
+struct Hint {
+    keys: String,
+    word: &'static str,
+    action: Action,
+}
+
+impl Hint {
+    fn line(&self) -> Line {
+        Line::of(&self.keys, Tone::Strong).with(format!(" {}", self.word), Tone::Dim)
+    }
+}
+
+impl App {
+    /// Paints the state as the last [`sync`](Self::sync) left it.
+    pub fn draw(&self, buffer: &mut Buffer) -> Painted {
+        let arrangement = &self.stage.arrangement;
+        let mut canvas = Canvas::new(buffer, &self.theme, self.ruler());
+        self.draw_header(&mut canvas, arrangement.header);
+        for placed in &arrangement.panes {
+            if let Some(component) = self.stage.get(placed.id) {
+                component.draw(&self.stage.context(&self.workspace, placed.id), &mut canvas);
+            }
+        }
+        self.draw_footer(&mut canvas, arrangement.footer);
+        if let Some(dialog) = &self.dialog {
+            canvas.set_cursor(None);
+            dialog.draw(&mut canvas, arrangement.body);
+        }
+        canvas.finish()
+    }
+
+    /// A frame that goes to no terminal.
+    pub fn frame(&self) -> Buffer {
+        let mut buffer = Buffer::empty(self.screen);
+        self.draw(&mut buffer);
+        buffer
+    }
+
+    fn key_of(&self, action: Action) -> String {
+        self.workspace.hint(Scope::EVERYWHERE, action)
+    }
+
+    fn draw_header(&self, canvas: &mut Canvas, area: Rect) {
+        let program = if area.width >= NAMED_FROM_WIDTH { " gramscope  " } else { " " };
+        let mut title = Line::of(program, Tone::Nonterminal)
+            .with(self.workspace.document.name(), Tone::Strong)
+            .say("  ")
+            .then(self.file_state());
+        if !self.workspace.config.problems.is_empty() {
+            title.push(format!("  config error: {}", self.key_of(Action::Help)), Tone::Bad);
+        }
+        let used = width(canvas.line(area, &title));
+        let rest = part(area, used + 2, 0, width(area).saturating_sub(used + 3), 1);
+        let summary = match self.workspace.workers.progress() {
+            Some(progress) => {
+                Line::of(progress, Tone::Doubt).with(format!(" · {} cancels", self.key_of(Action::Cancel)), Tone::Dim)
+            }
+            None => self.summary(width(rest)),
+        };
+        let summary_width = width(canvas.right(rest, &summary));
+        self.draw_tabs(canvas, left(rest, width(rest) - summary_width));
+    }
+
+    fn file_state(&self) -> Line {
+        let document = &self.workspace.document;
+        match &document.origin {
+            _ if document.conflict.is_some() => Line::of("changed on disk", Tone::Bad),
+            _ if document.vanished => Line::of("gone from disk", Tone::Bad),
+            _ if document.is_edited() => Line::of("● unsaved", Tone::Doubt),
+            Origin::Unnamed(name) if name == "stdin" => Line::default(),
+            Origin::Unnamed(_) => Line::dim("sample"),
+            Origin::File(_) if document.disk.is_none() => Line::dim("new file"),
+            Origin::File(_) if self.polling => Line::dim("polling"),
+            Origin::File(_) => Line::dim("watching"),
+        }
+    }
+
+    /// The notation, the encoding, the kind and the size, as far as they fit.
+    fn summary(&self, room: usize) -> Line {
+        let document = &self.workspace.document;
+        let analysis = &self.workspace.analysis;
+        let dialect = if document.converted {
+            Some(Dialect::Jflap)
+        } else {
+            analysis.text.latest().map(|text| text.reading.dialect)
+        };
+        let mut parts: Vec<&str> = dialect.map(Dialect::name).into_iter().collect();
+        if document.storage.encoding() != "UTF-8" {
+            parts.push(document.storage.encoding());
+        }
+        parts.extend(analysis.model().iter().flat_map(|model| &model.summary).map(String::as_str));
+        while parts.len() > 1 && Line::plain(parts.join(" · ")).width() > room {
+            parts.pop();
+        }
+        Line::dim(parts.join(" · "))
+    }
+
+    /// The keys of the views, at the right of `area`: all of them or none.
+    fn draw_tabs(&self, canvas: &mut Canvas, area: Rect) {
+        let tabs = TABS.map(|(action, name)| {
+            (action, Line::of(self.key_of(action), Tone::Nonterminal).with(format!(" {name}"), Tone::Dim))
+        });
+        let needed = tabs.iter().map(|(_, line)| line.width() + TAB_GAP).sum::<usize>() + 2;
+        let Some(mut x) = width(area).checked_sub(needed) else { return };
+        for (action, line) in &tabs {
+            let place = canvas.line(beyond(area, x), line);
+            canvas.target(place, Target::Action(*action));
+            x += line.width() + TAB_GAP;
+        }
+    }
+
+    fn draw_footer(&self, canvas: &mut Canvas, area: Rect) {
+        if area.is_empty() {
+            return;
+        }
+        if let Some(status) = &self.status {
+            self.draw_status(canvas, area, status);
+        } else if let Some(dialog) = &self.dialog {
+            canvas.line(beyond(area, 1), &Line::dim(dialog.hint()));
+        } else {
+            self.draw_hints(canvas, area);
+        }
+    }
+
+    /// A long message grows upwards over the panes, and goes with the next key.
+    fn draw_status(&self, canvas: &mut Canvas, footer: Rect, status: &Line) {
+        let lines = canvas.ruler.wrap(status, width(footer).saturating_sub(2), 0);
+        let above = top(self.screen, footer.bottom().into());
+        let place = below(above, usize::from(above.height).saturating_sub(lines.len().min(MAX_STATUS_ROWS)));
+        canvas.clear(place);
+        canvas.lines(beyond(place, 1), &lines);
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        let scopes = self.stage.scopes();
+        let mut hints: Vec<Hint> = Vec::new();
+        for binding in self.workspace.config.keymap.within(&scopes) {
+            if binding.word.is_empty() || binding.keys.is_empty() || !self.can(binding.scope, binding.action) {
+                continue;
+            }
+            if let Some(last) = hints.last_mut()
+                && last.word == binding.word
+                && last.action != binding.action
+            {
+                last.keys += &format!("/{}", binding.shown(1));
+            } else if hints.iter().all(|hint| hint.word != binding.word) {
+                hints.push(Hint { keys: binding.shown(1), word: binding.word, action: binding.action });
+            }
+        }
+        hints
+    }
+
+    fn draw_hints(&self, canvas: &mut Canvas, area: Rect) {
+        let ruler = canvas.ruler;
+        let mut hints = self.hints();
+        // Help comes last and stays, whatever else has to go.
+        hints.sort_by_key(|hint| hint.action == Action::Help);
+        while hints.len() > 1
+            && hints.iter().map(|hint| ruler.width(&hint.line()) + HINT_GAP).sum::<usize>() > width(area)
+        {
+            hints.remove(hints.len() - 2);
+        }
+        let mut x = 1;
+        for hint in &hints {
+            let place = canvas.line(beyond(area, x), &hint.line());
+            canvas.mark(left(place, ruler.width(&Line::plain(&hint.keys))), Part::Focus);
+            canvas.target(place, Target::Action(hint.action));
+            x += width(place) + HINT_GAP;
+        }
+    }
+}

@@ -1,0 +1,277 @@
+//! Waits for keys, results, changes on disk and signals. While nothing happens, nothing runs.
+
+use super::app::App;
+use crate::tui::config::{Environment, Options};
+use crate::tui::runtime::signals::Signals;
+use crate::tui::runtime::watcher::Watcher;
+use crate::tui::runtime::{Wake, terminal, worker};
+use crate::tui::workspace::Effect;
+use crossterm::event::{self, Event, MouseEventKind};
+use crossterm::terminal::{Clear, ClearType};
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+use std::collections::VecDeque;
+use std::io::{self, BufWriter, Stdout};
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+/// After a key, the frame waits this long for quick results, so that panes do not flicker through "working".
+const GRACE: Duration = Duration::from_millis(4);
+/// The same before the first frame, after a result, and between keys that came together.
+const FIRST_GRACE: Duration = Duration::from_millis(60);
+const RESULT_GRACE: Duration = Duration::from_micros(1300);
+const BATCH_GRACE: Duration = Duration::from_millis(20);
+
+/// How often the disk is looked at where it cannot be watched, and how often progress is shown.
+const POLL: Duration = Duration::from_millis(250);
+const PROGRESS: Duration = Duration::from_millis(200);
+
+const MAX_BATCH: usize = 4096;
+/// Enough for a whole frame to go out in one write.
+const OUTPUT_BUFFER: usize = 1 << 16;
+
+/// Why the loop has woken.
+enum News {
+    Input(io::Result<Vec<Event>>),
+    Result,
+    Disk,
+    Suspend,
+    Continued,
+}
+
+struct Loop {
+    app: App,
+    screen: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    news: mpsc::Receiver<News>,
+    backlog: VecDeque<News>,
+    /// The reader takes no more input until it is told to, so that an external editor gets the keys.
+    read_on: mpsc::Sender<()>,
+    watcher: Watcher,
+    watched: Vec<PathBuf>,
+    next_poll: Instant,
+    /// Whether the terminal reports the mouse now.
+    mouse: bool,
+    signals: Signals,
+}
+
+fn waker(sender: &mpsc::Sender<News>, news: fn() -> News) -> Wake {
+    let sender = sender.clone();
+    Arc::new(move || drop(sender.send(news())))
+}
+
+/// Runs the explorer until the user quits.
+pub fn run(options: Options) -> Result<(), String> {
+    let (sender, news) = mpsc::channel();
+    let app = App::new(options, Environment::detect(), worker::threads(waker(&sender, || News::Result)))?;
+    let drafts = app.workspace.keeper.drafts.clone();
+    terminal::rescue_on_panic(drafts.clone());
+    let outcome = Loop::new(app, sender, news).and_then(|mut running| {
+        let outcome = running.run();
+        // Freeing large results would only delay the exit, and ratatui's own cleanup panics if the terminal is gone.
+        std::mem::forget(running);
+        outcome
+    });
+    terminal::rescue(&drafts);
+    outcome.map_err(|error| format!("the terminal failed: {error}"))
+}
+
+/// Waits for an event, and takes those that came with it.
+fn read_batch() -> io::Result<Vec<Event>> {
+    let mut events = Vec::new();
+    while events.is_empty() || (events.len() < MAX_BATCH && event::poll(Duration::ZERO)?) {
+        match event::read()? {
+            Event::Mouse(mouse) if mouse.kind == MouseEventKind::Moved => {}
+            event => events.push(event),
+        }
+    }
+    Ok(events)
+}
+
+/// Starts the reader. Gives the way to let it read on after each batch.
+fn read_input(sender: mpsc::Sender<News>) -> io::Result<mpsc::Sender<()>> {
+    let (read_on, permits) = mpsc::channel();
+    let read = move || while sender.send(News::Input(read_batch())).is_ok() && permits.recv().is_ok() {};
+    std::thread::Builder::new().name("input".to_owned()).spawn(read)?;
+    Ok(read_on)
+}
+
+impl Loop {
+    fn new(app: App, sender: mpsc::Sender<News>, news: mpsc::Receiver<News>) -> io::Result<Self> {
+        let drafts = app.workspace.keeper.drafts.clone();
+        let signals = Signals::listen(drafts, waker(&sender, || News::Suspend), waker(&sender, || News::Continued))?;
+        let mouse = app.workspace.config.mouse;
+        terminal::take(mouse)?;
+        Ok(Loop {
+            app,
+            screen: Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout())))?,
+            news,
+            backlog: VecDeque::new(),
+            watcher: Watcher::new(waker(&sender, || News::Disk)),
+            watched: Vec::new(),
+            read_on: read_input(sender)?,
+            next_poll: Instant::now(),
+            mouse,
+            signals,
+        })
+    }
+
+    fn run(&mut self) -> io::Result<()> {
+        self.measure()?;
+        self.watch();
+        self.app.check_disk();
+        self.settle(Instant::now(), FIRST_GRACE);
+        while !self.app.quitting {
+            self.draw()?;
+            let news = self.wait();
+            let began = Instant::now();
+            let grace = if matches!(news, Some(News::Result)) { RESULT_GRACE } else { GRACE };
+            if let Some(news) = news {
+                self.receive(news)?;
+            }
+            self.app.tick(began);
+            if self.app.polling && began >= self.next_poll {
+                self.next_poll = began + POLL;
+                self.app.check_disk();
+            }
+            self.carry_out_effects()?;
+            if self.watched != self.app.workspace.watched_paths() {
+                self.watch();
+            }
+            self.settle(began, grace);
+        }
+        Ok(())
+    }
+
+    /// `None` if a clock has run out.
+    fn wait(&mut self) -> Option<News> {
+        let now = Instant::now();
+        let deadlines = [
+            self.app.next_tick(),
+            self.app.polling.then_some(self.next_poll),
+            self.app.workspace.workers.is_busy().then(|| now + PROGRESS),
+        ];
+        self.backlog.pop_front().or_else(|| match deadlines.into_iter().flatten().min() {
+            Some(deadline) => self.news.recv_timeout(deadline.saturating_duration_since(now)).ok(),
+            None => self.news.recv().ok(),
+        })
+    }
+
+    fn receive(&mut self, news: News) -> io::Result<()> {
+        match news {
+            News::Result => {}
+            News::Disk => {
+                self.watch();
+                self.app.check_disk();
+            }
+            News::Input(events) => self.handle(events?)?,
+            News::Suspend => self.suspend(false)?,
+            News::Continued => self.come_back()?,
+        }
+        Ok(())
+    }
+
+    fn handle(&mut self, events: Vec<Event>) -> io::Result<()> {
+        for (index, event) in events.into_iter().enumerate() {
+            // A key that browses acts on the results of the keys before it.
+            if index > 0 && !self.app.is_typing(&event) {
+                self.settle(Instant::now(), BATCH_GRACE);
+            }
+            self.app.handle(event);
+            self.carry_out_effects()?;
+            // What is typed after the last key belongs to the shell.
+            if self.app.quitting {
+                return Ok(());
+            }
+        }
+        self.read_on.send(()).ok();
+        Ok(())
+    }
+
+    /// Starts the work that the state needs, and takes in what finishes within `grace` of `began`.
+    fn settle(&mut self, began: Instant, grace: Duration) {
+        self.app.sync();
+        while self.app.workspace.workers.is_busy_since(began) {
+            match self.news.recv_timeout((began + grace).saturating_duration_since(Instant::now())) {
+                Ok(News::Result) if began.elapsed() < grace => self.app.sync(),
+                Ok(other) => return self.backlog.push_back(other),
+                Err(_) => return,
+            }
+        }
+    }
+
+    fn watch(&mut self) {
+        self.watched = self.app.workspace.watched_paths();
+        self.app.polling = !self.watcher.follow(&self.watched) || self.app.workspace.config.poll;
+    }
+
+    fn measure(&mut self) -> io::Result<()> {
+        let size = self.screen.size()?;
+        self.app.resize(size.width, size.height);
+        Ok(())
+    }
+
+    fn draw(&mut self) -> io::Result<()> {
+        let app = &mut self.app;
+        self.screen.draw(|frame| {
+            // The terminal may have a new size whose event has not come yet.
+            if frame.area() != app.screen {
+                app.screen = frame.area();
+                app.sync();
+            }
+            app.painted = app.draw(frame.buffer_mut());
+            if let Some(cursor) = app.painted.cursor {
+                frame.set_cursor_position(cursor);
+            }
+        })?;
+        Ok(())
+    }
+
+    fn suspend(&mut self, whole_job: bool) -> io::Result<()> {
+        self.app.workspace.keeper.drafts.flush().ok();
+        terminal::give_back();
+        self.signals.stop(whole_job)?;
+        self.come_back()
+    }
+
+    /// Takes the terminal again after something else has had it.
+    fn come_back(&mut self) -> io::Result<()> {
+        self.signals.wait_for_foreground();
+        // The shell has reset the modes, which crossterm does not know.
+        crossterm::terminal::disable_raw_mode()?;
+        terminal::take(self.mouse)?;
+        self.repaint()?;
+        self.app.check_disk();
+        Ok(())
+    }
+
+    /// `Terminal::clear` would ask for the cursor's position, and the reader thread would take the reply.
+    fn repaint(&mut self) -> io::Result<()> {
+        crossterm::execute!(io::stdout(), Clear(ClearType::All))?;
+        self.screen.swap_buffers();
+        self.measure()
+    }
+
+    fn carry_out_effects(&mut self) -> io::Result<()> {
+        if self.mouse != self.app.workspace.config.mouse {
+            self.mouse = self.app.workspace.config.mouse;
+            terminal::set_mouse(self.mouse)?;
+        }
+        for effect in std::mem::take(&mut self.app.effects) {
+            match effect {
+                Effect::Copy(text) => terminal::copy(&text)?,
+                Effect::Repaint => self.repaint()?,
+                Effect::Suspend => self.suspend(true)?,
+                Effect::Edit(path) => {
+                    terminal::give_back();
+                    let outcome = self.signals.standing_aside(|| terminal::edit(&path));
+                    self.come_back()?;
+                    if let Err(why) = outcome {
+                        self.app.work(|_, out| out.complain(why));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,19 @@
+//! What holds the panes together: the focus, the layout, and the way of each key and message.
+
+mod app;
+mod chrome;
+mod event_loop;
+mod exporting;
+mod focus;
+mod keys;
+mod layout;
+mod pointer;
+mod registry;
+mod routing;
+mod screenshot;
+mod stage;
+
+#[cfg(test)]
+pub use app::App;
+pub use event_loop::run;
+pub use screenshot::screenshot;

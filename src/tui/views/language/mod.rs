@@ -1,0 +1,260 @@
+//! The Language view: facts, the first words, ambiguity, and comparison with another grammar.
+
+mod findings;
+
+use super::NEEDS_A_GRAMMAR;
+use crate::present::advice;
+use crate::present::facts::LABEL_WIDTH;
+use crate::present::rich::{Line, Tone, counted};
+use crate::tui::config::{Action, Command, KeyTable, Scope, key};
+use crate::tui::paint::area::{below, beyond, height, inside, left, padded, row, text_width, top, width};
+use crate::tui::paint::{Canvas, Scroll, Target, moved};
+use crate::tui::runtime::worker::{Id, Slot};
+use crate::tui::workspace::{About, Component, Context, FilePick, Letter, Location, Message, Outbox, PaneId, Spot};
+use findings::{Facts, Finding, MAX_WORDS, Word, Words};
+use ratatui::layout::Rect;
+use std::time::Duration;
+
+const ID: PaneId = PaneId("language");
+const SCOPE: Scope = Scope::new("Language");
+const KEYS: &[KeyTable] = &[KeyTable {
+    scope: SCOPE,
+    rows: &[
+        key(Action::Up, "up k", "Previous word").footer("word"),
+        key(Action::Down, "down j", "Next word").footer("word"),
+        key(Action::Enter, "enter", "Load the word as the input").footer("load"),
+        key(Action::More, "+ =", "Look at longer words").footer("length"),
+        key(Action::Less, "-", "Look at shorter words").footer("length"),
+        key(Action::Compare, "c", "Compare the language with that of another grammar").footer("compare"),
+        key(Action::Back, "esc", "Back to the panes").footer("back"),
+        key(Action::Left, "left h", "Scroll the facts up").footer("facts"),
+        key(Action::Right, "right l", "Scroll the facts down").footer("facts"),
+    ],
+}];
+
+/// Each search gives up after this long unless `--timeout` says otherwise, and says how far it got.
+const TIMEOUT: Duration = Duration::from_secs(5);
+const FIRST_LENGTH: usize = 10;
+const MAX_LENGTH: usize = 100_000;
+const MAX_LETTERS: usize = 300;
+/// A narrower screen leaves the facts out.
+const FACTS_FROM_WIDTH: usize = 60;
+const FACTS_STEP: isize = 4;
+
+/// The places of the cursor: the two findings, and then the words.
+const AMBIGUITY: usize = 0;
+const COMPARISON: usize = 1;
+const FIRST_WORD: usize = 2;
+
+/// It takes the [`Location`] of a grammar to compare with as a letter.
+pub struct LanguageView {
+    other: Option<Location>,
+    length: usize,
+    cursor: usize,
+    results: Results,
+    words_scroll: Scroll,
+    facts_scroll: Scroll,
+    fact_lines: Vec<Line>,
+}
+
+#[derive(Default)]
+struct Results {
+    facts: Slot<Id, Facts>,
+    words: Slot<(Id, usize), Words>,
+    ambiguity: Slot<(Id, usize), Finding>,
+    comparison: Slot<(Id, usize, Location), Finding>,
+}
+
+impl Default for LanguageView {
+    fn default() -> Self {
+        LanguageView {
+            other: None,
+            length: FIRST_LENGTH,
+            cursor: FIRST_WORD,
+            results: Results::default(),
+            words_scroll: Scroll::default(),
+            facts_scroll: Scroll::default(),
+            fact_lines: Vec::new(),
+        }
+    }
+}
+
+/// The three frames, and the lines of the findings, each with its place.
+struct Page {
+    facts: Rect,
+    findings: Rect,
+    words: Rect,
+    lines: Vec<(usize, Line)>,
+}
+
+impl LanguageView {
+    fn words(&self) -> &[Word] {
+        self.results.words.current().map_or(&[], |listed| &listed.words)
+    }
+
+    fn word(&self, place: usize) -> Option<&String> {
+        match place {
+            AMBIGUITY => self.results.ambiguity.current()?.word.as_ref(),
+            COMPARISON => self.results.comparison.current()?.word.as_ref(),
+            _ => Some(&self.words().get(place - FIRST_WORD)?.text),
+        }
+    }
+
+    fn load(&mut self, place: usize, out: &mut Outbox) {
+        if let Some(word) = self.word(place) {
+            out.set_input(if word == "ε" { "" } else { word });
+            out.send(Message::GoTo(PaneId::INPUT));
+            self.cursor = place;
+        }
+    }
+
+    fn page(&self, context: &Context) -> Page {
+        let area = context.area;
+        let facts = left(area, if width(area) >= FACTS_FROM_WIDTH { width(area) / 2 } else { 0 });
+        let right = beyond(area, width(facts));
+        let sentence = |finding: Option<&Finding>| {
+            finding.map_or_else(|| Line::dim("Working…"), |finding| finding.sentence.clone())
+        };
+        let ambiguity = sentence(self.results.ambiguity.current().map(|done| &**done));
+        let comparison = match self.other {
+            Some(_) => sentence(self.results.comparison.current().map(|done| &**done)),
+            None => Line::dim(format!("{} compares it with another grammar.", context.hint(SCOPE, Action::Compare))),
+        };
+        let mut lines = Vec::new();
+        for (place, sentence) in [(AMBIGUITY, ambiguity), (COMPARISON, comparison)] {
+            lines.extend(context.ruler().wrap(&sentence, text_width(right), 2).into_iter().map(|line| (place, line)));
+        }
+        Page { facts, findings: top(right, lines.len() + 2), words: below(right, lines.len() + 2), lines }
+    }
+
+    fn draw_row(&self, canvas: &mut Canvas, area: Rect, place: usize, line: &Line) {
+        canvas.line(padded(area), line);
+        canvas.target(area, Target::Row(place));
+        if place == self.cursor {
+            canvas.select(area);
+        }
+    }
+
+    fn draw_words(&self, context: &Context, canvas: &mut Canvas, area: Rect) {
+        let words = self.words();
+        let listed = self.results.words.current();
+        let title =
+            Line::of("Words", Tone::Strong).with(format!(" · up to {}", counted(self.length, "token")), Tone::Dim);
+        let corner = match listed {
+            None => Line::dim("working"),
+            Some(listed) if listed.stop.is_some() => Line::of("incomplete", Tone::Doubt),
+            Some(_) if words.len() == MAX_WORDS => Line::dim(format!("the first {MAX_WORDS}")),
+            Some(_) => Line::dim(counted(words.len(), "word")),
+        };
+        let inside = canvas.frame(area, &title, &corner, self.cursor >= FIRST_WORD);
+        if let Some(stop) = listed.and_then(|listed| listed.stop) {
+            canvas.footnote(inside, &Line::dim(advice::stop(stop)));
+        }
+        if words.is_empty() && listed.is_some() {
+            canvas.placeholder(
+                inside,
+                format!("None was found. {} looks at longer ones.", context.hint(SCOPE, Action::More)),
+            );
+        }
+        for (y, index) in self.words_scroll.visible(height(inside), words.len()).enumerate() {
+            let Word { length, text } = &words[index];
+            let shown: String = text.chars().take(MAX_LETTERS).collect();
+            self.draw_row(
+                canvas,
+                row(inside, y),
+                FIRST_WORD + index,
+                &Line::dim(format!("{length:>3}  ")).with(shown, Tone::Terminal),
+            );
+        }
+    }
+
+    fn draw_facts(&self, context: &Context, canvas: &mut Canvas, area: Rect) {
+        let inside = canvas.frame(area, &Line::of("Language", Tone::Strong), &context.staleness(), false);
+        let visible = self.facts_scroll.visible(height(inside), self.fact_lines.len());
+        if visible.end < self.fact_lines.len() {
+            canvas.corner_note(inside, &Line::dim(format!("{} scrolls", context.hint(SCOPE, Action::Right))));
+        }
+        canvas.lines(padded(inside), &self.fact_lines[visible]);
+    }
+}
+
+impl Component for LanguageView {
+    fn about(&self) -> About {
+        About::new(ID, Spot::Screen, KEYS).shortcut(Action::Language)
+    }
+
+    fn sync(&mut self, context: &Context, _: &mut Outbox) {
+        let Some((id, model)) = context.analysis.named_model() else { return };
+        let Results { facts, words, ambiguity, comparison } = &mut self.results;
+        let workers = context.workers;
+        let length = self.length;
+
+        let grammar = model.grammar.clone();
+        facts.want(workers, "gathering facts", id, move |_| findings::facts(&grammar));
+        let grammar = model.grammar.clone();
+        words.want(workers, "listing words", (id, length), move |budget| {
+            findings::words(&grammar, length, &budget.or_timeout(TIMEOUT))
+        });
+        let grammar = model.grammar.clone();
+        ambiguity.want(workers, "looking for ambiguity", (id, length), move |budget| {
+            findings::ambiguity(&grammar, length, &budget.or_timeout(TIMEOUT))
+        });
+        if let Some(other) = self.other.clone() {
+            comparison.want(workers, "comparing", (id, length, other.clone()), move |budget| {
+                findings::comparison(&model.grammar, &other, length, &budget.or_timeout(TIMEOUT))
+            });
+        }
+    }
+
+    fn fit(&mut self, context: &Context) {
+        let page = self.page(context);
+        self.words_scroll.show(self.cursor.saturating_sub(FIRST_WORD), height(inside(page.words)), self.words().len());
+        self.fact_lines.clear();
+        let Some(facts) = self.results.facts.current() else { return };
+        let body = padded(inside(page.facts));
+        self.fact_lines
+            .extend(facts.lines.iter().flat_map(|line| context.ruler().wrap(line, width(body), LABEL_WIDTH)));
+        if !facts.prefix_table.is_empty() {
+            self.fact_lines.extend([Line::default(), Line::dim("prefix reachability by ε")]);
+            self.fact_lines.extend_from_slice(&facts.prefix_table);
+        }
+        self.facts_scroll.clamp(height(body), self.fact_lines.len());
+    }
+
+    fn draw(&self, context: &Context, canvas: &mut Canvas) {
+        if context.analysis.model().is_none() {
+            return canvas.placeholder(context.area, NEEDS_A_GRAMMAR);
+        }
+        let page = self.page(context);
+        self.draw_facts(context, canvas, page.facts);
+        let title = Line::of("Ambiguity and comparison", Tone::Strong);
+        let inside = canvas.frame(page.findings, &title, &Line::default(), self.cursor < FIRST_WORD);
+        for (y, (place, line)) in page.lines.iter().enumerate() {
+            self.draw_row(canvas, row(inside, y), *place, line);
+        }
+        self.draw_words(context, canvas, page.words);
+    }
+
+    fn act(&mut self, _: &Context, Command { action, .. }: Command, out: &mut Outbox) {
+        match action {
+            Action::Enter => self.load(self.cursor, out),
+            Action::Compare => out.send(FilePick::new("Compare with", |chosen| Message::letter(ID, chosen))),
+            // The steps grow with the length, and the two undo each other.
+            Action::More => self.length = (self.length + 1 + self.length / 16).min(MAX_LENGTH),
+            Action::Less => self.length = self.length.saturating_sub(1 + self.length / 17),
+            Action::Left => self.facts_scroll.by(-FACTS_STEP),
+            Action::Right => self.facts_scroll.by(FACTS_STEP),
+            _ => self.cursor = moved(self.cursor, FIRST_WORD + self.words().len(), action),
+        }
+    }
+
+    fn click(&mut self, _: &Context, target: Target, out: &mut Outbox) {
+        if let Target::Row(place) = target {
+            self.load(place, out);
+        }
+    }
+
+    fn receive(&mut self, _: &Context, letter: Letter, _: &mut Outbox) {
+        self.other = letter.downcast_ref().cloned();
+    }
+}

@@ -1,0 +1,106 @@
+//! The results that every pane builds on: the text as it was read, and the run of the input.
+
+use super::run::{Model, Run};
+use crate::files;
+use crate::grammar::Kind;
+use crate::notation::{self, Code, Diagnostic, Dialect, Example, Reading, Severity};
+use crate::tui::paint::{Editor, Revision};
+use crate::tui::runtime::worker::{Done, Id, Slot, Workers};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// How a text is to be read.
+#[derive(Clone, PartialEq)]
+pub struct Manner {
+    pub path: Option<PathBuf>,
+    pub dialect: Option<Dialect>,
+    pub start: Option<String>,
+}
+
+/// One revision of the text, as it was read.
+pub struct Revised {
+    pub text: Arc<str>,
+    pub reading: Arc<Reading>,
+    model: Option<Arc<Model>>,
+}
+
+impl Revised {
+    fn read(text: Arc<str>, manner: &Manner) -> Self {
+        let dialect = manner.dialect.unwrap_or_else(|| files::detect(&text, manner.path.as_deref()));
+        let mut reading = notation::read(&text, dialect);
+        let mut grammar = reading.grammar.clone();
+        if let Some(name) = &manner.start
+            && let Some(given) = &grammar
+        {
+            reading.drop_start_advice();
+            match given.starting_at(name) {
+                Ok(changed) => grammar = Some(changed),
+                Err(_) => {
+                    let message = format!("--start is ignored: there is no nonterminal `{name}`");
+                    reading.diagnostics.insert(0, Diagnostic::new(Severity::Warning, Code::Undefined, 0..0, message));
+                }
+            }
+        }
+        let reading = Arc::new(reading);
+        let model = grammar.map(|grammar| Arc::new(Model::new(grammar, reading.clone())));
+        Revised { text, reading, model }
+    }
+}
+
+#[derive(Default)]
+pub struct Analysis {
+    pub text: Slot<(Revision, Manner), Revised>,
+    /// The last text that had a grammar. Its id names the model.
+    good: Option<Done<Revised>>,
+    pub run: Slot<(Id, Revision), Run>,
+}
+
+impl Analysis {
+    pub(super) fn read(&mut self, workers: &Workers, editor: &Editor, manner: Manner) {
+        let text = editor.text().clone();
+        let key = (editor.revision(), manner.clone());
+        if let Some(revised) = self.text.want(workers, "reading", key, move |_| Revised::read(text, &manner))
+            && revised.model.is_some()
+            && self.good.as_ref() != Some(&revised)
+        {
+            workers.discard(self.good.replace(revised));
+        }
+    }
+
+    pub(super) fn parse(&mut self, workers: &Workers, input: &Editor) {
+        let Some((id, model)) = self.named_model() else { return };
+        let text = input.text().clone();
+        self.run.want(workers, "parsing", (id, input.revision()), move |budget| Run::new(model, &text, budget));
+    }
+
+    /// The last grammar without errors, which may be older than the text.
+    pub fn model(&self) -> Option<&Arc<Model>> {
+        self.good.as_ref()?.model.as_ref()
+    }
+
+    /// The model for a job to take along, and the id for its key.
+    pub fn named_model(&self) -> Option<(Id, Arc<Model>)> {
+        Some((self.good.as_ref()?.id, self.model()?.clone()))
+    }
+
+    /// The model, if it is that of the text as it is now.
+    pub fn fresh_model(&self) -> Option<&Arc<Model>> {
+        self.text.current()?.model.as_ref()
+    }
+
+    pub fn is_fresh(&self) -> bool {
+        self.fresh_model().is_some()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.text.latest().is_some_and(|revised| revised.model.is_none())
+    }
+
+    pub fn examples(&self) -> &[Example] {
+        self.model().map_or(&[], |model| model.examples())
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.model().map_or(Kind::ContextFree, |model| model.grammar.kind())
+    }
+}

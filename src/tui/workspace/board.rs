@@ -1,0 +1,100 @@
+//! What one pane has worked out and others build on. Each posts its entry anew on every pass.
+
+use super::moment::Moment;
+use super::selection::Substring;
+use crate::forest::{Question, Tree};
+use crate::grammar::{Nonterminal, RuleId};
+use crate::present::rich::Line;
+use crate::tui::runtime::worker::{Done, Id};
+use std::sync::Arc;
+
+/// What the Why pane explains.
+#[derive(Clone, PartialEq)]
+pub struct Explained {
+    pub run: Id,
+    /// The nonterminal that the selection named, if it did.
+    pub asked: Option<Nonterminal>,
+    pub question: Question,
+    /// The rule at its cursor, and the cells that this rule builds on.
+    pub rule: Option<RuleId>,
+    pub sources: Vec<Substring>,
+}
+
+/// The tree that the derivation is to follow.
+#[derive(Clone)]
+pub struct ChosenTree {
+    pub run: Id,
+    pub id: Id,
+    /// `None` if it could not be built.
+    pub tree: Option<Arc<Tree>>,
+}
+
+impl PartialEq for ChosenTree {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
+/// Where the Derivation pane stands.
+#[derive(Clone, PartialEq)]
+pub struct Walked {
+    /// Names the derivation that the moment is of.
+    pub route: Id,
+    pub moment: Done<Moment>,
+    /// If not, the user has moved on, and the next moment is being worked out.
+    pub is_current: bool,
+}
+
+/// The grammar as the CYK matrix uses it, where that differs from the text.
+#[derive(Clone)]
+pub struct NormalForm {
+    pub lines: Arc<[Line]>,
+    /// The first line in view.
+    pub top: usize,
+}
+
+impl PartialEq for NormalForm {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.lines, &other.lines) && self.top == other.top
+    }
+}
+
+pub enum Posting {
+    Explained(Option<Explained>),
+    ChosenTree(Option<ChosenTree>),
+    Walked(Option<Walked>),
+    NormalForm(Option<NormalForm>),
+    /// Whether the selected nonterminal is to outlast a change of the input.
+    PinsNonterminal(bool),
+}
+
+#[derive(Default)]
+pub struct Board {
+    pub explained: Option<Explained>,
+    pub chosen_tree: Option<ChosenTree>,
+    pub walked: Option<Walked>,
+    pub normal_form: Option<NormalForm>,
+    pub pins_nonterminal: bool,
+    /// Changes whenever an entry does.
+    pub revision: u64,
+}
+
+/// Says whether that was a change.
+fn update<T: PartialEq>(entry: &mut T, new: T) -> bool {
+    let is_change = *entry != new;
+    *entry = new;
+    is_change
+}
+
+impl Board {
+    pub fn post(&mut self, posting: Posting) {
+        let is_change = match posting {
+            Posting::Explained(new) => update(&mut self.explained, new),
+            Posting::ChosenTree(new) => update(&mut self.chosen_tree, new),
+            Posting::Walked(new) => update(&mut self.walked, new),
+            Posting::NormalForm(new) => update(&mut self.normal_form, new),
+            Posting::PinsNonterminal(new) => update(&mut self.pins_nonterminal, new),
+        };
+        self.revision += u64::from(is_change);
+    }
+}

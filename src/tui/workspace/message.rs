@@ -1,0 +1,182 @@
+//! The only way in which a pane or a dialog changes anything but itself.
+
+use super::ask::{Ask, FilePick, Prompt, Query};
+use super::board::Posting;
+use super::document::{Contents, Document};
+use super::figure::Figure;
+use super::location::Location;
+use super::pane_id::PaneId;
+use super::selection::Pick;
+use crate::notation::Fix;
+use crate::present::rich::{Line, Tone};
+use crate::tui::config::{Action, Key, Scope};
+use crate::tui::runtime::drafts::Draft;
+use std::any::Any;
+use std::path::PathBuf;
+
+/// A value of a type that the receiving pane defines.
+pub type Letter = Box<dyn Any>;
+
+pub enum Message {
+    /// Stands in the footer until the next key.
+    Status(Line),
+    GoTo(PaneId),
+    Zoom(bool),
+    Ask(Ask<Message>),
+    /// Has another pane carry out an action, without giving it the focus.
+    Act(PaneId, Action),
+    /// Goes to where these keys work, and carries out the action there.
+    Run(Scope, Action),
+    Letter(PaneId, Letter),
+    /// With the pane that makes the selection.
+    Select(PaneId, Pick),
+    DeselectRule,
+    Post(Posting),
+    Edit(Text, Edit),
+    File(FileCommand),
+    Export(Figure),
+    Effect(Effect),
+    /// Drops `--start`, since the text now says where to start.
+    ForgetStart,
+    PreviewTheme(String),
+    KeepTheme(&'static str),
+    /// Another document has been opened, and the panes begin afresh.
+    Restart,
+    Quit,
+    Several(Vec<Message>),
+}
+
+impl Message {
+    pub const NOTHING: Message = Message::Several(Vec::new());
+
+    pub fn letter(to: PaneId, letter: impl Any) -> Self {
+        Message::Letter(to, Box::new(letter))
+    }
+
+    /// Asks for a line of text.
+    pub fn prompt(
+        title: &'static str,
+        why: &'static str,
+        suggestion: &str,
+        submit: impl FnOnce(&str) -> Message + 'static,
+    ) -> Self {
+        Message::Ask(Ask::Prompt(Prompt { title, why, suggestion: suggestion.to_owned(), submit: Box::new(submit) }))
+    }
+}
+
+impl From<Query<Message>> for Message {
+    fn from(query: Query<Message>) -> Self {
+        Message::Ask(Ask::Query(query))
+    }
+}
+
+impl From<FilePick<Message>> for Message {
+    fn from(pick: FilePick<Message>) -> Self {
+        Message::Ask(Ask::File(pick))
+    }
+}
+
+impl From<FileCommand> for Message {
+    fn from(command: FileCommand) -> Self {
+        Message::File(command)
+    }
+}
+
+/// What only the event loop can do.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Effect {
+    Copy(String),
+    Edit(PathBuf),
+    Suspend,
+    Repaint,
+}
+
+/// The two texts that the user edits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Text {
+    Grammar,
+    Input,
+}
+
+pub enum Edit {
+    Press(Key),
+    /// One of the actions that all texts have, such as undo.
+    Act(Action),
+    /// In place of the selection, or at the cursor.
+    Insert(String),
+    /// The whole text, in one step that can be undone.
+    Set(String),
+    Apply(Fix),
+    GoTo(usize),
+    /// Moves the cursor, and selects what it passes.
+    SelectTo(usize),
+    MoveLines(isize),
+    Find(String),
+}
+
+/// What to do once the text is safe.
+#[derive(Clone, Debug)]
+pub enum Then {
+    Stay,
+    Quit,
+    Open(Location),
+    /// In the user's own editor.
+    Edit,
+}
+
+/// A step of saving or opening. Those after the first are the user's answers to what it asked.
+pub enum FileCommand {
+    /// Asks about unsaved edits first.
+    Leave(Then),
+    /// Goes on without saving.
+    Proceed(Then),
+    Save(Then),
+    /// The user has seen these bytes on disk, and agreed to overwrite them.
+    SaveOver(Vec<u8>, Then),
+    AskForName(Then),
+    SaveAs(PathBuf, Then),
+    /// With the bytes that were on disk when the user was asked.
+    SaveAsUtf8 {
+        path: PathBuf,
+        seen: Option<Vec<u8>>,
+        then: Then,
+    },
+    Reload(Contents),
+    /// Writes a file other than the open one.
+    WriteOther(PathBuf, String),
+    /// With the document that the draft belongs to, if that is not the open one.
+    Restore(Draft, Option<Box<Document>>),
+    Discard(PathBuf),
+}
+
+/// The messages of one turn. The shell delivers them when the sender is done.
+#[derive(Default)]
+pub struct Outbox {
+    pub messages: Vec<Message>,
+}
+
+impl Outbox {
+    pub fn send(&mut self, message: impl Into<Message>) {
+        self.messages.push(message.into());
+    }
+
+    pub fn tell(&mut self, text: impl AsRef<str>) {
+        self.send(Message::Status(Line::plain(text)));
+    }
+
+    pub fn complain(&mut self, text: impl AsRef<str>) {
+        self.send(Message::Status(Line::of(text, Tone::Bad)));
+    }
+
+    pub fn select(&mut self, source: PaneId, pick: impl Into<Pick>) {
+        self.send(Message::Select(source, pick.into()));
+    }
+
+    pub fn post(&mut self, posting: Posting) {
+        self.send(Message::Post(posting));
+    }
+
+    pub fn set_input(&mut self, text: &str) {
+        self.send(Message::Edit(Text::Input, Edit::Set(text.to_owned())));
+    }
+}

@@ -1,0 +1,38 @@
+//! What the panes share: the document, its analysis and the selection.
+//!
+//! A pane is a [`Component`]. It reads all this through a [`Context`], and changes it only by a [`Message`].
+
+mod analysis;
+mod ask;
+mod board;
+mod component;
+mod context;
+mod difference;
+mod document;
+mod editing;
+mod figure;
+mod keeper;
+mod location;
+mod message;
+mod moment;
+mod opening;
+mod pane_id;
+mod run;
+mod saving;
+mod selection;
+mod state;
+
+pub use analysis::Revised;
+pub use ask::{Ask, Choice, FilePick, Prompt, Query};
+pub use board::{ChosenTree, Explained, NormalForm, Posting, Walked};
+pub use component::{About, Component, Spot, Wheel};
+pub use context::Context;
+pub use figure::{Figure, Subject};
+pub use location::{Location, expand};
+pub use message::{Edit, Effect, FileCommand, Letter, Message, Outbox, Text, Then};
+pub use moment::Moment;
+pub use pane_id::PaneId;
+pub use run::{Model, Run};
+pub use saving::ask_for_file;
+pub use selection::{Pick, Substring};
+pub use state::Workspace;

@@ -1,0 +1,61 @@
+//! One step of a derivation, with all that the panes show of it.
+
+use super::run::Run;
+use crate::budget::Budget;
+use crate::derivation::{Derivation, Move, Obstacle, Order, Prospects, Step};
+use crate::forest::BigUint;
+use crate::tui::runtime::worker::Done;
+use num_traits::ToPrimitive;
+
+pub struct Moment {
+    pub run: Done<Run>,
+    /// The derivation up to this step.
+    pub so_far: Derivation,
+    pub number: BigUint,
+    /// The last few steps, ending with this one.
+    pub steps: Vec<Step>,
+    /// The move that the derivation makes next.
+    pub planned: Option<Move>,
+    pub moves: Vec<Move>,
+    pub obstacles: Vec<Obstacle>,
+    /// Where a control chooses the rules, every move so far.
+    pub path: Vec<Move>,
+}
+
+impl Moment {
+    /// No more moves than this are offered.
+    pub const MAX_MOVES: usize = 500;
+
+    /// Up to `history` steps before this one are kept.
+    pub fn new(
+        run: Done<Run>,
+        derivation: &Derivation,
+        number: BigUint,
+        history: usize,
+        order: Order,
+        budget: &Budget,
+    ) -> Self {
+        let back = number.to_usize().map_or(history, |number| number.min(history));
+        let mut around = derivation.steps_from(&number - back);
+        let steps: Vec<Step> = around.by_ref().take(back + 1).collect();
+        let planned = around.next().map(|next| next.as_move());
+
+        let prospects =
+            steps.last().and_then(|step| step.prospects(run.grammar(), order, Self::MAX_MOVES, budget).ok());
+        let Prospects { mut moves, obstacles } = prospects.unwrap_or_default();
+        if let Some(planned) = planned
+            && !moves.contains(&planned)
+        {
+            moves.insert(0, planned);
+        }
+        let so_far = derivation.until(&number);
+        let path = if run.grammar().has_chart() { Vec::new() } else { so_far.moves() };
+        Moment { run, so_far, number, steps, planned, moves, obstacles, path }
+    }
+
+    /// The derivation up to here, and one of the moves.
+    pub fn then(&self, next: Move) -> Derivation {
+        let last = self.steps.last().cloned().unwrap_or_else(|| self.so_far.last_step());
+        self.so_far.clone().then(last, vec![next])
+    }
+}

@@ -1,0 +1,168 @@
+//! A grammar that is ready for use, and what became of one input.
+
+use crate::budget::{Budget, Stop};
+use crate::derivation::{Derivation, Outcome};
+use crate::forest::Failure;
+use crate::grammar::{Grammar, Input};
+use crate::language::{Judge, Verdict};
+use crate::notation::{Example, Reading};
+use crate::present::rich::{Line, counted, number};
+use crate::present::{explanation, show};
+use crate::recognize::Chart;
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+
+/// A grammar without errors, and what is prepared for it.
+pub struct Model {
+    pub grammar: Grammar,
+    pub reading: Arc<Reading>,
+    /// The kind and the size, for the header.
+    pub summary: [String; 3],
+    /// Whether its symbols need no spaces between them.
+    pub compact: bool,
+    pub is_chomsky: bool,
+    judge: OnceLock<Judge>,
+    /// The chart of the latest run. The next run keeps the columns that it can.
+    chart: RwLock<Option<SharedChart>>,
+}
+
+struct SharedChart {
+    chart: Chart,
+    /// How many runs have changed it.
+    version: u64,
+}
+
+/// What the chart says about one input.
+struct Parsed {
+    version: u64,
+    failure: Option<Failure>,
+}
+
+impl Model {
+    pub fn new(grammar: Grammar, reading: Arc<Reading>) -> Self {
+        Model {
+            summary: [
+                grammar.kind().name().to_owned(),
+                counted(grammar.rules().len(), "rule"),
+                format!("size {}", number(&grammar.size())),
+            ],
+            compact: show::is_compact(&grammar),
+            is_chomsky: grammar.is_context_free() && grammar.is_binary(),
+            grammar,
+            reading,
+            judge: OnceLock::new(),
+            chart: RwLock::new(None),
+        }
+    }
+
+    pub fn examples(&self) -> &[Example] {
+        &self.reading.examples
+    }
+
+    pub fn judge(&self) -> &Judge {
+        self.judge.get_or_init(|| Judge::new(&self.grammar))
+    }
+
+    fn parse(&self, input: &Input, budget: &Budget) -> Result<Parsed, Stop> {
+        let mut guard = self.chart.write().unwrap_or_else(PoisonError::into_inner);
+        let shared = match &mut *guard {
+            Some(shared) => shared,
+            none => {
+                none.insert(SharedChart { chart: Chart::new(&self.grammar, &Input::default(), budget)?, version: 0 })
+            }
+        };
+        shared.version += 1;
+        shared.chart.update(input, budget)?;
+        Ok(Parsed { version: shared.version, failure: Failure::of(&shared.chart) })
+    }
+}
+
+/// What became of one input.
+pub struct Run {
+    pub model: Arc<Model>,
+    pub input: Input,
+    pub verdict: Verdict,
+    /// Why it is not accepted.
+    pub reason: Line,
+    pub bad_token: Option<usize>,
+    /// Whether the rules derive the input, leaving their control aside.
+    pub fits_rules: bool,
+    /// For a grammar without a chart of its own, a shortest derivation.
+    pub found: Option<Derivation>,
+    /// The version of the model's chart that is this run's, or why there is none.
+    chart: Result<u64, Stop>,
+}
+
+impl Run {
+    pub fn new(model: Arc<Model>, text: &str, budget: &Budget) -> Self {
+        let mut run = Run {
+            model,
+            input: Input::default(),
+            verdict: Verdict::Unknown(Stop::Cancelled, 0),
+            reason: Line::default(),
+            bad_token: None,
+            fits_rules: false,
+            found: None,
+            chart: Err(Stop::Cancelled),
+        };
+        match run.grammar().tokenize(text) {
+            Ok(input) => run.input = input,
+            Err(error) => return Run { reason: Line::plain(error.to_string()), ..run },
+        }
+        run.verdict = run.decide(budget);
+        if let Verdict::Unknown(stop, searched) = run.verdict {
+            run.reason = Line::plain(explanation::unknown(stop, searched));
+        }
+        run
+    }
+
+    fn decide(&mut self, budget: &Budget) -> Verdict {
+        let parsed = self.model.parse(&self.input, budget);
+        self.chart = parsed.as_ref().map(|parsed| parsed.version).map_err(|&stop| stop);
+        let failure = match parsed {
+            Ok(parsed) => parsed.failure,
+            // A verdict alone often needs far less memory than the chart.
+            Err(Stop::Memory(_)) => return self.model.judge().judge(&self.input, budget),
+            Err(stop) => return Verdict::Unknown(stop, 0),
+        };
+        // What the rules cannot derive, no control can.
+        if let Some(failure) = failure {
+            self.reason = explanation::failure(self.grammar(), &self.input, &failure);
+            self.bad_token = failure.token();
+            return Verdict::Rejected;
+        }
+        self.fits_rules = true;
+        if self.grammar().has_chart() { Verdict::Accepted } else { self.search(budget) }
+    }
+
+    fn search(&mut self, budget: &Budget) -> Verdict {
+        match Derivation::find(self.grammar(), &self.input, budget) {
+            Outcome::Found(derivation) => {
+                self.found = Some(derivation);
+                Verdict::Accepted
+            }
+            Outcome::Impossible => {
+                self.reason = explanation::exhausted(self.grammar(), &self.input);
+                Verdict::Rejected
+            }
+            Outcome::Unknown(stop, searched) => Verdict::Unknown(stop, searched),
+        }
+    }
+
+    pub fn grammar(&self) -> &Grammar {
+        &self.model.grammar
+    }
+
+    /// Whether the chart has trees of the input.
+    pub fn has_forest(&self) -> bool {
+        self.verdict == Verdict::Accepted && self.grammar().has_chart()
+    }
+
+    /// Reads the chart, on a worker. Once a later run has changed it, this run's jobs are cancelled anyway.
+    pub fn with_chart<T>(&self, read: impl FnOnce(&Chart) -> Result<T, Stop>) -> Result<T, Stop> {
+        let version = self.chart?;
+        match &*self.model.chart.read().unwrap_or_else(PoisonError::into_inner) {
+            Some(shared) if shared.version == version => read(&shared.chart),
+            _ => Err(Stop::Cancelled),
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! The state that belongs to no one pane.
+
+use super::analysis::{Analysis, Manner};
+use super::board::Board;
+use super::context::Context;
+use super::document::Document;
+use super::keeper::Keeper;
+use super::message::Outbox;
+use super::pane_id::PaneId;
+use super::selection::Selection;
+use crate::notation::Dialect;
+use crate::tui::config::{Action, Config, Options, Scope};
+use crate::tui::paint::Editor;
+use crate::tui::runtime::worker::{Runner, Workers};
+use ratatui::layout::Rect;
+use std::path::PathBuf;
+
+pub struct Workspace {
+    pub options: Options,
+    pub config: Config,
+    pub document: Document,
+    pub input: Editor,
+    pub analysis: Analysis,
+    pub selection: Selection,
+    pub board: Board,
+    pub workers: Workers,
+    pub keeper: Keeper,
+    /// Whether the input is to be the first example, once the grammar has been read.
+    pub(super) wants_example: bool,
+    /// What was last cut or copied.
+    pub(super) clipboard: String,
+    pub(super) last_search: String,
+}
+
+impl Workspace {
+    pub(super) fn with_document(document: Document, options: Options, config: Config, runner: Runner) -> Self {
+        Workspace {
+            input: Editor::of_line(options.input.as_deref().unwrap_or("")),
+            analysis: Analysis::default(),
+            selection: Selection::default(),
+            board: Board::default(),
+            workers: Workers::new(runner, options.timeout, options.megabytes),
+            keeper: Keeper::new(config.environment.state.as_deref()),
+            wants_example: options.input.is_none() && document.path().is_none(),
+            clipboard: String::new(),
+            last_search: String::new(),
+            document,
+            options,
+            config,
+        }
+    }
+
+    /// The context of a pane that is not on screen, while `focus` has the focus.
+    pub fn context(&self, focus: PaneId) -> Context<'_> {
+        Context {
+            document: &self.document,
+            input: &self.input,
+            analysis: &self.analysis,
+            selection: &self.selection,
+            board: &self.board,
+            workers: &self.workers,
+            config: &self.config,
+            focus,
+            is_focused: false,
+            is_zoomed: false,
+            area: Rect::default(),
+            hidden_behind: None,
+        }
+    }
+
+    pub fn hint(&self, scope: Scope, action: Action) -> String {
+        self.config.keymap.hint(&[scope], action)
+    }
+
+    pub fn watched_paths(&self) -> Vec<PathBuf> {
+        self.document.path().map(PathBuf::from).into_iter().chain(self.config.paths()).collect()
+    }
+
+    pub fn note_unsaved(&mut self) {
+        self.keeper.note(self.document.is_dirty().then_some(&self.document));
+    }
+
+    pub fn report_config_problems(&self, out: &mut Outbox) {
+        if let Some(problem) = self.config.problems.first() {
+            out.complain(format!("{problem} (the defaults carry on)"));
+        }
+    }
+
+    /// Asks for the results that every pane builds on.
+    pub fn sync(&mut self, out: &mut Outbox) {
+        let manner = Manner {
+            path: self.document.path().map(PathBuf::from),
+            dialect: if self.document.converted { Some(Dialect::Gram) } else { self.options.dialect },
+            start: self.options.start.clone(),
+        };
+        self.analysis.read(&self.workers, &self.document.editor, manner);
+        if self.wants_example && self.analysis.text.current().is_some() {
+            self.wants_example = false;
+            self.input = Editor::of_line(self.analysis.examples().first().map_or("", |example| &example.text));
+        }
+        self.analysis.parse(&self.workers, &self.input);
+
+        self.selection.follow_input(self.input.revision(), self.board.pins_nonterminal);
+        if let Some(old) = self.analysis.model().and_then(|model| self.selection.follow_grammar(&model.grammar)) {
+            self.workers.discard(old);
+            // A pane that does not suit the new grammar would never take its entry down.
+            self.workers.discard(std::mem::take(&mut self.board));
+        }
+        if let Some(why) = self.keeper.sync(&self.workers) {
+            out.complain(format!("no draft of the unsaved text can be kept: {why}"));
+        }
+    }
+}
