@@ -1,4 +1,5 @@
-//! Times the engine through the public API. `cargo bench --bench engine -- WORD` runs the rows that contain a word.
+//! Times the engine through the public API. `cargo bench --bench engine -- WORD` runs the rows that
+//! contain a word.
 
 use gramscope::budget::Budget;
 use gramscope::forest::Forest;
@@ -10,8 +11,15 @@ use std::time::{Duration, Instant};
 
 type Outcome = Result<(), Box<dyn Error>>;
 
-/// A name, a grammar, its inputs by size, the size that the literal algorithm gets, and the full size.
-type Workload = (&'static str, &'static str, fn(usize) -> String, usize, usize);
+/// A name, a grammar, its inputs by size, the size that the literal algorithm gets, and the full
+/// size.
+type Workload = (
+    &'static str,
+    &'static str,
+    fn(usize) -> String,
+    usize,
+    usize,
+);
 
 const ANBNCN: &str = include_str!("../samples/anbncn.gram");
 const ARITHMETIC: &str = include_str!("../samples/arithmetic.gram");
@@ -19,16 +27,27 @@ const ARITHMETIC: &str = include_str!("../samples/arithmetic.gram");
 /// The same letters on every run, without a short period.
 fn scrambled(length: usize) -> String {
     (0..length as u64)
-        .map(|at| if (at * at + at / 3).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 63 == 0 { 'a' } else { 'b' })
+        .map(|at| {
+            if (at * at + at / 3).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 63 == 0 {
+                'a'
+            } else {
+                'b'
+            }
+        })
         .collect()
 }
 
 fn three_runs(length: usize) -> String {
-    ["a", "b", "c"].map(|letter| letter.repeat(length / 3)).concat()
+    ["a", "b", "c"]
+        .map(|letter| letter.repeat(length / 3))
+        .concat()
 }
 
 fn expression(length: usize) -> String {
-    let parts: String = scrambled(length / 5).chars().map(|coin| if coin == 'a' { "(x+y)*" } else { "x*y+" }).collect();
+    let parts: String = scrambled(length / 5)
+        .chars()
+        .map(|coin| if coin == 'a' { "(x+y)*" } else { "x*y+" })
+        .collect();
     parts + "z"
 }
 
@@ -41,18 +60,49 @@ const WORKLOADS: [Workload; 9] = [
         301,
         100_001,
     ),
-    ("a^(4^n)", include_str!("../samples/power-of-four.gram"), |n| "a".repeat(n), 256, 16_384),
+    (
+        "a^(4^n)",
+        include_str!("../samples/power-of-four.gram"),
+        |n| "a".repeat(n),
+        256,
+        16_384,
+    ),
     ("S -> SS | a", "S -> SS | a", |n| "a".repeat(n), 300, 10_000),
-    ("ambiguous sums", "E -> E+E | E*E | (E) | a", |n| "a+a*".repeat(n / 4) + "a", 301, 10_001),
-    ("palindromes", "S -> aSa | bSb | a | b | ε", |n| "a".repeat(n), 300, 100_000),
+    (
+        "ambiguous sums",
+        "E -> E+E | E*E | (E) | a",
+        |n| "a+a*".repeat(n / 4) + "a",
+        301,
+        10_001,
+    ),
+    (
+        "palindromes",
+        "S -> aSa | bSb | a | b | ε",
+        |n| "a".repeat(n),
+        300,
+        100_000,
+    ),
     ("expressions", ARITHMETIC, expression, 301, 1_000_001),
-    ("right-recursive list", "L -> I , L | I\nI -> a | b", |n| "a,b,".repeat(n / 4) + "a", 301, 500_001),
-    ("Boolean ww", include_str!("../samples/boolean-ww.gram"), |n| scrambled(n / 2).repeat(2), 300, 4000),
+    (
+        "right-recursive list",
+        "L -> I , L | I\nI -> a | b",
+        |n| "a,b,".repeat(n / 4) + "a",
+        301,
+        500_001,
+    ),
+    (
+        "Boolean ww",
+        include_str!("../samples/boolean-ww.gram"),
+        |n| scrambled(n / 2).repeat(2),
+        300,
+        4000,
+    ),
 ];
 
 /// The median of up to nine runs, and of fewer where they are slow.
 fn time<T>(mut work: impl FnMut() -> T) -> (Duration, T) {
-    let (began, mut times) = (Instant::now(), Vec::new());
+    let began = Instant::now();
+    let mut times = Vec::new();
     loop {
         let start = Instant::now();
         let result = std::hint::black_box(work());
@@ -64,7 +114,11 @@ fn time<T>(mut work: impl FnMut() -> T) -> (Duration, T) {
     }
 }
 
-fn decide(grammar: &Grammar, algorithm: Algorithm, input: &Input) -> Result<(Duration, Verdict), Box<dyn Error>> {
+fn decide(
+    grammar: &Grammar,
+    algorithm: Algorithm,
+    input: &Input,
+) -> Result<(Duration, Verdict), Box<dyn Error>> {
     // Every verdict here has to fit in 100 MB.
     let budget = Budget::default().with_memory(100);
     let judge = Judge::with_algorithm(grammar, algorithm, &budget)?;
@@ -75,16 +129,21 @@ fn decide(grammar: &Grammar, algorithm: Algorithm, input: &Input) -> Result<(Dur
 }
 
 fn recognition(wanted: &impl Fn(&str) -> bool) -> Outcome {
-    println!("| Grammar | Small n | Literal GHR | Engine | Full n | At n/10 | At n |\n|---|---|---|---|---|---|---|");
-    for (name, text, make, small, full) in WORKLOADS.into_iter().filter(|workload| wanted(workload.0)) {
+    println!(
+        "| Grammar | Small n | Literal GHR | Engine | Full n | At n/10 | At n \
+         |\n|---|---|---|---|---|---|---|"
+    );
+    for (name, text, make, small, full) in
+        WORKLOADS.into_iter().filter(|workload| wanted(workload.0))
+    {
         let grammar: Grammar = text.parse()?;
-        let run = |algorithm: Algorithm, size: usize| decide(&grammar, algorithm, &grammar.tokenize(&make(size))?);
-        let (literal, engine, tenth, whole) = (
-            run(Algorithm::Literal, small)?,
-            run(Algorithm::Auto, small)?,
-            run(Algorithm::Auto, full / 10)?,
-            run(Algorithm::Auto, full)?,
-        );
+        let run = |algorithm: Algorithm, size: usize| {
+            decide(&grammar, algorithm, &grammar.tokenize(&make(size))?)
+        };
+        let literal = run(Algorithm::Literal, small)?;
+        let engine = run(Algorithm::Auto, small)?;
+        let tenth = run(Algorithm::Auto, full / 10)?;
+        let whole = run(Algorithm::Auto, full)?;
         if [literal.1, engine.1, whole.1] != [Verdict::Accepted; 3] {
             return Err(format!("{name}: a wrong verdict").into());
         }
@@ -114,40 +173,57 @@ fn programmed(wanted: &impl Fn(&str) -> bool) -> Outcome {
             scrambled(100).repeat(2),
             [&scrambled(99), "a", &scrambled(99), "b"].concat(),
         ),
-        ("programmed a^(2^n)", include_str!("../samples/programmed-power-of-two.gram"), "a".repeat(64), "a".repeat(65)),
+        (
+            "programmed a^(2^n)",
+            include_str!("../samples/programmed-power-of-two.gram"),
+            "a".repeat(64),
+            "a".repeat(65),
+        ),
     ];
     println!("\n| Grammar | Tokens | Accepted | Near miss rejected |\n|---|---|---|---|");
     for (name, text, good, bad) in cases.into_iter().filter(|case| wanted(case.0)) {
         let grammar: Grammar = text.parse()?;
-        let (yes, no) = (
-            decide(&grammar, Algorithm::Auto, &grammar.tokenize(&good)?)?,
-            decide(&grammar, Algorithm::Auto, &grammar.tokenize(&bad)?)?,
-        );
+        let yes = decide(&grammar, Algorithm::Auto, &grammar.tokenize(&good)?)?;
+        let no = decide(&grammar, Algorithm::Auto, &grammar.tokenize(&bad)?)?;
         if (yes.1, no.1) != (Verdict::Accepted, Verdict::Rejected) {
             return Err(format!("{name}: a wrong verdict").into());
         }
-        println!("| `{name}` | {} | {:.1?} | {:.1?} |", good.len(), yes.0, no.0);
+        println!(
+            "| `{name}` | {} | {:.1?} | {:.1?} |",
+            good.len(),
+            yes.0,
+            no.0
+        );
     }
     Ok(())
 }
 
 fn beyond_verdicts() -> Outcome {
-    let (budget, arithmetic, catalan): (_, Grammar, Grammar) =
-        (Budget::default(), ARITHMETIC.parse()?, "S -> SS | a".parse()?);
-    let text = expression(100_001);
-    let (long, longer, dense) = (
-        arithmetic.tokenize(&text)?,
-        arithmetic.tokenize(&(text.clone() + "+"))?,
-        catalan.tokenize(&"a".repeat(1000))?,
+    let (budget, arithmetic, catalan): (_, Grammar, Grammar) = (
+        Budget::default(),
+        ARITHMETIC.parse()?,
+        "S -> SS | a".parse()?,
     );
-    let (short, mut kept) = (catalan.tokenize(&"a".repeat(200))?, Chart::new(&arithmetic, &long, &budget)?);
+    let text = expression(100_001);
+    let long = arithmetic.tokenize(&text)?;
+    let longer = arithmetic.tokenize(&(text.clone() + "+"))?;
+    let dense = catalan.tokenize(&"a".repeat(1000))?;
+    let short = catalan.tokenize(&"a".repeat(200))?;
+    let mut kept = Chart::new(&arithmetic, &long, &budget)?;
     let large: String = (0..10_000)
         .map(|at| {
-            format!("Name{at} -> word{at} Name{} | Name{} other | last{at}\n", (at + 1) % 10_000, at * 7 % 10_000)
+            format!(
+                "Name{at} -> word{at} Name{} | Name{} other | last{at}\n",
+                (at + 1) % 10_000,
+                at * 7 % 10_000
+            )
         })
         .collect();
     let rows = [
-        ("The whole chart of `S -> SS \\| a`, 1,000 tokens", time(|| Chart::new(&catalan, &dense, &budget).is_ok())),
+        (
+            "The whole chart of `S -> SS \\| a`, 1,000 tokens",
+            time(|| Chart::new(&catalan, &dense, &budget).is_ok()),
+        ),
         (
             "Chart and tree of an expression, 100,000 tokens",
             time(|| {
@@ -157,12 +233,17 @@ fn beyond_verdicts() -> Outcome {
         ),
         (
             "Adding a token to that chart, and taking it away",
-            time(|| kept.update(&longer, &budget).and(kept.update(&long, &budget)).is_ok()),
+            time(|| {
+                kept.update(&longer, &budget)
+                    .and(kept.update(&long, &budget))
+                    .is_ok()
+            }),
         ),
         (
             "Counting the trees of `S -> SS \\| a`, 200 tokens",
             time(|| {
-                Chart::new(&catalan, &short, &budget).is_ok_and(|chart| Forest::new(&chart, &budget).count().is_ok())
+                Chart::new(&catalan, &short, &budget)
+                    .is_ok_and(|chart| Forest::new(&chart, &budget).count().is_ok())
             }),
         ),
         (
@@ -173,14 +254,25 @@ fn beyond_verdicts() -> Outcome {
     println!("\n| Work | Time |\n|---|---|");
     rows.into_iter().try_for_each(|(name, (time, worked))| {
         println!("| {name} | {time:.1?} |");
-        if worked { Ok(()) } else { Err(format!("{name} failed").into()) }
+        if worked {
+            Ok(())
+        } else {
+            Err(format!("{name} failed").into())
+        }
     })
 }
 
 fn main() -> Outcome {
-    let word = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let word = std::env::args()
+        .skip(1)
+        .find(|argument| !argument.starts_with('-'))
+        .unwrap_or_default();
     let wanted = |name: &str| name.contains(&word);
     recognition(&wanted)?;
     programmed(&wanted)?;
-    if wanted("trees") { beyond_verdicts() } else { Ok(()) }
+    if wanted("trees") {
+        beyond_verdicts()
+    } else {
+        Ok(())
+    }
 }

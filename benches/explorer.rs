@@ -1,4 +1,5 @@
-//! Times the real binary in a pseudo-terminal: from a key to the frame that shows it, and from a save to the new screen.
+//! Times the real binary in a pseudo-terminal: from a key to the frame that shows it, and from a
+//! save to the new screen.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -12,7 +13,8 @@ const KEYS: usize = 500;
 /// Keys come this far apart, as from a held key.
 const PAUSE: Duration = Duration::from_millis(15);
 
-/// The keys that lead to a pane, and two keys that undo each other, each with text that it brings or takes away.
+/// The keys that lead to a pane, and two keys that undo each other, each with text that it brings
+/// or takes away.
 struct Exercise {
     name: &'static str,
     setup: (&'static str, &'static str),
@@ -20,26 +22,50 @@ struct Exercise {
     sign: &'static str,
 }
 
-const TYPING: Exercise = Exercise { name: "typing in Input", setup: ("", "Input"), keys: ["§", "\x7f"], sign: "§" };
-const EDITING: Exercise =
-    Exercise { name: "typing in Grammar", setup: ("\x1b[Z\x1b[F //", "save"), keys: ["§", "\x7f"], sign: "§" };
+const TYPING: Exercise = Exercise {
+    name: "typing in Input",
+    setup: ("", "Input"),
+    keys: ["§", "\x7f"],
+    sign: "§",
+};
+const EDITING: Exercise = Exercise {
+    name: "typing in Grammar",
+    setup: ("\x1b[Z\x1b[F //", "save"),
+    keys: ["§", "\x7f"],
+    sign: "§",
+};
 const STEPPING: Exercise = Exercise {
     name: "stepping in Derivation",
     setup: ("\x1bd", "0 of"),
     keys: ["\x1b[C", "\x1b[D"],
     sign: "Derivation · 1 of",
 };
-const MOVING: Exercise =
-    Exercise { name: "moving in Matrix", setup: ("\x1bm", "Why · 0.."), keys: ["j", "k"], sign: "Why · 1.." };
+const MOVING: Exercise = Exercise {
+    name: "moving in Matrix",
+    setup: ("\x1bm", "Why · 0.."),
+    keys: ["j", "k"],
+    sign: "Why · 1..",
+};
 
 fn report(name: &str, mut times: Vec<Duration>) {
     times.sort();
-    println!("| {name} | {:.1?} | {:.1?} |", times[times.len() / 2], times[times.len() * 99 / 100]);
+    println!(
+        "| {name} | {:.1?} | {:.1?} |",
+        times[times.len() / 2],
+        times[times.len() * 99 / 100]
+    );
 }
 
 fn main() -> io::Result<()> {
-    let large: String =
-        (0..1667).map(|at| format!("N{at} -> w{at} N{} | N{} and | w{at}\n", (at + 1) % 1667, at * 7 % 1667)).collect();
+    let large: String = (0..1667)
+        .map(|at| {
+            format!(
+                "N{at} -> w{at} N{} | N{} and | w{at}\n",
+                (at + 1) % 1667,
+                at * 7 % 1667
+            )
+        })
+        .collect();
     let sentence = (0..12).map(|at| format!("w{at} ")).collect::<String>();
     let three_runs = ["a", "b", "c"].map(|letter| letter.repeat(6667)).concat();
     let scenes = [
@@ -49,14 +75,30 @@ fn main() -> io::Result<()> {
             three_runs,
             &[TYPING, EDITING, STEPPING, MOVING][..],
         ),
-        ("`S -> SS \\| a`, 20,000 tokens, workers busy", "S -> SS | a\n", "a".repeat(20_000), &[TYPING, EDITING]),
-        ("5,001 rules", &large, sentence, &[TYPING, EDITING, STEPPING, MOVING]),
+        (
+            "`S -> SS \\| a`, 20,000 tokens, workers busy",
+            "S -> SS | a\n",
+            "a".repeat(20_000),
+            &[TYPING, EDITING],
+        ),
+        (
+            "5,001 rules",
+            &large,
+            sentence,
+            &[TYPING, EDITING, STEPPING, MOVING],
+        ),
     ];
     let folder = tempfile::TempDir::new()?;
     let path = folder.path().join("g.gram");
     println!("| Scene | Median | 99th percentile |\n|---|---|---|");
     for (scene, text, input, exercises) in scenes {
-        for Exercise { name, setup, keys, sign } in exercises {
+        for Exercise {
+            name,
+            setup,
+            keys,
+            sign,
+        } in exercises
+        {
             fs::write(&path, text)?;
             fs::remove_dir_all(folder.path().join("state")).ok();
             let mut terminal = Terminal::start(folder.path(), &[BINARY, "g.gram", &input], &[]);
@@ -64,9 +106,9 @@ fn main() -> io::Result<()> {
             let press = |at: usize| {
                 std::thread::sleep(PAUSE);
                 let began = Instant::now();
-                terminal
-                    .send(keys[at % 2])
-                    .until(sign, |screen| screen.contents().contains(sign) == at.is_multiple_of(2));
+                terminal.send(keys[at % 2]).until(sign, |screen| {
+                    screen.contents().contains(sign) == at.is_multiple_of(2)
+                });
                 began.elapsed()
             };
             report(&format!("{scene}: {name}"), (0..KEYS).map(press).collect());
@@ -74,9 +116,14 @@ fn main() -> io::Result<()> {
     }
     fs::write(&path, "S -> a\n")?;
     fs::remove_dir_all(folder.path().join("state")).ok();
-    let (mut terminal, mut times) = (Terminal::start(folder.path(), &[BINARY, "g.gram", "a"], &[]), Vec::new());
+    let mut terminal = Terminal::start(folder.path(), &[BINARY, "g.gram", "a"], &[]);
+    let mut times = Vec::new();
     terminal.shows("✓ accepted");
-    for (text, verdict) in [("S -> b\n", "✗ rejected"), ("S -> a\n", "✓ accepted")].into_iter().cycle().take(100) {
+    for (text, verdict) in [("S -> b\n", "✗ rejected"), ("S -> a\n", "✓ accepted")]
+        .into_iter()
+        .cycle()
+        .take(100)
+    {
         std::thread::sleep(4 * PAUSE);
         fs::write(path.with_extension("tmp"), text)?;
         let began = Instant::now();

@@ -60,7 +60,11 @@ pub struct Budget {
 impl Default for Budget {
     /// No time limit, and 2,048 MB.
     fn default() -> Self {
-        Budget { signals: Arc::default(), clock: None, megabytes: DEFAULT_MEGABYTES }
+        Budget {
+            signals: Arc::default(),
+            clock: None,
+            megabytes: DEFAULT_MEGABYTES,
+        }
     }
 }
 
@@ -68,9 +72,14 @@ impl Budget {
     /// Allows at most `limit` from now on. An earlier deadline stays.
     #[must_use]
     pub fn with_timeout(mut self, limit: Duration) -> Self {
-        let remaining = self.clock.map(|clock| clock.allowed.saturating_sub(clock.began.elapsed()));
+        let remaining = self
+            .clock
+            .map(|clock| clock.allowed.saturating_sub(clock.began.elapsed()));
         if remaining.is_none_or(|remaining| remaining > limit) {
-            self.clock = Some(Clock { began: Instant::now(), allowed: limit });
+            self.clock = Some(Clock {
+                began: Instant::now(),
+                allowed: limit,
+            });
         }
         self
     }
@@ -118,7 +127,11 @@ impl Budget {
 
     /// Applies `limit` only where the caller has set none.
     pub(crate) fn or_timeout(&self, limit: Duration) -> Self {
-        if self.clock.is_some() { self.clone() } else { self.clone().with_timeout(limit) }
+        if self.clock.is_some() {
+            self.clone()
+        } else {
+            self.clone().with_timeout(limit)
+        }
     }
 
     pub(crate) fn megabytes(&self) -> usize {
@@ -126,7 +139,9 @@ impl Budget {
     }
 
     pub(crate) fn report(&self, done: usize, total: usize) {
-        self.signals.percent.store(done.saturating_mul(100) / total.max(1), Relaxed);
+        self.signals
+            .percent
+            .store(done.saturating_mul(100) / total.max(1), Relaxed);
     }
 
     /// Like [`check`](Self::check), for work that holds `bytes`, or is about to.
@@ -138,7 +153,11 @@ impl Budget {
     }
 
     pub(crate) fn meter(&self) -> Meter {
-        Meter { budget: self.clone(), work: 0, bytes: 0 }
+        Meter {
+            budget: self.clone(),
+            work: 0,
+            bytes: 0,
+        }
     }
 }
 

@@ -28,7 +28,11 @@ pub(crate) fn shown(path: &Path) -> String {
 pub(crate) fn read_limited(source: impl Read, limit: usize) -> Result<Vec<u8>, ReadError> {
     let mut bytes = Vec::new();
     source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > limit { Err(ReadError::TooLarge(limit)) } else { Ok(bytes) }
+    if bytes.len() > limit {
+        Err(ReadError::TooLarge(limit))
+    } else {
+        Ok(bytes)
+    }
 }
 
 pub(crate) fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, ReadError> {
@@ -45,27 +49,40 @@ pub(crate) fn read_text(path: &Path) -> Result<(String, Storage), ReadError> {
 }
 
 pub(crate) fn detect(text: &str, path: Option<&Path>) -> Dialect {
-    Dialect::detect(text, path.and_then(Path::extension).and_then(|extension| extension.to_str()))
+    Dialect::detect(
+        text,
+        path.and_then(Path::extension)
+            .and_then(|extension| extension.to_str()),
+    )
 }
 
 /// The file that a chain of symbolic links ends at, whether or not it exists.
 pub(crate) fn follow_links(path: &Path) -> PathBuf {
     let next = |path: &PathBuf| Some(parent(path).join(fs::read_link(path).ok()?));
-    std::iter::successors(Some(path.to_owned()), next).take(40).last().unwrap_or_default()
+    std::iter::successors(Some(path.to_owned()), next)
+        .take(40)
+        .last()
+        .unwrap_or_default()
 }
 
 pub(crate) fn parent(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
-/// Replaces a file in one step, so that a crash or a full disk leaves the old one whole. Links and permissions stay.
+/// Replaces a file in one step, so that a crash or a full disk leaves the old one whole. Links and
+/// permissions stay.
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let target = follow_links(path);
     let old = fs::metadata(&target).ok();
     match &old {
         Some(old) if !old.is_file() => return Err(io::Error::other("it is not a regular file")),
         Some(old) if old.permissions().readonly() => {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+            return Err(io::Error::new(
+                io::ErrorKind::PermissionDenied,
+                "it is read-only",
+            ));
         }
         // Renaming would get round a file that others may write and we may not.
         Some(_) => _ = File::options().append(true).open(&target)?,
@@ -75,12 +92,15 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     builder.prefix(".gramscope-");
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder.tempfile_in(parent(&target)).map_err(|error| io::Error::from(error.kind()))?;
+    let mut file = builder
+        .tempfile_in(parent(&target))
+        .map_err(|error| io::Error::from(error.kind()))?;
     if let Some(old) = &old {
         #[cfg(unix)]
         {
             use std::os::unix::fs::MetadataExt;
-            // Only a privileged user may give a file away. For anyone else it is theirs already, or shared.
+            // Only a privileged user may give a file away. For anyone else it is theirs already, or
+            // shared.
             std::os::unix::fs::fchown(file.as_file(), Some(old.uid()), Some(old.gid())).ok();
         }
         file.as_file().set_permissions(old.permissions())?;

@@ -1,4 +1,5 @@
-//! Two searches on a graph whose vertices are the numbers from 0. Neither recurses, since the user controls the depth.
+//! Two searches on a graph whose vertices are the numbers from 0. Neither recurses, since the user
+//! controls the depth.
 
 use petgraph::graph::{DiGraph, NodeIndex};
 

@@ -1,7 +1,8 @@
-//! Context-free, conjunctive, Boolean and programmed grammars: reading, transforming, recognizing and explaining.
+//! Context-free, conjunctive, Boolean and programmed grammars: reading, transforming, recognizing
+//! and explaining.
 //!
-//! This is the library behind the `gramscope` explorer. Apart from [`run`], which is that program, it touches no
-//! terminal, file or thread.
+//! This is the library behind the `gramscope` explorer. Apart from [`run`], which is that program,
+//! it touches no terminal, file or thread.
 //!
 //! # Two programs
 //!
@@ -38,7 +39,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The second builds a grammar without any text, and derives a word by choosing among the legal moves.
+//! The second builds a grammar without any text, and derives a word by choosing among the legal
+//! moves.
 //!
 //! ```
 //! use gramscope::budget::Budget;
@@ -65,30 +67,35 @@
 //!
 //! # Modules and errors
 //!
-//! Data flows one way through the modules: [`grammar`], [`notation`], [`transform`], [`recognize`], [`forest`],
-//! [`derivation`], [`language`], [`export`]. All long work takes a [`budget`]. Symbols, inputs and trees belong to
-//! the grammar that made them, and using them with another is a mistake that may panic.
+//! Data flows one way through the modules: [`grammar`], [`notation`], [`transform`], [`recognize`],
+//! [`forest`], [`derivation`], [`language`], [`export`]. All long work takes a [`budget`]. Symbols,
+//! inputs and trees belong to the grammar that made them, and using them with another is a mistake
+//! that may panic.
 //!
-//! Each function that can fail has a section on its errors. There are four kinds: a [`budget::Stop`] where the budget
-//! is spent, a [`notation::Diagnostic`] about a text, a [`grammar::BuildError`] about rules that were put together in
-//! code, and a [`transform::Error`] where a construction does not apply.
+//! Each function that can fail has a section on its errors. There are four kinds: a
+//! [`budget::Stop`] where the budget is spent, a [`notation::Diagnostic`] about a text, a
+//! [`grammar::BuildError`] about rules that were put together in code, and a [`transform::Error`]
+//! where a construction does not apply.
 //!
 //! # Glossary
 //!
-//! - **Conjunct**: one string of symbols on the right of a rule. `A -> α & β` derives what both `α` and `β` derive,
-//!   and `~β` is a *negated* conjunct, which must not derive it.
+//! - **Conjunct**: one string of symbols on the right of a rule. `A -> α & β` derives what both `α`
+//!   and `β` derive, and `~β` is a *negated* conjunct, which must not derive it.
 //! - **Position**: a gap between tokens, from 0 to n. A substring is a pair of positions.
 //! - **Nullable**: derives ε, the empty string.
 //! - **Dotted conjunct**: `A -> α·β`, a conjunct of which `α` has been matched.
-//! - **Cell** (i, j): the dotted conjuncts whose `α` derives the tokens from i to j and whose head is predicted at i.
-//!   Position i is their **origin**. The cells make up the **matrix**, or **chart**.
+//! - **Cell** (i, j): the dotted conjuncts whose `α` derives the tokens from i to j and whose head
+//!   is predicted at i. Position i is their **origin**. The cells make up the **matrix**, or
+//!   **chart**.
 //! - **Predicted**: a nonterminal that the tokens so far call for at a position.
 //! - **Finished**: a nonterminal that has a rule whose conjuncts are all satisfied in a cell.
-//! - **Condensed tree**: a derivation tree in which the conjuncts of a rule share their leaves and equal subtrees.
-//! - **Form**: what a derivation has reached. In a conjunctive grammar it has parentheses, and **gluing** is the
-//!   step from `(w & w)` to `w`.
-//! - **Success field**, **failure field**: the labels that may follow a programmed rule where its head is present in
-//!   the form, and where it is absent. Using the second is **appearance checking**.
+//! - **Condensed tree**: a derivation tree in which the conjuncts of a rule share their leaves and
+//!   equal subtrees.
+//! - **Form**: what a derivation has reached. In a conjunctive grammar it has parentheses, and
+//!   **gluing** is the step from `(w & w)` to `w`.
+//! - **Success field**, **failure field**: the labels that may follow a programmed rule where its
+//!   head is present in the form, and where it is absent. Using the second is **appearance
+//!   checking**.
 //! - **Configuration**: a form and the label to try next.
 
 pub mod budget;

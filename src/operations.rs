@@ -53,11 +53,15 @@ pub(crate) enum Operand {
 
 impl Operation {
     pub fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+        self.to_possible_value()
+            .map(|value| value.get_name().to_owned())
+            .unwrap_or_default()
     }
 
     pub fn summary(self) -> String {
-        self.to_possible_value().and_then(|value| value.get_help().map(ToString::to_string)).unwrap_or_default()
+        self.to_possible_value()
+            .and_then(|value| value.get_help().map(ToString::to_string))
+            .unwrap_or_default()
     }
 
     /// Whether it is one of the operations for this kind of grammar.
@@ -76,10 +80,18 @@ impl Operation {
 
     pub fn keeps_language(self) -> bool {
         use Operation::*;
-        matches!(self, Reduce | NoEpsilon | NoUnits | Binary | Linear | OneNd | TwoSuccessors)
+        matches!(
+            self,
+            Reduce | NoEpsilon | NoUnits | Binary | Linear | OneNd | TwoSuccessors
+        )
     }
 
-    pub fn apply(self, grammar: &Grammar, operand: &Operand, budget: &Budget) -> Result<Transformation, Error> {
+    pub fn apply(
+        self,
+        grammar: &Grammar,
+        operand: &Operand,
+        budget: &Budget,
+    ) -> Result<Transformation, Error> {
         use Operation::*;
         match (self, operand) {
             (Reduce, Operand::None) => transform::reduce(grammar, budget),
@@ -96,15 +108,26 @@ impl Operation {
             (Concat, Operand::Grammar(other)) => transform::concat(grammar, other, budget),
             (Difference, Operand::Grammar(other)) => transform::difference(grammar, other, budget),
             (Intersect, Operand::Grammar(other)) => transform::intersect(grammar, other, budget),
-            (Intersect, Operand::Automaton(automaton)) => transform::intersect_automaton(grammar, automaton, budget),
-            (Intersect, Operand::Regex(regex)) => transform::intersect_regex(grammar, regex, budget),
-            (Map, Operand::Images(pairs)) => {
-                transform::map(grammar, &pairs.iter().map(|pair| image(pair)).collect::<Result<Vec<_>, _>>()?, budget)
+            (Intersect, Operand::Automaton(automaton)) => {
+                transform::intersect_automaton(grammar, automaton, budget)
             }
+            (Intersect, Operand::Regex(regex)) => {
+                transform::intersect_regex(grammar, regex, budget)
+            }
+            (Map, Operand::Images(pairs)) => transform::map(
+                grammar,
+                &pairs
+                    .iter()
+                    .map(|pair| image(pair))
+                    .collect::<Result<Vec<_>, _>>()?,
+                budget,
+            ),
             _ => {
                 let needs = match self {
                     Map => "one grammar and at least one --map a=xy",
-                    Intersect => "a grammar and one of these: a second grammar, a JFLAP automaton, --regex",
+                    Intersect => {
+                        "a grammar and one of these: a second grammar, a JFLAP automaton, --regex"
+                    }
                     Union | Concat | Difference => "two grammars",
                     _ => "one grammar and nothing else",
                 };
@@ -116,8 +139,16 @@ impl Operation {
 
 /// The terminal has at least one character, so `==x` maps `=`.
 fn image(pair: &str) -> Result<(&str, &str), Error> {
-    let equals = pair.char_indices().skip(1).find(|&(_, letter)| letter == '=');
-    let malformed =
-        || Error::Refused(format!("`{pair}` is not a terminal and its image; write it as a=xy, or a= to erase"));
-    equals.map(|(at, _)| (&pair[..at], &pair[at + 1..])).ok_or_else(malformed)
+    let equals = pair
+        .char_indices()
+        .skip(1)
+        .find(|&(_, letter)| letter == '=');
+    let malformed = || {
+        Error::Refused(format!(
+            "`{pair}` is not a terminal and its image; write it as a=xy, or a= to erase"
+        ))
+    };
+    equals
+        .map(|(at, _)| (&pair[..at], &pair[at + 1..]))
+        .ok_or_else(malformed)
 }

@@ -40,11 +40,17 @@ pub(crate) const SAMPLES: &[Sample] = samples![
 
 impl Sample {
     pub fn named(name: &str) -> Option<&'static Sample> {
-        SAMPLES.iter().find(|sample| sample.name == name.trim_end_matches(".gram"))
+        SAMPLES
+            .iter()
+            .find(|sample| sample.name == name.trim_end_matches(".gram"))
     }
 
     /// Its first line.
     pub fn summary(&self) -> &'static str {
-        self.text.lines().next().unwrap_or("").trim_start_matches("# ")
+        self.text
+            .lines()
+            .next()
+            .unwrap_or("")
+            .trim_start_matches("# ")
     }
 }

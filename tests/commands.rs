@@ -19,17 +19,37 @@ fn run(line: &str, stdin: impl Into<Vec<u8>>) -> (i32, String, String) {
     )
 }
 
-const ENDLESS: &str =
-    "0: S -> T {1}\n1: T -> T A A {1, 2}\n2: A -> ε {3} {4}\n3: A -> ε {2} {5}\n4: T -> a {4}\n5: T -> b {5}";
+const ENDLESS: &str = "0: S -> T {1}\n1: T -> T A A {1, 2}\n2: A -> ε {3} {4}\n3: A -> ε {2} \
+                       {5}\n4: T -> a {4}\n5: T -> b {5}";
 
 #[test]
 fn exit_codes_and_messages() {
     let cases = [
         ("check samples/anbncn.gram abc ε", "", 0, "accepted  abc"),
-        ("check samples/anbncn.gram abc abx", "", 1, "token 3, \"x\", is not in the alphabet"),
-        ("check samples/anbncn.gram --start B bc --algorithm cyk", "", 0, "accepted"),
-        ("check samples/anbncn.gram --start Q bc", "", 2, "no nonterminal `Q`"),
-        ("check samples/anbncn.gram abc --algorithm linear", "", 2, "not linear"),
+        (
+            "check samples/anbncn.gram abc abx",
+            "",
+            1,
+            "token 3, \"x\", is not in the alphabet",
+        ),
+        (
+            "check samples/anbncn.gram --start B bc --algorithm cyk",
+            "",
+            0,
+            "accepted",
+        ),
+        (
+            "check samples/anbncn.gram --start Q bc",
+            "",
+            2,
+            "no nonterminal `Q`",
+        ),
+        (
+            "check samples/anbncn.gram abc --algorithm linear",
+            "",
+            2,
+            "not linear",
+        ),
         (
             "check - b --max-memory 2",
             ENDLESS,
@@ -39,32 +59,117 @@ fn exit_codes_and_messages() {
         ("check - b c --max-memory 2", ENDLESS, 1, "unknown"),
         ("check - --inputs -", "S -> a", 2, "only once"),
         ("check - a", "S -> a\nS -> 'b", 2, "<stdin>:2:6"),
-        ("check missing.gram a", "", 2, "missing.gram: there is no such file"),
+        (
+            "check missing.gram a",
+            "",
+            2,
+            "missing.gram: there is no such file",
+        ),
         ("info samples", "", 2, "this is a directory"),
         ("info -", "\0\x01\x02binary\0", 2, "binary file"),
         ("info - --from nltk", "S -> a", 0, "`a` has no rules"),
-        ("info samples/programmed-power-of-two.gram", "", 0, "uses appearance checking"),
-        ("test samples/wcw.gram -", "S -> a\n%accept b", 1, "<stdin>:2: b is rejected, and should be accepted"),
+        (
+            "info samples/programmed-power-of-two.gram",
+            "",
+            0,
+            "uses appearance checking",
+        ),
+        (
+            "test samples/wcw.gram -",
+            "S -> a\n%accept b",
+            1,
+            "<stdin>:2: b is rejected, and should be accepted",
+        ),
         ("test missing.gram -", "S -> a\n%accept b", 2, "0 of 1"),
         ("matrix samples/anbncn.gram ba", "", 0, "0..1"),
-        ("matrix samples/programmed-ww.gram aa", "", 2, "no recognition matrix"),
+        (
+            "matrix samples/programmed-ww.gram aa",
+            "",
+            2,
+            "no recognition matrix",
+        ),
         ("tree samples/anbncn.gram ab", "", 1, "rejected"),
         ("tree - aaa --nth 3", "S -> SS | a", 2, "has only 2"),
         ("tree samples/programmed-ww.gram aa", "", 0, "S[1]#1"),
-        ("derive samples/exponential.gram aaaaaaaaaaaaaaaaaaaaaaaaaaaaaa", "", 3, "--max-steps"),
-        ("derive samples/programmed-power-of-two.gram aa", "", 0, "fails: no S, next {2}"),
+        (
+            "derive samples/exponential.gram aaaaaaaaaaaaaaaaaaaaaaaaaaaaaa",
+            "",
+            3,
+            "--max-steps",
+        ),
+        (
+            "derive samples/programmed-power-of-two.gram aa",
+            "",
+            0,
+            "fails: no S, next {2}",
+        ),
         ("explain samples/anbncn.gram abc", "", 0, "✓ D C   ab│c"),
-        ("explain samples/anbncn.gram abc --symbol D --span 1..3", "", 1, "D does not derive \"bc\""),
-        ("explain samples/anbncn.gram abc --symbol S --span 3..3", "", 0, "never predicted"),
-        ("explain samples/programmed-ww.gram ab", "", 1, "the control"),
-        ("words samples/boolean-ww.gram --max-length 90 --timeout 0.2", "", 3, "--timeout"),
-        ("words samples/dangling-else.gram --max-length 9 --ambiguous", "", 0, "if p then if p then go else go"),
-        ("transform union samples/wcw.gram", "", 2, "takes two grammars"),
-        ("transform intersect - tests/data/ends-in-ab.jff", "S -> aSb | ε", 0, "S[q0→q2]"),
-        ("transform cnf - --steps", "S -> aSb | ε", 0, "# Stage 2 of 7: Fresh start symbol"),
-        ("circuit - --linear", "inputs 2\ng1 = x1 and x3", 2, "`x3` is neither"),
-        ("convert samples/anbncn.gram --to jflap", "", 2, "this one is conjunctive"),
-        ("convert tests/data/pairs.jff --to gram", "", 0, "S -> a S b | ε"),
+        (
+            "explain samples/anbncn.gram abc --symbol D --span 1..3",
+            "",
+            1,
+            "D does not derive \"bc\"",
+        ),
+        (
+            "explain samples/anbncn.gram abc --symbol S --span 3..3",
+            "",
+            0,
+            "never predicted",
+        ),
+        (
+            "explain samples/programmed-ww.gram ab",
+            "",
+            1,
+            "the control",
+        ),
+        (
+            "words samples/boolean-ww.gram --max-length 90 --timeout 0.2",
+            "",
+            3,
+            "--timeout",
+        ),
+        (
+            "words samples/dangling-else.gram --max-length 9 --ambiguous",
+            "",
+            0,
+            "if p then if p then go else go",
+        ),
+        (
+            "transform union samples/wcw.gram",
+            "",
+            2,
+            "takes two grammars",
+        ),
+        (
+            "transform intersect - tests/data/ends-in-ab.jff",
+            "S -> aSb | ε",
+            0,
+            "S[q0→q2]",
+        ),
+        (
+            "transform cnf - --steps",
+            "S -> aSb | ε",
+            0,
+            "# Stage 2 of 7: Fresh start symbol",
+        ),
+        (
+            "circuit - --linear",
+            "inputs 2\ng1 = x1 and x3",
+            2,
+            "`x3` is neither",
+        ),
+        (
+            "convert samples/anbncn.gram --to jflap",
+            "",
+            2,
+            "this one is conjunctive",
+        ),
+        (
+            "convert tests/data/pairs.jff --to gram",
+            "",
+            0,
+            "S -> a S b | ε",
+        ),
         ("completions zsh", "", 0, "#compdef gramscope"),
         ("--version", "", 0, env!("CARGO_PKG_VERSION")),
         ("--start B check samples/anbncn.gram bc", "", 0, "accepted"),
@@ -73,40 +178,79 @@ fn exit_codes_and_messages() {
     ];
     for (line, stdin, code, words) in cases {
         let (found, out, err) = run(line, stdin);
-        assert!(found == code && (out.contains(words) || err.contains(words)), "{line} exited {found}:\n{out}{err}");
+        assert!(
+            found == code && (out.contains(words) || err.contains(words)),
+            "{line} exited {found}:\n{out}{err}"
+        );
     }
 }
 
 #[test]
 fn json_has_the_promised_fields() {
-    let (s, a) = (json!({"nonterminal": "S"}), json!({"terminal": "a"}));
+    let s = json!({"nonterminal": "S"});
+    let a = json!({"terminal": "a"});
     let cases = [
-        ("check - a --count --json", "S -> a | S", "/trees", json!("infinite")),
+        (
+            "check - a --count --json",
+            "S -> a | S",
+            "/trees",
+            json!("infinite"),
+        ),
         ("check - b --count --json", "S -> a", "/trees", json!("0")),
-        ("info - --json", "S -> a & ~S a", "/rules/0/conjuncts/1", json!({"negated": true, "body": [s, a]})),
+        (
+            "info - --json",
+            "S -> a & ~S a",
+            "/rules/0/conjuncts/1",
+            json!({"negated": true, "body": [s, a]}),
+        ),
         (
             "info - --json",
             "1: S -> a {1}",
             "/rules/0",
             json!({"label": "1", "head": "S", "body": [a], "success": ["1"], "failure": []}),
         ),
-        ("info - --json", "S -> A B\nA -> ε\nB -> b", "/prefix_reachable/S", json!(["S", "A", "B"])),
+        (
+            "info - --json",
+            "S -> A B\nA -> ε\nB -> b",
+            "/prefix_reachable/S",
+            json!(["S", "A", "B"]),
+        ),
         (
             "matrix - a --format json",
             "S -> a",
             "/cells/1",
             json!({"from": 0, "to": 1, "nonterminals": ["S"], "items": [{"head": "S", "body": [a], "dot": 1}]}),
         ),
-        ("tree - '' --format json", "S -> ε", "/nodes/0/conjuncts", json!([[]])),
-        ("tree - '' --format json", "%kind boolean\nS -> ~a", "/nodes/0/conjuncts", json!([])),
+        (
+            "tree - '' --format json",
+            "S -> ε",
+            "/nodes/0/conjuncts",
+            json!([[]]),
+        ),
+        (
+            "tree - '' --format json",
+            "%kind boolean\nS -> ~a",
+            "/nodes/0/conjuncts",
+            json!([]),
+        ),
         (
             "derive - a --format json",
             "%kind conjunctive\nS -> a",
             "/steps",
             json!([{"form": [s]}, {"form": ["(", a, ")"]}, {"form": [a]}]),
         ),
-        ("derive - a --format json", "1: S -> a {1}", "/steps/1/label", json!("1")),
-        ("words - --max-length 1 --json", "S -> b | a | ε", "", json!({"words": [[], ["a"], ["b"]], "complete": true})),
+        (
+            "derive - a --format json",
+            "1: S -> a {1}",
+            "/steps/1/label",
+            json!("1"),
+        ),
+        (
+            "words - --max-length 1 --json",
+            "S -> b | a | ε",
+            "",
+            json!({"words": [[], ["a"], ["b"]], "complete": true}),
+        ),
         (
             "compare - tests/data/pairs.bnf --max-length 3 --json",
             "S -> ε",
@@ -116,7 +260,9 @@ fn json_has_the_promised_fields() {
     ];
     for (line, stdin, pointer, expected) in cases {
         assert_eq!(
-            serde_json::from_str::<Value>(&run(line, stdin).1).unwrap().pointer(pointer),
+            serde_json::from_str::<Value>(&run(line, stdin).1)
+                .unwrap()
+                .pointer(pointer),
             Some(&expected),
             "{line}"
         );
@@ -126,9 +272,15 @@ fn json_has_the_promised_fields() {
 #[test]
 fn a_list_of_inputs_is_answered_in_order_however_it_was_saved() {
     let inputs: Vec<String> = (0..9000).map(|number| "ab".repeat(number % 3)).collect();
-    let list: Vec<u8> = format!("\u{feff}{}", inputs.join("\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let list: Vec<u8> = format!("\u{feff}{}", inputs.join("\r\n"))
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     let (code, out, _) = run("check tests/data/pairs.bnf --inputs - --json", list);
-    let answers: Vec<Value> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let answers: Vec<Value> = out
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
     assert_eq!((code, answers.len()), (1, inputs.len()));
     for (answer, input) in answers.iter().zip(&inputs) {
         assert!(
@@ -162,7 +314,10 @@ fn control_characters_never_reach_the_output() {
     ];
     for line in commands {
         let (_, out, err) = run(line, text);
-        assert!(!(out + &err).contains(|letter: char| letter.is_control() && letter != '\n'), "{line:?}");
+        assert!(
+            !(out + &err).contains(|letter: char| letter.is_control() && letter != '\n'),
+            "{line:?}"
+        );
     }
 }
 
@@ -171,7 +326,10 @@ fn a_file_past_the_limit_is_refused() {
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len((64 << 20) + 1).unwrap();
     let (code, _, err) = run(&format!("info '{}'", file.path().display()), "");
-    assert!(code == 2 && err.contains("limit of 64 MB") && err.lines().count() == 1, "{err}");
+    assert!(
+        code == 2 && err.contains("limit of 64 MB") && err.lines().count() == 1,
+        "{err}"
+    );
 }
 
 #[test]
@@ -187,5 +345,8 @@ fn a_closed_pipe_ends_the_program_quietly() {
         .unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+    assert_eq!(
+        (output.status.code(), &output.stderr[..]),
+        (Some(0), &b""[..])
+    );
 }

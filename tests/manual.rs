@@ -1,5 +1,6 @@
-//! The manual is run. On each page, a `gram` block that starts with `# NAME.gram` is written to that file, and each
-//! `$` line of a `console` block must print what stands under it. A last line of `…` stands for any more.
+//! The manual is run. On each page, a `gram` block that starts with `# NAME.gram` is written to
+//! that file, and each `$` line of a `console` block must print what stands under it. A last line
+//! of `…` stands for any more.
 #![cfg(unix)]
 
 use std::path::{Path, PathBuf};
@@ -7,8 +8,12 @@ use std::{fs, process::Command};
 
 fn pages() -> Vec<PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let docs = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    docs.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([root.join("README.md")]).collect()
+    let docs = fs::read_dir(root.join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    docs.filter(|path| path.extension().is_some_and(|it| it == "md"))
+        .chain([root.join("README.md")])
+        .collect()
 }
 
 fn shell(folder: &Path, line: &str) -> String {
@@ -27,16 +32,26 @@ fn shell(folder: &Path, line: &str) -> String {
 fn every_command_prints_what_the_manual_shows() {
     let mut commands = 0;
     for page in pages() {
-        let (text, folder) = (fs::read_to_string(&page).unwrap(), tempfile::TempDir::new().unwrap());
-        for (language, block) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+        let text = fs::read_to_string(&page).unwrap();
+        let folder = tempfile::TempDir::new().unwrap();
+        for (language, block) in text
+            .split("```")
+            .skip(1)
+            .step_by(2)
+            .filter_map(|block| block.split_once('\n'))
+        {
             if language == "gram" {
-                assert!(block.parse::<gramscope::grammar::Grammar>().is_ok(), "{block}");
+                assert!(
+                    block.parse::<gramscope::grammar::Grammar>().is_ok(),
+                    "{block}"
+                );
                 let name = block
                     .lines()
                     .next()
                     .and_then(|line| line.strip_prefix("# "))
                     .filter(|name| name.ends_with(".gram"));
-                name.into_iter().for_each(|name| fs::write(folder.path().join(name), block).unwrap());
+                name.into_iter()
+                    .for_each(|name| fs::write(folder.path().join(name), block).unwrap());
             }
             for (line, shown) in format!("\n{block}")
                 .split("\n$ ")
@@ -44,9 +59,13 @@ fn every_command_prints_what_the_manual_shows() {
                 .filter(|_| language == "console")
                 .map(|it| it.split_once('\n').unwrap_or((it, "")))
             {
-                let (printed, shown) = (shell(folder.path(), line), shown.trim_end());
-                let fits =
-                    shown.strip_suffix("\n…").map_or(printed.trim_end() == shown, |start| printed.starts_with(start));
+                let printed = shell(folder.path(), line);
+                let shown = shown.trim_end();
+                let fits = shown
+                    .strip_suffix("\n…")
+                    .map_or(printed.trim_end() == shown, |start| {
+                        printed.starts_with(start)
+                    });
                 assert!(fits, "in {}, `{line}` prints\n{printed}", page.display());
                 commands += 1;
             }
@@ -65,7 +84,11 @@ fn every_link_leads_somewhere() {
             .filter_map(|rest| rest.split([')', '#']).next())
             .filter(|link| !link.starts_with("http"))
         {
-            assert!(page.parent().unwrap().join(link).exists(), "{link} in {}", page.display());
+            assert!(
+                page.parent().unwrap().join(link).exists(),
+                "{link} in {}",
+                page.display()
+            );
         }
     }
 }
@@ -74,10 +97,16 @@ fn every_link_leads_somewhere() {
 fn the_picture_in_the_readme_is_the_screen_of_today() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let guide = fs::read_to_string(root.join("docs/architecture.md")).unwrap();
-    let line =
-        guide.lines().find_map(|line| line.strip_prefix("cargo run -- ")?.strip_suffix(" > docs/screen.svg")).unwrap();
+    let line = guide
+        .lines()
+        .find_map(|line| {
+            line.strip_prefix("cargo run -- ")?
+                .strip_suffix(" > docs/screen.svg")
+        })
+        .unwrap();
     assert!(
-        shell(root, &format!("gramscope {line}")) == fs::read_to_string(root.join("docs/screen.svg")).unwrap(),
+        shell(root, &format!("gramscope {line}"))
+            == fs::read_to_string(root.join("docs/screen.svg")).unwrap(),
         "make it again: {line}"
     );
 }

@@ -30,8 +30,11 @@ fn explore(folder: &TempDir, arguments: &[&str]) -> Terminal {
 
 /// A shell with job control, at its prompt.
 fn shell(folder: &TempDir) -> Terminal {
-    let mut terminal =
-        Terminal::start(folder.path(), &["sh", "-i"], &[("PS1", "ready> "), ("ENV", ""), ("GRAMSCOPE", BINARY)]);
+    let mut terminal = Terminal::start(
+        folder.path(),
+        &["sh", "-i"],
+        &[("PS1", "ready> "), ("ENV", ""), ("GRAMSCOPE", BINARY)],
+    );
     terminal.shows("ready>");
     terminal
 }
@@ -39,7 +42,9 @@ fn shell(folder: &TempDir) -> Terminal {
 #[track_caller]
 fn suspend(terminal: &mut Terminal) {
     terminal.send("\x1a");
-    terminal.until("the shell", |screen| is_restored(screen) && screen.contents().matches("ready>").count() > 1);
+    terminal.until("the shell", |screen| {
+        is_restored(screen) && screen.contents().matches("ready>").count() > 1
+    });
 }
 
 fn save_by_rename(path: &Path, text: &str) {
@@ -53,7 +58,13 @@ fn read(folder: &TempDir, name: &str) -> String {
 
 fn signal(terminal: &Terminal, name: &str) {
     let command = format!("kill -{name} {}", terminal.child.process_id().unwrap());
-    assert!(std::process::Command::new("sh").args(["-c", &command]).status().unwrap().success());
+    assert!(
+        std::process::Command::new("sh")
+            .args(["-c", &command])
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 #[track_caller]
@@ -69,11 +80,31 @@ fn eventually(mut holds: impl FnMut() -> bool) {
 fn types_steps_edits_saves_reloads_and_quits() {
     let folder = folder("S -> a S b | ε\n");
     let mut terminal = explore(&folder, &["g.gram"]);
-    terminal.send("aab").shows("✗ rejected").send("b").shows("✓ accepted").shows("0 of 3");
-    terminal.send("\x1bd").shows("1-9 choose").send(RIGHT).send(RIGHT).shows("2 of 3").shows("⇒ aaSbb");
-    terminal.send("g").send(END).send(" | c").shows("unsaved").send(SAVE).shows("Saved");
+    terminal
+        .send("aab")
+        .shows("✗ rejected")
+        .send("b")
+        .shows("✓ accepted")
+        .shows("0 of 3");
+    terminal
+        .send("\x1bd")
+        .shows("1-9 choose")
+        .send(RIGHT)
+        .send(RIGHT)
+        .shows("2 of 3")
+        .shows("⇒ aaSbb");
+    terminal
+        .send("g")
+        .send(END)
+        .send(" | c")
+        .shows("unsaved")
+        .send(SAVE)
+        .shows("Saved");
     assert_eq!(read(&folder, "g.gram"), "S -> a S b | ε | c\n");
-    for (text, verdict) in [("S -> a a b\n", "✗ rejected"), ("S -> a a b b\n", "✓ accepted")] {
+    for (text, verdict) in [
+        ("S -> a a b\n", "✗ rejected"),
+        ("S -> a a b b\n", "✓ accepted"),
+    ] {
         save_by_rename(&folder.path().join("g.gram"), text);
         terminal.shows(text.trim()).shows(verdict);
     }
@@ -82,35 +113,67 @@ fn types_steps_edits_saves_reloads_and_quits() {
 
 #[test]
 fn a_link_is_followed_for_reloads_and_saves_and_permissions_stay() {
-    let (real, folder) = (folder("S -> a\n"), TempDir::new().unwrap());
+    let real = folder("S -> a\n");
+    let folder = TempDir::new().unwrap();
     let target = real.path().join("g.gram");
     symlink(&target, folder.path().join("link.gram")).unwrap();
     let mut terminal = explore(&folder, &["link.gram"]);
     save_by_rename(&target, "S -> b\n");
     fs::set_permissions(&target, fs::Permissions::from_mode(0o640)).unwrap();
-    terminal.shows("S -> b").send(BACK_TAB).send(END).send("\x1b[200~ | c\rS -> d\x1b[201~").send(SAVE).shows("Saved");
+    terminal
+        .shows("S -> b")
+        .send(BACK_TAB)
+        .send(END)
+        .send("\x1b[200~ | c\rS -> d\x1b[201~")
+        .send(SAVE)
+        .shows("Saved");
     assert_eq!(read(&real, "g.gram"), "S -> b | c\nS -> d\n");
     assert!(folder.path().join("link.gram").is_symlink());
-    assert_eq!(fs::metadata(&target).unwrap().permissions().mode() & 0o777, 0o640);
+    assert_eq!(
+        fs::metadata(&target).unwrap().permissions().mode() & 0o777,
+        0o640
+    );
 }
 
 #[test]
 fn polling_finds_a_change_and_a_conflict_is_put_to_the_user() {
     let folder = folder("S -> a\n");
     let mut terminal = explore(&folder, &["g.gram", "--poll"]);
-    terminal.shows("polling").send(BACK_TAB).send(END).send(" b").shows("unsaved");
+    terminal
+        .shows("polling")
+        .send(BACK_TAB)
+        .send(END)
+        .send(" b")
+        .shows("unsaved");
     save_by_rename(&folder.path().join("g.gram"), "S -> c\n");
-    terminal.shows("- S -> c").send("\r").send(QUIT).shows("Unsaved edits").send("s").shows("Overwrite");
+    terminal
+        .shows("- S -> c")
+        .send("\r")
+        .send(QUIT)
+        .shows("Unsaved edits")
+        .send("s")
+        .shows("Overwrite");
     assert_eq!(read(&folder, "g.gram"), "S -> c\n");
-    assert_eq!((terminal.send("o").ends(), &*read(&folder, "g.gram")), (0, "S -> a b\n"));
+    assert_eq!(
+        (terminal.send("o").ends(), &*read(&folder, "g.gram")),
+        (0, "S -> a b\n")
+    );
 }
 
 #[test]
 fn a_full_disk_leaves_the_file_whole() {
     let folder = folder("S -> a\n");
     // No file may grow, and the signal that would say so is ignored, so every write fails.
-    let mut terminal =
-        Terminal::start(folder.path(), &["sh", "-c", "trap '' XFSZ; ulimit -f 0; exec \"$0\" g.gram", BINARY], &[]);
+    let mut terminal = Terminal::start(
+        folder.path(),
+        &[
+            "sh",
+            "-c",
+            "trap '' XFSZ; ulimit -f 0; exec \"$0\" g.gram",
+            BINARY,
+        ],
+        &[],
+    );
     terminal
         .shows("Derivation")
         .send(BACK_TAB)
@@ -128,7 +191,11 @@ fn a_signal_restores_the_terminal_and_the_next_start_offers_the_draft() {
     for (name, code) in [("TERM", Some(143)), ("HUP", Some(129)), ("KILL", None)] {
         let folder = folder("S -> a\n");
         let mut terminal = explore(&folder, &["g.gram"]);
-        terminal.send(BACK_TAB).send(END).send(" | precious").shows("precious");
+        terminal
+            .send(BACK_TAB)
+            .send(END)
+            .send(" | precious")
+            .shows("precious");
         let drafts = || {
             fs::read_dir(folder.path().join("state/gramscope/drafts"))
                 .into_iter()
@@ -145,8 +212,17 @@ fn a_signal_restores_the_terminal_and_the_next_start_offers_the_draft() {
         assert_eq!(code.map(|_| terminal.ends()), code);
         terminal.child.wait().unwrap();
         let mut again = Terminal::start(folder.path(), &[BINARY, "g.gram"], &[]);
-        again.shows("Restore the draft?").send("\r").send(SAVE).shows("Saved").send(QUIT).ends();
-        assert_eq!((&*read(&folder, "g.gram"), drafts().count()), ("S -> a | precious\n", 0));
+        again
+            .shows("Restore the draft?")
+            .send("\r")
+            .send(SAVE)
+            .shows("Saved")
+            .send(QUIT)
+            .ends();
+        assert_eq!(
+            (&*read(&folder, "g.gram"), drafts().count()),
+            ("S -> a | precious\n", 0)
+        );
     }
 }
 
@@ -154,45 +230,88 @@ fn a_signal_restores_the_terminal_and_the_next_start_offers_the_draft() {
 fn suspending_gives_the_terminal_back_and_continuing_takes_it_again() {
     let folder = folder("S -> a\n");
     let mut terminal = shell(&folder);
-    terminal.send("sh -c '\"$GRAMSCOPE\" g.gram a; true'\n").shows("✓ accepted").send("\t").shows("add the input");
+    terminal
+        .send("sh -c '\"$GRAMSCOPE\" g.gram a; true'\n")
+        .shows("✓ accepted")
+        .send("\t")
+        .shows("add the input");
     suspend(&mut terminal);
-    terminal.send("fg\n").shows("✓ accepted").send("ia").shows("✗ rejected").send(QUIT).until("the shell", is_restored);
+    terminal
+        .send("fg\n")
+        .shows("✓ accepted")
+        .send("ia")
+        .shows("✗ rejected")
+        .send(QUIT)
+        .until("the shell", is_restored);
 }
 
 #[test]
 fn a_suspended_explorer_can_be_terminated_and_keeps_its_draft() {
     let folder = folder("S -> a\n");
     let mut terminal = shell(&folder);
-    terminal.send("\"$GRAMSCOPE\" g.gram\n").shows("Derivation").send(BACK_TAB).send("#").shows("unsaved");
+    terminal
+        .send("\"$GRAMSCOPE\" g.gram\n")
+        .shows("Derivation")
+        .send(BACK_TAB)
+        .send("#")
+        .shows("unsaved");
     terminal.send("\t\t").shows("add the input");
     suspend(&mut terminal);
-    terminal.send("kill -TERM %1; kill -CONT %1\n").shows("Your unsaved text is in");
+    terminal
+        .send("kill -TERM %1; kill -CONT %1\n")
+        .shows("Your unsaved text is in");
 }
 
 #[test]
 fn the_external_editor_gets_the_keyboard_and_its_change_is_taken() {
     let folder = folder("S -> a\n");
     let editor = "sh -c 'echo editing; read line; echo \"$line\" > \"$0\"'";
-    let mut terminal =
-        Terminal::start(folder.path(), &[BINARY, "g.gram", "b"], &[("EDITOR", "false"), ("VISUAL", editor)]);
+    let mut terminal = Terminal::start(
+        folder.path(),
+        &[BINARY, "g.gram", "b"],
+        &[("EDITOR", "false"), ("VISUAL", editor)],
+    );
     terminal.shows("✗ rejected").send("\x05").shows("editing");
     assert!(is_restored(terminal.parser.screen()));
-    assert_eq!(terminal.send("S -> b\n").shows("✓ accepted").send(QUIT).ends(), 0);
+    assert_eq!(
+        terminal
+            .send("S -> b\n")
+            .shows("✓ accepted")
+            .send(QUIT)
+            .ends(),
+        0
+    );
 }
 
 #[test]
 fn no_colour_and_no_control_character_reaches_the_terminal() {
     let folder = TempDir::new().unwrap();
-    fs::write(folder.path().join("\x1b]0;name\x07.gram"), "# \x1b]0;text\x07\nS -> a\n").unwrap();
-    let arguments = [BINARY, "\x1b]0;name\x07.gram", "\x1b]0;input\x07", "--theme", "dark"];
+    fs::write(
+        folder.path().join("\x1b]0;name\x07.gram"),
+        "# \x1b]0;text\x07\nS -> a\n",
+    )
+    .unwrap();
+    let arguments = [
+        BINARY,
+        "\x1b]0;name\x07.gram",
+        "\x1b]0;input\x07",
+        "--theme",
+        "dark",
+    ];
     let mut terminal = Terminal::start(folder.path(), &arguments, &[("NO_COLOR", "1")]);
-    terminal.shows("not in the alphabet").shows("\\u{1b}]0;name").shows("\\u{1b}]0;text");
+    terminal
+        .shows("not in the alphabet")
+        .shows("\\u{1b}]0;name")
+        .shows("\\u{1b}]0;text");
     let cells = || {
         (0..36)
             .flat_map(|row| (0..120).map(move |column| (row, column)))
             .filter_map(|(row, column)| terminal.parser.screen().cell(row, column))
     };
-    assert!(cells().all(|cell| cell.fgcolor() == vt100::Color::Default && cell.bgcolor() == vt100::Color::Default));
+    assert!(
+        cells().all(|cell| cell.fgcolor() == vt100::Color::Default
+            && cell.bgcolor() == vt100::Color::Default)
+    );
     assert!(cells().any(|cell| cell.bold()) && cells().any(|cell| cell.inverse()));
     terminal.send(QUIT).ends();
     assert!(!terminal.output.windows(2).any(|pair| pair == b"\x1b]"));
@@ -202,14 +321,24 @@ fn no_colour_and_no_control_character_reaches_the_terminal() {
 fn it_lives_through_a_one_by_one_window_and_takes_clicks_and_a_new_configuration() {
     let folder = folder("S -> a\n");
     let mut terminal = explore(&folder, &["g.gram", "a"]);
-    let size = |rows, cols| portable_pty::PtySize { rows, cols, ..Default::default() };
+    let size = |rows, cols| portable_pty::PtySize {
+        rows,
+        cols,
+        ..Default::default()
+    };
     terminal.master.resize(size(1, 1)).unwrap();
-    terminal.until("a frame of one cell", |screen| screen.contents().trim().chars().count() <= 1);
+    terminal.until("a frame of one cell", |screen| {
+        screen.contents().trim().chars().count() <= 1
+    });
     terminal.master.resize(size(24, 80)).unwrap();
     terminal.shows("also here");
     terminal.send("\x1b[<0;50;8M\x1b[<0;50;8m").shows("replay");
     fs::create_dir_all(folder.path().join("config/gramscope")).unwrap();
-    fs::write(folder.path().join("config/gramscope/settings.ron"), "(ascii: true)").unwrap();
+    fs::write(
+        folder.path().join("config/gramscope/settings.ron"),
+        "(ascii: true)",
+    )
+    .unwrap();
     assert_eq!(terminal.shows("+ accepted").send("q").ends(), 0);
 }
 
@@ -217,7 +346,11 @@ fn it_lives_through_a_one_by_one_window_and_takes_clicks_and_a_new_configuration
 fn long_work_shows_progress_and_can_be_cancelled() {
     let folder = folder("S -> S S | a\n");
     let mut terminal = explore(&folder, &["g.gram", &"a".repeat(2000)]);
-    terminal.shows("counting trees").shows("Ctrl-G cancels").send("\x07").shows("more than could be counted");
+    terminal
+        .shows("counting trees")
+        .shows("Ctrl-G cancels")
+        .send("\x07")
+        .shows("more than could be counted");
     assert_eq!(terminal.send(QUIT).ends(), 0);
 }
 
@@ -226,14 +359,22 @@ fn long_work_shows_progress_and_can_be_cancelled() {
 fn nothing_runs_while_it_is_idle() {
     let folder = folder("S -> a\n");
     let mut terminal = explore(&folder, &["g.gram", "a"]);
-    let tasks = format!("/proc/{}/task", terminal.shows("on course").child.process_id().unwrap());
+    let tasks = format!(
+        "/proc/{}/task",
+        terminal.shows("on course").child.process_id().unwrap()
+    );
     let switches = || {
         let statuses = fs::read_dir(&tasks)
             .unwrap()
             .flatten()
             .filter_map(|task| fs::read_to_string(task.path().join("status")).ok());
         statuses
-            .map(|status| status.lines().filter(|line| line.contains("ctxt_switches")).collect::<String>())
+            .map(|status| {
+                status
+                    .lines()
+                    .filter(|line| line.contains("ctxt_switches"))
+                    .collect::<String>()
+            })
             .collect::<String>()
     };
     // A thread that woke on a timer, however briefly, would count a context switch.

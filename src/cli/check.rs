@@ -48,7 +48,8 @@ impl From<Choice> for Algorithm {
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  gramscope check abc.gram aabbcc abc\n  gramscope check abc.gram --inputs answers.txt --json\n  gramscope check expr.gram -- -x"
+    after_help = "Examples:\n  gramscope check abc.gram aabbcc abc\n  gramscope check abc.gram \
+                  --inputs answers.txt --json\n  gramscope check expr.gram -- -x"
 )]
 pub(super) struct Arguments {
     /// The grammar
@@ -93,7 +94,11 @@ struct Report<'a> {
 
 impl Report<'_> {
     fn for_people(&self) -> String {
-        let input = if self.input.is_empty() { "ε".into() } else { visible(self.input) };
+        let input = if self.input.is_empty() {
+            "ε".into()
+        } else {
+            visible(self.input)
+        };
         let mut line = format!("{:8}  {input}", self.verdict);
         if self.verdict == Verdict::Accepted.name()
             && let Some(trees) = &self.trees
@@ -116,7 +121,11 @@ struct Answer {
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
-    let list = arguments.inputs.as_ref().map(|path| session.text(path, MAX_LIST_BYTES)).transpose()?;
+    let list = arguments
+        .inputs
+        .as_ref()
+        .map(|path| session.text(path, MAX_LIST_BYTES))
+        .transpose()?;
     let mut inputs: Vec<&str> = arguments.input.iter().map(String::as_str).collect();
     if let Some(list) = &list {
         inputs.extend(list.text.lines());
@@ -125,7 +134,10 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         let kind = grammar.kind().name();
         output::remark(
             "note",
-            &format!("a {kind} grammar has derivations and no count of trees, so accepted strings get none"),
+            &format!(
+                "a {kind} grammar has derivations and no count of trees, so accepted strings get \
+                 none"
+            ),
         );
     }
 
@@ -135,7 +147,13 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         other => other?,
     };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let checker = Checker { arguments: &arguments, grammar: &grammar, judge, cores, blank: Default::default() };
+    let checker = Checker {
+        arguments: &arguments,
+        grammar: &grammar,
+        judge,
+        cores,
+        blank: Default::default(),
+    };
     checker.print_answers(&inputs, &session.budget)
 }
 
@@ -146,14 +164,22 @@ impl Checker<'_> {
         while !inputs.is_empty() {
             let answers = self.batch(inputs, budget)?;
             inputs = &inputs[answers.len()..];
-            exit = answers.iter().map(|answer| answer.exit).fold(exit, Exit::max);
+            exit = answers
+                .iter()
+                .map(|answer| answer.exit)
+                .fold(exit, Exit::max);
             let lines: String = answers.iter().map(|answer| &*answer.line).collect();
             match output::print(&lines) {
                 Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => break,
                 other => other?,
             }
-            if !has_explained_unknown && let Some(stopped) = answers.iter().find_map(|answer| answer.stopped) {
-                output::remark("note", &explanation::unknown(stopped.stop, stopped.searched));
+            if !has_explained_unknown
+                && let Some(stopped) = answers.iter().find_map(|answer| answer.stopped)
+            {
+                output::remark(
+                    "note",
+                    &explanation::unknown(stopped.stop, stopped.searched),
+                );
                 has_explained_unknown = true;
             }
         }
@@ -166,14 +192,18 @@ impl Checker<'_> {
         if cores == 1 {
             return Ok(vec![self.answer(inputs[0], budget)?]);
         }
-        let share = budget.clone().with_memory(budget.megabytes().div_ceil(cores));
+        let share = budget
+            .clone()
+            .with_memory(budget.megabytes().div_ceil(cores));
         let queue = Mutex::new(inputs.iter().enumerate().take(BATCH));
         let done = Mutex::new(Vec::new());
         let began = Instant::now();
         let work = || {
             while let Some((index, text)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
                 let answer = self.answer(text, &share);
-                done.lock().unwrap_or_else(PoisonError::into_inner).push((index, answer));
+                done.lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .push((index, answer));
                 if began.elapsed() > PATIENCE {
                     break;
                 }
@@ -192,25 +222,44 @@ impl Checker<'_> {
         for (index, answer) in done {
             let answer = answer?;
             // One that had only its share of the memory gets another try alone.
-            let lacked_memory = matches!(answer.stopped, Some(Stopped { stop: Stop::Memory(_), .. }));
-            answers.push(if lacked_memory { self.answer(inputs[index], budget)? } else { answer });
+            let lacked_memory = matches!(
+                answer.stopped,
+                Some(Stopped {
+                    stop: Stop::Memory(_),
+                    ..
+                })
+            );
+            answers.push(if lacked_memory {
+                self.answer(inputs[index], budget)?
+            } else {
+                answer
+            });
         }
         Ok(answers)
     }
 
     fn chart(&self, input: &Input, budget: &Budget) -> Result<Chart, Stop> {
-        let mut chart = self.blank.get_or_init(|| Chart::new(self.grammar, &Input::default(), budget)).clone()?;
+        let mut chart = self
+            .blank
+            .get_or_init(|| Chart::new(self.grammar, &Input::default(), budget))
+            .clone()?;
         chart.update(input, budget).map(|()| chart)
     }
 
     /// `None` where no count was asked for, or the grammar has none.
-    fn count(&self, input: &Input, verdict: Verdict, budget: &Budget) -> Option<Result<Count, Stop>> {
+    fn count(
+        &self,
+        input: &Input,
+        verdict: Verdict,
+        budget: &Budget,
+    ) -> Option<Result<Count, Stop>> {
         match verdict {
             _ if !self.arguments.count => None,
             Verdict::Rejected => Some(Ok(Count::Finite(0_u32.into()))),
-            Verdict::Accepted if self.grammar.has_chart() => {
-                Some(self.chart(input, budget).and_then(|chart| Forest::new(&chart, budget).count()))
-            }
+            Verdict::Accepted if self.grammar.has_chart() => Some(
+                self.chart(input, budget)
+                    .and_then(|chart| Forest::new(&chart, budget).count()),
+            ),
             Verdict::Accepted | Verdict::Unknown(..) => None,
         }
     }
@@ -224,27 +273,51 @@ impl Checker<'_> {
 
         let stopped = match (verdict, &count) {
             (Verdict::Unknown(stop, searched), _) => Some(Stopped { stop, searched }),
-            (_, Some(Err(stop))) => Some(Stopped { stop: *stop, searched: 0 }),
+            (_, Some(Err(stop))) => Some(Stopped {
+                stop: *stop,
+                searched: 0,
+            }),
             _ => None,
         };
         let (exit, reason) = match stopped {
-            Some(Stopped { stop, searched }) => (Exit::Unknown, Some(explanation::unknown(stop, searched))),
-            None if verdict == Verdict::Rejected => {
-                (Exit::No, self.reason(&input, budget).map(|line| line.to_string()))
+            Some(Stopped { stop, searched }) => {
+                (Exit::Unknown, Some(explanation::unknown(stop, searched)))
             }
+            None if verdict == Verdict::Rejected => (
+                Exit::No,
+                self.reason(&input, budget).map(|line| line.to_string()),
+            ),
             None => (Exit::Yes, None),
         };
-        let trees = count.map(|count| count.map_or("unknown".to_owned(), |count| count.to_string()));
-        let report = Report { input: text, verdict: verdict.name(), seconds, trees, reason };
-        let line = if self.arguments.json { json::line(&report) } else { report.for_people() };
-        Ok(Answer { line: line + "\n", exit, stopped })
+        let trees =
+            count.map(|count| count.map_or("unknown".to_owned(), |count| count.to_string()));
+        let report = Report {
+            input: text,
+            verdict: verdict.name(),
+            seconds,
+            trees,
+            reason,
+        };
+        let line = if self.arguments.json {
+            json::line(&report)
+        } else {
+            report.for_people()
+        };
+        Ok(Answer {
+            line: line + "\n",
+            exit,
+            stopped,
+        })
     }
 
     /// Why an input is rejected, where that is cheap to say.
     fn reason(&self, input: &Input, budget: &Budget) -> Option<Line> {
         let failure = match input.first_foreign() {
             Some(at) => forest::Failure::Foreign { at },
-            None if self.arguments.json || input.len() > MAX_EXPLAINED_TOKENS || !self.grammar.has_chart() => {
+            None if self.arguments.json
+                || input.len() > MAX_EXPLAINED_TOKENS
+                || !self.grammar.has_chart() =>
+            {
                 return None;
             }
             None => forest::Failure::of(&self.chart(input, budget).ok()?)?,

@@ -9,7 +9,8 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "The grammar derives the strings of input bits on which the last gate gives 1. A circuit looks like this:\n  inputs 3\n  g1 = x1 and x2\n  g2 = g1 or x3"
+    after_help = "The grammar derives the strings of input bits on which the last gate gives 1. A \
+                  circuit looks like this:\n  inputs 3\n  g1 = x1 and x2\n  g2 = g1 or x3"
 )]
 pub(super) struct Arguments {
     /// The circuit
@@ -25,6 +26,13 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         output::diagnostics(&file.name, &file.text, &diagnostics);
         Failure::Reported
     })?;
-    let reduction = if arguments.linear { transform::linear_circuit } else { transform::circuit };
-    output::finish(&reduction(&circuit, &session.budget)?.to_string(), Exit::Yes)
+    let reduction = if arguments.linear {
+        transform::linear_circuit
+    } else {
+        transform::circuit
+    };
+    output::finish(
+        &reduction(&circuit, &session.budget)?.to_string(),
+        Exit::Yes,
+    )
 }

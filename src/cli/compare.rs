@@ -50,22 +50,55 @@ impl Report {
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let first = session.load(&arguments.file)?.grammar;
-    let second = session.load_other(session.text(&arguments.other, MAX_FILE_BYTES)?, &arguments.other)?;
+    let second = session.load_other(
+        session.text(&arguments.other, MAX_FILE_BYTES)?,
+        &arguments.other,
+    )?;
     let differs = |grammar, word: Vec<String>, only_in: u8, path| {
-        let sentence = format!("different: {} is only in {}", show::spelled(grammar, &word), files::shown(path));
-        (sentence, Report { equal: Some(false), word: Some(word), only_in: Some(only_in), equal_below: None })
+        let sentence = format!(
+            "different: {} is only in {}",
+            show::spelled(grammar, &word),
+            files::shown(path)
+        );
+        (
+            sentence,
+            Report {
+                equal: Some(false),
+                word: Some(word),
+                only_in: Some(only_in),
+                equal_below: None,
+            },
+        )
     };
     let (sentence, report) = match compare(&first, &second, arguments.max_length, &session.budget) {
         Comparison::Equal => {
-            let sentence = format!("equal on all words of up to {}", counted(arguments.max_length, "token"));
-            (sentence, Report { equal: Some(true), ..Report::default() })
+            let sentence = format!(
+                "equal on all words of up to {}",
+                counted(arguments.max_length, "token")
+            );
+            (
+                sentence,
+                Report {
+                    equal: Some(true),
+                    ..Report::default()
+                },
+            )
         }
         Comparison::OnlyInFirst(word) => differs(&first, word, 1, &arguments.file),
         Comparison::OnlyInSecond(word) => differs(&second, word, 2, &arguments.other),
         Comparison::Unknown(stop, length) => {
             output::remark("unknown", &advice::stop(stop));
-            let sentence = format!("unknown: equal on all words shorter than {}", counted(length, "token"));
-            (sentence, Report { equal_below: Some(length), ..Report::default() })
+            let sentence = format!(
+                "unknown: equal on all words shorter than {}",
+                counted(length, "token")
+            );
+            (
+                sentence,
+                Report {
+                    equal_below: Some(length),
+                    ..Report::default()
+                },
+            )
         }
     };
     if arguments.json {

@@ -23,7 +23,8 @@ enum Target {
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  gramscope convert lesson.jff --to gram\n  gramscope convert ww.gram --to dot | dot -Tpdf > control.pdf"
+    after_help = "Examples:\n  gramscope convert lesson.jff --to gram\n  gramscope convert \
+                  ww.gram --to dot | dot -Tpdf > control.pdf"
 )]
 pub(super) struct Arguments {
     /// The grammar
@@ -37,12 +38,16 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let loaded = session.load(&arguments.file)?;
     let grammar = &loaded.grammar;
     let printed = match arguments.to {
-        Target::Gram => Ok(format!("{grammar}{}", print::examples(&loaded.reading.examples))),
+        Target::Gram => Ok(format!(
+            "{grammar}{}",
+            print::examples(&loaded.reading.examples)
+        )),
         Target::Nltk => export::grammar_nltk(grammar).map_err(|why| why.to_string()),
         Target::Jflap => export::grammar_jflap(grammar).map_err(|why| why.to_string()),
         Target::Latex => Ok(export::grammar_latex(grammar)),
         Target::Dot => export::control_dot(grammar).ok_or_else(|| {
-            "only a programmed grammar has a control graph; `tree --format dot` draws a tree".to_owned()
+            "only a programmed grammar has a control graph; `tree --format dot` draws a tree"
+                .to_owned()
         }),
     };
     output::finish(&printed.map_err(Failure::Message)?, Exit::Yes)

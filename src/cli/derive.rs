@@ -35,11 +35,13 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         Searched::Missing(exit) => return Ok(exit),
     };
     if derivation.length() > arguments.max_steps.into() {
-        let (steps, limit) = (number(&derivation.length()), number(&arguments.max_steps));
+        let steps = number(&derivation.length());
+        let limit = number(&arguments.max_steps);
         output::remark(
             "unknown",
             &format!(
-                "the derivation has {steps} steps, past the limit of {limit}; raise it with --max-steps, or see `tree`"
+                "the derivation has {steps} steps, past the limit of {limit}; raise it with \
+                 --max-steps, or see `tree`"
             ),
         );
         return Ok(Exit::Unknown);
@@ -47,7 +49,8 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     if grammar.has_negation() {
         output::remark(
             "note",
-            "a Boolean grammar has no rewriting: these steps follow the positive conjuncts, and the negated ones are side conditions",
+            "a Boolean grammar has no rewriting: these steps follow the positive conjuncts, and \
+             the negated ones are side conditions",
         );
     }
     print(&grammar, &input, &derivation, arguments.format, session)
@@ -61,12 +64,19 @@ pub(super) fn print(
     session: &Session,
 ) -> Outcome {
     let mut pending = String::new();
-    steps::write::<Failure>(grammar, input, derivation, format, &session.budget, &mut |text| {
-        pending += text;
-        if pending.len() > CHUNK_BYTES {
-            output::print(&std::mem::take(&mut pending))?;
-        }
-        Ok(())
-    })?;
+    steps::write::<Failure>(
+        grammar,
+        input,
+        derivation,
+        format,
+        &session.budget,
+        &mut |text| {
+            pending += text;
+            if pending.len() > CHUNK_BYTES {
+                output::print(&std::mem::take(&mut pending))?;
+            }
+            Ok(())
+        },
+    )?;
     output::finish(&pending, Exit::Yes)
 }

@@ -29,7 +29,9 @@ pub(super) struct Arguments {
 }
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  gramscope screenshot anbncn abbcc --keys 'esc w enter' > why.svg")]
+#[command(
+    after_help = "Example:\n  gramscope screenshot anbncn abbcc --keys 'esc w enter' > why.svg"
+)]
 pub(super) struct Screenshot {
     /// The grammar: a file, or the name of a sample
     file: Option<PathBuf>,
@@ -53,7 +55,12 @@ fn size(text: &str) -> Result<(u16, u16), &'static str> {
         .ok_or("write it as 120x36, with sides up to 1000")
 }
 
-fn options(file: Option<PathBuf>, input: Option<String>, theme: Option<String>, shared: &Shared) -> Options {
+fn options(
+    file: Option<PathBuf>,
+    input: Option<String>,
+    theme: Option<String>,
+    shared: &Shared,
+) -> Options {
     Options {
         file,
         input,
@@ -73,20 +80,44 @@ fn has_terminal(is_piped: bool) -> bool {
 }
 
 pub(super) fn run(arguments: Arguments, shared: &Shared) -> Outcome {
-    let piped = arguments.file.as_ref().is_some_and(|file| file.as_os_str() == "-");
+    let piped = arguments
+        .file
+        .as_ref()
+        .is_some_and(|file| file.as_os_str() == "-");
     if !has_terminal(piped) {
         return Err(Failure::Message(
-            "the explorer needs a terminal; without one, use `gramscope check FILE INPUT`, or `tree`, `explain` and the \
-             other commands in `gramscope --help`"
+            "the explorer needs a terminal; without one, use `gramscope check FILE INPUT`, or \
+             `tree`, `explain` and the other commands in `gramscope --help`"
                 .into(),
         ));
     }
-    let Arguments { file, input, poll, ascii, no_mouse, theme } = arguments;
-    tui::run(Options { poll, ascii, no_mouse, ..options(file, input, theme, shared) }).map_err(Failure::Message)?;
+    let Arguments {
+        file,
+        input,
+        poll,
+        ascii,
+        no_mouse,
+        theme,
+    } = arguments;
+    tui::run(Options {
+        poll,
+        ascii,
+        no_mouse,
+        ..options(file, input, theme, shared)
+    })
+    .map_err(Failure::Message)?;
     Ok(Exit::Yes)
 }
 
 pub(super) fn screenshot(arguments: Screenshot, shared: &Shared) -> Outcome {
-    let options = options(arguments.file, arguments.input, Some(arguments.theme), shared);
-    output::finish(&tui::screenshot(options, arguments.size, &arguments.keys).map_err(Failure::Message)?, Exit::Yes)
+    let options = options(
+        arguments.file,
+        arguments.input,
+        Some(arguments.theme),
+        shared,
+    );
+    output::finish(
+        &tui::screenshot(options, arguments.size, &arguments.keys).map_err(Failure::Message)?,
+        Exit::Yes,
+    )
 }

@@ -24,7 +24,11 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let file = json::FileFacts {
         dialect: loaded.reading.dialect.name(),
         encoding: loaded.file.storage.encoding(),
-        symbols: if grammar.has_letter_terminals() { "letters" } else { "words" },
+        symbols: if grammar.has_letter_terminals() {
+            "letters"
+        } else {
+            "words"
+        },
     };
     if arguments.json {
         return output::finish(&json::info(grammar, file, &session.budget)?, Exit::Yes);
@@ -34,8 +38,11 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         Fact::new("encoding", Line::plain(file.encoding)),
         Fact::new("symbols", Line::plain(file.symbols)),
     ];
-    let mut lines: Vec<Line> =
-        of_file.into_iter().chain(facts::facts(grammar)).map(|fact| fact.line(Tone::Plain)).collect();
+    let mut lines: Vec<Line> = of_file
+        .into_iter()
+        .chain(facts::facts(grammar))
+        .map(|fact| fact.line(Tone::Plain))
+        .collect();
     let table = facts::prefix_table(grammar);
     if !table.is_empty() {
         lines.extend([Line::default(), Line::plain("prefix reachability by ε")]);

@@ -34,15 +34,21 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
-    let (given, budget) = (session.load(&arguments.file)?.grammar, &session.budget);
+    let given = session.load(&arguments.file)?.grammar;
+    let budget = &session.budget;
     if !given.has_chart() {
         return Err(Failure::Message(
-            "a programmed grammar has no recognition matrix; `derive` shows how it reaches a string".into(),
+            "a programmed grammar has no recognition matrix; `derive` shows how it reaches a \
+             string"
+                .into(),
         ));
     }
     let input = tokenize(&given, &arguments.input)?;
     let (grammar, cells) = match arguments.algorithm {
-        Algorithm::Ghr => (given.clone(), Chart::new(&given, &input, budget)?.cells(budget)?),
+        Algorithm::Ghr => (
+            given.clone(),
+            Chart::new(&given, &input, budget)?.cells(budget)?,
+        ),
         Algorithm::Cyk => {
             let cyk = Cyk::new(&given, budget)?;
             (cyk.grammar().clone(), cyk.cells(&input, budget)?)
@@ -50,19 +56,38 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     };
     let converted = arguments.algorithm == Algorithm::Cyk && !given.is_binary();
     if converted && arguments.format != Format::Text {
-        output::remark("note", "the cells refer to the binary normal form, which `transform binary` prints");
+        output::remark(
+            "note",
+            "the cells refer to the binary normal form, which `transform binary` prints",
+        );
     }
     if arguments.format != Format::Json {
-        let grid = if arguments.format == Format::Latex { input.len().saturating_pow(2) } else { 0 };
+        let grid = if arguments.format == Format::Latex {
+            input.len().saturating_pow(2)
+        } else {
+            0
+        };
         let lines: usize = cells.iter().map(|cell| 1 + cell.items.len()).sum();
-        budget.hold(grid.saturating_mul(BYTES_A_GRID_CELL).saturating_add(lines * BYTES_A_LINE))?;
+        budget.hold(
+            grid.saturating_mul(BYTES_A_GRID_CELL)
+                .saturating_add(lines * BYTES_A_LINE),
+        )?;
     }
     let printed = match arguments.format {
         Format::Text if converted => {
-            format!("# The binary normal form\n{grammar}\n{}", text::matrix(&grammar, &input, &cells))
+            format!(
+                "# The binary normal form\n{grammar}\n{}",
+                text::matrix(&grammar, &input, &cells)
+            )
         }
         Format::Text => text::matrix(&grammar, &input, &cells),
-        Format::Json => json::matrix(&grammar, &input, &cells, arguments.algorithm == Algorithm::Ghr, budget)?,
+        Format::Json => json::matrix(
+            &grammar,
+            &input,
+            &cells,
+            arguments.algorithm == Algorithm::Ghr,
+            budget,
+        )?,
         Format::Latex => latex::matrix(&grammar, &input, &cells),
     };
     output::finish(&printed, Exit::Yes)

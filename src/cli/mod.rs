@@ -117,10 +117,13 @@ fn dispatch(command: Command, session: &Session) -> Outcome {
 
 /// In `gramscope words.gram test`, the second word is an input and not a command.
 fn parse() -> Result<Arguments, clap::Error> {
-    let starts_with_flag =
-        std::env::args_os().nth(1).is_some_and(|first| first.len() > 1 && first.to_string_lossy().starts_with('-'));
+    let starts_with_flag = std::env::args_os()
+        .nth(1)
+        .is_some_and(|first| first.len() > 1 && first.to_string_lossy().starts_with('-'));
     Arguments::from_arg_matches(
-        &Arguments::command().args_conflicts_with_subcommands(!starts_with_flag).try_get_matches()?,
+        &Arguments::command()
+            .args_conflicts_with_subcommands(!starts_with_flag)
+            .try_get_matches()?,
     )
 }
 
@@ -134,7 +137,9 @@ pub fn run() -> ExitCode {
         None => explore::run(arguments.explore, &arguments.shared),
         Some(command) => {
             let session = Session::new(arguments.shared);
-            progress::watch(&session.budget, output::give_up, || dispatch(command, &session))
+            progress::watch(&session.budget, output::give_up, || {
+                dispatch(command, &session)
+            })
         }
     };
     outcome.unwrap_or_else(output::report).into()

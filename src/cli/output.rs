@@ -10,7 +10,11 @@ use crate::present::advice;
 use std::io::{self, IsTerminal, Write};
 
 fn write(mut stream: impl Write, text: &str) -> io::Result<()> {
-    progress::pause(|| stream.write_all(text.as_bytes()).and_then(|()| stream.flush()))
+    progress::pause(|| {
+        stream
+            .write_all(text.as_bytes())
+            .and_then(|()| stream.flush())
+    })
 }
 
 pub(super) fn print(text: &str) -> io::Result<()> {
@@ -57,7 +61,8 @@ fn complain(text: &str) {
 }
 
 fn safe_lines(text: &str) -> String {
-    text.lines().fold(String::new(), |all, line| all + &visible(line) + "\n")
+    text.lines()
+        .fold(String::new(), |all, line| all + &visible(line) + "\n")
 }
 
 /// A message without a place, such as `error: …`.
@@ -67,17 +72,24 @@ pub(super) fn remark(level: &str, message: &str) {
 
 /// Prints help, the version or a mistake in the arguments.
 pub(super) fn usage(error: &clap::Error) -> Exit {
-    if std::env::args_os().any(|argument| argument.to_string_lossy().contains(is_unsafe)) && error.use_stderr() {
+    if std::env::args_os().any(|argument| argument.to_string_lossy().contains(is_unsafe))
+        && error.use_stderr()
+    {
         complain(&safe_lines(&error.render().to_string()));
     } else {
         error.print().ok();
     }
-    if error.use_stderr() { Exit::Error } else { Exit::Yes }
+    if error.use_stderr() {
+        Exit::Error
+    } else {
+        Exit::Yes
+    }
 }
 
 /// Prints diagnostics as rustc does.
 pub(super) fn diagnostics(name: &str, text: &str, diagnostics: &[Diagnostic]) {
-    let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let colour = io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let mut printer = snippet::Printer::new(name, text, colour);
     for diagnostic in diagnostics {
         complain(&format!("{}\n\n", printer.render(diagnostic)));

@@ -1,4 +1,5 @@
-//! Watches a command from another thread: it shows progress on a terminal, and backs up `--timeout`.
+//! Watches a command from another thread: it shows progress on a terminal, and backs up
+//! `--timeout`.
 
 use crate::budget::{Budget, Stop};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -11,7 +12,8 @@ const TICK: Duration = Duration::from_millis(100);
 /// So many ticks of silence bring the progress line.
 const SHOW_AFTER: u32 = 5;
 
-/// Reading a huge file, or freeing a huge table, takes no budget. So many silent ticks past the deadline end it.
+/// Reading a huge file, or freeing a huge table, takes no budget. So many silent ticks past the
+/// deadline end it.
 const GIVE_UP_AFTER: u32 = 15;
 
 struct Watch {
@@ -22,22 +24,30 @@ struct Watch {
     overdue: u32,
 }
 
-static WATCH: Mutex<Watch> = Mutex::new(Watch { bar: None, silent: 0, overdue: 0 });
+static WATCH: Mutex<Watch> = Mutex::new(Watch {
+    bar: None,
+    silent: 0,
+    overdue: 0,
+});
 
-/// Runs input or output with the progress line out of the way. Waiting for the other end is not work.
+/// Runs input or output with the progress line out of the way. Waiting for the other end is not
+/// work.
 pub(super) fn pause<T>(exchange: impl FnOnce() -> T) -> T {
     let mut watch = WATCH.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(bar) = watch.bar.take() {
         bar.finish_and_clear();
     }
-    (watch.silent, watch.overdue) = (0, 0);
+    watch.silent = 0;
+    watch.overdue = 0;
     exchange()
 }
 
 /// Fails where the work has gone on for too long after its budget was spent.
 fn tick(budget: &Budget) -> Result<(), Stop> {
     // While input or output holds the lock, the command is waiting and not working.
-    let Ok(mut watch) = WATCH.try_lock() else { return Ok(()) };
+    let Ok(mut watch) = WATCH.try_lock() else {
+        return Ok(());
+    };
     watch.silent += 1;
     if let Err(stop) = budget.check() {
         watch.overdue += 1;
@@ -49,15 +59,21 @@ fn tick(budget: &Budget) -> Result<(), Stop> {
         let bar = watch.bar.get_or_insert_with(|| {
             let style = ProgressStyle::with_template("{spinner} working {msg}")
                 .unwrap_or_else(|_| ProgressStyle::default_spinner());
-            ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr()).with_style(style.tick_chars("|/-\\ "))
+            ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr())
+                .with_style(style.tick_chars("|/-\\ "))
         });
-        bar.set_message(budget.percent().map_or(String::new(), |percent| format!("{percent}%")));
+        bar.set_message(
+            budget
+                .percent()
+                .map_or(String::new(), |percent| format!("{percent}%")),
+        );
         bar.tick();
     }
     Ok(())
 }
 
-/// Runs `work`. If that overruns its budget by much, `give_up` is called on another thread, to end the process.
+/// Runs `work`. If that overruns its budget by much, `give_up` is called on another thread, to end
+/// the process.
 pub(super) fn watch<T>(budget: &Budget, give_up: fn(Stop) -> !, work: impl FnOnce() -> T) -> T {
     let (finished, waiting) = mpsc::channel::<()>();
     let result = std::thread::scope(|scope| {

@@ -13,9 +13,16 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let Some(name) = arguments.name else {
-        let list: String = SAMPLES.iter().map(|sample| format!("{:25}{}\n", sample.name, sample.summary())).collect();
+        let list: String = SAMPLES
+            .iter()
+            .map(|sample| format!("{:25}{}\n", sample.name, sample.summary()))
+            .collect();
         return output::finish(&list, Exit::Yes);
     };
-    let missing = || Failure::Message(format!("there is no sample `{name}`; `gramscope samples` lists them"));
+    let missing = || {
+        Failure::Message(format!(
+            "there is no sample `{name}`; `gramscope samples` lists them"
+        ))
+    };
     output::finish(Sample::named(&name).ok_or_else(missing)?.text, Exit::Yes)
 }

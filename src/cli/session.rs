@@ -46,7 +46,11 @@ pub(super) struct Loaded {
 
 impl Session {
     pub fn new(shared: Shared) -> Self {
-        Session { budget: shared.budget(), shared, stdin_used: AtomicBool::new(false) }
+        Session {
+            budget: shared.budget(),
+            shared,
+            stdin_used: AtomicBool::new(false),
+        }
     }
 
     pub fn text(&self, path: &Path, limit: usize) -> Result<Text, Failure> {
@@ -56,7 +60,10 @@ impl Session {
                     "standard input can be read only once; name a file for the other `-`".into(),
                 ));
             }
-            ("<stdin>".to_owned(), progress::pause(|| files::read_limited(std::io::stdin().lock(), limit)))
+            (
+                "<stdin>".to_owned(),
+                progress::pause(|| files::read_limited(std::io::stdin().lock(), limit)),
+            )
         } else {
             (files::shown(path), files::read_bytes(path, limit))
         };
@@ -64,16 +71,24 @@ impl Session {
             Ok((text, storage)) => {
                 if storage.is_guessed() {
                     let message = format!(
-                        "{name} is not UTF-8, and is read as {}; if its letters look wrong, save it as UTF-8",
+                        "{name} is not UTF-8, and is read as {}; if its letters look wrong, save \
+                         it as UTF-8",
                         storage.encoding()
                     );
                     output::remark("note", &message);
                 }
-                Ok(Text { name, text, storage })
+                Ok(Text {
+                    name,
+                    text,
+                    storage,
+                })
             }
-            Err(ReadError::Missing) if Sample::named(&name).is_some() => Err(Failure::Message(format!(
-                "{name}: there is no such file; `gramscope samples {name}` prints the sample of that name"
-            ))),
+            Err(ReadError::Missing) if Sample::named(&name).is_some() => {
+                Err(Failure::Message(format!(
+                    "{name}: there is no such file; `gramscope samples {name}` prints the sample \
+                     of that name"
+                )))
+            }
             Err(error) => Err(Failure::Message(format!("{name}: {error}"))),
         }
     }
@@ -90,33 +105,60 @@ impl Session {
         Ok(loaded)
     }
 
-    /// Like [`load`](Self::load) for a second grammar, which `--start` concerns only if it has that nonterminal.
+    /// Like [`load`](Self::load) for a second grammar, which `--start` concerns only if it has that
+    /// nonterminal.
     pub fn load_other(&self, file: Text, path: &Path) -> Result<Grammar, Failure> {
         let grammar = self.parse(file, path)?.grammar;
-        Ok(self.shared.start.as_ref().and_then(|name| grammar.starting_at(name).ok()).unwrap_or(grammar))
+        Ok(self
+            .shared
+            .start
+            .as_ref()
+            .and_then(|name| grammar.starting_at(name).ok())
+            .unwrap_or(grammar))
     }
 
     fn parse(&self, file: Text, path: &Path) -> Result<Loaded, Failure> {
         // The default limit lets every file through that is not too large to open at all.
         if self.shared.max_memory.is_some() {
             self.budget.hold(
-                file.text.lines().filter(|line| !line.starts_with('#')).map(str::len).sum::<usize>() * READING_OVERHEAD,
+                file.text
+                    .lines()
+                    .filter(|line| !line.starts_with('#'))
+                    .map(str::len)
+                    .sum::<usize>()
+                    * READING_OVERHEAD,
             )?;
         }
-        let dialect = self.shared.from.unwrap_or_else(|| files::detect(&file.text, Some(path)));
+        let dialect = self
+            .shared
+            .from
+            .unwrap_or_else(|| files::detect(&file.text, Some(path)));
         let mut reading = notation::read(&file.text, dialect);
         if self.shared.start.is_some() {
             reading.drop_start_advice();
         }
         output::diagnostics(&file.name, &file.text, &reading.diagnostics);
-        Ok(Loaded { grammar: reading.grammar.clone().ok_or(Failure::Reported)?, reading, file })
+        Ok(Loaded {
+            grammar: reading.grammar.clone().ok_or(Failure::Reported)?,
+            reading,
+            file,
+        })
     }
 
     /// The chart of an accepted input. For a rejected one, says why on standard error.
-    pub fn accepted_chart(&self, grammar: &Grammar, input: &Input) -> Result<Option<Chart>, Failure> {
+    pub fn accepted_chart(
+        &self,
+        grammar: &Grammar,
+        input: &Input,
+    ) -> Result<Option<Chart>, Failure> {
         let chart = Chart::new(grammar, input, &self.budget)?;
-        let Some(failure) = forest::Failure::of(&chart) else { return Ok(Some(chart)) };
-        output::remark("rejected", &explanation::failure(grammar, input, &failure).to_string());
+        let Some(failure) = forest::Failure::of(&chart) else {
+            return Ok(Some(chart));
+        };
+        output::remark(
+            "rejected",
+            &explanation::failure(grammar, input, &failure).to_string(),
+        );
         Ok(None)
     }
 
@@ -129,7 +171,10 @@ impl Session {
                 Ok(Searched::Missing(Exit::No))
             }
             Outcome::Impossible => {
-                output::remark("rejected", &explanation::exhausted(grammar, input).to_string());
+                output::remark(
+                    "rejected",
+                    &explanation::exhausted(grammar, input).to_string(),
+                );
                 Ok(Searched::Missing(Exit::No))
             }
             Outcome::Unknown(stop, searched) => {
@@ -141,5 +186,7 @@ impl Session {
 }
 
 pub(super) fn tokenize(grammar: &Grammar, text: &str) -> Result<Input, Failure> {
-    grammar.tokenize(text).map_err(|error| Failure::Message(error.to_string()))
+    grammar
+        .tokenize(text)
+        .map_err(|error| Failure::Message(error.to_string()))
 }

@@ -35,8 +35,15 @@ fn dialect(name: &str) -> Result<Dialect, String> {
     if name == "ebnf" {
         return Ok(Dialect::Bnf);
     }
-    let found = Dialect::ALL.into_iter().find(|dialect| dialect.name() == name);
-    found.ok_or_else(|| format!("the dialects are {} and ebnf", Dialect::ALL.map(Dialect::name).join(", ")))
+    let found = Dialect::ALL
+        .into_iter()
+        .find(|dialect| dialect.name() == name);
+    found.ok_or_else(|| {
+        format!(
+            "the dialects are {} and ebnf",
+            Dialect::ALL.map(Dialect::name).join(", ")
+        )
+    })
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -19,13 +19,26 @@ pub(super) struct Printer<'a> {
 
 /// One stand-in for each control character keeps the columns right.
 fn harmless(text: &str) -> String {
-    text.replace(|letter| is_unsafe(letter) && !"\n\t".contains(letter), "\u{fffd}")
+    text.replace(
+        |letter| is_unsafe(letter) && !"\n\t".contains(letter),
+        "\u{fffd}",
+    )
 }
 
 impl<'a> Printer<'a> {
     pub fn new(name: &'a str, text: &'a str, colour: bool) -> Self {
-        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        Printer { name, text, renderer, counted_to: 0, line: 1 }
+        let renderer = if colour {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
+        Printer {
+            name,
+            text,
+            renderer,
+            counted_to: 0,
+            line: 1,
+        }
     }
 
     fn line_of(&mut self, offset: usize) -> usize {
@@ -39,20 +52,26 @@ impl<'a> Printer<'a> {
 
     /// The whole lines that some bytes stand on.
     fn lines_around(&self, bytes: Span) -> Span {
-        let start = self.text[..bytes.start].rfind('\n').map_or(0, |end| end + 1);
-        let end = self.text[bytes.end..].find('\n').map_or(self.text.len(), |end| bytes.end + end);
+        let start = self.text[..bytes.start]
+            .rfind('\n')
+            .map_or(0, |end| end + 1);
+        let end = self.text[bytes.end..]
+            .find('\n')
+            .map_or(self.text.len(), |end| bytes.end + end);
         start..end
     }
 
     pub fn render(&mut self, diagnostic: &Diagnostic) -> String {
-        let is_near = |(span, _): &&(Span, String)| span.start.abs_diff(diagnostic.span.start) < MAX_DISTANCE;
+        let is_near =
+            |(span, _): &&(Span, String)| span.start.abs_diff(diagnostic.span.start) < MAX_DISTANCE;
         let related: Vec<_> = diagnostic.related.iter().filter(is_near).collect();
         let mut all = diagnostic.span.clone();
         for (span, _) in &related {
             all = all.start.min(span.start)..all.end.max(span.end);
         }
 
-        // Only these lines go to the renderer, which would otherwise index the whole file each time.
+        // Only these lines go to the renderer, which would otherwise index the whole file each
+        // time.
         let shown = self.lines_around(all);
         let first_line = self.line_of(shown.start);
         let source = harmless(&self.text[shown.clone()]);
@@ -60,9 +79,16 @@ impl<'a> Printer<'a> {
         let mut snippet = Snippet::source(&source)
             .line_start(first_line)
             .path(self.name)
-            .annotation(AnnotationKind::Primary.span(local(diagnostic.span.start)..local(diagnostic.span.end)));
+            .annotation(
+                AnnotationKind::Primary
+                    .span(local(diagnostic.span.start)..local(diagnostic.span.end)),
+            );
         for (span, label) in related {
-            snippet = snippet.annotation(AnnotationKind::Context.span(local(span.start)..local(span.end)).label(label));
+            snippet = snippet.annotation(
+                AnnotationKind::Context
+                    .span(local(span.start)..local(span.end))
+                    .label(label),
+            );
         }
 
         let level = match diagnostic.severity {

@@ -19,29 +19,46 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
-    let exits = arguments.file.iter().map(|path| test(path, session).unwrap_or_else(output::report));
+    let exits = arguments
+        .file
+        .iter()
+        .map(|path| test(path, session).unwrap_or_else(output::report));
     Ok(exits.fold(Exit::Yes, Exit::max))
 }
 
 fn test(path: &Path, session: &Session) -> Outcome {
     let loaded = session.load(path)?;
-    let (judge, examples, name) = (Judge::new(&loaded.grammar), &loaded.reading.examples, &loaded.file.name);
-    let (mut report, mut passed, mut exit) = (String::new(), 0, Exit::Yes);
+    let judge = Judge::new(&loaded.grammar);
+    let examples = &loaded.reading.examples;
+    let name = &loaded.file.name;
+    let mut report = String::new();
+    let mut passed = 0;
+    let mut exit = Exit::Yes;
     for example in examples {
-        let (outcome, problem) = match judge.judge(&tokenize(&loaded.grammar, &example.text)?, &session.budget) {
-            verdict if verdict == Verdict::of(example.accept) => {
-                passed += 1;
-                continue;
-            }
-            Verdict::Unknown(stop, searched) => {
-                (Exit::Unknown, format!("is unknown: {}", explanation::unknown(stop, searched)))
-            }
-            verdict => {
-                (Exit::No, format!("is {}, and should be {}", verdict.name(), Verdict::of(example.accept).name()))
-            }
-        };
+        let (outcome, problem) =
+            match judge.judge(&tokenize(&loaded.grammar, &example.text)?, &session.budget) {
+                verdict if verdict == Verdict::of(example.accept) => {
+                    passed += 1;
+                    continue;
+                }
+                Verdict::Unknown(stop, searched) => (
+                    Exit::Unknown,
+                    format!("is unknown: {}", explanation::unknown(stop, searched)),
+                ),
+                verdict => (
+                    Exit::No,
+                    format!(
+                        "is {}, and should be {}",
+                        verdict.name(),
+                        Verdict::of(example.accept).name()
+                    ),
+                ),
+            };
         let line = line_number(&loaded.file.text, example.span.start);
-        report += &format!("{name}:{line}: {} {problem}\n", print::example(&example.text));
+        report += &format!(
+            "{name}:{line}: {} {problem}\n",
+            print::example(&example.text)
+        );
         exit = exit.max(outcome);
     }
     report += &match examples.len() {

@@ -10,7 +10,9 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  gramscope transform cnf abc.gram --steps\n  gramscope transform intersect abc.gram --regex '(aa)*b*c*'\n  gramscope transform map abc.gram --map a=xy --map b=yy"
+    after_help = "Examples:\n  gramscope transform cnf abc.gram --steps\n  gramscope transform \
+                  intersect abc.gram --regex '(aa)*b*c*'\n  gramscope transform map abc.gram \
+                  --map a=xy --map b=yy"
 )]
 pub(super) struct Arguments {
     /// What to do
@@ -22,7 +24,12 @@ pub(super) struct Arguments {
     #[arg(conflicts_with_all = ["regex", "map"])]
     other: Option<PathBuf>,
     /// For `intersect`: a regular expression that whole strings must match
-    #[arg(long, value_name = "R", conflicts_with = "map", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "R",
+        conflicts_with = "map",
+        allow_hyphen_values = true
+    )]
     regex: Option<String>,
     /// For `map`: a terminal and its image; give it once for each terminal
     #[arg(long, value_name = "a=xy", allow_hyphen_values = true)]
@@ -49,8 +56,14 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         (None, None) if arguments.map.is_empty() => Operand::None,
         (None, None) => Operand::Images(arguments.map),
     };
-    let transformation = arguments.operation.apply(&loaded.grammar, &operand, &session.budget)?;
-    let mut printed = if arguments.steps { stages_as_comments(transformation.stages()) } else { String::new() };
+    let transformation = arguments
+        .operation
+        .apply(&loaded.grammar, &operand, &session.budget)?;
+    let mut printed = if arguments.steps {
+        stages_as_comments(transformation.stages())
+    } else {
+        String::new()
+    };
     printed += &transformation.result().to_string();
     if arguments.operation.keeps_language() && session.shared.start.is_none() {
         printed += &print::examples(&loaded.reading.examples);
@@ -62,9 +75,20 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
 fn stages_as_comments(stages: &[Stage]) -> String {
     let mut comments = String::new();
     for (number, stage) in (1..).zip(stages) {
-        comments += &format!("# Stage {number} of {}: {}\n# {}\n", stages.len(), stage.title, stage.sentence);
+        comments += &format!(
+            "# Stage {number} of {}: {}\n# {}\n",
+            stages.len(),
+            stage.title,
+            stage.sentence
+        );
         if number < stages.len() {
-            comments.extend(stage.grammar.to_string().lines().map(|line| format!("#     {line}\n")));
+            comments.extend(
+                stage
+                    .grammar
+                    .to_string()
+                    .lines()
+                    .map(|line| format!("#     {line}\n")),
+            );
             comments.push('\n');
         }
     }

@@ -19,7 +19,8 @@ enum Format {
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  gramscope tree abc.gram aabbcc\n  gramscope tree expr.gram x+y+z --nth 2 --format svg > tree.svg"
+    after_help = "Examples:\n  gramscope tree abc.gram aabbcc\n  gramscope tree expr.gram x+y+z \
+                  --nth 2 --format svg > tree.svg"
 )]
 pub(super) struct Arguments {
     /// The grammar
@@ -35,7 +36,10 @@ pub(super) struct Arguments {
 }
 
 fn nth(text: &str) -> Result<BigUint, &'static str> {
-    text.parse().ok().filter(|number: &BigUint| !number.is_zero()).ok_or("trees are counted from 1")
+    text.parse()
+        .ok()
+        .filter(|number: &BigUint| !number.is_zero())
+        .ok_or("trees are counted from 1")
 }
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
@@ -44,7 +48,9 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let tree = if !grammar.has_chart() {
         if !arguments.nth.is_one() {
             return Err(Failure::Message(
-                "a programmed grammar gives only the tree of a shortest derivation; leave out --nth".into(),
+                "a programmed grammar gives only the tree of a shortest derivation; leave out \
+                 --nth"
+                    .into(),
             ));
         }
         match session.derivation(&grammar, &input)? {
@@ -52,7 +58,9 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
             Searched::Missing(exit) => return Ok(exit),
         }
     } else {
-        let Some(chart) = session.accepted_chart(&grammar, &input)? else { return Ok(Exit::No) };
+        let Some(chart) = session.accepted_chart(&grammar, &input)? else {
+            return Ok(Exit::No);
+        };
         let mut forest = Forest::new(&chart, &session.budget);
         let tree = forest.tree(&(&arguments.nth - 1_u32))?;
         if tree.is_none() {
@@ -71,5 +79,8 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         Format::Svg => export::tree_svg,
         Format::Latex => export::tree_latex,
     };
-    output::finish(&tree.map(|tree| print(&grammar, &tree)).unwrap_or_default(), Exit::Yes)
+    output::finish(
+        &tree.map(|tree| print(&grammar, &tree)).unwrap_or_default(),
+        Exit::Yes,
+    )
 }

@@ -14,7 +14,8 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  gramscope words abc.gram --max-length 9\n  gramscope words expr.gram --max-length 7 --ambiguous"
+    after_help = "Examples:\n  gramscope words abc.gram --max-length 9\n  gramscope words \
+                  expr.gram --max-length 7 --ambiguous"
 )]
 pub(super) struct Arguments {
     /// The grammar
@@ -49,12 +50,28 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         None => Exit::Yes,
     };
     let outcome = if arguments.json {
-        output::finish_with_json(&Report { words: &words, complete: stop.is_none() }, exit)
+        output::finish_with_json(
+            &Report {
+                words: &words,
+                complete: stop.is_none(),
+            },
+            exit,
+        )
     } else {
-        output::finish(&plain(words.iter().map(|word| Line::plain(show::spelled(&grammar, word)))), exit)
+        output::finish(
+            &plain(
+                words
+                    .iter()
+                    .map(|word| Line::plain(show::spelled(&grammar, word))),
+            ),
+            exit,
+        )
     };
     if let Some(stop) = stop {
-        output::remark("unknown", &format!("words may be missing: {}", advice::stop(stop)));
+        output::remark(
+            "unknown",
+            &format!("words may be missing: {}", advice::stop(stop)),
+        );
     }
     outcome
 }
@@ -63,12 +80,18 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
 fn first_ambiguous(grammar: &Grammar, longest: usize, session: &Session) -> Result<Words, Failure> {
     if !grammar.has_chart() {
         let kind = grammar.kind().name();
-        return Err(Failure::saying(format!("a {kind} grammar has no count of trees, so it has no ambiguous words")));
+        return Err(Failure::saying(format!(
+            "a {kind} grammar has no count of trees, so it has no ambiguous words"
+        )));
     }
-    let Some((word, count)) = language::shortest_ambiguous(grammar, longest, &session.budget)? else {
+    let Some((word, count)) = language::shortest_ambiguous(grammar, longest, &session.budget)?
+    else {
         output::remark("note", "no word up to this length has two trees");
         return Ok(Words::default());
     };
     output::remark("note", &format!("trees of this word: {count}"));
-    Ok(Words { words: vec![word], stop: None })
+    Ok(Words {
+        words: vec![word],
+        stop: None,
+    })
 }

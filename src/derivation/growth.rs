@@ -19,12 +19,22 @@ impl Derivation {
         // The node of each symbol of the form.
         let mut leaves = vec![0];
         for (number, next) in (1..).zip(self.moves()) {
-            let Action::Rule(rule) = next.action else { continue };
+            let Action::Rule(rule) = next.action else {
+                continue;
+            };
             let first = nodes.len();
-            nodes.extend(self.grammar.rule(RuleId::new(rule)).body().iter().map(|&symbol| Node::new(symbol, 0, 0)));
+            nodes.extend(
+                self.grammar
+                    .rule(RuleId::new(rule))
+                    .body()
+                    .iter()
+                    .map(|&symbol| Node::new(symbol, 0, 0)),
+            );
             let children = first..nodes.len();
             let parent = &mut nodes[leaves[next.at]];
-            (parent.rule, parent.step, parent.conjuncts) = (Some(rule), Some(number), vec![children.clone().collect()]);
+            parent.rule = Some(rule);
+            parent.step = Some(number);
+            parent.conjuncts = vec![children.clone().collect()];
             leaves.splice(next.at..=next.at, children);
         }
         set_positions(&mut nodes);
@@ -35,7 +45,12 @@ impl Derivation {
 /// Children come after their parents: widths add up backwards, and positions pass down forwards.
 fn set_positions(nodes: &mut [Node]) {
     let mut widths = vec![1; nodes.len()];
-    for (id, node) in nodes.iter().enumerate().rev().filter(|(_, node)| node.rule.is_some()) {
+    for (id, node) in nodes
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(_, node)| node.rule.is_some())
+    {
         widths[id] = node.children().map(|child| widths[child]).sum();
     }
     for id in 0..nodes.len() {

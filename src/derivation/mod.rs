@@ -1,8 +1,9 @@
-//! Formulae and configurations, the legal moves between them, and the search for a programmed derivation.
+//! Formulae and configurations, the legal moves between them, and the search for a programmed
+//! derivation.
 //!
-//! A conjunctive derivation rewrites a nonterminal to `(α & β)` and glues `(w & w)` to `w`. A context-free one has
-//! plain sentential forms. A programmed one also has the labels that may come next. A [`Derivation`] works out a
-//! step only when asked for it, so it may be exponentially long.
+//! A conjunctive derivation rewrites a nonterminal to `(α & β)` and glues `(w & w)` to `w`. A
+//! context-free one has plain sentential forms. A programmed one also has the labels that may come
+//! next. A [`Derivation`] works out a step only when asked for it, so it may be exponentially long.
 //!
 //! ```
 //! use gramscope::{budget::Budget, derivation::{Derivation, Outcome}, grammar::Grammar};
@@ -49,7 +50,8 @@ pub enum Piece {
     And,
     /// `)`.
     Close,
-    /// The string of a rule that has only negated conjuncts, where the input has not yet settled it.
+    /// The string of a rule that has only negated conjuncts, where the input has not yet settled
+    /// it.
     Any,
 }
 
@@ -123,7 +125,8 @@ pub enum Outcome {
     Found(Derivation),
     /// There is none.
     Impossible,
-    /// The search was stopped after this many configurations, or none for a grammar that is not programmed.
+    /// The search was stopped after this many configurations, or none for a grammar that is not
+    /// programmed.
     Unknown(Stop, usize),
 }
 
@@ -135,7 +138,8 @@ enum Script {
     Moves(Step, Vec<Move>),
 }
 
-/// A stretch of a derivation. It may use only the first steps of its script, which other derivations share.
+/// A stretch of a derivation. It may use only the first steps of its script, which other
+/// derivations share.
 #[derive(Clone, Debug)]
 struct Segment {
     script: Arc<Script>,
@@ -151,15 +155,19 @@ pub struct Derivation {
 }
 
 impl Derivation {
-    /// A derivation of the input: the leftmost one of its first tree, or for a programmed grammar a shortest one.
-    /// The search for the latter gives up after 10 seconds unless the budget has a timeout of its own.
+    /// A derivation of the input: the leftmost one of its first tree, or for a programmed grammar a
+    /// shortest one. The search for the latter gives up after 10 seconds unless the budget has
+    /// a timeout of its own.
     pub fn find(grammar: &Grammar, input: &Input, budget: &Budget) -> Outcome {
         Derivation::start(grammar).finish(input, Order::Leftmost, budget)
     }
 
     /// The number of steps after step 0.
     pub fn length(&self) -> BigUint {
-        self.segments.last().map(|segment| segment.end.clone()).unwrap_or_default()
+        self.segments
+            .last()
+            .map(|segment| segment.end.clone())
+            .unwrap_or_default()
     }
 
     /// The steps from this number on.
@@ -174,10 +182,14 @@ impl Derivation {
     }
 
     pub(crate) fn start(grammar: &Grammar) -> Self {
-        Derivation { grammar: grammar.clone(), segments: Vec::new() }
+        Derivation {
+            grammar: grammar.clone(),
+            segments: Vec::new(),
+        }
     }
 
-    /// The derivation of a tree of a grammar that is not programmed, and the step that applies the rule of each node.
+    /// The derivation of a tree of a grammar that is not programmed, and the step that applies the
+    /// rule of each node.
     pub(crate) fn of_tree(
         grammar: &Grammar,
         tree: Arc<Tree>,
@@ -194,7 +206,8 @@ impl Derivation {
     }
 
     pub(crate) fn last_step(&self) -> Step {
-        self.step(&self.length()).unwrap_or_else(|| Step::first(&self.grammar))
+        self.step(&self.length())
+            .unwrap_or_else(|| Step::first(&self.grammar))
     }
 
     /// Knowing the `previous` step saves making all the moves before it again.
@@ -202,7 +215,9 @@ impl Derivation {
         if number.is_zero() {
             return Some(Step::first(&self.grammar));
         }
-        let at = self.segments.partition_point(|segment| segment.end < *number);
+        let at = self
+            .segments
+            .partition_point(|segment| segment.end < *number);
         let local = match at.checked_sub(1) {
             Some(before) => number - &self.segments[before].end,
             None => number.clone(),
@@ -222,14 +237,22 @@ impl Derivation {
 
     /// The steps up to this number.
     pub(crate) fn until(&self, number: &BigUint) -> Self {
-        let whole = self.segments.partition_point(|segment| segment.end < *number);
+        let whole = self
+            .segments
+            .partition_point(|segment| segment.end < *number);
         let mut segments = self.segments[..whole].to_vec();
         if !number.is_zero()
             && let Some(cut) = self.segments.get(whole)
         {
-            segments.push(Segment { script: cut.script.clone(), end: number.clone() });
+            segments.push(Segment {
+                script: cut.script.clone(),
+                end: number.clone(),
+            });
         }
-        Derivation { grammar: self.grammar.clone(), segments }
+        Derivation {
+            grammar: self.grammar.clone(),
+            segments,
+        }
     }
 
     /// Longer by these moves. `last` is the last step, after which they must be legal.
@@ -241,7 +264,10 @@ impl Derivation {
     fn with(mut self, script: Script, steps: BigUint) -> Self {
         if !steps.is_zero() {
             let end = self.length() + steps;
-            self.segments.push(Segment { script: Arc::new(script), end });
+            self.segments.push(Segment {
+                script: Arc::new(script),
+                end,
+            });
         }
         self
     }
@@ -255,11 +281,13 @@ impl Derivation {
     pub(crate) fn finish(self, input: &Input, order: Order, budget: &Budget) -> Outcome {
         let last = self.last_step();
         match self.grammar.control() {
-            Control::Free => match Plan::completing(&self.grammar, &last.form, input, order, budget) {
-                Ok(Some(plan)) => Outcome::Found(self.with_plan(plan)),
-                Ok(None) => Outcome::Impossible,
-                Err(stop) => Outcome::Unknown(stop, 0),
-            },
+            Control::Free => {
+                match Plan::completing(&self.grammar, &last.form, input, order, budget) {
+                    Ok(Some(plan)) => Outcome::Found(self.with_plan(plan)),
+                    Ok(None) => Outcome::Impossible,
+                    Err(stop) => Outcome::Unknown(stop, 0),
+                }
+            }
             Control::Programmed(program) => {
                 match Search::new(&self.grammar, program).derive(&last, input.tokens(), budget) {
                     Ok(Some(moves)) => Outcome::Found(self.then(last, moves)),

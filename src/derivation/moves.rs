@@ -8,7 +8,8 @@ use crate::recognize::trie::Trie;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// An action at a piece of the form. [`Step::legal_moves`] lists them, and [`Step::after`] makes one.
+/// An action at a piece of the form. [`Step::legal_moves`] lists them, and [`Step::after`] makes
+/// one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Move {
@@ -20,11 +21,17 @@ pub struct Move {
 
 impl Move {
     pub(crate) fn applying(rule: RuleId, at: usize) -> Self {
-        Move { action: Action::Rule(rule.index()), at }
+        Move {
+            action: Action::Rule(rule.index()),
+            at,
+        }
     }
 
     pub(crate) fn failing(rule: RuleId) -> Self {
-        Move { action: Action::Failed(rule.index()), at: 0 }
+        Move {
+            action: Action::Failed(rule.index()),
+            at: 0,
+        }
     }
 }
 
@@ -81,7 +88,12 @@ enum Gluing {
 impl Step {
     /// Step 0 of every derivation: the start symbol.
     pub fn first(grammar: &Grammar) -> Self {
-        Step { form: vec![Piece::Symbol(grammar.start().into())], action: Action::Start, written: 0..1, node: None }
+        Step {
+            form: vec![Piece::Symbol(grammar.start().into())],
+            action: Action::Start,
+            written: 0..1,
+            node: None,
+        }
     }
 
     /// The form as a string, once it has only terminals.
@@ -89,17 +101,21 @@ impl Step {
         terminals(&self.form)
     }
 
-    /// Every move that may come next, from the left of the form to the right, or in the order of a programmed rule's
-    /// field. There is none after a word, and none where the derivation is blocked.
+    /// Every move that may come next, from the left of the form to the right, or in the order of a
+    /// programmed rule's field. There is none after a word, and none where the derivation is
+    /// blocked.
     ///
     /// # Errors
     ///
     /// Stops where the budget is spent, which only testing a negated conjunct can do.
     pub fn legal_moves(&self, grammar: &Grammar, budget: &Budget) -> Result<Vec<Move>, Stop> {
-        Ok(self.prospects(grammar, Order::Leftmost, usize::MAX, budget)?.moves)
+        Ok(self
+            .prospects(grammar, Order::Leftmost, usize::MAX, budget)?
+            .moves)
     }
 
-    /// The step that a move leads to. The move must be one of this step's [`legal_moves`](Self::legal_moves).
+    /// The step that a move leads to. The move must be one of this step's
+    /// [`legal_moves`](Self::legal_moves).
     #[must_use]
     pub fn after(mut self, grammar: &Grammar, next: Move) -> Step {
         let target = self.target(next);
@@ -107,22 +123,32 @@ impl Step {
             Action::Rule(rule) => right_side(grammar, RuleId::new(rule)),
             Action::Glue(_) => {
                 let inside = self.form[next.at + 1..].iter().copied();
-                inside.take_while(|piece| piece.symbol().is_some()).collect()
+                inside
+                    .take_while(|piece| piece.symbol().is_some())
+                    .collect()
             }
             Action::Start | Action::Failed(_) => Vec::new(),
         };
         let written = target.start..target.start + pieces.len();
         self.form.splice(target, pieces);
-        Step { form: self.form, action: next.action, written, node: None }
+        Step {
+            form: self.form,
+            action: next.action,
+            written,
+            node: None,
+        }
     }
 
     /// The move that led to this step.
     pub(crate) fn as_move(&self) -> Move {
-        Move { action: self.action, at: self.written.start }
+        Move {
+            action: self.action,
+            at: self.written.start,
+        }
     }
 
-    /// The programmed rules that may be tried next. A derivation may start at any label, but one that starts with
-    /// a failed check might as well start at the label after it.
+    /// The programmed rules that may be tried next. A derivation may start at any label, but one
+    /// that starts with a failed check might as well start at the label after it.
     pub(crate) fn next_rules(&self, grammar: &Grammar, program: &Program) -> Vec<RuleId> {
         match self.action.rule_id() {
             Some(rule) => program.successors(rule, self.action.field()).collect(),
@@ -135,7 +161,9 @@ impl Step {
         match next.action {
             Action::Rule(_) => next.at..next.at + 1,
             Action::Glue(_) => {
-                let close = self.form[next.at..].iter().position(|&piece| piece == Piece::Close);
+                let close = self.form[next.at..]
+                    .iter()
+                    .position(|&piece| piece == Piece::Close);
                 next.at..next.at + close.map_or(0, |close| close + 1)
             }
             Action::Start | Action::Failed(_) => 0..0,
@@ -156,7 +184,13 @@ impl Step {
         }
     }
 
-    fn free_prospects(&self, grammar: &Grammar, order: Order, most: usize, budget: &Budget) -> Result<Prospects, Stop> {
+    fn free_prospects(
+        &self,
+        grammar: &Grammar,
+        order: Order,
+        most: usize,
+        budget: &Budget,
+    ) -> Result<Prospects, Stop> {
         let mut found = Prospects::default();
         for at in order.through(self.form.len()) {
             if found.moves.len() >= most {
@@ -167,13 +201,22 @@ impl Step {
                     found.obstacles.push(Obstacle::NoRules(head.into()));
                 }
                 Piece::Symbol(Symbol::Nonterminal(head)) => {
-                    found.moves.extend(grammar.alternatives(head).map(|rule| Move::applying(rule, at)));
+                    found.moves.extend(
+                        grammar
+                            .alternatives(head)
+                            .map(|rule| Move::applying(rule, at)),
+                    );
                 }
-                Piece::Open(rule) => match self.gluing(grammar, RuleId::new(rule as usize), at, budget)? {
-                    Gluing::NotYet => {}
-                    Gluing::Possible => found.moves.push(Move { action: Action::Glue(rule as usize), at }),
-                    Gluing::Never(obstacle) => found.obstacles.push(obstacle),
-                },
+                Piece::Open(rule) => {
+                    match self.gluing(grammar, RuleId::new(rule as usize), at, budget)? {
+                        Gluing::NotYet => {}
+                        Gluing::Possible => found.moves.push(Move {
+                            action: Action::Glue(rule as usize),
+                            at,
+                        }),
+                        Gluing::Never(obstacle) => found.obstacles.push(obstacle),
+                    }
+                }
                 _ => {}
             }
         }
@@ -181,9 +224,16 @@ impl Step {
     }
 
     /// About the parentheses that `rule` opened at `at`.
-    fn gluing(&self, grammar: &Grammar, rule: RuleId, at: usize, budget: &Budget) -> Result<Gluing, Stop> {
+    fn gluing(
+        &self,
+        grammar: &Grammar,
+        rule: RuleId,
+        at: usize,
+        budget: &Budget,
+    ) -> Result<Gluing, Stop> {
         let rest = &self.form[at + 1..];
-        let is_settled = |piece: &&Piece| matches!(piece, Piece::And | Piece::Symbol(Symbol::Terminal(_)));
+        let is_settled =
+            |piece: &&Piece| matches!(piece, Piece::And | Piece::Symbol(Symbol::Terminal(_)));
         let settled = rest.iter().take_while(is_settled).count();
         if rest.get(settled) != Some(&Piece::Close) {
             return Ok(Gluing::NotYet);
@@ -193,8 +243,11 @@ impl Step {
         if strings.any(|other| other != first) {
             return Ok(Gluing::Never(Obstacle::Mismatch(rule)));
         }
-        let violated = violated_negation(grammar, rule, &terminals(first).unwrap_or_default(), budget)?;
-        Ok(violated.map_or(Gluing::Possible, |conjunct| Gluing::Never(Obstacle::Negation(rule, conjunct))))
+        let violated =
+            violated_negation(grammar, rule, &terminals(first).unwrap_or_default(), budget)?;
+        Ok(violated.map_or(Gluing::Possible, |conjunct| {
+            Gluing::Never(Obstacle::Negation(rule, conjunct))
+        }))
     }
 
     fn programmed_prospects(&self, grammar: &Grammar, program: &Program, most: usize) -> Prospects {
@@ -207,13 +260,21 @@ impl Step {
             found.obstacles.push(Obstacle::NoLabel);
             return found;
         }
-        let places_a_rule = if program.leftmost { 1 } else { most.div_ceil(next.len()) };
+        let places_a_rule = if program.leftmost {
+            1
+        } else {
+            most.div_ceil(next.len())
+        };
         for rule in next {
             let head = Piece::Symbol(grammar.rule(rule).head.into());
             let is_present = self.form.contains(&head);
             if is_present && program.can_apply(rule) {
                 let places = (0..self.form.len()).filter(|&at| self.form[at] == head);
-                found.moves.extend(places.take(places_a_rule).map(|at| Move::applying(rule, at)));
+                found.moves.extend(
+                    places
+                        .take(places_a_rule)
+                        .map(|at| Move::applying(rule, at)),
+                );
             } else if is_present {
                 found.obstacles.push(Obstacle::NoSuccessor(rule));
             } else if program.has_successors(rule, Field::Failure) {
@@ -241,19 +302,33 @@ fn violated_negation(
     let mut chart = Chart::empty(trie.clone(), rule.head);
     chart.read(word, budget)?;
     let mut reader = chart.reader();
-    let mut derives = |body: &[Symbol]| reader.has_node(trie.end_of(rule.head, body), 0, word.len());
-    Ok(rule.conjuncts.iter().position(|conjunct| conjunct.negated && derives(&conjunct.body)))
+    let mut derives =
+        |body: &[Symbol]| reader.has_node(trie.end_of(rule.head, body), 0, word.len());
+    Ok(rule
+        .conjuncts
+        .iter()
+        .position(|conjunct| conjunct.negated && derives(&conjunct.body)))
 }
 
 fn terminals(form: &[Piece]) -> Option<Vec<Terminal>> {
-    form.iter().map(|piece| piece.symbol()?.terminal()).collect()
+    form.iter()
+        .map(|piece| piece.symbol()?.terminal())
+        .collect()
 }
 
 /// What applying a rule writes.
 fn right_side(grammar: &Grammar, rule: RuleId) -> Vec<Piece> {
     let as_pieces = |body: &[Symbol]| body.iter().copied().map(Piece::Symbol).collect::<Vec<_>>();
-    let bodies: Vec<Vec<Piece>> = grammar.rule(rule).positive().map(|conjunct| as_pieces(&conjunct.body)).collect();
-    let mut pieces = if bodies.is_empty() { vec![Piece::Any] } else { bodies.join(&Piece::And) };
+    let bodies: Vec<Vec<Piece>> = grammar
+        .rule(rule)
+        .positive()
+        .map(|conjunct| as_pieces(&conjunct.body))
+        .collect();
+    let mut pieces = if bodies.is_empty() {
+        vec![Piece::Any]
+    } else {
+        bodies.join(&Piece::And)
+    };
     if grammar.kind().has_conjunction() {
         pieces.insert(0, Piece::opened_by(rule));
         pieces.push(Piece::Close);

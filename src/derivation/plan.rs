@@ -1,4 +1,5 @@
-//! The derivation of a tree. Any step is found by one descent, from the number of steps under each node.
+//! The derivation of a tree. Any step is found by one descent, from the number of steps under each
+//! node.
 
 use super::{Action, Order, Piece, Step};
 use crate::budget::{Budget, Stop};
@@ -9,7 +10,8 @@ use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// What a nonterminal stands for that is not the grammar's own: a part of the form from before the plan begins.
+/// What a nonterminal stands for that is not the grammar's own: a part of the form from before the
+/// plan begins.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Earlier {
     WholeForm,
@@ -51,7 +53,10 @@ struct Group {
 
 impl Group {
     fn new(stands_for: Earlier) -> Self {
-        Group { stands_for, bodies: vec![Vec::new()] }
+        Group {
+            stands_for,
+            bodies: vec![Vec::new()],
+        }
     }
 
     fn push(&mut self, symbol: Symbol) {
@@ -85,7 +90,9 @@ impl FormRules<'_> {
                 }
                 Piece::Close => {
                     let head = self.add_group(current);
-                    current = outer.pop().unwrap_or_else(|| Group::new(Earlier::WholeForm));
+                    current = outer
+                        .pop()
+                        .unwrap_or_else(|| Group::new(Earlier::WholeForm));
                     current.push(head.into());
                 }
             }
@@ -94,7 +101,8 @@ impl FormRules<'_> {
     }
 
     fn add_group(&mut self, group: Group) -> Nonterminal {
-        let mut conjuncts: Vec<Conjunct> = group.bodies.into_iter().map(Conjunct::positive).collect();
+        let mut conjuncts: Vec<Conjunct> =
+            group.bodies.into_iter().map(Conjunct::positive).collect();
         if let Earlier::Parentheses(rule) = group.stands_for {
             conjuncts.extend(self.grammar.rule(rule).negated().cloned());
         }
@@ -106,7 +114,13 @@ impl FormRules<'_> {
 }
 
 impl Plan {
-    pub fn new(grammar: &Grammar, tree: Arc<Tree>, earlier: Vec<Earlier>, input: &Input, order: Order) -> Self {
+    pub fn new(
+        grammar: &Grammar,
+        tree: Arc<Tree>,
+        earlier: Vec<Earlier>,
+        input: &Input,
+        order: Order,
+    ) -> Self {
         let mut plan = Plan {
             grammar: grammar.clone(),
             steps: vec![BigUint::zero(); tree.nodes().len()],
@@ -125,8 +139,8 @@ impl Plan {
         plan
     }
 
-    /// A plan that takes `form` to the input, if there is one. The form becomes the rules of a new start symbol,
-    /// so the engine does the search.
+    /// A plan that takes `form` to the input, if there is one. The form becomes the rules of a new
+    /// start symbol, so the engine does the search.
     pub fn completing(
         grammar: &Grammar,
         form: &[Piece],
@@ -134,10 +148,16 @@ impl Plan {
         order: Order,
         budget: &Budget,
     ) -> Result<Option<Plan>, Stop> {
-        let mut rules = FormRules { grammar, builder: Builder::with_rules_of(grammar), earlier: Vec::new() };
+        let mut rules = FormRules {
+            grammar,
+            builder: Builder::with_rules_of(grammar),
+            earlier: Vec::new(),
+        };
         let start = rules.add_form(form);
         // No old rule uses a new nonterminal, so there is no new cycle to refuse.
-        let Ok(extended) = rules.builder.build(start) else { return Ok(None) };
+        let Ok(extended) = rules.builder.build(start) else {
+            return Ok(None);
+        };
         let chart = Chart::new(&extended, input, budget)?;
         let tree = Forest::new(&chart, budget).tree(&BigUint::zero())?;
         Ok(tree.map(|tree| Plan::new(grammar, Arc::new(tree), rules.earlier, input, order)))
@@ -149,7 +169,11 @@ impl Plan {
 
     /// `None` for a node whose rule the plan itself applies.
     fn earlier(&self, node: &Node) -> Option<Earlier> {
-        let further = node.symbol.nonterminal()?.index().checked_sub(self.grammar.nonterminals().len())?;
+        let further = node
+            .symbol
+            .nonterminal()?
+            .index()
+            .checked_sub(self.grammar.nonterminals().len())?;
         self.earlier.get(further).copied()
     }
 
@@ -172,7 +196,9 @@ impl Plan {
         let mut stack = vec![(0, BigUint::one())];
         while let Some((id, number)) = stack.pop() {
             let node = &self.tree.nodes()[id];
-            let Some(question) = node.question() else { continue };
+            let Some(question) = node.question() else {
+                continue;
+            };
             if seen[id] {
                 continue;
             }
@@ -196,7 +222,12 @@ impl Plan {
     pub fn step(&self, number: BigUint) -> Step {
         let mut writer = Writer {
             plan: self,
-            step: Step { form: Vec::new(), action: Action::Start, written: 0..0, node: None },
+            step: Step {
+                form: Vec::new(),
+                action: Action::Start,
+                written: 0..0,
+                node: None,
+            },
             tasks: vec![Task::Node(0, Progress::Partly(number))],
         };
         while let Some(task) = writer.tasks.pop() {
@@ -211,13 +242,17 @@ impl Plan {
 
     /// The tokens under a node.
     fn string(&self, node: &Node) -> impl Iterator<Item = Piece> + '_ {
-        self.tokens[node.from..node.to].iter().map(|&token| Piece::Symbol(token.into()))
+        self.tokens[node.from..node.to]
+            .iter()
+            .map(|&token| Piece::Symbol(token.into()))
     }
 
-    /// What stands between the parentheses of a node whose rule is applied, before any further step.
+    /// What stands between the parentheses of a node whose rule is applied, before any further
+    /// step.
     fn inside(&self, node: &Node) -> Vec<Task> {
         if node.conjuncts.is_empty() {
-            // A rule with only negated conjuncts writes its string at once, unless it was applied without one.
+            // A rule with only negated conjuncts writes its string at once, unless it was applied
+            // without one.
             return match self.earlier(node) {
                 None => self.string(node).map(Task::Write).collect(),
                 Some(_) => vec![Task::Write(Piece::Any)],
@@ -228,7 +263,11 @@ impl Plan {
             if index > 0 {
                 inside.push(Task::Write(Piece::And));
             }
-            inside.extend(children.iter().map(|&child| Task::Node(child, Progress::Nothing)));
+            inside.extend(
+                children
+                    .iter()
+                    .map(|&child| Task::Node(child, Progress::Nothing)),
+            );
         }
         inside
     }
@@ -236,7 +275,9 @@ impl Plan {
     /// Deals so many steps out to the children, each of which is finished before the next begins.
     fn deal(&self, inside: &mut [Task], mut steps: BigUint) {
         for at in self.order.through(inside.len()) {
-            let Task::Node(child, progress) = &mut inside[at] else { continue };
+            let Task::Node(child, progress) = &mut inside[at] else {
+                continue;
+            };
             if steps.is_zero() {
                 return;
             }
@@ -250,7 +291,8 @@ impl Plan {
     }
 }
 
-/// Writes the form of one step from left to right, with a stack of its own because the input controls the depth.
+/// Writes the form of one step from left to right, with a stack of its own because the input
+/// controls the depth.
 struct Writer<'a> {
     plan: &'a Plan,
     step: Step,
@@ -261,13 +303,17 @@ impl Writer<'_> {
     fn visit(&mut self, id: usize, progress: Progress) {
         let plan = self.plan;
         let node = &plan.tree.nodes()[id];
-        let Some(rule) = node.rule_id() else { return self.step.form.extend(plan.string(node)) };
+        let Some(rule) = node.rule_id() else {
+            return self.step.form.extend(plan.string(node));
+        };
         let is_new = plan.earlier(node).is_none();
         let parentheses = plan.parentheses(node);
 
         let steps_inside = match (progress, parentheses) {
             (Progress::All, _) => return self.step.form.extend(plan.string(node)),
-            (Progress::Nothing, _) if is_new => return self.step.form.push(Piece::Symbol(node.symbol)),
+            (Progress::Nothing, _) if is_new => {
+                return self.step.form.push(Piece::Symbol(node.symbol));
+            }
             (Progress::Nothing, _) => BigUint::zero(),
             (Progress::Partly(done), Some(glued)) if done == plan.steps[id] => {
                 self.begin_written(Action::Glue(glued.index()), glued, node);
@@ -295,7 +341,11 @@ impl Writer<'_> {
         let nonterminal = self.plan.grammar.rule(rule).head;
         self.step.action = action;
         self.step.written.start = self.step.form.len();
-        self.step.node = Some(Question { nonterminal, from: node.from, to: node.to });
+        self.step.node = Some(Question {
+            nonterminal,
+            from: node.from,
+            to: node.to,
+        });
         self.tasks.push(Task::EndOfWritten);
     }
 }

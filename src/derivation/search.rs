@@ -32,7 +32,8 @@ pub(crate) struct Search {
     skeleton: Recognizer,
 }
 
-/// A step out of a configuration: its rule rewrites the symbol at `at` of its sorted form, or else fails.
+/// A step out of a configuration: its rule rewrites the symbol at `at` of its sorted form, or else
+/// fails.
 #[derive(Clone, Copy)]
 struct Link {
     configuration: usize,
@@ -51,7 +52,10 @@ enum Goal<'a> {
     /// A derivation of this word.
     Word(&'a [Terminal]),
     /// All the words of up to so many tokens.
-    Words { longest: usize, found: &'a mut FxHashSet<Vec<Terminal>> },
+    Words {
+        longest: usize,
+        found: &'a mut FxHashSet<Vec<Terminal>>,
+    },
 }
 
 /// One search in progress.
@@ -77,12 +81,20 @@ impl Search {
     }
 
     /// The moves of a shortest derivation of `target` from a step.
-    pub fn derive(&self, from: &Step, target: &[Terminal], budget: &Budget) -> Result<Option<Vec<Move>>, Stopped> {
+    pub fn derive(
+        &self,
+        from: &Step,
+        target: &[Terminal],
+        budget: &Budget,
+    ) -> Result<Option<Vec<Move>>, Stopped> {
         let budget = budget.or_timeout(DEFAULT_TIMEOUT);
         if let Some(word) = from.word() {
             return Ok((word == target).then(Vec::new));
         }
-        let fits_rules = self.skeleton.accepts_tokens(target, &budget).map_err(|stop| Stopped { stop, searched: 0 })?;
+        let fits_rules = self
+            .skeleton
+            .accepts_tokens(target, &budget)
+            .map_err(|stop| Stopped { stop, searched: 0 })?;
         if !fits_rules {
             return Ok(None);
         }
@@ -92,18 +104,27 @@ impl Search {
     }
 
     /// Collects the strings of up to `longest` tokens.
-    pub fn words(&self, longest: usize, found: &mut FxHashSet<Vec<Terminal>>, budget: &Budget) -> Result<(), Stopped> {
+    pub fn words(
+        &self,
+        longest: usize,
+        found: &mut FxHashSet<Vec<Terminal>>,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         let budget = budget.or_timeout(DEFAULT_TIMEOUT);
-        Frontier::new(self, Goal::Words { longest, found }, &budget).run(&Step::first(&self.grammar))?;
+        Frontier::new(self, Goal::Words { longest, found }, &budget)
+            .run(&Step::first(&self.grammar))?;
         Ok(())
     }
 
-    /// The places of the form at which the rule has to be tried. There are none only if its head is absent.
+    /// The places of the form at which the rule has to be tried. There are none only if its head is
+    /// absent.
     fn places(&self, form: &[Symbol], rule: RuleId) -> Vec<usize> {
         let head = Symbol::from(self.grammar.rule(rule).head);
         // Of equal neighbours that commute, the first stands for all.
         let repeats = |at: usize| at > 0 && form[at - 1] == head && self.cuts.commutes(head);
-        let mut places: Vec<usize> = (0..form.len()).filter(|&at| form[at] == head && !repeats(at)).collect();
+        let mut places: Vec<usize> = (0..form.len())
+            .filter(|&at| form[at] == head && !repeats(at))
+            .collect();
         if places.len() > 1 && (self.program.leftmost || self.cuts.is_sweep(&self.program, rule)) {
             places.truncate(1);
         }
@@ -112,7 +133,10 @@ impl Search {
 }
 
 fn symbols(step: &Step) -> Vec<Symbol> {
-    step.form.iter().filter_map(|piece| piece.symbol()).collect()
+    step.form
+        .iter()
+        .filter_map(|piece| piece.symbol())
+        .collect()
 }
 
 impl<'a> Frontier<'a> {
@@ -129,16 +153,25 @@ impl<'a> Frontier<'a> {
 
     /// Gives the last step of a derivation of the goal's word, if it has one.
     fn run(&mut self, from: &Step) -> Result<Option<Link>, Stopped> {
-        let Search { grammar, program, cuts, .. } = self.search;
+        let Search {
+            grammar,
+            program,
+            cuts,
+            ..
+        } = self.search;
         let mut form = symbols(from);
         cuts.sort(&mut form, |&symbol| symbol);
         if self.fits(&form) {
             let rules = from.next_rules(grammar, program);
-            self.visit(&form, rules.into_iter(), None).map_err(|stop| Stopped { stop, searched: 0 })?;
+            self.visit(&form, rules.into_iter(), None)
+                .map_err(|stop| Stopped { stop, searched: 0 })?;
         }
         let mut index = 0;
         while index < self.queue.len() {
-            let last = self.expand(index, &mut form).map_err(|stop| Stopped { stop, searched: index })?;
+            let last = self.expand(index, &mut form).map_err(|stop| Stopped {
+                stop,
+                searched: index,
+            })?;
             if last.is_some() {
                 return Ok(last);
             }
@@ -151,18 +184,38 @@ impl<'a> Frontier<'a> {
     fn fits(&self, form: &[Symbol]) -> bool {
         match self.goal {
             Goal::Word(target) => self.search.cuts.embeds(form, target),
-            Goal::Words { longest, .. } => self.search.cuts.least_yield(form).is_some_and(|least| least <= longest),
+            Goal::Words { longest, .. } => self
+                .search
+                .cuts
+                .least_yield(form)
+                .is_some_and(|least| least <= longest),
         }
     }
 
     /// Takes every step out of a configuration. `form` is working space.
-    fn expand(&mut self, configuration: usize, form: &mut Vec<Symbol>) -> Result<Option<Link>, Stop> {
-        let Search { grammar, program, cuts, .. } = self.search;
+    fn expand(
+        &mut self,
+        configuration: usize,
+        form: &mut Vec<Symbol>,
+    ) -> Result<Option<Link>, Stop> {
+        let Search {
+            grammar,
+            program,
+            cuts,
+            ..
+        } = self.search;
         let old = self.queue[configuration].form.clone();
         let rule = self.queue[configuration].rule;
         let places = self.search.places(&old, rule);
         if places.is_empty() {
-            self.visit(&old, program.successors(rule, Field::Failure), Some(Link { configuration, at: None }))?;
+            self.visit(
+                &old,
+                program.successors(rule, Field::Failure),
+                Some(Link {
+                    configuration,
+                    at: None,
+                }),
+            )?;
         }
         if !program.can_apply(rule) {
             return Ok(None);
@@ -170,13 +223,21 @@ impl<'a> Frontier<'a> {
 
         for at in places {
             form.clear();
-            form.extend(old[..at].iter().chain(grammar.rule(rule).body()).chain(&old[at + 1..]));
+            form.extend(
+                old[..at]
+                    .iter()
+                    .chain(grammar.rule(rule).body())
+                    .chain(&old[at + 1..]),
+            );
             cuts.sort(form, |&symbol| symbol);
             self.meter.spend(form.len())?;
             if !self.fits(form) {
                 continue;
             }
-            let link = Link { configuration, at: Some(at) };
+            let link = Link {
+                configuration,
+                at: Some(at),
+            };
             if form.iter().any(|symbol| symbol.is_nonterminal()) {
                 self.visit(form, program.successors(rule, Field::Success), Some(link))?;
                 continue;
@@ -184,7 +245,9 @@ impl<'a> Frontier<'a> {
             match &mut self.goal {
                 // A string of terminals that embeds in the target is the target.
                 Goal::Word(_) => return Ok(Some(link)),
-                Goal::Words { found, .. } => found.insert(form.iter().filter_map(|symbol| symbol.terminal()).collect()),
+                Goal::Words { found, .. } => {
+                    found.insert(form.iter().filter_map(|symbol| symbol.terminal()).collect())
+                }
             };
         }
         Ok(None)
@@ -198,14 +261,20 @@ impl<'a> Frontier<'a> {
         reached_by: Option<Link>,
     ) -> Result<(), Stop> {
         let Search { program, cuts, .. } = self.search;
-        let mut rules = rules.filter(|&rule| cuts.can_clear(program, rule, form)).peekable();
+        let mut rules = rules
+            .filter(|&rule| cuts.can_clear(program, rule, form))
+            .peekable();
         if rules.peek().is_none() {
             return self.meter.spend(1);
         }
         let (form, number) = self.numbered(form)?;
         for rule in rules {
             if self.seen.insert((number, rule)) {
-                self.queue.push(Configuration { form: form.clone(), rule, reached_by });
+                self.queue.push(Configuration {
+                    form: form.clone(),
+                    rule,
+                    reached_by,
+                });
                 self.meter.keep(2 * size_of::<Configuration>())?;
             }
         }
@@ -223,11 +292,12 @@ impl<'a> Frontier<'a> {
         Ok((shared, number))
     }
 
-    /// The moves that lead to a step. The search works on sorted forms, so each symbol gets a tag, by which it is
-    /// followed through the sorted forms and the real ones alike.
+    /// The moves that lead to a step. The search works on sorted forms, so each symbol gets a tag,
+    /// by which it is followed through the sorted forms and the real ones alike.
     fn moves_until(&self, last: Link, from: &Step) -> Vec<Move> {
         let mut links: Vec<Link> =
-            std::iter::successors(Some(last), |link| self.queue[link.configuration].reached_by).collect();
+            std::iter::successors(Some(last), |link| self.queue[link.configuration].reached_by)
+                .collect();
         links.reverse();
 
         let mut sorted: Vec<(Symbol, usize)> = symbols(from).into_iter().zip(0..).collect();

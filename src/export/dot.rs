@@ -9,14 +9,21 @@ const LEAF: &str = ", shape=box, style=rounded, width=0.3, height=0.3, fontname=
 
 /// A DOT string. Graphviz reads entities and backslash escapes in labels, so both are escaped.
 fn quoted(text: &str) -> String {
-    format!("\"{}\"", visible(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+    format!(
+        "\"{}\"",
+        visible(text)
+            .replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;")
+    )
 }
 
 /// The condensed tree, with each shared node drawn once and the leaves in a row.
 pub fn tree_dot(grammar: &Grammar, tree: &Tree) -> String {
     let mut lines = vec![
         "ordering=out; nodesep=0.25; ranksep=0.3".to_owned(),
-        "node [shape=plaintext, width=0, height=0, margin=0.04, fontname=\"Times-Italic\"]; edge [arrowhead=none]"
+        "node [shape=plaintext, width=0, height=0, margin=0.04, fontname=\"Times-Italic\"]; edge \
+         [arrowhead=none]"
             .to_owned(),
     ];
     for (id, node) in tree.nodes().iter().enumerate() {
@@ -27,10 +34,15 @@ pub fn tree_dot(grammar: &Grammar, tree: &Tree) -> String {
     }
 
     // Invisible edges keep the leaves in one row, in the order of the input.
-    let mut leaves: Vec<usize> = (0..tree.nodes().len()).filter(|&id| tree.nodes()[id].symbol.is_terminal()).collect();
+    let mut leaves: Vec<usize> = (0..tree.nodes().len())
+        .filter(|&id| tree.nodes()[id].symbol.is_terminal())
+        .collect();
     leaves.sort_by_key(|&id| tree.nodes()[id].from);
     for pair in leaves.windows(2) {
-        lines.push(format!("{{ rank=same; n{} -> n{} [style=invis] }}", pair[0], pair[1]));
+        lines.push(format!(
+            "{{ rank=same; n{} -> n{} [style=invis] }}",
+            pair[0], pair[1]
+        ));
     }
     format!("digraph tree {{\n  {}\n}}\n", lines.join("\n  "))
 }
@@ -39,15 +51,24 @@ pub fn tree_dot(grammar: &Grammar, tree: &Tree) -> String {
 fn add_edges(id: usize, node: &Node, lines: &mut Vec<String>) {
     let is_conjunction = node.conjuncts.len() > 1;
     if is_conjunction {
-        lines.push(format!("a{id} [label={}, fontname=\"Times\"]; n{id} -> a{id}", quoted("&")));
+        lines.push(format!(
+            "a{id} [label={}, fontname=\"Times\"]; n{id} -> a{id}",
+            quoted("&")
+        ));
     }
     for (number, children) in node.conjuncts.iter().enumerate() {
-        let from = if is_conjunction { format!("c{id}_{number}") } else { format!("n{id}") };
+        let from = if is_conjunction {
+            format!("c{id}_{number}")
+        } else {
+            format!("n{id}")
+        };
         if is_conjunction {
             lines.push(format!("{from} [shape=point]; a{id} -> {from}"));
         }
         if children.is_empty() {
-            lines.push(format!("e{id}_{number} [label=\"ε\"]; {from} -> e{id}_{number}"));
+            lines.push(format!(
+                "e{id}_{number} [label=\"ε\"]; {from} -> e{id}_{number}"
+            ));
         }
         lines.extend(children.iter().map(|child| format!("{from} -> n{child}")));
     }
@@ -63,11 +84,25 @@ pub fn control_dot(grammar: &Grammar) -> Option<String> {
     for rule in grammar.rule_ids() {
         let from = rule.index();
         let label = quoted(&show::rule(grammar, rule).to_string());
-        let border = if grammar.rule(rule).head == grammar.start() { ", peripheries=2" } else { "" };
+        let border = if grammar.rule(rule).head == grammar.start() {
+            ", peripheries=2"
+        } else {
+            ""
+        };
         lines.push(format!("r{from} [label={label}{border}]"));
-        for (field, look) in [(Field::Success, ""), (Field::Failure, " [style=dashed, arrowhead=empty]")] {
-            lines.extend(program.successors(rule, field).map(|next| format!("r{from} -> r{}{look}", next.index())));
+        for (field, look) in [
+            (Field::Success, ""),
+            (Field::Failure, " [style=dashed, arrowhead=empty]"),
+        ] {
+            lines.extend(
+                program
+                    .successors(rule, field)
+                    .map(|next| format!("r{from} -> r{}{look}", next.index())),
+            );
         }
     }
-    Some(format!("digraph control {{\n  {}\n}}\n", lines.join("\n  ")))
+    Some(format!(
+        "digraph control {{\n  {}\n}}\n",
+        lines.join("\n  ")
+    ))
 }

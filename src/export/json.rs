@@ -12,7 +12,8 @@ use serde::{Serialize, Serializer};
 pub(super) const STEPS_OPENING: &str = "{\"steps\":[";
 pub(super) const STEPS_CLOSING: &str = "]}\n";
 
-/// About what a name takes in a list and in the text, and what a cell or an item takes beside its names.
+/// About what a name takes in a list and in the text, and what a cell or an item takes beside its
+/// names.
 const BYTES_A_NAME: usize = 32;
 const BYTES_AN_OBJECT: usize = 128;
 
@@ -27,8 +28,13 @@ fn escape_controls(text: String) -> String {
     if !text.contains(is_unsafe) {
         return text;
     }
-    let escape =
-        |letter: char| if is_unsafe(letter) { format!("\\u{:04x}", letter as u32) } else { letter.to_string() };
+    let escape = |letter: char| {
+        if is_unsafe(letter) {
+            format!("\\u{:04x}", letter as u32)
+        } else {
+            letter.to_string()
+        }
+    };
     text.chars().map(escape).collect()
 }
 
@@ -59,7 +65,10 @@ fn symbols<'a>(grammar: &'a Grammar, body: &[grammar::Symbol]) -> Vec<Symbol<'a>
     body.iter().map(|&each| symbol(grammar, each)).collect()
 }
 
-pub(crate) fn names<S: Into<grammar::Symbol>>(grammar: &Grammar, symbols: impl IntoIterator<Item = S>) -> Vec<&str> {
+pub(crate) fn names<S: Into<grammar::Symbol>>(
+    grammar: &Grammar,
+    symbols: impl IntoIterator<Item = S>,
+) -> Vec<&str> {
     symbols.into_iter().map(|each| grammar.name(each)).collect()
 }
 
@@ -72,8 +81,17 @@ struct Conjunct<'a> {
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Rule<'a> {
-    Free { head: &'a str, conjuncts: Vec<Conjunct<'a>> },
-    Programmed { label: &'a str, head: &'a str, body: Vec<Symbol<'a>>, success: Vec<&'a str>, failure: Vec<&'a str> },
+    Free {
+        head: &'a str,
+        conjuncts: Vec<Conjunct<'a>>,
+    },
+    Programmed {
+        label: &'a str,
+        head: &'a str,
+        body: Vec<Symbol<'a>>,
+        success: Vec<&'a str>,
+        failure: Vec<&'a str>,
+    },
 }
 
 impl<'a> Rule<'a> {
@@ -82,12 +100,22 @@ impl<'a> Rule<'a> {
         let head = grammar.name(rule.head);
         match grammar.control() {
             Control::Free => {
-                let conjunct =
-                    |each: &grammar::Conjunct| Conjunct { negated: each.negated, body: symbols(grammar, &each.body) };
-                Rule::Free { head, conjuncts: rule.conjuncts.iter().map(conjunct).collect() }
+                let conjunct = |each: &grammar::Conjunct| Conjunct {
+                    negated: each.negated,
+                    body: symbols(grammar, &each.body),
+                };
+                Rule::Free {
+                    head,
+                    conjuncts: rule.conjuncts.iter().map(conjunct).collect(),
+                }
             }
             Control::Programmed(program) => {
-                let labels = |field| program.successors(id, field).map(|next| program.label(next)).collect();
+                let labels = |field| {
+                    program
+                        .successors(id, field)
+                        .map(|next| program.label(next))
+                        .collect()
+                };
                 Rule::Programmed {
                     label: program.label(id),
                     head,
@@ -179,7 +207,10 @@ pub(crate) fn info(grammar: &Grammar, file: FileFacts, budget: &Budget) -> Resul
         },
         file,
         prefix_reachable: Ordered(prefix_reachable),
-        rules: grammar.rule_ids().map(|rule| Rule::new(grammar, rule)).collect(),
+        rules: grammar
+            .rule_ids()
+            .map(|rule| Rule::new(grammar, rule))
+            .collect(),
     };
     Ok(line(&info) + "\n")
 }
@@ -218,12 +249,17 @@ pub(crate) fn matrix(
         body: symbols(grammar, item.body(grammar)),
         dot: item.dot,
     };
-    let mut matrix = Matrix { tokens: (0..input.len()).map(|at| input.token(at)).collect(), cells: Vec::new() };
+    let mut matrix = Matrix {
+        tokens: (0..input.len()).map(|at| input.token(at)).collect(),
+        cells: Vec::new(),
+    };
     let mut meter = budget.meter();
     for cell in cells {
         let symbol_count: usize = cell.items.iter().map(|item| item.body(grammar).len()).sum();
-        meter
-            .keep((1 + cell.items.len()) * BYTES_AN_OBJECT + (symbol_count + cell.nonterminals.len()) * BYTES_A_NAME)?;
+        meter.keep(
+            (1 + cell.items.len()) * BYTES_AN_OBJECT
+                + (symbol_count + cell.nonterminals.len()) * BYTES_A_NAME,
+        )?;
         matrix.cells.push(Cell {
             from: cell.from,
             to: cell.to,
@@ -263,7 +299,10 @@ impl<'a> Node<'a> {
             to: node.to,
             conjuncts: node.rule.is_some().then_some(&node.conjuncts),
             rule: node.rule,
-            applied: label.map(|label| Applied { label, step: node.step }),
+            applied: label.map(|label| Applied {
+                label,
+                step: node.step,
+            }),
         }
     }
 }
@@ -276,7 +315,11 @@ struct FlatTree<'a> {
 
 /// The condensed tree: a list of nodes whose children are indices into it.
 pub fn tree_json(grammar: &Grammar, tree: &Tree) -> String {
-    let nodes = tree.nodes().iter().map(|node| Node::new(grammar, node)).collect();
+    let nodes = tree
+        .nodes()
+        .iter()
+        .map(|node| Node::new(grammar, node))
+        .collect();
     line(&FlatTree { root: 0, nodes }) + "\n"
 }
 
@@ -313,7 +356,10 @@ impl<'a> Step<'a> {
         let label = step.action.rule_id().and_then(|rule| grammar.label(rule));
         Step {
             form: step.form.iter().map(piece).collect(),
-            tried: label.map(|label| Tried { label, applied: matches!(step.action, Action::Rule(_)) }),
+            tried: label.map(|label| Tried {
+                label,
+                applied: matches!(step.action, Action::Rule(_)),
+            }),
         }
     }
 }

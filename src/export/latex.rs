@@ -8,7 +8,8 @@ use crate::notation::print;
 use crate::recognize::{Cell, Item};
 
 const ALTERNATIVES_A_ROW: usize = 6;
-/// Deeper levels of a tree are indented no further, or the file would grow with the square of the depth.
+/// Deeper levels of a tree are indented no further, or the file would grow with the square of the
+/// depth.
 const MAX_INDENT: usize = 20;
 
 /// Signs that pdfLaTeX knows only as commands.
@@ -58,7 +59,9 @@ fn escape(text: &str) -> String {
         Some((_, command)) => format!("\\ensuremath{{\\{command}}}"),
         None if letter == ' ' => "\\ ".to_owned(),
         // The typewriter font has every ASCII sign at its own code.
-        None if "\\{}$&#^_%~<>|\"`[]".contains(letter) => format!("{{\\normalfont\\ttfamily\\char{}}}", letter as u32),
+        None if "\\{}$&#^_%~<>|\"`[]".contains(letter) => {
+            format!("{{\\normalfont\\ttfamily\\char{}}}", letter as u32)
+        }
         None if letter == '-' => "{-}".to_owned(),
         None => letter.to_string(),
     };
@@ -71,7 +74,9 @@ fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> String {
     let name = grammar.name(symbol);
     match symbol {
         Symbol::Terminal(_) => format!("\\texttt{{{}}}", escape(name)),
-        Symbol::Nonterminal(_) => variable(name).unwrap_or_else(|| format!("\\textit{{{}}}", escape(name))),
+        Symbol::Nonterminal(_) => {
+            variable(name).unwrap_or_else(|| format!("\\textit{{{}}}", escape(name)))
+        }
     }
 }
 
@@ -85,7 +90,10 @@ fn variable(name: &str) -> Option<String> {
         return Some(name.to_owned());
     }
     let (index, is_plain) = match rest.strip_prefix('_') {
-        Some(index) => (index, !index.is_empty() && index.bytes().all(|byte| byte.is_ascii_alphanumeric())),
+        Some(index) => (
+            index,
+            !index.is_empty() && index.bytes().all(|byte| byte.is_ascii_alphanumeric()),
+        ),
         None => (rest, rest.bytes().all(|byte| byte.is_ascii_digit())),
     };
     is_plain.then(|| format!("{letter}_{{{index}}}{primes}"))
@@ -95,7 +103,10 @@ fn body(grammar: &Grammar, body: &[Symbol]) -> String {
     if body.is_empty() {
         "\\varepsilon".to_owned()
     } else {
-        body.iter().map(|&each| symbol(grammar, each)).collect::<Vec<_>>().join("\\,")
+        body.iter()
+            .map(|&each| symbol(grammar, each))
+            .collect::<Vec<_>>()
+            .join("\\,")
     }
 }
 
@@ -106,12 +117,19 @@ fn document(packages: &str, body: &str) -> String {
         "% Letters outside Latin need LuaLaTeX or XeLaTeX, and a font that has them.\n"
     };
     format!(
-        "{engine}\\documentclass[border=6pt]{{standalone}}\n\\usepackage{{{packages}}}\n\\begin{{document}}\n{body}\\end{{document}}\n"
+        "{engine}\\documentclass[border=6pt]{{standalone}}\n\\usepackage{{{packages}}}\n\\\
+         begin{{document}}\n{body}\\end{{document}}\n"
     )
 }
 
 fn array(columns: &str, rows: &[String]) -> String {
-    document("amsmath", &format!("$\\begin{{array}}{{{columns}}}\n{}\n\\end{{array}}$\n", rows.join(" \\\\\n")))
+    document(
+        "amsmath",
+        &format!(
+            "$\\begin{{array}}{{{columns}}}\n{}\n\\end{{array}}$\n",
+            rows.join(" \\\\\n")
+        ),
+    )
 }
 
 /// The rules, a line for each head or label.
@@ -123,8 +141,13 @@ pub fn grammar_latex(grammar: &Grammar) -> String {
 }
 
 fn side(grammar: &Grammar, rule: RuleId) -> String {
-    let conjunct =
-        |each: &Conjunct| format!("{}{}", if each.negated { "\\neg " } else { "" }, body(grammar, &each.body));
+    let conjunct = |each: &Conjunct| {
+        format!(
+            "{}{}",
+            if each.negated { "\\neg " } else { "" },
+            body(grammar, &each.body)
+        )
+    };
     let conjuncts: Vec<String> = grammar.rule(rule).conjuncts.iter().map(conjunct).collect();
     conjuncts.join(" \\mathbin{\\&} ")
 }
@@ -132,9 +155,16 @@ fn side(grammar: &Grammar, rule: RuleId) -> String {
 fn rules_by_head(grammar: &Grammar) -> String {
     let mut rows = Vec::new();
     for head in print::heads(grammar) {
-        let sides: Vec<String> = grammar.alternatives(head).map(|rule| side(grammar, rule)).collect();
+        let sides: Vec<String> = grammar
+            .alternatives(head)
+            .map(|rule| side(grammar, rule))
+            .collect();
         for (at, few) in sides.chunks(ALTERNATIVES_A_ROW).enumerate() {
-            let opening = if at == 0 { format!("{} & \\to", symbol(grammar, head)) } else { "& \\mid".to_owned() };
+            let opening = if at == 0 {
+                format!("{} & \\to", symbol(grammar, head))
+            } else {
+                "& \\mid".to_owned()
+            };
             rows.push(format!("{opening} & {}", few.join(" \\mid ")));
         }
     }
@@ -145,25 +175,41 @@ fn rules_by_label(grammar: &Grammar, program: &Program) -> String {
     let label = |rule: RuleId| format!("\\text{{{}}}", escape(program.label(rule)));
     let field = |rule: RuleId, field: Field| {
         let labels: Vec<String> = program.successors(rule, field).map(label).collect();
-        if labels.is_empty() { "\\emptyset".to_owned() } else { format!("\\{{{}\\}}", labels.join(", ")) }
+        if labels.is_empty() {
+            "\\emptyset".to_owned()
+        } else {
+            format!("\\{{{}\\}}", labels.join(", "))
+        }
     };
     let has_failure_fields = program.has_appearance_checking();
     let row = |rule: RuleId| {
         let head = symbol(grammar, grammar.rule(rule).head);
         let success = field(rule, Field::Success);
-        let failure = if has_failure_fields { field(rule, Field::Failure) } else { String::new() };
-        format!("{}\\colon & {head} \\to {} & {success} & {failure}", label(rule), side(grammar, rule))
+        let failure = if has_failure_fields {
+            field(rule, Field::Failure)
+        } else {
+            String::new()
+        };
+        format!(
+            "{}\\colon & {head} \\to {} & {success} & {failure}",
+            label(rule),
+            side(grammar, rule)
+        )
     };
     array("rlll", &grammar.rule_ids().map(row).collect::<Vec<_>>())
 }
 
-/// The tree for the `forest` package. A shared node is drawn once, and its further parents reach it by dashed edges.
+/// The tree for the `forest` package. A shared node is drawn once, and its further parents reach it
+/// by dashed edges.
 pub fn tree_latex(grammar: &Grammar, tree: &Tree) -> String {
     let mut brackets = String::new();
     let mut dashed_edges = String::new();
     let mut depth = 0;
     let mut is_drawn = vec![false; tree.nodes().len()];
-    let mut tasks = vec![Task::Node { id: 0, parent: String::new() }];
+    let mut tasks = vec![Task::Node {
+        id: 0,
+        parent: String::new(),
+    }];
     while let Some(task) = tasks.pop() {
         match task {
             Task::Open(text) => {
@@ -175,7 +221,8 @@ pub fn tree_latex(grammar: &Grammar, tree: &Tree) -> String {
                 depth -= 1;
             }
             Task::Node { id, parent } if is_drawn[id] => {
-                dashed_edges += &format!("\\draw[dashed, blue!60!black] ({parent}.south) -- (n{id}.north);\n");
+                dashed_edges +=
+                    &format!("\\draw[dashed, blue!60!black] ({parent}.south) -- (n{id}.north);\n");
             }
             Task::Node { id, .. } => {
                 is_drawn[id] = true;
@@ -183,7 +230,10 @@ pub fn tree_latex(grammar: &Grammar, tree: &Tree) -> String {
             }
         }
     }
-    document("forest", &format!("\\begin{{forest}}{brackets}\n{dashed_edges}\\end{{forest}}\n"))
+    document(
+        "forest",
+        &format!("\\begin{{forest}}{brackets}\n{dashed_edges}\\end{{forest}}\n"),
+    )
 }
 
 /// A piece of the bracket notation of `forest`.
@@ -200,20 +250,41 @@ enum Task {
 /// What one node is written as, in order.
 fn node_tasks(grammar: &Grammar, id: usize, node: &Node) -> Vec<Task> {
     let label = node.rule_id().and_then(|rule| grammar.label(rule));
-    let label = label.map_or(String::new(), |label| format!("\\textsubscript{{({})}}", escape(label)));
-    let tier = if node.symbol.is_terminal() { ", tier=input" } else { "" };
-    let mut tasks = vec![Task::Open(format!("{{${}${label}}}, name=n{id}{tier}", symbol(grammar, node.symbol)))];
+    let label = label.map_or(String::new(), |label| {
+        format!("\\textsubscript{{({})}}", escape(label))
+    });
+    let tier = if node.symbol.is_terminal() {
+        ", tier=input"
+    } else {
+        ""
+    };
+    let mut tasks = vec![Task::Open(format!(
+        "{{${}${label}}}, name=n{id}{tier}",
+        symbol(grammar, node.symbol)
+    ))];
 
     let is_conjunction = node.conjuncts.len() > 1;
     for (number, children) in node.conjuncts.iter().enumerate() {
-        let parent = if is_conjunction { format!("c{id}x{number}") } else { format!("n{id}") };
+        let parent = if is_conjunction {
+            format!("c{id}x{number}")
+        } else {
+            format!("n{id}")
+        };
         if is_conjunction {
-            tasks.push(Task::Open(format!("{{$\\&$}}, name={parent}, font=\\scriptsize")));
+            tasks.push(Task::Open(format!(
+                "{{$\\&$}}, name={parent}, font=\\scriptsize"
+            )));
         }
         if children.is_empty() {
-            tasks.extend([Task::Open("{$\\varepsilon$}, tier=input".to_owned()), Task::Close]);
+            tasks.extend([
+                Task::Open("{$\\varepsilon$}, tier=input".to_owned()),
+                Task::Close,
+            ]);
         }
-        tasks.extend(children.iter().map(|&id| Task::Node { id, parent: parent.clone() }));
+        tasks.extend(children.iter().map(|&id| Task::Node {
+            id,
+            parent: parent.clone(),
+        }));
         if is_conjunction {
             tasks.push(Task::Close);
         }
@@ -225,22 +296,43 @@ fn node_tasks(grammar: &Grammar, id: usize, node: &Node) -> Vec<Task> {
 pub(crate) fn matrix(grammar: &Grammar, input: &Input, cells: &[Cell]) -> String {
     let item = |item: &Item| {
         let (before, after) = item.body(grammar).split_at(item.dot);
-        let part = |symbols: &[Symbol]| if symbols.is_empty() { String::new() } else { body(grammar, symbols) };
-        format!("{} \\to {}{{\\cdot}}{}", symbol(grammar, item.head(grammar)), part(before), part(after))
+        let part = |symbols: &[Symbol]| {
+            if symbols.is_empty() {
+                String::new()
+            } else {
+                body(grammar, symbols)
+            }
+        };
+        format!(
+            "{} \\to {}{{\\cdot}}{}",
+            symbol(grammar, item.head(grammar)),
+            part(before),
+            part(after)
+        )
     };
     let mut grid = vec![vec![String::new(); input.len() + 1]; input.len() + 1];
     for cell in cells {
         grid[cell.from][cell.to] = match &cell.items[..] {
-            [] => cell.nonterminals.iter().map(|&head| symbol(grammar, head)).collect::<Vec<_>>().join(", "),
+            [] => cell
+                .nonterminals
+                .iter()
+                .map(|&head| symbol(grammar, head))
+                .collect::<Vec<_>>()
+                .join(", "),
             items => format!(
                 "\\begin{{array}}[t]{{@{{}}l@{{}}}}{}\\end{{array}}",
                 items.iter().map(item).collect::<Vec<_>>().join(" \\\\ ")
             ),
         };
     }
-    let tokens = (0..input.len()).map(|at| format!(" & \\texttt{{{}}}_{{{}}}", escape(input.token(at)), at + 1));
+    let tokens = (0..input.len())
+        .map(|at| format!(" & \\texttt{{{}}}_{{{}}}", escape(input.token(at)), at + 1));
     let mut rows = vec![format!(" & 0{}", tokens.collect::<String>())];
-    rows.extend(grid.iter().enumerate().map(|(from, row)| format!("\\hline {from} & {}", row.join(" & "))));
+    rows.extend(
+        grid.iter()
+            .enumerate()
+            .map(|(from, row)| format!("\\hline {from} & {}", row.join(" & "))),
+    );
     rows.push("\\hline".to_owned());
     array(&format!("r|{}", "l|".repeat(input.len() + 1)), &rows)
 }
@@ -258,10 +350,16 @@ pub(crate) fn step(grammar: &Grammar, step: &Step) -> String {
     } else {
         step.form.iter().map(piece).collect::<Vec<_>>().join("\\,")
     };
-    let label = step.action.rule_id().and_then(|rule| grammar.label(rule)).map(escape);
+    let label = step
+        .action
+        .rule_id()
+        .and_then(|rule| grammar.label(rule))
+        .map(escape);
     match (step.action, label) {
         (Action::Start, _) => format!("& {form} &"),
-        (Action::Failed(_), Some(label)) => format!("\\Rightarrow & {form} & \\text{{({label} fails)}}"),
+        (Action::Failed(_), Some(label)) => {
+            format!("\\Rightarrow & {form} & \\text{{({label} fails)}}")
+        }
         (_, Some(label)) => format!("\\Rightarrow & {form} & \\text{{({label})}}"),
         (_, None) => format!("\\Rightarrow & {form} &"),
     }

@@ -1,7 +1,7 @@
 //! Results as text, JSON, DOT, SVG and LaTeX, and grammars in the notations of other tools.
 //!
-//! Every function returns a string. A symbol stays text in every format, whatever signs its name has. The LaTeX is a
-//! whole document, whose body can be pasted into another.
+//! Every function returns a string. A symbol stays text in every format, whatever signs its name
+//! has. The LaTeX is a whole document, whose body can be pasted into another.
 //!
 //! ```
 //! use gramscope::{budget::Budget, export, forest::Forest, grammar::Grammar, recognize::Chart};

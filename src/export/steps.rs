@@ -29,14 +29,19 @@ pub(crate) fn write<Failure: From<Stop>>(
     let steps = || derivation.steps_from(0_u32.into());
     let printer = StepPrinter::new(grammar, input, steps());
     let mut meter = budget.meter();
-    // The preamble of a LaTeX document depends on the letters in all of it, so its rows are held back.
+    // The preamble of a LaTeX document depends on the letters in all of it, so its rows are held
+    // back.
     let mut latex_rows = Vec::new();
     for (number, step) in steps().enumerate() {
         meter.spend(WORK_A_STEP + step.form.len())?;
         match format {
             Format::Text => emit(&printer.print(&step))?,
             Format::Json => {
-                emit(if number == 0 { json::STEPS_OPENING } else { "," })?;
+                emit(if number == 0 {
+                    json::STEPS_OPENING
+                } else {
+                    ","
+                })?;
                 emit(&json::line(&json::Step::new(grammar, &step)))?;
             }
             Format::Latex => {

@@ -12,13 +12,18 @@ const ROW: f64 = 52.0;
 const LETTER: f64 = 9.6;
 const GAP: f64 = 20.0;
 
-/// How much more room the tokens get than they need. The edges of several conjuncts cross, and need the most.
+/// How much more room the tokens get than they need. The edges of several conjuncts cross, and need
+/// the most.
 const SPREAD: f64 = 1.1;
 const SPREAD_WITH_CONJUNCTION: f64 = 1.8;
 
-/// How the edges of the first, second and third conjunct are told apart, with colour and without it.
-const STROKES: [&str; 3] =
-    ["stroke=\"#333\"", "stroke=\"#0072b2\" stroke-dasharray=\"6 3\"", "stroke=\"#d55e00\" stroke-dasharray=\"2 3\""];
+/// How the edges of the first, second and third conjunct are told apart, with colour and without
+/// it.
+const STROKES: [&str; 3] = [
+    "stroke=\"#333\"",
+    "stroke=\"#0072b2\" stroke-dasharray=\"6 3\"",
+    "stroke=\"#d55e00\" stroke-dasharray=\"2 3\"",
+];
 
 fn text_width(text: &str) -> f64 {
     visible(text).width() as f64 * LETTER
@@ -45,7 +50,12 @@ impl Spot {
 }
 
 fn spots(grammar: &Grammar, tree: &Tree) -> Vec<Spot> {
-    let spot = |node: &Node| Spot { label: show::caption(grammar, node), x: 0.0, depth: 0, stroke: usize::MAX };
+    let spot = |node: &Node| Spot {
+        label: show::caption(grammar, node),
+        x: 0.0,
+        depth: 0,
+        stroke: usize::MAX,
+    };
     let mut spots: Vec<Spot> = tree.nodes().iter().map(spot).collect();
     let order = tree.postorder();
     set_depths(tree.nodes(), &order, &mut spots);
@@ -65,8 +75,14 @@ fn set_depths(nodes: &[Node], postorder: &[usize], spots: &mut [Spot]) {
             }
         }
     }
-    let lowest = |(node, spot): (&Node, &Spot)| spot.depth + usize::from(node.symbol.is_nonterminal());
-    let bottom = nodes.iter().zip(spots.iter()).map(lowest).max().unwrap_or(0);
+    let lowest =
+        |(node, spot): (&Node, &Spot)| spot.depth + usize::from(node.symbol.is_nonterminal());
+    let bottom = nodes
+        .iter()
+        .zip(spots.iter())
+        .map(lowest)
+        .max()
+        .unwrap_or(0);
     for (node, spot) in nodes.iter().zip(spots) {
         if node.symbol.is_terminal() {
             spot.depth = bottom;
@@ -79,12 +95,24 @@ fn centre_over_children(nodes: &[Node], postorder: &[usize], spots: &mut [Spot])
     let positions = nodes[0].to + 1;
     let mut token_room = vec![0.0_f64; positions];
     let mut empty_room = vec![0.0_f64; positions];
-    for (node, spot) in nodes.iter().zip(spots.iter()).filter(|(node, _)| node.to - node.from <= 1) {
-        let room = if node.from == node.to { &mut empty_room } else { &mut token_room };
+    for (node, spot) in nodes
+        .iter()
+        .zip(spots.iter())
+        .filter(|(node, _)| node.to - node.from <= 1)
+    {
+        let room = if node.from == node.to {
+            &mut empty_room
+        } else {
+            &mut token_room
+        };
         room[node.from] = room[node.from].max(spot.width());
     }
     let has_conjunction = nodes.iter().any(|node| node.conjuncts.len() > 1);
-    let spread = if has_conjunction { SPREAD_WITH_CONJUNCTION } else { SPREAD };
+    let spread = if has_conjunction {
+        SPREAD_WITH_CONJUNCTION
+    } else {
+        SPREAD
+    };
     let mut starts = vec![0.0];
     for at in 0..positions {
         starts.push(starts[at] + (empty_room[at] + token_room[at]) * spread);
@@ -132,9 +160,15 @@ impl Sheet {
         let left = x - half;
         let top = y - 9.0;
         let width = 2.0 * half;
-        self.texts +=
-            &format!("<rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"18\" fill=\"#fff\"/>");
-        self.texts += &format!("<text x=\"{x:.1}\" y=\"{:.1}\" {font}>{}</text>\n", y + 5.0, xml_escaped(text));
+        self.texts += &format!(
+            "<rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"18\" \
+             fill=\"#fff\"/>"
+        );
+        self.texts += &format!(
+            "<text x=\"{x:.1}\" y=\"{:.1}\" {font}>{}</text>\n",
+            y + 5.0,
+            xml_escaped(text)
+        );
     }
 
     fn node(&mut self, node: &Node, spot: &Spot, spots: &[Spot]) {
@@ -147,40 +181,54 @@ impl Sheet {
         };
         self.text(x, y, &spot.label, font);
         if node.conjuncts.len() > 1 {
-            self.text(x + text_width(&spot.label) / 2.0 + 9.0, y, "&", "fill=\"#666\" font-size=\"12\"");
+            self.text(
+                x + text_width(&spot.label) / 2.0 + 9.0,
+                y,
+                "&",
+                "fill=\"#666\" font-size=\"12\"",
+            );
         }
         let top = y + 10.0;
         for (number, children) in node.conjuncts.iter().enumerate() {
             let stroke = STROKES[spot.stroke.saturating_add(number) % STROKES.len()];
             if children.is_empty() {
-                self.edges += &format!("<path d=\"M{x:.1} {top:.1}v{}\" {stroke}/>\n", ROW / 2.0 - 16.0);
+                self.edges += &format!(
+                    "<path d=\"M{x:.1} {top:.1}v{}\" {stroke}/>\n",
+                    ROW / 2.0 - 16.0
+                );
                 self.text(x, y + ROW / 2.0 + 2.0, "ε", "fill=\"#666\"");
             }
             // An edge slants for one row, and then drops straight to its child.
             let bend = y + ROW - 11.0;
             for child in children.iter().map(|&child| &spots[child]) {
                 let end = child.y() - 11.0;
-                self.edges += &format!("<path d=\"M{x:.1} {top:.1}L{:.1} {bend:.1}V{end:.1}\" {stroke}/>\n", child.x);
+                self.edges += &format!(
+                    "<path d=\"M{x:.1} {top:.1}L{:.1} {bend:.1}V{end:.1}\" {stroke}/>\n",
+                    child.x
+                );
             }
         }
     }
 }
 
-/// The condensed tree, with each shared node drawn once and the leaves in a row. The edges of a second or third
-/// conjunct are dashed or dotted.
+/// The condensed tree, with each shared node drawn once and the leaves in a row. The edges of a
+/// second or third conjunct are dashed or dotted.
 pub fn tree_svg(grammar: &Grammar, tree: &Tree) -> String {
     let spots = spots(grammar, tree);
     let mut sheet = Sheet::default();
     for (node, spot) in tree.nodes().iter().zip(&spots) {
         sheet.node(node, spot, &spots);
     }
-    let Sheet { edges, texts, width, height } = sheet;
+    let Sheet {
+        edges,
+        texts,
+        width,
+        height,
+    } = sheet;
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
-         viewBox=\"0 0 {width:.0} {height:.0}\">\n\
-         <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n\
-         <g fill=\"none\" stroke-width=\"1.2\">\n{edges}</g>\n\
-         <g font-family=\"serif\" font-size=\"16\" text-anchor=\"middle\">\n{texts}</g>\n\
-         </svg>\n"
+         viewBox=\"0 0 {width:.0} {height:.0}\">\n<rect width=\"100%\" height=\"100%\" \
+         fill=\"#fff\"/>\n<g fill=\"none\" stroke-width=\"1.2\">\n{edges}</g>\n<g \
+         font-family=\"serif\" font-size=\"16\" text-anchor=\"middle\">\n{texts}</g>\n</svg>\n"
     )
 }

@@ -13,29 +13,41 @@ use crate::recognize::Cell;
 const PAGE_WIDTH: usize = 160;
 /// An outline is indented by at most so many levels.
 const MAX_INDENT: usize = 24;
-/// The reasons of a derivation line up after the widest of its first so many forms, but no further right than this.
+/// The reasons of a derivation line up after the widest of its first so many forms, but no further
+/// right than this.
 const SAMPLED_STEPS: usize = 200;
 const MAX_FORM_WIDTH: usize = 80;
 
-/// The tree drawn top-down, or as an outline where that would be wider or taller than 160 characters.
+/// The tree drawn top-down, or as an outline where that would be wider or taller than 160
+/// characters.
 pub fn tree_text(grammar: &Grammar, tree: &Tree) -> String {
     let layout = Layout::new(grammar, tree, &Default::default());
     if layout.width().max(layout.height()) > PAGE_WIDTH {
         return plain(layout.places.iter().enumerate().map(|(index, place)| {
             let node = &tree.nodes()[place.node];
-            let span =
-                if place.shape == Shape::Nothing { String::new() } else { format!("  {}..{}", node.from, node.to) };
-            layout.guides(index, MAX_INDENT).then(place.label.clone()).say(span)
+            let span = if place.shape == Shape::Nothing {
+                String::new()
+            } else {
+                format!("  {}..{}", node.from, node.to)
+            };
+            layout
+                .guides(index, MAX_INDENT)
+                .then(place.label.clone())
+                .say(span)
         }));
     }
     let mut lines = Vec::new();
     for level in &layout.levels {
         let places = level.iter().map(|&place| &layout.places[place]);
-        lines.push(
-            places.fold(Line::default(), |line, place| line.padded(place.columns().start).then(place.label.clone())),
-        );
-        let signs = level.iter().flat_map(|&place| layout.branch(place, 0..usize::MAX));
-        lines.push(signs.fold(Line::default(), |line, (x, sign)| line.padded(x).say(sign.to_string())));
+        lines.push(places.fold(Line::default(), |line, place| {
+            line.padded(place.columns().start).then(place.label.clone())
+        }));
+        let signs = level
+            .iter()
+            .flat_map(|&place| layout.branch(place, 0..usize::MAX));
+        lines.push(signs.fold(Line::default(), |line, (x, sign)| {
+            line.padded(x).say(sign.to_string())
+        }));
     }
     lines.pop();
     plain(lines)
@@ -44,35 +56,61 @@ pub fn tree_text(grammar: &Grammar, tree: &Tree) -> String {
 /// The triangle of nonterminals where it fits, and then the dotted conjuncts of each cell.
 pub(crate) fn matrix(grammar: &Grammar, input: &Input, cells: &[Cell]) -> String {
     let names = |cell: &Cell| {
-        if cell.nonterminals.is_empty() { Line::dim("·") } else { show::list(grammar, &cell.nonterminals, usize::MAX) }
+        if cell.nonterminals.is_empty() {
+            Line::dim("·")
+        } else {
+            show::list(grammar, &cell.nonterminals, usize::MAX)
+        }
     };
-    let mut widths: Vec<usize> = (0..=input.len()).map(|to| heading(input, to).width()).collect();
-    cells.iter().for_each(|cell| widths[cell.to] = widths[cell.to].max(names(cell).width()));
+    let mut widths: Vec<usize> = (0..=input.len())
+        .map(|to| heading(input, to).width())
+        .collect();
+    cells
+        .iter()
+        .for_each(|cell| widths[cell.to] = widths[cell.to].max(names(cell).width()));
     let fits = widths.iter().map(|width| width + 2).sum::<usize>() <= PAGE_WIDTH;
     let mut lines = Vec::new();
     if fits {
         let row = |first: String, cell: &dyn Fn(usize) -> Line| {
-            (0..=input.len()).fold(Line::plain(first).padded(4), |line, to| line.then(cell(to).padded(widths[to] + 2)))
+            (0..=input.len()).fold(Line::plain(first).padded(4), |line, to| {
+                line.then(cell(to).padded(widths[to] + 2))
+            })
         };
         lines.push(row(String::new(), &|to| heading(input, to)));
         for from in 0..=input.len() {
             lines.push(row(from.to_string(), &|to| {
-                cells.iter().find(|cell| (cell.from, cell.to) == (from, to)).map(names).unwrap_or_default()
+                cells
+                    .iter()
+                    .find(|cell| (cell.from, cell.to) == (from, to))
+                    .map(names)
+                    .unwrap_or_default()
             }));
         }
     }
     for cell in cells.iter().filter(|cell| !fits || !cell.items.is_empty()) {
-        let title = Line::plain(format!("{}..{} ", cell.from, cell.to)).then(show::quoted(input, cell.from, cell.to));
+        let title = Line::plain(format!("{}..{} ", cell.from, cell.to))
+            .then(show::quoted(input, cell.from, cell.to));
         lines.extend(fits.then(Line::default));
-        lines.push(if cell.nonterminals.is_empty() { title } else { title.say(": ").then(names(cell)) });
-        lines.extend(cell.items.iter().map(|&item| Line::plain("    ").then(show::item(grammar, item))));
+        lines.push(if cell.nonterminals.is_empty() {
+            title
+        } else {
+            title.say(": ").then(names(cell))
+        });
+        lines.extend(
+            cell.items
+                .iter()
+                .map(|&item| Line::plain("    ").then(show::item(grammar, item))),
+        );
     }
     plain(lines)
 }
 
 /// The token that ends at a position, and that position.
 fn heading(input: &Input, to: usize) -> Line {
-    Line::plain(to.checked_sub(1).map_or("0".to_owned(), |at| format!("{to}:{}", input.token(at))))
+    Line::plain(
+        to.checked_sub(1)
+            .map_or("0".to_owned(), |at| format!("{to}:{}", input.token(at))),
+    )
 }
 
 /// Prints a derivation one step at a time, since it may be too long to hold.
@@ -86,14 +124,29 @@ pub(crate) struct StepPrinter<'a> {
 impl<'a> StepPrinter<'a> {
     /// The reasons line up after the widest form of `sample`.
     pub fn new(grammar: &'a Grammar, input: &'a Input, sample: impl Iterator<Item = Step>) -> Self {
-        let mut printer = StepPrinter { grammar, input, compact: show::is_compact(grammar), width: 0 };
-        printer.width =
-            sample.take(SAMPLED_STEPS).map(|step| printer.form(&step).width()).max().unwrap_or(0).min(MAX_FORM_WIDTH);
+        let mut printer = StepPrinter {
+            grammar,
+            input,
+            compact: show::is_compact(grammar),
+            width: 0,
+        };
+        printer.width = sample
+            .take(SAMPLED_STEPS)
+            .map(|step| printer.form(&step).width())
+            .max()
+            .unwrap_or(0)
+            .min(MAX_FORM_WIDTH);
         printer
     }
 
     fn form(&self, step: &Step) -> Line {
-        show::form(self.grammar, &step.form, 0..step.form.len(), self.compact, |_| None)
+        show::form(
+            self.grammar,
+            &step.form,
+            0..step.form.len(),
+            self.compact,
+            |_| None,
+        )
     }
 
     pub fn print(&self, step: &Step) -> String {
@@ -116,7 +169,11 @@ impl<'a> StepPrinter<'a> {
             // They stand under the reason, and a little to its right.
             let indent = Line::default().padded(self.width + 7);
             let conditions = show::conditions(self.grammar, self.input, step);
-            lines.extend(conditions.into_iter().map(|condition| indent.clone().then(condition)));
+            lines.extend(
+                conditions
+                    .into_iter()
+                    .map(|condition| indent.clone().then(condition)),
+            );
         }
         plain(lines)
     }

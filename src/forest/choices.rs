@@ -1,5 +1,5 @@
-//! The ways to derive a vertex: a rule for a nonterminal, and for the symbols before a dot, the place where the last
-//! of them starts.
+//! The ways to derive a vertex: a rule for a nonterminal, and for the symbols before a dot, the
+//! place where the last of them starts.
 
 use super::{Forest, Vertex};
 use crate::budget::Stop;
@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 /// After this many origins that lead nowhere, the search for splits consults an index.
 const PATIENCE: usize = 16;
 
-/// One way to derive a vertex. Which of the two it is follows from the vertex, and counting holds one for every split
-/// of every substring, so it is a bare number behind accessors.
+/// One way to derive a vertex. Which of the two it is follows from the vertex, and counting holds
+/// one for every split of every substring, so it is a bare number behind accessors.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Choice(u32);
 
@@ -53,7 +53,8 @@ impl Forest<'_> {
         }
     }
 
-    /// The positions up to which the symbols of `before` reach, and from which `last` takes the rest.
+    /// The positions up to which the symbols of `before` reach, and from which `last` takes the
+    /// rest.
     fn splits(
         &mut self,
         before: Slot,
@@ -81,15 +82,22 @@ impl Forest<'_> {
             }
         }
         // Origins never include the diagonal, so an empty last part is tried by itself.
-        if splits.len() < most && self.trie.grammar.is_nullable(last) && self.reader.has_node(before, from, to) {
+        if splits.len() < most
+            && self.trie.grammar.is_nullable(last)
+            && self.reader.has_node(before, from, to)
+        {
             splits.push(Choice::of_split(to));
         }
         Ok(splits)
     }
 
-    /// The vertices that a choice rests on: the positive conjuncts of a rule, or the two sides of a split.
-    /// Terminals and empty strings of symbols have one tree, and so need no vertex.
-    pub(super) fn children(&self, vertex: Vertex, choice: Choice) -> impl Iterator<Item = Vertex> + use<'_> {
+    /// The vertices that a choice rests on: the positive conjuncts of a rule, or the two sides of a
+    /// split. Terminals and empty strings of symbols have one tree, and so need no vertex.
+    pub(super) fn children(
+        &self,
+        vertex: Vertex,
+        choice: Choice,
+    ) -> impl Iterator<Item = Vertex> + use<'_> {
         let (from, to) = vertex.span();
         let mut ends: &[Slot] = &[];
         let mut before = None;
@@ -97,17 +105,31 @@ impl Forest<'_> {
         match self.trie.node(vertex.slot).step {
             None => ends = &self.trie.ends(choice.rule()).positive,
             Some((parent, symbol)) => {
-                before = (!self.trie.is_root(parent)).then(|| Vertex::new(parent, from, choice.split()));
-                last = symbol.nonterminal().map(|inner| Vertex::new(inner.0, choice.split(), to));
+                before =
+                    (!self.trie.is_root(parent)).then(|| Vertex::new(parent, from, choice.split()));
+                last = symbol
+                    .nonterminal()
+                    .map(|inner| Vertex::new(inner.0, choice.split(), to));
             }
         }
-        let conjuncts = ends.iter().filter(|&&end| !self.trie.is_root(end)).map(move |&end| Vertex::new(end, from, to));
+        let conjuncts = ends
+            .iter()
+            .filter(|&&end| !self.trie.is_root(end))
+            .map(move |&end| Vertex::new(end, from, to));
         conjuncts.chain(before).chain(last)
     }
 
     /// Like [`choices`](Self::choices), but following the first ones never runs into a cycle.
-    pub(super) fn safe_choices(&mut self, vertex: Vertex, most: usize) -> Result<Vec<Choice>, Stop> {
-        if !self.trie.grammar.is_cyclic(self.trie.node(vertex.slot).head) {
+    pub(super) fn safe_choices(
+        &mut self,
+        vertex: Vertex,
+        most: usize,
+    ) -> Result<Vec<Choice>, Stop> {
+        if !self
+            .trie
+            .grammar
+            .is_cyclic(self.trie.node(vertex.slot).head)
+        {
             return self.choices(vertex, most);
         }
         let mut choices = self.choices(vertex, usize::MAX)?;
@@ -124,7 +146,10 @@ impl Forest<'_> {
     /// `None` while a child over the same substring has no height yet.
     fn height(&self, vertex: Vertex, choice: Choice) -> Option<usize> {
         let mut height = 0;
-        for child in self.children(vertex, choice).filter(|child| child.span() == vertex.span()) {
+        for child in self
+            .children(vertex, choice)
+            .filter(|child| child.span() == vertex.span())
+        {
             height = height.max(self.heights.get(&child)? + 1);
         }
         Some(height)
@@ -135,20 +160,32 @@ impl Forest<'_> {
         let mut stack = vec![top];
         let mut seen = FxHashSet::default();
         while let Some(vertex) = stack.pop() {
-            if vertex.span() == top.span() && !self.heights.contains_key(&vertex) && seen.insert(vertex) {
+            if vertex.span() == top.span()
+                && !self.heights.contains_key(&vertex)
+                && seen.insert(vertex)
+            {
                 let choices = self.choices(vertex, usize::MAX)?;
-                stack.extend(choices.iter().flat_map(|&choice| self.children(vertex, choice)));
+                stack.extend(
+                    choices
+                        .iter()
+                        .flat_map(|&choice| self.children(vertex, choice)),
+                );
                 open.push((vertex, choices));
             }
         }
 
-        // Heights only fall from round to round, and end as the least ones, whatever vertex was asked first.
+        // Heights only fall from round to round, and end as the least ones, whatever vertex was
+        // asked first.
         let mut changed = true;
         while changed {
             changed = false;
             for (vertex, choices) in open.iter().rev() {
                 self.meter.spend(choices.len())?;
-                if let Some(height) = choices.iter().filter_map(|&choice| self.height(*vertex, choice)).min() {
+                if let Some(height) = choices
+                    .iter()
+                    .filter_map(|&choice| self.height(*vertex, choice))
+                    .min()
+                {
                     changed |= self.heights.insert(*vertex, height) != Some(height);
                 }
             }

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use std::fmt;
 use std::sync::Arc;
 
-/// Conjunction multiplies counts, so they can square with every token. One product of numbers longer than this
-/// could not be interrupted, and the next few would fill any memory.
+/// Conjunction multiplies counts, so they can square with every token. One product of numbers
+/// longer than this could not be interrupted, and the next few would fill any memory.
 const MAX_BITS: u64 = 1 << 22;
 
 /// What one vertex takes in the table of counts, beside the digits of its count.
@@ -41,7 +41,11 @@ impl Count {
     }
 
     pub(crate) fn finite(&self) -> Option<&BigUint> {
-        if let Count::Finite(number) = self { Some(number) } else { None }
+        if let Count::Finite(number) = self {
+            Some(number)
+        } else {
+            None
+        }
     }
 }
 
@@ -62,7 +66,8 @@ impl Forest<'_> {
     ///
     /// # Errors
     ///
-    /// Stops where the budget is spent. A count of more than four million bits counts as too much memory.
+    /// Stops where the budget is spent. A count of more than four million bits counts as too much
+    /// memory.
     pub fn count(&mut self) -> Result<Count, Stop> {
         if !self.has_trees() {
             return Ok(Count::Finite(BigUint::zero()));
@@ -70,7 +75,11 @@ impl Forest<'_> {
         if !self.counts.contains_key(&self.root) {
             self.counts = Arc::new(self.count_all()?);
         }
-        Ok(self.counts.get(&self.root).cloned().unwrap_or(Count::Infinite))
+        Ok(self
+            .counts
+            .get(&self.root)
+            .cloned()
+            .unwrap_or(Count::Infinite))
     }
 
     /// A search in depth, with a stack of its own because the input controls the depth.
@@ -80,12 +89,15 @@ impl Forest<'_> {
         while let Some(frame) = stack.last_mut() {
             let Some(&choice) = frame.choices.get(frame.done) else {
                 let sum = frame.sum.take();
-                self.meter.keep(BYTES_A_COUNT + sum.as_ref().map_or(0, |sum| sum.bits() as usize / 8))?;
+                self.meter
+                    .keep(BYTES_A_COUNT + sum.as_ref().map_or(0, |sum| sum.bits() as usize / 8))?;
                 counts.insert(frame.vertex, sum.map_or(Count::Infinite, Count::Finite));
                 stack.pop();
                 continue;
             };
-            let uncounted = self.children(frame.vertex, choice).find(|child| !counts.contains_key(child));
+            let uncounted = self
+                .children(frame.vertex, choice)
+                .find(|child| !counts.contains_key(child));
             match uncounted {
                 Some(child) => stack.push(self.open(child, &mut counts)?),
                 None => self.add_choice(frame, choice, &counts)?,
@@ -98,25 +110,47 @@ impl Forest<'_> {
         // Every vertex has a tree, so meeting one that is still open means infinitely many.
         counts.insert(vertex, Count::Infinite);
         let choices = self.choices(vertex, usize::MAX)?;
-        Ok(Frame { vertex, choices, done: 0, sum: Some(BigUint::zero()) })
+        Ok(Frame {
+            vertex,
+            choices,
+            done: 0,
+            sum: Some(BigUint::zero()),
+        })
     }
 
-    fn add_choice(&mut self, frame: &mut Frame, choice: Choice, counts: &Counts) -> Result<(), Stop> {
+    fn add_choice(
+        &mut self,
+        frame: &mut Frame,
+        choice: Choice,
+        counts: &Counts,
+    ) -> Result<(), Stop> {
         let product = self.product(counts, frame.vertex, choice);
         let bits = product.as_ref().map_or(0, BigUint::bits);
         if bits > MAX_BITS {
             return Err(Stop::Memory(self.budget.megabytes()));
         }
         self.meter.spend(1 + bits as usize / 64)?;
-        frame.sum = frame.sum.take().zip(product).map(|(sum, product)| sum + product);
+        frame.sum = frame
+            .sum
+            .take()
+            .zip(product)
+            .map(|(sum, product)| sum + product);
         frame.done += 1;
         Ok(())
     }
 
     /// The number of trees that make this choice, or `None` for infinitely many.
-    pub(super) fn product(&self, counts: &Counts, vertex: Vertex, choice: Choice) -> Option<BigUint> {
-        let mut factors = self.children(vertex, choice).map(|child| counts.get(&child).and_then(Count::finite));
-        // Starting from the first two factors saves multiplying by one, which would be half of all the work.
+    pub(super) fn product(
+        &self,
+        counts: &Counts,
+        vertex: Vertex,
+        choice: Choice,
+    ) -> Option<BigUint> {
+        let mut factors = self
+            .children(vertex, choice)
+            .map(|child| counts.get(&child).and_then(Count::finite));
+        // Starting from the first two factors saves multiplying by one, which would be half of all
+        // the work.
         match (factors.next(), factors.next()) {
             (None, _) => Some(BigUint::one()),
             (Some(only), None) => only.cloned(),

@@ -1,7 +1,8 @@
 //! A chart to trees, counts and explanations.
 //!
-//! Trees are *condensed*: a nonterminal over a substring is one node, however many conjuncts share it. They are
-//! numbered, and any one is built without listing those before it, even where there are infinitely many.
+//! Trees are *condensed*: a nonterminal over a substring is one node, however many conjuncts share
+//! it. They are numbered, and any one is built without listing those before it, even where there
+//! are infinitely many.
 //!
 //! ```
 //! use gramscope::{budget::Budget, forest::Forest, grammar::Grammar, recognize::Chart};
@@ -51,7 +52,11 @@ pub(crate) struct Vertex {
 
 impl Vertex {
     fn new(slot: Slot, from: usize, to: usize) -> Self {
-        Vertex { slot, from: from as u32, to: to as u32 }
+        Vertex {
+            slot,
+            from: from as u32,
+            to: to as u32,
+        }
     }
 
     fn span(self) -> (usize, usize) {
@@ -59,13 +64,15 @@ impl Vertex {
     }
 }
 
-/// All the trees of one input. It is a view of the chart, and holds only what it has worked out so far.
+/// All the trees of one input. It is a view of the chart, and holds only what it has worked out so
+/// far.
 pub struct Forest<'a> {
     trie: &'a Trie,
     reader: Reader<'a>,
     root: Vertex,
     counts: Arc<Counts>,
-    /// For vertices on a cycle, the height of their lowest tree, counting only vertices over the same substring.
+    /// For vertices on a cycle, the height of their lowest tree, counting only vertices over the
+    /// same substring.
     heights: FxHashMap<Vertex, usize>,
     budget: Budget,
     meter: Meter,
@@ -74,8 +81,9 @@ pub struct Forest<'a> {
 impl<'a> Forest<'a> {
     /// The trees of the chart's input. All later work is charged to `budget`.
     ///
-    /// For a programmed grammar, these are the trees of its rules without their fields. The tree of a programmed
-    /// derivation comes from [`Derivation::programmed_tree`](crate::derivation::Derivation::programmed_tree).
+    /// For a programmed grammar, these are the trees of its rules without their fields. The tree of
+    /// a programmed derivation comes from
+    /// [`Derivation::programmed_tree`](crate::derivation::Derivation::programmed_tree).
     pub fn new(chart: &'a Chart, budget: &Budget) -> Self {
         Forest {
             trie: chart.trie(),
@@ -100,6 +108,7 @@ impl<'a> Forest<'a> {
 
     fn has_trees(&mut self) -> bool {
         let (from, to) = self.root.span();
-        self.reader.is_finished(self.trie.node(self.root.slot).head, from, to)
+        self.reader
+            .is_finished(self.trie.node(self.root.slot).head, from, to)
     }
 }

@@ -18,7 +18,11 @@ pub struct Question {
 impl Question {
     /// The start symbol over the whole input.
     pub fn whole(chart: &Chart) -> Self {
-        Question { nonterminal: chart.start(), from: 0, to: chart.tokens().len() }
+        Question {
+            nonterminal: chart.start(),
+            from: 0,
+            to: chart.tokens().len(),
+        }
     }
 
     /// Runs `answer` on a chart that has the answer, with the question as that chart sees it.

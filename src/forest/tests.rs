@@ -8,37 +8,60 @@ fn chart(grammar: &Grammar, input: &Input) -> Chart {
 }
 
 fn count(grammar: &Grammar, text: &str) -> String {
-    Forest::new(&chart(grammar, &input(grammar, text)), &Budget::default()).count().unwrap().to_string()
+    Forest::new(&chart(grammar, &input(grammar, text)), &Budget::default())
+        .count()
+        .unwrap()
+        .to_string()
 }
 
 /// Checks every node against its rule, and gives a hash of the unfolded tree.
 fn fingerprint(grammar: &Grammar, input: &Input, tree: &Tree) -> u64 {
     use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-    let (nodes, mut hashes) = (tree.nodes(), vec![None; tree.nodes().len()]);
+    let nodes = tree.nodes();
+    let mut hashes = vec![None; tree.nodes().len()];
     for id in tree.postorder() {
         let node = &nodes[id];
         match node.rule.map(|rule| &grammar.rules()[rule]) {
-            None => assert_eq!((node.symbol, node.to), (input.tokens()[node.from].into(), node.from + 1)),
+            None => assert_eq!(
+                (node.symbol, node.to),
+                (input.tokens()[node.from].into(), node.from + 1)
+            ),
             Some(rule) => {
-                assert_eq!((node.symbol, node.conjuncts.len()), (rule.head.into(), rule.positive().count()));
+                assert_eq!(
+                    (node.symbol, node.conjuncts.len()),
+                    (rule.head.into(), rule.positive().count())
+                );
                 for (conjunct, children) in rule.positive().zip(&node.conjuncts) {
                     assert_eq!(
-                        children.iter().map(|&child| nodes[child].symbol).collect::<Vec<Symbol>>(),
+                        children
+                            .iter()
+                            .map(|&child| nodes[child].symbol)
+                            .collect::<Vec<Symbol>>(),
                         conjunct.body
                     );
                     assert_eq!(
                         children
                             .iter()
-                            .try_fold(node.from, |at, &child| (nodes[child].from == at).then_some(nodes[child].to)),
+                            .try_fold(node.from, |at, &child| (nodes[child].from == at)
+                                .then_some(nodes[child].to)),
                         Some(node.to)
                     );
                 }
             }
         }
-        let below: Vec<u64> = node.children().map(|child| hashes[child].expect("the tree has a cycle")).collect();
-        hashes[id] = Some(BuildHasherDefault::<DefaultHasher>::new().hash_one((node.rule, node.from, node.to, below)));
+        let below: Vec<u64> = node
+            .children()
+            .map(|child| hashes[child].expect("the tree has a cycle"))
+            .collect();
+        hashes[id] = Some(
+            BuildHasherDefault::<DefaultHasher>::new()
+                .hash_one((node.rule, node.from, node.to, below)),
+        );
     }
-    assert_eq!((nodes[0].symbol, nodes[0].from, nodes[0].to), (grammar.start().into(), 0, input.len()));
+    assert_eq!(
+        (nodes[0].symbol, nodes[0].from, nodes[0].to),
+        (grammar.start().into(), 0, input.len())
+    );
     hashes[0].unwrap()
 }
 
@@ -46,20 +69,37 @@ fn fingerprint(grammar: &Grammar, input: &Input, tree: &Tree) -> u64 {
 fn counts_are_exact_and_each_index_has_its_own_tree() {
     for_all(500, any_grammar(false), |text| {
         let grammar = grammar(&text);
-        for word in strings("ab", 3).into_iter().chain(["abab".into(), "aaaaa".into()]) {
+        for word in strings("ab", 3)
+            .into_iter()
+            .chain(["abab".into(), "aaaaa".into()])
+        {
             let input = input(&grammar, &word);
             let chart = chart(&grammar, &input);
-            let first = Forest::new(&chart, &Budget::default()).tree(&0_u32.into()).unwrap();
+            let first = Forest::new(&chart, &Budget::default())
+                .tree(&0_u32.into())
+                .unwrap();
             let mut forest = Forest::new(&chart, &Budget::default());
             let count = forest.count().unwrap();
-            assert_eq!(count.finite().cloned(), oracle::count(&grammar, input.tokens()), "{word}");
-            let trees: Vec<Tree> = (0..25_u32).map_while(|index| forest.tree(&index.into()).unwrap()).collect();
+            assert_eq!(
+                count.finite().cloned(),
+                oracle::count(&grammar, input.tokens()),
+                "{word}"
+            );
+            let trees: Vec<Tree> = (0..25_u32)
+                .map_while(|index| forest.tree(&index.into()).unwrap())
+                .collect();
             assert_eq!(
                 BigUint::from(trees.len()),
-                count.finite().map_or(25_u32.into(), |count| count.clone().min(25_u32.into()))
+                count
+                    .finite()
+                    .map_or(25_u32.into(), |count| count.clone().min(25_u32.into()))
             );
             assert_eq!(
-                trees.iter().map(|tree| fingerprint(&grammar, &input, tree)).collect::<BTreeSet<_>>().len(),
+                trees
+                    .iter()
+                    .map(|tree| fingerprint(&grammar, &input, tree))
+                    .collect::<BTreeSet<_>>()
+                    .len(),
                 trees.len()
             );
             assert_eq!(first.as_ref(), trees.first());
@@ -78,11 +118,19 @@ fn known_counts() {
         ("S -> a S & S a | a", "a".repeat(130), "1"),
         ("S -> S | a", "a".into(), "infinite"),
         ("S -> a | b S\nA -> A", "ba".into(), "1"),
-        ("S -> A & B\nA -> A A | a\nB -> B B | a", "aaaa".into(), "25"),
+        (
+            "S -> A & B\nA -> A A | a\nB -> B B | a",
+            "aaaa".into(),
+            "25",
+        ),
         ("S -> a & ~b | a & ~c", "a".into(), "2"),
         // Shortcuts skip most of these cells, and each of the 130 places is a split.
         ("S -> A A\nA -> a A | ε", "a".repeat(129), "130"),
-        ("L -> I , L | I\nI -> a | J\nJ -> a", "a,".repeat(69) + "a", "1180591620717411303424"),
+        (
+            "L -> I , L | I\nI -> a | J\nJ -> a",
+            "a,".repeat(69) + "a",
+            "1180591620717411303424",
+        ),
     ];
     for (text, word, expected) in cases {
         assert_eq!(count(&grammar(text), &word), expected, "{text}");
@@ -91,11 +139,16 @@ fn known_counts() {
 
 #[test]
 fn a_late_tree_is_built_without_the_earlier_ones() {
-    for (text, index) in [("S -> S S | a", "680425371729975800389"), ("S -> S S | a | ε", "123456789012")] {
+    for (text, index) in [
+        ("S -> S S | a", "680425371729975800389"),
+        ("S -> S S | a | ε", "123456789012"),
+    ] {
         let grammar = grammar(text);
         let input = input(&grammar, &"a".repeat(40));
-        let tree =
-            Forest::new(&chart(&grammar, &input), &Budget::default()).tree(&index.parse().unwrap()).unwrap().unwrap();
+        let tree = Forest::new(&chart(&grammar, &input), &Budget::default())
+            .tree(&index.parse().unwrap())
+            .unwrap()
+            .unwrap();
         fingerprint(&grammar, &input, &tree);
     }
 }
@@ -111,8 +164,9 @@ fn a_tree_100_000_levels_deep_is_built_counted_printed_and_dropped() {
         assert_eq!(forest.count().unwrap().to_string(), "1");
         fingerprint(&grammar, &input, &tree);
         use crate::export::*;
-        for print in
-            [tree_text, tree_json, tree_dot, tree_svg, tree_latex].into_iter().filter(|_| text == "S -> a S | a")
+        for print in [tree_text, tree_json, tree_dot, tree_svg, tree_latex]
+            .into_iter()
+            .filter(|_| text == "S -> a S | a")
         {
             assert!((1 << 20..1 << 26).contains(&print(&grammar, &tree).len()));
         }
@@ -124,26 +178,58 @@ fn why_tells_the_truth_about_every_cell_predicted_or_not() {
     for_all(400, (any_grammar(false), "[ab]{0,5}"), |(text, word)| {
         let grammar = grammar(&text);
         let input = input(&grammar, &word);
-        let (chart, facts) = (chart(&grammar, &input), oracle::facts(&grammar, input.tokens()));
+        let chart = chart(&grammar, &input);
+        let facts = oracle::facts(&grammar, input.tokens());
         let predicted = oracle::predicted(&grammar, input.tokens(), &facts);
-        for ((from, to), nonterminal) in
-            oracle::spans(input.len()).flat_map(|span| grammar.nonterminals().map(move |it| (span, it)))
+        for ((from, to), nonterminal) in oracle::spans(input.len())
+            .flat_map(|span| grammar.nonterminals().map(move |it| (span, it)))
         {
-            let why = Why::ask(&chart, Question { nonterminal, from, to }, &Budget::default()).unwrap();
+            let why = Why::ask(
+                &chart,
+                Question {
+                    nonterminal,
+                    from,
+                    to,
+                },
+                &Budget::default(),
+            )
+            .unwrap();
             assert_eq!(
                 (why.holds, why.predicted),
-                (facts.contains(&(nonterminal, from, to)), predicted.contains(&(nonterminal, from)))
+                (
+                    facts.contains(&(nonterminal, from, to)),
+                    predicted.contains(&(nonterminal, from))
+                )
             );
-            for (conjunct, answer) in
-                why.rules.iter().flat_map(|rule| grammar.rules()[rule.rule()].conjuncts.iter().zip(&rule.conjuncts))
-            {
-                assert_eq!(answer.derives, oracle::body_derives(&facts, input.tokens(), &conjunct.body, from, to));
+            for (conjunct, answer) in why.rules.iter().flat_map(|rule| {
+                grammar.rules()[rule.rule()]
+                    .conjuncts
+                    .iter()
+                    .zip(&rule.conjuncts)
+            }) {
+                assert_eq!(
+                    answer.derives,
+                    oracle::body_derives(&facts, input.tokens(), &conjunct.body, from, to)
+                );
                 for (symbol, ends) in conjunct.body.iter().zip(answer.cuts.windows(2)) {
-                    assert!(oracle::body_derives(&facts, input.tokens(), &[*symbol], ends[0], ends[1]));
+                    assert!(oracle::body_derives(
+                        &facts,
+                        input.tokens(),
+                        &[*symbol],
+                        ends[0],
+                        ends[1]
+                    ));
                 }
-                assert!(answer.culprit.is_none_or(|it| !facts.contains(&(it.nonterminal, it.from, it.to))));
+                assert!(answer.culprit.is_none_or(|it| !facts.contains(&(
+                    it.nonterminal,
+                    it.from,
+                    it.to
+                ))));
             }
-            assert_eq!(crate::present::explanation::rows(&grammar, &input, &why).is_empty(), why.rules.is_empty());
+            assert_eq!(
+                crate::present::explanation::rows(&grammar, &input, &why).is_empty(),
+                why.rules.is_empty()
+            );
         }
     });
 }
@@ -151,18 +237,38 @@ fn why_tells_the_truth_about_every_cell_predicted_or_not() {
 #[test]
 fn failures_are_put_into_words() {
     let cases = [
-        ("anbncn", "abbcc", "every token was read, but a conjunction fails: A B holds and D C does not"),
-        ("anbncn", "abca", "token 4, \"a\", does not fit: expected c or the end"),
+        (
+            "anbncn",
+            "abbcc",
+            "every token was read, but a conjunction fails: A B holds and D C does not",
+        ),
+        (
+            "anbncn",
+            "abca",
+            "token 4, \"a\", does not fit: expected c or the end",
+        ),
         ("anbncn", "abx", "token 3, \"x\", is not in the alphabet"),
-        ("arithmetic", "x+", "the input ends too soon: expected one of ( x y z"),
-        ("boolean-unequal", "abc", "every token was read, but a conjunction fails: A B holds and ~D C does not"),
+        (
+            "arithmetic",
+            "x+",
+            "the input ends too soon: expected one of ( x y z",
+        ),
+        (
+            "boolean-unequal",
+            "abc",
+            "every token was read, but a conjunction fails: A B holds and ~D C does not",
+        ),
     ];
     for (name, text, expected) in cases {
         let grammar = sample(name);
         let input = input(&grammar, text);
         assert_eq!(
-            crate::present::explanation::failure(&grammar, &input, &Failure::of(&chart(&grammar, &input)).unwrap())
-                .to_string(),
+            crate::present::explanation::failure(
+                &grammar,
+                &input,
+                &Failure::of(&chart(&grammar, &input)).unwrap()
+            )
+            .to_string(),
             expected
         );
     }

@@ -26,7 +26,15 @@ pub struct Node {
 
 impl Node {
     pub(crate) fn new(symbol: Symbol, from: usize, to: usize) -> Self {
-        Node { symbol, from, to, rule: None, conjuncts: Vec::new(), has_alternatives: false, step: None }
+        Node {
+            symbol,
+            from,
+            to,
+            rule: None,
+            conjuncts: Vec::new(),
+            has_alternatives: false,
+            step: None,
+        }
     }
 
     pub(crate) fn rule_id(&self) -> Option<RuleId> {
@@ -35,7 +43,11 @@ impl Node {
 
     /// The nonterminal and its substring, unless this is a leaf.
     pub(crate) fn question(&self) -> Option<Question> {
-        Some(Question { nonterminal: self.symbol.nonterminal()?, from: self.from, to: self.to })
+        Some(Question {
+            nonterminal: self.symbol.nonterminal()?,
+            from: self.from,
+            to: self.to,
+        })
     }
 
     pub(crate) fn children(&self) -> impl DoubleEndedIterator<Item = usize> + '_ {
@@ -82,10 +94,15 @@ impl Tree {
         order
     }
 
-    /// For each node, whether `other` lacks a node with the same rule and children over the same substrings.
+    /// For each node, whether `other` lacks a node with the same rule and children over the same
+    /// substrings.
     pub(crate) fn differences(&self, other: &Tree) -> Vec<bool> {
-        let theirs: FxHashSet<Outline> = other.nodes.iter().map(|node| other.outline(node)).collect();
-        self.nodes.iter().map(|node| !theirs.contains(&self.outline(node))).collect()
+        let theirs: FxHashSet<Outline> =
+            other.nodes.iter().map(|node| other.outline(node)).collect();
+        self.nodes
+            .iter()
+            .map(|node| !theirs.contains(&self.outline(node)))
+            .collect()
     }
 
     fn outline(&self, node: &Node) -> Outline {

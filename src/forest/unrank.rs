@@ -1,9 +1,10 @@
 //! Finds the tree with a given index.
 //!
-//! At a vertex with finitely many trees, the choices take consecutive ranges, and a choice deals its index out to
-//! its children as digits. With infinitely many, each choice first gets one tree, then the finite ones get the rest
-//! of theirs, and then the infinite ones take turns. An index so shrinks on every way round a cycle, index 0 follows
-//! the safe choices, and every tree has exactly one index.
+//! At a vertex with finitely many trees, the choices take consecutive ranges, and a choice deals
+//! its index out to its children as digits. With infinitely many, each choice first gets one tree,
+//! then the finite ones get the rest of theirs, and then the infinite ones take turns. An index so
+//! shrinks on every way round a cycle, index 0 follows the safe choices, and every tree has exactly
+//! one index.
 
 use super::choices::Choice;
 use super::{Count, Forest, Node, Tree, Vertex};
@@ -50,12 +51,19 @@ struct Building {
 
 impl Building {
     fn inner(&mut self, symbol: Symbol, vertex: Vertex, index: BigUint) -> usize {
-        *self.known.entry((vertex, index)).or_insert_with_key(|(_, index)| {
-            let (from, to) = vertex.span();
-            self.open.push(Open { id: self.nodes.len(), vertex, index: index.clone() });
-            self.nodes.push(Node::new(symbol, from, to));
-            self.nodes.len() - 1
-        })
+        *self
+            .known
+            .entry((vertex, index))
+            .or_insert_with_key(|(_, index)| {
+                let (from, to) = vertex.span();
+                self.open.push(Open {
+                    id: self.nodes.len(),
+                    vertex,
+                    index: index.clone(),
+                });
+                self.nodes.push(Node::new(symbol, from, to));
+                self.nodes.len() - 1
+            })
     }
 
     fn leaf(&mut self, symbol: Symbol, at: usize) -> usize {
@@ -67,23 +75,36 @@ impl Building {
 }
 
 impl Forest<'_> {
-    /// The tree with this index, counted from 0, if there are so many. The first is built without counting.
+    /// The tree with this index, counted from 0, if there are so many. The first is built without
+    /// counting.
     ///
     /// # Errors
     ///
-    /// Stops where the budget is spent. Any tree but the first also fails as [`count`](Self::count) does.
+    /// Stops where the budget is spent. Any tree but the first also fails as [`count`](Self::count)
+    /// does.
     pub fn tree(&mut self, index: &BigUint) -> Result<Option<Tree>, Stop> {
         if !self.has_trees() || (!index.is_zero() && !self.count()?.exceeds(index)) {
             return Ok(None);
         }
         let mut building = Building::default();
-        building.inner(self.trie.node(self.root.slot).head.into(), self.root, index.clone());
+        building.inner(
+            self.trie.node(self.root.slot).head.into(),
+            self.root,
+            index.clone(),
+        );
         while let Some(Open { id, vertex, index }) = building.open.pop() {
             let mut pick = self.pick(vertex, index)?;
             let rule = pick.choice.rule();
             let mut conjuncts = Vec::new();
             for &end in &self.trie.ends(rule).positive {
-                conjuncts.push(self.conjunct(Vertex { slot: end, ..vertex }, &mut pick, &mut building)?);
+                conjuncts.push(self.conjunct(
+                    Vertex {
+                        slot: end,
+                        ..vertex
+                    },
+                    &mut pick,
+                    &mut building,
+                )?);
             }
             let node = &mut building.nodes[id];
             node.rule = Some(rule.index());
@@ -93,12 +114,23 @@ impl Forest<'_> {
         Ok(Some(Tree::new(building.nodes)))
     }
 
-    /// The children of one conjunct of a picked rule. They are found from the last to the first, a split at a time.
-    fn conjunct(&mut self, whole: Vertex, rule: &mut Pick, building: &mut Building) -> Result<Vec<usize>, Stop> {
+    /// The children of one conjunct of a picked rule. They are found from the last to the first, a
+    /// split at a time.
+    fn conjunct(
+        &mut self,
+        whole: Vertex,
+        rule: &mut Pick,
+        building: &mut Building,
+    ) -> Result<Vec<usize>, Stop> {
         let trie = self.trie;
         // An empty string of symbols is no child, and so was dealt no index.
-        let index_for =
-            |slot: Slot, pick: &mut Pick| if trie.is_root(slot) { BigUint::zero() } else { pick.next_index() };
+        let index_for = |slot: Slot, pick: &mut Pick| {
+            if trie.is_root(slot) {
+                BigUint::zero()
+            } else {
+                pick.next_index()
+            }
+        };
         let mut children = Vec::new();
         let mut prefix = whole;
         let mut index = index_for(whole.slot, rule);
@@ -124,16 +156,29 @@ impl Forest<'_> {
     fn pick(&mut self, vertex: Vertex, index: BigUint) -> Result<Pick, Stop> {
         // The first tree takes the first choice, and needs only to know whether there is a second.
         let choices = self.safe_choices(vertex, if index.is_zero() { 2 } else { usize::MAX })?;
-        let (at, index) = if index.is_zero() { (0, index) } else { self.choose(vertex, &choices, index) };
+        let (at, index) = if index.is_zero() {
+            (0, index)
+        } else {
+            self.choose(vertex, &choices, index)
+        };
         let choice = choices[at];
-        let indices = if index.is_zero() { Vec::new() } else { self.deal(vertex, choice, index) };
-        Ok(Pick { choice, indices, has_alternatives: choices.len() > 1 })
+        let indices = if index.is_zero() {
+            Vec::new()
+        } else {
+            self.deal(vertex, choice, index)
+        };
+        Ok(Pick {
+            choice,
+            indices,
+            has_alternatives: choices.len() > 1,
+        })
     }
 
     /// The place of the choice that has this index, and the index among the trees of that choice.
     fn choose(&self, vertex: Vertex, choices: &[Choice], mut index: BigUint) -> (usize, BigUint) {
         let infinite = self.counts.get(&vertex).and_then(Count::finite).is_none();
-        // With infinitely many trees, the first tree of each choice is taken out and numbered before all others.
+        // With infinitely many trees, the first tree of each choice is taken out and numbered
+        // before all others.
         let taken = u32::from(infinite);
         if infinite {
             match index.to_usize().filter(|&small| small < choices.len()) {
@@ -143,21 +188,29 @@ impl Forest<'_> {
         }
         let mut endless = Vec::new();
         for (at, &choice) in choices.iter().enumerate() {
-            match self.product(&self.counts, vertex, choice).map(|count| count - taken) {
+            match self
+                .product(&self.counts, vertex, choice)
+                .map(|count| count - taken)
+            {
                 Some(count) if index < count => return (at, index + taken),
                 Some(count) => index -= count,
                 None => endless.push(at),
             }
         }
         let turns = endless.len().max(1);
-        let turn = (&index % turns).to_usize().and_then(|turn| endless.get(turn));
+        let turn = (&index % turns)
+            .to_usize()
+            .and_then(|turn| endless.get(turn));
         (turn.copied().unwrap_or(0), index / turns + taken)
     }
 
-    /// The index of each child, last first: a digit for one with finitely many trees, and the rest for the others.
+    /// The index of each child, last first: a digit for one with finitely many trees, and the rest
+    /// for the others.
     fn deal(&self, vertex: Vertex, choice: Choice, mut index: BigUint) -> Vec<BigUint> {
-        let mut counts: Vec<_> =
-            self.children(vertex, choice).map(|child| self.counts.get(&child).and_then(Count::finite)).collect();
+        let mut counts: Vec<_> = self
+            .children(vertex, choice)
+            .map(|child| self.counts.get(&child).and_then(Count::finite))
+            .collect();
         counts.reverse();
         let mut indices = vec![BigUint::zero(); counts.len()];
         for (digit, count) in indices.iter_mut().zip(&counts) {
@@ -166,9 +219,15 @@ impl Forest<'_> {
                 index /= count;
             }
         }
-        let mut endless = (0..counts.len()).filter(|&at| counts[at].is_none()).peekable();
+        let mut endless = (0..counts.len())
+            .filter(|&at| counts[at].is_none())
+            .peekable();
         while let Some(at) = endless.next() {
-            (indices[at], index) = if endless.peek().is_some() { unpair(index) } else { (index, BigUint::zero()) };
+            (indices[at], index) = if endless.peek().is_some() {
+                unpair(index)
+            } else {
+                (index, BigUint::zero())
+            };
         }
         indices
     }

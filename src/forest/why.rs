@@ -34,7 +34,8 @@ pub struct RuleWhy {
     pub conjuncts: Vec<ConjunctWhy>,
 }
 
-/// The answer to a [`Question`], rule by rule. The fields of a programmed grammar play no part in it.
+/// The answer to a [`Question`], rule by rule. The fields of a programmed grammar play no part in
+/// it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Why {
@@ -42,7 +43,8 @@ pub struct Why {
     pub question: Question,
     /// Whether the nonterminal derives the substring.
     pub holds: bool,
-    /// Whether the matrix has anything to say: it tries a nonterminal only where the prefix calls for it.
+    /// Whether the matrix has anything to say: it tries a nonterminal only where the prefix calls
+    /// for it.
     pub predicted: bool,
     /// One for each rule of the nonterminal.
     pub rules: Vec<RuleWhy>,
@@ -56,7 +58,8 @@ pub(crate) struct Closeness {
     progress: usize,
 }
 
-/// How far a conjunct got: its first `dot` symbols reach to a position, and the next one should go on until another.
+/// How far a conjunct got: its first `dot` symbols reach to a position, and the next one should go
+/// on until another.
 struct Reach {
     dot: usize,
     reached: usize,
@@ -65,10 +68,17 @@ struct Reach {
 
 impl ConjunctWhy {
     /// The nonterminals that were matched, each over its part.
-    pub(crate) fn parts<'a>(&'a self, conjunct: &'a Conjunct) -> impl Iterator<Item = Question> + 'a {
+    pub(crate) fn parts<'a>(
+        &'a self,
+        conjunct: &'a Conjunct,
+    ) -> impl Iterator<Item = Question> + 'a {
         let parts = conjunct.body.iter().zip(self.cuts.windows(2));
         parts.filter_map(|(symbol, ends)| {
-            Some(Question { nonterminal: symbol.nonterminal()?, from: ends[0], to: ends[1] })
+            Some(Question {
+                nonterminal: symbol.nonterminal()?,
+                from: ends[0],
+                to: ends[1],
+            })
         })
     }
 }
@@ -82,19 +92,32 @@ impl RuleWhy {
     pub(crate) fn closeness(&self) -> Closeness {
         Closeness {
             holds: self.holds,
-            deriving_conjuncts: self.conjuncts.iter().filter(|conjunct| conjunct.derives).count(),
-            progress: self.conjuncts.iter().map(|conjunct| conjunct.progress).max().unwrap_or(0),
+            deriving_conjuncts: self
+                .conjuncts
+                .iter()
+                .filter(|conjunct| conjunct.derives)
+                .count(),
+            progress: self
+                .conjuncts
+                .iter()
+                .map(|conjunct| conjunct.progress)
+                .max()
+                .unwrap_or(0),
         }
     }
 
     /// The place of the first conjunct that is not satisfied, or else of the first.
     pub(crate) fn telling_conjunct(&self) -> usize {
-        self.conjuncts.iter().position(|conjunct| !conjunct.satisfied).unwrap_or(0)
+        self.conjuncts
+            .iter()
+            .position(|conjunct| !conjunct.satisfied)
+            .unwrap_or(0)
     }
 }
 
 impl Why {
-    /// Answers a question about any substring of the chart's input. Positions past its end count as the end.
+    /// Answers a question about any substring of the chart's input. Positions past its end count as
+    /// the end.
     ///
     /// # Errors
     ///
@@ -106,7 +129,9 @@ impl Why {
             let mut forest = Forest::new(chart, budget);
             let shift = question.from - local.from;
             let rules = chart.grammar().alternatives(local.nonterminal);
-            rules.map(|rule| forest.explain_rule(rule, local, shift)).collect::<Result<Vec<_>, Stop>>()
+            rules
+                .map(|rule| forest.explain_rule(rule, local, shift))
+                .collect::<Result<Vec<_>, Stop>>()
         })?;
         Ok(Why {
             question,
@@ -116,14 +141,20 @@ impl Why {
         })
     }
 
-    /// The rule that came closest. In a tie it is the first that does not merely ask the same question again.
+    /// The rule that came closest. In a tie it is the first that does not merely ask the same
+    /// question again.
     pub(crate) fn most_telling(&self) -> Option<&RuleWhy> {
-        let is_circular = |rule: &RuleWhy| rule.conjuncts[rule.telling_conjunct()].culprit == Some(self.question);
-        self.rules.iter().rev().max_by_key(|rule| (rule.closeness(), !is_circular(rule)))
+        let is_circular =
+            |rule: &RuleWhy| rule.conjuncts[rule.telling_conjunct()].culprit == Some(self.question);
+        self.rules
+            .iter()
+            .rev()
+            .max_by_key(|rule| (rule.closeness(), !is_circular(rule)))
     }
 }
 
-/// A tree of one conjunct over a substring, if it derives it, and the grammar with a nonterminal for that conjunct.
+/// A tree of one conjunct over a substring, if it derives it, and the grammar with a nonterminal
+/// for that conjunct.
 pub(crate) fn witness(
     chart: &Chart,
     body: &[Symbol],
@@ -134,33 +165,68 @@ pub(crate) fn witness(
     let mut builder = Builder::with_rules_of(chart.grammar());
     let root = builder.fresh(&format!("({})", print::body(chart.grammar(), body)));
     builder.add_plain(root, body.to_vec());
-    let Ok(grammar) = builder.build(root) else { return Ok(None) };
-    let own = Chart::new(&grammar, &grammar.input_of(&chart.tokens()[from..to]), budget)?;
-    let Some(tree) = Forest::new(&own, budget).tree(&Default::default())? else { return Ok(None) };
-    let shifted = tree.nodes().iter().map(|node| Node { from: node.from + from, to: node.to + from, ..node.clone() });
+    let Ok(grammar) = builder.build(root) else {
+        return Ok(None);
+    };
+    let own = Chart::new(
+        &grammar,
+        &grammar.input_of(&chart.tokens()[from..to]),
+        budget,
+    )?;
+    let Some(tree) = Forest::new(&own, budget).tree(&Default::default())? else {
+        return Ok(None);
+    };
+    let shifted = tree.nodes().iter().map(|node| Node {
+        from: node.from + from,
+        to: node.to + from,
+        ..node.clone()
+    });
     Ok(Some((grammar, Tree::new(shifted.collect()))))
 }
 
 impl Forest<'_> {
     /// `shift` is added to the positions in the answer.
-    fn explain_rule(&mut self, id: RuleId, question: Question, shift: usize) -> Result<RuleWhy, Stop> {
+    fn explain_rule(
+        &mut self,
+        id: RuleId,
+        question: Question,
+        shift: usize,
+    ) -> Result<RuleWhy, Stop> {
         let mut conjuncts = Vec::new();
         for conjunct in &self.trie.grammar.rule(id).conjuncts {
             conjuncts.push(self.explain(conjunct, question, shift)?);
         }
         // Even a rule with only negated conjuncts derives only strings over the alphabet.
-        let in_alphabet = !self.reader.chart.tokens()[question.from..question.to].contains(&Terminal::FOREIGN);
+        let in_alphabet =
+            !self.reader.chart.tokens()[question.from..question.to].contains(&Terminal::FOREIGN);
         let holds = in_alphabet && conjuncts.iter().all(|conjunct| conjunct.satisfied);
-        Ok(RuleWhy { id, holds, conjuncts })
+        Ok(RuleWhy {
+            id,
+            holds,
+            conjuncts,
+        })
     }
 
-    fn explain(&mut self, conjunct: &Conjunct, question: Question, shift: usize) -> Result<ConjunctWhy, Stop> {
+    fn explain(
+        &mut self,
+        conjunct: &Conjunct,
+        question: Question,
+        shift: usize,
+    ) -> Result<ConjunctWhy, Stop> {
         let Question { from, to, .. } = question;
         let body = &conjunct.body[..];
         let path = self.trie.path(question.nonterminal, body);
         let derives = self.reader.has_node(path[body.len()], from, to);
-        let Reach { dot, reached, until } = if derives {
-            Reach { dot: body.len(), reached: to, until: to }
+        let Reach {
+            dot,
+            reached,
+            until,
+        } = if derives {
+            Reach {
+                dot: body.len(),
+                reached: to,
+                until: to,
+            }
         } else if let Some(pinned) = self.reach_between_ends(body, &path, question)? {
             pinned
         } else {
@@ -171,42 +237,70 @@ impl Forest<'_> {
         let mut cuts = vec![reached];
         for &slot in path[1..=dot].iter().rev() {
             let matched = Vertex::new(slot, from, cuts[cuts.len() - 1]);
-            cuts.extend(self.safe_choices(matched, 1)?.first().map(|choice| choice.split()));
+            cuts.extend(
+                self.safe_choices(matched, 1)?
+                    .first()
+                    .map(|choice| choice.split()),
+            );
         }
         let next = body.get(dot).and_then(|symbol| symbol.nonterminal());
         Ok(ConjunctWhy {
             derives,
             satisfied: derives != conjunct.negated,
             cuts: cuts.iter().rev().map(|cut| cut + shift).collect(),
-            culprit: next.map(|nonterminal| Question { nonterminal, from: reached + shift, to: until + shift }),
+            culprit: next.map(|nonterminal| Question {
+                nonterminal,
+                from: reached + shift,
+                to: until + shift,
+            }),
             progress: reached - from + (to - until),
         })
     }
 
-    /// Terminals at the end of a body that match the end of the substring pin down the nonterminal before them.
+    /// Terminals at the end of a body that match the end of the substring pin down the nonterminal
+    /// before them.
     fn reach_between_ends(
         &mut self,
         body: &[Symbol],
         path: &[Slot],
         question: Question,
     ) -> Result<Option<Reach>, Stop> {
-        let Some(dot) = body.iter().rposition(|symbol| symbol.is_nonterminal()) else { return Ok(None) };
-        let tail: Vec<Terminal> = body[dot + 1..].iter().filter_map(|symbol| symbol.terminal()).collect();
+        let Some(dot) = body.iter().rposition(|symbol| symbol.is_nonterminal()) else {
+            return Ok(None);
+        };
+        let tail: Vec<Terminal> = body[dot + 1..]
+            .iter()
+            .filter_map(|symbol| symbol.terminal())
+            .collect();
         if !self.reader.chart.tokens()[question.from..question.to].ends_with(&tail) {
             return Ok(None);
         }
         let until = question.to - tail.len();
         let reached = self.furthest(path[dot], question.from, until)?;
-        Ok(reached.map(|reached| Reach { dot, reached, until }))
+        Ok(reached.map(|reached| Reach {
+            dot,
+            reached,
+            until,
+        }))
     }
 
     /// The place of the dot that gets furthest into the substring, and of several the last.
     fn longest_reach(&mut self, path: &[Slot], question: Question) -> Result<Reach, Stop> {
-        let mut best = Reach { dot: 0, reached: question.from, until: question.to };
+        let mut best = Reach {
+            dot: 0,
+            reached: question.from,
+            until: question.to,
+        };
         for (dot, &slot) in path.iter().enumerate().skip(1) {
-            let Some(reached) = self.furthest(slot, question.from, question.to)? else { break };
+            let Some(reached) = self.furthest(slot, question.from, question.to)? else {
+                break;
+            };
             if reached >= best.reached {
-                best = Reach { dot, reached, ..best };
+                best = Reach {
+                    dot,
+                    reached,
+                    ..best
+                };
             }
         }
         Ok(best)

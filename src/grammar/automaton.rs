@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-/// A nondeterministic finite automaton. [`read_automaton`](crate::notation::read_automaton) makes one.
+/// A nondeterministic finite automaton. [`read_automaton`](crate::notation::read_automaton) makes
+/// one.
 #[derive(Clone, Debug, Default)]
 pub struct Automaton {
     pub(crate) names: Vec<String>,
@@ -21,7 +22,9 @@ pub(crate) struct Edge {
 
 impl Edge {
     pub fn reads(&self, letter: char) -> bool {
-        self.letters.as_ref().is_some_and(|letters| letters.contains(&letter))
+        self.letters
+            .as_ref()
+            .is_some_and(|letters| letters.contains(&letter))
     }
 }
 
@@ -36,13 +39,21 @@ impl Automaton {
         self.names.len() - 1
     }
 
-    pub(crate) fn add_edge(&mut self, from: usize, letters: Option<RangeInclusive<char>>, target: usize) {
+    pub(crate) fn add_edge(
+        &mut self,
+        from: usize,
+        letters: Option<RangeInclusive<char>>,
+        target: usize,
+    ) {
         self.edges[from].push(Edge { letters, target });
     }
 
-    /// Edges that read the letters one after the other, through new states. Without letters it is an ε edge.
+    /// Edges that read the letters one after the other, through new states. Without letters it is
+    /// an ε edge.
     pub(crate) fn add_path(&mut self, from: usize, letters: &[char], target: usize) {
-        let Some((&last, inner)) = letters.split_last() else { return self.add_edge(from, None, target) };
+        let Some((&last, inner)) = letters.split_last() else {
+            return self.add_edge(from, None, target);
+        };
         let mut at = from;
         for &letter in inner {
             let next = self.add_state(format!("p{}", self.names.len()), false);
@@ -54,8 +65,12 @@ impl Automaton {
 
     /// The states that ε edges lead to from `states`, these included.
     pub(crate) fn closure(&self, states: impl IntoIterator<Item = usize>) -> Vec<usize> {
-        let silent =
-            |state: usize| self.edges[state].iter().filter(|edge| edge.letters.is_none()).map(|edge| edge.target);
+        let silent = |state: usize| {
+            self.edges[state]
+                .iter()
+                .filter(|edge| edge.letters.is_none())
+                .map(|edge| edge.target)
+        };
         let reached = crate::graph::reach(self.names.len(), states, silent);
         (0..reached.len()).filter(|&state| reached[state]).collect()
     }
@@ -64,8 +79,14 @@ impl Automaton {
     pub(crate) fn read(&self, state: usize, text: &str) -> Vec<usize> {
         let mut states = vec![state];
         for letter in text.chars() {
-            let edges = self.closure(states).into_iter().flat_map(|state| &self.edges[state]);
-            states = edges.filter(|edge| edge.reads(letter)).map(|edge| edge.target).collect();
+            let edges = self
+                .closure(states)
+                .into_iter()
+                .flat_map(|state| &self.edges[state]);
+            states = edges
+                .filter(|edge| edge.reads(letter))
+                .map(|edge| edge.target)
+                .collect();
             states.sort_unstable();
             states.dedup();
         }

@@ -1,7 +1,9 @@
 //! Puts a grammar together from names and rules.
 
 use super::order::Order;
-use super::{Conjunct, Grammar, Kind, Names, NegationCycle, Nonterminal, Program, Rule, Symbol, Terminal};
+use super::{
+    Conjunct, Grammar, Kind, Names, NegationCycle, Nonterminal, Program, Rule, Symbol, Terminal,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Debug, Default)]
@@ -30,7 +32,10 @@ impl Builder {
 
     /// The symbols and rules of `grammar` under the same numbers, without its program.
     pub fn with_rules_of(grammar: &Grammar) -> Self {
-        Builder { rules: grammar.rules.to_vec(), ..Self::with_symbols_of(grammar) }
+        Builder {
+            rules: grammar.rules.to_vec(),
+            ..Self::with_symbols_of(grammar)
+        }
     }
 
     pub fn nonterminal(&mut self, name: &str) -> Nonterminal {
@@ -63,13 +68,21 @@ impl Builder {
 
     /// A new nonterminal, called `wish` if that is free.
     pub fn fresh(&mut self, wish: &str) -> Nonterminal {
-        if self.has_nonterminal(wish) { self.numbered(wish) } else { self.nonterminal(wish) }
+        if self.has_nonterminal(wish) {
+            self.numbered(wish)
+        } else {
+            self.nonterminal(wish)
+        }
     }
 
     /// A new nonterminal such as `X1`, `X2`, or `A1_1` where the stem ends in a digit.
     pub fn numbered(&mut self, stem: &str) -> Nonterminal {
         let stem = stem.trim_end_matches('\'');
-        let joint = if stem.ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
+        let joint = if stem.ends_with(|last: char| last.is_ascii_digit()) {
+            "_"
+        } else {
+            ""
+        };
         loop {
             let counter = self.counters.entry(stem.to_owned()).or_default();
             *counter += 1;
@@ -88,7 +101,10 @@ impl Builder {
         }
         let mut sorted = conjuncts.clone();
         sorted.sort_unstable();
-        if self.seen.insert(Rule { head, conjuncts: sorted }) {
+        if self.seen.insert(Rule {
+            head,
+            conjuncts: sorted,
+        }) {
             self.rules.push(Rule { head, conjuncts });
         }
     }
@@ -108,14 +124,22 @@ impl Builder {
         let has_conjunction = self.rules.iter().any(|rule| rule.conjuncts.len() > 1);
         match self.kind {
             Some(stated @ (Kind::Boolean | Kind::Conjunctive)) => stated,
-            Some(Kind::ContextFree | Kind::Programmed) | None if has_conjunction => Kind::Conjunctive,
+            Some(Kind::ContextFree | Kind::Programmed) | None if has_conjunction => {
+                Kind::Conjunctive
+            }
             Some(Kind::ContextFree | Kind::Programmed) | None => Kind::ContextFree,
         }
     }
 
     pub fn build(self, start: Nonterminal) -> Result<Grammar, NegationCycle> {
         let kind = self.settled_kind();
-        let Builder { nonterminals, terminals, rules, program, .. } = self;
+        let Builder {
+            nonterminals,
+            terminals,
+            rules,
+            program,
+            ..
+        } = self;
         let mut by_head = vec![Vec::new(); nonterminals.list.len()];
         for (index, rule) in rules.iter().enumerate() {
             by_head[rule.head.index()].push(index);

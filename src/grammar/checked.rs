@@ -1,4 +1,5 @@
-//! The library's builder of grammars. It checks what the readers and the transforms get right by construction.
+//! The library's builder of grammars. It checks what the readers and the transforms get right by
+//! construction.
 
 use super::{Builder, Conjunct, Fields, Grammar, Nonterminal, Program, Rule, Symbol, Terminal};
 use rustc_hash::FxHashMap;
@@ -14,7 +15,9 @@ pub enum BuildError {
     #[error("a symbol belongs to another builder")]
     ForeignSymbol,
     /// A rule of this head has no conjuncts.
-    #[error("a rule of `{0}` has no conjuncts; for the empty string, give it one with an empty body")]
+    #[error(
+        "a rule of `{0}` has no conjuncts; for the empty string, give it one with an empty body"
+    )]
     NoConjuncts(String),
     /// A nonterminal depends on its own negation. The text names the cycle.
     #[error("{0}")]
@@ -77,7 +80,11 @@ impl GrammarBuilder {
     }
 
     /// Adds a context-free, conjunctive or Boolean rule. A repeated rule or conjunct counts once.
-    pub fn rule(&mut self, head: Nonterminal, conjuncts: impl IntoIterator<Item = Conjunct>) -> &mut Self {
+    pub fn rule(
+        &mut self,
+        head: Nonterminal,
+        conjuncts: impl IntoIterator<Item = Conjunct>,
+    ) -> &mut Self {
         self.builder.add(head, conjuncts.into_iter().collect());
         self
     }
@@ -94,7 +101,10 @@ impl GrammarBuilder {
         let owned = |labels: &[&str]| labels.iter().map(|&label| label.to_owned()).collect();
         self.labelled.push(LabelledRule {
             label: label.to_owned(),
-            rule: Rule { head, conjuncts: vec![Conjunct::positive(body)] },
+            rule: Rule {
+                head,
+                conjuncts: vec![Conjunct::positive(body)],
+            },
             success: owned(success),
             failure: owned(failure),
         });
@@ -125,10 +135,16 @@ impl GrammarBuilder {
             }
             self.program.fields = resolve_labels(&self.labelled)?;
             self.builder.program = Some(self.program);
-            self.builder.rules = self.labelled.into_iter().map(|labelled| labelled.rule).collect();
+            self.builder.rules = self
+                .labelled
+                .into_iter()
+                .map(|labelled| labelled.rule)
+                .collect();
         }
         check_symbols(&self.builder, start)?;
-        self.builder.build(start).map_err(|cycle| BuildError::NegationCycle(cycle.to_string()))
+        self.builder
+            .build(start)
+            .map_err(|cycle| BuildError::NegationCycle(cycle.to_string()))
     }
 }
 
@@ -164,7 +180,9 @@ fn resolve_labels(rules: &[LabelledRule]) -> Result<Vec<Fields>, BuildError> {
     let resolve = |labels: &[String]| {
         let mut field = Vec::new();
         for label in labels {
-            let index = indices.get(label.as_str()).ok_or_else(|| BuildError::UnknownLabel(label.clone()))?;
+            let index = indices
+                .get(label.as_str())
+                .ok_or_else(|| BuildError::UnknownLabel(label.clone()))?;
             if !field.contains(index) {
                 field.push(*index);
             }
@@ -172,7 +190,11 @@ fn resolve_labels(rules: &[LabelledRule]) -> Result<Vec<Fields>, BuildError> {
         Ok(field)
     };
     let fields = |rule: &LabelledRule| {
-        Ok(Fields { label: rule.label.clone(), success: resolve(&rule.success)?, failure: resolve(&rule.failure)? })
+        Ok(Fields {
+            label: rule.label.clone(),
+            success: resolve(&rule.success)?,
+            failure: resolve(&rule.failure)?,
+        })
     };
     rules.iter().map(fields).collect()
 }
@@ -188,10 +210,15 @@ mod tests {
         let cases: [(Mistake, BuildError); 7] = [
             (|builder, _| _ = builder.terminal(""), BuildError::EmptyName),
             (
-                |builder, start| _ = builder.rule(start, [Conjunct::positive(vec![Terminal(7).into()])]),
+                |builder, start| {
+                    _ = builder.rule(start, [Conjunct::positive(vec![Terminal(7).into()])])
+                },
                 BuildError::ForeignSymbol,
             ),
-            (|builder, start| _ = builder.rule(start, []), BuildError::NoConjuncts("S".into())),
+            (
+                |builder, start| _ = builder.rule(start, []),
+                BuildError::NoConjuncts("S".into()),
+            ),
             (
                 |builder, start| _ = builder.rule(start, [Conjunct::negative(vec![start.into()])]),
                 BuildError::NegationCycle(cycle.into()),

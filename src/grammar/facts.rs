@@ -1,4 +1,5 @@
-//! Facts that can be read off the rules. For a programmed grammar they describe the rules without their fields.
+//! Facts that can be read off the rules. For a programmed grammar they describe the rules without
+//! their fields.
 
 use super::order::least_fixpoint;
 use super::{Conjunct, Grammar, Kind, Nonterminal, RuleId, Symbol};
@@ -9,70 +10,101 @@ use std::collections::BinaryHeap;
 impl Grammar {
     /// Whether the symbol derives ε.
     pub fn is_nullable(&self, symbol: impl Into<Symbol>) -> bool {
-        symbol.into().nonterminal().is_some_and(|nonterminal| self.order.nullable[nonterminal.index()])
+        symbol
+            .into()
+            .nonterminal()
+            .is_some_and(|nonterminal| self.order.nullable[nonterminal.index()])
     }
 
     /// The nonterminals that derive ε.
     pub fn nullable(&self) -> Vec<Nonterminal> {
-        self.nonterminals().filter(|&nonterminal| self.is_nullable(nonterminal)).collect()
+        self.nonterminals()
+            .filter(|&nonterminal| self.is_nullable(nonterminal))
+            .collect()
     }
 
     /// The nonterminals that can derive themselves, as in `A -> B`, `B -> A`.
     pub fn cyclic(&self) -> Vec<Nonterminal> {
-        self.nonterminals().filter(|&nonterminal| self.is_cyclic(nonterminal)).collect()
+        self.nonterminals()
+            .filter(|&nonterminal| self.is_cyclic(nonterminal))
+            .collect()
     }
 
     /// The nonterminals that no rule of the start symbol leads to.
     pub fn unreachable(&self) -> Vec<Nonterminal> {
         let reached = reach(self.by_head.len(), [self.start.index()], |head| {
-            let symbols = self.by_head[head].iter().flat_map(|&rule| self.rules[rule].symbols());
-            symbols.filter_map(Symbol::nonterminal).map(Nonterminal::index)
+            let symbols = self.by_head[head]
+                .iter()
+                .flat_map(|&rule| self.rules[rule].symbols());
+            symbols
+                .filter_map(Symbol::nonterminal)
+                .map(Nonterminal::index)
         });
-        self.nonterminals().filter(|nonterminal| !reached[nonterminal.index()]).collect()
+        self.nonterminals()
+            .filter(|nonterminal| !reached[nonterminal.index()])
+            .collect()
     }
 
-    /// The nonterminals that surely derive no string. The list is exact only for a context-free grammar:
-    /// for the other kinds emptiness is undecidable.
+    /// The nonterminals that surely derive no string. The list is exact only for a context-free
+    /// grammar: for the other kinds emptiness is undecidable.
     pub fn unproductive(&self) -> Vec<Nonterminal> {
         let productive = self.productive();
-        self.nonterminals().filter(|nonterminal| !productive[nonterminal.index()]).collect()
+        self.nonterminals()
+            .filter(|nonterminal| !productive[nonterminal.index()])
+            .collect()
     }
 
-    /// The nonterminals that can stand first under `from`, itself included: prefix reachability by ε.
+    /// The nonterminals that can stand first under `from`, itself included: prefix reachability by
+    /// ε.
     pub fn prefix_reachable(&self, from: Nonterminal) -> Vec<Nonterminal> {
         let reached = reach(self.by_head.len(), [from.index()], |head| {
-            let conjuncts = self.by_head[head].iter().flat_map(|&rule| &self.rules[rule].conjuncts);
+            let conjuncts = self.by_head[head]
+                .iter()
+                .flat_map(|&rule| &self.rules[rule].conjuncts);
             conjuncts
                 .flat_map(|conjunct| self.corners(conjunct))
                 .filter_map(|s| s.nonterminal())
                 .map(Nonterminal::index)
         });
-        self.nonterminals().filter(|nonterminal| reached[nonterminal.index()]).collect()
+        self.nonterminals()
+            .filter(|nonterminal| reached[nonterminal.index()])
+            .collect()
     }
 
     /// |G|: each rule counts its head, its arrow, its `&` signs and the symbols of its conjuncts.
     pub fn size(&self) -> usize {
-        self.rules.iter().map(|rule| rule.conjuncts.len() + 1 + rule.symbols().count()).sum()
+        self.rules
+            .iter()
+            .map(|rule| rule.conjuncts.len() + 1 + rule.symbols().count())
+            .sum()
     }
 
     /// Whether no conjunct has more than one nonterminal.
     pub fn is_linear(&self) -> bool {
-        self.conjuncts().all(|conjunct| conjunct.nonterminals().count() <= 1)
+        self.conjuncts()
+            .all(|conjunct| conjunct.nonterminals().count() <= 1)
     }
 
     /// For a linear grammar, the longest `u` in a conjunct `u B v`.
     pub fn width(&self) -> Option<usize> {
-        let lead = |conjunct: &Conjunct| conjunct.body.iter().position(|symbol| symbol.is_nonterminal());
-        self.is_linear().then(|| self.conjuncts().filter_map(lead).max().unwrap_or(0))
+        let lead = |conjunct: &Conjunct| {
+            conjunct
+                .body
+                .iter()
+                .position(|symbol| symbol.is_nonterminal())
+        };
+        self.is_linear()
+            .then(|| self.conjuncts().filter_map(lead).max().unwrap_or(0))
     }
 
-    /// Whether every rule is `A -> a` or `A -> B C & … & D E`, but for `S -> ε` with `S` on no right side.
-    /// For a context-free grammar this is Chomsky normal form.
+    /// Whether every rule is `A -> a` or `A -> B C & … & D E`, but for `S -> ε` with `S` on no
+    /// right side. For a context-free grammar this is Chomsky normal form.
     pub fn is_binary(&self) -> bool {
         self.is_in_form(|body| matches!(body, [Symbol::Nonterminal(_), Symbol::Nonterminal(_)]))
     }
 
-    /// Whether every rule is `A -> a` or has only conjuncts `b B` and `C c`, but for `S -> ε` as above.
+    /// Whether every rule is `A -> a` or has only conjuncts `b B` and `C c`, but for `S -> ε` as
+    /// above.
     pub fn is_linear_normal(&self) -> bool {
         self.is_in_form(|body| body.len() == 2 && body[0].is_terminal() != body[1].is_terminal())
     }
@@ -81,11 +113,14 @@ impl Grammar {
         let start_is_used = self.uses(self.start);
         self.has_chart()
             && !self.has_negation()
-            && self.rules.iter().all(|rule| match (rule.conjuncts.len(), rule.body()) {
-                (1, []) => rule.head == self.start && !start_is_used,
-                (1, [Symbol::Terminal(_)]) => true,
-                _ => rule.conjuncts.iter().all(|conjunct| fits(&conjunct.body)),
-            })
+            && self
+                .rules
+                .iter()
+                .all(|rule| match (rule.conjuncts.len(), rule.body()) {
+                    (1, []) => rule.head == self.start && !start_is_used,
+                    (1, [Symbol::Terminal(_)]) => true,
+                    _ => rule.conjuncts.iter().all(|conjunct| fits(&conjunct.body)),
+                })
     }
 
     pub(crate) fn conjuncts(&self) -> impl Iterator<Item = &Conjunct> {
@@ -94,7 +129,8 @@ impl Grammar {
 
     /// Whether the nonterminal stands on a right side.
     pub(crate) fn uses(&self, nonterminal: Nonterminal) -> bool {
-        self.conjuncts().any(|conjunct| conjunct.body.contains(&nonterminal.into()))
+        self.conjuncts()
+            .any(|conjunct| conjunct.body.contains(&nonterminal.into()))
     }
 
     pub(crate) fn has_negation(&self) -> bool {
@@ -105,9 +141,10 @@ impl Grammar {
     pub(crate) fn is_context_free(&self) -> bool {
         match self.kind {
             Kind::ContextFree => true,
-            Kind::Conjunctive | Kind::Boolean => {
-                self.rules.iter().all(|rule| rule.conjuncts.len() == 1 && !rule.has_negation())
-            }
+            Kind::Conjunctive | Kind::Boolean => self
+                .rules
+                .iter()
+                .all(|rule| rule.conjuncts.len() == 1 && !rule.has_negation()),
             Kind::Programmed => false,
         }
     }
@@ -136,12 +173,16 @@ impl Grammar {
 
     /// The symbols of a conjunct that have only nullable ones before them.
     pub(crate) fn corners<'a>(&self, conjunct: &'a Conjunct) -> &'a [Symbol] {
-        let solid = conjunct.body.iter().position(|&symbol| !self.is_nullable(symbol));
+        let solid = conjunct
+            .body
+            .iter()
+            .position(|&symbol| !self.is_nullable(symbol));
         &conjunct.body[..solid.map_or(conjunct.body.len(), |at| at + 1)]
     }
 
-    /// The length of the shortest string that each nonterminal derives by the `usable` rules, taken as
-    /// context-free; `None` where there is none. This is Knuth's generalisation of Dijkstra's algorithm.
+    /// The length of the shortest string that each nonterminal derives by the `usable` rules, taken
+    /// as context-free; `None` where there is none. This is Knuth's generalisation of
+    /// Dijkstra's algorithm.
     pub(crate) fn least_yields(&self, usable: impl Fn(RuleId) -> bool) -> Vec<Option<usize>> {
         /// What is known of a rule so far.
         #[derive(Clone, Copy, Default)]

@@ -1,4 +1,5 @@
-//! An input string, as tokens of one grammar. [`Grammar::tokenize`](super::Grammar::tokenize) makes one.
+//! An input string, as tokens of one grammar. [`Grammar::tokenize`](super::Grammar::tokenize) makes
+//! one.
 
 use super::Terminal;
 use std::ops::Range;
@@ -9,7 +10,8 @@ use std::ops::Range;
 #[non_exhaustive]
 pub struct InputTooLong;
 
-/// An input string, cut into tokens. Positions are the gaps between tokens, from 0 to [`len`](Self::len).
+/// An input string, cut into tokens. Positions are the gaps between tokens, from 0 to
+/// [`len`](Self::len).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Input {
     text: String,
@@ -21,7 +23,10 @@ pub struct Input {
 impl Input {
     /// The text with no tokens marked in it yet. It must be shorter than 4 GB.
     pub(crate) fn of_text(text: String) -> Self {
-        Input { text, ..Input::default() }
+        Input {
+            text,
+            ..Input::default()
+        }
     }
 
     /// Marks the next token.
@@ -48,7 +53,9 @@ impl Input {
 
     /// The index of the first token that is outside the alphabet.
     pub fn first_foreign(&self) -> Option<usize> {
-        self.tokens.iter().position(|&token| token == Terminal::FOREIGN)
+        self.tokens
+            .iter()
+            .position(|&token| token == Terminal::FOREIGN)
     }
 
     pub(crate) fn tokens(&self) -> &[Terminal] {
@@ -57,7 +64,10 @@ impl Input {
 
     /// Where the tokens between two positions stand in the text.
     pub(crate) fn bytes(&self, from: usize, to: usize) -> Range<usize> {
-        let start = self.spans.get(from).map_or(self.text.len(), |span| span.start as usize);
+        let start = self
+            .spans
+            .get(from)
+            .map_or(self.text.len(), |span| span.start as usize);
         let to = to.min(self.len());
         if to <= from {
             return start..start;

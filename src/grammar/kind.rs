@@ -1,7 +1,8 @@
 //! The families of grammars, and what each of them can do.
 //!
-//! Code that differs by family matches on [`Control`] or [`Kind`] without a wildcard, or asks for a capability here.
-//! A new family then fails to compile until every such place has said what it means there.
+//! Code that differs by family matches on [`Control`] or [`Kind`] without a wildcard, or asks for a
+//! capability here. A new family then fails to compile until every such place has said what it
+//! means there.
 
 use super::Program;
 
@@ -29,7 +30,12 @@ pub(crate) enum Control<'a> {
 }
 
 impl Kind {
-    pub(crate) const ALL: [Kind; 4] = [Kind::ContextFree, Kind::Conjunctive, Kind::Boolean, Kind::Programmed];
+    pub(crate) const ALL: [Kind; 4] = [
+        Kind::ContextFree,
+        Kind::Conjunctive,
+        Kind::Boolean,
+        Kind::Programmed,
+    ];
 
     /// The word that `%kind` and the JSON use.
     pub fn name(self) -> &'static str {
@@ -41,8 +47,8 @@ impl Kind {
         }
     }
 
-    /// Whether what a nonterminal derives depends on its rules alone. Only then does the chart decide membership, can
-    /// trees be counted, and can rules be rewritten one by one.
+    /// Whether what a nonterminal derives depends on its rules alone. Only then does the chart
+    /// decide membership, can trees be counted, and can rules be rewritten one by one.
     pub(crate) fn has_chart(self) -> bool {
         match self {
             Kind::ContextFree | Kind::Conjunctive | Kind::Boolean => true,

@@ -2,7 +2,8 @@
 //!
 //! One type, [`Grammar`], holds every kind. A context-free rule is a rule with one conjunct, and a
 //! programmed grammar is a context-free one with a [`Program`] beside it. Grammars come from
-//! a [`GrammarBuilder`], from [`notation`](crate::notation) and from [`transform`](crate::transform).
+//! a [`GrammarBuilder`], from [`notation`](crate::notation) and from
+//! [`transform`](crate::transform).
 //!
 //! ```
 //! use gramscope::grammar::{Grammar, Kind};
@@ -92,10 +93,13 @@ impl Grammar {
         self
     }
 
-    /// Like [`with_start`](Self::with_start), for a name as a user types it, with or without its brackets.
+    /// Like [`with_start`](Self::with_start), for a name as a user types it, with or without its
+    /// brackets.
     pub(crate) fn starting_at(&self, name: &str) -> Result<Self, String> {
         let name = spelling::normalize(name);
-        let inner = name.strip_prefix(['<', '⟨']).and_then(|rest| rest.strip_suffix(['>', '⟩']));
+        let inner = name
+            .strip_prefix(['<', '⟨'])
+            .and_then(|rest| rest.strip_suffix(['>', '⟩']));
         let found = self.nonterminal(&name).or_else(|| self.nonterminal(inner?));
         let missing = || format!("there is no nonterminal `{name}`; `gramscope info` lists them");
         Ok(self.clone().with_start(found.ok_or_else(missing)?))
@@ -133,7 +137,9 @@ impl Grammar {
         &self.rules[rule.index()]
     }
 
-    pub(crate) fn rule_ids(&self) -> impl DoubleEndedIterator<Item = RuleId> + ExactSizeIterator + Clone + use<> {
+    pub(crate) fn rule_ids(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = RuleId> + ExactSizeIterator + Clone + use<> {
         (0..self.rules.len()).map(RuleId::new)
     }
 
@@ -157,7 +163,11 @@ impl Grammar {
 
     /// The nonterminal of this name, given without angle brackets.
     pub fn nonterminal(&self, name: &str) -> Option<Nonterminal> {
-        self.nonterminals.numbers.get(name).copied().map(Nonterminal)
+        self.nonterminals
+            .numbers
+            .get(name)
+            .copied()
+            .map(Nonterminal)
     }
 
     /// The terminal of this name.

@@ -1,8 +1,8 @@
 //! Which nonterminals derive ε, and in what order those of one substring are settled.
 //!
-//! `A` depends on `B` *over the same substring* where a conjunct of `A` is `B` between nullable symbols. A
-//! grammar with no such cycle through a negated conjunct has a two-valued well-founded model, and evaluating
-//! the components of this graph in order computes it.
+//! `A` depends on `B` *over the same substring* where a conjunct of `A` is `B` between nullable
+//! symbols. A grammar with no such cycle through a negated conjunct has a two-valued well-founded
+//! model, and evaluating the components of this graph in order computes it.
 
 use super::{Conjunct, Nonterminal, Rule, RuleId, Symbol};
 use crate::graph::components;
@@ -20,7 +20,11 @@ pub(crate) struct NegationCycle {
 
 impl NegationCycle {
     fn path(&self) -> String {
-        let rest: Vec<&str> = self.names[1..].iter().chain(&self.names[..1]).map(String::as_str).collect();
+        let rest: Vec<&str> = self.names[1..]
+            .iter()
+            .chain(&self.names[..1])
+            .map(String::as_str)
+            .collect();
         format!("{} → ~{}", self.names[0], rest.join(" → "))
     }
 }
@@ -46,7 +50,8 @@ impl Order {
     pub fn new(rules: &[Rule], names: &[String]) -> Result<Self, NegationCycle> {
         let count = names.len();
         let (nullable, possibly) = well_founded_on_empty(rules, count);
-        // What is possibly but not surely nullable lies on a cycle through a negation. Naming that cycle is the error.
+        // What is possibly but not surely nullable lies on a cycle through a negation. Naming that
+        // cycle is the error.
         if nullable != possibly {
             let undecided = |index: usize| possibly[index] && !nullable[index];
             let mut open = edges(rules, &possibly);
@@ -61,14 +66,26 @@ impl Order {
             cyclic[edge.from] = true;
         }
         // A rule that requires ε plays no part in any longer substring.
-        all.retain(|edge| rules[edge.rule.index()].positive().all(|conjunct| !conjunct.body.is_empty()));
-        Ok(Order { stratum: strata(&all, names)?, nullable, cyclic })
+        all.retain(|edge| {
+            rules[edge.rule.index()]
+                .positive()
+                .all(|conjunct| !conjunct.body.is_empty())
+        });
+        Ok(Order {
+            stratum: strata(&all, names)?,
+            nullable,
+            cyclic,
+        })
     }
 }
 
-/// The least set of heads closed under the enabled rules, where a rule needs every nonterminal of its positive
-/// conjuncts. It takes linear time.
-pub(super) fn least_fixpoint(rules: &[Rule], count: usize, enabled: impl Fn(&Rule) -> bool) -> Vec<bool> {
+/// The least set of heads closed under the enabled rules, where a rule needs every nonterminal of
+/// its positive conjuncts. It takes linear time.
+pub(super) fn least_fixpoint(
+    rules: &[Rule],
+    count: usize,
+    enabled: impl Fn(&Rule) -> bool,
+) -> Vec<bool> {
     let mut missing = vec![0_usize; rules.len()];
     let mut users = vec![Vec::new(); count];
     let mut ready = Vec::new();
@@ -101,10 +118,12 @@ pub(super) fn least_fixpoint(rules: &[Rule], count: usize, enabled: impl Fn(&Rul
 fn well_founded_on_empty(rules: &[Rule], count: usize) -> (Vec<bool>, Vec<bool>) {
     let assuming = |assumed: &[bool]| {
         least_fixpoint(rules, count, |rule| {
-            rule.conjuncts.iter().all(|conjunct| match conjunct.negated {
-                true => !conjunct.body.iter().all(|&symbol| is_in(assumed, symbol)),
-                false => conjunct.body.iter().all(|symbol| symbol.is_nonterminal()),
-            })
+            rule.conjuncts
+                .iter()
+                .all(|conjunct| match conjunct.negated {
+                    true => !conjunct.body.iter().all(|&symbol| is_in(assumed, symbol)),
+                    false => conjunct.body.iter().all(|symbol| symbol.is_nonterminal()),
+                })
         })
     };
     let mut surely = vec![false; count];
@@ -119,14 +138,19 @@ fn well_founded_on_empty(rules: &[Rule], count: usize) -> (Vec<bool>, Vec<bool>)
 }
 
 fn is_in(set: &[bool], symbol: Symbol) -> bool {
-    symbol.nonterminal().is_some_and(|nonterminal| set[nonterminal.index()])
+    symbol
+        .nonterminal()
+        .is_some_and(|nonterminal| set[nonterminal.index()])
 }
 
 fn edges(rules: &[Rule], nullable: &[bool]) -> Vec<Edge> {
     let mut edges = Vec::new();
     for (index, rule) in rules.iter().enumerate() {
         for conjunct in &rule.conjuncts {
-            let mut solid = conjunct.body.iter().filter(|&&symbol| !is_in(nullable, symbol));
+            let mut solid = conjunct
+                .body
+                .iter()
+                .filter(|&&symbol| !is_in(nullable, symbol));
             let edge = |to: Nonterminal| Edge {
                 from: rule.head.index(),
                 to: to.index(),
@@ -147,10 +171,14 @@ fn edges(rules: &[Rule], nullable: &[bool]) -> Vec<Edge> {
 /// The component of each nonterminal, unless a negated edge stays within one.
 fn strata(edges: &[Edge], names: &[String]) -> Result<Vec<u32>, NegationCycle> {
     let component = components(names.len(), edges.iter().map(|edge| (edge.from, edge.to)));
-    let Some(bad) = edges.iter().find(|edge| edge.negated && component[edge.from] == component[edge.to]) else {
+    let Some(bad) = edges
+        .iter()
+        .find(|edge| edge.negated && component[edge.from] == component[edge.to])
+    else {
         return Ok(component);
     };
-    // Search backwards from the negating head, so that each vertex learns its next edge on a shortest way there.
+    // Search backwards from the negating head, so that each vertex learns its next edge on a
+    // shortest way there.
     let mut incoming = vec![Vec::new(); names.len()];
     for edge in edges {
         incoming[edge.to].push(edge);
@@ -166,6 +194,8 @@ fn strata(edges: &[Edge], names: &[String]) -> Result<Vec<u32>, NegationCycle> {
         }
     }
     let path = std::iter::successors(Some(bad), |edge| onward[edge.to]);
-    let (names, rules) = path.map(|edge| (names[edge.from].clone(), edge.rule)).unzip();
+    let (names, rules) = path
+        .map(|edge| (names[edge.from].clone(), edge.rule))
+        .unzip();
     Err(NegationCycle { names, rules })
 }

@@ -46,7 +46,10 @@ impl Program {
 
     /// Whether at most one field has more than one label.
     pub fn is_one_nd(&self) -> bool {
-        let all = self.fields.iter().flat_map(|fields| [&fields.success, &fields.failure]);
+        let all = self
+            .fields
+            .iter()
+            .flat_map(|fields| [&fields.success, &fields.failure]);
         all.filter(|field| field.len() > 1).count() <= 1
     }
 
@@ -55,7 +58,11 @@ impl Program {
     }
 
     /// The rules that one field of a rule names.
-    pub(crate) fn successors(&self, rule: RuleId, field: Field) -> impl ExactSizeIterator<Item = RuleId> + Clone + '_ {
+    pub(crate) fn successors(
+        &self,
+        rule: RuleId,
+        field: Field,
+    ) -> impl ExactSizeIterator<Item = RuleId> + Clone + '_ {
         let fields = &self.fields[rule.index()];
         let indices = match field {
             Field::Success => &fields.success,
@@ -75,10 +82,14 @@ impl Program {
 
     /// For each rule, whether it is one of `roots` or control can reach it from them.
     pub(crate) fn reach(&self, roots: impl IntoIterator<Item = RuleId>) -> Vec<bool> {
-        reach(self.fields.len(), roots.into_iter().map(RuleId::index), |rule| {
-            let fields = &self.fields[rule];
-            fields.success.iter().chain(&fields.failure).copied()
-        })
+        reach(
+            self.fields.len(),
+            roots.into_iter().map(RuleId::index),
+            |rule| {
+                let fields = &self.fields[rule];
+                fields.success.iter().chain(&fields.failure).copied()
+            },
+        )
     }
 }
 

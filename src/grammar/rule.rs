@@ -97,12 +97,18 @@ pub struct Conjunct {
 impl Conjunct {
     /// The condition that `body` derives the substring.
     pub fn positive(body: Vec<Symbol>) -> Self {
-        Conjunct { negated: false, body }
+        Conjunct {
+            negated: false,
+            body,
+        }
     }
 
     /// The condition that `body` does not derive the substring.
     pub fn negative(body: Vec<Symbol>) -> Self {
-        Conjunct { negated: true, body }
+        Conjunct {
+            negated: true,
+            body,
+        }
     }
 
     pub(crate) fn nonterminals(&self) -> impl Iterator<Item = Nonterminal> + '_ {
@@ -139,11 +145,15 @@ impl Rule {
 
     /// The symbols of all the conjuncts.
     pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> + '_ {
-        self.conjuncts.iter().flat_map(|conjunct| conjunct.body.iter().copied())
+        self.conjuncts
+            .iter()
+            .flat_map(|conjunct| conjunct.body.iter().copied())
     }
 
     /// The body of a context-free or programmed rule.
     pub(crate) fn body(&self) -> &[Symbol] {
-        self.conjuncts.first().map_or(&[], |conjunct| &conjunct.body)
+        self.conjuncts
+            .first()
+            .map_or(&[], |conjunct| &conjunct.body)
     }
 }

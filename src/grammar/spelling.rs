@@ -36,8 +36,8 @@ pub(crate) fn is_one_character(text: &str) -> bool {
     !text.is_empty() && first_character(text).len() == text.len()
 }
 
-/// One spelling for text that looks the same: composed accents, and plain letters for the mathematical italics
-/// and the ligatures of a PDF.
+/// One spelling for text that looks the same: composed accents, and plain letters for the
+/// mathematical italics and the ligatures of a PDF.
 pub(crate) fn normalize(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return Cow::Borrowed(text);
@@ -55,12 +55,15 @@ pub(crate) fn normalize(text: &str) -> Cow<'_, str> {
 /// Whether the word is one of the usual names of the empty string.
 pub(crate) fn is_empty_word(word: &str) -> bool {
     matches!(word, "ε" | "ϵ" | "ɛ" | "λ" | "Λ")
-        || ["eps", "epsilon", "lambda"].iter().any(|name| word.eq_ignore_ascii_case(name))
+        || ["eps", "epsilon", "lambda"]
+            .iter()
+            .any(|name| word.eq_ignore_ascii_case(name))
 }
 
 /// Whether a terminal would act on the character, or would reorder the line around it.
 pub(crate) fn is_unsafe(letter: char) -> bool {
-    letter.is_control() || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
+    letter.is_control()
+        || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
 }
 
 /// The text with its control characters written out, as `\n` or `\u{1b}`.
@@ -70,7 +73,11 @@ pub(crate) fn visible(text: &str) -> Cow<'_, str> {
     }
     let mut shown = String::with_capacity(text.len() + 8);
     for letter in text.chars() {
-        if is_unsafe(letter) { shown.extend(letter.escape_default()) } else { shown.push(letter) }
+        if is_unsafe(letter) {
+            shown.extend(letter.escape_default())
+        } else {
+            shown.push(letter)
+        }
     }
     Cow::Owned(shown)
 }

@@ -29,7 +29,9 @@ pub fn extent(grammar: &Grammar) -> Extent {
         return Extent::Undecided;
     }
     let mut rules = useful_rules(grammar, &productive);
-    let edges = rules.iter().flat_map(|rule| inner(rule).map(|symbol| (rule.head.index(), symbol)));
+    let edges = rules
+        .iter()
+        .flat_map(|rule| inner(rule).map(|symbol| (rule.head.index(), symbol)));
     let component = components(productive.len(), edges);
     let component_of = |nonterminal: Nonterminal| component[nonterminal.index()] as usize;
     rules.sort_by_key(|rule| component_of(rule.head));
@@ -61,21 +63,34 @@ pub fn extent(grammar: &Grammar) -> Extent {
             return Extent::Infinite;
         }
     }
-    Extent::Finite { longest: longest[component_of(grammar.start())] }
+    Extent::Finite {
+        longest: longest[component_of(grammar.start())],
+    }
 }
 
 /// The numbers of the nonterminals on the right of a rule.
 fn inner(rule: &Rule) -> impl Iterator<Item = usize> + '_ {
-    rule.symbols().filter_map(Symbol::nonterminal).map(Nonterminal::index)
+    rule.symbols()
+        .filter_map(Symbol::nonterminal)
+        .map(Nonterminal::index)
 }
 
 /// The rules that take part in the derivation of some word.
 fn useful_rules<'a>(grammar: &'a Grammar, productive: &[bool]) -> Vec<&'a Rule> {
     let mut by_head = vec![Vec::new(); productive.len()];
-    for rule in grammar.rules().iter().filter(|rule| inner(rule).all(|symbol| productive[symbol])) {
+    for rule in grammar
+        .rules()
+        .iter()
+        .filter(|rule| inner(rule).all(|symbol| productive[symbol]))
+    {
         by_head[rule.head.index()].push(rule);
     }
-    let reached =
-        reach(by_head.len(), [grammar.start().index()], |head| by_head[head].iter().flat_map(|rule| inner(rule)));
-    by_head.into_iter().flatten().filter(|rule| reached[rule.head.index()]).collect()
+    let reached = reach(by_head.len(), [grammar.start().index()], |head| {
+        by_head[head].iter().flat_map(|rule| inner(rule))
+    });
+    by_head
+        .into_iter()
+        .flatten()
+        .filter(|rule| reached[rule.head.index()])
+        .collect()
 }

@@ -1,8 +1,9 @@
 //! Generates the language of a context-free, conjunctive or Boolean grammar, one length at a time.
 //!
-//! A first pass estimates how many strings each trie slot has of each length. The second builds only the sets that
-//! the start symbol needs. A rule with several conjuncts is generated from its rarest positive one, and the engine
-//! filters the result, so a conjunct that allows nearly everything is never listed.
+//! A first pass estimates how many strings each trie slot has of each length. The second builds
+//! only the sets that the start symbol needs. A rule with several conjuncts is generated from its
+//! rarest positive one, and the engine filters the result, so a conjunct that allows nearly
+//! everything is never listed.
 
 use crate::budget::{Budget, Meter, Stop};
 
@@ -43,8 +44,13 @@ enum Recipe {
     Conjunct { end: Key, filter: bool },
     /// Every string over the alphabet, filtered likewise.
     Anything,
-    /// The symbols before the last, unless there are none, and then the last symbol with this length.
-    Split { before: Option<Key>, last: Symbol, length: usize },
+    /// The symbols before the last, unless there are none, and then the last symbol with this
+    /// length.
+    Split {
+        before: Option<Key>,
+        last: Symbol,
+        length: usize,
+    },
 }
 
 pub(super) struct Generator {
@@ -79,7 +85,9 @@ impl Generator {
     }
 
     fn everything(&self, length: usize) -> f32 {
-        (self.trie.grammar.terminals().len() as f32).powf(length as f32).min(MAX_ESTIMATE)
+        (self.trie.grammar.terminals().len() as f32)
+            .powf(length as f32)
+            .min(MAX_ESTIMATE)
     }
 
     /// The recipes that give anything, each with its estimate. The length is not 0.
@@ -88,19 +96,46 @@ impl Generator {
         let mut recipes: Vec<(Recipe, f32)> = match trie.node(slot).step {
             None => {
                 let rules = trie.grammar.alternatives(Nonterminal(slot));
-                rules.map(|rule| self.recipe_of_rule(trie.ends(rule), length)).collect()
+                rules
+                    .map(|rule| self.recipe_of_rule(trie.ends(rule), length))
+                    .collect()
             }
             Some((parent, last)) if trie.is_root(parent) => {
-                vec![(Recipe::Split { before: None, last, length }, self.estimate(last, length))]
+                vec![(
+                    Recipe::Split {
+                        before: None,
+                        last,
+                        length,
+                    },
+                    self.estimate(last, length),
+                )]
             }
             Some((parent, last)) => {
                 let split = |own: usize| {
-                    let before = Key { slot: parent, length: length - own };
-                    let estimate = self.estimates[before.length][parent as usize] * self.estimate(last, own);
-                    (Recipe::Split { before: Some(before), last, length: own }, estimate)
+                    let before = Key {
+                        slot: parent,
+                        length: length - own,
+                    };
+                    let estimate =
+                        self.estimates[before.length][parent as usize] * self.estimate(last, own);
+                    (
+                        Recipe::Split {
+                            before: Some(before),
+                            last,
+                            length: own,
+                        },
+                        estimate,
+                    )
                 };
-                let lengths = if last.is_terminal() { 1..=1 } else { 0..=length };
-                lengths.map(split).filter(|(_, estimate)| *estimate > 0.0).collect()
+                let lengths = if last.is_terminal() {
+                    1..=1
+                } else {
+                    0..=length
+                };
+                lengths
+                    .map(split)
+                    .filter(|(_, estimate)| *estimate > 0.0)
+                    .collect()
             }
         };
         recipes.retain(|(_, estimate)| *estimate > 0.0);
@@ -109,33 +144,71 @@ impl Generator {
 
     fn recipe_of_rule(&self, ends: &Ends, length: usize) -> (Recipe, f32) {
         // A conjunct that ends in a root is ε, which has no string of this length.
-        let estimate = |end: Slot| if self.trie.is_root(end) { 0.0 } else { self.estimates[length][end as usize] };
-        let rarest = ends.positive.iter().copied().min_by(|&one, &other| estimate(one).total_cmp(&estimate(other)));
-        let Some(slot) = rarest else { return (Recipe::Anything, self.everything(length)) };
+        let estimate = |end: Slot| {
+            if self.trie.is_root(end) {
+                0.0
+            } else {
+                self.estimates[length][end as usize]
+            }
+        };
+        let rarest = ends
+            .positive
+            .iter()
+            .copied()
+            .min_by(|&one, &other| estimate(one).total_cmp(&estimate(other)));
+        let Some(slot) = rarest else {
+            return (Recipe::Anything, self.everything(length));
+        };
         let filter = ends.positive.len() + ends.negated.len() > 1;
-        (Recipe::Conjunct { end: Key { slot, length }, filter }, estimate(slot))
+        (
+            Recipe::Conjunct {
+                end: Key { slot, length },
+                filter,
+            },
+            estimate(slot),
+        )
     }
 
     fn add_estimates(&mut self, length: usize) -> Result<(), Stop> {
         let trie = self.trie.clone();
         self.meter.keep(trie.nodes.len() * size_of::<f32>())?;
         if length == 0 {
-            let has_empty =
-                |node: &Node| if node.step.is_some() { node.diagonal } else { trie.grammar.is_nullable(node.head) };
-            self.estimates.push(trie.nodes.iter().map(|node| f32::from(has_empty(node))).collect());
+            let has_empty = |node: &Node| {
+                if node.step.is_some() {
+                    node.diagonal
+                } else {
+                    trie.grammar.is_nullable(node.head)
+                }
+            };
+            self.estimates.push(
+                trie.nodes
+                    .iter()
+                    .map(|node| f32::from(has_empty(node)))
+                    .collect(),
+            );
             return Ok(());
         }
         self.estimates.push(vec![0.0; trie.nodes.len()]);
         let mut order: Vec<Slot> = (0..trie.nodes.len() as Slot).collect();
-        order.sort_by_key(|&slot| (trie.grammar.stratum(trie.node(slot).head), trie.is_root(slot)));
+        order.sort_by_key(|&slot| {
+            (
+                trie.grammar.stratum(trie.node(slot).head),
+                trie.is_root(slot),
+            )
+        });
 
-        // Only being 0 or not has to be exact, so the rounds end when no slot gets its first string.
+        // Only being 0 or not has to be exact, so the rounds end when no slot gets its first
+        // string.
         let mut grew = true;
         while grew {
             grew = false;
             for &slot in &order {
                 self.meter.spend(length)?;
-                let sum: f32 = self.recipes(Key { slot, length }).iter().map(|(_, estimate)| estimate).sum();
+                let sum: f32 = self
+                    .recipes(Key { slot, length })
+                    .iter()
+                    .map(|(_, estimate)| estimate)
+                    .sum();
                 let capped = sum.min(self.everything(length));
                 let estimate = &mut self.estimates[length][slot as usize];
                 grew |= *estimate == 0.0 && capped > 0.0;
@@ -148,7 +221,10 @@ impl Generator {
     /// The words of a length, in no order. Lengths must be asked for one after the other, from 0.
     pub fn generate(&mut self, length: usize) -> Result<Vec<Vec<Terminal>>, Stop> {
         self.add_estimates(length)?;
-        let start = Key { slot: self.trie.grammar.start().0, length };
+        let start = Key {
+            slot: self.trie.grammar.start().0,
+            length,
+        };
         let mut orders = self.orders_for(start)?;
         orders.sort_by_key(|order| order.key.length);
         for level in orders.chunk_by_mut(|one, other| one.key.length == other.key.length) {
@@ -157,7 +233,8 @@ impl Generator {
         Ok(self.sets[&start].iter().cloned().collect())
     }
 
-    /// The new sets that one set needs. Each is listed after those that it needs, except around a cycle.
+    /// The new sets that one set needs. Each is listed after those that it needs, except around a
+    /// cycle.
     fn orders_for(&mut self, start: Key) -> Result<Vec<Order>, Stop> {
         enum Visit {
             Enter(Key),
@@ -182,9 +259,17 @@ impl Generator {
                 }
                 continue;
             }
-            let recipes: Vec<Recipe> = self.recipes(key).into_iter().map(|(recipe, _)| recipe).collect();
+            let recipes: Vec<Recipe> = self
+                .recipes(key)
+                .into_iter()
+                .map(|(recipe, _)| recipe)
+                .collect();
             let inputs: Vec<Key> = recipes.iter().flat_map(Recipe::inputs).collect();
-            stack.push(Visit::Leave(Order { key, seen: vec![None; recipes.len()], recipes }));
+            stack.push(Visit::Leave(Order {
+                key,
+                seen: vec![None; recipes.len()],
+                recipes,
+            }));
             stack.extend(inputs.into_iter().map(Visit::Enter));
         }
         Ok(orders)
@@ -210,7 +295,14 @@ impl Generator {
 
     /// Adds the strings of a recipe to its set, and says whether any was new.
     fn follow(&mut self, key: Key, recipe: Recipe) -> Result<bool, Stop> {
-        let Generator { sets, meter, charts, trie, budget, .. } = self;
+        let Generator {
+            sets,
+            meter,
+            charts,
+            trie,
+            budget,
+            ..
+        } = self;
         let mut new: Vec<Vec<Terminal>> = Vec::new();
         recipe.for_each_string(key.length, sets, &trie.grammar, &mut |word| {
             meter.spend(1 + word.len())?;
@@ -218,7 +310,9 @@ impl Generator {
                 return Ok(());
             }
             if recipe.needs_filter() {
-                let chart = charts.entry(key.slot).or_insert_with(|| Chart::empty(trie.clone(), Nonterminal(key.slot)));
+                let chart = charts
+                    .entry(key.slot)
+                    .or_insert_with(|| Chart::empty(trie.clone(), Nonterminal(key.slot)));
                 chart.read(word, budget)?;
                 if !chart.rules_derive_input() {
                     return Ok(());
@@ -241,7 +335,9 @@ fn for_every_string(length: usize, grammar: &Grammar, offer: &mut Offer) -> Resu
     let mut word = vec![Terminal(0); length];
     loop {
         offer(&word)?;
-        let Some(at) = word.iter().rposition(|letter| letter.0 < last_letter) else { return Ok(()) };
+        let Some(at) = word.iter().rposition(|letter| letter.0 < last_letter) else {
+            return Ok(());
+        };
         word[at].0 += 1;
         word[at + 1..].fill(Terminal(0));
     }
@@ -273,12 +369,21 @@ impl Recipe {
                 }
                 words.into_iter().try_for_each(|word| offer(word))
             }
-            Recipe::Split { before, last, length } => {
+            Recipe::Split {
+                before,
+                last,
+                length,
+            } => {
                 let only_empty = Set::from_iter([Vec::new()]);
                 let lefts = before.map_or(&only_empty, |before| &sets[&before]);
                 let rights = match last {
                     Symbol::Terminal(letter) => &Set::from_iter([vec![letter]]),
-                    Symbol::Nonterminal(inner) => &sets[&Key { slot: inner.0, length }],
+                    Symbol::Nonterminal(inner) => {
+                        &sets[&Key {
+                            slot: inner.0,
+                            length,
+                        }]
+                    }
                 };
                 for left in lefts {
                     for right in rights {
@@ -295,9 +400,17 @@ impl Recipe {
         let (first, second) = match *self {
             Recipe::Conjunct { end, .. } => (Some(end), None),
             Recipe::Anything => (None, None),
-            Recipe::Split { before, last, length } => {
-                (before, last.nonterminal().map(|inner| Key { slot: inner.0, length }))
-            }
+            Recipe::Split {
+                before,
+                last,
+                length,
+            } => (
+                before,
+                last.nonterminal().map(|inner| Key {
+                    slot: inner.0,
+                    length,
+                }),
+            ),
         };
         first.into_iter().chain(second)
     }

@@ -28,7 +28,11 @@ impl Verdict {
     }
 
     pub(crate) fn of(accepted: bool) -> Self {
-        if accepted { Verdict::Accepted } else { Verdict::Rejected }
+        if accepted {
+            Verdict::Accepted
+        } else {
+            Verdict::Rejected
+        }
     }
 }
 
@@ -47,9 +51,10 @@ impl Judge {
     pub fn new(grammar: &Grammar) -> Self {
         Judge(match grammar.control() {
             Control::Free => Method::Recognize(Recognizer::general(grammar, true)),
-            Control::Programmed(program) => {
-                Method::Search(Box::new(Search::new(grammar, program)), Step::first(grammar))
-            }
+            Control::Programmed(program) => Method::Search(
+                Box::new(Search::new(grammar, program)),
+                Step::first(grammar),
+            ),
         })
     }
 
@@ -57,11 +62,18 @@ impl Judge {
     ///
     /// # Errors
     ///
-    /// Fails where the algorithm does not apply. For a programmed grammar only [`Algorithm::Auto`] does.
-    pub fn with_algorithm(grammar: &Grammar, algorithm: Algorithm, budget: &Budget) -> Result<Self, transform::Error> {
+    /// Fails where the algorithm does not apply. For a programmed grammar only [`Algorithm::Auto`]
+    /// does.
+    pub fn with_algorithm(
+        grammar: &Grammar,
+        algorithm: Algorithm,
+        budget: &Budget,
+    ) -> Result<Self, transform::Error> {
         match algorithm {
             Algorithm::Auto => Ok(Judge::new(grammar)),
-            _ => Ok(Judge(Method::Recognize(Recognizer::new(grammar, algorithm, budget)?))),
+            _ => Ok(Judge(Method::Recognize(Recognizer::new(
+                grammar, algorithm, budget,
+            )?))),
         }
     }
 
@@ -88,11 +100,14 @@ impl Judge {
 impl Chart {
     /// Whether the grammar derives the input.
     ///
-    /// For a programmed grammar this searches for a derivation, within the default budget, and says yes only if it
-    /// finds one. A [`Judge`] takes a budget, and tells a rejection from a search that was stopped.
+    /// For a programmed grammar this searches for a derivation, within the default budget, and says
+    /// yes only if it finds one. A [`Judge`] takes a budget, and tells a rejection from a
+    /// search that was stopped.
     pub fn is_accepted(&self) -> bool {
         let grammar = self.grammar();
-        let is_found = || Judge::new(grammar).judge_tokens(self.tokens(), &Budget::default()) == Verdict::Accepted;
+        let is_found = || {
+            Judge::new(grammar).judge_tokens(self.tokens(), &Budget::default()) == Verdict::Accepted
+        };
         self.rules_derive_input() && (grammar.has_chart() || is_found())
     }
 }

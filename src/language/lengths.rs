@@ -46,7 +46,9 @@ impl Lengths {
             Control::Free => Supply::Generated(Box::new(Generator::new(grammar, budget))),
             Control::Programmed(program) => {
                 let mut found = FxHashSet::default();
-                let stopped = Search::new(grammar, program).words(longest, &mut found, budget).err();
+                let stopped = Search::new(grammar, program)
+                    .words(longest, &mut found, budget)
+                    .err();
                 longest = found.iter().map(Vec::len).max().unwrap_or(0);
                 Supply::Searched(Level {
                     words: found.into_iter().collect(),
@@ -59,7 +61,12 @@ impl Lengths {
             Extent::Finite { longest: bound } => longest = longest.min(bound),
             Extent::Infinite | Extent::Undecided => {}
         }
-        Lengths { supply, lengths: 0..=longest, ranks: ranks(grammar), budget: budget.clone() }
+        Lengths {
+            supply,
+            lengths: 0..=longest,
+            ranks: ranks(grammar),
+            budget: budget.clone(),
+        }
     }
 }
 
@@ -72,12 +79,19 @@ impl Iterator for Lengths {
         let mut level = match &mut self.supply {
             Supply::Generated(generator) => match generator.generate(length) {
                 Ok(words) => Level { words, stop: None },
-                Err(stop) => Level { words: Vec::new(), stop: Some(stop) },
+                Err(stop) => Level {
+                    words: Vec::new(),
+                    stop: Some(stop),
+                },
             },
             Supply::Searched(Level { words, stop }) => {
-                // A search that was stopped has no complete length, so all that it found comes at once.
+                // A search that was stopped has no complete length, so all that it found comes at
+                // once.
                 let due = words.extract_if(.., |word| stop.is_some() || word.len() == length);
-                Level { words: due.collect(), stop: *stop }
+                Level {
+                    words: due.collect(),
+                    stop: *stop,
+                }
             }
         };
         let rank = |terminal: &Terminal| self.ranks[terminal.index()];

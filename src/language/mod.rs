@@ -1,4 +1,5 @@
-//! Questions about the language of a grammar of any kind: membership, its words, comparison and ambiguity.
+//! Questions about the language of a grammar of any kind: membership, its words, comparison and
+//! ambiguity.
 //!
 //! ```
 //! use gramscope::{budget::Budget, grammar::Grammar, language};
@@ -60,20 +61,26 @@ pub enum Comparison {
 }
 
 fn spell(grammar: &Grammar, word: &[Terminal]) -> Word {
-    word.iter().map(|&terminal| grammar.name(terminal).to_owned()).collect()
+    word.iter()
+        .map(|&terminal| grammar.name(terminal).to_owned())
+        .collect()
 }
 
-/// The first `most` words of at most `longest` tokens. They are generated from the rules, so the size of the
-/// alphabet does not matter.
+/// The first `most` words of at most `longest` tokens. They are generated from the rules, so the
+/// size of the alphabet does not matter.
 pub fn words(grammar: &Grammar, longest: usize, most: usize, budget: &Budget) -> Words {
     let mut levels = Lengths::new(grammar, longest, budget);
     let mut listed = Words::default();
     let mut meter = budget.meter();
     while listed.words.len() < most && listed.stop.is_none() {
-        let Some(Level { words, stop }) = levels.next() else { break };
+        let Some(Level { words, stop }) = levels.next() else {
+            break;
+        };
         listed.stop = stop;
         for word in words.iter().take(most - listed.words.len()) {
-            if let Err(stop @ Stop::Memory(_)) = meter.keep(BYTES_A_WORD + word.len() * BYTES_A_TOKEN) {
+            if let Err(stop @ Stop::Memory(_)) =
+                meter.keep(BYTES_A_WORD + word.len() * BYTES_A_TOKEN)
+            {
                 listed.stop = Some(stop);
                 break;
             }
@@ -121,13 +128,17 @@ fn first_difference(
     }
 }
 
-/// The first word of at most `longest` tokens that has more than one tree, and how many it has. A programmed grammar
-/// has no tree counts, so the answer for it is `None`.
+/// The first word of at most `longest` tokens that has more than one tree, and how many it has. A
+/// programmed grammar has no tree counts, so the answer for it is `None`.
 ///
 /// # Errors
 ///
 /// Stops where the budget is spent before such a word is found.
-pub fn shortest_ambiguous(grammar: &Grammar, longest: usize, budget: &Budget) -> Result<Option<(Word, Count)>, Stop> {
+pub fn shortest_ambiguous(
+    grammar: &Grammar,
+    longest: usize,
+    budget: &Budget,
+) -> Result<Option<(Word, Count)>, Stop> {
     if !grammar.has_chart() {
         return Ok(None);
     }

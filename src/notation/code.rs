@@ -1,6 +1,7 @@
 //! The kinds of diagnostics, so that no program has to read their messages.
 
-/// What a [`Diagnostic`](super::Diagnostic) is about. Messages may be reworded; a code keeps its meaning.
+/// What a [`Diagnostic`](super::Diagnostic) is about. Messages may be reworded; a code keeps its
+/// meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Code {

@@ -23,8 +23,14 @@ pub enum Dialect {
 }
 
 impl Dialect {
-    pub(crate) const ALL: [Dialect; 6] =
-        [Dialect::Gram, Dialect::Nltk, Dialect::Jflap, Dialect::Grammophone, Dialect::WhaleCalf, Dialect::Bnf];
+    pub(crate) const ALL: [Dialect; 6] = [
+        Dialect::Gram,
+        Dialect::Nltk,
+        Dialect::Jflap,
+        Dialect::Grammophone,
+        Dialect::WhaleCalf,
+        Dialect::Bnf,
+    ];
 
     /// The word that `--from` takes.
     pub fn name(self) -> &'static str {
@@ -52,7 +58,9 @@ impl Dialect {
     pub fn detect(text: &str, extension: Option<&str>) -> Dialect {
         let extension = extension.unwrap_or_default().to_ascii_lowercase();
         let opening = text.trim_start_matches(is_space);
-        if ["<?xml", "<!--", "<!DOCTYPE"].iter().any(|tag| opening.starts_with(tag))
+        if ["<?xml", "<!--", "<!DOCTYPE"]
+            .iter()
+            .any(|tag| opening.starts_with(tag))
             || (opening.starts_with("<structure") && text.contains("</"))
         {
             return Dialect::Jflap;
@@ -69,7 +77,10 @@ impl Dialect {
             return Dialect::WhaleCalf;
         }
         let quotes = || lines.iter().any(|line| has_quotes(text, line.clone()));
-        if extension == "bnf" || extension.ends_with("ebnf") || (matches!(arrows, ["::=" | "=" | ":"]) && quotes()) {
+        if extension == "bnf"
+            || extension.ends_with("ebnf")
+            || (matches!(arrows, ["::=" | "=" | ":"]) && quotes())
+        {
             return Dialect::Bnf;
         }
         if (usual && all_end_in(code(), "->", &[" .", "\t."]))
@@ -77,7 +88,9 @@ impl Dialect {
         {
             return Dialect::Grammophone;
         }
-        if usual && ((matches!(&*extension, "cfg" | "pcfg") && quotes()) || code().any(has_probability)) {
+        if usual
+            && ((matches!(&*extension, "cfg" | "pcfg") && quotes()) || code().any(has_probability))
+        {
             return Dialect::Nltk;
         }
         Dialect::Gram
@@ -88,16 +101,20 @@ pub(super) fn is_yacc(text: &str) -> bool {
     text.lines().any(|line| line.trim() == "%%")
 }
 
-/// The text without the comments of BNF that start a line. Their prose may have colons and arrows in it.
+/// The text without the comments of BNF that start a line. Their prose may have colons and arrows
+/// in it.
 pub(super) fn without_block_comments(text: &str) -> String {
-    let (mut code, mut rest) = (String::with_capacity(text.len()), text);
+    let mut code = String::with_capacity(text.len());
+    let mut rest = text;
     while !rest.is_empty() {
         let line = rest.trim_start_matches(is_space);
         let comment = [("/*", "*/"), ("(*", "*)"), ("; ", "\n"), (";;", "\n")]
             .into_iter()
             .find(|(open, _)| line.starts_with(open));
         rest = match comment {
-            Some((open, close)) => line[open.len()..].split_once(close).map_or("", |(_, after)| after),
+            Some((open, close)) => line[open.len()..]
+                .split_once(close)
+                .map_or("", |(_, after)| after),
             None => {
                 let (line, after) = line.split_once('\n').unwrap_or((line, ""));
                 code.extend([line, "\n"]);
@@ -110,19 +127,29 @@ pub(super) fn without_block_comments(text: &str) -> String {
 
 fn is_whale_calf_line(line: &str, usual_arrows: bool) -> bool {
     let is_word = |text: &str| !text.trim().is_empty() && text.trim().chars().all(is_word_letter);
-    let declares = line.strip_prefix("terminal").is_some_and(|rest| rest.starts_with(is_space))
+    let declares = line
+        .strip_prefix("terminal")
+        .is_some_and(|rest| rest.starts_with(is_space))
         && (line.contains(';') || line.ends_with(','));
-    let sets = line.split_once('=').is_some_and(|(option, value)| is_word(option) && value.contains(';'));
+    let sets = line
+        .split_once('=')
+        .is_some_and(|(option, value)| is_word(option) && value.contains(';'));
     usual_arrows
-        && !line.split(';').next().is_some_and(|first| ARROWS.iter().any(|arrow| first.contains(arrow)))
+        && !line
+            .split(';')
+            .next()
+            .is_some_and(|first| ARROWS.iter().any(|arrow| first.contains(arrow)))
         && (declares || sets)
 }
 
 /// Whether there is a rule, and each rule's last line has one of these ends.
 fn all_end_in<'a>(lines: impl Iterator<Item = &'a str>, arrow: &str, ends: &[&str]) -> bool {
-    let (mut rules, mut closed) = (0, true);
+    let mut rules = 0;
+    let mut closed = true;
     for line in lines {
-        let line = line.split_once(" #").map_or(line, |(code, _)| code.trim_end());
+        let line = line
+            .split_once(" #")
+            .map_or(line, |(code, _)| code.trim_end());
         let continues = line.starts_with(is_bar) || line.starts_with(arrow);
         if !continues && let Some((before, _)) = line.split_once(arrow) {
             // Rules may share a line.
@@ -131,7 +158,10 @@ fn all_end_in<'a>(lines: impl Iterator<Item = &'a str>, arrow: &str, ends: &[&st
             }
             rules += 1;
         }
-        closed = rules == 0 || ends.iter().any(|end| line.ends_with(end) || line == end.trim());
+        closed = rules == 0
+            || ends
+                .iter()
+                .any(|end| line.ends_with(end) || line == end.trim());
     }
     rules > 0 && closed
 }
@@ -139,9 +169,14 @@ fn all_end_in<'a>(lines: impl Iterator<Item = &'a str>, arrow: &str, ends: &[&st
 /// Whether an alternative ends in a number such as `[0.5]`.
 fn has_probability(line: &str) -> bool {
     line.split(['|', '#']).any(|alternative| {
-        let number = alternative.trim_end().strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
+        let number = alternative
+            .trim_end()
+            .strip_suffix(']')
+            .and_then(|rest| rest.rsplit_once('['));
         number.is_some_and(|(before, number)| {
-            before.ends_with(is_space) && number.contains('.') && number.trim().parse::<f64>().is_ok()
+            before.ends_with(is_space)
+                && number.contains('.')
+                && number.trim().parse::<f64>().is_ok()
         })
     })
 }

@@ -78,7 +78,12 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub(crate) fn new(severity: Severity, code: Code, span: Span, message: impl Into<String>) -> Self {
+    pub(crate) fn new(
+        severity: Severity,
+        code: Code,
+        span: Span,
+        message: impl Into<String>,
+    ) -> Self {
         Diagnostic {
             code,
             severity,
@@ -102,10 +107,21 @@ impl Diagnostic {
     }
 
     /// Offers to put `text` in place of `span`.
-    pub(crate) fn remedy(&mut self, effect: impl Into<String>, span: Span, text: impl Into<String>) -> &mut Self {
-        let fix = Fix { span, text: text.into() };
+    pub(crate) fn remedy(
+        &mut self,
+        effect: impl Into<String>,
+        span: Span,
+        text: impl Into<String>,
+    ) -> &mut Self {
+        let fix = Fix {
+            span,
+            text: text.into(),
+        };
         self.fix.get_or_insert_with(|| fix.clone());
-        self.remedies.push(Remedy { effect: effect.into(), fix });
+        self.remedies.push(Remedy {
+            effect: effect.into(),
+            fix,
+        });
         self
     }
 
@@ -125,8 +141,11 @@ pub(crate) fn excerpt(text: &str) -> String {
 
 /// The first few names in backticks, and how many more there are.
 pub(crate) fn listing<S: AsRef<str>>(names: &[S]) -> String {
-    let shown: Vec<String> =
-        names.iter().take(MAX_LISTED).map(|name| format!("`{}`", excerpt(name.as_ref()))).collect();
+    let shown: Vec<String> = names
+        .iter()
+        .take(MAX_LISTED)
+        .map(|name| format!("`{}`", excerpt(name.as_ref())))
+        .collect();
     match names.len() - shown.len() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
@@ -134,7 +153,10 @@ pub(crate) fn listing<S: AsRef<str>>(names: &[S]) -> String {
 }
 
 /// The candidate that `word` is most likely a misspelling of.
-pub(crate) fn near_miss<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn near_miss<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     let length = word.chars().count();
     let close = |candidate: &&str| {
         MISSPELLABLE_LENGTHS.contains(&length.max(candidate.len()))

@@ -7,10 +7,12 @@ use crate::grammar::spelling::{characters, normalize};
 use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Rule, RuleId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The most diagnostics of one severity that are kept. Past that, a text is not a grammar with slips in it.
+/// The most diagnostics of one severity that are kept. Past that, a text is not a grammar with
+/// slips in it.
 const MAX_DIAGNOSTICS: usize = 200;
 
-/// So many nonterminals without rules get a warning each, and so many rules of a cycle are pointed out.
+/// So many nonterminals without rules get a warning each, and so many rules of a cycle are pointed
+/// out.
 const MAX_PLACES: usize = 20;
 
 #[derive(Default)]
@@ -33,7 +35,13 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    fn report(&mut self, severity: Severity, code: Code, span: Span, message: String) -> &mut Diagnostic {
+    fn report(
+        &mut self,
+        severity: Severity,
+        code: Code,
+        span: Span,
+        message: String,
+    ) -> &mut Diagnostic {
         let diagnostic = Diagnostic::new(severity, code, span, message);
         self.counts[severity as usize] += 1;
         if self.counts[severity as usize] > MAX_DIAGNOSTICS {
@@ -68,7 +76,9 @@ impl Draft {
 
     pub fn nonterminal(&mut self, name: &str, span: Span) -> Nonterminal {
         let nonterminal = self.builder.nonterminal(&normalize(name));
-        self.first_mention.entry(nonterminal).or_insert_with(|| span.clone());
+        self.first_mention
+            .entry(nonterminal)
+            .or_insert_with(|| span.clone());
         self.paint(span, Role::Nonterminal);
         nonterminal
     }
@@ -81,7 +91,9 @@ impl Draft {
     /// One terminal for each character of `text`.
     pub fn letters(&mut self, text: &str, span: Span) -> Vec<Symbol> {
         self.paint(span, Role::Terminal);
-        characters(&normalize(text)).map(|(_, letter)| self.builder.terminal(letter).into()).collect()
+        characters(&normalize(text))
+            .map(|(_, letter)| self.builder.terminal(letter).into())
+            .collect()
     }
 
     /// Adds a rule. Rules and conjuncts are sets, so a repeat warns and counts once.
@@ -89,27 +101,54 @@ impl Draft {
         let mut kept = Vec::with_capacity(conjuncts.len());
         let mut places: FxHashMap<&Conjunct, &Span> = FxHashMap::default();
         for (conjunct, place) in &conjuncts {
-            let earlier = if conjuncts.len() > 1 { places.insert(conjunct, place) } else { None };
+            let earlier = if conjuncts.len() > 1 {
+                places.insert(conjunct, place)
+            } else {
+                None
+            };
             let Some(earlier) = earlier else {
                 kept.push(conjunct.clone());
                 continue;
             };
-            self.warn(Code::Repeated, place.clone(), "this conjunct is repeated, and counts once")
-                .also(earlier.clone(), "first here")
-                .help("`&` joins conjuncts; if it is meant as a terminal, quote it or say `%kind context-free`")
-                .remedy_by_directive("read every `&` as a terminal", "%kind context-free");
+            self.warn(
+                Code::Repeated,
+                place.clone(),
+                "this conjunct is repeated, and counts once",
+            )
+            .also(earlier.clone(), "first here")
+            .help(
+                "`&` joins conjuncts; if it is meant as a terminal, quote it or say `%kind \
+                 context-free`",
+            )
+            .remedy_by_directive("read every `&` as a terminal", "%kind context-free");
         }
         let mut sorted = kept.clone();
         sorted.sort_unstable();
         let next = RuleId::new(self.rule_spans.len());
-        let first = *self.seen.entry(Rule { head, conjuncts: sorted }).or_insert(next);
+        let first = *self
+            .seen
+            .entry(Rule {
+                head,
+                conjuncts: sorted,
+            })
+            .or_insert(next);
         if first == next {
-            return self.push(Rule { head, conjuncts: kept }, span);
+            return self.push(
+                Rule {
+                    head,
+                    conjuncts: kept,
+                },
+                span,
+            );
         }
         let earlier = self.rule_spans[first.index()].clone();
-        self.warn(Code::Repeated, span, "this rule is repeated, and counts once")
-            .also(earlier, "first here")
-            .help("delete one of them");
+        self.warn(
+            Code::Repeated,
+            span,
+            "this rule is repeated, and counts once",
+        )
+        .also(earlier, "first here")
+        .help("delete one of them");
     }
 
     pub fn plain_rule(&mut self, head: Nonterminal, body: Vec<Symbol>, span: Span) {
@@ -122,14 +161,20 @@ impl Draft {
     }
 
     pub fn finish(mut self, dialect: Dialect) -> Reading {
-        // The grammar is built even after an error, since a cycle through a negation is one more error to report.
+        // The grammar is built even after an error, since a cycle through a negation is one more
+        // error to report.
         let built = self.build(dialect);
         let grammar = if self.has_errors() { None } else { built };
         if let Some(grammar) = &grammar {
             self.check_symbols(grammar);
         }
-        self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-        let dropped: usize = self.counts.iter().map(|count| count.saturating_sub(MAX_DIAGNOSTICS)).sum();
+        self.diagnostics
+            .sort_by_key(|diagnostic| diagnostic.span.start);
+        let dropped: usize = self
+            .counts
+            .iter()
+            .map(|count| count.saturating_sub(MAX_DIAGNOSTICS))
+            .sum();
         if let Some(last) = self.dropped.take() {
             let mut rest = Diagnostic::new(
                 Severity::Note,
@@ -141,27 +186,53 @@ impl Draft {
             self.diagnostics.push(rest);
         }
         self.roles.sort_by_key(|(span, _)| span.start);
-        let Draft { diagnostics, examples, rule_spans, roles, .. } = self;
-        Reading { grammar, diagnostics, examples, dialect, rule_spans, roles }
+        let Draft {
+            diagnostics,
+            examples,
+            rule_spans,
+            roles,
+            ..
+        } = self;
+        Reading {
+            grammar,
+            diagnostics,
+            examples,
+            dialect,
+            rule_spans,
+            roles,
+        }
     }
 
     fn build(&mut self, dialect: Dialect) -> Option<Grammar> {
         if self.builder.rules.is_empty() && self.declared_empty.is_empty() {
             if !self.has_errors() {
-                let help = format!("a rule has a head, an arrow and a right side, as in `{}`", dialect.sample_rule());
-                self.error(Code::NoRules, 0..0, "there are no rules here").help(help);
+                let help = format!(
+                    "a rule has a head, an arrow and a right side, as in `{}`",
+                    dialect.sample_rule()
+                );
+                self.error(Code::NoRules, 0..0, "there are no rules here")
+                    .help(help);
             }
             return None;
         }
-        let start = self.start.or(self.builder.rules.first().map(|rule| rule.head))?;
+        let start = self
+            .start
+            .or(self.builder.rules.first().map(|rule| rule.head))?;
         let cycle = match std::mem::take(&mut self.builder).build(start) {
             Ok(grammar) => return Some(grammar),
             Err(cycle) => cycle,
         };
-        let spans: Vec<Span> =
-            cycle.rules.iter().take(MAX_PLACES).map(|rule| self.rule_spans[rule.index()].clone()).collect();
+        let spans: Vec<Span> = cycle
+            .rules
+            .iter()
+            .take(MAX_PLACES)
+            .map(|rule| self.rule_spans[rule.index()].clone())
+            .collect();
         let error = self.error(Code::NegationCycle, spans[0].clone(), cycle.to_string());
-        error.help("such a grammar has no meaning; put a symbol that is not nullable beside one of these nonterminals");
+        error.help(
+            "such a grammar has no meaning; put a symbol that is not nullable beside one of these \
+             nonterminals",
+        );
         for span in &spans[1..] {
             error.also(span.clone(), "the cycle goes on here");
         }
@@ -178,29 +249,42 @@ impl Draft {
     }
 
     fn place_of(&self, nonterminal: Nonterminal) -> Span {
-        self.first_mention.get(&nonterminal).cloned().unwrap_or(0..0)
+        self.first_mention
+            .get(&nonterminal)
+            .cloned()
+            .unwrap_or(0..0)
     }
 
     /// Warns of nonterminals without rules, and says whether there are any.
     fn check_defined(&mut self, grammar: &Grammar) -> bool {
         let has_rules = |head: &Nonterminal| !grammar.rules_of(*head).is_empty();
-        let undefined: Vec<Nonterminal> =
-            grammar.nonterminals().filter(|head| !has_rules(head) && !self.declared_empty.contains(head)).collect();
+        let undefined: Vec<Nonterminal> = grammar
+            .nonterminals()
+            .filter(|head| !has_rules(head) && !self.declared_empty.contains(head))
+            .collect();
         let (first_few, rest) = undefined.split_at(undefined.len().min(MAX_PLACES));
         for &nonterminal in first_few {
             let name = grammar.name(nonterminal);
-            let heads = grammar.nonterminals().filter(has_rules).map(|head| grammar.name(head));
+            let heads = grammar
+                .nonterminals()
+                .filter(has_rules)
+                .map(|head| grammar.name(head));
             let help = match near_miss(name, heads) {
                 Some(head) => format!("did you mean `{head}`?"),
                 None => "give it a rule, or put it in quotes if it is a terminal".to_owned(),
             };
-            let message = format!("the nonterminal `{}` has no rules, so it derives nothing", excerpt(name));
-            self.warn(Code::Undefined, self.place_of(nonterminal), message).help(help);
+            let message = format!(
+                "the nonterminal `{}` has no rules, so it derives nothing",
+                excerpt(name)
+            );
+            self.warn(Code::Undefined, self.place_of(nonterminal), message)
+                .help(help);
         }
         if let Some(&next) = rest.first() {
             let names: Vec<&str> = rest.iter().map(|&head| grammar.name(head)).collect();
             let message = format!("these have no rules either: {}", listing(&names));
-            self.warn(Code::Undefined, self.place_of(next), message).help("give them rules");
+            self.warn(Code::Undefined, self.place_of(next), message)
+                .help("give them rules");
         }
         !undefined.is_empty()
     }
@@ -209,20 +293,28 @@ impl Draft {
         let start = grammar.start();
         if !grammar.productive()[start.index()] {
             let name = excerpt(grammar.name(start));
-            let message = format!("`{name}` derives nothing, because none of its derivations can end");
+            let message =
+                format!("`{name}` derives nothing, because none of its derivations can end");
             self.warn(Code::Unproductive, self.place_of(start), message)
-                .help("add an alternative that stops the recursion; alternatives are parted by `|`");
+                .help(
+                    "add an alternative that stops the recursion; alternatives are parted by `|`",
+                );
         }
     }
 
     fn check_reachable(&mut self, grammar: &Grammar) {
         let mut unreachable = grammar.unreachable();
         // A helper that a reader made up has no mention, and goes with the rule that it serves.
-        unreachable.retain(|head| !grammar.rules_of(*head).is_empty() && self.first_mention.contains_key(head));
+        unreachable.retain(|head| {
+            !grammar.rules_of(*head).is_empty() && self.first_mention.contains_key(head)
+        });
         if let Some(&first) = unreachable.first() {
             let names: Vec<&str> = unreachable.iter().map(|&head| grammar.name(head)).collect();
             let start = excerpt(grammar.name(grammar.start()));
-            let message = format!("the start symbol `{start}` does not lead to {}", listing(&names));
+            let message = format!(
+                "the start symbol `{start}` does not lead to {}",
+                listing(&names)
+            );
             self.note(Code::Unreachable, self.place_of(first), message)
                 .help("if another symbol should start, name it with `%start`");
         }

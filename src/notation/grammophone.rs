@@ -23,10 +23,20 @@ fn tokens(text: &str, draft: &mut Draft) -> Vec<(Token, Span)> {
     loop {
         scanner.skip_space();
         let start = scanner.at;
-        let Some(letter) = scanner.peek() else { return tokens };
-        let is_syntax = |letter: char| matches!((letter, colons), (':', None | Some(true)) | (';', Some(true)));
+        let Some(letter) = scanner.peek() else {
+            return tokens;
+        };
+        let is_syntax = |letter: char| {
+            matches!(
+                (letter, colons),
+                (':', None | Some(true)) | (';', Some(true))
+            )
+        };
         let at_dot = |scanner: &Scanner| {
-            scanner.rest().strip_prefix('.').is_some_and(|rest| rest.chars().next().is_none_or(is_space))
+            scanner
+                .rest()
+                .strip_prefix('.')
+                .is_some_and(|rest| rest.chars().next().is_none_or(is_space))
         };
         let token = if letter == '#' {
             scanner.comment(draft);
@@ -63,7 +73,11 @@ fn tokens(text: &str, draft: &mut Draft) -> Vec<(Token, Span)> {
 
 pub(super) fn read(text: &str, draft: &mut Draft) {
     let tokens = tokens(text, draft);
-    let mut reader = Reader { text, heads: FxHashSet::default(), has_warned_of_dialect: false };
+    let mut reader = Reader {
+        text,
+        heads: FxHashSet::default(),
+        has_warned_of_dialect: false,
+    };
     for pair in tokens.windows(2) {
         if let [(Token::Name(name), span), (Token::Arrow, _)] = pair {
             reader.heads.insert(name);
@@ -98,12 +112,16 @@ impl Reader<'_> {
                 .remedy("leave the alternative empty", place.clone(), "");
         }
         // `aSb` is the habit of a textbook, whose rules may happen to end in a full stop.
-        let is_head = |letter: char| letter.is_uppercase() && self.heads.contains(&*letter.to_string());
-        let is_joined = name == written && name.contains(is_head) && name.contains(char::is_lowercase);
+        let is_head =
+            |letter: char| letter.is_uppercase() && self.heads.contains(&*letter.to_string());
+        let is_joined =
+            name == written && name.contains(is_head) && name.contains(char::is_lowercase);
         if is_joined && !self.has_warned_of_dialect {
             self.has_warned_of_dialect = true;
-            let message =
-                format!("`{name}` is read as one terminal, since rules that end in `.` or `;` are Grammophone's");
+            let message = format!(
+                "`{name}` is read as one terminal, since rules that end in `.` or `;` are \
+                 Grammophone's"
+            );
             draft
                 .warn(Code::GuessedDialect, place.clone(), message)
                 .help("put spaces between the symbols, or read the file in the `gram` notation");
@@ -114,34 +132,57 @@ impl Reader<'_> {
     fn read_rule(&mut self, statement: &[(Token, Span)], draft: &mut Draft) {
         let [(Token::Name(name), place), (Token::Arrow, arrow), side @ ..] = statement else {
             let help = "a rule looks like `A -> b C .`; put \".\" in quotes where it is a terminal";
-            draft.error(Code::Malformed, statement[0].1.clone(), "a head and an arrow should come here").help(help);
+            draft
+                .error(
+                    Code::Malformed,
+                    statement[0].1.clone(),
+                    "a head and an arrow should come here",
+                )
+                .help(help);
             return;
         };
         if name.is_empty() {
-            draft.error(Code::BadHead, place.clone(), "this head has no name").help("put a name between the quotes");
+            draft
+                .error(Code::BadHead, place.clone(), "this head has no name")
+                .help("put a name between the quotes");
         }
         let head = draft.nonterminal(name, place.clone());
-        let (mut body, mut span) = (Vec::new(), arrow.clone());
+        let mut body = Vec::new();
+        let mut span = arrow.clone();
         for (token, place) in side {
             match token {
                 Token::Name(name) if name.is_empty() => {}
                 Token::Name(name) => {
-                    let start = if body.is_empty() { place.start } else { span.start };
+                    let start = if body.is_empty() {
+                        place.start
+                    } else {
+                        span.start
+                    };
                     span = start..place.end;
                     body.push(self.symbol(name, place, draft));
                 }
                 Token::Arrow => {
                     _ = draft
-                        .error(Code::MissingEnd, place.clone(), "the rule before this one has no end")
+                        .error(
+                            Code::MissingEnd,
+                            place.clone(),
+                            "the rule before this one has no end",
+                        )
                         .help("end it with `.` or `;`")
                 }
-                Token::Bar | Token::End => {
-                    draft.plain_rule(head, std::mem::take(&mut body), std::mem::replace(&mut span, place.clone()))
-                }
+                Token::Bar | Token::End => draft.plain_rule(
+                    head,
+                    std::mem::take(&mut body),
+                    std::mem::replace(&mut span, place.clone()),
+                ),
             }
         }
         if !matches!(side.last(), Some((Token::End, _))) {
-            let end = if &self.text[arrow.clone()] == ":" { " ;" } else { " ." };
+            let end = if &self.text[arrow.clone()] == ":" {
+                " ;"
+            } else {
+                " ."
+            };
             draft
                 .error(Code::MissingEnd, span.clone(), "this rule has no end")
                 .help(format!("end it with `{}`", end.trim()))

@@ -13,12 +13,18 @@ use rustc_hash::FxHashMap;
 const MAX_NESTING: usize = 64;
 
 fn nesting(text: &str) -> usize {
-    let (mut depth, mut deepest) = (0_usize, 0);
+    let mut depth = 0_usize;
+    let mut deepest = 0;
     let mut rest = text;
     while let Some((_, tag)) = rest.split_once('<') {
-        let skipped =
-            [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")].into_iter().find(|(open, _)| tag.starts_with(open));
-        rest = skipped.map_or(tag, |(open, close)| tag[open.len()..].split_once(close).map_or("", |(_, after)| after));
+        let skipped = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")]
+            .into_iter()
+            .find(|(open, _)| tag.starts_with(open));
+        rest = skipped.map_or(tag, |(open, close)| {
+            tag[open.len()..]
+                .split_once(close)
+                .map_or("", |(_, after)| after)
+        });
         if tag.starts_with('/') {
             depth = depth.saturating_sub(1);
         } else if skipped.is_none() && !closes_itself(tag) {
@@ -46,7 +52,11 @@ fn closes_itself(tag: &str) -> bool {
 fn parse<'a>(text: &'a str, draft: &mut Draft) -> Option<Document<'a>> {
     if nesting(text) > MAX_NESTING {
         draft
-            .error(Code::Limit, 0..0, format!("this XML is nested deeper than the limit of {MAX_NESTING}"))
+            .error(
+                Code::Limit,
+                0..0,
+                format!("this XML is nested deeper than the limit of {MAX_NESTING}"),
+            )
             .help("save it from JFLAP again");
         return None;
     }
@@ -60,21 +70,33 @@ fn parse<'a>(text: &'a str, draft: &mut Draft) -> Option<Document<'a>> {
             .error(Code::BadXml, at..at, "XML with a DTD is refused")
             .help("JFLAP writes none; delete the `<!DOCTYPE …>` declaration");
     } else {
-        let line: usize =
-            text.split_inclusive('\n').take(error.pos().row.saturating_sub(1) as usize).map(str::len).sum();
+        let line: usize = text
+            .split_inclusive('\n')
+            .take(error.pos().row.saturating_sub(1) as usize)
+            .map(str::len)
+            .sum();
         let at = line
-            + text[line..].chars().take(error.pos().col.saturating_sub(1) as usize).map(char::len_utf8).sum::<usize>();
-        draft.error(Code::BadXml, at..at, format!("this XML is broken: {error}")).help("save it from JFLAP again");
+            + text[line..]
+                .chars()
+                .take(error.pos().col.saturating_sub(1) as usize)
+                .map(char::len_utf8)
+                .sum::<usize>();
+        draft
+            .error(Code::BadXml, at..at, format!("this XML is broken: {error}"))
+            .help("save it from JFLAP again");
     }
     None
 }
 
 fn child<'a>(node: Node<'a, 'a>, names: &[&str]) -> Option<Node<'a, 'a>> {
-    node.children().find(|child| names.contains(&child.tag_name().name()))
+    node.children()
+        .find(|child| names.contains(&child.tag_name().name()))
 }
 
 fn text_of<'a>(node: Node<'a, 'a>, names: &[&str]) -> &'a str {
-    child(node, names).and_then(|child| child.text()).unwrap_or("")
+    child(node, names)
+        .and_then(|child| child.text())
+        .unwrap_or("")
 }
 
 /// The type of the structure, and where the file says it.
@@ -82,56 +104,93 @@ fn kind<'a>(document: &'a Document<'a>) -> (&'a str, Span) {
     let root = document.root_element();
     match child(root, &["type"]) {
         Some(node) => (node.text().unwrap_or("").trim(), node.range()),
-        None => (root.attribute("type").unwrap_or(""), root.range().start..root.range().start),
+        None => (
+            root.attribute("type").unwrap_or(""),
+            root.range().start..root.range().start,
+        ),
     }
 }
 
 fn refuse(kind: &str, span: Span, draft: &mut Draft) {
     let (what, help) = match kind {
-        "fa" | "fsa" => ("a finite automaton, not a grammar", "use it with `transform intersect GRAMMAR FILE`"),
-        "grammar" => ("a grammar, not a finite automaton", "give it where a grammar is expected"),
-        "pda" => ("a pushdown automaton (pda), which is not supported", "JFLAP can convert it to a grammar"),
-        "turing" => ("a Turing machine, which is not supported", "only grammars and finite automata can be read"),
-        _ => ("neither a grammar nor a finite automaton", "only those two can be read"),
+        "fa" | "fsa" => (
+            "a finite automaton, not a grammar",
+            "use it with `transform intersect GRAMMAR FILE`",
+        ),
+        "grammar" => (
+            "a grammar, not a finite automaton",
+            "give it where a grammar is expected",
+        ),
+        "pda" => (
+            "a pushdown automaton (pda), which is not supported",
+            "JFLAP can convert it to a grammar",
+        ),
+        "turing" => (
+            "a Turing machine, which is not supported",
+            "only grammars and finite automata can be read",
+        ),
+        _ => (
+            "neither a grammar nor a finite automaton",
+            "only those two can be read",
+        ),
     };
-    draft.error(Code::Unsupported, span, format!("this JFLAP file holds {what}")).help(help);
+    draft
+        .error(
+            Code::Unsupported,
+            span,
+            format!("this JFLAP file holds {what}"),
+        )
+        .help(help);
 }
 
 /// Whether the text is a JFLAP file with a finite automaton.
 pub(crate) fn is_automaton(text: &str) -> bool {
-    parse(text, &mut Draft::default()).is_some_and(|document| matches!(kind(&document).0, "fa" | "fsa"))
+    parse(text, &mut Draft::default())
+        .is_some_and(|document| matches!(kind(&document).0, "fa" | "fsa"))
 }
 
 pub(super) fn read(text: &str, draft: &mut Draft) {
-    let Some(document) = parse(text, draft) else { return };
+    let Some(document) = parse(text, draft) else {
+        return;
+    };
     if let (kind, span) = kind(&document)
         && kind != "grammar"
     {
         return refuse(kind, span, draft);
     }
     let mut warned = false;
-    for production in document.descendants().filter(|node| node.has_tag_name("production")) {
+    for production in document
+        .descendants()
+        .filter(|node| node.has_tag_name("production"))
+    {
         let span = production.range();
-        let (left, right) = (
-            normalize(text_of(production, &["left", "lhs"]).trim()),
-            normalize(text_of(production, &["right", "rhs"])),
-        );
+        let left = normalize(text_of(production, &["left", "lhs"]).trim());
+        let right = normalize(text_of(production, &["right", "rhs"]));
         if left.is_empty() && right.is_empty() {
             continue;
         }
         if left.chars().count() != 1 || !left.starts_with(char::is_uppercase) {
-            let message =
-                format!("the left side `{}` is not one capital, so this is an unrestricted grammar", excerpt(&left));
-            draft.error(Code::Unsupported, span, message).help("only context-free JFLAP grammars can be read");
+            let message = format!(
+                "the left side `{}` is not one capital, so this is an unrestricted grammar",
+                excerpt(&left)
+            );
+            draft
+                .error(Code::Unsupported, span, message)
+                .help("only context-free JFLAP grammars can be read");
             return;
         }
-        if right.contains(|letter| is_space(letter) || letter == '|') && !std::mem::replace(&mut warned, true) {
+        if right.contains(|letter| is_space(letter) || letter == '|')
+            && !std::mem::replace(&mut warned, true)
+        {
             let warning = draft.warn(
                 Code::AmbiguousSign,
                 span.clone(),
                 "a space or `|` in this right side is read as a terminal, as JFLAP reads it",
             );
-            warning.help("if that is not meant, delete the space, or give each alternative its own row in JFLAP");
+            warning.help(
+                "if that is not meant, delete the space, or give each alternative its own row in \
+                 JFLAP",
+            );
         }
         let head = draft.nonterminal(&left, span.clone());
         let symbols = characters(&right).filter(|(_, letter)| !matches!(*letter, "λ" | "ε" | "ϵ"));
@@ -143,7 +202,9 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
             .collect();
         draft.plain_rule(head, body, span);
     }
-    let start = document.descendants().find(|node| node.attribute("type") == Some("start_var"));
+    let start = document
+        .descendants()
+        .find(|node| node.attribute("type") == Some("start_var"));
     if let Some(node) = start.filter(|&node| !text_of(node, &["value"]).trim().is_empty()) {
         draft.start = Some(draft.nonterminal(text_of(node, &["value"]).trim(), node.range()));
     }
@@ -157,10 +218,14 @@ pub fn read_automaton(text: &str) -> (Option<Automaton>, Vec<Diagnostic>) {
     (sound, draft.into_diagnostics())
 }
 
-/// The number of a state. Version 8 nests it in an element, and earlier ones use an attribute or plain text.
+/// The number of a state. Version 8 nests it in an element, and earlier ones use an attribute or
+/// plain text.
 fn state_id<'a>(node: Node<'a, 'a>) -> &'a str {
     let nested = node.descendants().find(|node| node.has_tag_name("id"));
-    node.attribute("id").or(nested.unwrap_or(node).text()).unwrap_or("").trim()
+    node.attribute("id")
+        .or(nested.unwrap_or(node).text())
+        .unwrap_or("")
+        .trim()
 }
 
 fn automaton(document: &Document, draft: &mut Draft) -> Option<Automaton> {
@@ -170,24 +235,40 @@ fn automaton(document: &Document, draft: &mut Draft) -> Option<Automaton> {
         return None;
     }
     let mut reader = AutomatonReader::default();
-    for node in document.descendants().filter(|node| node.has_tag_name("state")) {
+    for node in document
+        .descendants()
+        .filter(|node| node.has_tag_name("state"))
+    {
         reader.read_state(node);
     }
-    for node in document.descendants().filter(|node| matches!(node.tag_name().name(), "transition" | "fsa_trans")) {
+    for node in document
+        .descendants()
+        .filter(|node| matches!(node.tag_name().name(), "transition" | "fsa_trans"))
+    {
         if !reader.is_too_large() {
             reader.read_transition(node, draft);
         }
     }
 
     if reader.is_too_large() {
-        let message = format!("this automaton has more than the limit of {} states", Automaton::MAX_STATES);
-        draft.error(Code::Limit, span.clone(), message).help("minimise it first");
+        let message = format!(
+            "this automaton has more than the limit of {} states",
+            Automaton::MAX_STATES
+        );
+        draft
+            .error(Code::Limit, span.clone(), message)
+            .help("minimise it first");
     }
     let Some(start) = reader.start else {
-        draft.error(Code::Malformed, span, "this automaton has no initial state").help("mark one in JFLAP");
+        draft
+            .error(Code::Malformed, span, "this automaton has no initial state")
+            .help("mark one in JFLAP");
         return None;
     };
-    Some(Automaton { start, ..reader.automaton })
+    Some(Automaton {
+        start,
+        ..reader.automaton
+    })
 }
 
 #[derive(Default)]
@@ -203,12 +284,22 @@ impl<'a> AutomatonReader<'a> {
         self.automaton.names.len() > Automaton::MAX_STATES
     }
 
-    /// Version 8 lists a state again under `final_states` and `start_state`, where earlier ones mark it.
+    /// Version 8 lists a state again under `final_states` and `start_state`, where earlier ones
+    /// mark it.
     fn read_state(&mut self, state: Node<'a, 'a>) {
         let id = state_id(state);
-        let name = state.attribute("name").map_or_else(|| format!("q{id}"), str::to_owned);
-        let number = *self.numbers.entry(id).or_insert_with(|| self.automaton.add_state(name, false));
-        let listed_under = |group: &str| state.parent().is_some_and(|parent| parent.attribute("type") == Some(group));
+        let name = state
+            .attribute("name")
+            .map_or_else(|| format!("q{id}"), str::to_owned);
+        let number = *self
+            .numbers
+            .entry(id)
+            .or_insert_with(|| self.automaton.add_state(name, false));
+        let listed_under = |group: &str| {
+            state
+                .parent()
+                .is_some_and(|parent| parent.attribute("type") == Some(group))
+        };
         if child(state, &["final"]).is_some() || listed_under("final_states") {
             self.automaton.accepting[number] = true;
         }
@@ -218,24 +309,37 @@ impl<'a> AutomatonReader<'a> {
     }
 
     fn read_transition(&mut self, edge: Node<'a, 'a>, draft: &mut Draft) {
-        let end = |name: &str| child(edge, &[name]).and_then(|node| self.numbers.get(state_id(node))).copied();
+        let end = |name: &str| {
+            child(edge, &[name])
+                .and_then(|node| self.numbers.get(state_id(node)))
+                .copied()
+        };
         let (Some(from), Some(to)) = (end("from"), end("to")) else {
             draft
-                .error(Code::Undefined, edge.range(), "this transition names a state that does not exist")
+                .error(
+                    Code::Undefined,
+                    edge.range(),
+                    "this transition names a state that does not exist",
+                )
                 .help("save it from JFLAP again");
             return;
         };
         let label = normalize(text_of(edge, &["read", "input"]));
         if label.len() > 1 && label.contains(',') {
-            let message =
-                format!("the label `{}` is read as one string, commas included, as JFLAP reads it", excerpt(&label));
+            let message = format!(
+                "the label `{}` is read as one string, commas included, as JFLAP reads it",
+                excerpt(&label)
+            );
             draft
                 .warn(Code::AmbiguousSign, edge.range(), message)
                 .help("for a choice of letters, draw one transition for each");
         }
         // A label this long passes the limit on states anyway.
-        let letters: Vec<char> =
-            label.chars().filter(|letter| !"λε".contains(*letter)).take(Automaton::MAX_STATES + 2).collect();
+        let letters: Vec<char> = label
+            .chars()
+            .filter(|letter| !"λε".contains(*letter))
+            .take(Automaton::MAX_STATES + 2)
+            .collect();
         match letters[..] {
             ['[', low, '-', high, ']'] => self.automaton.add_edge(from, Some(low..=high), to),
             _ => self.automaton.add_path(from, &letters, to),

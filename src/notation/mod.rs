@@ -1,7 +1,8 @@
 //! Bytes to text, text to a grammar with diagnostics, and back.
 //!
-//! [`read`] returns a value *and* what it has to say, so that a tool stays useful on broken text. For a quick
-//! grammar in code, `str::parse` gives the grammar or its first error, and `Display` prints one that reads back.
+//! [`read`] returns a value *and* what it has to say, so that a tool stays useful on broken text.
+//! For a quick grammar in code, `str::parse` gives the grammar or its first error, and `Display`
+//! prints one that reads back.
 //!
 //! ```
 //! use gramscope::notation::{Dialect, Severity, read};
@@ -87,12 +88,15 @@ pub struct Reading {
 
 impl Reading {
     pub(crate) fn first_error(&self) -> Option<&Diagnostic> {
-        self.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error)
+        self.diagnostics
+            .iter()
+            .find(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
     /// Drops what says that another start symbol may be meant, for a user who has named one.
     pub(crate) fn drop_start_advice(&mut self) {
-        self.diagnostics.retain(|diagnostic| diagnostic.code != Code::Unreachable);
+        self.diagnostics
+            .retain(|diagnostic| diagnostic.code != Code::Unreachable);
     }
 }
 
@@ -117,8 +121,10 @@ impl std::str::FromStr for Grammar {
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
         let reading = read(text, Dialect::Gram);
         let error = reading.first_error().cloned();
-        reading
-            .grammar
-            .ok_or_else(|| error.unwrap_or_else(|| Diagnostic::new(Severity::Error, Code::NoRules, 0..0, "no rules")))
+        reading.grammar.ok_or_else(|| {
+            error.unwrap_or_else(|| {
+                Diagnostic::new(Severity::Error, Code::NoRules, 0..0, "no rules")
+            })
+        })
     }
 }

@@ -31,7 +31,11 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
                     Some(start) if is_start => draft.start = Some(start),
                     _ => {
                         _ = draft
-                            .error(Code::UnknownDirective, line, "NLTK has one directive, `%start`")
+                            .error(
+                                Code::UnknownDirective,
+                                line,
+                                "NLTK has one directive, `%start`",
+                            )
                             .help("write it as `%start S`")
                     }
                 }
@@ -44,10 +48,13 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
 fn nonterminal(scanner: &mut Scanner, draft: &mut Draft) -> Option<Nonterminal> {
     let start = scanner.at;
     let ends = |letter: char| is_space(letter) || is_bar(letter) || "#[]\\\"'“‘".contains(letter);
-    while scanner.peek().is_some_and(|letter| !ends(letter)) && scanner.clone().eat_any(&ARROWS).is_none() {
+    while scanner.peek().is_some_and(|letter| !ends(letter))
+        && scanner.clone().eat_any(&ARROWS).is_none()
+    {
         scanner.bump();
     }
-    (scanner.at > start).then(|| draft.nonterminal(&scanner.text[start..scanner.at], start..scanner.at))
+    (scanner.at > start)
+        .then(|| draft.nonterminal(&scanner.text[start..scanner.at], start..scanner.at))
 }
 
 fn rule(mut scanner: Scanner, noted: &mut bool, draft: &mut Draft) {
@@ -57,34 +64,51 @@ fn rule(mut scanner: Scanner, noted: &mut bool, draft: &mut Draft) {
     let arrow = scanner.at;
     let (Some(head), Some(_)) = (head, scanner.eat_any(&ARROWS)) else {
         let help = "write it as `A -> B 'x'`; features such as `NP[NUM=sg]` are not supported";
-        draft.error(Code::Malformed, line, "this line does not start with a nonterminal and `->`").help(help);
+        draft
+            .error(
+                Code::Malformed,
+                line,
+                "this line does not start with a nonterminal and `->`",
+            )
+            .help(help);
         return;
     };
     draft.paint(arrow..scanner.at, Role::Operator);
-    let (mut body, mut span) = (Vec::new(), arrow..scanner.at);
+    let mut body = Vec::new();
+    let mut span = arrow..scanner.at;
     loop {
         scanner.take_while(|letter| is_space(letter) || letter == '\\');
-        let (start, first) = (scanner.at, body.is_empty());
+        let start = scanner.at;
+        let first = body.is_empty();
         match scanner.peek() {
             None => return draft.plain_rule(head, body, span),
             Some('#') => scanner.comment(draft),
             Some(letter) if is_bar(letter) => {
                 scanner.bump();
                 draft.paint(start..scanner.at, Role::Operator);
-                draft.plain_rule(head, std::mem::take(&mut body), std::mem::replace(&mut span, start..scanner.at));
+                draft.plain_rule(
+                    head,
+                    std::mem::take(&mut body),
+                    std::mem::replace(&mut span, start..scanner.at),
+                );
             }
             Some('[') => skip_probability(&mut scanner, noted, draft),
             Some(letter) => {
                 if closing_quotes(letter).is_some() {
                     let name = scanner.quoted_or_report(false, draft);
-                    body.extend((!name.is_empty()).then(|| draft.terminal(&name, start..scanner.at)));
+                    body.extend(
+                        (!name.is_empty()).then(|| draft.terminal(&name, start..scanner.at)),
+                    );
                 } else if let Some(found) = nonterminal(&mut scanner, draft) {
                     body.push(found.into());
                 } else {
                     if scanner.eat_any(&ARROWS).is_none() {
                         scanner.bump();
                     }
-                    let message = format!("`{}` has no meaning here", excerpt(&scanner.text[start..scanner.at]));
+                    let message = format!(
+                        "`{}` has no meaning here",
+                        excerpt(&scanner.text[start..scanner.at])
+                    );
                     draft
                         .error(Code::UnquotedSign, start..scanner.at, message)
                         .help("quote it if it is a terminal, and give each rule a line");
@@ -99,16 +123,28 @@ fn rule(mut scanner: Scanner, noted: &mut bool, draft: &mut Draft) {
 fn skip_probability(scanner: &mut Scanner, noted: &mut bool, draft: &mut Draft) {
     let start = scanner.at;
     scanner.bump();
-    let is_number = scanner.take_while(|letter| letter != ']').trim().parse::<f64>().is_ok();
+    let is_number = scanner
+        .take_while(|letter| letter != ']')
+        .trim()
+        .parse::<f64>()
+        .is_ok();
     let is_closed = scanner.eat("]");
     if !(is_number && is_closed) {
         draft
-            .error(Code::Malformed, start..scanner.at, "this is not a probability")
+            .error(
+                Code::Malformed,
+                start..scanner.at,
+                "this is not a probability",
+            )
             .help("write one as `[0.5]`; features such as `NP[NUM=sg]` are not supported");
     } else if !*noted {
         *noted = true;
         draft
-            .note(Code::SkippedText, start..scanner.at, "the probabilities are dropped")
+            .note(
+                Code::SkippedText,
+                start..scanner.at,
+                "the probabilities are dropped",
+            )
             .help("every rule counts alike here, so nothing needs to change");
     }
 }

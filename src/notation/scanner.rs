@@ -6,8 +6,9 @@ use super::{Role, Span};
 use crate::grammar::spelling::is_space;
 
 /// Longer arrows come first. The last two are what Word's Symbol and Wingdings fonts paste as.
-pub(super) const ARROWS: [&str; 12] =
-    ["-->", "−→", "-→", "->", "→", "−>", "–>", "—>", "⟶", "➔", "\u{f0ae}", "\u{f0e0}"];
+pub(super) const ARROWS: [&str; 12] = [
+    "-->", "−→", "-→", "->", "→", "−>", "–>", "—>", "⟶", "➔", "\u{f0ae}", "\u{f0e0}",
+];
 
 /// No bracketed name is this long, and the bound keeps a line full of `<` linear.
 const MAX_NAME_BYTES: usize = 4096;
@@ -42,7 +43,11 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = Span> + '_ {
 
 pub(super) fn trim(text: &str, span: Span) -> Span {
     let rest = text[span.clone()].trim_start_matches(is_space);
-    let start = if rest.is_empty() { span.start } else { span.end - rest.len() };
+    let start = if rest.is_empty() {
+        span.start
+    } else {
+        span.end - rest.len()
+    };
     start..start + rest.trim_end_matches(is_space).len()
 }
 
@@ -55,7 +60,11 @@ pub(super) struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a str, span: Span) -> Self {
-        Scanner { text, at: span.start, end: span.end }
+        Scanner {
+            text,
+            at: span.start,
+            end: span.end,
+        }
     }
 
     pub fn rest(&self) -> &'a str {
@@ -120,7 +129,8 @@ impl<'a> Scanner<'a> {
         Some(content)
     }
 
-    /// Like [`quoted`](Self::quoted) at a quote. If it is not closed, that is reported and the line is skipped.
+    /// Like [`quoted`](Self::quoted) at a quote. If it is not closed, that is reported and the line
+    /// is skipped.
     pub fn quoted_or_report(&mut self, escapes: bool, draft: &mut Draft) -> String {
         self.quoted(escapes).unwrap_or_else(|| {
             let start = self.at;
@@ -129,10 +139,21 @@ impl<'a> Scanner<'a> {
             let span = start..self.at;
             let rest = self.take_while(|letter| !is_line_end(letter));
             let error = draft.error(Code::Unclosed, span.clone(), "this quote is never closed");
-            error.help(format!("close it on the same line, or write {other}{quote}{other} for the character itself"));
+            error.help(format!(
+                "close it on the same line, or write {other}{quote}{other} for the character \
+                 itself"
+            ));
             match rest.find(is_space).unwrap_or(rest.len()) {
-                0 => error.remedy("make the quote a terminal", span, format!("{other}{quote}{other}")),
-                word => error.remedy("close the quote after this word", span.end + word..span.end + word, quote),
+                0 => error.remedy(
+                    "make the quote a terminal",
+                    span,
+                    format!("{other}{quote}{other}"),
+                ),
+                word => error.remedy(
+                    "close the quote after this word",
+                    span.end + word..span.end + word,
+                    quote,
+                ),
             };
             rest.to_owned()
         })
@@ -142,12 +163,18 @@ impl<'a> Scanner<'a> {
     pub fn bracketed(&mut self) -> Option<String> {
         let mut ahead = self.clone();
 
-        ahead.end = self.text.floor_char_boundary(self.end.min(self.at + MAX_NAME_BYTES));
+        ahead.end = self
+            .text
+            .floor_char_boundary(self.end.min(self.at + MAX_NAME_BYTES));
         let name = match ahead.bump()? {
-            '⟨' | '〈' => ahead.until(&['⟩', '〉'], true).filter(|name| !name.is_empty())?,
+            '⟨' | '〈' => ahead
+                .until(&['⟩', '〉'], true)
+                .filter(|name| !name.is_empty())?,
             '<' => {
-                let name = ahead.take_while(|letter| !"<>|&\"".contains(letter) && !is_line_end(letter));
-                let fits = name.contains(char::is_alphanumeric) && name.trim_matches(is_space) == name;
+                let name =
+                    ahead.take_while(|letter| !"<>|&\"".contains(letter) && !is_line_end(letter));
+                let fits =
+                    name.contains(char::is_alphanumeric) && name.trim_matches(is_space) == name;
                 (fits && ahead.eat(">")).then(|| name.replace('\u{a0}', " "))?
             }
             _ => return None,
@@ -175,8 +202,13 @@ impl<'a> Scanner<'a> {
             Some('t') => Some('\t'),
             Some('r') => Some('\r'),
             Some('u') if ahead.eat("{") => {
-                let code = u32::from_str_radix(ahead.take_while(|digit| digit.is_ascii_hexdigit()), 16);
-                if ahead.eat("}") { code.ok().and_then(char::from_u32) } else { None }
+                let code =
+                    u32::from_str_radix(ahead.take_while(|digit| digit.is_ascii_hexdigit()), 16);
+                if ahead.eat("}") {
+                    code.ok().and_then(char::from_u32)
+                } else {
+                    None
+                }
             }
             Some(letter) if "\\\"'".contains(letter) || closers.contains(&letter) => Some(letter),
             _ => None,

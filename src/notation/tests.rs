@@ -13,11 +13,26 @@ fn essence(grammar: &Grammar) -> impl PartialEq + std::fmt::Debug {
         let conjuncts: BTreeSet<_> = rule
             .conjuncts
             .iter()
-            .map(|it| (it.negated, it.body.iter().copied().map(symbol).collect::<Vec<_>>()))
+            .map(|it| {
+                (
+                    it.negated,
+                    it.body.iter().copied().map(symbol).collect::<Vec<_>>(),
+                )
+            })
             .collect();
-        (grammar.label(crate::grammar::RuleId::new(index)).map(str::to_owned), symbol(rule.head.into()), conjuncts)
+        (
+            grammar
+                .label(crate::grammar::RuleId::new(index))
+                .map(str::to_owned),
+            symbol(rule.head.into()),
+            conjuncts,
+        )
     };
-    let symbols = grammar.terminals().map(Symbol::from).chain(grammar.nonterminals().map(Symbol::from)).map(symbol);
+    let symbols = grammar
+        .terminals()
+        .map(Symbol::from)
+        .chain(grammar.nonterminals().map(Symbol::from))
+        .map(symbol);
     let rules: BTreeSet<_> = grammar.rules().iter().enumerate().map(rule).collect();
     (
         grammar.kind(),
@@ -31,7 +46,12 @@ fn essence(grammar: &Grammar) -> impl PartialEq + std::fmt::Debug {
 pub(crate) fn assert_reads_back(grammar: &Grammar) {
     let text = grammar.to_string();
     let reading = read(&text, Dialect::detect(&text, Some("gram")));
-    assert_eq!(reading.grammar.as_ref().map(essence), Some(essence(grammar)), "\n{text}{:?}", reading.diagnostics);
+    assert_eq!(
+        reading.grammar.as_ref().map(essence),
+        Some(essence(grammar)),
+        "\n{text}{:?}",
+        reading.diagnostics
+    );
 }
 
 fn detected(text: &str, extension: &str) -> Reading {
@@ -41,7 +61,10 @@ fn detected(text: &str, extension: &str) -> Reading {
 #[test]
 fn textbook_spellings() {
     let cases = [
-        ("S → AB&DC\nA → aA | λ", "S -> A B & D C\nA -> a A | ε\nB -> ∅\nD -> ∅\nC -> ∅"),
+        (
+            "S → AB&DC\nA → aA | λ",
+            "S -> A B & D C\nA -> a A | ε\nB -> ∅\nD -> ∅\nC -> ∅",
+        ),
         ("S −→ “a” S\u{a0}“b” ∣ ϵ", "S -> a S b | ε"),
         ("𝑆 → 𝑎𝑆𝑏 | 𝜀", "S -> a S b | ε"),
         ("S ::= aSb\r | Epsilon", "S -> a S b | ε"),
@@ -57,13 +80,25 @@ fn textbook_spellings() {
             "expr -> expr+term | f(expr);x\nterm -> id",
             "%symbols words\nexpr -> expr + term | f ( expr ) ';' x\nterm -> id",
         ),
-        ("S -> IF E THEN S | 'S'\nE -> x", "%symbols words\nS -> 'IF' E 'THEN' S | 'S'\nE -> x"),
+        (
+            "S -> IF E THEN S | 'S'\nE -> x",
+            "%symbols words\nS -> 'IF' E 'THEN' S | 'S'\nE -> x",
+        ),
         ("F -> ¬F | p", "F -> '¬' F | p"),
-        ("S -> !a & A\nA -> ~ε", "%kind boolean\nS -> ~a & A\nA -> ~ε"),
+        (
+            "S -> !a & A\nA -> ~ε",
+            "%kind boolean\nS -> ~a & A\nA -> ~ε",
+        ),
         ("%kind context-free\nE -> E & E | p", "E -> E '&' E | p"),
         ("%empty e\nS -> aSe | e", "S -> a S 'e' | ε"),
-        ("S -> cafe\u{301} S | the\u{301}", "%symbols words\nS -> café S | thé"),
-        ("⌊1: S → AA, {1}, {2}⌋\n(2: A → a, ∅, {1 2})", "1: S -> A A  {1} {2}\n2: A -> a    {} {1, 2}"),
+        (
+            "S -> cafe\u{301} S | the\u{301}",
+            "%symbols words\nS -> café S | thé",
+        ),
+        (
+            "⌊1: S → AA, {1}, {2}⌋\n(2: A → a, ∅, {1 2})",
+            "1: S -> A A  {1} {2}\n2: A -> a    {} {1, 2}",
+        ),
     ];
     for (text, expected) in cases {
         assert_eq!(grammar(text).to_string().trim_end(), expected, "{text}");
@@ -81,38 +116,93 @@ fn diagnostics_have_a_place_a_reason_and_a_remedy() {
         ("S -> A\nA a\nA -> b", Error, "A a", "no arrow"),
         ("S -> a\nC B -> B C", Error, "C B", "more than one symbol"),
         ("S -> a && b", Error, "&&", "each side"),
-        ("%acept a\nS -> a", Error, "%acept", "did you mean `%accept`"),
-        ("%kind regular\nS -> a", Error, "%kind regular", "one of these"),
+        (
+            "%acept a\nS -> a",
+            Error,
+            "%acept",
+            "did you mean `%accept`",
+        ),
+        (
+            "%kind regular\nS -> a",
+            Error,
+            "%kind regular",
+            "one of these",
+        ),
         ("1: S -> a {9}", Error, "9", "no rule has the label"),
         ("1: S -> a {1}\n1: S -> b {1}", Error, "1", "used twice"),
         ("1: S -> a {1}\nS -> b", Error, "S", "no label"),
-        ("%kind boolean\nS -> ~T\nT -> S | a", Error, "~T", "S → ~T → S"),
+        (
+            "%kind boolean\nS -> ~T\nT -> S | a",
+            Error,
+            "~T",
+            "S → ~T → S",
+        ),
         ("S -> a & ~A S\nA -> ε", Error, "a & ~A S", "own negation"),
         ("a ::= [^x] 'b'", Error, "[^x]", "limit of 256"),
         (&deep, Error, "(", "limit of 200"),
         (&nested, Error, "", "limit of 64"),
         ("<?xml version=\"1.0\"?><!DOCTYPE a><a/>", Error, "", "DTD"),
-        ("<structure><type>pda</type></structure>", Error, "<type>pda</type>", "pushdown"),
+        (
+            "<structure><type>pda</type></structure>",
+            Error,
+            "<type>pda</type>",
+            "pushdown",
+        ),
         ("S -> aSb | e", Warning, "e", "%empty e"),
         ("S -> aXb", Warning, "X", "no rules"),
         ("S -> a S b # the pairs", Warning, "#", "//"),
         ("S -> a | a", Warning, "a", "repeated"),
-        ("S -> aSB | aB\nCB -> BC\nB -> b", Warning, "CB", "context-sensitive"),
-        ("Expr -> Term\nTerm -> Exrp x", Warning, "Exrp", "did you mean `Expr`"),
+        (
+            "S -> aSB | aB\nCB -> BC\nB -> b",
+            Warning,
+            "CB",
+            "context-sensitive",
+        ),
+        (
+            "Expr -> Term\nTerm -> Exrp x",
+            Warning,
+            "Exrp",
+            "did you mean `Expr`",
+        ),
         ("1: S -> a {}", Warning, "{}", "%last-rule free"),
-        ("1: S -> a {1}\n2: A -> a {1}", Warning, "2", "never reaches"),
-        ("a = ? any letter ?, 'b';", Warning, "? any letter ?", "no rules"),
-        ("S -> A & ~(B C)\nA -> a\nB -> a\nC -> b", Warning, "(B C)", "terminals"),
+        (
+            "1: S -> a {1}\n2: A -> a {1}",
+            Warning,
+            "2",
+            "never reaches",
+        ),
+        (
+            "a = ? any letter ?, 'b';",
+            Warning,
+            "? any letter ?",
+            "no rules",
+        ),
+        (
+            "S -> A & ~(B C)\nA -> a\nB -> a\nC -> b",
+            Warning,
+            "(B C)",
+            "terminals",
+        ),
         ("S -> (a|b)S | ε", Warning, "(a", "do not group"),
         ("S -> aSb | \\epsilon", Warning, "\\epsilon", "%empty"),
         ("s -> asb | ab", Warning, "asb", "%symbols letters"),
         ("S -> aSb / c", Warning, "S", "derives nothing"),
         ("<e> ::= <e>+<e> | 'a'", Warning, "+", "repetition"),
         ("<e> ::= (<e>) | 'a'", Warning, "(", "grouping"),
-        ("a ::= 'x'+ | [#x39-#x30]", Error, "[#x39-#x30]", "backwards"),
+        (
+            "a ::= 'x'+ | [#x39-#x30]",
+            Error,
+            "[#x39-#x30]",
+            "backwards",
+        ),
         ("expr -> Expr x | y", Warning, "Expr", "did you mean `expr`"),
         ("S -> aSb | .", Warning, "aSb", "--from gram"),
-        ("<structure><type>grammar</type>", Error, "", "XML is broken"),
+        (
+            "<structure><type>grammar</type>",
+            Error,
+            "",
+            "XML is broken",
+        ),
         ("S -> a ∧ a", Note, "∧", "`&`"),
         ("S -> id | num", Note, "id", "%symbols words"),
         ("F -> ~F | p", Note, "~", "%kind boolean"),
@@ -120,34 +210,93 @@ fn diagnostics_have_a_place_a_reason_and_a_remedy() {
     for (text, severity, place, words) in cases {
         let reading = detected(text, "txt");
         let fits = |it: &&Diagnostic| {
-            it.severity == severity && &text[it.span.clone()] == place && format!("{it} {}", it.help).contains(words)
+            it.severity == severity
+                && &text[it.span.clone()] == place
+                && format!("{it} {}", it.help).contains(words)
         };
-        assert!(reading.diagnostics.iter().any(|it| fits(&it)), "{text}: {:#?}", reading.diagnostics);
+        assert!(
+            reading.diagnostics.iter().any(|it| fits(&it)),
+            "{text}: {:#?}",
+            reading.diagnostics
+        );
         assert!(reading.diagnostics.iter().all(|it| !it.help.is_empty()));
         assert_eq!(reading.grammar.is_none(), severity == Error);
-        if let Some(fix) = reading.diagnostics.iter().find(fits).and_then(|it| it.fix.as_ref()) {
+        if let Some(fix) = reading
+            .diagnostics
+            .iter()
+            .find(fits)
+            .and_then(|it| it.fix.as_ref())
+        {
             let mended = [&text[..fix.span.start], &fix.text, &text[fix.span.end..]].concat();
             let message = &reading.diagnostics.iter().find(fits).unwrap().message;
-            assert!(detected(&mended, "txt").diagnostics.iter().all(|it| it.message != *message), "{mended}");
+            assert!(
+                detected(&mended, "txt")
+                    .diagnostics
+                    .iter()
+                    .all(|it| it.message != *message),
+                "{mended}"
+            );
         }
     }
 }
 
 #[test]
 fn the_reader_goes_on_after_an_error() {
-    let reading = read("S -> 'a\nnonsense\nA B -> c\nT -> a &\n%what", Dialect::Gram);
-    assert_eq!(reading.diagnostics.iter().filter(|it| it.severity == Severity::Error).count(), 5);
+    let reading = read(
+        "S -> 'a\nnonsense\nA B -> c\nT -> a &\n%what",
+        Dialect::Gram,
+    );
+    assert_eq!(
+        reading
+            .diagnostics
+            .iter()
+            .filter(|it| it.severity == Severity::Error)
+            .count(),
+        5
+    );
 }
 
 const DIALECT_FILES: [(&str, &str, Dialect); 9] = [
-    ("jff", include_str!("../../tests/data/pairs.jff"), Dialect::Jflap),
-    ("jflap", include_str!("../../tests/data/pairs.jflap"), Dialect::Jflap),
-    ("txt", include_str!("../../tests/data/pairs.pcfg"), Dialect::Nltk),
-    ("txt", include_str!("../../tests/data/pairs.grammophone"), Dialect::Grammophone),
-    ("txt", include_str!("../../tests/data/pairs.whalecalf"), Dialect::WhaleCalf),
-    ("txt", include_str!("../../tests/data/pairs.bnf"), Dialect::Bnf),
-    ("txt", include_str!("../../tests/data/pairs.iso-ebnf"), Dialect::Bnf),
-    ("txt", include_str!("../../tests/data/pairs.ebnf"), Dialect::Bnf),
+    (
+        "jff",
+        include_str!("../../tests/data/pairs.jff"),
+        Dialect::Jflap,
+    ),
+    (
+        "jflap",
+        include_str!("../../tests/data/pairs.jflap"),
+        Dialect::Jflap,
+    ),
+    (
+        "txt",
+        include_str!("../../tests/data/pairs.pcfg"),
+        Dialect::Nltk,
+    ),
+    (
+        "txt",
+        include_str!("../../tests/data/pairs.grammophone"),
+        Dialect::Grammophone,
+    ),
+    (
+        "txt",
+        include_str!("../../tests/data/pairs.whalecalf"),
+        Dialect::WhaleCalf,
+    ),
+    (
+        "txt",
+        include_str!("../../tests/data/pairs.bnf"),
+        Dialect::Bnf,
+    ),
+    (
+        "txt",
+        include_str!("../../tests/data/pairs.iso-ebnf"),
+        Dialect::Bnf,
+    ),
+    (
+        "txt",
+        include_str!("../../tests/data/pairs.ebnf"),
+        Dialect::Bnf,
+    ),
     ("y", include_str!("../../tests/data/pairs.y"), Dialect::Bnf),
 ];
 
@@ -156,8 +305,19 @@ fn each_dialect_is_told_by_its_content() {
     for (extension, text, dialect) in DIALECT_FILES {
         let reading = detected(text, extension);
         assert_eq!(reading.dialect, dialect, "{text}");
-        assert!(reading.diagnostics.iter().all(|it| it.severity == Severity::Note), "{text}{:?}", reading.diagnostics);
-        assert_eq!(oracle::language(reading.grammar.as_ref().unwrap(), "ab", 4), ["", "ab", "aabb"], "{text}");
+        assert!(
+            reading
+                .diagnostics
+                .iter()
+                .all(|it| it.severity == Severity::Note),
+            "{text}{:?}",
+            reading.diagnostics
+        );
+        assert_eq!(
+            oracle::language(reading.grammar.as_ref().unwrap(), "ab", 4),
+            ["", "ab", "aabb"],
+            "{text}"
+        );
         assert_reads_back(&reading.grammar.unwrap());
     }
 }
@@ -167,15 +327,26 @@ fn comments_and_code_do_not_sway_detection() {
     let cases = [
         ("(*\n  Author: me\n*)\ns = 'a';", Dialect::Bnf),
         ("/* maps a -> b */\n; and a -> c\n<s> ::= 'a'", Dialect::Bnf),
-        ("%{ p->x; %}\n/* was ::= */\n%%\ns : 'a' {\n  p->x = 1;\n};\n%%\nq->y;", Dialect::Bnf),
+        (
+            "%{ p->x; %}\n/* was ::= */\n%%\ns : 'a' {\n  p->x = 1;\n};\n%%\nq->y;",
+            Dialect::Bnf,
+        ),
         ("S -> 'a'\t[1.0] # sure", Dialect::Nltk),
-        ("terminal\ta,\n  b; /* two */\nS -> a e;", Dialect::WhaleCalf),
+        (
+            "terminal\ta,\n  b; /* two */\nS -> a e;",
+            Dialect::WhaleCalf,
+        ),
         ("S -> x = y; | a", Dialect::Gram),
     ];
     for (text, dialect) in cases {
         let reading = detected(text, "txt");
         assert_eq!(reading.dialect, dialect, "{text}");
-        assert!(reading.grammar.is_some_and(|grammar| oracle::accepts(&grammar, "a")), "{text}");
+        assert!(
+            reading
+                .grammar
+                .is_some_and(|grammar| oracle::accepts(&grammar, "a")),
+            "{text}"
+        );
     }
 }
 
@@ -189,7 +360,11 @@ fn ebnf_operators() {
         ("s ::= \"ab\" | b a", "ab ba"),
     ];
     for (text, expected) in cases {
-        assert_eq!(oracle::language(&detected(text, "ebnf").grammar.unwrap(), "ab", 3).join(" "), expected, "{text}");
+        assert_eq!(
+            oracle::language(&detected(text, "ebnf").grammar.unwrap(), "ab", 3).join(" "),
+            expected,
+            "{text}"
+        );
     }
 }
 
@@ -210,44 +385,69 @@ fn inputs_are_cut_into_tokens() {
         let token = |at: usize| {
             format!(
                 "{}{}",
-                if input.tokens()[at] == crate::grammar::Terminal::FOREIGN { "?" } else { "" },
+                if input.tokens()[at] == crate::grammar::Terminal::FOREIGN {
+                    "?"
+                } else {
+                    ""
+                },
                 input.token(at)
             )
         };
-        assert_eq!((0..input.len()).map(token).collect::<Vec<_>>().join("|"), expected);
+        assert_eq!(
+            (0..input.len()).map(token).collect::<Vec<_>>().join("|"),
+            expected
+        );
     }
 }
 
 #[test]
 fn whatever_is_printed_reads_back() {
-    SAMPLES.iter().for_each(|it| assert_reads_back(&sample(it.name)));
+    SAMPLES
+        .iter()
+        .for_each(|it| assert_reads_back(&sample(it.name)));
     let odd = vec![
-        "S", "A", "e", "ε", "eps", "|", "&", "~", "'", "\"", "\\", "#", "//", "->", "<", ">", "⟩", "∅", ";", ".", " ",
-        "\n", "\u{1b}", "%", "{", "}", ":", "=", "a", "é", "1", "_", "[0.5]", "“", "terminal",
+        "S", "A", "e", "ε", "eps", "|", "&", "~", "'", "\"", "\\", "#", "//", "->", "<", ">", "⟩",
+        "∅", ";", ".", " ", "\n", "\u{1b}", "%", "{", "}", ":", "=", "a", "é", "1", "_", "[0.5]",
+        "“", "terminal",
     ];
     let name = || vec(prop::sample::select(odd.clone()), 1..3).prop_map(|parts| parts.concat());
-    let rules = vec((name(), vec(vec((any::<bool>(), name()), 0..4), 1..3)), 0..4);
-    for_all(4000, (name(), rules, vec(name(), 0..2)), |(start, rules, unused)| {
-        let mut builder = Builder::default();
-        let start = builder.nonterminal(&start);
-        for (head, bodies) in rules {
-            let head = builder.nonterminal(&head);
-            let mut symbol = |(terminal, name): &(bool, String)| {
-                if *terminal { builder.terminal(name).into() } else { builder.nonterminal(name).into() }
-            };
-            let conjuncts =
-                bodies.iter().map(|body| Conjunct::positive(body.iter().map(&mut symbol).collect())).collect();
-            builder.add(head, conjuncts);
-        }
-        unused.iter().for_each(|name| _ = builder.terminal(name));
-        assert_reads_back(&builder.build(start).unwrap());
-    });
+    let rules = vec(
+        (name(), vec(vec((any::<bool>(), name()), 0..4), 1..3)),
+        0..4,
+    );
+    for_all(
+        4000,
+        (name(), rules, vec(name(), 0..2)),
+        |(start, rules, unused)| {
+            let mut builder = Builder::default();
+            let start = builder.nonterminal(&start);
+            for (head, bodies) in rules {
+                let head = builder.nonterminal(&head);
+                let mut symbol = |(terminal, name): &(bool, String)| {
+                    if *terminal {
+                        builder.terminal(name).into()
+                    } else {
+                        builder.nonterminal(name).into()
+                    }
+                };
+                let conjuncts = bodies
+                    .iter()
+                    .map(|body| Conjunct::positive(body.iter().map(&mut symbol).collect()))
+                    .collect();
+                builder.add(head, conjuncts);
+            }
+            unused.iter().for_each(|name| _ = builder.terminal(name));
+            assert_reads_back(&builder.build(start).unwrap());
+        },
+    );
 }
 
 #[test]
 fn files_as_they_are_saved_give_one_text_and_are_saved_as_they_were() {
     let text = "# café crème, déjà vu\nS -> thé S | a";
-    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
     let files = [
         text.as_bytes().to_vec(),
         format!("\u{feff}{}", text.replace('\n', "\r\n")).into_bytes(),
@@ -261,18 +461,35 @@ fn files_as_they_are_saved_give_one_text_and_are_saved_as_they_were() {
         let (decoded, storage) = decode(&bytes).unwrap();
         assert_eq!((&*decoded, storage.encode(&decoded)), (text, Ok(bytes)));
     }
-    assert_eq!(decode(b"S -> caf\xe9").unwrap().1.encode("S -> ε"), Err('ε'));
-    assert_eq!(decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"), Err(DecodeError::Binary));
+    assert_eq!(
+        decode(b"S -> caf\xe9").unwrap().1.encode("S -> ε"),
+        Err('ε')
+    );
+    assert_eq!(
+        decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"),
+        Err(DecodeError::Binary)
+    );
     assert_eq!(decode(b"S -> a\nS -> \0b\n"), Err(DecodeError::Nul(2)));
     assert_eq!(decode(b"S -> aS | \xa6\xc5").unwrap().0, "S -> aS | ε");
-    assert_eq!(decode(b"\xff\xfeS\0-"), Err(DecodeError::Damaged("UTF-16LE")));
+    assert_eq!(
+        decode(b"\xff\xfeS\0-"),
+        Err(DecodeError::Damaged("UTF-16LE"))
+    );
 }
 
 /// Every reader ends, its places lie in the text, and what it reads can be printed.
 fn check_any_text(text: &str) {
-    for reading in Dialect::ALL.into_iter().chain([Dialect::detect(text, None)]).map(|dialect| read(text, dialect)) {
+    for reading in Dialect::ALL
+        .into_iter()
+        .chain([Dialect::detect(text, None)])
+        .map(|dialect| read(text, dialect))
+    {
         let related = reading.diagnostics.iter().flat_map(|it| {
-            it.related.iter().map(|(span, _)| span).chain([&it.span]).chain(it.fix.iter().map(|fix| &fix.span))
+            it.related
+                .iter()
+                .map(|(span, _)| span)
+                .chain([&it.span])
+                .chain(it.fix.iter().map(|fix| &fix.span))
         });
         assert!(
             related
@@ -285,24 +502,47 @@ fn check_any_text(text: &str) {
     }
     assert_eq!(
         read_automaton(text).0.is_some(),
-        read_automaton(text).1.iter().all(|it| it.severity != Severity::Error)
+        read_automaton(text)
+            .1
+            .iter()
+            .all(|it| it.severity != Severity::Error)
     );
-    assert!(Circuit::read(text).map_or_else(|errors| !errors.is_empty(), |circuit| !circuit.gates.is_empty()));
+    assert!(Circuit::read(text).map_or_else(
+        |errors| !errors.is_empty(),
+        |circuit| !circuit.gates.is_empty()
+    ));
 }
 
 #[test]
 fn arbitrary_bytes_never_panic() {
-    let seeds: Vec<&str> =
-        DIALECT_FILES.iter().map(|file| file.1).chain(SAMPLES.iter().step_by(3).map(|it| it.text)).collect();
-    let edits = vec((any::<prop::sample::Index>(), 0..4_usize, "[ -~\n\rε→⟨⟩∅⌊⌋“”’\u{301}]{0,3}"), 1..8);
-    for_all(4000, (prop::sample::select(seeds), edits, vec(any::<u8>(), 0..60)), |(seed, edits, noise)| {
-        let mut bytes = seed.as_bytes().to_vec();
-        for (at, removed, added) in edits {
-            let at = at.index(bytes.len());
-            bytes.splice(at..(at + removed).min(bytes.len()), added.bytes());
-        }
-        [bytes, noise].iter().filter_map(|bytes| decode(bytes).ok()).for_each(|(text, _)| check_any_text(&text));
-    });
+    let seeds: Vec<&str> = DIALECT_FILES
+        .iter()
+        .map(|file| file.1)
+        .chain(SAMPLES.iter().step_by(3).map(|it| it.text))
+        .collect();
+    let edits = vec(
+        (
+            any::<prop::sample::Index>(),
+            0..4_usize,
+            "[ -~\n\rε→⟨⟩∅⌊⌋“”’\u{301}]{0,3}",
+        ),
+        1..8,
+    );
+    for_all(
+        4000,
+        (prop::sample::select(seeds), edits, vec(any::<u8>(), 0..60)),
+        |(seed, edits, noise)| {
+            let mut bytes = seed.as_bytes().to_vec();
+            for (at, removed, added) in edits {
+                let at = at.index(bytes.len());
+                bytes.splice(at..(at + removed).min(bytes.len()), added.bytes());
+            }
+            [bytes, noise]
+                .iter()
+                .filter_map(|bytes| decode(bytes).ok())
+                .for_each(|(text, _)| check_any_text(&text));
+        },
+    );
 }
 
 /// Long heads outside ASCII once made the search for heads inside words cubic.
@@ -311,6 +551,10 @@ fn what_a_fuzzer_found() {
     let (text, _) = decode(include_bytes!("../../tests/data/fuzz-long-heads.bin")).unwrap();
     read(&text, Dialect::Gram);
     let compared = gram::COMPARED_BYTES.get();
-    assert!((1..200 * text.len()).contains(&compared), "{compared} bytes compared in {}", text.len());
+    assert!(
+        (1..200 * text.len()).contains(&compared),
+        "{compared} bytes compared in {}",
+        text.len()
+    );
     check_any_text(&text);
 }

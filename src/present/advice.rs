@@ -1,4 +1,5 @@
-//! The library's errors as the program words them. The library knows no flags, so they are added here.
+//! The library's errors as the program words them. The library knows no flags, so they are added
+//! here.
 
 use crate::budget::Stop;
 use crate::notation::{Code, Diagnostic};

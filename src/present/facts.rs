@@ -30,20 +30,33 @@ impl Fact {
 
     /// The label in this tone, and then the value.
     pub fn line(self, tone: Tone) -> Line {
-        Line::of(self.label, tone).padded(LABEL_WIDTH).then(self.value)
+        Line::of(self.label, tone)
+            .padded(LABEL_WIDTH)
+            .then(self.value)
     }
 }
 
 fn names<S: Into<Symbol> + Copy>(grammar: &Grammar, symbols: Vec<S>) -> Line {
-    if symbols.is_empty() { Line::dim("none") } else { show::list(grammar, &symbols, MOST_NAMES) }
+    if symbols.is_empty() {
+        Line::dim("none")
+    } else {
+        show::list(grammar, &symbols, MOST_NAMES)
+    }
 }
 
 pub(crate) fn facts(grammar: &Grammar) -> Vec<Fact> {
-    let size = format!("|G| = {}, in {}", number(&grammar.size()), counted(grammar.rules().len(), "rule"));
+    let size = format!(
+        "|G| = {}, in {}",
+        number(&grammar.size()),
+        counted(grammar.rules().len(), "rule")
+    );
     let mut facts = vec![
         Fact::new("kind", Line::plain(grammar.kind().name())),
         Fact::new("start", show::symbol(grammar, grammar.start())),
-        Fact::new("nonterminals", names(grammar, grammar.nonterminals().collect())),
+        Fact::new(
+            "nonterminals",
+            names(grammar, grammar.nonterminals().collect()),
+        ),
         Fact::new("terminals", names(grammar, grammar.terminals().collect())),
         Fact::new("size", Line::plain(size)),
     ];
@@ -66,22 +79,36 @@ pub(crate) fn facts(grammar: &Grammar) -> Vec<Fact> {
 fn facts_of_rules(grammar: &Grammar) -> Vec<Fact> {
     let mut forms = Vec::new();
     if grammar.is_binary() {
-        forms.push(if grammar.is_context_free() { "Chomsky" } else { "binary" });
+        forms.push(if grammar.is_context_free() {
+            "Chomsky"
+        } else {
+            "binary"
+        });
     }
     if grammar.is_linear_normal() {
         forms.push("linear");
     }
-    let linear = grammar.width().map_or("no".to_owned(), |width| format!("yes, of width {width}"));
+    let linear = grammar
+        .width()
+        .map_or("no".to_owned(), |width| format!("yes, of width {width}"));
     vec![
         Fact::new("linear", Line::plain(linear)),
-        Fact::new("normal form", if forms.is_empty() { Line::dim("none") } else { Line::plain(forms.join(" and ")) }),
+        Fact::new(
+            "normal form",
+            if forms.is_empty() {
+                Line::dim("none")
+            } else {
+                Line::plain(forms.join(" and "))
+            },
+        ),
         Fact::new("nullable", names(grammar, grammar.nullable())),
         Fact::new("cycles", names(grammar, grammar.cyclic())),
     ]
 }
 
 fn facts_of_program(grammar: &Grammar, program: &Program) -> Vec<Fact> {
-    let nullable = names(grammar, grammar.nullable()).with(" (by the rules without their fields)", Tone::Dim);
+    let nullable =
+        names(grammar, grammar.nullable()).with(" (by the rules without their fields)", Tone::Dim);
     vec![
         Fact::either("propagating", grammar.is_propagating(), "yes", "no"),
         Fact::either(
@@ -91,7 +118,12 @@ fn facts_of_program(grammar: &Grammar, program: &Program) -> Vec<Fact> {
             "no appearance checking",
         ),
         Fact::either("one-ND form", program.is_one_nd(), "yes", "no"),
-        Fact::either("rewrites", program.leftmost, "the leftmost occurrence", "any occurrence"),
+        Fact::either(
+            "rewrites",
+            program.leftmost,
+            "the leftmost occurrence",
+            "any occurrence",
+        ),
         Fact::either(
             "last rule",
             program.last_rule_free,
@@ -105,17 +137,20 @@ fn facts_of_program(grammar: &Grammar, program: &Program) -> Vec<Fact> {
 fn extent_in_words(grammar: &Grammar) -> Line {
     match extent(grammar) {
         Extent::Empty => Line::plain("empty"),
-        Extent::Finite { longest: usize::MAX } => Line::plain("finite"),
-        Extent::Finite { longest } => {
-            Line::plain(format!("finite; the longest word has {}", counted(longest, "token")))
-        }
+        Extent::Finite {
+            longest: usize::MAX,
+        } => Line::plain("finite"),
+        Extent::Finite { longest } => Line::plain(format!(
+            "finite; the longest word has {}",
+            counted(longest, "token")
+        )),
         Extent::Infinite => Line::plain("infinite"),
         Extent::Undecided => Line::dim("emptiness and finiteness are undecidable for this kind"),
     }
 }
 
-/// Prefix reachability by ε, as Table 1 of Okhotin (2003): a row has a + for each nonterminal that it reaches.
-/// It serves prediction, so a grammar without a chart has none.
+/// Prefix reachability by ε, as Table 1 of Okhotin (2003): a row has a + for each nonterminal that
+/// it reaches. It serves prediction, so a grammar without a chart has none.
 pub(crate) fn prefix_table(grammar: &Grammar) -> Vec<Line> {
     if !grammar.has_chart() {
         return Vec::new();
@@ -126,7 +161,11 @@ pub(crate) fn prefix_table(grammar: &Grammar) -> Vec<Line> {
         ))];
     }
     let name = |head: Nonterminal| show::symbol(grammar, head);
-    let widest = grammar.nonterminals().map(|head| name(head).width()).max().unwrap_or(0);
+    let widest = grammar
+        .nonterminals()
+        .map(|head| name(head).width())
+        .max()
+        .unwrap_or(0);
     let is_grid = widest <= MOST_GRID_NAME;
     let margin = widest + 2;
 
@@ -141,7 +180,11 @@ pub(crate) fn prefix_table(grammar: &Grammar) -> Vec<Line> {
     for head in grammar.nonterminals() {
         let reached = grammar.prefix_reachable(head);
         let mark = |other: Nonterminal| {
-            let sign = if reached.contains(&other) { Line::of("+", Tone::Strong) } else { Line::dim("·") };
+            let sign = if reached.contains(&other) {
+                Line::of("+", Tone::Strong)
+            } else {
+                Line::dim("·")
+            };
             sign.padded(name(other).width() + 1)
         };
         let row = if is_grid {

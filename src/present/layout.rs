@@ -1,7 +1,8 @@
 //! Places a tree on a grid of characters, top-down or as an outline.
 //!
-//! A shared nonterminal is drawn in full once, and as a stub with ↑ after that, so the drawing is only as large as
-//! the condensed tree. A shared leaf is drawn under each parent, with its place in the input as a subscript.
+//! A shared nonterminal is drawn in full once, and as a stub with ↑ after that, so the drawing is
+//! only as large as the condensed tree. A shared leaf is drawn under each parent, with its place in
+//! the input as a subscript.
 
 use super::rich::{Line, Tone};
 use super::show;
@@ -69,7 +70,12 @@ struct Pending {
 
 /// The places under a node, from left to right.
 fn pending_children(id: usize, node: &Node, place: usize) -> Vec<Pending> {
-    let child = |node: usize, after_and: bool, sign| Pending { node, parent: Some(place), after_and, sign };
+    let child = |node: usize, after_and: bool, sign| Pending {
+        node,
+        parent: Some(place),
+        after_and,
+        sign,
+    };
     if node.conjuncts.is_empty() {
         return vec![child(id, false, Some("~"))];
     }
@@ -78,7 +84,12 @@ fn pending_children(id: usize, node: &Node, place: usize) -> Vec<Pending> {
         if children.is_empty() {
             pending.push(child(id, number > 0, Some("ε")));
         }
-        pending.extend(children.iter().enumerate().map(|(at, &node)| child(node, number > 0 && at == 0, None)));
+        pending.extend(
+            children
+                .iter()
+                .enumerate()
+                .map(|(at, &node)| child(node, number > 0 && at == 0, None)),
+        );
     }
     pending
 }
@@ -94,14 +105,20 @@ fn label(grammar: &Grammar, node: &Node, shape: Shape, is_shared: bool) -> Line 
     match shape {
         Shape::Repeat(_) => label.with("↑", Tone::Dim),
         Shape::Folded => label.with("…", Tone::Strong),
-        Shape::Full if node.symbol.is_terminal() && is_shared => label.with(subscript(node.to), Tone::Dim),
+        Shape::Full if node.symbol.is_terminal() && is_shared => {
+            label.with(subscript(node.to), Tone::Dim)
+        }
         Shape::Full if node.has_alternatives => label.with("*", Tone::Doubt),
         Shape::Full | Shape::Nothing => label,
     }
 }
 
 fn subscript(number: usize) -> String {
-    number.to_string().bytes().filter_map(|digit| char::from_u32('₀' as u32 + u32::from(digit - b'0'))).collect()
+    number
+        .to_string()
+        .bytes()
+        .filter_map(|digit| char::from_u32('₀' as u32 + u32::from(digit - b'0')))
+        .collect()
 }
 
 impl Layout {
@@ -112,9 +129,17 @@ impl Layout {
             parent_counts[child] += 1;
         }
 
-        let mut layout = Layout { places: Vec::new(), levels: Vec::new() };
+        let mut layout = Layout {
+            places: Vec::new(),
+            levels: Vec::new(),
+        };
         let mut first_places = vec![None; nodes.len()];
-        let mut stack = vec![Pending { node: 0, parent: None, after_and: false, sign: None }];
+        let mut stack = vec![Pending {
+            node: 0,
+            parent: None,
+            after_and: false,
+            sign: None,
+        }];
         while let Some(pending) = stack.pop() {
             if let Some(sign) = pending.sign {
                 layout.add(pending, Shape::Nothing, Line::of(sign, Tone::Operator));
@@ -129,7 +154,11 @@ impl Layout {
                 _ if folded.contains(&id) && node.rule.is_some() => Shape::Folded,
                 _ => Shape::Full,
             };
-            let place = layout.add(pending, shape, label(grammar, node, shape, parent_counts[id] > 1));
+            let place = layout.add(
+                pending,
+                shape,
+                label(grammar, node, shape, parent_counts[id] > 1),
+            );
             first_places[id].get_or_insert(place);
             if shape == Shape::Full && node.rule.is_some() {
                 stack.extend(pending_children(id, node, place).into_iter().rev());
@@ -140,7 +169,17 @@ impl Layout {
     }
 
     /// Adds a place that has no columns yet, and gives its index.
-    fn add(&mut self, Pending { node, parent, after_and, .. }: Pending, shape: Shape, label: Line) -> usize {
+    fn add(
+        &mut self,
+        Pending {
+            node,
+            parent,
+            after_and,
+            ..
+        }: Pending,
+        shape: Shape,
+        label: Line,
+    ) -> usize {
         let index = self.places.len();
         let depth = parent.map_or(0, |parent| self.places[parent].depth + 1);
         if depth == self.levels.len() {
@@ -177,20 +216,31 @@ impl Layout {
     pub fn visible(&self, depth: usize, columns: Range<usize>) -> impl Iterator<Item = usize> + '_ {
         let level = self.levels.get(depth).map_or(&[][..], Vec::as_slice);
         let first = level.partition_point(|&place| self.places[place].band.end <= columns.start);
-        level[first..].iter().copied().take_while(move |&place| self.places[place].band.start < columns.end)
+        level[first..]
+            .iter()
+            .copied()
+            .take_while(move |&place| self.places[place].band.start < columns.end)
     }
 
     /// The line from a place to its children, within these columns.
     pub fn branch(&self, place: usize, columns: Range<usize>) -> Vec<(usize, char)> {
-        let Place { centre, children, .. } = &self.places[place];
+        let Place {
+            centre, children, ..
+        } = &self.places[place];
         let feet: Vec<&Place> = children.iter().map(|&child| &self.places[child]).collect();
-        let Some((left, right)) = feet.first().zip(feet.last()).map(|(first, last)| (first.centre, last.centre)) else {
+        let Some((left, right)) = feet
+            .first()
+            .zip(feet.last())
+            .map(|(first, last)| (first.centre, last.centre))
+        else {
             return Vec::new();
         };
         let sign = |x: usize| {
             let next = feet.partition_point(|foot| foot.centre < x);
             let down = feet[next].centre == x;
-            let and = !down && feet[next].after_and && x == (feet[next - 1].centre + feet[next].centre) / 2;
+            let and = !down
+                && feet[next].after_and
+                && x == (feet[next - 1].centre + feet[next].centre) / 2;
             match (x == *centre, down) {
                 _ if and => '&',
                 _ if left == right => '│',
@@ -203,20 +253,36 @@ impl Layout {
                 (false, false) => '─',
             }
         };
-        (left.max(columns.start)..columns.end.min(right + 1)).map(|x| (x, sign(x))).collect()
+        (left.max(columns.start)..columns.end.min(right + 1))
+            .map(|x| (x, sign(x)))
+            .collect()
     }
 
-    /// What stands before a label in the outline. It indents at most `most` levels, and numbers the deeper ones.
+    /// What stands before a label in the outline. It indents at most `most` levels, and numbers the
+    /// deeper ones.
     pub fn guides(&self, place: usize, most: usize) -> Line {
         let is_last = |place: usize| {
-            self.places[place].parent.is_none_or(|parent| self.places[parent].children.last() == Some(&place))
+            self.places[place]
+                .parent
+                .is_none_or(|parent| self.places[parent].children.last() == Some(&place))
         };
-        let Place { depth, after_and, parent, .. } = self.places[place];
-        let ancestors =
-            std::iter::successors(parent, |&above| self.places[above].parent).take(depth.min(most).saturating_sub(1));
-        let mut bars: Vec<&str> = ancestors.map(|above| if is_last(above) { "  " } else { "│ " }).collect();
+        let Place {
+            depth,
+            after_and,
+            parent,
+            ..
+        } = self.places[place];
+        let ancestors = std::iter::successors(parent, |&above| self.places[above].parent)
+            .take(depth.min(most).saturating_sub(1));
+        let mut bars: Vec<&str> = ancestors
+            .map(|above| if is_last(above) { "  " } else { "│ " })
+            .collect();
         bars.reverse();
-        let opening = if depth > most { format!("{depth} ") } else { String::new() };
+        let opening = if depth > most {
+            format!("{depth} ")
+        } else {
+            String::new()
+        };
         match (depth, is_last(place)) {
             (0, _) => Line::default(),
             (_, last) => Line::dim(opening + &bars.concat() + if last { "└" } else { "├" })
@@ -227,13 +293,16 @@ impl Layout {
 
 /// Gives each subtree a band of columns of its own, and centres each label over its children.
 fn spread(places: &mut [Place]) {
-    // Children come after their parents. So bands are measured backwards, each from the left edge of its parent's.
+    // Children come after their parents. So bands are measured backwards, each from the left edge
+    // of its parent's.
     for index in (0..places.len()).rev() {
         measure(places, index);
     }
     // And then they are moved to their real columns, forwards.
     for index in 0..places.len() {
-        let left = places[index].parent.map_or(0, |parent| places[parent].band.start);
+        let left = places[index]
+            .parent
+            .map_or(0, |parent| places[parent].band.start);
         let place = &mut places[index];
         place.shift(left);
         place.centre += place.band.start;
@@ -260,7 +329,9 @@ fn measure(places: &mut [Place], index: usize) {
         width_before = Some(width);
     }
 
-    let middle = |child: Option<&usize>| child.map_or(0, |&child| places[child].band.start + places[child].centre);
+    let middle = |child: Option<&usize>| {
+        child.map_or(0, |&child| places[child].band.start + places[child].centre)
+    };
     let centre = (middle(children.first()) + middle(children.last())) / 2;
     let width = places[index].label.width().max(1);
     // A label that is wider than its children pushes them to the right.

@@ -1,4 +1,5 @@
-//! Wording and layout for people. The commands print these lines plain, and the explorer colours them.
+//! Wording and layout for people. The commands print these lines plain, and the explorer colours
+//! them.
 
 pub(crate) mod advice;
 pub(crate) mod explanation;

@@ -1,4 +1,5 @@
-//! Lines of text whose parts have a tone. The commands print them plain, and the explorer colours them.
+//! Lines of text whose parts have a tone. The commands print them plain, and the explorer colours
+//! them.
 
 use crate::grammar::spelling::visible;
 use std::fmt;
@@ -53,14 +54,21 @@ impl Line {
 
     /// ✓ or ✗, and a space.
     pub fn mark(good: bool) -> Self {
-        if good { Line::of("✓ ", Tone::Good) } else { Line::of("✗ ", Tone::Bad) }
+        if good {
+            Line::of("✓ ", Tone::Good)
+        } else {
+            Line::of("✗ ", Tone::Bad)
+        }
     }
 
     pub fn push(&mut self, text: impl AsRef<str>, tone: Tone) {
         let text = visible(text.as_ref());
         match self.parts.last_mut() {
             Some(last) if last.tone == tone => last.text.push_str(&text),
-            _ => self.parts.push(Stretch { text: text.into_owned(), tone }),
+            _ => self.parts.push(Stretch {
+                text: text.into_owned(),
+                tone,
+            }),
         }
     }
 
@@ -79,7 +87,10 @@ impl Line {
     }
 
     pub fn joined(lines: impl IntoIterator<Item = Line>, separator: &str, tone: Tone) -> Self {
-        lines.into_iter().reduce(|all, next| all.with(separator, tone).then(next)).unwrap_or_default()
+        lines
+            .into_iter()
+            .reduce(|all, next| all.with(separator, tone).then(next))
+            .unwrap_or_default()
     }
 
     /// Fills up with spaces to `width`.
@@ -108,18 +119,26 @@ impl Line {
 
 impl fmt::Display for Line {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.parts.iter().try_for_each(|part| out.write_str(&part.text))
+        self.parts
+            .iter()
+            .try_for_each(|part| out.write_str(&part.text))
     }
 }
 
 /// The lines as text, without spaces at their ends.
 pub(crate) fn plain(lines: impl IntoIterator<Item = Line>) -> String {
-    lines.into_iter().fold(String::new(), |all, line| all + line.to_string().trim_end() + "\n")
+    lines.into_iter().fold(String::new(), |all, line| {
+        all + line.to_string().trim_end() + "\n"
+    })
 }
 
 /// `1 rule`, `5,517 rules`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", number(&count), if count == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        number(&count),
+        if count == 1 { "" } else { "s" }
+    )
 }
 
 /// A number with its thousands marked, or in scientific notation past 15 digits.

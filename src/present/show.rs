@@ -20,8 +20,12 @@ pub(crate) fn name(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, str>
     let name = grammar.name(symbol);
     match symbol {
         Symbol::Terminal(_) if is_mistakable(grammar, name) => print::quoted(name).into(),
-        Symbol::Nonterminal(_) if name.contains(is_space) && !name.starts_with('(') => format!("<{name}>").into(),
-        Symbol::Nonterminal(_) if !name.starts_with(|first: char| first.is_alphabetic() || first == '(') => {
+        Symbol::Nonterminal(_) if name.contains(is_space) && !name.starts_with('(') => {
+            format!("<{name}>").into()
+        }
+        Symbol::Nonterminal(_)
+            if !name.starts_with(|first: char| first.is_alphabetic() || first == '(') =>
+        {
             format!("⟨{name}⟩").into()
         }
         _ => name.into(),
@@ -29,9 +33,12 @@ pub(crate) fn name(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, str>
 }
 
 fn is_mistakable(grammar: &Grammar, terminal: &str) -> bool {
-    let is_operator =
-        terminal == "|" || (grammar.kind().has_conjunction() && matches!(terminal, "&" | "(" | ")" | "~"));
-    is_operator || terminal.contains(is_space) || is_empty_word(terminal) || grammar.nonterminal(terminal).is_some()
+    let is_operator = terminal == "|"
+        || (grammar.kind().has_conjunction() && matches!(terminal, "&" | "(" | ")" | "~"));
+    is_operator
+        || terminal.contains(is_space)
+        || is_empty_word(terminal)
+        || grammar.nonterminal(terminal).is_some()
 }
 
 /// The caption of a tree node in a picture: its symbol, and the label of its rule if it has one.
@@ -44,7 +51,11 @@ pub(crate) fn caption(grammar: &Grammar, node: &Node) -> String {
 }
 
 pub(crate) fn tone(symbol: Symbol) -> Tone {
-    if symbol.is_terminal() { Tone::Terminal } else { Tone::Nonterminal }
+    if symbol.is_terminal() {
+        Tone::Terminal
+    } else {
+        Tone::Nonterminal
+    }
 }
 
 pub(crate) fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> Line {
@@ -54,33 +65,52 @@ pub(crate) fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> Line {
 
 /// The first `most` symbols with commas between them, and how many more there are.
 pub(crate) fn list<S: Into<Symbol> + Copy>(grammar: &Grammar, symbols: &[S], most: usize) -> Line {
-    let shown = Line::joined(symbols.iter().take(most).map(|&each| symbol(grammar, each)), " ", Tone::Plain);
+    let shown = Line::joined(
+        symbols.iter().take(most).map(|&each| symbol(grammar, each)),
+        " ",
+        Tone::Plain,
+    );
     match symbols.len().saturating_sub(most) {
         0 => shown,
-        more => shown.with(format!(" and {} more", super::rich::number(&more)), Tone::Dim),
+        more => shown.with(
+            format!(" and {} more", super::rich::number(&more)),
+            Tone::Dim,
+        ),
     }
 }
 
 pub(crate) fn body(grammar: &Grammar, body: &[Symbol]) -> Line {
-    if body.is_empty() { Line::of("ε", Tone::Operator) } else { list(grammar, body, MAX_BODY) }
+    if body.is_empty() {
+        Line::of("ε", Tone::Operator)
+    } else {
+        list(grammar, body, MAX_BODY)
+    }
 }
 
 pub(crate) fn conjunct(grammar: &Grammar, conjunct: &Conjunct) -> Line {
-    Line::of(if conjunct.negated { "~" } else { "" }, Tone::Operator).then(body(grammar, &conjunct.body))
+    Line::of(if conjunct.negated { "~" } else { "" }, Tone::Operator)
+        .then(body(grammar, &conjunct.body))
 }
 
 /// `S → A B & D C`, after its label if it has one.
 pub(crate) fn rule(grammar: &Grammar, rule: RuleId) -> Line {
     let each = grammar.rule(rule);
-    let label = grammar.label(rule).map_or_else(Line::default, |label| Line::of(format!("{label}: "), Tone::Label));
-    label.then(symbol(grammar, each.head)).with(" → ", Tone::Operator).then(side(grammar, rule))
+    let label = grammar.label(rule).map_or_else(Line::default, |label| {
+        Line::of(format!("{label}: "), Tone::Label)
+    });
+    label
+        .then(symbol(grammar, each.head))
+        .with(" → ", Tone::Operator)
+        .then(side(grammar, rule))
 }
 
 /// The fields of a programmed rule, after a space.
 pub(crate) fn fields(grammar: &Grammar, rule: RuleId) -> Line {
     match grammar.control() {
         Control::Free => Line::default(),
-        Control::Programmed(program) => Line::dim(format!(" {}", print::fields(grammar, program, rule))),
+        Control::Programmed(program) => {
+            Line::dim(format!(" {}", print::fields(grammar, program, rule)))
+        }
     }
 }
 
@@ -88,13 +118,23 @@ pub(crate) fn fields(grammar: &Grammar, rule: RuleId) -> Line {
 pub(crate) fn grammar(grammar: &Grammar) -> Vec<Line> {
     let line = |head| {
         let sides = grammar.alternatives(head).map(|each| side(grammar, each));
-        symbol(grammar, head).with(" → ", Tone::Operator).then(Line::joined(sides, " | ", Tone::Operator))
+        symbol(grammar, head)
+            .with(" → ", Tone::Operator)
+            .then(Line::joined(sides, " | ", Tone::Operator))
     };
     print::heads(grammar).map(line).collect()
 }
 
 fn side(grammar: &Grammar, rule: RuleId) -> Line {
-    Line::joined(grammar.rule(rule).conjuncts.iter().map(|it| conjunct(grammar, it)), " & ", Tone::Operator)
+    Line::joined(
+        grammar
+            .rule(rule)
+            .conjuncts
+            .iter()
+            .map(|it| conjunct(grammar, it)),
+        " & ",
+        Tone::Operator,
+    )
 }
 
 /// `S → A · B`.
@@ -106,7 +146,9 @@ pub(crate) fn item(grammar: &Grammar, item: Item) -> Line {
         .chain([Line::of("·", Tone::Strong)])
         .chain(after.iter().map(|&it| symbol(grammar, it)));
     let side = Line::joined(parts, " ", Tone::Plain);
-    symbol(grammar, item.head(grammar)).with(" → ", Tone::Operator).then(side)
+    symbol(grammar, item.head(grammar))
+        .with(" → ", Tone::Operator)
+        .then(side)
 }
 
 /// The tokens between two positions. The middle of a long string is left out.
@@ -115,29 +157,49 @@ pub(crate) fn substring(input: &Input, from: usize, to: usize, most: usize) -> S
     match to - from {
         0 => "ε".to_owned(),
         length if length <= most => text(from, to).to_owned(),
-        _ => format!("{}…{}", text(from, from + most / 2), text(to - most / 2, to)),
+        _ => format!(
+            "{}…{}",
+            text(from, from + most / 2),
+            text(to - most / 2, to)
+        ),
     }
 }
 
 /// Like [`substring`], in quotes unless it is ε.
 pub(crate) fn quoted(input: &Input, from: usize, to: usize) -> Line {
     let text = substring(input, from, to, MAX_QUOTED);
-    if from == to { Line::of(text, Tone::Operator) } else { Line::of(format!("\"{text}\""), Tone::Terminal) }
+    if from == to {
+        Line::of(text, Tone::Operator)
+    } else {
+        Line::of(format!("\"{text}\""), Tone::Terminal)
+    }
 }
 
 /// A string as it would be typed, or ε.
 pub(crate) fn word(grammar: &Grammar, word: &[Terminal]) -> String {
-    spelled(grammar, &word.iter().map(|&terminal| grammar.name(terminal)).collect::<Vec<_>>())
+    spelled(
+        grammar,
+        &word
+            .iter()
+            .map(|&terminal| grammar.name(terminal))
+            .collect::<Vec<_>>(),
+    )
 }
 
 pub(crate) fn spelled<S: std::borrow::Borrow<str>>(grammar: &Grammar, word: &[S]) -> String {
-    if word.is_empty() { "ε".to_owned() } else { word.join(grammar.token_separator()) }
+    if word.is_empty() {
+        "ε".to_owned()
+    } else {
+        word.join(grammar.token_separator())
+    }
 }
 
 /// Whether forms are clear without spaces between their symbols.
 pub(crate) fn is_compact(grammar: &Grammar) -> bool {
     grammar.has_letter_terminals()
-        && grammar.nonterminals().all(|head| is_one_character(name(grammar, head).trim_end_matches('\'')))
+        && grammar
+            .nonterminals()
+            .all(|head| is_one_character(name(grammar, head).trim_end_matches('\'')))
 }
 
 /// Some pieces of a form. `marked` may give a piece another tone.
@@ -148,7 +210,11 @@ pub(crate) fn form(
     compact: bool,
     marked: impl Fn(usize) -> Option<Tone>,
 ) -> Line {
-    let mut line = if form.is_empty() { Line::of("ε", Tone::Operator) } else { Line::default() };
+    let mut line = if form.is_empty() {
+        Line::of("ε", Tone::Operator)
+    } else {
+        Line::default()
+    };
     for at in range.clone() {
         let (text, own) = match form[at] {
             Piece::Symbol(each) => (name(grammar, each), tone(each)),
@@ -159,7 +225,11 @@ pub(crate) fn form(
         };
         if at > range.start && is_spaced(form[at - 1], form[at], compact) {
             // A mark goes on over the spaces inside it.
-            let shared = if marked(at - 1) == marked(at) { marked(at) } else { None };
+            let shared = if marked(at - 1) == marked(at) {
+                marked(at)
+            } else {
+                None
+            };
             line.push(" ", shared.unwrap_or(Tone::Plain));
         }
         line.push(text, marked(at).unwrap_or(own));
@@ -183,14 +253,21 @@ pub(crate) fn action(grammar: &Grammar, action: Action) -> Line {
         Action::Glue(_) => Line::plain("glue"),
         Action::Failed(index) => {
             let failed = RuleId::new(index);
-            rule(grammar, failed).with(" fails: no ", Tone::Doubt).then(symbol(grammar, grammar.rule(failed).head))
+            rule(grammar, failed)
+                .with(" fails: no ", Tone::Doubt)
+                .then(symbol(grammar, grammar.rule(failed).head))
         }
     }
 }
 
-/// The negated conjuncts that a step of a Boolean derivation rests on, with their truth where it is known.
+/// The negated conjuncts that a step of a Boolean derivation rests on, with their truth where it is
+/// known.
 pub(crate) fn conditions(grammar: &Grammar, input: &Input, step: &Step) -> Vec<Line> {
-    let negated = step.action.rule_id().into_iter().flat_map(|rule| grammar.rule(rule).negated());
+    let negated = step
+        .action
+        .rule_id()
+        .into_iter()
+        .flat_map(|rule| grammar.rule(rule).negated());
     let line = |each: &Conjunct| {
         let opening = Line::dim("provided ").then(conjunct(grammar, each));
         match (step.node, step.action) {
@@ -209,17 +286,21 @@ pub(crate) fn conditions(grammar: &Grammar, input: &Input, step: &Step) -> Vec<L
 pub(crate) fn obstacle(grammar: &Grammar, obstacle: Obstacle) -> Line {
     let head = |each: RuleId| symbol(grammar, grammar.rule(each).head);
     match obstacle {
-        Obstacle::Absent(each) => {
-            rule(grammar, each).say(" finds no ").then(head(each)).say(", and has no failure field")
-        }
+        Obstacle::Absent(each) => rule(grammar, each)
+            .say(" finds no ")
+            .then(head(each))
+            .say(", and has no failure field"),
         Obstacle::NoSuccessor(each) => rule(grammar, each).say(" has an empty success field"),
         Obstacle::NoLabel => Line::plain("the field that was taken names no label"),
-        Obstacle::Mismatch(each) => {
-            Line::plain("the conjuncts of ").then(rule(grammar, each)).say(" gave different strings")
-        }
+        Obstacle::Mismatch(each) => Line::plain("the conjuncts of ")
+            .then(rule(grammar, each))
+            .say(" gave different strings"),
         Obstacle::Negation(each, at) => {
             let it = &grammar.rule(each).conjuncts[at];
-            conjunct(grammar, it).say(" fails, because ").then(body(grammar, &it.body)).say(" does derive this string")
+            conjunct(grammar, it)
+                .say(" fails, because ")
+                .then(body(grammar, &it.body))
+                .say(" does derive this string")
         }
         Obstacle::NoRules(each) => symbol(grammar, each).say(" has no rules"),
     }

@@ -1,6 +1,9 @@
-//! Operations on rows of bits. The long ones are compiled once for each family of vector instructions, and the
-//! first call picks the best that the processor has.
-#![allow(unsafe_code, reason = "`multiversion` calls a version only after it has detected its instructions")]
+//! Operations on rows of bits. The long ones are compiled once for each family of vector
+//! instructions, and the first call picks the best that the processor has.
+#![allow(
+    unsafe_code,
+    reason = "`multiversion` calls a version only after it has detected its instructions"
+)]
 
 use multiversion::multiversion;
 
@@ -20,7 +23,10 @@ pub(crate) fn descending(mut bits: u64) -> impl Iterator<Item = usize> {
 #[inline]
 pub(super) fn or_into(target: &mut [u64], source: &[u64]) {
     if source.len() < VECTORS_FROM {
-        target.iter_mut().zip(source).for_each(|(word, bits)| *word |= bits);
+        target
+            .iter_mut()
+            .zip(source)
+            .for_each(|(word, bits)| *word |= bits);
     } else {
         or_into_wide(target, source);
     }
@@ -28,7 +34,10 @@ pub(super) fn or_into(target: &mut [u64], source: &[u64]) {
 
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn or_into_wide(target: &mut [u64], source: &[u64]) {
-    target.iter_mut().zip(source).for_each(|(word, bits)| *word |= bits);
+    target
+        .iter_mut()
+        .zip(source)
+        .for_each(|(word, bits)| *word |= bits);
 }
 
 /// A row seen from some bit on. It must have one word more than is read from it.
@@ -40,7 +49,10 @@ pub(super) struct Shifted<'a> {
 
 impl<'a> Shifted<'a> {
     pub fn new(row: &'a [u64], from_bit: usize) -> Self {
-        Shifted { words: &row[from_bit / 64..], shift: (from_bit % 64) as u32 }
+        Shifted {
+            words: &row[from_bit / 64..],
+            shift: (from_bit % 64) as u32,
+        }
     }
 
     #[inline(always)]
@@ -55,7 +67,12 @@ impl<'a> Shifted<'a> {
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub(super) fn or_product(target: &mut [u64], a: Shifted, b: Shifted, c: Shifted) {
     let count = target.len();
-    for (((word, a), b), c) in target.iter_mut().zip(a.read(count)).zip(b.read(count)).zip(c.read(count)) {
+    for (((word, a), b), c) in target
+        .iter_mut()
+        .zip(a.read(count))
+        .zip(b.read(count))
+        .zip(c.read(count))
+    {
         *word |= a & b & c;
     }
 }
@@ -64,7 +81,12 @@ pub(super) fn or_product(target: &mut [u64], a: Shifted, b: Shifted, c: Shifted)
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub(super) fn and_product(target: &mut [u64], a: Shifted, b: Shifted, c: Shifted, flip: u64) {
     let count = target.len();
-    for (((word, a), b), c) in target.iter_mut().zip(a.read(count)).zip(b.read(count)).zip(c.read(count)) {
+    for (((word, a), b), c) in target
+        .iter_mut()
+        .zip(a.read(count))
+        .zip(b.read(count))
+        .zip(c.read(count))
+    {
         *word &= (a & b & c) ^ flip;
     }
 }

@@ -36,8 +36,8 @@ impl Chart {
         Ok(chart)
     }
 
-    /// Makes this the chart of another input. The columns of the common prefix are kept, so typing at the end costs
-    /// one column.
+    /// Makes this the chart of another input. The columns of the common prefix are kept, so typing
+    /// at the end costs one column.
     ///
     /// # Errors
     ///
@@ -46,9 +46,11 @@ impl Chart {
         self.read(input.tokens(), budget)
     }
 
-    /// Whether the rules derive the input. Where the grammar [has a chart](Grammar::has_chart), that is the verdict.
+    /// Whether the rules derive the input. Where the grammar [has a chart](Grammar::has_chart),
+    /// that is the verdict.
     pub(crate) fn rules_derive_input(&self) -> bool {
-        let (store, start) = (&self.engine.store, self.start());
+        let store = &self.engine.store;
+        let start = self.start();
         match self.tokens.len() {
             0 => self.grammar().is_nullable(start),
             // No shortcut skips the start symbol at the first position.
@@ -56,13 +58,16 @@ impl Chart {
         }
     }
 
-    /// The cells that are not empty, column by column, exactly as Definition 9 of Okhotin (2003) gives them.
+    /// The cells that are not empty, column by column, exactly as Definition 9 of Okhotin (2003)
+    /// gives them.
     ///
     /// # Errors
     ///
     /// Stops where the budget is spent. A dense chart has a cell for every substring.
     pub fn cells(&self, budget: &Budget) -> Result<Vec<Cell>, Stop> {
-        let (mut reader, mut meter, mut cells) = (self.reader(), budget.meter(), Vec::new());
+        let mut reader = self.reader();
+        let mut meter = budget.meter();
+        let mut cells = Vec::new();
         for to in 0..=self.tokens.len() {
             for from in reader.occupied(to) {
                 let cell = reader.cell(from, to);
@@ -75,11 +80,20 @@ impl Chart {
 
     /// The chart of ε.
     pub(crate) fn empty(trie: Arc<Trie>, start: Nonterminal) -> Self {
-        Chart { engine: Engine::new(&trie, start.0, true, None), trie, tokens: Vec::new() }
+        Chart {
+            engine: Engine::new(&trie, start.0, true, None),
+            trie,
+            tokens: Vec::new(),
+        }
     }
 
     pub(crate) fn read(&mut self, tokens: &[Terminal], budget: &Budget) -> Result<(), Stop> {
-        let common = self.tokens.iter().zip(tokens).take_while(|(old, new)| old == new).count();
+        let common = self
+            .tokens
+            .iter()
+            .zip(tokens)
+            .take_while(|(old, new)| old == new)
+            .count();
         if common < self.tokens.len() {
             self.tokens.truncate(common);
             self.engine.truncate(common);
@@ -125,13 +139,22 @@ impl Chart {
 
     /// The terminals that stand after a dot in a column, in the order of their names.
     pub(crate) fn expected(&self, column: usize) -> Vec<Terminal> {
-        let (trie, store) = (&self.trie, &self.engine.store);
+        let trie = &self.trie;
+        let store = &self.engine.store;
         let predicted = |terminal: &Terminal| {
-            trie.terminal_corners.get(terminal.0).iter().any(|corner| store.is_predicted(corner.head, column))
+            trie.terminal_corners
+                .get(terminal.0)
+                .iter()
+                .any(|corner| store.is_predicted(corner.head, column))
         };
-        let inner = store.held(column).iter().filter(|held| held.slot >= trie.roots);
-        let mut terminals: Vec<Terminal> =
-            inner.flat_map(|held| trie.terminal_edges.get(held.slot)).map(|edge| Terminal(edge.symbol)).collect();
+        let inner = store
+            .held(column)
+            .iter()
+            .filter(|held| held.slot >= trie.roots);
+        let mut terminals: Vec<Terminal> = inner
+            .flat_map(|held| trie.terminal_edges.get(held.slot))
+            .map(|edge| Terminal(edge.symbol))
+            .collect();
         terminals.extend(trie.grammar.terminals().filter(predicted));
         terminals.sort_unstable_by_key(|&terminal| trie.grammar.name(terminal));
         terminals.dedup();
@@ -183,16 +206,35 @@ pub(crate) struct Reader<'a> {
 impl Reader<'_> {
     fn rebuild(&mut self, to: usize, from: usize) -> &Sets {
         if self.rebuilt_bytes > MAX_REBUILT_BYTES {
-            (self.rebuilt_bytes, self.rebuilt) = (0, FxHashMap::default());
+            self.rebuilt_bytes = 0;
+            self.rebuilt = FxHashMap::default();
         }
-        let unbuilt = Rebuilt { floor: usize::MAX, sets: Sets::default() };
+        let unbuilt = Rebuilt {
+            floor: usize::MAX,
+            sets: Sets::default(),
+        };
         let Rebuilt { floor, sets } = self.rebuilt.entry(to).or_insert(unbuilt);
         if *floor > from {
-            // Twice the span that was asked for, so that widening questions do not rebuild each time.
+            // Twice the span that was asked for, so that widening questions do not rebuild each
+            // time.
             *floor = from.saturating_sub(to - from) / 64 * 64;
-            let Chart { trie, engine, tokens } = self.chart;
+            let Chart {
+                trie,
+                engine,
+                tokens,
+            } = self.chart;
             let column = self.column.get_or_insert_with(|| Column::new(trie));
-            column.fill(trie, &engine.store, to, tokens[to - 1], Mode { next: None, shortcuts: false, floor: *floor });
+            column.fill(
+                trie,
+                &engine.store,
+                to,
+                tokens[to - 1],
+                Mode {
+                    next: None,
+                    shortcuts: false,
+                    floor: *floor,
+                },
+            );
             *sets = Sets::default();
             column.drain(sets, true, |_| true);
             self.rebuilt_bytes += sets.bytes() + 2 * size_of::<Rebuilt>();
@@ -225,7 +267,10 @@ impl Reader<'_> {
     #[inline]
     pub fn is_finished(&mut self, nonterminal: Nonterminal, from: usize, to: usize) -> bool {
         match from == to {
-            true => self.chart.grammar().is_nullable(nonterminal) && self.chart.is_predicted(nonterminal, from),
+            true => {
+                self.chart.grammar().is_nullable(nonterminal)
+                    && self.chart.is_predicted(nonterminal, from)
+            }
             false => self.origins(nonterminal.0, from, to).contains(from),
         }
     }
@@ -233,7 +278,9 @@ impl Reader<'_> {
     /// Whether the head of the rule is predicted at `from`, and all its conjuncts are satisfied.
     pub fn rule_holds(&mut self, rule: RuleId, from: usize, to: usize) -> bool {
         let ends = self.chart.trie.ends(rule);
-        ends.positive.iter().all(|&end| self.has_node(end, from, to))
+        ends.positive
+            .iter()
+            .all(|&end| self.has_node(end, from, to))
             && !ends.negated.iter().any(|&end| self.has_node(end, from, to))
             && self.is_finished(Nonterminal(ends.head), from, to)
     }
@@ -241,7 +288,11 @@ impl Reader<'_> {
     /// The least origin of a slot from `from` on and before `to`.
     #[inline]
     pub fn next_origin(&mut self, slot: Slot, from: usize, to: usize) -> Option<usize> {
-        if from < to { self.origins(slot, from, to).next_from(from) } else { None }
+        if from < to {
+            self.origins(slot, from, to).next_from(from)
+        } else {
+            None
+        }
     }
 
     /// All the origins of a slot before `to`, in no particular order.
@@ -249,11 +300,21 @@ impl Reader<'_> {
         self.origins(slot, 0, to).all()
     }
 
-    /// The first column from `at` on that may hold the node with this origin. It is `usize::MAX` if none does.
+    /// The first column from `at` on that may hold the node with this origin. It is `usize::MAX` if
+    /// none does.
     pub fn skip_to_end(&mut self, slot: Slot, origin: usize, at: usize) -> usize {
         let chart = self.chart;
-        let Some(ends) = self.ends.entry(slot).or_insert_with(|| index_ends(chart, slot)) else { return at };
-        let wanted = End { origin: origin as u32, column: at as u32 };
+        let Some(ends) = self
+            .ends
+            .entry(slot)
+            .or_insert_with(|| index_ends(chart, slot))
+        else {
+            return at;
+        };
+        let wanted = End {
+            origin: origin as u32,
+            column: at as u32,
+        };
         match ends.get(ends.partition_point(|&end| end < wanted)) {
             Some(end) if end.origin == wanted.origin => end.column as usize,
             _ => usize::MAX,
@@ -263,8 +324,14 @@ impl Reader<'_> {
     /// The slots that have an origin from `from` on in this column, and perhaps others.
     fn slots(&mut self, from: usize, to: usize) -> Vec<Slot> {
         let store = &self.chart.engine.store;
-        let held = if store.is_shortened(to) { &self.rebuild(to, from).held } else { store.held(to) };
-        held.chunk_by(|a, b| a.slot == b.slot).map(|runs| runs[0].slot).collect()
+        let held = if store.is_shortened(to) {
+            &self.rebuild(to, from).held
+        } else {
+            store.held(to)
+        };
+        held.chunk_by(|a, b| a.slot == b.slot)
+            .map(|runs| runs[0].slot)
+            .collect()
     }
 
     /// The origins whose cell in this column is not empty.
@@ -274,8 +341,9 @@ impl Reader<'_> {
             origins.extend(self.all_origins(slot, to));
         }
         let grammar = self.chart.grammar();
-        let diagonal =
-            grammar.nonterminals().any(|head| self.chart.is_predicted(head, to) && !grammar.rules_of(head).is_empty());
+        let diagonal = grammar
+            .nonterminals()
+            .any(|head| self.chart.is_predicted(head, to) && !grammar.rules_of(head).is_empty());
         origins.into_iter().chain(diagonal.then_some(to)).collect()
     }
 
@@ -284,7 +352,11 @@ impl Reader<'_> {
         let chart = self.chart;
         let mut summary = Summary::default();
         if from == to {
-            for head in chart.grammar().nonterminals().filter(|&head| chart.is_predicted(head, to)) {
+            for head in chart
+                .grammar()
+                .nonterminals()
+                .filter(|&head| chart.is_predicted(head, to))
+            {
                 summary.is_occupied = true;
                 if chart.grammar().is_nullable(head) {
                     summary.finished.push(head);
@@ -306,23 +378,37 @@ impl Reader<'_> {
     }
 
     pub fn cell(&mut self, from: usize, to: usize) -> Cell {
-        let (trie, grammar) = (&self.chart.trie, self.chart.grammar());
+        let trie = &self.chart.trie;
+        let grammar = self.chart.grammar();
         let mut items = Vec::new();
         let mut seen = rustc_hash::FxHashSet::default();
-        for head in grammar.nonterminals().filter(|&head| self.chart.is_predicted(head, from)) {
+        for head in grammar
+            .nonterminals()
+            .filter(|&head| self.chart.is_predicted(head, from))
+        {
             for &rule in grammar.rules_of(head) {
                 for (conjunct, each) in grammar.rules()[rule].conjuncts.iter().enumerate() {
                     let path = trie.path(head, &each.body);
                     // A conjunct that several rules share stands once, under the first of them.
                     if seen.insert(path[path.len() - 1]) {
-                        let dots = (0..path.len()).filter(|&dot| self.has_node(path[dot], from, to));
-                        items.extend(dots.map(|dot| Item { rule, conjunct, dot }));
+                        let dots =
+                            (0..path.len()).filter(|&dot| self.has_node(path[dot], from, to));
+                        items.extend(dots.map(|dot| Item {
+                            rule,
+                            conjunct,
+                            dot,
+                        }));
                     }
                 }
             }
         }
         items.sort_unstable();
-        Cell { from, to, nonterminals: self.summary(from, to).finished, items }
+        Cell {
+            from,
+            to,
+            nonterminals: self.summary(from, to).finished,
+            items,
+        }
     }
 }
 
@@ -333,7 +419,10 @@ fn index_ends(chart: &Chart, slot: Slot) -> Option<Vec<End>> {
     let mut ends = Vec::new();
     for column in 1..=last {
         let origins = store.sets.origins(store.held(column), slot).all();
-        ends.extend(origins.map(|origin| End { origin: origin as u32, column: column as u32 }));
+        ends.extend(origins.map(|origin| End {
+            origin: origin as u32,
+            column: column as u32,
+        }));
         if ends.len() > MAX_ENDS_A_COLUMN * last {
             return None;
         }

@@ -1,8 +1,10 @@
-//! A shift-reduce pass that decides an input for as long as one token of lookahead leaves no choice.
+//! A shift-reduce pass that decides an input for as long as one token of lookahead leaves no
+//! choice.
 //!
-//! It is an SLR(1) parser whose states are built when the input first reaches them. Where the table offers several
-//! moves, it tries each against the stack, and drops those after which the token cannot be read. Every move that it
-//! makes is so forced, and both of its answers are right for any context-free grammar. At a real choice it gives up.
+//! It is an SLR(1) parser whose states are built when the input first reaches them. Where the table
+//! offers several moves, it tries each against the stack, and drops those after which the token
+//! cannot be read. Every move that it makes is so forced, and both of its answers are right for any
+//! context-free grammar. At a real choice it gives up.
 
 use super::lookahead::Lookahead;
 use super::trie::{Slot, Trie};
@@ -18,7 +20,8 @@ const TRIAL_STEPS: usize = 32;
 /// Stands in the state that follows the start symbol at the bottom of the stack.
 const WHOLE: Slot = Slot::MAX;
 
-/// Useless cyclic rules could reduce for ever. After so many reductions a token, the general engine takes over.
+/// Useless cyclic rules could reduce for ever. After so many reductions a token, the general engine
+/// takes over.
 const MAX_REDUCTIONS: usize = 64;
 const TOKENS_BETWEEN_CHECKS: usize = 1 << 16;
 
@@ -73,7 +76,9 @@ pub(super) fn decide(
         choices: Vec::new(),
         trial: Vec::new(),
     };
-    let Entry::Go(mut state) = table.state(vec![trie.grammar.start().0]) else { return Ok(None) };
+    let Entry::Go(mut state) = table.state(vec![trie.grammar.start().0]) else {
+        return Ok(None);
+    };
     let mut stack = vec![state];
     let mut fuel = (tokens.len() + trie.nodes.len()).saturating_mul(MAX_REDUCTIONS);
     for at in 0..=tokens.len() {
@@ -95,7 +100,8 @@ pub(super) fn decide(
                 Entry::Reduce { length, column } if fuel > 0 => {
                     fuel -= 1;
                     stack.truncate(stack.len() - length as usize);
-                    let Entry::Go(next) = table.action(stack[stack.len() - 1], column as usize) else {
+                    let Entry::Go(next) = table.action(stack[stack.len() - 1], column as usize)
+                    else {
                         return Ok(None);
                     };
                     state = next;
@@ -118,7 +124,8 @@ impl Table<'_> {
         }
     }
 
-    /// The one move of a choice after which the token can still be read. With several, the pass gives up.
+    /// The one move of a choice after which the token can still be read. With several, the pass
+    /// gives up.
     #[inline(never)]
     fn only_survivor(&mut self, choice: usize, stack: &[u32], column: usize) -> Entry {
         let mut survivor = None;
@@ -134,13 +141,18 @@ impl Table<'_> {
     fn survives(&mut self, mut action: Entry, mut stack: &[u32], token: usize) -> bool {
         self.trial.clear();
         for _ in 0..TRIAL_STEPS {
-            let Entry::Reduce { length, column } = action else { break };
-            // A trial must leave the stack as it is, so it pops its own states first and then only narrows its view.
+            let Entry::Reduce { length, column } = action else {
+                break;
+            };
+            // A trial must leave the stack as it is, so it pops its own states first and then only
+            // narrows its view.
             let own = self.trial.len().min(length.into());
             self.trial.truncate(self.trial.len() - own);
             stack = &stack[..stack.len() - (usize::from(length) - own)];
             let below = self.trial.last().unwrap_or(&stack[stack.len() - 1]);
-            let Entry::Go(next) = self.action(*below, column as usize) else { return true };
+            let Entry::Go(next) = self.action(*below, column as usize) else {
+                return true;
+            };
             self.trial.push(next);
             action = self.action(next, token);
         }
@@ -149,20 +161,29 @@ impl Table<'_> {
 
     #[cold]
     fn work_out(&mut self, row: usize, column: usize) -> Entry {
-        let (trie, nodes) = (self.trie, &self.states[row / self.width]);
+        let trie = self.trie;
+        let nodes = &self.states[row / self.width];
         let token = (column < self.terminals).then_some(Terminal(column as u32));
-        let finished = column.checked_sub(self.terminals + 1).map(|index| Nonterminal(index as u32));
+        let finished = column
+            .checked_sub(self.terminals + 1)
+            .map(|index| Nonterminal(index as u32));
         let inner = || nodes.iter().copied().filter(|&slot| slot != WHOLE);
         let symbol = token.map(Symbol::from).or(finished.map(Symbol::from));
-        let mut kernel: Vec<Slot> = inner().filter_map(|slot| trie.child(slot, symbol?)).collect();
+        let mut kernel: Vec<Slot> = inner()
+            .filter_map(|slot| trie.child(slot, symbol?))
+            .collect();
         if row == 0 && finished == Some(trie.grammar.start()) {
             kernel.push(WHOLE);
         }
         let next = self.lookahead.next(token);
-        let reducible =
-            |&slot: &Slot| finished.is_none() && trie.node(slot).finishes && next.continues(trie.node(slot).head.0);
+        let reducible = |&slot: &Slot| {
+            finished.is_none() && trie.node(slot).finishes && next.continues(trie.node(slot).head.0)
+        };
         let reduce = |slot: Slot| match u16::try_from(trie.node(slot).depth) {
-            Ok(length) => Entry::Reduce { length, column: (self.terminals + 1) as u32 + trie.node(slot).head.0 },
+            Ok(length) => Entry::Reduce {
+                length,
+                column: (self.terminals + 1) as u32 + trie.node(slot).head.0,
+            },
             Err(_) => Entry::End(None),
         };
         let mut moves: Vec<Entry> = inner().filter(reducible).map(reduce).collect();
@@ -192,16 +213,23 @@ impl Table<'_> {
         if self.actions.len() + self.width > MAX_TABLE_ENTRIES {
             return Entry::End(None);
         }
-        let (mut nodes, mut seen) = (kernel.clone(), kernel.iter().copied().collect::<FxHashSet<Slot>>());
+        let mut nodes = kernel.clone();
+        let mut seen = kernel.iter().copied().collect::<FxHashSet<Slot>>();
         let mut at = 0;
         while let Some(&slot) = nodes.get(at) {
             nodes.extend(
-                self.trie.nonterminal_edges.get(slot).iter().map(|edge| edge.symbol).filter(|&root| seen.insert(root)),
+                self.trie
+                    .nonterminal_edges
+                    .get(slot)
+                    .iter()
+                    .map(|edge| edge.symbol)
+                    .filter(|&root| seen.insert(root)),
             );
             at += 1;
         }
         let row = self.actions.len() as u32;
-        self.actions.resize(self.actions.len() + self.width, Entry::Unknown);
+        self.actions
+            .resize(self.actions.len() + self.width, Entry::Unknown);
         self.states.push(nodes);
         self.rows.insert(kernel, row);
         Entry::Go(row)

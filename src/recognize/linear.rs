@@ -1,7 +1,9 @@
-//! The recognizer for linear grammars, in quadratic time and linear space (Okhotin 2001, Algorithm 2; 2003, section 5).
+//! The recognizer for linear grammars, in quadratic time and linear space (Okhotin 2001, Algorithm
+//! 2; 2003, section 5).
 //!
-//! Bit i of a nonterminal's row on diagonal d says that it derives the d tokens from position i. A conjunct `u B v`
-//! is then the row of `B` from an earlier diagonal, between the masks of the places where `u` and `v` occur.
+//! Bit i of a nonterminal's row on diagonal d says that it derives the d tokens from position i. A
+//! conjunct `u B v` is then the row of `B` from an earlier diagonal, between the masks of the
+//! places where `u` and `v` occur.
 
 use super::bits::{Shifted, and_product, or_into, or_product};
 use crate::budget::{Budget, Meter, Stop};
@@ -16,26 +18,39 @@ const DIAGONALS_BETWEEN_REPORTS: usize = 1024;
 /// Strings of letters, all of one length.
 type Words = Vec<Vec<Symbol>>;
 
-/// For each nonterminal whose rules are all single terminals, as in `X -> a | b`, those terminals in order. Such a
-/// nonterminal counts as a letter here, so that `X C X` is as good as linear.
+/// For each nonterminal whose rules are all single terminals, as in `X -> a | b`, those terminals
+/// in order. Such a nonterminal counts as a letter here, so that `X C X` is as good as linear.
 type Classes = Vec<Option<Vec<Terminal>>>;
 
 fn classes(grammar: &Grammar) -> Classes {
     let letter = |&rule: &usize| match &grammar.rules()[rule].conjuncts[..] {
-        [Conjunct { negated: false, body }] if body.len() == 1 => body[0].terminal(),
+        [
+            Conjunct {
+                negated: false,
+                body,
+            },
+        ] if body.len() == 1 => body[0].terminal(),
         _ => None,
     };
-    let mut classes: Classes =
-        grammar.nonterminals().map(|head| grammar.rules_of(head).iter().map(letter).collect()).collect();
-    classes.iter_mut().flatten().for_each(|class| class.sort_unstable());
+    let mut classes: Classes = grammar
+        .nonterminals()
+        .map(|head| grammar.rules_of(head).iter().map(letter).collect())
+        .collect();
+    classes
+        .iter_mut()
+        .flatten()
+        .for_each(|class| class.sort_unstable());
     classes
 }
 
 fn inner_of(symbol: Symbol, classes: &Classes) -> Option<Nonterminal> {
-    symbol.nonterminal().filter(|inner| classes[inner.index()].is_none())
+    symbol
+        .nonterminal()
+        .filter(|inner| classes[inner.index()].is_none())
 }
 
-/// `u B v`, where `u` and `v` each stand for a choice of strings. Without a nonterminal it is just `u`.
+/// `u B v`, where `u` and `v` each stand for a choice of strings. Without a nonterminal it is just
+/// `u`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Pattern<Choice = usize> {
     negated: bool,
@@ -47,12 +62,19 @@ struct Pattern<Choice = usize> {
 impl Pattern<Words> {
     fn of(Conjunct { negated, body }: &Conjunct, classes: &Classes) -> Self {
         let mut sides = body.split(|&symbol| inner_of(symbol, classes).is_some());
-        let [left, right] = [sides.next(), sides.next()].map(|side| vec![side.unwrap_or_default().to_vec()]);
-        Pattern { negated: *negated, left, inner: body.iter().find_map(|&symbol| inner_of(symbol, classes)), right }
+        let [left, right] =
+            [sides.next(), sides.next()].map(|side| vec![side.unwrap_or_default().to_vec()]);
+        Pattern {
+            negated: *negated,
+            left,
+            inner: body.iter().find_map(|&symbol| inner_of(symbol, classes)),
+            right,
+        }
     }
 }
 
-/// Merges the plain rules that differ only in `side`, so that `aAa | aAb | bAa | bAb` takes one pass and not four.
+/// Merges the plain rules that differ only in `side`, so that `aAa | aAb | bAa | bAb` takes one
+/// pass and not four.
 fn merge(rules: Vec<Rule<Words>>, side: fn(&mut Pattern<Words>) -> &mut Words) -> Vec<Rule<Words>> {
     let mut merged: Vec<Rule<Words>> = Vec::new();
     let mut places = FxHashMap::default();
@@ -60,7 +82,9 @@ fn merge(rules: Vec<Rule<Words>>, side: fn(&mut Pattern<Words>) -> &mut Words) -
         if let [only @ Pattern { negated: false, .. }] = &rule.patterns[..] {
             let mut rest = only.clone();
             let words = std::mem::take(side(&mut rest));
-            let place = *places.entry((rule.head, rest, words[0].len())).or_insert(merged.len());
+            let place = *places
+                .entry((rule.head, rest, words[0].len()))
+                .or_insert(merged.len());
             if let Some(earlier) = merged.get_mut(place) {
                 side(&mut earlier.patterns[0]).extend(words);
                 continue;
@@ -112,10 +136,16 @@ impl Row {
     /// Takes the words of `written` that are not zero into the live range.
     fn widen_live(&mut self, written: Range<usize>) {
         let words = &self.bits[written.clone()];
-        let Some(first) = words.iter().position(|&word| word != 0) else { return };
+        let Some(first) = words.iter().position(|&word| word != 0) else {
+            return;
+        };
         let last = words.iter().rposition(|&word| word != 0).unwrap_or(first);
         let new = written.start + first..written.start + last + 1;
-        self.live = if self.live.is_empty() { new } else { self.live.start.min(new.start)..self.live.end.max(new.end) };
+        self.live = if self.live.is_empty() {
+            new
+        } else {
+            self.live.start.min(new.start)..self.live.end.max(new.end)
+        };
     }
 }
 
@@ -134,7 +164,13 @@ impl Linear {
     /// `None` unless the grammar is linear, once classes of letters are taken for letters.
     pub fn new(grammar: &Grammar) -> Option<Self> {
         let classes = classes(grammar);
-        if grammar.conjuncts().any(|it| it.body.iter().filter_map(|&symbol| inner_of(symbol, &classes)).count() > 1) {
+        if grammar.conjuncts().any(|it| {
+            it.body
+                .iter()
+                .filter_map(|&symbol| inner_of(symbol, &classes))
+                .count()
+                > 1
+        }) {
             return None;
         }
         let mut linear = Linear {
@@ -154,23 +190,38 @@ impl Linear {
     fn add_stratum(&mut self, ids: &[RuleId], numbers: &mut FxHashMap<Words, usize>) {
         let as_patterns = |&id: &RuleId| {
             let rule = self.grammar.rule(id);
-            let patterns = rule.conjuncts.iter().map(|conjunct| Pattern::of(conjunct, &self.classes));
-            Rule { head: rule.head, patterns: patterns.collect() }
+            let patterns = rule
+                .conjuncts
+                .iter()
+                .map(|conjunct| Pattern::of(conjunct, &self.classes));
+            Rule {
+                head: rule.head,
+                patterns: patterns.collect(),
+            }
         };
         let plain = ids.iter().map(as_patterns).collect();
-        let merged = merge(merge(plain, |pattern| &mut pattern.right), |pattern| &mut pattern.left);
+        let merged = merge(merge(plain, |pattern| &mut pattern.right), |pattern| {
+            &mut pattern.left
+        });
 
         let is_cyclic = merged.iter().any(|rule| self.grammar.is_cyclic(rule.head));
         let mut rules = Vec::new();
         for Rule { head, patterns } in merged {
-            let patterns = patterns.into_iter().map(|pattern| self.numbered(pattern, numbers)).collect();
+            let patterns = patterns
+                .into_iter()
+                .map(|pattern| self.numbered(pattern, numbers))
+                .collect();
             rules.push(Rule { head, patterns });
         }
         self.strata.push(Stratum { rules, is_cyclic });
     }
 
     /// The pattern with numbers for its choices, so that equal ones share a mask.
-    fn numbered(&mut self, pattern: Pattern<Words>, numbers: &mut FxHashMap<Words, usize>) -> Pattern {
+    fn numbered(
+        &mut self,
+        pattern: Pattern<Words>,
+        numbers: &mut FxHashMap<Words, usize>,
+    ) -> Pattern {
         if let Some(inner) = pattern.inner {
             let reach = pattern.left[0].len() + pattern.right[0].len() + 1;
             self.depths[inner.index()] = self.depths[inner.index()].max(reach);
@@ -192,21 +243,30 @@ impl Linear {
     fn fits(&self, token: &Terminal, letter: &Symbol) -> bool {
         match letter {
             Symbol::Terminal(terminal) => terminal == token,
-            Symbol::Nonterminal(class) => {
-                self.classes[class.index()].as_ref().is_some_and(|class| class.binary_search(token).is_ok())
-            }
+            Symbol::Nonterminal(class) => self.classes[class.index()]
+                .as_ref()
+                .is_some_and(|class| class.binary_search(token).is_ok()),
         }
     }
 
-    /// For each choice, a row of `size` words that marks the positions where one of its strings starts.
-    fn masks(&self, tokens: &[Terminal], size: usize, meter: &mut Meter) -> Result<Vec<Vec<u64>>, Stop> {
+    /// For each choice, a row of `size` words that marks the positions where one of its strings
+    /// starts.
+    fn masks(
+        &self,
+        tokens: &[Terminal],
+        size: usize,
+        meter: &mut Meter,
+    ) -> Result<Vec<Vec<u64>>, Stop> {
         let mut masks = vec![vec![u64::MAX; size]];
         for choice in &self.words[1..] {
             let mut mask = vec![0; size];
             for word in choice {
                 meter.spend(tokens.len() / 8)?;
                 for (at, window) in tokens.windows(word.len()).enumerate() {
-                    let occurs = window.iter().zip(word).all(|(token, letter)| self.fits(token, letter));
+                    let occurs = window
+                        .iter()
+                        .zip(word)
+                        .all(|(token, letter)| self.fits(token, letter));
                     mask[at / 64] |= u64::from(occurs) << (at % 64);
                 }
             }
@@ -217,20 +277,50 @@ impl Linear {
 
     /// Roughly what one token costs, in the steps that the general engine counts.
     pub fn cost(&self, length: usize) -> usize {
-        let passes: usize = self.strata.iter().flat_map(|stratum| &stratum.rules).map(|rule| rule.patterns.len()).sum();
+        let passes: usize = self
+            .strata
+            .iter()
+            .flat_map(|stratum| &stratum.rules)
+            .map(|rule| rule.patterns.len())
+            .sum();
         passes * (2 + length / TOKENS_IN_A_STEP)
     }
 
     pub fn accepts(&self, tokens: &[Terminal], budget: &Budget) -> Result<bool, Stop> {
-        let (length, start) = (tokens.len(), self.grammar.start());
-        // Rows are read at an offset of up to the longest conjunct, and one word past what is needed.
-        let longest = self.words.iter().map(|choice| choice[0].len()).max().unwrap_or(0);
+        let length = tokens.len();
+        let start = self.grammar.start();
+        // Rows are read at an offset of up to the longest conjunct, and one word past what is
+        // needed.
+        let longest = self
+            .words
+            .iter()
+            .map(|choice| choice[0].len())
+            .max()
+            .unwrap_or(0);
         let size = (length + longest) / 64 + 3;
         budget.hold(size * 8 * (self.words.len() + self.depths.iter().sum::<usize>()))?;
         let mut meter = budget.meter();
         let masks = self.masks(tokens, size, &mut meter)?;
-        let rows = self.depths.iter().map(|&depth| vec![Row { bits: vec![0; size], live: 0..0 }; depth]).collect();
-        let mut pass = Pass { linear: self, masks, rows, scratch: vec![0; size], length };
+        let rows = self
+            .depths
+            .iter()
+            .map(|&depth| {
+                vec![
+                    Row {
+                        bits: vec![0; size],
+                        live: 0..0
+                    };
+                    depth
+                ]
+            })
+            .collect();
+        let mut pass = Pass {
+            linear: self,
+            masks,
+            rows,
+            scratch: vec![0; size],
+            length,
+        };
         for nullable in self.grammar.nullable() {
             let row = &mut pass.rows[nullable.index()][0];
             row.live = 0..length / 64 + 1;
@@ -250,7 +340,8 @@ impl Linear {
 }
 
 impl Pass<'_> {
-    /// Bits past the last substring of a diagonal may be set. Nothing that is in range ever reads them.
+    /// Bits past the last substring of a diagonal may be set. Nothing that is in range ever reads
+    /// them.
     fn fill(&mut self, diagonal: usize) {
         for ring in &mut self.rows {
             let place = diagonal % ring.len();
@@ -271,8 +362,13 @@ impl Pass<'_> {
     }
 
     fn population(&self, rules: &[Rule], diagonal: usize) -> usize {
-        let rows = rules.iter().map(|rule| &self.rows[rule.head.index()]).map(|ring| &ring[diagonal % ring.len()]);
-        rows.flat_map(|row| &row.bits[row.live.clone()]).map(|word| word.count_ones() as usize).sum()
+        let rows = rules
+            .iter()
+            .map(|rule| &self.rows[rule.head.index()])
+            .map(|ring| &ring[diagonal % ring.len()]);
+        rows.flat_map(|row| &row.bits[row.live.clone()])
+            .map(|word| word.count_ones() as usize)
+            .sum()
     }
 
     /// `None` where the conjunct holds nowhere on this diagonal.
@@ -281,17 +377,31 @@ impl Pass<'_> {
         let right = self.linear.words[pattern.right][0].len();
         let rest = diagonal.checked_sub(left + right)?;
         let Some(inner) = pattern.inner else {
-            // A conjunct of letters alone has ε between its two sides, and the mask of ε is all ones.
-            return (rest == 0).then(|| InnerRow { bits: &self.masks[0], live: 0..usize::MAX });
+            // A conjunct of letters alone has ε between its two sides, and the mask of ε is all
+            // ones.
+            return (rest == 0).then(|| InnerRow {
+                bits: &self.masks[0],
+                live: 0..usize::MAX,
+            });
         };
         let ring = &self.rows[inner.index()];
         let Row { bits, live } = &ring[rest % ring.len()];
         // The conjunct starts `left` positions before its nonterminal does.
-        (!live.is_empty()).then(|| InnerRow { bits, live: live.start.saturating_sub(left.div_ceil(64))..live.end })
+        (!live.is_empty()).then(|| InnerRow {
+            bits,
+            live: live.start.saturating_sub(left.div_ceil(64))..live.end,
+        })
     }
 
-    fn factors<'a>(&'a self, pattern: &Pattern, row: &'a [u64], diagonal: usize, word: usize) -> [Shifted<'a>; 3] {
-        let (left, right) = (self.linear.words[pattern.left][0].len(), self.linear.words[pattern.right][0].len());
+    fn factors<'a>(
+        &'a self,
+        pattern: &Pattern,
+        row: &'a [u64],
+        diagonal: usize,
+        word: usize,
+    ) -> [Shifted<'a>; 3] {
+        let left = self.linear.words[pattern.left][0].len();
+        let right = self.linear.words[pattern.right][0].len();
         let at = word * 64;
         [
             Shifted::new(&self.masks[pattern.left], at),
@@ -303,7 +413,9 @@ impl Pass<'_> {
     fn apply(&mut self, Rule { head, patterns }: &Rule, diagonal: usize) {
         let mut range = 0..(self.length - diagonal) / 64 + 1;
         for pattern in patterns.iter().filter(|pattern| !pattern.negated) {
-            let Some(InnerRow { live, .. }) = self.inner_row(pattern, diagonal) else { return };
+            let Some(InnerRow { live, .. }) = self.inner_row(pattern, diagonal) else {
+                return;
+            };
             range = range.start.max(live.start)..range.end.min(live.end);
         }
         if range.is_empty() {
@@ -324,7 +436,10 @@ impl Pass<'_> {
             _ => {
                 self.conjoin_into_scratch(patterns, diagonal, range.clone());
                 let mut target = std::mem::take(&mut self.rows[head.index()][place]);
-                or_into(&mut target.bits[range.clone()], &self.scratch[range.clone()]);
+                or_into(
+                    &mut target.bits[range.clone()],
+                    &self.scratch[range.clone()],
+                );
                 target
             }
         };
@@ -337,7 +452,9 @@ impl Pass<'_> {
         scratch[range.clone()].fill(u64::MAX);
         for pattern in patterns {
             // Only a negated conjunct can be without a row here, and it then holds everywhere.
-            let Some(row) = self.inner_row(pattern, diagonal) else { continue };
+            let Some(row) = self.inner_row(pattern, diagonal) else {
+                continue;
+            };
             let [left, inner, right] = self.factors(pattern, row.bits, diagonal, range.start);
             let flip = if pattern.negated { u64::MAX } else { 0 };
             and_product(&mut scratch[range.clone()], left, inner, right, flip);

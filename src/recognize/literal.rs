@@ -1,4 +1,5 @@
-//! Algorithm 1 of Okhotin (2003), cell by cell as the paper has it. It drives replay, and tests hold the engine to it.
+//! Algorithm 1 of Okhotin (2003), cell by cell as the paper has it. It drives replay, and tests
+//! hold the engine to it.
 
 use super::{Cell, Item};
 use crate::budget::{Budget, Meter, Stop};
@@ -36,7 +37,8 @@ struct Contents {
 
 pub(crate) struct Literal<'a> {
     grammar: &'a Grammar,
-    /// For each rule and conjunct, the first conjunct with the same head and body: a cell is a set.
+    /// For each rule and conjunct, the first conjunct with the same head and body: a cell is a
+    /// set.
     first: Vec<Vec<Item>>,
     strata: Vec<Vec<RuleId>>,
     /// `cells[j][i]` is t(i, j).
@@ -67,7 +69,9 @@ impl<'a> Literal<'a> {
                 literal.complete(j)?;
             }
             let items = literal.cells[j].iter().flat_map(|cell| &cell.items);
-            let after_dots = items.filter_map(|&item| item.next(grammar)?.nonterminal()).collect();
+            let after_dots = items
+                .filter_map(|&item| item.next(grammar)?.nonterminal())
+                .collect();
             literal.predict(j, after_dots)?;
         }
         Ok(literal)
@@ -75,7 +79,8 @@ impl<'a> Literal<'a> {
 
     fn scan(&mut self, j: usize, token: Terminal) -> Result<(), Stop> {
         for i in (0..j).rev() {
-            let scanned = self.advance(&self.cells[j - 1][i].items, |symbol| symbol == token.into());
+            let scanned =
+                self.advance(&self.cells[j - 1][i].items, |symbol| symbol == token.into());
             self.add(Phase::Scanner, i, j, scanned, BTreeSet::new())?;
         }
         Ok(())
@@ -88,7 +93,11 @@ impl<'a> Literal<'a> {
             if finished.is_empty() {
                 continue;
             }
-            let is_finished = |symbol: Symbol| symbol.nonterminal().is_some_and(|inner| finished.contains(&inner));
+            let is_finished = |symbol: Symbol| {
+                symbol
+                    .nonterminal()
+                    .is_some_and(|inner| finished.contains(&inner))
+            };
             for i in (0..k).rev() {
                 let moved = self.advance(&self.cells[k][i].items, is_finished);
                 self.add(Phase::Completer(k), i, j, moved, BTreeSet::new())?;
@@ -99,7 +108,12 @@ impl<'a> Literal<'a> {
 
     pub fn cell(&self, from: usize, to: usize) -> Cell {
         let Contents { items, finished } = &self.cells[to][from];
-        Cell { from, to, nonterminals: finished.iter().copied().collect(), items: items.iter().copied().collect() }
+        Cell {
+            from,
+            to,
+            nonterminals: finished.iter().copied().collect(),
+            items: items.iter().copied().collect(),
+        }
     }
 
     /// The item, and those that moving its dot over nullable symbols gives.
@@ -113,11 +127,16 @@ impl<'a> Literal<'a> {
 
     /// Q × R.
     fn advance(&self, items: &Items, wanted: impl Fn(Symbol) -> bool) -> Items {
-        let moving = items.iter().filter(|item| item.next(self.grammar).is_some_and(&wanted));
-        moving.flat_map(|item| self.with_nullables(item.advanced())).collect()
+        let moving = items
+            .iter()
+            .filter(|item| item.next(self.grammar).is_some_and(&wanted));
+        moving
+            .flat_map(|item| self.with_nullables(item.advanced()))
+            .collect()
     }
 
-    /// t(k, j) ∪= t(k, k) * t(k, j), a stratum at a time, so that what a rule negates is settled before it is tried.
+    /// t(k, j) ∪= t(k, k) * t(k, j), a stratum at a time, so that what a rule negates is settled
+    /// before it is tried.
     fn close(&mut self, k: usize, j: usize) -> Result<(), Stop> {
         let mut items = self.cells[j][k].items.clone();
         let mut finished = BTreeSet::new();
@@ -126,9 +145,13 @@ impl<'a> Literal<'a> {
                 self.meter.spend(stratum.len())?;
                 let fires = |&rule: &RuleId| {
                     let head = self.grammar.rule(rule).head;
-                    self.predicted[k].contains(&head) && !finished.contains(&head) && self.is_satisfied(rule, &items)
+                    self.predicted[k].contains(&head)
+                        && !finished.contains(&head)
+                        && self.is_satisfied(rule, &items)
                 };
-                let Some(rule) = stratum.iter().copied().find(fires) else { break };
+                let Some(rule) = stratum.iter().copied().find(fires) else {
+                    break;
+                };
                 let head = self.grammar.rule(rule).head;
                 finished.insert(head);
                 items.extend(self.advance(&self.cells[k][k].items, |symbol| symbol == head.into()));
@@ -137,26 +160,44 @@ impl<'a> Literal<'a> {
         self.add(Phase::Completer(k), k, j, items, finished)
     }
 
-    /// Whether the positive conjuncts of the rule, and none of its negated ones, stand here with the dot at the end.
+    /// Whether the positive conjuncts of the rule, and none of its negated ones, stand here with
+    /// the dot at the end.
     fn is_satisfied(&self, rule: RuleId, items: &Items) -> bool {
-        let mut conjuncts = self.grammar.rule(rule).conjuncts.iter().zip(&self.first[rule.index()]);
-        conjuncts
-            .all(|(conjunct, &item)| items.contains(&Item { dot: conjunct.body.len(), ..item }) != conjunct.negated)
+        let mut conjuncts = self
+            .grammar
+            .rule(rule)
+            .conjuncts
+            .iter()
+            .zip(&self.first[rule.index()]);
+        conjuncts.all(|(conjunct, &item)| {
+            items.contains(&Item {
+                dot: conjunct.body.len(),
+                ..item
+            }) != conjunct.negated
+        })
     }
 
     fn predict(&mut self, j: usize, mut wanted: Vec<Nonterminal>) -> Result<(), Stop> {
-        let (mut predicted, mut items) = (BTreeSet::new(), Items::new());
+        let mut predicted = BTreeSet::new();
+        let mut items = Items::new();
         while let Some(head) = wanted.pop() {
             if !predicted.insert(head) {
                 continue;
             }
-            let starts = self.grammar.alternatives(head).flat_map(|rule| &self.first[rule.index()]);
+            let starts = self
+                .grammar
+                .alternatives(head)
+                .flat_map(|rule| &self.first[rule.index()]);
             for item in starts.flat_map(|&item| self.with_nullables(item)) {
                 items.insert(item);
                 wanted.extend(item.next(self.grammar).and_then(Symbol::nonterminal));
             }
         }
-        let nullable = predicted.iter().copied().filter(|&head| self.grammar.is_nullable(head)).collect();
+        let nullable = predicted
+            .iter()
+            .copied()
+            .filter(|&head| self.grammar.is_nullable(head))
+            .collect();
         self.predicted.push(predicted);
         self.add(Phase::Predictor, j, j, items, nullable)
     }
@@ -170,11 +211,25 @@ impl<'a> Literal<'a> {
         finished: BTreeSet<Nonterminal>,
     ) -> Result<(), Stop> {
         let cell = &mut self.cells[to][from];
-        let items: Vec<Item> = items.into_iter().filter(|&item| cell.items.insert(item)).collect();
-        let nonterminals: Vec<Nonterminal> = finished.into_iter().filter(|&head| cell.finished.insert(head)).collect();
+        let items: Vec<Item> = items
+            .into_iter()
+            .filter(|&item| cell.items.insert(item))
+            .collect();
+        let nonterminals: Vec<Nonterminal> = finished
+            .into_iter()
+            .filter(|&head| cell.finished.insert(head))
+            .collect();
         self.meter.keep(items.len() * 3 * size_of::<Item>())?;
         if !(items.is_empty() && nonterminals.is_empty()) {
-            self.steps.push(Step { phase, added: Cell { from, to, nonterminals, items } });
+            self.steps.push(Step {
+                phase,
+                added: Cell {
+                    from,
+                    to,
+                    nonterminals,
+                    items,
+                },
+            });
         }
         Ok(())
     }
@@ -187,7 +242,11 @@ fn first_items(grammar: &Grammar) -> Vec<Vec<Item>> {
     for (rule, each) in grammar.rules().iter().enumerate() {
         let mut items = Vec::new();
         for (conjunct, written) in each.conjuncts.iter().enumerate() {
-            let own = Item { rule, conjunct, dot: 0 };
+            let own = Item {
+                rule,
+                conjunct,
+                dot: 0,
+            };
             items.push(*seen.entry((each.head, &written.body)).or_insert(own));
         }
         first.push(items);

@@ -1,4 +1,5 @@
-//! Which slots can still matter, given the next token. Only verdicts use this, since it leaves cells incomplete.
+//! Which slots can still matter, given the next token. Only verdicts use this, since it leaves
+//! cells incomplete.
 
 use super::trie::{Slot, Trie};
 use crate::grammar::{Symbol, Terminal};
@@ -16,7 +17,10 @@ struct Rows {
 
 impl Rows {
     fn new(count: usize, width: usize) -> Self {
-        Rows { words: vec![0; count * width], width }
+        Rows {
+            words: vec![0; count * width],
+            width,
+        }
     }
 
     fn row(&self, row: usize) -> &[u64] {
@@ -28,7 +32,10 @@ impl Rows {
     }
 
     fn add(&mut self, row: usize, other: &[u64]) {
-        self.words[row * self.width..].iter_mut().zip(other).for_each(|(word, bits)| *word |= bits);
+        self.words[row * self.width..]
+            .iter_mut()
+            .zip(other)
+            .for_each(|(word, bits)| *word |= bits);
     }
 
     fn add_own(&mut self, row: usize, other: usize) {
@@ -44,7 +51,10 @@ impl Rows {
         for (row, &number) in component.iter().enumerate() {
             merged.add(number as usize, self.row(row));
         }
-        let mut links: Vec<(u32, u32)> = edges.iter().map(|&(from, to)| (component[from], component[to])).collect();
+        let mut links: Vec<(u32, u32)> = edges
+            .iter()
+            .map(|&(from, to)| (component[from], component[to]))
+            .collect();
         links.sort_unstable();
         links.dedup();
         for (from, to) in links {
@@ -65,20 +75,25 @@ pub(super) struct Next<'a> {
 }
 
 impl Next<'_> {
-    /// Whether a dotted conjunct can go on with this token, or a finished nonterminal be followed by it.
+    /// Whether a dotted conjunct can go on with this token, or a finished nonterminal be followed
+    /// by it.
     #[inline]
     pub fn continues(self, slot: Slot) -> bool {
-        self.tables.viable.words[slot as usize * self.tables.viable.width + self.word] & self.mask != 0
+        self.tables.viable.words[slot as usize * self.tables.viable.width + self.word] & self.mask
+            != 0
     }
 
     /// Whether a string of the nonterminal can start with this token.
     #[inline]
     pub fn starts(self, nonterminal: Slot) -> bool {
-        self.tables.first.words[nonterminal as usize * self.tables.first.width + self.word] & self.mask != 0
+        self.tables.first.words[nonterminal as usize * self.tables.first.width + self.word]
+            & self.mask
+            != 0
     }
 }
 
-/// FIRST and FOLLOW over all conjuncts, negated ones too, so that whatever a verdict needs is computed exactly.
+/// FIRST and FOLLOW over all conjuncts, negated ones too, so that whatever a verdict needs is
+/// computed exactly.
 #[derive(Debug)]
 pub(super) struct Lookahead {
     /// For each nonterminal, the tokens that its strings can start with.
@@ -99,7 +114,12 @@ struct Step {
 fn steps(trie: &Trie) -> impl DoubleEndedIterator<Item = Step> + '_ {
     trie.nodes.iter().enumerate().filter_map(|(slot, node)| {
         let (parent, symbol) = node.step?;
-        Some(Step { slot, head: node.head.index(), parent: parent as usize, symbol })
+        Some(Step {
+            slot,
+            head: node.head.index(),
+            parent: parent as usize,
+            symbol,
+        })
     })
 }
 
@@ -130,12 +150,23 @@ fn viable_sets(trie: &Trie, first: &Rows) -> Rows {
 
     // Whether a conjunct can end at a node, or after only nullable symbols.
     let mut may_end = vec![false; trie.nodes.len()];
-    for &end in trie.rules.iter().flat_map(|ends| ends.positive.iter().chain(&ends.negated)) {
+    for &end in trie
+        .rules
+        .iter()
+        .flat_map(|ends| ends.positive.iter().chain(&ends.negated))
+    {
         may_end[end as usize] = true;
     }
 
-    // One pass from the children to the parents finds what may come after each dot, within its conjunct.
-    for Step { slot, head, parent, symbol } in steps(trie).rev() {
+    // One pass from the children to the parents finds what may come after each dot, within its
+    // conjunct.
+    for Step {
+        slot,
+        head,
+        parent,
+        symbol,
+    } in steps(trie).rev()
+    {
         match symbol {
             Symbol::Terminal(terminal) => viable.set(parent, bit(Some(terminal), width)),
             Symbol::Nonterminal(inner) => {
@@ -178,13 +209,20 @@ impl Lookahead {
         let needed = (trie.grammar.terminals().len() + 1).div_ceil(64);
         let allowed = MAX_TABLE_WORDS / trie.nodes.len().max(1);
         let first = first_sets(trie, needed.min(allowed).max(1));
-        Lookahead { viable: viable_sets(trie, &first), first }
+        Lookahead {
+            viable: viable_sets(trie, &first),
+            first,
+        }
     }
 
     /// `None` is the end of the input.
     #[inline]
     pub fn next(&self, token: Option<Terminal>) -> Next<'_> {
         let bit = bit(token, self.viable.width);
-        Next { tables: self, word: bit / 64, mask: 1 << (bit % 64) }
+        Next {
+            tables: self,
+            word: bit / 64,
+            mask: 1 << (bit % 64),
+        }
     }
 }

@@ -1,8 +1,8 @@
 //! A grammar and tokens to a verdict or a matrix: GHR, CYK and the linear recognizer.
 //!
-//! Use a [`Recognizer`] where only the verdict matters, since it may skip work. Use a [`Chart`] to see the cells,
-//! or to go on to trees. Both take any context-free, conjunctive or Boolean grammar as it stands. For programmed
-//! grammars too, there is [`Judge`](crate::language::Judge).
+//! Use a [`Recognizer`] where only the verdict matters, since it may skip work. Use a [`Chart`] to
+//! see the cells, or to go on to trees. Both take any context-free, conjunctive or Boolean grammar
+//! as it stands. For programmed grammars too, there is [`Judge`](crate::language::Judge).
 //!
 //! ```
 //! use gramscope::{budget::Budget, grammar::Grammar, recognize::{Algorithm, Recognizer}};
@@ -43,7 +43,8 @@ use trie::Trie;
 /// Below this many tokens, building shift-reduce states costs more than it saves.
 const SHIFT_REDUCE_FROM: usize = 200;
 
-/// The engine may take so many steps a token more than the linear recognizer would, before that takes over.
+/// The engine may take so many steps a token more than the linear recognizer would, before that
+/// takes over.
 const ENGINE_HEAD_START: usize = 8;
 
 /// A dotted conjunct.
@@ -76,7 +77,10 @@ impl Item {
     }
 
     fn advanced(self) -> Item {
-        Item { dot: self.dot + 1, ..self }
+        Item {
+            dot: self.dot + 1,
+            ..self
+        }
     }
 }
 
@@ -143,14 +147,23 @@ impl General {
     fn decide(&self, tokens: &[Terminal], budget: &Budget) -> Result<(bool, Path), Stop> {
         if self.tries_shift_reduce
             && tokens.len() >= SHIFT_REDUCE_FROM
-            && let Some(verdict) = deterministic::decide(&self.trie, &self.lookahead, tokens, budget)?
+            && let Some(verdict) =
+                deterministic::decide(&self.trie, &self.lookahead, tokens, budget)?
         {
             return Ok((verdict, Path::ShiftReduce));
         }
-        // A sparse chart beats the linear recognizer, so the engine runs for as long as it is the cheaper.
-        let allowance = self.linear.as_ref().map_or(usize::MAX, |linear| ENGINE_HEAD_START + linear.cost(tokens.len()));
-        match (Engine::decide(&self.trie, &self.lookahead, tokens, allowance, budget), &self.linear) {
-            (Ok(None) | Err(Stop::Memory(_)), Some(linear)) => Ok((linear.accepts(tokens, budget)?, Path::Linear)),
+        // A sparse chart beats the linear recognizer, so the engine runs for as long as it is the
+        // cheaper.
+        let allowance = self.linear.as_ref().map_or(usize::MAX, |linear| {
+            ENGINE_HEAD_START + linear.cost(tokens.len())
+        });
+        match (
+            Engine::decide(&self.trie, &self.lookahead, tokens, allowance, budget),
+            &self.linear,
+        ) {
+            (Ok(None) | Err(Stop::Memory(_)), Some(linear)) => {
+                Ok((linear.accepts(tokens, budget)?, Path::Linear))
+            }
             (verdict, _) => Ok((verdict? == Some(true), Path::Engine)),
         }
     }
@@ -173,15 +186,22 @@ impl Recognizer {
     ///
     /// # Errors
     ///
-    /// Refuses a programmed grammar, and an algorithm that does not apply. CYK also fails as [`Cyk::new`] does.
-    pub fn new(grammar: &Grammar, algorithm: Algorithm, budget: &Budget) -> Result<Self, transform::Error> {
+    /// Refuses a programmed grammar, and an algorithm that does not apply. CYK also fails as
+    /// [`Cyk::new`] does.
+    pub fn new(
+        grammar: &Grammar,
+        algorithm: Algorithm,
+        budget: &Budget,
+    ) -> Result<Self, transform::Error> {
         if !grammar.has_chart() {
-            let reason =
-                "a programmed grammar has no recognition matrix: its strings are found by a search for a derivation";
+            let reason = "a programmed grammar has no recognition matrix: its strings are found \
+                          by a search for a derivation";
             return Err(transform::Error::Refused(reason.into()));
         }
         Ok(match algorithm {
-            Algorithm::Auto | Algorithm::Ghr => Self::general(grammar, algorithm == Algorithm::Auto),
+            Algorithm::Auto | Algorithm::Ghr => {
+                Self::general(grammar, algorithm == Algorithm::Auto)
+            }
             Algorithm::Cyk => Recognizer(Method::Cyk(Cyk::new(grammar, budget)?)),
             Algorithm::Literal => Recognizer(Method::Literal(grammar.clone())),
             Algorithm::Linear => match (transform::why_not_linear(grammar), Linear::new(grammar)) {
@@ -205,7 +225,11 @@ impl Recognizer {
         self.accepts_tokens(input.tokens(), budget)
     }
 
-    pub(crate) fn accepts_tokens(&self, tokens: &[Terminal], budget: &Budget) -> Result<bool, Stop> {
+    pub(crate) fn accepts_tokens(
+        &self,
+        tokens: &[Terminal],
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
         budget.check()?;
         if tokens.contains(&Terminal::FOREIGN) {
             return Ok(false);
@@ -213,9 +237,10 @@ impl Recognizer {
         match &self.0 {
             Method::Cyk(cyk) => cyk.accepts(tokens, budget),
             Method::Linear(linear) => linear.accepts(tokens, budget),
-            Method::Literal(grammar) => {
-                Ok(Literal::run(grammar, tokens, budget)?.cell(0, tokens.len()).nonterminals.contains(&grammar.start()))
-            }
+            Method::Literal(grammar) => Ok(Literal::run(grammar, tokens, budget)?
+                .cell(0, tokens.len())
+                .nonterminals
+                .contains(&grammar.start())),
             Method::General(general) => {
                 let (is_accepted, _) = general.decide(tokens, budget)?;
                 Ok(is_accepted)

@@ -1,8 +1,10 @@
-//! The dotted conjuncts of a grammar, merged where they have the same head and the same symbols before the dot.
+//! The dotted conjuncts of a grammar, merged where they have the same head and the same symbols
+//! before the dot.
 //!
-//! Such dotted conjuncts always stand in the same cells, so the engine keeps one origin set for all of them. The
-//! node of a head with nothing before the dot stands only on the diagonal. Its number is that of the nonterminal,
-//! and the engine uses its place for the origins from which the nonterminal is finished.
+//! Such dotted conjuncts always stand in the same cells, so the engine keeps one origin set for all
+//! of them. The node of a head with nothing before the dot stands only on the diagonal. Its number
+//! is that of the nonterminal, and the engine uses its place for the origins from which the
+//! nonterminal is finished.
 
 use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use crate::graph::components;
@@ -30,12 +32,18 @@ impl<T: Ord> Lists<T> {
         for list in 0..count {
             starts[list + 1] += starts[list];
         }
-        Lists { items: pairs.into_iter().map(|(_, item)| item).collect(), starts }
+        Lists {
+            items: pairs.into_iter().map(|(_, item)| item).collect(),
+            starts,
+        }
     }
 
     #[inline]
     pub fn get(&self, list: u32) -> &[T] {
-        match self.starts.get(list as usize..(list as usize).saturating_add(2)) {
+        match self
+            .starts
+            .get(list as usize..(list as usize).saturating_add(2))
+        {
             Some(&[start, end]) => &self.items[start as usize..end as usize],
             _ => &[],
         }
@@ -49,7 +57,8 @@ pub(crate) struct Edge {
     pub next: Slot,
 }
 
-/// An edge that leaves the diagonal, as seen from its symbol. It applies wherever the head is predicted.
+/// An edge that leaves the diagonal, as seen from its symbol. It applies wherever the head is
+/// predicted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Corner {
     pub head: Slot,
@@ -63,7 +72,8 @@ pub(crate) struct Node {
     pub step: Option<(Slot, Symbol)>,
     /// The number of symbols before the dot.
     pub depth: u32,
-    /// Whether all of them are nullable, so that the node stands on the diagonal where its head is predicted.
+    /// Whether all of them are nullable, so that the node stands on the diagonal where its head is
+    /// predicted.
     pub diagonal: bool,
     /// Whether the node is the whole of a rule without other conjuncts.
     pub finishes: bool,
@@ -109,7 +119,14 @@ pub(crate) struct Trie {
 
 impl Node {
     fn root(head: Nonterminal) -> Self {
-        Node { head, step: None, depth: 0, diagonal: true, finishes: false, skippable: false }
+        Node {
+            head,
+            step: None,
+            depth: 0,
+            diagonal: true,
+            finishes: false,
+            skippable: false,
+        }
     }
 }
 
@@ -157,9 +174,14 @@ impl Edges {
     fn of(grammar: &Grammar, nodes: &[Node]) -> Self {
         let mut edges = Edges::default();
         for (next, node) in (0..).zip(nodes) {
-            let Some((parent, symbol)) = node.step else { continue };
+            let Some((parent, symbol)) = node.step else {
+                continue;
+            };
             let is_corner = nodes[parent as usize].diagonal;
-            let corner = Corner { head: node.head.0, next };
+            let corner = Corner {
+                head: node.head.0,
+                next,
+            };
             if grammar.is_nullable(symbol) {
                 edges.nullable.push((parent, next));
             }
@@ -186,13 +208,25 @@ impl Edges {
 impl Trie {
     pub fn new(grammar: &Grammar) -> Self {
         let roots = grammar.nonterminals().map(Node::root).collect();
-        let mut growing = Growing { grammar, nodes: roots, children: FxHashMap::default() };
+        let mut growing = Growing {
+            grammar,
+            nodes: roots,
+            children: FxHashMap::default(),
+        };
         let mut rules = Vec::with_capacity(grammar.rules().len());
         for rule in grammar.rules() {
-            let mut ends = Ends { head: rule.head.0, positive: Vec::new(), negated: Vec::new() };
+            let mut ends = Ends {
+                head: rule.head.0,
+                positive: Vec::new(),
+                negated: Vec::new(),
+            };
             for conjunct in &rule.conjuncts {
                 let end = growing.add(rule.head, &conjunct.body);
-                if conjunct.negated { ends.negated.push(end) } else { ends.positive.push(end) }
+                if conjunct.negated {
+                    ends.negated.push(end)
+                } else {
+                    ends.positive.push(end)
+                }
             }
             if let ([only], []) = (&ends.positive[..], &ends.negated[..]) {
                 growing.nodes[*only as usize].finishes = true;
@@ -209,7 +243,8 @@ impl Trie {
         let mut conjunctions = Vec::new();
         let mut negations = Vec::new();
         for (rule, ends) in grammar.rule_ids().zip(&rules) {
-            // A rule that requires ε never holds off the diagonal, and a root's slot means something else there.
+            // A rule that requires ε never holds off the diagonal, and a root's slot means
+            // something else there.
             if ends.positive.iter().any(|&end| (end as usize) < roots) {
                 continue;
             }
@@ -248,7 +283,8 @@ impl Trie {
     /// Whether the slot holds dotted conjuncts with a symbol after the dot.
     #[inline]
     pub fn goes_on(&self, slot: Slot) -> bool {
-        let has_edges = !self.terminal_edges.get(slot).is_empty() || !self.nonterminal_edges.get(slot).is_empty();
+        let has_edges = !self.terminal_edges.get(slot).is_empty()
+            || !self.nonterminal_edges.get(slot).is_empty();
         !self.is_root(slot) && has_edges
     }
 
@@ -269,7 +305,9 @@ impl Trie {
             Symbol::Terminal(terminal) => (self.terminal_edges.get(slot), terminal.0),
             Symbol::Nonterminal(nonterminal) => (self.nonterminal_edges.get(slot), nonterminal.0),
         };
-        let at = edges.binary_search_by_key(&wanted, |edge| edge.symbol).ok()?;
+        let at = edges
+            .binary_search_by_key(&wanted, |edge| edge.symbol)
+            .ok()?;
         Some(edges[at].next)
     }
 
@@ -278,7 +316,9 @@ impl Trie {
         let mut slot = head.0;
         let mut path = vec![slot];
         for &symbol in body {
-            let Some(next) = self.child(slot, symbol) else { break };
+            let Some(next) = self.child(slot, symbol) else {
+                break;
+            };
             path.push(next);
             slot = next;
         }
@@ -287,7 +327,9 @@ impl Trie {
 
     /// The node after the whole of a conjunct.
     pub fn end_of(&self, head: Nonterminal, body: &[Symbol]) -> Slot {
-        body.iter().fold(head.0, |slot, &symbol| self.child(slot, symbol).unwrap_or(slot))
+        body.iter().fold(head.0, |slot, &symbol| {
+            self.child(slot, symbol).unwrap_or(slot)
+        })
     }
 }
 
@@ -298,12 +340,19 @@ struct Tail {
     last: usize,
 }
 
-/// Marks the nodes whose only effect is to finish a right-recursive head. A conjunct that any other rule looks at
-/// is never marked, which is what makes Leo's shortcut sound under conjunction and negation.
+/// Marks the nodes whose only effect is to finish a right-recursive head. A conjunct that any other
+/// rule looks at is never marked, which is what makes Leo's shortcut sound under conjunction and
+/// negation.
 fn mark_right_recursion(nodes: &mut [Node], rules: &[Ends], roots: usize) {
     let mut uses = vec![0; nodes.len()];
-    let ends = rules.iter().flat_map(|ends| ends.positive.iter().chain(&ends.negated).copied());
-    for slot in ends.chain(nodes.iter().filter_map(|node| node.step.map(|(parent, _)| parent))) {
+    let ends = rules
+        .iter()
+        .flat_map(|ends| ends.positive.iter().chain(&ends.negated).copied());
+    for slot in ends.chain(
+        nodes
+            .iter()
+            .filter_map(|node| node.step.map(|(parent, _)| parent)),
+    ) {
         uses[slot as usize] += 1;
     }
     let mut tails = Vec::new();
@@ -312,13 +361,21 @@ fn mark_right_recursion(nodes: &mut [Node], rules: &[Ends], roots: usize) {
             && node.finishes
             && uses[slot] == 1
         {
-            tails.push(Tail { slot, head: node.head.index(), last: last.index() });
+            tails.push(Tail {
+                slot,
+                head: node.head.index(),
+                last: last.index(),
+            });
         }
     }
 
-    // Only a cycle of tails makes chains as long as the input. A shortcut elsewhere would cost more than it saves.
+    // Only a cycle of tails makes chains as long as the input. A shortcut elsewhere would cost more
+    // than it saves.
     let component = components(roots, tails.iter().map(|tail| (tail.head, tail.last)));
-    for tail in tails.iter().filter(|tail| component[tail.head] == component[tail.last]) {
+    for tail in tails
+        .iter()
+        .filter(|tail| component[tail.head] == component[tail.last])
+    {
         nodes[tail.slot].skippable = true;
         nodes[tail.head].skippable = true;
     }

@@ -1,7 +1,7 @@
 //! Sets of rules without the contradictory ones, and without those that another implies.
 //!
-//! Removing ε and unit conjuncts multiplies rules. Dropping these as soon as they appear is what keeps both
-//! removals practical.
+//! Removing ε and unit conjuncts multiplies rules. Dropping these as soon as they appear is what
+//! keeps both removals practical.
 
 use super::{Error, Limit};
 use crate::grammar::{Conjunct, Symbol, Terminal};
@@ -31,7 +31,12 @@ pub(super) struct Bodies<'a> {
 impl<'a> Bodies<'a> {
     /// `nullable` says which nonterminals may derive ε in the grammar that is being built.
     pub fn new(nullable: impl Fn(Symbol) -> bool + 'a) -> Self {
-        Bodies { list: Vec::new(), outlines: Vec::new(), numbers: FxHashMap::default(), nullable: Box::new(nullable) }
+        Bodies {
+            list: Vec::new(),
+            outlines: Vec::new(),
+            numbers: FxHashMap::default(),
+            nullable: Box::new(nullable),
+        }
     }
 
     pub fn number(&mut self, body: &[Symbol]) -> u32 {
@@ -39,8 +44,15 @@ impl<'a> Bodies<'a> {
             return number;
         }
         let outline = Outline {
-            shortest: body.iter().filter(|&&symbol| symbol.is_terminal() || !(self.nullable)(symbol)).count(),
-            longest: if body.iter().all(|symbol| symbol.is_terminal()) { body.len() } else { usize::MAX },
+            shortest: body
+                .iter()
+                .filter(|&&symbol| symbol.is_terminal() || !(self.nullable)(symbol))
+                .count(),
+            longest: if body.iter().all(|symbol| symbol.is_terminal()) {
+                body.len()
+            } else {
+                usize::MAX
+            },
             first: body.first().and_then(|symbol| symbol.terminal()),
             last: body.last().and_then(|symbol| symbol.terminal()),
         };
@@ -52,13 +64,18 @@ impl<'a> Bodies<'a> {
     }
 
     pub fn conjuncts(&self, side: &Side) -> Vec<Conjunct> {
-        side.iter().map(|&number| Conjunct::positive(self.list[number as usize].clone())).collect()
+        side.iter()
+            .map(|&number| Conjunct::positive(self.list[number as usize].clone()))
+            .collect()
     }
 
-    /// Whether no string can satisfy both: they disagree on the first letter, the last, or the length.
+    /// Whether no string can satisfy both: they disagree on the first letter, the last, or the
+    /// length.
     fn contradict(&self, one: u32, other: u32) -> bool {
-        let (a, b) = (self.outlines[one as usize], self.outlines[other as usize]);
-        let differ = |x: Option<Terminal>, y: Option<Terminal>| x.zip(y).is_some_and(|(x, y)| x != y);
+        let a = self.outlines[one as usize];
+        let b = self.outlines[other as usize];
+        let differ =
+            |x: Option<Terminal>, y: Option<Terminal>| x.zip(y).is_some_and(|(x, y)| x != y);
         let two_words = one != other && a.longest.max(b.longest) < usize::MAX;
         two_words
             || a.shortest > b.longest
@@ -69,13 +86,21 @@ impl<'a> Bodies<'a> {
 
     /// The right sides that take one side from each of `factors` and join them with `&`.
     pub fn product(&self, factors: &[Vec<Side>], limit: &mut Limit) -> Result<Vec<Side>, Error> {
-        let Some((first, rest)) = factors.split_first() else { return Ok(Vec::new()) };
+        let Some((first, rest)) = factors.split_first() else {
+            return Ok(Vec::new());
+        };
         let mut sides = first.to_vec();
         for factor in rest {
             let mut next = Antichain::default();
-            for (left, right) in sides.iter().flat_map(|left| factor.iter().map(move |right| (left, right))) {
+            for (left, right) in sides
+                .iter()
+                .flat_map(|left| factor.iter().map(move |right| (left, right)))
+            {
                 limit.allow(next.sides.len())?;
-                if !left.iter().any(|&one| right.iter().any(|&other| self.contradict(one, other))) {
+                if !left
+                    .iter()
+                    .any(|&one| right.iter().any(|&other| self.contradict(one, other)))
+                {
                     let mut joined = [&left[..], &right[..]].concat();
                     joined.sort_unstable();
                     joined.dedup();
@@ -98,22 +123,32 @@ pub(super) struct Antichain {
 }
 
 impl Antichain {
-    /// Whether some side here has only conjuncts of `side`, and with `proper`, fewer than all of them.
+    /// Whether some side here has only conjuncts of `side`, and with `proper`, fewer than all of
+    /// them.
     fn has_subset(&self, side: &Side, proper: bool) -> bool {
-        /// A node of the trie that `taken` conjuncts of the side lead to, all of them before the place `next`.
+        /// A node of the trie that `taken` conjuncts of the side lead to, all of them before the
+        /// place `next`.
         struct Reached {
             node: u32,
             next: usize,
             taken: usize,
         }
-        let mut stack = vec![Reached { node: 0, next: 0, taken: 0 }];
+        let mut stack = vec![Reached {
+            node: 0,
+            next: 0,
+            taken: 0,
+        }];
         while let Some(Reached { node, next, taken }) = stack.pop() {
             if self.ends.contains(&node) && !(proper && taken == side.len()) {
                 return true;
             }
             for (at, &conjunct) in side.iter().enumerate().skip(next) {
                 if let Some(&child) = self.children.get(&(node, conjunct)) {
-                    stack.push(Reached { node: child, next: at + 1, taken: taken + 1 });
+                    stack.push(Reached {
+                        node: child,
+                        next: at + 1,
+                        taken: taken + 1,
+                    });
                 }
             }
         }

@@ -11,14 +11,24 @@ use crate::notation::{Circuit, Wire};
 ///
 /// Fails as [every transform](super#errors) can.
 pub fn circuit(circuit: &Circuit, budget: &Budget) -> Result<Grammar, Error> {
-    let mut limit = Limit { title: "Circuit", meter: budget.meter() };
+    let mut limit = Limit {
+        title: "Circuit",
+        meter: budget.meter(),
+    };
     let (mut builder, start, inputs) = gates(circuit);
-    let (bit, bits) = (builder.fresh("X"), bits(&mut builder));
+    let bit = builder.fresh("X");
+    let bits = bits(&mut builder);
     for (input, head) in inputs {
         limit.meter.keep(circuit.inputs * 16)?;
-        builder.add_plain(head, (0..circuit.inputs).map(|at| if at == input { bits[1] } else { bit.into() }).collect());
+        builder.add_plain(
+            head,
+            (0..circuit.inputs)
+                .map(|at| if at == input { bits[1] } else { bit.into() })
+                .collect(),
+        );
     }
-    bits.iter().for_each(|&value| builder.add_plain(bit, vec![value]));
+    bits.iter()
+        .for_each(|&value| builder.add_plain(bit, vec![value]));
     limit.build(builder, start)
 }
 
@@ -28,25 +38,42 @@ pub fn circuit(circuit: &Circuit, budget: &Budget) -> Result<Grammar, Error> {
 ///
 /// Fails as [every transform](super#errors) can.
 pub fn linear_circuit(circuit: &Circuit, budget: &Budget) -> Result<Grammar, Error> {
-    let mut limit = Limit { title: "Circuit", meter: budget.meter() };
+    let mut limit = Limit {
+        title: "Circuit",
+        meter: budget.meter(),
+    };
     let (mut builder, start, inputs) = gates(circuit);
     let bits = bits(&mut builder);
     let skip = |builder: &mut Builder, head, rest: Nonterminal| {
-        bits.iter().for_each(|&bit| builder.add_plain(head, vec![bit, rest.into()]))
+        bits.iter()
+            .for_each(|&bit| builder.add_plain(head, vec![bit, rest.into()]))
     };
     // `D_k` derives any k bits, and `B_j_k` has read k - 1 bits on its way to bit j.
-    let longest = inputs.iter().map(|(input, _)| circuit.inputs - input).max().unwrap_or(1);
-    let any: Vec<Nonterminal> = (0..longest).map(|length| builder.fresh(&format!("D_{length}"))).collect();
+    let longest = inputs
+        .iter()
+        .map(|(input, _)| circuit.inputs - input)
+        .max()
+        .unwrap_or(1);
+    let any: Vec<Nonterminal> = (0..longest)
+        .map(|length| builder.fresh(&format!("D_{length}")))
+        .collect();
     for (input, head) in inputs {
-        let steps: Vec<Nonterminal> =
-            (1..=input + 1).map(|at| builder.fresh(&format!("B_{}_{at}", input + 1))).collect();
+        let steps: Vec<Nonterminal> = (1..=input + 1)
+            .map(|at| builder.fresh(&format!("B_{}_{at}", input + 1)))
+            .collect();
         builder.add_plain(head, vec![steps[0].into()]);
-        steps.windows(2).for_each(|pair| skip(&mut builder, pair[0], pair[1]));
-        builder.add_plain(steps[input], vec![bits[1], any[circuit.inputs - input - 1].into()]);
+        steps
+            .windows(2)
+            .for_each(|pair| skip(&mut builder, pair[0], pair[1]));
+        builder.add_plain(
+            steps[input],
+            vec![bits[1], any[circuit.inputs - input - 1].into()],
+        );
         limit.allow(builder.rules.len())?;
     }
     builder.add_plain(any[0], Vec::new());
-    any.windows(2).for_each(|pair| skip(&mut builder, pair[1], pair[0]));
+    any.windows(2)
+        .for_each(|pair| skip(&mut builder, pair[1], pair[0]));
     limit.build(builder, start)
 }
 
@@ -63,14 +90,22 @@ fn gates(circuit: &Circuit) -> (Builder, Nonterminal, Vec<(usize, Nonterminal)>)
         let head = builder.fresh(&format!("A_{}", gate.name));
         let operand = |wire: &Wire| match *wire {
             Wire::Gate(earlier) => heads[earlier],
-            Wire::Input(input) => *inputs.entry(input).or_insert_with(|| builder.fresh(&format!("A_x{}", input + 1))),
+            Wire::Input(input) => *inputs
+                .entry(input)
+                .or_insert_with(|| builder.fresh(&format!("A_x{}", input + 1))),
         };
-        let conjuncts: Vec<Conjunct> =
-            gate.operands.iter().map(operand).map(|one| Conjunct::positive(vec![one.into()])).collect();
+        let conjuncts: Vec<Conjunct> = gate
+            .operands
+            .iter()
+            .map(operand)
+            .map(|one| Conjunct::positive(vec![one.into()]))
+            .collect();
         if gate.is_and {
             builder.add(head, conjuncts);
         } else {
-            conjuncts.into_iter().for_each(|conjunct| builder.add(head, vec![conjunct]));
+            conjuncts
+                .into_iter()
+                .for_each(|conjunct| builder.add(head, vec![conjunct]));
         }
         heads.push(head);
     }

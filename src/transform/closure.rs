@@ -20,8 +20,13 @@ fn is_not(symbol: Nonterminal) -> Conjunct {
 ///
 /// Fails as [every transform](super#errors) can.
 pub fn union(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let caption = Caption { title: "Union", sentence: "A new start symbol derives what either old one does." };
-    combine(caption, &[first, second], budget, |_, old| vec![vec![is(&old[..1])], vec![is(&old[1..])]])
+    let caption = Caption {
+        title: "Union",
+        sentence: "A new start symbol derives what either old one does.",
+    };
+    combine(caption, &[first, second], budget, |_, old| {
+        vec![vec![is(&old[..1])], vec![is(&old[1..])]]
+    })
 }
 
 /// A string of the first grammar followed by one of the second.
@@ -30,16 +35,26 @@ pub fn union(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Trans
 ///
 /// Fails as [every transform](super#errors) can.
 pub fn concat(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let caption = Caption { title: "Concatenation", sentence: "A new start symbol derives the two old ones in a row." };
-    combine(caption, &[first, second], budget, |_, old| vec![vec![is(old)]])
+    let caption = Caption {
+        title: "Concatenation",
+        sentence: "A new start symbol derives the two old ones in a row.",
+    };
+    combine(caption, &[first, second], budget, |_, old| {
+        vec![vec![is(old)]]
+    })
 }
 
-/// The strings of both grammars. The result is context-free where one is context-free and the other right-linear.
+/// The strings of both grammars. The result is context-free where one is context-free and the other
+/// right-linear.
 ///
 /// # Errors
 ///
 /// Fails as [every transform](super#errors) can.
-pub fn intersect(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+pub fn intersect(
+    first: &Grammar,
+    second: &Grammar,
+    budget: &Budget,
+) -> Result<Transformation, Error> {
     for (one, other) in [(first, second), (second, first)] {
         if one.is_context_free()
             && let Some(table) = Table::of_right_linear(other, one)
@@ -50,10 +65,18 @@ pub fn intersect(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<T
     conjoin(first, second, budget)
 }
 
-pub(super) fn conjoin(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let caption =
-        Caption { title: "Intersection", sentence: "A new start symbol has the two old ones as its conjuncts." };
-    combine(caption, &[first, second], budget, |_, old| vec![vec![is(&old[..1]), is(&old[1..])]])
+pub(super) fn conjoin(
+    first: &Grammar,
+    second: &Grammar,
+    budget: &Budget,
+) -> Result<Transformation, Error> {
+    let caption = Caption {
+        title: "Intersection",
+        sentence: "A new start symbol has the two old ones as its conjuncts.",
+    };
+    combine(caption, &[first, second], budget, |_, old| {
+        vec![vec![is(&old[..1]), is(&old[1..])]]
+    })
 }
 
 /// The strings of the first grammar that the second lacks.
@@ -61,12 +84,18 @@ pub(super) fn conjoin(first: &Grammar, second: &Grammar, budget: &Budget) -> Res
 /// # Errors
 ///
 /// Fails as [every transform](super#errors) can.
-pub fn difference(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+pub fn difference(
+    first: &Grammar,
+    second: &Grammar,
+    budget: &Budget,
+) -> Result<Transformation, Error> {
     let caption = Caption {
         title: "Difference",
         sentence: "A new start symbol requires the first old one and negates the second.",
     };
-    combine(caption, &[first, second], budget, |_, old| vec![vec![is(&old[..1]), is_not(old[1])]])
+    combine(caption, &[first, second], budget, |_, old| {
+        vec![vec![is(&old[..1]), is_not(old[1])]]
+    })
 }
 
 /// The strings over the grammar's alphabet that it lacks.
@@ -75,9 +104,13 @@ pub fn difference(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<
 ///
 /// Fails as [every transform](super#errors) can.
 pub fn complement(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let caption =
-        Caption { title: "Complement", sentence: "A new start symbol negates the old one, over the same alphabet." };
-    combine(caption, &[grammar], budget, |_, old| vec![vec![is_not(old[0])]])
+    let caption = Caption {
+        title: "Complement",
+        sentence: "A new start symbol negates the old one, over the same alphabet.",
+    };
+    combine(caption, &[grammar], budget, |_, old| {
+        vec![vec![is_not(old[0])]]
+    })
 }
 
 /// Any number of the grammar's strings in a row.
@@ -86,8 +119,13 @@ pub fn complement(grammar: &Grammar, budget: &Budget) -> Result<Transformation, 
 ///
 /// Fails as [every transform](super#errors) can.
 pub fn star(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let caption = Caption { title: "Star", sentence: "A new start symbol derives the old one any number of times." };
-    combine(caption, &[grammar], budget, |new, old| vec![vec![is(&[new, old[0]])], vec![is(&[])]])
+    let caption = Caption {
+        title: "Star",
+        sentence: "A new start symbol derives the old one any number of times.",
+    };
+    combine(caption, &[grammar], budget, |new, old| {
+        vec![vec![is(&[new, old[0]])], vec![is(&[])]]
+    })
 }
 
 /// The grammar's strings read backwards.
@@ -98,11 +136,18 @@ pub fn star(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error>
 pub fn reverse(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
     require_chart(grammar)?;
     Transformation::of(grammar).then(
-        Caption { title: "Reversal", sentence: "Writes every conjunct backwards." },
+        Caption {
+            title: "Reversal",
+            sentence: "Writes every conjunct backwards.",
+        },
         budget,
         |grammar, limit| {
             let mut builder = Builder::with_rules_of(grammar);
-            builder.rules.iter_mut().flat_map(|rule| &mut rule.conjuncts).for_each(|conjunct| conjunct.body.reverse());
+            builder
+                .rules
+                .iter_mut()
+                .flat_map(|rule| &mut rule.conjuncts)
+                .for_each(|conjunct| conjunct.body.reverse());
             limit.build(builder, grammar.start())
         },
     )
@@ -115,25 +160,37 @@ fn combine(
     budget: &Budget,
     top: impl FnOnce(Nonterminal, &[Nonterminal]) -> Vec<Vec<Conjunct>>,
 ) -> Result<Transformation, Error> {
-    grammars.iter().try_for_each(|grammar| require_chart(grammar))?;
+    grammars
+        .iter()
+        .try_for_each(|grammar| require_chart(grammar))?;
     Transformation::of(grammars[0]).then(caption, budget, |_, limit| {
         let mut builder = Builder::default();
-        let names: Vec<Vec<Nonterminal>> = grammars.iter().map(|grammar| own_names(grammar, &mut builder)).collect();
+        let names: Vec<Vec<Nonterminal>> = grammars
+            .iter()
+            .map(|grammar| own_names(grammar, &mut builder))
+            .collect();
         let start = builder.fresh("Z");
         for (grammar, names) in grammars.iter().zip(&names) {
-            let letters: Vec<Symbol> =
-                grammar.terminals().map(|letter| builder.terminal(grammar.name(letter)).into()).collect();
-            let widened = grammars
-                .iter()
-                .any(|other| other.terminals().any(|letter| grammar.terminal(other.name(letter)).is_none()));
+            let letters: Vec<Symbol> = grammar
+                .terminals()
+                .map(|letter| builder.terminal(grammar.name(letter)).into())
+                .collect();
+            let widened = grammars.iter().any(|other| {
+                other
+                    .terminals()
+                    .any(|letter| grammar.terminal(other.name(letter)).is_none())
+            });
             let alphabet = widened.then(|| letters.iter().map(|&letter| vec![letter]).collect());
             copy_rules(grammar, &mut builder, alphabet, |symbol| match symbol {
                 Symbol::Terminal(letter) => vec![letters[letter.index()]],
                 Symbol::Nonterminal(nonterminal) => vec![names[nonterminal.index()].into()],
             });
         }
-        let old: Vec<Nonterminal> =
-            grammars.iter().zip(&names).map(|(grammar, names)| names[grammar.start().index()]).collect();
+        let old: Vec<Nonterminal> = grammars
+            .iter()
+            .zip(&names)
+            .map(|(grammar, names)| names[grammar.start().index()])
+            .collect();
         for conjuncts in top(start, &old) {
             builder.add(start, conjuncts);
         }
@@ -141,7 +198,8 @@ fn combine(
     })
 }
 
-/// A nonterminal for each one of `grammar`. Only those whose names are taken are renamed, with a prime.
+/// A nonterminal for each one of `grammar`. Only those whose names are taken are renamed, with a
+/// prime.
 fn own_names(grammar: &Grammar, builder: &mut Builder) -> Vec<Nonterminal> {
     let rename = |old: Nonterminal| {
         let mut name = grammar.name(old).to_owned();
@@ -155,8 +213,9 @@ fn own_names(grammar: &Grammar, builder: &mut Builder) -> Vec<Nonterminal> {
     grammar.nonterminals().map(rename).collect()
 }
 
-/// Copies the rules through `image`. A rule with only negated conjuncts ranges over the whole alphabet, so where
-/// that changes, `letters` spells the old one and such a rule gets a conjunct that keeps it there.
+/// Copies the rules through `image`. A rule with only negated conjuncts ranges over the whole
+/// alphabet, so where that changes, `letters` spells the old one and such a rule gets a conjunct
+/// that keeps it there.
 pub(super) fn copy_rules(
     grammar: &Grammar,
     builder: &mut Builder,

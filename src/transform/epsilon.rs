@@ -15,7 +15,10 @@ pub(super) fn remove_epsilon(grammar: &Grammar, limit: &mut Limit) -> Result<Gra
             let mut factors: Vec<Vec<Side>> = Vec::new();
             for conjunct in &grammar.rules()[rule].conjuncts {
                 factors.push(
-                    variants(grammar, &conjunct.body, limit)?.iter().map(|body| vec![bodies.number(body)]).collect(),
+                    variants(grammar, &conjunct.body, limit)?
+                        .iter()
+                        .map(|body| vec![bodies.number(body)])
+                        .collect(),
                 );
             }
             for side in bodies.product(&factors, limit)? {
@@ -34,7 +37,11 @@ pub(super) fn remove_epsilon(grammar: &Grammar, limit: &mut Limit) -> Result<Gra
 }
 
 /// The non-empty strings that come from leaving out some nullable symbols, the whole body first.
-fn variants(grammar: &Grammar, body: &[Symbol], limit: &mut Limit) -> Result<Vec<Vec<Symbol>>, Error> {
+fn variants(
+    grammar: &Grammar,
+    body: &[Symbol],
+    limit: &mut Limit,
+) -> Result<Vec<Vec<Symbol>>, Error> {
     let mut found: Vec<Vec<Symbol>> = vec![Vec::new()];
     for &symbol in body {
         if !grammar.is_nullable(symbol) {
@@ -47,7 +54,11 @@ fn variants(grammar: &Grammar, body: &[Symbol], limit: &mut Limit) -> Result<Vec
             limit.allow(found.len())?;
             limit.meter.spend(variant.len())?;
             let longer = [&variant[..], &[symbol]].concat();
-            found.extend([longer, variant].into_iter().filter(|each| seen.insert(each.clone())));
+            found.extend(
+                [longer, variant]
+                    .into_iter()
+                    .filter(|each| seen.insert(each.clone())),
+            );
         }
     }
     found.retain(|variant| !variant.is_empty());

@@ -9,55 +9,82 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Replaces each terminal by its image, given as pairs such as `("a", "xy")`. Other terminals stay.
 ///
-/// An image is cut into characters where the grammar's terminals are characters, and otherwise at spaces. With
-/// conjunction or negation the map must be a code, that is, injective on words.
+/// An image is cut into characters where the grammar's terminals are characters, and otherwise at
+/// spaces. With conjunction or negation the map must be a code, that is, injective on words.
 ///
 /// # Errors
 ///
-/// Refuses an image for something that is no terminal, two images for one terminal, and a map that should be a code
-/// and is none. Otherwise it fails as [every transform](super#errors) can.
-pub fn map(grammar: &Grammar, images: &[(&str, &str)], budget: &Budget) -> Result<Transformation, Error> {
+/// Refuses an image for something that is no terminal, two images for one terminal, and a map that
+/// should be a code and is none. Otherwise it fails as [every transform](super#errors) can.
+pub fn map(
+    grammar: &Grammar,
+    images: &[(&str, &str)],
+    budget: &Budget,
+) -> Result<Transformation, Error> {
     require_chart(grammar)?;
     let mut builder = Builder::default();
     let mut words: Vec<Vec<Symbol>> = Vec::new();
     for image in image_of_each_terminal(grammar, images)? {
-        words.push(image.iter().map(|name| builder.terminal(name).into()).collect());
+        words.push(
+            image
+                .iter()
+                .map(|name| builder.terminal(name).into())
+                .collect(),
+        );
     }
     if !grammar.is_context_free() && !is_code(&words) {
         return Err(Error::Refused(
-            "this map is not a code (it is not injective on words), so it cannot be applied rule by rule to a grammar \
-             with conjunction: two conjuncts could agree on an image while their strings differ"
+            "this map is not a code (it is not injective on words), so it cannot be applied rule \
+             by rule to a grammar with conjunction: two conjuncts could agree on an image while \
+             their strings differ"
                 .into(),
         ));
     }
     Transformation::of(grammar).then(
-        Caption { title: "Homomorphism", sentence: "Replaces each terminal by its image." },
+        Caption {
+            title: "Homomorphism",
+            sentence: "Replaces each terminal by its image.",
+        },
         budget,
         |grammar, limit| {
             for nonterminal in grammar.nonterminals() {
                 builder.nonterminal(grammar.name(nonterminal));
             }
-            copy_rules(grammar, &mut builder, Some(words.clone()), |symbol| match symbol {
-                Symbol::Terminal(letter) => words[letter.index()].clone(),
-                Symbol::Nonterminal(_) => vec![symbol],
-            });
+            copy_rules(
+                grammar,
+                &mut builder,
+                Some(words.clone()),
+                |symbol| match symbol {
+                    Symbol::Terminal(letter) => words[letter.index()].clone(),
+                    Symbol::Nonterminal(_) => vec![symbol],
+                },
+            );
             limit.build(builder, grammar.start())
         },
     )
 }
 
 /// For each terminal, the names of the terminals of its image.
-fn image_of_each_terminal(grammar: &Grammar, images: &[(&str, &str)]) -> Result<Vec<Vec<String>>, Error> {
+fn image_of_each_terminal(
+    grammar: &Grammar,
+    images: &[(&str, &str)],
+) -> Result<Vec<Vec<String>>, Error> {
     let mut given = FxHashMap::default();
     for (letter, image) in images {
         let Some(terminal) = grammar.terminal(&normalize(letter)) else {
-            return Err(Error::Refused(format!("`{letter}` is not a terminal of the grammar")));
+            return Err(Error::Refused(format!(
+                "`{letter}` is not a terminal of the grammar"
+            )));
         };
         if given.insert(terminal, cut(image, grammar)).is_some() {
             return Err(Error::Refused(format!("`{letter}` is given two images")));
         }
     }
-    let image = |terminal| given.remove(&terminal).unwrap_or_else(|| vec![grammar.name(terminal).to_owned()]);
+    let image = |terminal| {
+        given
+            .remove(&terminal)
+            .unwrap_or_else(|| vec![grammar.name(terminal).to_owned()])
+    };
     Ok(grammar.terminals().map(image).collect())
 }
 
@@ -67,9 +94,15 @@ fn cut(image: &str, grammar: &Grammar) -> Vec<String> {
     }
     let image = normalize(image);
     if grammar.has_letter_terminals() && !image.contains(is_space) {
-        characters(&image).map(|(_, character)| character.to_owned()).collect()
+        characters(&image)
+            .map(|(_, character)| character.to_owned())
+            .collect()
     } else {
-        image.split(is_space).filter(|piece| !piece.is_empty()).map(str::to_owned).collect()
+        image
+            .split(is_space)
+            .filter(|piece| !piece.is_empty())
+            .map(str::to_owned)
+            .collect()
     }
 }
 
@@ -81,7 +114,10 @@ fn is_code(words: &[Vec<Symbol>]) -> bool {
     }
     // What is left of a string after each word that is a proper prefix of it.
     let prefixes = |word| {
-        (1..<[Symbol]>::len(word)).filter(|&cut| set.contains(&word[..cut])).map(|cut| &word[cut..]).collect::<Vec<_>>()
+        (1..<[Symbol]>::len(word))
+            .filter(|&cut| set.contains(&word[..cut]))
+            .map(|cut| &word[cut..])
+            .collect::<Vec<_>>()
     };
     let mut open: Vec<&[Symbol]> = words.iter().flat_map(|word| prefixes(word)).collect();
     let mut seen = FxHashSet::default();

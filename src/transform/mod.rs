@@ -1,13 +1,13 @@
 //! Grammar to grammar: normal forms, closure constructions and reductions.
 //!
-//! Each function gives a [`Transformation`]: the stages that lead to the result, with a sentence on each. A normal
-//! form keeps the language exactly, ε included.
+//! Each function gives a [`Transformation`]: the stages that lead to the result, with a sentence on
+//! each. A normal form keeps the language exactly, ε included.
 //!
 //! # Errors
 //!
-//! Every transform refuses a kind of grammar that it is not for ([`Error::Refused`]), gives up at 100,000 rules
-//! ([`Error::TooLarge`]), and stops where the budget is spent ([`Error::Stopped`]). Only [`one_nd`] and
-//! [`two_successors`] are for programmed grammars.
+//! Every transform refuses a kind of grammar that it is not for ([`Error::Refused`]), gives up at
+//! 100,000 rules ([`Error::TooLarge`]), and stops where the budget is spent ([`Error::Stopped`]).
+//! Only [`one_nd`] and [`two_successors`] are for programmed grammars.
 //!
 //! # Example
 //!
@@ -59,7 +59,8 @@ pub enum Error {
     Refused(String),
     /// The stage of this title outgrew the limit of 100,000 rules.
     #[error(
-        "the stage \"{0}\" passed the limit of 100,000 rules; this construction can grow exponentially, so try a smaller grammar"
+        "the stage \"{0}\" passed the limit of 100,000 rules; this construction can grow \
+         exponentially, so try a smaller grammar"
     )]
     TooLarge(&'static str),
     /// The budget is spent.
@@ -95,7 +96,10 @@ struct Caption {
 
 impl Transformation {
     fn of(grammar: &Grammar) -> Self {
-        Transformation { result: grammar.clone(), stages: Vec::new() }
+        Transformation {
+            result: grammar.clone(),
+            stages: Vec::new(),
+        }
     }
 
     /// The grammar after the last stage.
@@ -116,8 +120,18 @@ impl Transformation {
         stage: impl FnOnce(&Grammar, &mut Limit) -> Result<Grammar, Error>,
     ) -> Result<Self, Error> {
         budget.check()?;
-        self.result = stage(&self.result, &mut Limit { title, meter: budget.meter() })?;
-        self.stages.push(Stage { title, sentence, grammar: self.result.clone() });
+        self.result = stage(
+            &self.result,
+            &mut Limit {
+                title,
+                meter: budget.meter(),
+            },
+        )?;
+        self.stages.push(Stage {
+            title,
+            sentence,
+            grammar: self.result.clone(),
+        });
         Ok(self)
     }
 }
@@ -131,12 +145,18 @@ struct Limit {
 impl Limit {
     fn allow(&mut self, rules: usize) -> Result<(), Error> {
         self.meter.spend(8)?;
-        if rules > MAX_RULES { Err(Error::TooLarge(self.title)) } else { Ok(()) }
+        if rules > MAX_RULES {
+            Err(Error::TooLarge(self.title))
+        } else {
+            Ok(())
+        }
     }
 
     fn build(&mut self, builder: Builder, start: Nonterminal) -> Result<Grammar, Error> {
         self.allow(builder.rules.len())?;
-        builder.build(start).map_err(|cycle| Error::Refused(cycle.to_string()))
+        builder
+            .build(start)
+            .map_err(|cycle| Error::Refused(cycle.to_string()))
     }
 }
 
@@ -146,7 +166,7 @@ fn require_chart(grammar: &Grammar) -> Result<(), Error> {
     }
     let kind = grammar.kind().name();
     Err(Error::Refused(format!(
-        "this construction rewrites rules one by one, which would break the control of a {kind} grammar; \
-         the transforms for those are `one-nd` and `two-successors`"
+        "this construction rewrites rules one by one, which would break the control of a {kind} \
+         grammar; the transforms for those are `one-nd` and `two-successors`"
     )))
 }

@@ -11,11 +11,13 @@ use rustc_hash::FxHashMap;
 
 const REDUCE: Caption = Caption {
     title: "Remove useless symbols",
-    sentence: "Drops the nonterminals that derive nothing, then those that the start symbol does not lead to.",
+    sentence: "Drops the nonterminals that derive nothing, then those that the start symbol does \
+               not lead to.",
 };
 pub(super) const TIDY: Caption = Caption {
     title: "Tidy up",
-    sentence: "Drops the nonterminals that the stages before have left unproductive or unreachable.",
+    sentence: "Drops the nonterminals that the stages before have left unproductive or \
+               unreachable.",
 };
 const START: Caption = Caption {
     title: "Fresh start symbol",
@@ -27,7 +29,8 @@ const EPSILON: Caption = Caption {
 };
 const UNITS: Caption = Caption {
     title: "Remove unit conjuncts",
-    sentence: "Replaces each conjunct that is one nonterminal by the right sides of that nonterminal.",
+    sentence: "Replaces each conjunct that is one nonterminal by the right sides of that \
+               nonterminal.",
 };
 const TERMINALS: Caption = Caption {
     title: "Name the terminals",
@@ -35,14 +38,16 @@ const TERMINALS: Caption = Caption {
 };
 pub(super) const PAIRS: Caption = Caption {
     title: "Cut into pairs",
-    sentence: "Cuts each conjunct of more than two symbols into its first symbol and a new nonterminal for the rest.",
+    sentence: "Cuts each conjunct of more than two symbols into its first symbol and a new \
+               nonterminal for the rest.",
 };
 const PEEL: Caption = Caption {
     title: "Peel off letters",
     sentence: "Cuts each conjunct into one outer terminal and a new nonterminal for the rest.",
 };
 
-/// Removes unproductive and unreachable nonterminals. That finds all useless ones only in a context-free grammar.
+/// Removes unproductive and unreachable nonterminals. That finds all useless ones only in a
+/// context-free grammar.
 ///
 /// # Errors
 ///
@@ -67,10 +72,13 @@ pub fn no_epsilon(grammar: &Grammar, budget: &Budget) -> Result<Transformation, 
 ///
 /// Refuses a grammar with negation. Otherwise it fails as [every transform](super#errors) can.
 pub fn no_units(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    conjunctive(grammar)?.then(UNITS, budget, remove_units)?.then(TIDY, budget, remove_useless)
+    conjunctive(grammar)?
+        .then(UNITS, budget, remove_units)?
+        .then(TIDY, budget, remove_useless)
 }
 
-/// The binary normal form, which for a context-free grammar is Chomsky's. The start symbol is on no right side.
+/// The binary normal form, which for a context-free grammar is Chomsky's. The start symbol is on no
+/// right side.
 ///
 /// # Errors
 ///
@@ -81,26 +89,37 @@ pub fn binary(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Erro
         steps = steps.then(START, budget, fresh_start)?;
     }
     // Cutting before ε is removed keeps the result polynomial for context-free grammars.
-    let steps = steps.then(TERMINALS, budget, name_terminals)?.then(PAIRS, budget, cut_into_pairs)?;
-    without_epsilon(steps, budget)?.then(UNITS, budget, remove_units)?.then(TIDY, budget, remove_useless)
+    let steps =
+        steps
+            .then(TERMINALS, budget, name_terminals)?
+            .then(PAIRS, budget, cut_into_pairs)?;
+    without_epsilon(steps, budget)?
+        .then(UNITS, budget, remove_units)?
+        .then(TIDY, budget, remove_useless)
 }
 
 /// The linear normal form of a grammar with at most one nonterminal in each conjunct.
 ///
 /// # Errors
 ///
-/// Refuses a grammar that is not linear or has negation. Otherwise it fails as [every transform](super#errors) can.
+/// Refuses a grammar that is not linear or has negation. Otherwise it fails as [every
+/// transform](super#errors) can.
 pub fn linear(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
     let steps = conjunctive(grammar)?;
     if let Some(reason) = why_not_linear(grammar) {
         return Err(Error::Refused(reason));
     }
     let steps = without_epsilon(steps.then(REDUCE, budget, remove_useless)?, budget)?;
-    steps.then(UNITS, budget, remove_units)?.then(PEEL, budget, peel)?.then(TIDY, budget, remove_useless)
+    steps
+        .then(UNITS, budget, remove_units)?
+        .then(PEEL, budget, peel)?
+        .then(TIDY, budget, remove_useless)
 }
 
 pub(crate) fn why_not_linear(grammar: &Grammar) -> Option<String> {
-    let conjunct = grammar.conjuncts().find(|conjunct| conjunct.nonterminals().count() > 1)?;
+    let conjunct = grammar
+        .conjuncts()
+        .find(|conjunct| conjunct.nonterminals().count() > 1)?;
     Some(format!(
         "the grammar is not linear: the conjunct `{}` has more than one nonterminal",
         print::conjunct(grammar, conjunct)
@@ -111,8 +130,8 @@ fn conjunctive(grammar: &Grammar) -> Result<Transformation, Error> {
     require_chart(grammar)?;
     if grammar.has_negation() {
         return Err(Error::Refused(
-            "this normal form is not sound under negation: it splits a conjunct into alternatives, \
-             and a negated conjunct must fail for all of them at once"
+            "this normal form is not sound under negation: it splits a conjunct into \
+             alternatives, and a negated conjunct must fail for all of them at once"
                 .into(),
         ));
     }
@@ -139,8 +158,13 @@ fn name_terminals(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error
     let mut named: FxHashMap<Symbol, Nonterminal> = FxHashMap::default();
     for rule in grammar.rules() {
         let mut conjuncts = rule.conjuncts.clone();
-        let long = conjuncts.iter_mut().filter(|conjunct| conjunct.body.len() > 1);
-        for symbol in long.flat_map(|conjunct| &mut conjunct.body).filter(|symbol| symbol.is_terminal()) {
+        let long = conjuncts
+            .iter_mut()
+            .filter(|conjunct| conjunct.body.len() > 1);
+        for symbol in long
+            .flat_map(|conjunct| &mut conjunct.body)
+            .filter(|symbol| symbol.is_terminal())
+        {
             let stand_in = *named.entry(*symbol).or_insert_with(|| {
                 let name = grammar.name(*symbol);
                 let head = if name.chars().all(char::is_alphanumeric) {
@@ -158,7 +182,8 @@ fn name_terminals(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error
     limit.build(builder, grammar.start())
 }
 
-/// Rebuilds every body with `cut`. It gets a function that gives the nonterminal for a shorter body.
+/// Rebuilds every body with `cut`. It gets a function that gives the nonterminal for a shorter
+/// body.
 fn with_helpers(
     grammar: &Grammar,
     limit: &mut Limit,
@@ -176,8 +201,10 @@ fn with_helpers(
             });
             Symbol::from(*head)
         };
-        let conjuncts =
-            rule.conjuncts.iter().map(|old| Conjunct { negated: old.negated, body: cut(&old.body, &mut helper) });
+        let conjuncts = rule.conjuncts.iter().map(|old| Conjunct {
+            negated: old.negated,
+            body: cut(&old.body, &mut helper),
+        });
         let conjuncts = conjuncts.collect();
         builder.add(rule.head, conjuncts);
     }
@@ -187,18 +214,37 @@ fn with_helpers(
 pub(super) fn cut_into_pairs(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     with_helpers(grammar, limit, |body, helper| {
         let (front, last_two) = body.split_at(body.len().saturating_sub(2));
-        front.iter().rev().fold(last_two.to_vec(), |rest, &symbol| vec![symbol, helper(rest)])
+        front.iter().rev().fold(last_two.to_vec(), |rest, &symbol| {
+            vec![symbol, helper(rest)]
+        })
     })
 }
 
 /// Builds `u B v` from the inside out. An all-terminal conjunct takes its last letter for `B`.
 fn peel(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     with_helpers(grammar, limit, |body, helper| {
-        let Some(last) = body.len().checked_sub(1) else { return Vec::new() };
-        let core = body.iter().position(|symbol| symbol.is_nonterminal()).unwrap_or(last);
-        let mut named =
-            |inner: Vec<Symbol>| if let [only @ Symbol::Nonterminal(_)] = inner[..] { only } else { helper(inner) };
-        let inner = body[core + 1..].iter().fold(vec![body[core]], |inner, &letter| vec![named(inner), letter]);
-        body[..core].iter().rev().fold(inner, |inner, &letter| vec![letter, named(inner)])
+        let Some(last) = body.len().checked_sub(1) else {
+            return Vec::new();
+        };
+        let core = body
+            .iter()
+            .position(|symbol| symbol.is_nonterminal())
+            .unwrap_or(last);
+        let mut named = |inner: Vec<Symbol>| {
+            if let [only @ Symbol::Nonterminal(_)] = inner[..] {
+                only
+            } else {
+                helper(inner)
+            }
+        };
+        let inner = body[core + 1..]
+            .iter()
+            .fold(vec![body[core]], |inner, &letter| {
+                vec![named(inner), letter]
+            });
+        body[..core]
+            .iter()
+            .rev()
+            .fold(inner, |inner, &letter| vec![letter, named(inner)])
     })
 }

@@ -2,20 +2,26 @@
 
 use super::{Caption, Error, Limit, Transformation};
 use crate::budget::Budget;
-use crate::grammar::{Builder, Conjunct, Control, Field, Fields, Grammar, Nonterminal, Program, Rule, RuleId, Symbol};
+use crate::grammar::{
+    Builder, Conjunct, Control, Field, Fields, Grammar, Nonterminal, Program, Rule, RuleId, Symbol,
+};
 use rustc_hash::FxHashSet;
 
 const ONE_ND: Caption = Caption {
     title: "Route every choice through X",
-    sentence: "A field with several labels leaves a marker in the form and passes to X, where only its own choices can go on.",
+    sentence: "A field with several labels leaves a marker in the form and passes to X, where \
+               only its own choices can go on.",
 };
 const CHAINS: Caption = Caption {
     title: "Chain the choices",
-    sentence: "A field with more than two labels becomes a chain of rules that change nothing, each with two ways on.",
+    sentence: "A field with more than two labels becomes a chain of rules that change nothing, \
+               each with two ways on.",
 };
 
-const UNCHANGED: Caption =
-    Caption { title: "Nothing to do", sentence: "At most one field has more than one label already." };
+const UNCHANGED: Caption = Caption {
+    title: "Nothing to do",
+    sentence: "At most one field has more than one label already.",
+};
 
 /// One field of one rule.
 #[derive(Clone, Copy)]
@@ -26,7 +32,10 @@ struct Place {
 
 impl Place {
     fn success_of(rule: RuleId) -> Self {
-        Place { rule, field: Field::Success }
+        Place {
+            rule,
+            field: Field::Success,
+        }
     }
 
     /// The paper's sign for the field.
@@ -43,15 +52,20 @@ fn program_of(grammar: &Grammar) -> Result<&Program, Error> {
         Control::Programmed(program) => Ok(program),
         Control::Free => {
             let kind = grammar.kind().name();
-            Err(Error::Refused(format!("this normal form is for programmed grammars, and this grammar is {kind}")))
+            Err(Error::Refused(format!(
+                "this normal form is for programmed grammars, and this grammar is {kind}"
+            )))
         }
     }
 }
 
 /// The fields with more than `most` labels.
 fn wide_fields(grammar: &Grammar, program: &Program, most: usize) -> Vec<Place> {
-    let all = grammar.rule_ids().flat_map(|rule| Field::BOTH.map(|field| Place { rule, field }));
-    all.filter(|place| program.successors(place.rule, place.field).len() > most).collect()
+    let all = grammar
+        .rule_ids()
+        .flat_map(|rule| Field::BOTH.map(|field| Place { rule, field }));
+    all.filter(|place| program.successors(place.rule, place.field).len() > most)
+        .collect()
 }
 
 /// A programmed grammar that is being extended.
@@ -64,25 +78,49 @@ struct Work {
 impl Work {
     fn new(grammar: &Grammar) -> Result<Self, Error> {
         let program = program_of(grammar)?.clone();
-        let labels = program.fields.iter().map(|fields| fields.label.clone()).collect();
-        Ok(Work { builder: Builder::with_rules_of(grammar), program, labels })
+        let labels = program
+            .fields
+            .iter()
+            .map(|fields| fields.label.clone())
+            .collect();
+        Ok(Work {
+            builder: Builder::with_rules_of(grammar),
+            program,
+            labels,
+        })
     }
 
     /// Adds a rule with at most one successor. A label that is taken gets primes.
-    fn add(&mut self, mut label: String, head: Nonterminal, body: &[Nonterminal], next: Option<RuleId>) -> RuleId {
+    fn add(
+        &mut self,
+        mut label: String,
+        head: Nonterminal,
+        body: &[Nonterminal],
+        next: Option<RuleId>,
+    ) -> RuleId {
         while !self.labels.insert(label.clone()) {
             label.push('\'');
         }
         let body = body.iter().map(|&symbol| Symbol::from(symbol)).collect();
         let success = next.into_iter().map(RuleId::index).collect();
-        self.builder.rules.push(Rule { head, conjuncts: vec![Conjunct::positive(body)] });
-        self.program.fields.push(Fields { label, success, failure: Vec::new() });
+        self.builder.rules.push(Rule {
+            head,
+            conjuncts: vec![Conjunct::positive(body)],
+        });
+        self.program.fields.push(Fields {
+            label,
+            success,
+            failure: Vec::new(),
+        });
         RuleId::new(self.program.fields.len() - 1)
     }
 
     /// The label of a rule, fit to stand inside another label.
     fn stem(&self, rule: RuleId) -> String {
-        let without_brackets = self.program.label(rule).replace(['⟨', '⟩', '〈', '〉', '<', '>', '\\'], "");
+        let without_brackets = self
+            .program
+            .label(rule)
+            .replace(['⟨', '⟩', '〈', '〉', '<', '>', '\\'], "");
         without_brackets.replace([',', ' ', ':'], ".")
     }
 
@@ -105,8 +143,8 @@ impl Work {
     }
 }
 
-/// An equivalent grammar in which at most one field has more than one label: the paper's Algorithm 1, in which a
-/// failure field gets a marker just as a success field does.
+/// An equivalent grammar in which at most one field has more than one label: the paper's Algorithm
+/// 1, in which a failure field gets a marker just as a success field does.
 ///
 /// # Errors
 ///
@@ -123,14 +161,26 @@ pub fn one_nd(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Erro
 fn route_through_x(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     let mut work = Work::new(grammar)?;
     let wide = wide_fields(grammar, &work.program, 1);
-    let start = work.builder.fresh(&format!("{}'", grammar.name(grammar.start())));
+    let start = work
+        .builder
+        .fresh(&format!("{}'", grammar.name(grammar.start())));
     // The form carries two markers: `#` for X to rewrite, and `∅` where no choice is pending.
     let hash = work.builder.fresh("#");
     let idle = work.builder.fresh("∅");
     for rule in grammar.alternatives(grammar.start()) {
-        work.add(format!("{}_s", work.stem(rule)), start, &[hash, idle, grammar.start()], Some(rule));
+        work.add(
+            format!("{}_s", work.stem(rule)),
+            start,
+            &[hash, idle, grammar.start()],
+            Some(rule),
+        );
         // A derivation that makes no choice needs no markers.
-        work.add(format!("{}_sf", work.stem(rule)), start, &[grammar.start()], Some(rule));
+        work.add(
+            format!("{}_sf", work.stem(rule)),
+            start,
+            &[grammar.start()],
+            Some(rule),
+        );
     }
 
     let x = work.add("X".to_owned(), hash, &[hash], None);
@@ -139,7 +189,11 @@ fn route_through_x(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Erro
         let name = work.stem(place.rule);
         let marker = work.builder.fresh(&format!("{name}_{}", place.sign()));
         let mark = work.add(format!("{name}_{}", place.sign()), idle, &[marker], Some(x));
-        let from = if place.field == Field::Failure { format!("{name}φ") } else { name };
+        let from = if place.field == Field::Failure {
+            format!("{name}φ")
+        } else {
+            name
+        };
         for next in work.successors(place) {
             limit.allow(work.builder.rules.len())?;
             let choice = format!("{from}▷{}", work.stem(next));
@@ -156,8 +210,8 @@ fn route_through_x(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Erro
     work.finish(start, limit)
 }
 
-/// An equivalent grammar in which no field has more than two labels. It uses appearance checking only if the
-/// given one does.
+/// An equivalent grammar in which no field has more than two labels. It uses appearance checking
+/// only if the given one does.
 ///
 /// # Errors
 ///
@@ -165,9 +219,12 @@ fn route_through_x(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Erro
 pub fn two_successors(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
     let program = program_of(grammar)?;
     let mut steps = Transformation::of(grammar);
-    // Without appearance checking, a rule that changes nothing needs a symbol that is sure to be in the form.
+    // Without appearance checking, a rule that changes nothing needs a symbol that is sure to be in
+    // the form.
     let lacks_handle = |place: &Place| handle(grammar, *place).is_none();
-    if !program.has_appearance_checking() && wide_fields(grammar, program, 2).iter().any(lacks_handle) {
+    if !program.has_appearance_checking()
+        && wide_fields(grammar, program, 2).iter().any(lacks_handle)
+    {
         steps = steps.then(ONE_ND, budget, route_through_x)?;
     }
     steps.then(CHAINS, budget, chain)
@@ -176,7 +233,11 @@ pub fn two_successors(grammar: &Grammar, budget: &Budget) -> Result<Transformati
 /// A nonterminal that is in the form whenever control takes this field.
 fn handle(grammar: &Grammar, place: Place) -> Option<Nonterminal> {
     match place.field {
-        Field::Success => grammar.rule(place.rule).body().iter().find_map(|symbol| symbol.nonterminal()),
+        Field::Success => grammar
+            .rule(place.rule)
+            .body()
+            .iter()
+            .find_map(|symbol| symbol.nonterminal()),
         Field::Failure => None,
     }
 }
@@ -185,19 +246,31 @@ fn chain(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     let mut work = Work::new(grammar)?;
     let mut never = None;
     for wide in wide_fields(grammar, &work.program, 2) {
-        // A link rewrites a symbol that is there to itself, or else fails on one that is never there.
+        // A link rewrites a symbol that is there to itself, or else fails on one that is never
+        // there.
         let (head, onward) = match handle(grammar, wide) {
             Some(present) => (present, Field::Success),
-            None => (*never.get_or_insert_with(|| work.builder.fresh("Never")), Field::Failure),
+            None => (
+                *never.get_or_insert_with(|| work.builder.fresh("Never")),
+                Field::Failure,
+            ),
         };
         let successors = work.successors(wide);
         let (first, last_two) = successors.split_at(successors.len() - 2);
         let mut place = wide;
         for (number, &successor) in (1..).zip(first) {
             limit.allow(work.builder.rules.len())?;
-            let link = work.add(format!("{}_{}{number}", work.stem(wide.rule), wide.sign()), head, &[head], None);
+            let link = work.add(
+                format!("{}_{}{number}", work.stem(wide.rule), wide.sign()),
+                head,
+                &[head],
+                None,
+            );
             work.set(place, &[successor, link]);
-            place = Place { rule: link, field: onward };
+            place = Place {
+                rule: link,
+                field: onward,
+            };
         }
         work.set(place, last_two);
     }

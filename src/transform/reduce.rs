@@ -6,19 +6,39 @@ use crate::graph::reach;
 
 pub(super) fn remove_useless(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     let productive = grammar.productive();
-    let derives = |conjunct: &Conjunct| conjunct.nonterminals().all(|symbol| productive[symbol.index()]);
+    let derives = |conjunct: &Conjunct| {
+        conjunct
+            .nonterminals()
+            .all(|symbol| productive[symbol.index()])
+    };
     let mut by_head: Vec<Vec<Rule>> = vec![Vec::new(); productive.len()];
-    for rule in grammar.rules().iter().filter(|rule| rule.positive().all(derives)) {
-        // The negation of a conjunct that derives nothing always holds. It stays only where nothing else would.
-        let mut conjuncts: Vec<Conjunct> =
-            rule.conjuncts.iter().filter(|conjunct| derives(conjunct)).cloned().collect();
+    for rule in grammar
+        .rules()
+        .iter()
+        .filter(|rule| rule.positive().all(derives))
+    {
+        // The negation of a conjunct that derives nothing always holds. It stays only where nothing
+        // else would.
+        let mut conjuncts: Vec<Conjunct> = rule
+            .conjuncts
+            .iter()
+            .filter(|conjunct| derives(conjunct))
+            .cloned()
+            .collect();
         if conjuncts.is_empty() {
             conjuncts.extend(rule.conjuncts.first().cloned());
         }
-        by_head[rule.head.index()].push(Rule { head: rule.head, conjuncts });
+        by_head[rule.head.index()].push(Rule {
+            head: rule.head,
+            conjuncts,
+        });
     }
     let reached = reach(by_head.len(), [grammar.start().index()], |head| {
-        by_head[head].iter().flat_map(Rule::symbols).filter_map(Symbol::nonterminal).map(|symbol| symbol.index())
+        by_head[head]
+            .iter()
+            .flat_map(Rule::symbols)
+            .filter_map(Symbol::nonterminal)
+            .map(|symbol| symbol.index())
     });
     let mut builder = Builder::default();
     let start = builder.nonterminal(grammar.name(grammar.start()));
@@ -50,7 +70,11 @@ pub(super) fn remove_useless(grammar: &Grammar, limit: &mut Limit) -> Result<Gra
 pub(super) fn rewrite(rule: &Rule, mut image: impl FnMut(Symbol) -> Vec<Symbol>) -> Vec<Conjunct> {
     let convert = |conjunct: &Conjunct| Conjunct {
         negated: conjunct.negated,
-        body: conjunct.body.iter().flat_map(|&symbol| image(symbol)).collect(),
+        body: conjunct
+            .body
+            .iter()
+            .flat_map(|&symbol| image(symbol))
+            .collect(),
     };
     rule.conjuncts.iter().map(convert).collect()
 }

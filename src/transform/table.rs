@@ -31,8 +31,8 @@ pub(super) struct Table {
 
 /// What a state of a regular expression's automaton does.
 ///
-/// That automaton reports a match one byte late, so two of its states may differ only in that. States that behave
-/// alike are one state here.
+/// That automaton reports a match one byte late, so two of its states may differ only in that.
+/// States that behave alike are one state here.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Behaviour {
     is_accepting: bool,
@@ -42,7 +42,12 @@ struct Behaviour {
 
 impl Behaviour {
     fn of(state: StateID, dfa: &Dfa, grammar: &Grammar) -> Self {
-        let read = |terminal| grammar.name(terminal).bytes().fold(state, |state, byte| dfa.next_state(state, byte));
+        let read = |terminal| {
+            grammar
+                .name(terminal)
+                .bytes()
+                .fold(state, |state, byte| dfa.next_state(state, byte))
+        };
         Behaviour {
             is_accepting: dfa.is_match_state(dfa.next_eoi_state(state)),
             successors: grammar.terminals().map(read).collect(),
@@ -52,7 +57,9 @@ impl Behaviour {
 
 fn too_large() -> Error {
     let limit = Automaton::MAX_STATES;
-    Error::Refused(format!("the regular expression needs more than the limit of {limit} states; simplify it"))
+    Error::Refused(format!(
+        "the regular expression needs more than the limit of {limit} states; simplify it"
+    ))
 }
 
 /// The expression in the syntax of the `regex` crate, if that is sound.
@@ -63,12 +70,16 @@ fn pattern(regex: &str, grammar: &Grammar) -> Result<String, Error> {
             pattern = pattern.replace(sign, meaning);
         }
     }
-    let syntax = regex_syntax::Parser::new().parse(&pattern).map_err(|error| {
-        let why = "the regular expression cannot be read; put `\\` before a sign that is a terminal";
-        Error::Refused(format!("{why}\n{error}"))
-    })?;
+    let syntax = regex_syntax::Parser::new()
+        .parse(&pattern)
+        .map_err(|error| {
+            let why =
+                "the regular expression cannot be read; put `\\` before a sign that is a terminal";
+            Error::Refused(format!("{why}\n{error}"))
+        })?;
     if syntax.properties().look_set().contains_word() {
-        let why = "word boundaries such as `\\b` are not supported; the expression always matches whole strings";
+        let why = "word boundaries such as `\\b` are not supported; the expression always matches \
+                   whole strings";
         return Err(Error::Refused(why.into()));
     }
     Ok(pattern)
@@ -84,20 +95,37 @@ fn compile(pattern: &str, minimize: bool) -> Result<Dfa, Error> {
         .determinize_size_limit(limit)
         .minimize(minimize);
     let mut builder = dense::Builder::new();
-    builder.configure(config).thompson(thompson::Config::new().nfa_size_limit(limit));
+    builder
+        .configure(config)
+        .thompson(thompson::Config::new().nfa_size_limit(limit));
     builder.build(pattern).map_err(|_| too_large())
 }
 
 impl Table {
     pub fn targets(&self, state: usize, terminal: Terminal) -> &[usize] {
-        self.moves.get(&(state, terminal)).map_or(&[], Vec::as_slice)
+        self.moves
+            .get(&(state, terminal))
+            .map_or(&[], Vec::as_slice)
     }
 
     /// The automaton reads a terminal as the characters of its name.
-    pub fn of_automaton(automaton: &Automaton, grammar: &Grammar, budget: &Budget) -> Result<Table, Error> {
-        let mut table = Table { names: automaton.names.clone(), start: automaton.start, ..Table::default() };
+    pub fn of_automaton(
+        automaton: &Automaton,
+        grammar: &Grammar,
+        budget: &Budget,
+    ) -> Result<Table, Error> {
+        let mut table = Table {
+            names: automaton.names.clone(),
+            start: automaton.start,
+            ..Table::default()
+        };
         for state in 0..automaton.names.len() {
-            table.accepting.push(automaton.closure([state]).iter().any(|&reached| automaton.accepting[reached]));
+            table.accepting.push(
+                automaton
+                    .closure([state])
+                    .iter()
+                    .any(|&reached| automaton.accepting[reached]),
+            );
             for terminal in grammar.terminals() {
                 budget.check()?;
                 let targets = automaton.read(state, grammar.name(terminal));
@@ -115,7 +143,9 @@ impl Table {
         if dfa.memory_usage() < MAX_MINIMISED_BYTES {
             dfa = compile(&pattern, true)?;
         }
-        let first = dfa.start_state(&start::Config::new().anchored(Anchored::Yes)).map_err(|_| too_large())?;
+        let first = dfa
+            .start_state(&start::Config::new().anchored(Anchored::Yes))
+            .map_err(|_| too_large())?;
 
         let mut table = Table::default();
         let mut states = vec![Behaviour::of(first, &dfa, grammar)];
@@ -131,10 +161,12 @@ impl Table {
                     continue;
                 }
                 let to = *numbers.entry(next).or_insert_with(|| {
-                    *by_behaviour.entry(Behaviour::of(next, &dfa, grammar)).or_insert_with_key(|behaviour| {
-                        states.push(behaviour.clone());
-                        states.len() - 1
-                    })
+                    *by_behaviour
+                        .entry(Behaviour::of(next, &dfa, grammar))
+                        .or_insert_with_key(|behaviour| {
+                            states.push(behaviour.clone());
+                            states.len() - 1
+                        })
                 });
                 table.moves.insert((from, terminal), vec![to]);
             }
@@ -145,26 +177,44 @@ impl Table {
         Ok(table)
     }
 
-    /// The automaton of a grammar whose rules are all `A -> w B` or `A -> w`, over the terminals of `over`.
+    /// The automaton of a grammar whose rules are all `A -> w B` or `A -> w`, over the terminals of
+    /// `over`.
     pub fn of_right_linear(grammar: &Grammar, over: &Grammar) -> Option<Table> {
-        let is_right_linear = |body: &[Symbol]| body.iter().rev().skip(1).all(|symbol| symbol.is_terminal());
+        let is_right_linear =
+            |body: &[Symbol]| body.iter().rev().skip(1).all(|symbol| symbol.is_terminal());
         let fits = grammar.is_context_free()
             && grammar.size() <= Automaton::MAX_STATES
-            && grammar.rules().iter().all(|rule| is_right_linear(rule.body()));
+            && grammar
+                .rules()
+                .iter()
+                .all(|rule| is_right_linear(rule.body()));
         if !fits {
             return None;
         }
         let automaton = right_linear_automaton(grammar);
-        let shared: Vec<(char, Terminal)> =
-            grammar.terminals().filter_map(|own| Some((stand_in(own), over.terminal(grammar.name(own))?))).collect();
+        let shared: Vec<(char, Terminal)> = grammar
+            .terminals()
+            .filter_map(|own| Some((stand_in(own), over.terminal(grammar.name(own))?)))
+            .collect();
 
-        let mut table = Table { names: automaton.names.clone(), start: automaton.start, ..Table::default() };
+        let mut table = Table {
+            names: automaton.names.clone(),
+            start: automaton.start,
+            ..Table::default()
+        };
         for state in 0..automaton.names.len() {
             let closure = automaton.closure([state]);
-            table.accepting.push(closure.iter().any(|&reached| automaton.accepting[reached]));
+            table
+                .accepting
+                .push(closure.iter().any(|&reached| automaton.accepting[reached]));
             for edge in closure.iter().flat_map(|&from| &automaton.edges[from]) {
-                if let Some(&(_, terminal)) = shared.iter().find(|&&(letter, _)| edge.reads(letter)) {
-                    table.moves.entry((state, terminal)).or_default().push(edge.target);
+                if let Some(&(_, terminal)) = shared.iter().find(|&&(letter, _)| edge.reads(letter))
+                {
+                    table
+                        .moves
+                        .entry((state, terminal))
+                        .or_default()
+                        .push(edge.target);
                 }
             }
         }
@@ -186,7 +236,9 @@ impl Table {
                 builder.add_plain(head, Vec::new());
             }
         }
-        builder.build(states[self.start]).map_err(|cycle| Error::Refused(cycle.to_string()))
+        builder
+            .build(states[self.start])
+            .map_err(|cycle| Error::Refused(cycle.to_string()))
     }
 }
 
@@ -197,15 +249,27 @@ fn stand_in(terminal: Terminal) -> char {
 
 /// A state for each nonterminal, and a path for each rule.
 fn right_linear_automaton(grammar: &Grammar) -> Automaton {
-    let mut automaton = Automaton { start: grammar.start().index(), ..Automaton::default() };
+    let mut automaton = Automaton {
+        start: grammar.start().index(),
+        ..Automaton::default()
+    };
     for nonterminal in grammar.nonterminals() {
         automaton.add_state(grammar.name(nonterminal).to_owned(), false);
     }
     let end = automaton.add_state("end".to_owned(), true);
     for rule in grammar.rules() {
-        let word: Vec<char> = rule.body().iter().filter_map(|symbol| symbol.terminal()).map(stand_in).collect();
+        let word: Vec<char> = rule
+            .body()
+            .iter()
+            .filter_map(|symbol| symbol.terminal())
+            .map(stand_in)
+            .collect();
         let last = rule.body().last().and_then(|symbol| symbol.nonterminal());
-        automaton.add_path(rule.head.index(), &word, last.map_or(end, |next| next.index()));
+        automaton.add_path(
+            rule.head.index(),
+            &word,
+            last.map_or(end, |next| next.index()),
+        );
     }
     automaton
 }

@@ -1,6 +1,7 @@
 //! Removes unit conjuncts (Okhotin 2001, section 3.2).
 //!
-//! The unit-free right sides of each head are a least fixpoint, which is what makes `D -> D` vanish.
+//! The unit-free right sides of each head are a least fixpoint, which is what makes `D -> D`
+//! vanish.
 
 use super::antichain::{Antichain, Bodies, Side};
 use super::{Error, Limit};
@@ -8,16 +9,25 @@ use crate::grammar::{Builder, Grammar, Rule, Symbol};
 use crate::graph::components;
 
 fn unit(body: &[Symbol]) -> Option<usize> {
-    if let [Symbol::Nonterminal(only)] = body { Some(only.index()) } else { None }
+    if let [Symbol::Nonterminal(only)] = body {
+        Some(only.index())
+    } else {
+        None
+    }
 }
 
 pub(super) fn remove_units(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
-    let (rules, count) = (grammar.rules(), grammar.nonterminals().len());
-    let edges =
-        rules.iter().flat_map(|rule| rule.conjuncts.iter().filter_map(|c| Some((rule.head.index(), unit(&c.body)?))));
+    let rules = grammar.rules();
+    let count = grammar.nonterminals().len();
+    let edges = rules.iter().flat_map(|rule| {
+        rule.conjuncts
+            .iter()
+            .filter_map(|c| Some((rule.head.index(), unit(&c.body)?)))
+    });
     let component = components(count, edges);
     let component_of = |rule: &Rule| component[rule.head.index()];
-    // A unit conjunct leads to the same component or to an earlier one, whose sides are then complete.
+    // A unit conjunct leads to the same component or to an earlier one, whose sides are then
+    // complete.
     let mut order: Vec<&Rule> = rules.iter().collect();
     order.sort_by_key(|rule| component_of(rule));
 

@@ -1,10 +1,11 @@
 //! The explorer.
 //!
-//! An event becomes an action, which a pane carries out on its own state and by messages. Then every pane asks the
-//! workers for what the new state needs, and paints the results that have arrived. Nothing waits.
+//! An event becomes an action, which a pane carries out on its own state and by messages. Then
+//! every pane asks the workers for what the new state needs, and paints the results that have
+//! arrived. Nothing waits.
 //!
-//! Each folder uses only those after it: [`shell`], [`panes`], [`views`], [`dialogs`], [`workspace`], [`paint`],
-//! [`config`], [`runtime`].
+//! Each folder uses only those after it: [`shell`], [`panes`], [`views`], [`dialogs`],
+//! [`workspace`], [`paint`], [`config`], [`runtime`].
 
 mod config;
 mod dialogs;

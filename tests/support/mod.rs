@@ -24,27 +24,43 @@ pub struct Terminal {
 impl Terminal {
     /// Runs a command in `folder`, which also holds its configuration and its state.
     pub fn start(folder: &Path, arguments: &[&str], variables: &[(&str, &str)]) -> Self {
-        let pair = native_pty_system().openpty(PtySize { rows: 36, cols: 120, ..PtySize::default() }).unwrap();
+        let pair = native_pty_system()
+            .openpty(PtySize {
+                rows: 36,
+                cols: 120,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut command = CommandBuilder::from_argv(arguments.iter().map(Into::into).collect());
         command.cwd(folder);
-        ["NO_COLOR", "COLORTERM", "VISUAL", "EDITOR"].into_iter().for_each(|name| command.env_remove(name));
+        ["NO_COLOR", "COLORTERM", "VISUAL", "EDITOR"]
+            .into_iter()
+            .for_each(|name| command.env_remove(name));
         command.env("TERM", "xterm-256color");
         command.env("XDG_CONFIG_HOME", folder.join("config"));
         command.env("XDG_STATE_HOME", folder.join("state"));
-        variables.iter().for_each(|(name, value)| command.env(name, value));
+        variables
+            .iter()
+            .for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
-        let ((sender, chunks), mut reader) = (channel(), pair.master.try_clone_reader().unwrap());
+        let (sender, chunks) = channel();
+        let mut reader = pair.master.try_clone_reader().unwrap();
         std::thread::spawn(move || {
             let mut buffer = [0; 1 << 16];
             while let Ok(length @ 1..) = reader.read(&mut buffer) {
                 sender.send(buffer[..length].to_vec()).ok();
             }
         });
-        let (keyboard, parser) = (
-            pair.master.take_writer().unwrap(),
-            vt100::Parser::new(36.try_into().unwrap(), 120.try_into().unwrap(), 0),
-        );
-        Terminal { child, master: pair.master, parser, output: Vec::new(), keyboard, chunks }
+        let keyboard = pair.master.take_writer().unwrap();
+        let parser = vt100::Parser::new(36.try_into().unwrap(), 120.try_into().unwrap(), 0);
+        Terminal {
+            child,
+            master: pair.master,
+            parser,
+            output: Vec::new(),
+            keyboard,
+            chunks,
+        }
     }
 
     pub fn send(&mut self, keys: &str) -> &mut Self {
@@ -56,7 +72,10 @@ impl Terminal {
     pub fn until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) -> &mut Self {
         let began = Instant::now();
         while !holds(self.parser.screen()) {
-            let Ok(chunk) = self.chunks.recv_timeout(PATIENCE.saturating_sub(began.elapsed())) else {
+            let Ok(chunk) = self
+                .chunks
+                .recv_timeout(PATIENCE.saturating_sub(began.elapsed()))
+            else {
                 panic!("never saw {what:?} in\n{}", self.parser.screen().contents());
             };
             self.parser.process(&chunk);
@@ -70,7 +89,8 @@ impl Terminal {
         self.until(text, |screen| screen.contents().contains(text))
     }
 
-    /// Waits for the program to end, checks that the terminal is as it was, and gives the exit code.
+    /// Waits for the program to end, checks that the terminal is as it was, and gives the exit
+    /// code.
     #[track_caller]
     pub fn ends(&mut self) -> u32 {
         self.until("the terminal given back", is_restored);

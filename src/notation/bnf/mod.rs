@@ -12,22 +12,38 @@ use tokens::{Lexeme, Token};
 
 pub(super) fn read(text: &str, draft: &mut Draft) {
     let mut lexemes = tokens::tokens(text, draft);
-    let defines_with_equals =
-        lexemes.iter().any(|lexeme| lexeme.token == Token::Define && &text[lexeme.span.clone()] == "=");
-    let has_quotes = lexemes.iter().any(|lexeme| matches!(lexeme.token, Token::Quoted(_) | Token::Class(_)));
-    let has_commas = lexemes.iter().any(|lexeme| lexeme.token == Token::Sign(','));
+    let defines_with_equals = lexemes
+        .iter()
+        .any(|lexeme| lexeme.token == Token::Define && &text[lexeme.span.clone()] == "=");
+    let has_quotes = lexemes
+        .iter()
+        .any(|lexeme| matches!(lexeme.token, Token::Quoted(_) | Token::Class(_)));
+    let has_commas = lexemes
+        .iter()
+        .any(|lexeme| lexeme.token == Token::Sign(','));
     let commas = has_commas && (defines_with_equals || has_quotes);
     if defines_with_equals && (commas || has_spaced_head(&lexemes)) {
         lexemes = join_spaced_names(lexemes);
     }
-    let starts: Vec<usize> = (0..lexemes.len()).filter(|&at| starts_rule(&lexemes, at)).collect();
+    let starts: Vec<usize> = (0..lexemes.len())
+        .filter(|&at| starts_rule(&lexemes, at))
+        .collect();
     if let Some(&first_rule @ 1..) = starts.first() {
         let span = lexemes[0].span.start..lexemes[first_rule - 1].span.end;
         draft
-            .warn(Code::SkippedText, span, "the text before the first rule is skipped")
+            .warn(
+                Code::SkippedText,
+                span,
+                "the text before the first rule is skipped",
+            )
             .help("put it in a comment, `/* like this */`");
     }
-    let mut context = Context { text, has_quotes, commas, ..Context::default() };
+    let mut context = Context {
+        text,
+        has_quotes,
+        commas,
+        ..Context::default()
+    };
     let mut heads = Vec::new();
     for &at in &starts {
         if let Token::Name(name) | Token::Bracketed(name) = &lexemes[at].token {
@@ -46,7 +62,14 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
             side = rest;
         }
         warn_of_missing_bars(side, has_quotes, draft);
-        Parser::new(side, head, lexemes[at + 1].span.clone(), &mut context, draft).rule();
+        Parser::new(
+            side,
+            head,
+            lexemes[at + 1].span.clone(),
+            &mut context,
+            draft,
+        )
+        .rule();
     }
     report(
         &context.spelled,
@@ -54,21 +77,40 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         "give them rules, or quote them to confirm",
         draft,
     );
-    report(&context.signs, "unquoted signs are read as terminals", "quote them to confirm", draft);
+    report(
+        &context.signs,
+        "unquoted signs are read as terminals",
+        "quote them to confirm",
+        draft,
+    );
 }
 
 fn report(found: &[(String, Span)], what: &str, help: &str, draft: &mut Draft) {
     let mut seen = rustc_hash::FxHashSet::default();
-    let names: Vec<&String> = found.iter().map(|(name, _)| name).filter(|name| seen.insert(*name)).collect();
+    let names: Vec<&String> = found
+        .iter()
+        .map(|(name, _)| name)
+        .filter(|name| seen.insert(*name))
+        .collect();
     if let Some((_, span)) = found.first() {
-        draft.note(Code::UnquotedSign, span.clone(), format!("{what}: {}", listing(&names))).help(help);
+        draft
+            .note(
+                Code::UnquotedSign,
+                span.clone(),
+                format!("{what}: {}", listing(&names)),
+            )
+            .help(help);
     }
 }
 
 fn starts_rule(lexemes: &[Lexeme], at: usize) -> bool {
     matches!(lexemes[at].token, Token::Name(_) | Token::Bracketed(_))
-        && lexemes.get(at + 1).is_some_and(|next| next.token == Token::Define)
-        && (lexemes[at].starts_line || at == 0 || matches!(lexemes[at - 1].token, Token::Sign(';' | '.')))
+        && lexemes
+            .get(at + 1)
+            .is_some_and(|next| next.token == Token::Define)
+        && (lexemes[at].starts_line
+            || at == 0
+            || matches!(lexemes[at - 1].token, Token::Sign(';' | '.')))
 }
 
 fn has_spaced_head(lexemes: &[Lexeme]) -> bool {
@@ -87,7 +129,14 @@ fn join_spaced_names(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
     let mut joined: Vec<Lexeme> = Vec::new();
     for lexeme in lexemes {
         match (joined.last_mut(), &lexeme.token) {
-            (Some(Lexeme { token: Token::Name(name), span, .. }), Token::Name(more)) if !lexeme.starts_line => {
+            (
+                Some(Lexeme {
+                    token: Token::Name(name),
+                    span,
+                    ..
+                }),
+                Token::Name(more),
+            ) if !lexeme.starts_line => {
                 name.extend([" ", more]);
                 span.end = lexeme.span.end;
             }
@@ -105,8 +154,16 @@ fn warn_of_missing_bars(side: &[Lexeme], has_quotes: bool, draft: &mut Draft) {
         && side.iter().all(|lexeme| lexeme.token != Token::Sign('|'))
     {
         draft
-            .warn(Code::MissingBar, second.span.clone(), "the lines of this rule are read as one sequence")
+            .warn(
+                Code::MissingBar,
+                second.span.clone(),
+                "the lines of this rule are read as one sequence",
+            )
             .help("if each is an alternative, start it with `|`")
-            .remedy("start an alternative here", second.span.start..second.span.start, "| ");
+            .remedy(
+                "start an alternative here",
+                second.span.start..second.span.start,
+                "| ",
+            );
     }
 }

@@ -48,14 +48,21 @@ struct Lexer<'a> {
 pub(super) fn tokens(text: &str, draft: &mut Draft) -> Vec<Lexeme> {
     let all = || lines(text).map(|line| &text[line]);
     let yacc = is_yacc(text);
-    let arrows = if yacc { &[":"] } else { arrow_of(&without_block_comments(text)) };
+    let arrows = if yacc {
+        &[":"]
+    } else {
+        arrow_of(&without_block_comments(text))
+    };
     let words = text.split(|letter| !is_word_letter(letter) && !"[]".contains(letter));
     let mut lexer = Lexer {
         scanner: Scanner::new(text, 0..text.len()),
         arrows,
         yacc,
-        terminated: all().any(|line| line == ";" || (line.ends_with(';') && !line.starts_with(';'))),
-        w3c: ["]+", "]*", "]?", ")*", ")+", ")?", "#x"].iter().any(|sign| text.contains(sign)),
+        terminated: all()
+            .any(|line| line == ";" || (line.ends_with(';') && !line.starts_with(';'))),
+        w3c: ["]+", "]*", "]?", ")*", ")+", ")?", "#x"]
+            .iter()
+            .any(|sign| text.contains(sign)),
         names: words.filter(|word| !word.contains(['[', ']'])).collect(),
     };
     let mut lexemes: Vec<Lexeme> = Vec::new();
@@ -63,29 +70,45 @@ pub(super) fn tokens(text: &str, draft: &mut Draft) -> Vec<Lexeme> {
     loop {
         starts_line |= lexer.scanner.take_while(is_space).contains(is_line_end);
         let start = lexer.scanner.at;
-        let Some(letter) = lexer.scanner.peek() else { return lexemes };
-        if lexer.skip_comment(starts_line, draft) || lexer.skip_yacc(starts_line, !lexemes.is_empty(), draft) {
+        let Some(letter) = lexer.scanner.peek() else {
+            return lexemes;
+        };
+        if lexer.skip_comment(starts_line, draft)
+            || lexer.skip_yacc(starts_line, !lexemes.is_empty(), draft)
+        {
             continue;
         }
-        let after_item = lexemes
-            .last()
-            .is_some_and(|last| !matches!(last.token, Token::Define | Token::Sign('|' | ',' | '(' | '[' | '{')));
+        let after_item = lexemes.last().is_some_and(|last| {
+            !matches!(
+                last.token,
+                Token::Define | Token::Sign('|' | ',' | '(' | '[' | '{')
+            )
+        });
         let token = lexer.token(letter, after_item, draft);
         if matches!(token, Token::Define | Token::Sign(_)) {
             draft.paint(start..lexer.scanner.at, Role::Operator);
         }
-        lexemes.push(Lexeme { token, span: start..lexer.scanner.at, starts_line: std::mem::take(&mut starts_line) });
+        lexemes.push(Lexeme {
+            token,
+            span: start..lexer.scanner.at,
+            starts_line: std::mem::take(&mut starts_line),
+        });
     }
 }
 
 impl Lexer<'_> {
     fn skip_comment(&mut self, starts_line: bool, draft: &mut Draft) -> bool {
-        let (start, scanner) = (self.scanner.at, &mut self.scanner);
+        let start = self.scanner.at;
+        let scanner = &mut self.scanner;
         let rest = scanner.rest();
         let hash = rest.starts_with('#')
             && code_point(&mut scanner.clone()).is_none()
-            && (starts_line || (rest.starts_with("# ") && scanner.previous().is_some_and(is_space)));
-        if hash || rest.starts_with("//") || (starts_line && rest.starts_with(';') && !self.terminated) {
+            && (starts_line
+                || (rest.starts_with("# ") && scanner.previous().is_some_and(is_space)));
+        if hash
+            || rest.starts_with("//")
+            || (starts_line && rest.starts_with(';') && !self.terminated)
+        {
             scanner.comment(draft);
             return true;
         }
@@ -100,7 +123,11 @@ impl Lexer<'_> {
         scanner.at += rest[2..].find(close).map_or_else(
             || {
                 draft
-                    .error(Code::Unclosed, start..start + 2, "this comment is never closed")
+                    .error(
+                        Code::Unclosed,
+                        start..start + 2,
+                        "this comment is never closed",
+                    )
                     .help(format!("end it with `{close}`"));
                 rest.len()
             },
@@ -112,7 +139,8 @@ impl Lexer<'_> {
 
     /// Skips declarations, actions and the code around yacc's rules.
     fn skip_yacc(&mut self, starts_line: bool, in_rules: bool, draft: &mut Draft) -> bool {
-        let (start, scanner) = (self.scanner.at, &mut self.scanner);
+        let start = self.scanner.at;
+        let scanner = &mut self.scanner;
         let rest = scanner.rest();
         if scanner.eat("%empty") {
         } else if scanner.eat("%prec") {
@@ -126,13 +154,22 @@ impl Lexer<'_> {
             if scanner.eat("%start") {
                 scanner.take_while(|letter| letter == ' ' || letter == '\t');
                 let from = scanner.at;
-                let name = scanner.bracketed().unwrap_or_else(|| scanner.take_while(is_word_letter).to_owned());
-                draft.start = (!name.is_empty()).then(|| draft.nonterminal(&name, from..scanner.at));
+                let name = scanner
+                    .bracketed()
+                    .unwrap_or_else(|| scanner.take_while(is_word_letter).to_owned());
+                draft.start =
+                    (!name.is_empty()).then(|| draft.nonterminal(&name, from..scanner.at));
             }
             // A declaration goes on over indented lines and `%union { … }`, up to the next `%`.
             let is_declaration = self.yacc && !in_rules && !rest.starts_with("%%");
-            let to_next = if is_declaration { rest.find("\n%") } else { None };
-            scanner.at = scanner.at.max(start + to_next.or(rest.find(is_line_end)).unwrap_or(rest.len()));
+            let to_next = if is_declaration {
+                rest.find("\n%")
+            } else {
+                None
+            };
+            scanner.at = scanner
+                .at
+                .max(start + to_next.or(rest.find(is_line_end)).unwrap_or(rest.len()));
         } else if self.yacc && rest.starts_with('{') {
             let mut depth = 0;
             while let Some(letter) = scanner.quoted(true).map(|_| ' ').or_else(|| scanner.bump()) {
@@ -155,10 +192,14 @@ impl Lexer<'_> {
         if let Some(class) = self.class(draft) {
             return Token::Class(class);
         }
-        let (scanner, iso) = (&mut self.scanner, self.arrows == ["="]);
+        let scanner = &mut self.scanner;
+        let iso = self.arrows == ["="];
         if closing_quotes(letter).is_some() {
             // Most of these notations have no escapes, so `'\'` is a backslash.
-            let lone_backslash = scanner.clone().quoted(false).is_some_and(|text| text == "\\")
+            let lone_backslash = scanner
+                .clone()
+                .quoted(false)
+                .is_some_and(|text| text == "\\")
                 && !scanner.rest().starts_with("'\\''")
                 && !scanner.rest().starts_with("\"\\\"\"");
             let escapes = !lone_backslash && scanner.clone().quoted(true).is_some();
@@ -173,7 +214,11 @@ impl Lexer<'_> {
         let start = scanner.at;
         if is_word_letter(letter) {
             scanner.take_while(is_word_letter);
-            while scanner.rest().strip_prefix('-').is_some_and(|rest| rest.starts_with(is_word_letter)) {
+            while scanner
+                .rest()
+                .strip_prefix('-')
+                .is_some_and(|rest| rest.starts_with(is_word_letter))
+            {
                 scanner.bump();
                 scanner.take_while(is_word_letter);
             }
@@ -183,7 +228,9 @@ impl Lexer<'_> {
         scanner.bump();
         if letter == '?' && (!after_item || (iso && spaced)) {
             let mut ahead = scanner.clone();
-            let prose = ahead.take_while(|letter| letter != '?' && !is_line_end(letter)).trim();
+            let prose = ahead
+                .take_while(|letter| letter != '?' && !is_line_end(letter))
+                .trim();
             if ahead.eat("?") && prose.contains(char::is_alphanumeric) {
                 scanner.at = ahead.at;
                 return Token::Special(prose.to_owned());
@@ -197,7 +244,8 @@ impl Lexer<'_> {
         let mut ahead = self.scanner.clone();
         let start = ahead.at;
         ahead.expect("[")?;
-        let inside = ahead.take_while(|letter| letter != ']' && letter != '[' && !is_line_end(letter));
+        let inside =
+            ahead.take_while(|letter| letter != ']' && letter != '[' && !is_line_end(letter));
         ahead.expect("]")?;
         if !self.is_class(inside) {
             return None;
@@ -206,13 +254,17 @@ impl Lexer<'_> {
             let note = draft.note(
                 Code::AmbiguousSign,
                 start..ahead.at,
-                format!("`[{}]` is read as any one of these characters", excerpt(inside)),
+                format!(
+                    "`[{}]` is read as any one of these characters",
+                    excerpt(inside)
+                ),
             );
-            note.help("for an optional part, put spaces inside the brackets").remedy(
-                "make it an optional part",
-                start..ahead.at,
-                format!("[ {inside} ]"),
-            );
+            note.help("for an optional part, put spaces inside the brackets")
+                .remedy(
+                    "make it an optional part",
+                    start..ahead.at,
+                    format!("[ {inside} ]"),
+                );
         }
         self.scanner.at = ahead.at;
         Some(class_members(ahead.text, start..ahead.at, draft))
@@ -221,7 +273,9 @@ impl Lexer<'_> {
     /// Whether what stands between square brackets is a class, and not an optional part.
     fn is_class(&self, inside: &str) -> bool {
         let is_name = if inside.contains('-') {
-            inside.split('-').all(|word| word.len() > 1 && self.names.contains(word))
+            inside
+                .split('-')
+                .all(|word| word.len() > 1 && self.names.contains(word))
         } else {
             self.names.contains(inside)
         };
@@ -231,8 +285,9 @@ impl Lexer<'_> {
         if inside.starts_with('^') || inside.contains("#x") {
             return true;
         }
-        let is_one_item =
-            inside.len() > 2 && inside.starts_with(['"', '\'', '<', '(']) && inside.ends_with(['"', '\'', '>', ')']);
+        let is_one_item = inside.len() > 2
+            && inside.starts_with(['"', '\'', '<', '('])
+            && inside.ends_with(['"', '\'', '>', ')']);
         if inside.contains(' ') || is_one_item {
             return false;
         }
@@ -253,7 +308,9 @@ fn has_range(text: &str) -> bool {
         let alike = |test: fn(&char) -> bool| test(&three[0]) && test(&three[2]);
         let is_ascending = three[1] == '-' && three[0] < three[2];
         is_ascending
-            && (alike(char::is_ascii_digit) || alike(char::is_ascii_lowercase) || alike(char::is_ascii_uppercase))
+            && (alike(char::is_ascii_digit)
+                || alike(char::is_ascii_lowercase)
+                || alike(char::is_ascii_uppercase))
     })
 }
 
@@ -267,25 +324,43 @@ fn class_members(text: &str, span: Span, draft: &mut Draft) -> Vec<char> {
     while let Some(low) = next(&mut scanner) {
         // A dash at the end stands for itself.
         let is_range = scanner.rest().len() > 1 && scanner.eat("-");
-        let high = if is_range { next(&mut scanner).unwrap_or(low) } else { low };
+        let high = if is_range {
+            next(&mut scanner).unwrap_or(low)
+        } else {
+            low
+        };
         if high < low {
             draft
-                .error(Code::BadClass, span.clone(), format!("the range `{low}-{high}` runs backwards"))
+                .error(
+                    Code::BadClass,
+                    span.clone(),
+                    format!("the range `{low}-{high}` runs backwards"),
+                )
                 .help(format!("write `{high}-{low}`"));
         }
         size = size.saturating_add((high as u32 + 1).saturating_sub(low as u32));
         ranges.push(low..=high);
     }
     if size > MAX_CLASS || inside.starts_with('^') {
-        let message = format!("the class `[{}]` has more than the limit of {MAX_CLASS} characters", excerpt(inside));
-        draft.error(Code::Limit, span, message).help("list only the characters that your inputs use");
+        let message = format!(
+            "the class `[{}]` has more than the limit of {MAX_CLASS} characters",
+            excerpt(inside)
+        );
+        draft
+            .error(Code::Limit, span, message)
+            .help("list only the characters that your inputs use");
         return Vec::new();
     }
     let mut seen = FxHashSet::default();
-    ranges.into_iter().flatten().filter(|&letter| seen.insert(letter)).collect()
+    ranges
+        .into_iter()
+        .flatten()
+        .filter(|&letter| seen.insert(letter))
+        .collect()
 }
 
-/// Skips the number that the W3C puts before a rule, as in `[12a] name ::=`, and says whether there was one.
+/// Skips the number that the W3C puts before a rule, as in `[12a] name ::=`, and says whether there
+/// was one.
 fn skip_rule_number(scanner: &mut Scanner, draft: &mut Draft) -> bool {
     let mut ahead = scanner.clone();
     if !ahead.eat("[") {

@@ -8,7 +8,17 @@ use crate::notation::draft::Draft;
 use crate::notation::scanner::{Scanner, closing_quotes};
 use crate::notation::{Example, Role, Span};
 
-const NAMES: [&str; 9] = ["start", "accept", "reject", "kind", "symbols", "empty", "terminals", "last-rule", "rewrite"];
+const NAMES: [&str; 9] = [
+    "start",
+    "accept",
+    "reject",
+    "kind",
+    "symbols",
+    "empty",
+    "terminals",
+    "last-rule",
+    "rewrite",
+];
 
 #[derive(Default)]
 pub(super) struct Settings {
@@ -42,16 +52,19 @@ impl Settings {
                     format!("%{meant}"),
                 ),
                 None => error
-                    .help(format!("the directives are %{}; a comment starts with `#`", NAMES.join(", %")))
+                    .help(format!(
+                        "the directives are %{}; a comment starts with `#`",
+                        NAMES.join(", %")
+                    ))
                     .remedy("make the line a comment", line.start..line.start + 1, "#"),
             };
             return;
         }
         let values = arguments(scanner, name == "start", draft);
         let mut choice = |options: &[&str]| {
-            let found = options
-                .iter()
-                .position(|option| matches!(&values[..], [(value, _)] if value.eq_ignore_ascii_case(option)));
+            let found = options.iter().position(
+                |option| matches!(&values[..], [(value, _)] if value.eq_ignore_ascii_case(option)),
+            );
             if found.is_none() {
                 let message = format!("`%{name}` takes one of these words: {}", options.join(", "));
                 draft
@@ -61,15 +74,22 @@ impl Settings {
             found
         };
         match (name, &values[..]) {
-            ("kind", _) => self.kind = choice(&Kind::ALL.map(Kind::name)).map(|index| Kind::ALL[index]),
+            ("kind", _) => {
+                self.kind = choice(&Kind::ALL.map(Kind::name)).map(|index| Kind::ALL[index])
+            }
             ("symbols", _) => self.letters = choice(&["letters", "words"]).map(|index| index == 0),
             ("last-rule", _) => self.last_rule_free = choice(&["free"]).map(|_| line.clone()),
             ("rewrite", _) => self.leftmost = choice(&["leftmost"]).map(|_| line.clone()),
             ("start", [only]) => {
                 if let Some((_, earlier)) = self.start.replace(only.clone()) {
-                    let warning =
-                        draft.warn(Code::Repeated, line, "the start symbol is named twice, and the last one counts");
-                    warning.also(earlier, "first here").help("delete one of them");
+                    let warning = draft.warn(
+                        Code::Repeated,
+                        line,
+                        "the start symbol is named twice, and the last one counts",
+                    );
+                    warning
+                        .also(earlier, "first here")
+                        .help("delete one of them");
                 }
             }
             ("start", _) => {
@@ -79,18 +99,26 @@ impl Settings {
             }
             (_, []) => {
                 let help = "list its strings after it, with \"\" for the empty one";
-                draft.warn(Code::BadDirective, line, format!("`%{name}` lists nothing")).help(help);
+                draft
+                    .warn(Code::BadDirective, line, format!("`%{name}` lists nothing"))
+                    .help(help);
             }
             ("empty" | "terminals", _) => {
                 let names = values.iter().filter(|(value, _)| !value.is_empty());
-                let list = if name == "empty" { &mut self.empty } else { &mut self.terminals };
+                let list = if name == "empty" {
+                    &mut self.empty
+                } else {
+                    &mut self.terminals
+                };
                 list.extend(names.map(|(value, _)| normalize(value).into_owned()));
             }
-            _ => draft.examples.extend(values.into_iter().map(|(text, span)| Example {
-                text,
-                accept: name == "accept",
-                span,
-            })),
+            _ => draft
+                .examples
+                .extend(values.into_iter().map(|(text, span)| Example {
+                    text,
+                    accept: name == "accept",
+                    span,
+                })),
         }
     }
 }
@@ -102,7 +130,9 @@ fn arguments(mut scanner: Scanner, brackets: bool, draft: &mut Draft) -> Vec<(St
         let start = scanner.at;
         let value = match scanner.peek() {
             None => return values,
-            Some(letter) if closing_quotes(letter).is_some() => scanner.quoted_or_report(true, draft),
+            Some(letter) if closing_quotes(letter).is_some() => {
+                scanner.quoted_or_report(true, draft)
+            }
             Some(_) => {
                 let name = if brackets { scanner.bracketed() } else { None };
                 name.unwrap_or_else(|| scanner.take_while(|letter| !is_space(letter)).to_owned())

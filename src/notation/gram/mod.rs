@@ -1,8 +1,9 @@
 //! The `.gram` notation: grammars as textbooks print them.
 //!
-//! Reading has three passes. `outline` finds the directives, and the head and right side of each rule. `words`
-//! cuts the right sides into alternatives, conjuncts and words. `symbols` then chooses between letters and
-//! words, which only the whole file can tell, and cuts the words into symbols.
+//! Reading has three passes. `outline` finds the directives, and the head and right side of each
+//! rule. `words` cuts the right sides into alternatives, conjuncts and words. `symbols` then
+//! chooses between letters and words, which only the whole file can tell, and cuts the words into
+//! symbols.
 
 mod directives;
 mod labels;
@@ -24,26 +25,55 @@ use outline::{Outline, RuleText};
 use symbols::Symbols;
 use words::Alternative;
 
-/// The kind that the file states, or that its labels and fields show. Otherwise its rules will decide.
+/// The kind that the file states, or that its labels and fields show. Otherwise its rules will
+/// decide.
 fn evident_kind(text: &str, outline: &Outline) -> Option<Kind> {
-    let looks_programmed = || outline.rules.iter().any(|rule| labels::looks_programmed(text, rule));
-    outline.settings.kind.or_else(|| looks_programmed().then_some(Kind::Programmed))
+    let looks_programmed = || {
+        outline
+            .rules
+            .iter()
+            .any(|rule| labels::looks_programmed(text, rule))
+    };
+    outline
+        .settings
+        .kind
+        .or_else(|| looks_programmed().then_some(Kind::Programmed))
 }
 
-fn add_alternative(head: Nonterminal, alternative: &Alternative, symbols: &mut Symbols, draft: &mut Draft) {
+fn add_alternative(
+    head: Nonterminal,
+    alternative: &Alternative,
+    symbols: &mut Symbols,
+    draft: &mut Draft,
+) {
     let is_alone = alternative.conjuncts.len() == 1;
     let mut conjuncts = Vec::new();
     for written in &alternative.conjuncts {
         let body = symbols.cut(written, is_alone, draft);
-        conjuncts.push((Conjunct { negated: written.negated, body }, written.span.clone()));
+        conjuncts.push((
+            Conjunct {
+                negated: written.negated,
+                body,
+            },
+            written.span.clone(),
+        ));
     }
     draft.rule(head, conjuncts, alternative.span.clone());
 }
 
 /// Equal rules under two labels are two rules, so repeats are not looked for.
-fn add_programmed(head: Nonterminal, rule: &RuleText, side: &Alternative, symbols: &mut Symbols, draft: &mut Draft) {
-    let conjuncts =
-        side.conjuncts.iter().map(|written| Conjunct::positive(symbols.cut(written, true, draft))).collect();
+fn add_programmed(
+    head: Nonterminal,
+    rule: &RuleText,
+    side: &Alternative,
+    symbols: &mut Symbols,
+    draft: &mut Draft,
+) {
+    let conjuncts = side
+        .conjuncts
+        .iter()
+        .map(|written| Conjunct::positive(symbols.cut(written, true, draft)))
+        .collect();
     draft.push(Rule { head, conjuncts }, rule.span.clone());
 }
 
@@ -62,7 +92,10 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     for ((rule, alternatives), fields) in outline.rules.iter().zip(&sides).zip(fields) {
         let head = draft.nonterminal(&rule.head.name, rule.head.span.clone());
         draft.start.get_or_insert(head);
-        if fields.is_none() && words::is_empty_set(alternatives) && symbols.rule_count(&rule.head.name) == 1 {
+        if fields.is_none()
+            && words::is_empty_set(alternatives)
+            && symbols.rule_count(&rule.head.name) == 1
+        {
             draft.declared_empty.insert(head);
             continue;
         }
@@ -83,9 +116,17 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     draft.builder.kind = kind;
     if programmed {
         labels::link(kept_fields, &outline.settings, draft);
-    } else if let Some(span) = outline.settings.last_rule_free.or(outline.settings.leftmost) {
+    } else if let Some(span) = outline
+        .settings
+        .last_rule_free
+        .or(outline.settings.leftmost)
+    {
         draft
-            .warn(Code::IdleDirective, span, "this directive has no effect, because the grammar is not programmed")
+            .warn(
+                Code::IdleDirective,
+                span,
+                "this directive has no effect, because the grammar is not programmed",
+            )
             .help("delete it");
     }
 }

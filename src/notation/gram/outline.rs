@@ -51,7 +51,10 @@ fn find(text: &str, line: Span, needles: &[&'static str]) -> Option<Span> {
     while let Some(letter) = pieces.scanner.peek() {
         let start = pieces.scanner.at;
         // Most of a line is letters and spaces, with which no needle starts.
-        if !letter.is_ascii_alphanumeric() && letter != ' ' && pieces.scanner.eat_any(needles).is_some() {
+        if !letter.is_ascii_alphanumeric()
+            && letter != ' '
+            && pieces.scanner.eat_any(needles).is_some()
+        {
             return Some(start..pieces.scanner.at);
         }
         pieces.next();
@@ -68,7 +71,9 @@ fn split_lines(text: &str) -> impl Iterator<Item = (Span, Span)> + '_ {
     lines(text).map(|line| {
         let comment = match &text[line.clone()] {
             whole if whole.starts_with('#') => line.start,
-            whole if whole.contains("//") => find(text, line.clone(), &["//"]).map_or(line.end, |found| found.start),
+            whole if whole.contains("//") => {
+                find(text, line.clone(), &["//"]).map_or(line.end, |found| found.start)
+            }
             _ => line.end,
         };
         (trim(text, line.start..comment), comment..line.end)
@@ -77,7 +82,9 @@ fn split_lines(text: &str) -> impl Iterator<Item = (Span, Span)> + '_ {
 
 /// The lines that are neither empty, comments nor directives.
 pub(in crate::notation) fn code_lines(text: &str) -> impl Iterator<Item = Span> + '_ {
-    split_lines(text).map(|(code, _)| code).filter(|code| !code.is_empty() && !text[code.clone()].starts_with('%'))
+    split_lines(text)
+        .map(|(code, _)| code)
+        .filter(|code| !code.is_empty() && !text[code.clone()].starts_with('%'))
 }
 
 /// The arrows that the rules of this text use.
@@ -86,7 +93,8 @@ pub(in crate::notation) fn arrow_of(text: &str) -> &'static [&'static str] {
         code_lines(text).any(|line| {
             find(text, line.clone(), arrows).is_some_and(|arrow| {
                 let before = &text[line.start..arrow.start];
-                let inside_other_rule = before.contains('=') || before.starts_with(is_bar) || before.contains("(*");
+                let inside_other_rule =
+                    before.contains('=') || before.starts_with(is_bar) || before.contains("(*");
                 !before.is_empty() && !inside_other_rule
             })
         })
@@ -94,13 +102,20 @@ pub(in crate::notation) fn arrow_of(text: &str) -> &'static [&'static str] {
     if heads_a_line(&ARROWS) {
         return &ARROWS;
     }
-    OTHER_ARROWS.chunks(1).find(|arrow| heads_a_line(arrow)).unwrap_or(&ARROWS)
+    OTHER_ARROWS
+        .chunks(1)
+        .find(|arrow| heads_a_line(arrow))
+        .unwrap_or(&ARROWS)
 }
 
 impl Outline {
     pub fn read(text: &str, draft: &mut Draft) -> Self {
         let arrows = arrow_of(text);
-        let mut outline = Outline { settings: Settings::default(), rules: Vec::new(), skipped: Vec::new() };
+        let mut outline = Outline {
+            settings: Settings::default(),
+            rules: Vec::new(),
+            skipped: Vec::new(),
+        };
         let mut strays: Vec<Span> = Vec::new();
         let mut above = Above::Nothing;
         for (line, comment) in split_lines(text) {
@@ -127,7 +142,11 @@ impl Outline {
                 }
                 report_strays(&mut strays, &text[arrow.clone()], draft);
                 let rule = read_rule(text, line, arrow, draft);
-                above = if rule.is_some() { Above::Rule } else { Above::BrokenRule };
+                above = if rule.is_some() {
+                    Above::Rule
+                } else {
+                    Above::BrokenRule
+                };
                 outline.rules.extend(rule);
             } else {
                 strays.push(line);
@@ -142,11 +161,20 @@ impl Outline {
 
     /// Where every rule ends in `;`, the last perhaps aside, that sign is no terminal.
     fn strip_terminators(&mut self, text: &str, draft: &mut Draft) {
-        let ends = |rule: &RuleText| rule.side.last().is_some_and(|side| text[side.clone()].ends_with(';'));
-        let Some(first) = self.rules.first().filter(|first| ends(first)) else { return };
+        let ends = |rule: &RuleText| {
+            rule.side
+                .last()
+                .is_some_and(|side| text[side.clone()].ends_with(';'))
+        };
+        let Some(first) = self.rules.first().filter(|first| ends(first)) else {
+            return;
+        };
         if self.rules[..self.rules.len() - 1].iter().all(ends) {
-            let note =
-                draft.note(Code::AmbiguousSign, first.span.end - 1..first.span.end, "`;` is read as the end of a rule");
+            let note = draft.note(
+                Code::AmbiguousSign,
+                first.span.end - 1..first.span.end,
+                "`;` is read as the end of a rule",
+            );
             note.help("where it is a terminal, write ';'");
             for rule in self.rules.iter_mut().filter(|rule| ends(rule)) {
                 if let Some(side) = rule.side.last_mut() {
@@ -159,9 +187,17 @@ impl Outline {
     pub fn apply_start_and_terminals(&self, text: &str, draft: &mut Draft) {
         let lone_head = |line: &Span| {
             let name = read_head(text, line.clone())?.name;
-            self.rules.iter().any(|rule| rule.head.name == name).then_some((name, line.clone()))
+            self.rules
+                .iter()
+                .any(|rule| rule.head.name == name)
+                .then_some((name, line.clone()))
         };
-        let lone: Vec<(String, Span)> = self.skipped.iter().take(MAX_LONE_LINES).filter_map(lone_head).collect();
+        let lone: Vec<(String, Span)> = self
+            .skipped
+            .iter()
+            .take(MAX_LONE_LINES)
+            .filter_map(lone_head)
+            .collect();
         let lone = match &lone[..] {
             [only] if self.settings.start.is_none() => Some(only),
             _ => None,
@@ -172,13 +208,27 @@ impl Outline {
                     .warn(
                         Code::MissingArrow,
                         line.clone(),
-                        format!("this line has no arrow, and is read as naming the start symbol `{name}`"),
+                        format!(
+                            "this line has no arrow, and is read as naming the start symbol \
+                             `{name}`"
+                        ),
                     )
                     .help(format!("write `%start {name}` to say so"))
-                    .remedy("make it the start symbol", line.start..line.start, "%start "),
+                    .remedy(
+                        "make it the start symbol",
+                        line.start..line.start,
+                        "%start ",
+                    ),
                 _ => draft
-                    .warn(Code::MissingArrow, line.clone(), "this line has no arrow, and is skipped")
-                    .help("start it with `#` if it is a comment, or with `|` if it goes on with the rule above")
+                    .warn(
+                        Code::MissingArrow,
+                        line.clone(),
+                        "this line has no arrow, and is skipped",
+                    )
+                    .help(
+                        "start it with `#` if it is a comment, or with `|` if it goes on with the \
+                         rule above",
+                    )
                     .remedy("make the line a comment", line.start..line.start, "# "),
             };
         }
@@ -195,9 +245,14 @@ fn report_strays(strays: &mut Vec<Span>, arrow: &str, draft: &mut Draft) {
     let arrow = if arrow == ARROWS[0] { "->" } else { arrow };
     for line in strays.drain(..) {
         draft
-            .error(Code::MissingArrow, line.clone(), "this line stands between rules, but has no arrow")
+            .error(
+                Code::MissingArrow,
+                line.clone(),
+                "this line stands between rules, but has no arrow",
+            )
             .help(format!(
-                "write it as `A {arrow} …`, or start it with `|` to go on with the rule above, or `#` for a comment"
+                "write it as `A {arrow} …`, or start it with `|` to go on with the rule above, or \
+                 `#` for a comment"
             ))
             .remedy("make the line a comment", line.start..line.start, "# ");
     }
@@ -205,23 +260,33 @@ fn report_strays(strays: &mut Vec<Span>, arrow: &str, draft: &mut Draft) {
 
 fn read_rule(text: &str, line: Span, arrow: Span, draft: &mut Draft) -> Option<RuleText> {
     draft.paint(arrow.clone(), Role::Operator);
-    let (mut left, mut right) = (trim(text, line.start..arrow.start), trim(text, arrow.end..line.end));
+    let mut left = trim(text, line.start..arrow.start);
+    let mut right = trim(text, arrow.end..line.end);
     let colon = find(text, left.clone(), &[":"]);
     for (open, close) in [('⌊', '⌋'), ('[', ']'), ('(', ')')] {
-        if colon.is_some() && text[left.clone()].starts_with(open) && text[right.clone()].ends_with(close) {
+        if colon.is_some()
+            && text[left.clone()].starts_with(open)
+            && text[right.clone()].ends_with(close)
+        {
             left.start += open.len_utf8();
             right = trim(text, right.start..right.end - close.len_utf8());
             break;
         }
     }
-    let label =
-        colon.map(|colon| (trim(text, left.start..colon.start), colon.end)).or_else(|| number(text, left.clone()));
+    let label = colon
+        .map(|colon| (trim(text, left.start..colon.start), colon.end))
+        .or_else(|| number(text, left.clone()));
     if let Some((label, end)) = &label {
         draft.paint(label.clone(), Role::Label);
         left = trim(text, *end..left.end);
     }
     if let Some(head) = read_head(text, left.clone()) {
-        return Some(RuleText { label: label.map(|(span, _)| span), head, side: vec![right], span: line });
+        return Some(RuleText {
+            label: label.map(|(span, _)| span),
+            head,
+            side: vec![right],
+            span: line,
+        });
     }
     let written = excerpt(&text[left.clone()]);
     if left.is_empty() {
@@ -230,15 +295,23 @@ fn read_rule(text: &str, line: Span, arrow: Span, draft: &mut Draft) -> Option<R
             .help("put a nonterminal before the arrow, or `|` in place of it");
     } else if written.contains(is_space) {
         draft
-            .error(Code::BadHead, left.clone(), format!("the left side `{written}` has more than one symbol"))
+            .error(
+                Code::BadHead,
+                left.clone(),
+                format!("the left side `{written}` has more than one symbol"),
+            )
             .help(format!(
-                "context-sensitive and unrestricted rules are not supported; for one name, write `<{written}>`"
+                "context-sensitive and unrestricted rules are not supported; for one name, write \
+                 `<{written}>`"
             ))
             .remedy("make it one name", left, format!("<{written}>"));
     } else {
         draft
             .error(Code::BadHead, left, format!("`{written}` is not a name"))
-            .help("a head is a word such as `S` or `expr`; any other name goes in angle brackets, as `⟨#⟩`");
+            .help(
+                "a head is a word such as `S` or `expr`; any other name goes in angle brackets, \
+                 as `⟨#⟩`",
+            );
     }
     None
 }
@@ -256,10 +329,19 @@ fn number(text: &str, left: Span) -> Option<(Span, usize)> {
 fn read_head(text: &str, span: Span) -> Option<Head> {
     let mut scanner = Scanner::new(text, span.clone());
     if let Some(name) = scanner.bracketed() {
-        return scanner.rest().is_empty().then_some(Head { name, bracketed: true, span });
+        return scanner.rest().is_empty().then_some(Head {
+            name,
+            bracketed: true,
+            span,
+        });
     }
     let written = scanner.rest();
     let fits = written.starts_with(|first| is_word_letter(first) || "[$@".contains(first))
-        && !written.contains(|letter| is_space(letter) || is_bar(letter) || "&\"<>".contains(letter));
-    fits.then(|| Head { name: name_of(written).into_owned(), bracketed: false, span })
+        && !written
+            .contains(|letter| is_space(letter) || is_bar(letter) || "&\"<>".contains(letter));
+    fits.then(|| Head {
+        name: name_of(written).into_owned(),
+        bracketed: false,
+        span,
+    })
 }

@@ -19,10 +19,15 @@ fn is_prime(letter: char) -> bool {
 
 /// The name that unquoted text spells: normalized, with one kind of prime.
 pub(super) fn name_of(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() { Cow::Borrowed(text) } else { Cow::Owned(normalize(text).replace(is_prime, "'")) }
+    if text.is_ascii() {
+        Cow::Borrowed(text)
+    } else {
+        Cow::Owned(normalize(text).replace(is_prime, "'"))
+    }
 }
 
-/// Goes through a line piece by piece. In `A' 'b'` the first `'` is a prime, and the second opens a quote.
+/// Goes through a line piece by piece. In `A' 'b'` the first `'` is a prime, and the second opens a
+/// quote.
 pub(super) struct Pieces<'a> {
     pub scanner: Scanner<'a>,
     /// Whether the last piece was part of a name, so that a `'` here is a prime.
@@ -31,7 +36,10 @@ pub(super) struct Pieces<'a> {
 
 impl<'a> Pieces<'a> {
     pub fn new(text: &'a str, line: Span) -> Self {
-        Pieces { scanner: Scanner::new(text, line), after_name: false }
+        Pieces {
+            scanner: Scanner::new(text, line),
+            after_name: false,
+        }
     }
 }
 

@@ -1,4 +1,5 @@
-//! Habits from other notations that have a meaning here too, and so would otherwise be misread in silence.
+//! Habits from other notations that have a meaning here too, and so would otherwise be misread in
+//! silence.
 
 use super::words::{Alternative, ConjunctText, Form, Part};
 use crate::notation::Code;
@@ -6,36 +7,66 @@ use crate::notation::Span;
 use crate::notation::draft::Draft;
 
 /// Words that some authors use for the empty string.
-const EMPTY_WORDS: [&str; 8] = ["empty", "null", "nil", "none", "\\epsilon", "\\varepsilon", "\\lambda", "\\eps"];
+const EMPTY_WORDS: [&str; 8] = [
+    "empty",
+    "null",
+    "nil",
+    "none",
+    "\\epsilon",
+    "\\varepsilon",
+    "\\lambda",
+    "\\eps",
+];
 
 fn bare<'a>(part: &Part<'a>) -> Option<&'a str> {
-    if let Form::Bare(word) = part.form { Some(word) } else { None }
+    if let Form::Bare(word) = part.form {
+        Some(word)
+    } else {
+        None
+    }
 }
 
 pub(super) fn is_word_for_empty(word: &str) -> bool {
-    EMPTY_WORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
+    EMPTY_WORDS
+        .iter()
+        .any(|known| known.eq_ignore_ascii_case(word))
 }
 
 pub(super) fn check(text: &str, sides: &[Vec<Alternative>], draft: &mut Draft) {
     for alternatives in sides {
-        let conjuncts = || alternatives.iter().flat_map(|alternative| &alternative.conjuncts);
+        let conjuncts = || {
+            alternatives
+                .iter()
+                .flat_map(|alternative| &alternative.conjuncts)
+        };
         grouping(conjuncts(), draft);
-        conjuncts().filter(|conjunct| conjunct.negated).for_each(|conjunct| negated_group(text, conjunct, draft));
+        conjuncts()
+            .filter(|conjunct| conjunct.negated)
+            .for_each(|conjunct| negated_group(text, conjunct, draft));
     }
-    let parts =
-        || sides.iter().flatten().flat_map(|alternative| &alternative.conjuncts).flat_map(|conjunct| &conjunct.parts);
+    let parts = || {
+        sides
+            .iter()
+            .flatten()
+            .flat_map(|alternative| &alternative.conjuncts)
+            .flat_map(|conjunct| &conjunct.parts)
+    };
     // Beside the other signs of logic or of sets, these are surely terminals.
     if !text.contains(['∨', '∪', '&'])
         && let Some((sign, at)) = parts().find_map(|part| {
-            bare(part)?.match_indices(['∧', '∩']).next().map(|(at, sign)| (sign, part.span.start + at))
+            bare(part)?
+                .match_indices(['∧', '∩'])
+                .next()
+                .map(|(at, sign)| (sign, part.span.start + at))
         })
     {
-        let note = draft.note(Code::AmbiguousSign, at..at + sign.len(), format!("`{sign}` is read as a terminal"));
-        note.help("conjunction is written `&`; quote the sign to confirm that it is a terminal").remedy(
-            "write `&`",
+        let note = draft.note(
+            Code::AmbiguousSign,
             at..at + sign.len(),
-            "&",
+            format!("`{sign}` is read as a terminal"),
         );
+        note.help("conjunction is written `&`; quote the sign to confirm that it is a terminal")
+            .remedy("write `&`", at..at + sign.len(), "&");
     }
 }
 
@@ -44,8 +75,13 @@ fn grouping<'a>(conjuncts: impl Iterator<Item = &'a ConjunctText<'a>>, draft: &m
     let mut open: Option<Span> = None;
     for conjunct in conjuncts {
         let words = || conjunct.parts.iter().filter_map(bare);
-        let count = |sign: char| words().map(|word| word.matches(sign).count()).sum::<usize>();
-        let (opened, closed) = (count('('), count(')'));
+        let count = |sign: char| {
+            words()
+                .map(|word| word.matches(sign).count())
+                .sum::<usize>()
+        };
+        let opened = count('(');
+        let closed = count(')');
         if conjunct.parts.len() == 1 && words().all(|word| word.len() == 1) {
             continue;
         }
@@ -65,11 +101,24 @@ fn grouping<'a>(conjuncts: impl Iterator<Item = &'a ConjunctText<'a>>, draft: &m
 }
 
 fn negated_group(text: &str, conjunct: &ConjunctText, draft: &mut Draft) {
-    let span = conjunct.parts.first().map_or(conjunct.span.end, |first| first.span.start)..conjunct.span.end;
-    if let Some(inside) = text[span.clone()].strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) {
+    let span = conjunct
+        .parts
+        .first()
+        .map_or(conjunct.span.end, |first| first.span.start)..conjunct.span.end;
+    if let Some(inside) = text[span.clone()]
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+    {
         draft
-            .warn(Code::TerminalParentheses, span.clone(), "these parentheses are read as terminals")
-            .help("a negation covers its whole conjunct without them; if they are terminals, quote them")
+            .warn(
+                Code::TerminalParentheses,
+                span.clone(),
+                "these parentheses are read as terminals",
+            )
+            .help(
+                "a negation covers its whole conjunct without them; if they are terminals, quote \
+                 them",
+            )
             .remedy("drop the parentheses", span, inside);
     }
 }

@@ -7,7 +7,9 @@ use super::slips::is_word_for_empty;
 use super::style::{Heads, Style, choose, is_short};
 use super::words::{Alternative, ConjunctText, Form, Part};
 use crate::grammar::Symbol;
-use crate::grammar::spelling::{characters, first_character, is_empty_word, is_one_character, is_word_letter};
+use crate::grammar::spelling::{
+    characters, first_character, is_empty_word, is_one_character, is_word_letter,
+};
 use crate::notation::Code;
 use crate::notation::diagnostic::{excerpt, listing, near_miss};
 use crate::notation::draft::Draft;
@@ -43,12 +45,14 @@ pub(super) struct Symbols<'a> {
 }
 
 fn is_empty(settings: &Settings, heads: &Heads, word: &str) -> bool {
-    (is_empty_word(word) && !heads.bare.contains(word)) || settings.empty.iter().any(|empty| empty == word)
+    (is_empty_word(word) && !heads.bare.contains(word))
+        || settings.empty.iter().any(|empty| empty == word)
 }
 
 impl<'a> Symbols<'a> {
     pub fn new(outline: &'a Outline, sides: &[Vec<Alternative>], draft: &mut Draft) -> Self {
-        let (settings, heads) = (&outline.settings, Heads::new(&outline.rules));
+        let settings = &outline.settings;
+        let heads = Heads::new(&outline.rules);
         // Number the nonterminals in the order of their rules.
         for rule in &outline.rules {
             draft.nonterminal(&rule.head.name, rule.head.span.clone());
@@ -84,8 +88,15 @@ impl<'a> Symbols<'a> {
                 Form::Quoted(text) if letters => body.extend(draft.letters(text, span.clone())),
                 Form::Quoted(text) => body.push(draft.terminal(text, span.clone())),
                 Form::Bracketed(name) => body.push(self.bracketed(name, span, draft)),
-                Form::Bare(word) if is_empty(&self.outline.settings, &self.heads, &name_of(word)) => {
-                    self.empty(word, span.clone(), conjunct.parts.len() == 1 || comment, draft);
+                Form::Bare(word)
+                    if is_empty(&self.outline.settings, &self.heads, &name_of(word)) =>
+                {
+                    self.empty(
+                        word,
+                        span.clone(),
+                        conjunct.parts.len() == 1 || comment,
+                        draft,
+                    );
                 }
                 Form::Bare(word) => {
                     let is_whole = alone && conjunct.parts.len() == 1;
@@ -107,9 +118,17 @@ impl<'a> Symbols<'a> {
     fn bracketed(&self, name: &str, span: &Span, draft: &mut Draft) -> Symbol {
         if self.heads.bare.contains(name) && !self.heads.bracketed.contains(name) {
             draft
-                .warn(Code::AmbiguousSign, span.clone(), format!("`<{name}>` is read as the nonterminal `{name}`"))
+                .warn(
+                    Code::AmbiguousSign,
+                    span.clone(),
+                    format!("`<{name}>` is read as the nonterminal `{name}`"),
+                )
                 .help("if the brackets are terminals, quote them")
-                .remedy("make the brackets terminals", span.clone(), format!("'<' {name} '>'"));
+                .remedy(
+                    "make the brackets terminals",
+                    span.clone(),
+                    format!("'<' {name} '>'"),
+                );
         }
         draft.nonterminal(name, span.clone()).into()
     }
@@ -122,20 +141,20 @@ impl<'a> Symbols<'a> {
                 span.clone(),
                 format!("`{word}` is read as the empty string, so it adds nothing here"),
             );
-            warning.help("alternatives are parted by `|`; quote it if it is a terminal").remedy(
-                "make it a terminal",
-                span,
-                format!("'{word}'"),
-            );
+            warning
+                .help("alternatives are parted by `|`; quote it if it is a terminal")
+                .remedy("make it a terminal", span, format!("'{word}'"));
         }
     }
 
     /// Warns where `#` and words after it look like a comment, and says whether they do.
     fn warn_of_prose(&self, parts: &[Part], draft: &mut Draft) -> bool {
-        let hash = parts
-            .iter()
-            .position(|part| part.starts_word && matches!(part.form, Form::Bare(word) if word.starts_with('#')));
-        let Some(hash) = hash.filter(|&hash| hash > 0) else { return false };
+        let hash = parts.iter().position(|part| {
+            part.starts_word && matches!(part.form, Form::Bare(word) if word.starts_with('#'))
+        });
+        let Some(hash) = hash.filter(|&hash| hash > 0) else {
+            return false;
+        };
         let is_prose = |part: &Part| match part.form {
             Form::Bare(word) => {
                 let word = word.trim_start_matches('#');
@@ -150,7 +169,11 @@ impl<'a> Symbols<'a> {
         if prose {
             let place = parts[hash].span.start..parts[hash].span.start + 1;
             draft
-                .warn(Code::Prose, place.clone(), "`#` and the words after it are read as symbols")
+                .warn(
+                    Code::Prose,
+                    place.clone(),
+                    "`#` and the words after it are read as symbols",
+                )
                 .help("start a comment inside a line with `//`, or write '#' for the terminal")
                 .remedy("start a comment here", place, "//");
         }
@@ -158,11 +181,15 @@ impl<'a> Symbols<'a> {
     }
 
     fn bare_terminal(&mut self, text: &str, at: usize, draft: &mut Draft) -> Symbol {
-        let (name, span) = (name_of(text), at..at + text.len());
+        let name = name_of(text);
+        let span = at..at + text.len();
         match self.bare_terminals.get_mut(&*name) {
             Some(known) => known.stands_alone &= self.whole_alternative,
             None => {
-                let new = BareTerminal { first_place: span.clone(), stands_alone: self.whole_alternative };
+                let new = BareTerminal {
+                    first_place: span.clone(),
+                    stands_alone: self.whole_alternative,
+                };
                 self.bare_terminals.insert(name.to_string(), new);
             }
         }
@@ -174,19 +201,25 @@ impl<'a> Symbols<'a> {
     }
 
     fn cut_letters(&mut self, word: &str, start: usize, body: &mut Vec<Symbol>, draft: &mut Draft) {
-        if self.witness.is_none() && !is_one_character(word) && word.chars().all(char::is_lowercase) {
+        if self.witness.is_none() && !is_one_character(word) && word.chars().all(char::is_lowercase)
+        {
             self.witness = Some((word.to_owned(), start..start + word.len()));
         }
         let mut at = 0;
         while at < word.len() {
             let rest = &word[at..];
-            let (head, character) = (self.heads.at_start(rest, false), first_character(rest));
+            let head = self.heads.at_start(rest, false);
+            let character = first_character(rest);
             let mut length = head.unwrap_or(character.len());
             if head.is_none() && is_empty_word(&name_of(character)) {
                 self.empty(character, start + at..start + at + length, false, draft);
             } else if head.is_some() || self.is_undefined_capital(&name_of(character)) {
                 length = rest.len() - rest[length..].trim_start_matches(['\'', '’', '′']).len();
-                body.push(draft.nonterminal(&name_of(&rest[..length]), start + at..start + at + length).into());
+                body.push(
+                    draft
+                        .nonterminal(&name_of(&rest[..length]), start + at..start + at + length)
+                        .into(),
+                );
             } else {
                 body.push(self.bare_terminal(character, start + at, draft));
             }
@@ -195,7 +228,8 @@ impl<'a> Symbols<'a> {
     }
 
     fn cut_word(&mut self, word: &str, start: usize, body: &mut Vec<Symbol>, draft: &mut Draft) {
-        let (name, span) = (name_of(word), start..start + word.len());
+        let name = name_of(word);
+        let span = start..start + word.len();
         if self.heads.bare.contains(&*name) || self.is_undefined_capital(&name) {
             return body.push(draft.nonterminal(&name, span).into());
         }
@@ -216,7 +250,8 @@ impl<'a> Symbols<'a> {
         }
         self.whole_alternative = false;
         for (piece, head) in pieces {
-            let (text, span) = (&word[piece.clone()], start + piece.start..start + piece.end);
+            let text = &word[piece.clone()];
+            let span = start + piece.start..start + piece.end;
             body.push(if head {
                 draft.nonterminal(&name_of(text), span).into()
             } else {
@@ -242,14 +277,22 @@ impl<'a> Symbols<'a> {
                 );
                 draft
                     .note(Code::LettersOrWords, span, message)
-                    .help("say `%symbols words` if it is one terminal, or `%symbols letters` to confirm")
+                    .help(
+                        "say `%symbols words` if it is one terminal, or `%symbols letters` to \
+                         confirm",
+                    )
                     .remedy_by_directive("read whole words as terminals", "%symbols words");
             }
             (Style::Words { sure: false }, Some((word, span))) => {
-                let note =
-                    draft.note(Code::LettersOrWords, span, format!("`{}` is read as one terminal", excerpt(&word)));
-                note.help("say `%symbols letters` if each letter is one, or `%symbols words` to confirm")
-                    .remedy_by_directive("cut every word into letters", "%symbols letters");
+                let note = draft.note(
+                    Code::LettersOrWords,
+                    span,
+                    format!("`{}` is read as one terminal", excerpt(&word)),
+                );
+                note.help(
+                    "say `%symbols letters` if each letter is one, or `%symbols words` to confirm",
+                )
+                .remedy_by_directive("cut every word into letters", "%symbols letters");
             }
             _ => {}
         }
@@ -260,7 +303,12 @@ impl<'a> Symbols<'a> {
         if self.heads.all_short || self.outline.settings.letters.is_some() {
             return Vec::new();
         }
-        let letters: Option<Vec<char>> = self.heads.bare.iter().map(|head| head.parse().ok()).collect();
+        let letters: Option<Vec<char>> = self
+            .heads
+            .bare
+            .iter()
+            .map(|head| head.parse().ok())
+            .collect();
         letters.unwrap_or_default()
     }
 
@@ -270,25 +318,44 @@ impl<'a> Symbols<'a> {
         }
         let head = near_miss(terminal, self.heads.bare.iter().copied())?;
         // In `Number -> number`, the difference of case is meant.
-        let differs_in_case = head.starts_with(char::is_uppercase) && !terminal.starts_with(char::is_uppercase);
+        let differs_in_case =
+            head.starts_with(char::is_uppercase) && !terminal.starts_with(char::is_uppercase);
         if differs_in_case { None } else { Some(head) }
     }
 
     fn check_bare_terminals(&self, draft: &mut Draft) {
-        let mut terminals: Vec<_> =
-            self.bare_terminals.iter().filter(|(name, _)| !self.declared.contains(name.as_str())).collect();
+        let mut terminals: Vec<_> = self
+            .bare_terminals
+            .iter()
+            .filter(|(name, _)| !self.declared.contains(name.as_str()))
+            .collect();
         terminals.sort_by_key(|(_, terminal)| terminal.first_place.start);
         let mut capitalised = Vec::new();
         let mut hidden_heads = self.heads_that_may_hide();
-        for (name, BareTerminal { first_place: span, stands_alone }) in terminals {
-            if name.contains(|letter: char| hidden_heads.contains(&letter)) && !is_one_character(name) {
+        for (
+            name,
+            BareTerminal {
+                first_place: span,
+                stands_alone,
+            },
+        ) in terminals
+        {
+            if name.contains(|letter: char| hidden_heads.contains(&letter))
+                && !is_one_character(name)
+            {
                 draft
                     .warn(
                         Code::LettersOrWords,
                         span.clone(),
-                        format!("`{}` is read as one terminal, because the heads are not capitals", excerpt(name)),
+                        format!(
+                            "`{}` is read as one terminal, because the heads are not capitals",
+                            excerpt(name)
+                        ),
                     )
-                    .help("say `%symbols letters` if each letter is a symbol, or `%symbols words` to confirm")
+                    .help(
+                        "say `%symbols letters` if each letter is a symbol, or `%symbols words` \
+                         to confirm",
+                    )
                     .remedy_by_directive("cut every word into letters", "%symbols letters");
                 hidden_heads.clear();
             } else if *stands_alone && EMPTY_LOOKALIKES.contains(&&**name) {
@@ -298,7 +365,9 @@ impl<'a> Symbols<'a> {
                         span.clone(),
                         format!("`{name}` is read as a terminal, though it only ever stands alone"),
                     )
-                    .help(format!("if it means the empty string, say `%empty {name}`; if not, quote it"))
+                    .help(format!(
+                        "if it means the empty string, say `%empty {name}`; if not, quote it"
+                    ))
                     .remedy_by_directive("read it as the empty string", &format!("%empty {name}"));
             } else if let Some(head) = self.misspelled_head(name) {
                 draft
@@ -315,7 +384,10 @@ impl<'a> Symbols<'a> {
         }
         if let Some((_, span)) = capitalised.first() {
             let names: Vec<&String> = capitalised.iter().map(|(name, _)| *name).collect();
-            let message = format!("capitalised words that head no rule are read as terminals: {}", listing(&names));
+            let message = format!(
+                "capitalised words that head no rule are read as terminals: {}",
+                listing(&names)
+            );
             draft
                 .note(Code::CapitalisedTerminal, (*span).clone(), message)
                 .help("quote them, or list them under `%terminals`, to confirm");
@@ -324,10 +396,20 @@ impl<'a> Symbols<'a> {
 }
 
 fn warn_of_word_for_empty(word: &str, span: &Span, letters: bool, draft: &mut Draft) {
-    let read_as = if letters { "one terminal for each letter" } else { "a terminal" };
+    let read_as = if letters {
+        "one terminal for each letter"
+    } else {
+        "a terminal"
+    };
     draft
-        .warn(Code::EmptyString, span.clone(), format!("`{word}` is read as {read_as}"))
-        .help(format!("if it means the empty string, write `ε` or say `%empty {word}`; if not, quote it"))
+        .warn(
+            Code::EmptyString,
+            span.clone(),
+            format!("`{word}` is read as {read_as}"),
+        )
+        .help(format!(
+            "if it means the empty string, write `ε` or say `%empty {word}`; if not, quote it"
+        ))
         .remedy("write ε", span.clone(), "ε");
 }
 
@@ -342,25 +424,41 @@ fn piece_length(text: &str) -> usize {
     end.unwrap_or(text.len())
 }
 
-/// `CB -> BC` among one-letter heads is a context-sensitive rule, which would otherwise pass as a name.
+/// `CB -> BC` among one-letter heads is a context-sensitive rule, which would otherwise pass as a
+/// name.
 fn warn_of_joined_heads(outline: &Outline, heads: &Heads, draft: &mut Draft) {
     let is_used = |draft: &mut Draft, name: &str| {
         let symbol = draft.builder.nonterminal(name).into();
-        draft.builder.rules.iter().any(|rule| rule.symbols().any(|other| other == symbol))
+        draft
+            .builder
+            .rules
+            .iter()
+            .any(|rule| rule.symbols().any(|other| other == symbol))
     };
     if outline.rules.len() > MAX_HAND_TYPED_RULES
-        || !outline.rules.first().is_some_and(|rule| is_short(&rule.head.name))
+        || !outline
+            .rules
+            .first()
+            .is_some_and(|rule| is_short(&rule.head.name))
     {
         return;
     }
-    for head in outline.rules.iter().map(|rule| &rule.head).filter(|head| !head.bracketed && !is_short(&head.name)) {
+    for head in outline
+        .rules
+        .iter()
+        .map(|rule| &rule.head)
+        .filter(|head| !head.bracketed && !is_short(&head.name))
+    {
         let few_letters = head.name.chars().count() <= 3 && head.name.contains(char::is_uppercase);
         if few_letters && !heads.all_short && !is_used(draft, &head.name) {
             draft
                 .warn(
                     Code::BadHead,
                     head.span.clone(),
-                    format!("`{}` is read as one nonterminal, which no rule uses", head.name),
+                    format!(
+                        "`{}` is read as one nonterminal, which no rule uses",
+                        head.name
+                    ),
                 )
                 .help("a left side of several symbols (a context-sensitive rule) is not supported");
         }

@@ -52,17 +52,29 @@ pub(super) fn cut<'a>(
     draft: &mut Draft,
 ) -> Vec<Vec<Alternative<'a>>> {
     let has_conjunction = kind.is_none_or(Kind::has_conjunction);
-    let mut sides: Vec<_> = rules.iter().map(|rule| Cutter::cut(text, rule, has_conjunction, draft)).collect();
+    let mut sides: Vec<_> = rules
+        .iter()
+        .map(|rule| Cutter::cut(text, rule, has_conjunction, draft))
+        .collect();
 
     // Without `%kind`, a `~` is negation only in a file that also has `&`.
-    let uses_and = sides.iter().flatten().any(|alternative| alternative.conjuncts.len() > 1);
-    let mut conjuncts = sides.iter_mut().flatten().flat_map(|alternative| &mut alternative.conjuncts);
+    let uses_and = sides
+        .iter()
+        .flatten()
+        .any(|alternative| alternative.conjuncts.len() > 1);
+    let mut conjuncts = sides
+        .iter_mut()
+        .flatten()
+        .flat_map(|alternative| &mut alternative.conjuncts);
     match kind {
         Some(Kind::Boolean) => conjuncts.for_each(|conjunct| take_negation(conjunct, draft)),
         None if uses_and => conjuncts.for_each(|conjunct| take_negation(conjunct, draft)),
         None => {
             if let Some(place) = conjuncts.find_map(|conjunct| negation_sign(conjunct)) {
-                let message = format!("`{}` is read as a terminal, because no rule uses `&`", &text[place.clone()]);
+                let message = format!(
+                    "`{}` is read as a terminal, because no rule uses `&`",
+                    &text[place.clone()]
+                );
                 draft
                     .note(Code::AmbiguousSign, place, message)
                     .help("to make it negation, say `%kind boolean`")
@@ -76,15 +88,34 @@ pub(super) fn cut<'a>(
 
 /// The place of the sign of negation that the conjunct starts with, if it does.
 fn negation_sign(conjunct: &ConjunctText) -> Option<Span> {
-    let Part { form: Form::Bare(word), span, .. } = conjunct.parts.first()? else { return None };
-    let sign = word.chars().next().filter(|&first| NEGATIONS.contains(first))?;
+    let Part {
+        form: Form::Bare(word),
+        span,
+        ..
+    } = conjunct.parts.first()?
+    else {
+        return None;
+    };
+    let sign = word
+        .chars()
+        .next()
+        .filter(|&first| NEGATIONS.contains(first))?;
     Some(span.start..span.start + sign.len_utf8())
 }
 
 /// Takes a sign of negation off the front of the conjunct.
 fn take_negation(conjunct: &mut ConjunctText, draft: &mut Draft) {
-    let Some(place) = negation_sign(conjunct) else { return };
-    let Some(Part { form: Form::Bare(word), span, .. }) = conjunct.parts.first_mut() else { return };
+    let Some(place) = negation_sign(conjunct) else {
+        return;
+    };
+    let Some(Part {
+        form: Form::Bare(word),
+        span,
+        ..
+    }) = conjunct.parts.first_mut()
+    else {
+        return;
+    };
     let (sign, rest) = word.split_at(place.len());
     draft.paint(place.clone(), Role::Operator);
     conjunct.negated = true;
@@ -95,8 +126,14 @@ fn take_negation(conjunct: &mut ConjunctText, draft: &mut Draft) {
     }
     if conjunct.parts.is_empty() {
         draft
-            .error(Code::MissingOperand, place.clone(), format!("`{sign}` negates nothing"))
-            .help(format!("write `{sign}ε` for any string but the empty one, or '{sign}' for a terminal"))
+            .error(
+                Code::MissingOperand,
+                place.clone(),
+                format!("`{sign}` negates nothing"),
+            )
+            .help(format!(
+                "write `{sign}ε` for any string but the empty one, or '{sign}' for a terminal"
+            ))
             .remedy("make it a terminal", place, format!("'{sign}'"));
     }
 }
@@ -105,7 +142,11 @@ fn warn_of_second_arrow(scanner: &Scanner, draft: &mut Draft) {
     if let Some(arrow) = scanner.clone().eat_any(&ARROWS) {
         let place = scanner.at..scanner.at + arrow.len();
         draft
-            .warn(Code::SecondArrow, place.clone(), "this second arrow is read as part of the right side")
+            .warn(
+                Code::SecondArrow,
+                place.clone(),
+                "this second arrow is read as part of the right side",
+            )
             .help("put each rule on a line of its own, or quote the arrow")
             .remedy("make it a terminal", place, format!("'{arrow}'"));
     }
@@ -123,7 +164,12 @@ struct Cutter<'a> {
 }
 
 impl<'a> Cutter<'a> {
-    fn cut(text: &'a str, rule: &RuleText, has_conjunction: bool, draft: &mut Draft) -> Vec<Alternative<'a>> {
+    fn cut(
+        text: &'a str,
+        rule: &RuleText,
+        has_conjunction: bool,
+        draft: &mut Draft,
+    ) -> Vec<Alternative<'a>> {
         let start = rule.side[0].start;
         let mut cutter = Cutter {
             text,
@@ -140,7 +186,11 @@ impl<'a> Cutter<'a> {
                 pieces.scanner.bump();
                 let bar = line.start..pieces.scanner.at;
                 draft
-                    .note(Code::EmptyString, bar, "nothing stands before this `|`, and that is not read as ε")
+                    .note(
+                        Code::EmptyString,
+                        bar,
+                        "nothing stands before this `|`, and that is not read as ε",
+                    )
                     .help("write `ε` after the arrow if the empty string is meant");
             }
             cutter.read_line(pieces, draft);
@@ -161,20 +211,26 @@ impl<'a> Cutter<'a> {
             let span = start..pieces.scanner.at;
             let form = match piece {
                 Piece::Letter(letter) if is_space(letter) => None,
-                Piece::Letter(letter) if is_bar(letter) || (letter == '&' && self.has_conjunction) => {
+                Piece::Letter(letter)
+                    if is_bar(letter) || (letter == '&' && self.has_conjunction) =>
+                {
                     self.take_operator(span.clone(), draft);
                     None
                 }
                 Piece::Letter(_) => Some(Form::Bare(&self.text[span.clone()])),
                 Piece::Quoted(content) => Some(Form::Quoted(content)),
                 Piece::Bracketed(name) => Some(Form::Bracketed(name)),
-                Piece::OpenQuote => {
-                    Some(Form::Quoted(Scanner::new(self.text, span.clone()).quoted_or_report(true, draft)))
-                }
+                Piece::OpenQuote => Some(Form::Quoted(
+                    Scanner::new(self.text, span.clone()).quoted_or_report(true, draft),
+                )),
             };
             let ends_word = form.is_none();
             if let Some(form) = form {
-                self.add(Part { form, span, starts_word });
+                self.add(Part {
+                    form,
+                    span,
+                    starts_word,
+                });
             }
             starts_word = ends_word;
         }
@@ -183,7 +239,14 @@ impl<'a> Cutter<'a> {
     /// Bare letters in a row become one part.
     fn add(&mut self, part: Part<'a>) {
         match (self.parts.last_mut(), &part.form) {
-            (Some(Part { form: Form::Bare(word), span, .. }), Form::Bare(_)) if !part.starts_word => {
+            (
+                Some(Part {
+                    form: Form::Bare(word),
+                    span,
+                    ..
+                }),
+                Form::Bare(_),
+            ) if !part.starts_word => {
                 span.end = part.span.end;
                 *word = &self.text[span.clone()];
             }
@@ -214,7 +277,11 @@ impl<'a> Cutter<'a> {
                 self.operator.clone()
             }
         };
-        self.conjuncts.push(ConjunctText { negated: false, parts, span });
+        self.conjuncts.push(ConjunctText {
+            negated: false,
+            parts,
+            span,
+        });
     }
 
     /// Nothing is ε between two bars, but is probably a slip beside `&` or inside `||`.
@@ -229,12 +296,22 @@ impl<'a> Cutter<'a> {
             let place = doubled.or(next_and).unwrap_or(last.clone());
             let written = &self.text[place.clone()];
             draft
-                .error(Code::MissingOperand, place.clone(), "`&` needs a conjunct on each side")
-                .help(format!("write `ε` for the empty string, or '{written}' for a terminal"))
+                .error(
+                    Code::MissingOperand,
+                    place.clone(),
+                    "`&` needs a conjunct on each side",
+                )
+                .help(format!(
+                    "write `ε` for the empty string, or '{written}' for a terminal"
+                ))
                 .remedy("make it a terminal", place, format!("'{written}'"));
         } else if let Some(place) = doubled {
             draft
-                .warn(Code::EmptyString, place.clone(), "`||` is read as an empty alternative")
+                .warn(
+                    Code::EmptyString,
+                    place.clone(),
+                    "`||` is read as an empty alternative",
+                )
                 .help("write `| ε |` if that is meant, or '||' for a terminal")
                 .remedy("make it a terminal", place, "'||'");
         }

@@ -1,7 +1,11 @@
 //! Prints a grammar in the `.gram` notation, so that it reads back as the same grammar.
 
-use crate::grammar::spelling::{is_empty_word, is_one_character, is_space, is_unsafe, is_word_letter};
-use crate::grammar::{Conjunct, Control, Field, Grammar, Kind, Nonterminal, Program, Rule, RuleId, Symbol};
+use crate::grammar::spelling::{
+    is_empty_word, is_one_character, is_space, is_unsafe, is_word_letter,
+};
+use crate::grammar::{
+    Conjunct, Control, Field, Grammar, Kind, Nonterminal, Program, Rule, RuleId, Symbol,
+};
 use crate::notation::Example;
 use crate::notation::scanner::closing_quotes;
 use std::borrow::Cow;
@@ -31,12 +35,17 @@ fn escaped(text: &str, open: char, close: char) -> String {
 }
 
 pub(crate) fn quoted(text: &str) -> String {
-    if text.contains('\'') && !text.contains('"') { escaped(text, '"', '"') } else { escaped(text, '\'', '\'') }
+    if text.contains('\'') && !text.contains('"') {
+        escaped(text, '"', '"')
+    } else {
+        escaped(text, '\'', '\'')
+    }
 }
 
 /// An example as it is written after `%accept`.
 pub(crate) fn example(text: &str) -> Cow<'_, str> {
-    let odd = |letter: char| is_space(letter) || is_unsafe(letter) || closing_quotes(letter).is_some();
+    let odd =
+        |letter: char| is_space(letter) || is_unsafe(letter) || closing_quotes(letter).is_some();
     if text.is_empty() || text.contains(odd) || text.contains("//") {
         escaped(text, '"', '"').into()
     } else {
@@ -47,10 +56,22 @@ pub(crate) fn example(text: &str) -> Cow<'_, str> {
 /// The `%accept` and `%reject` lines of these examples, after an empty line.
 pub(crate) fn examples(examples: &[Example]) -> String {
     let line = |directive: &str, accept: bool| {
-        let texts: Vec<_> = examples.iter().filter(|e| e.accept == accept).map(|e| example(&e.text)).collect();
-        if texts.is_empty() { String::new() } else { format!("{directive} {}\n", texts.join(" ")) }
+        let texts: Vec<_> = examples
+            .iter()
+            .filter(|e| e.accept == accept)
+            .map(|e| example(&e.text))
+            .collect();
+        if texts.is_empty() {
+            String::new()
+        } else {
+            format!("{directive} {}\n", texts.join(" "))
+        }
     };
-    if examples.is_empty() { String::new() } else { format!("\n{}{}", line("%accept", true), line("%reject", false)) }
+    if examples.is_empty() {
+        String::new()
+    } else {
+        format!("\n{}{}", line("%accept", true), line("%reject", false))
+    }
 }
 
 /// A symbol with the quotes or brackets that it needs.
@@ -66,11 +87,15 @@ pub(crate) fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, st
 
 fn needs_quotes(grammar: &Grammar, terminal: &str) -> bool {
     // `ǀ` is a letter to Unicode, and a bar to the reader.
-    let is_word =
-        terminal.chars().all(char::is_alphanumeric) && !terminal.contains(char::is_uppercase) && terminal != "ǀ";
+    let is_word = terminal.chars().all(char::is_alphanumeric)
+        && !terminal.contains(char::is_uppercase)
+        && terminal != "ǀ";
     let is_sign = terminal.len() == 1 && "+-*/()[]=,^@?".contains(terminal);
-    let looks_empty =
-        is_empty_word(terminal) || matches!(terminal, "e" | "є" | "empty" | "null" | "nil" | "none" | "^");
+    let looks_empty = is_empty_word(terminal)
+        || matches!(
+            terminal,
+            "e" | "є" | "empty" | "null" | "nil" | "none" | "^"
+        );
     let is_syntax = match grammar.control() {
         Control::Free => false,
         Control::Programmed(_) => terminal == ",",
@@ -87,29 +112,49 @@ fn nonterminal(name: &str) -> Cow<'_, str> {
     }
     let is_phrase = name.starts_with(char::is_alphabetic)
         && name.ends_with(char::is_alphanumeric)
-        && name.chars().all(|letter| is_word_letter(letter) || " -.".contains(letter));
-    if is_phrase { format!("<{name}>").into() } else { escaped(name, '⟨', '⟩').into() }
+        && name
+            .chars()
+            .all(|letter| is_word_letter(letter) || " -.".contains(letter));
+    if is_phrase {
+        format!("<{name}>").into()
+    } else {
+        escaped(name, '⟨', '⟩').into()
+    }
 }
 
 pub(crate) fn body(grammar: &Grammar, body: &[Symbol]) -> String {
     if body.is_empty() {
         "ε".to_owned()
     } else {
-        body.iter().map(|&each| symbol(grammar, each)).collect::<Vec<_>>().join(" ")
+        body.iter()
+            .map(|&each| symbol(grammar, each))
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 
 pub(crate) fn conjunct(grammar: &Grammar, conjunct: &Conjunct) -> String {
-    format!("{}{}", if conjunct.negated { "~" } else { "" }, body(grammar, &conjunct.body))
+    format!(
+        "{}{}",
+        if conjunct.negated { "~" } else { "" },
+        body(grammar, &conjunct.body)
+    )
 }
 
 pub(crate) fn right_side(grammar: &Grammar, rule: &Rule) -> String {
-    rule.conjuncts.iter().map(|each| conjunct(grammar, each)).collect::<Vec<_>>().join(" & ")
+    rule.conjuncts
+        .iter()
+        .map(|each| conjunct(grammar, each))
+        .collect::<Vec<_>>()
+        .join(" & ")
 }
 
 /// A field as `{1, 2}`.
 pub(crate) fn field(grammar: &Grammar, rules: impl IntoIterator<Item = RuleId>) -> String {
-    let labels: Vec<&str> = rules.into_iter().filter_map(|rule| grammar.label(rule)).collect();
+    let labels: Vec<&str> = rules
+        .into_iter()
+        .filter_map(|rule| grammar.label(rule))
+        .collect();
     format!("{{{}}}", labels.join(", "))
 }
 
@@ -119,12 +164,19 @@ pub(crate) fn fields(grammar: &Grammar, program: &Program, rule: RuleId) -> Stri
     if !program.has_successors(rule, Field::Failure) {
         return success;
     }
-    format!("{success} {}", field(grammar, program.successors(rule, Field::Failure)))
+    format!(
+        "{success} {}",
+        field(grammar, program.successors(rule, Field::Failure))
+    )
 }
 
 /// The start symbol, then the other nonterminals in their order.
 pub(crate) fn heads(grammar: &Grammar) -> impl Iterator<Item = Nonterminal> + '_ {
-    std::iter::once(grammar.start()).chain(grammar.nonterminals().filter(|&head| head != grammar.start()))
+    std::iter::once(grammar.start()).chain(
+        grammar
+            .nonterminals()
+            .filter(|&head| head != grammar.start()),
+    )
 }
 
 fn directives(grammar: &Grammar, out: &mut fmt::Formatter) -> fmt::Result {
@@ -137,23 +189,43 @@ fn directives(grammar: &Grammar, out: &mut fmt::Formatter) -> fmt::Result {
     if !evident {
         writeln!(out, "%kind {}", grammar.kind().name())?;
     }
-    if !grammar.terminals().all(|terminal| is_one_character(grammar.name(terminal))) {
+    if !grammar
+        .terminals()
+        .all(|terminal| is_one_character(grammar.name(terminal)))
+    {
         writeln!(out, "%symbols words")?;
     }
     let mut used = vec![false; grammar.terminals().len()];
-    for terminal in grammar.rules().iter().flat_map(Rule::symbols).filter_map(Symbol::terminal) {
+    for terminal in grammar
+        .rules()
+        .iter()
+        .flat_map(Rule::symbols)
+        .filter_map(Symbol::terminal)
+    {
         used[terminal.index()] = true;
     }
-    let unused: Vec<_> = grammar.terminals().filter(|t| !used[t.index()]).map(|t| symbol(grammar, t)).collect();
+    let unused: Vec<_> = grammar
+        .terminals()
+        .filter(|t| !used[t.index()])
+        .map(|t| symbol(grammar, t))
+        .collect();
     if !unused.is_empty() {
         writeln!(out, "%terminals {}", unused.join(" "))?;
     }
     Ok(())
 }
 
-fn program_directives(grammar: &Grammar, program: &Program, out: &mut fmt::Formatter) -> fmt::Result {
+fn program_directives(
+    grammar: &Grammar,
+    program: &Program,
+    out: &mut fmt::Formatter,
+) -> fmt::Result {
     // The rules keep their order, so the start symbol need not come first.
-    if grammar.rules().first().is_none_or(|first| first.head != grammar.start()) {
+    if grammar
+        .rules()
+        .first()
+        .is_none_or(|first| first.head != grammar.start())
+    {
         writeln!(out, "%start {}", symbol(grammar, grammar.start()))?;
     }
     if program.last_rule_free {
@@ -167,7 +239,11 @@ fn program_directives(grammar: &Grammar, program: &Program, out: &mut fmt::Forma
 
 /// The greatest width among the texts that are at most `most` wide.
 fn column_width<'a>(texts: impl Iterator<Item = &'a str>, most: usize) -> usize {
-    texts.map(str::width).filter(|&width| width <= most).max().unwrap_or(0)
+    texts
+        .map(str::width)
+        .filter(|&width| width <= most)
+        .max()
+        .unwrap_or(0)
 }
 
 fn padding(text: &str, width: usize) -> String {
@@ -175,9 +251,18 @@ fn padding(text: &str, width: usize) -> String {
 }
 
 fn programmed_rules(grammar: &Grammar, program: &Program, out: &mut fmt::Formatter) -> fmt::Result {
-    let core = |rule: &Rule| format!("{} -> {}", symbol(grammar, rule.head), right_side(grammar, rule));
+    let core = |rule: &Rule| {
+        format!(
+            "{} -> {}",
+            symbol(grammar, rule.head),
+            right_side(grammar, rule)
+        )
+    };
     let cores: Vec<String> = grammar.rules().iter().map(core).collect();
-    let label_width = column_width(grammar.rule_ids().map(|rule| program.label(rule)), MAX_ALIGNED_LABEL);
+    let label_width = column_width(
+        grammar.rule_ids().map(|rule| program.label(rule)),
+        MAX_ALIGNED_LABEL,
+    );
     let core_width = column_width(cores.iter().map(String::as_str), MAX_ALIGNED_RULE);
     for (rule, core) in grammar.rule_ids().zip(&cores) {
         let label = program.label(rule);
@@ -194,13 +279,24 @@ fn programmed_rules(grammar: &Grammar, program: &Program, out: &mut fmt::Formatt
 /// The rules of one head: on one line where they fit, and otherwise one under the other.
 fn alternatives(grammar: &Grammar, head: Nonterminal, out: &mut fmt::Formatter) -> fmt::Result {
     let name = symbol(grammar, head);
-    let sides: Vec<String> = grammar.alternatives(head).map(|rule| right_side(grammar, grammar.rule(rule))).collect();
+    let sides: Vec<String> = grammar
+        .alternatives(head)
+        .map(|rule| right_side(grammar, grammar.rule(rule)))
+        .collect();
     if sides.is_empty() {
         return writeln!(out, "{name} -> ∅");
     }
-    let width = name.width() + sides.iter().map(|side| side.width() + " | ".len()).sum::<usize>();
+    let width = name.width()
+        + sides
+            .iter()
+            .map(|side| side.width() + " | ".len())
+            .sum::<usize>();
     let indent = " ".repeat(name.width().min(MAX_INDENT));
-    let bar = if width <= LINE_WIDTH { " | ".to_owned() } else { format!("\n{indent}  | ") };
+    let bar = if width <= LINE_WIDTH {
+        " | ".to_owned()
+    } else {
+        format!("\n{indent}  | ")
+    };
     writeln!(out, "{name} -> {}", sides.join(&bar))
 }
 

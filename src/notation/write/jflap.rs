@@ -14,7 +14,9 @@ const JFLAP: Target = Target {
 };
 
 fn can_spell_terminal(name: &str) -> bool {
-    name.chars().count() == 1 && !name.contains(char::is_uppercase) && !name.contains(['λ', 'ε', 'ϵ', ' '])
+    name.chars().count() == 1
+        && !name.contains(char::is_uppercase)
+        && !name.contains(['λ', 'ε', 'ϵ', ' '])
 }
 
 /// The name's own initial first, and then the alphabet.
@@ -31,7 +33,11 @@ fn production(grammar: &Grammar, names: &Names, rule: &Rule) -> String {
     };
     let body: String = rule.body().iter().map(spell).collect();
     let left = names.of(rule.head);
-    let right = if body.is_empty() { "<right/>".to_owned() } else { format!("<right>{}</right>", xml_escaped(&body)) };
+    let right = if body.is_empty() {
+        "<right/>".to_owned()
+    } else {
+        format!("<right>{}</right>", xml_escaped(&body))
+    };
     format!("\t<production>\n\t\t<left>{left}</left>\n\t\t{right}\n\t</production>\n")
 }
 
@@ -39,15 +45,19 @@ fn production(grammar: &Grammar, names: &Names, rule: &Rule) -> String {
 ///
 /// # Errors
 ///
-/// Fails unless the grammar is context-free, its start symbol has a rule, its terminals are single characters other
-/// than capitals, and it has at most 26 nonterminals.
+/// Fails unless the grammar is context-free, its start symbol has a rule, its terminals are single
+/// characters other than capitals, and it has at most 26 nonterminals.
 pub fn grammar_jflap(grammar: &Grammar) -> Result<String, Inexpressible> {
     JFLAP.check(grammar)?;
     let Some(names) = JFLAP.rename(grammar) else {
         let needed = grammar.nonterminals().len();
-        return Err(JFLAP.refuse(&format!("it has 26 nonterminals, and this one needs {needed}")));
+        return Err(JFLAP.refuse(&format!(
+            "it has 26 nonterminals, and this one needs {needed}"
+        )));
     };
-    let mut out = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<structure>\n\t<type>grammar</type>\n".to_owned();
+    let mut out = "<?xml version=\"1.0\" \
+                   encoding=\"UTF-8\"?>\n<structure>\n\t<type>grammar</type>\n"
+        .to_owned();
     for change in names.changes(grammar) {
         // Two dashes in a row may not stand in an XML comment.
         out += &format!("\t<!-- {} -->\n", xml_escaped(&change).replace('-', "‐"));

@@ -1,4 +1,5 @@
-//! What the writers of other tools' notations share: refusing what a notation cannot say, and renaming for it.
+//! What the writers of other tools' notations share: refusing what a notation cannot say, and
+//! renaming for it.
 
 use crate::grammar::spelling::{is_unsafe, visible};
 use crate::grammar::{Grammar, Nonterminal, Rule, Symbol};
@@ -25,23 +26,35 @@ pub(super) struct Names(Vec<String>);
 
 impl Target {
     pub fn refuse(&self, reason: &str) -> Inexpressible {
-        Inexpressible(format!("{} cannot express this grammar: {reason}", self.name))
+        Inexpressible(format!(
+            "{} cannot express this grammar: {reason}",
+            self.name
+        ))
     }
 
     pub fn check(&self, grammar: &Grammar) -> Result<(), Inexpressible> {
         if !grammar.is_context_free() {
             let kind = grammar.kind().name();
-            return Err(self.refuse(&format!("it has only context-free grammars, and this one is {kind}")));
+            return Err(self.refuse(&format!(
+                "it has only context-free grammars, and this one is {kind}"
+            )));
         }
         if grammar.rules_of(grammar.start()).is_empty() {
             return Err(self.refuse("it needs a rule for the start symbol"));
         }
-        for terminal in grammar.rules().iter().flat_map(Rule::symbols).filter_map(Symbol::terminal) {
+        for terminal in grammar
+            .rules()
+            .iter()
+            .flat_map(Rule::symbols)
+            .filter_map(Symbol::terminal)
+        {
             let name = grammar.name(terminal);
             if name.contains(is_unsafe) || !(self.can_spell_terminal)(name) {
                 let rule = self.terminal_rule;
                 let name = visible(name);
-                return Err(self.refuse(&format!("{rule}, which `{name}` is not; `transform map` can rename it")));
+                return Err(self.refuse(&format!(
+                    "{rule}, which `{name}` is not; `transform map` can rename it"
+                )));
             }
         }
         Ok(())
@@ -50,8 +63,10 @@ impl Target {
     /// `None` where the notation runs out of names.
     pub fn rename(&self, grammar: &Grammar) -> Option<Names> {
         let own_names = || grammar.nonterminals().map(|head| grammar.name(head));
-        let mut taken: FxHashSet<String> =
-            own_names().filter(|name| (self.can_spell_nonterminal)(name)).map(str::to_owned).collect();
+        let mut taken: FxHashSet<String> = own_names()
+            .filter(|name| (self.can_spell_nonterminal)(name))
+            .map(str::to_owned)
+            .collect();
         let mut names = Vec::new();
         for own in own_names() {
             if (self.can_spell_nonterminal)(own) {
@@ -72,7 +87,17 @@ impl Names {
 
     /// A sentence for each name that was changed.
     pub fn changes(&self, grammar: &Grammar) -> Vec<String> {
-        let changed = grammar.nonterminals().filter(|&head| grammar.name(head) != self.of(head));
-        changed.map(|head| format!("{} stands for {}", self.of(head), visible(grammar.name(head)))).collect()
+        let changed = grammar
+            .nonterminals()
+            .filter(|&head| grammar.name(head) != self.of(head));
+        changed
+            .map(|head| {
+                format!(
+                    "{} stands for {}",
+                    self.of(head),
+                    visible(grammar.name(head))
+                )
+            })
+            .collect()
     }
 }

@@ -1,11 +1,11 @@
 //! The scanner and the completer for one column.
 //!
-//! Completing from origin k only ever gives origins up to k. So origins are settled a word at a time, from the
-//! highest down, and a word that is settled never changes again.
+//! Completing from origin k only ever gives origins up to k. So origins are settled a word at a
+//! time, from the highest down, and a word that is settled never changes again.
 //!
-//! Without negation a word is a least fixpoint, so its 64 cells are worked together in any order. A rule with
-//! negation fires only for the highest origin and the lowest stratum that it could, because by then everything that
-//! it negates is settled.
+//! Without negation a word is a least fixpoint, so its 64 cells are worked together in any order. A
+//! rule with negation fires only for the highest origin and the lowest stratum that it could,
+//! because by then everything that it negates is settled.
 
 use super::inbox::Inbox;
 use super::store::{Family, Held, Run, Sets, Store, Wait};
@@ -85,7 +85,9 @@ impl Word {
     /// Those of the origins that all the slots have. This is conjunction.
     #[inline]
     fn common(&self, slots: &[Slot], origins: u64) -> u64 {
-        slots.iter().fold(origins, |common, &slot| common & self.bits(slot))
+        slots
+            .iter()
+            .fold(origins, |common, &slot| common & self.bits(slot))
     }
 }
 
@@ -136,7 +138,11 @@ impl Column {
     pub fn new(trie: &Trie) -> Self {
         let count = trie.nodes.len();
         Column {
-            current: Word { states: vec![State::default(); count], agenda: Vec::new(), touched: Vec::new() },
+            current: Word {
+                states: vec![State::default(); count],
+                agenda: Vec::new(),
+                touched: Vec::new(),
+            },
             inbox: Inbox::default(),
             settled: Vec::new(),
             lowest: vec![NONE; count],
@@ -153,7 +159,14 @@ impl Column {
     }
 
     /// Works out column `at`, which `token` ends, and says whether it took a shortcut.
-    pub fn fill(&mut self, trie: &Trie, store: &Store, at: usize, token: Terminal, mode: Mode) -> bool {
+    pub fn fill(
+        &mut self,
+        trie: &Trie,
+        store: &Store,
+        at: usize,
+        token: Terminal,
+        mode: Mode,
+    ) -> bool {
         self.round = self.round.wrapping_add(1);
         self.shortened = false;
         self.work += 1;
@@ -168,14 +181,20 @@ impl Column {
             }
             self.put_away(word);
 
-            // A rule with only negated conjuncts may hold in any word. Otherwise only words with letters matter.
-            let lower = if trie.has_free_rules { word.checked_sub(1) } else { self.inbox.highest() };
+            // A rule with only negated conjuncts may hold in any word. Otherwise only words with
+            // letters matter.
+            let lower = if trie.has_free_rules {
+                word.checked_sub(1)
+            } else {
+                self.inbox.highest()
+            };
             match lower {
                 Some(lower) if lower >= mode.floor / 64 => word = lower,
                 _ => break,
             }
             if self.inbox.highest() == Some(word) {
-                self.inbox.deliver(|slot, bits| self.current.add(slot, bits));
+                self.inbox
+                    .deliver(|slot, bits| self.current.add(slot, bits));
             }
         }
         self.inbox.clear();
@@ -186,14 +205,19 @@ impl Column {
     #[inline]
     fn scan(&mut self, trie: &Trie, store: &Store, at: usize, token: Terminal, mode: Mode) {
         let before = at - 1;
-        for held in store.held(before).iter().filter(|held| !trie.is_root(held.slot)) {
+        for held in store
+            .held(before)
+            .iter()
+            .filter(|held| !trie.is_root(held.slot))
+        {
             if let Some(next) = trie.child(held.slot, token.into())
                 && mode.wants(next)
             {
                 self.send(next, &held.run, &store.sets, before / 64);
             }
         }
-        // The diagonal has no sets, so a conjunct that starts with the token takes its origin from the prediction.
+        // The diagonal has no sets, so a conjunct that starts with the token takes its origin from
+        // the prediction.
         for corner in trie.terminal_corners.get(token.0) {
             if store.is_predicted(corner.head, before) && mode.wants(corner.next) {
                 self.current.add(corner.next, 1 << (before % 64));
@@ -201,7 +225,8 @@ impl Column {
         }
     }
 
-    /// Adds a run to a slot's set: at once what lies in the current word, and the rest by way of the inbox.
+    /// Adds a run to a slot's set: at once what lies in the current word, and the rest by way of
+    /// the inbox.
     #[inline]
     fn send(&mut self, slot: Slot, run: &Run, sets: &Sets, word: usize) {
         if !run.is_dense() {
@@ -220,7 +245,11 @@ impl Column {
 
     #[inline]
     fn send_word(&mut self, slot: Slot, to: usize, bits: u64, word: usize) {
-        if to == word { self.current.add(slot, bits) } else { self.inbox.post(slot, to, bits) }
+        if to == word {
+            self.current.add(slot, bits)
+        } else {
+            self.inbox.post(slot, to, bits)
+        }
     }
 
     /// Draws all the consequences that need no negation.
@@ -254,13 +283,26 @@ impl Column {
         }
         // Whichever conjunct of a rule arrives last finds all the others here.
         let holds = |&rule: &RuleId| self.current.common(&trie.ends(rule).positive, fresh);
-        trie.conjunctions.get(slot).iter().map(holds).fold(0, |all, origins| all | origins)
+        trie.conjunctions
+            .get(slot)
+            .iter()
+            .map(holds)
+            .fold(0, |all, origins| all | origins)
     }
 
     /// Moves the dot over `symbol`, which is newly finished from these origins.
     #[inline]
-    fn complete(&mut self, trie: &Trie, store: &Store, symbol: Slot, origins: u64, word: usize, mode: Mode) {
-        // A conjunct that starts with the symbol has the same origins, wherever its head is predicted.
+    fn complete(
+        &mut self,
+        trie: &Trie,
+        store: &Store,
+        symbol: Slot,
+        origins: u64,
+        word: usize,
+        mode: Mode,
+    ) {
+        // A conjunct that starts with the symbol has the same origins, wherever its head is
+        // predicted.
         let predicted = store.predicted(word);
         for corner in trie.nonterminal_corners.get(symbol) {
             let bits = origins & predicted[corner.head as usize];
@@ -286,9 +328,14 @@ impl Column {
         if wait.run.is_dense() {
             let family = wait.hint.dense_family();
             let last = &mut self.receipts[wait.next as usize];
-            let is_included = last.round == self.round && last.family == family && last.column as usize >= middle;
+            let is_included =
+                last.round == self.round && last.family == family && last.column as usize >= middle;
             if !is_included {
-                *last = Receipt { family, column: middle as u32, round: self.round };
+                *last = Receipt {
+                    family,
+                    column: middle as u32,
+                    round: self.round,
+                };
                 self.send(wait.next, &wait.run, sets, word);
             }
             return;
@@ -310,19 +357,31 @@ impl Column {
         if store.foreign.is_some_and(|foreign| foreign <= at) {
             return;
         }
-        let before_at = if word == at / 64 { (1 << (at % 64)) - 1 } else { u64::MAX };
+        let before_at = if word == at / 64 {
+            (1 << (at % 64)) - 1
+        } else {
+            u64::MAX
+        };
         while let Some(firing) = self.next_firing(trie, store.predicted(word), before_at, mode) {
             self.current.add(firing.head, 1 << firing.bit);
             self.settle(trie, store, word, mode);
         }
     }
 
-    /// The rule with negation that holds from the highest of these origins. In a tie, that of the lowest stratum.
-    fn next_firing(&mut self, trie: &Trie, predicted: &[u64], origins: u64, mode: Mode) -> Option<Firing> {
+    /// The rule with negation that holds from the highest of these origins. In a tie, that of the
+    /// lowest stratum.
+    fn next_firing(
+        &mut self,
+        trie: &Trie,
+        predicted: &[u64],
+        origins: u64,
+        mode: Mode,
+    ) -> Option<Firing> {
         let mut best: Option<Firing> = None;
         self.work += trie.negations.len();
         for ends in trie.negations.iter().map(|&rule| trie.ends(rule)) {
-            let unfinished = origins & predicted[ends.head as usize] & !self.current.bits(ends.head);
+            let unfinished =
+                origins & predicted[ends.head as usize] & !self.current.bits(ends.head);
             let mut holding = self.current.common(&ends.positive, unfinished);
             // A negated ε ends in a root, and holds for every substring here.
             for &end in ends.negated.iter().filter(|&&end| !trie.is_root(end)) {
@@ -332,13 +391,17 @@ impl Column {
                 && best.is_none_or(|best| bit > best.bit)
                 && mode.wants(ends.head)
             {
-                best = Some(Firing { head: ends.head, bit });
+                best = Some(Firing {
+                    head: ends.head,
+                    bit,
+                });
             }
         }
         best
     }
 
-    /// Empties the current word into the lists of settled words. Words come from the highest down, so each list ascends.
+    /// Empties the current word into the lists of settled words. Words come from the highest down,
+    /// so each list ascends.
     #[inline]
     fn put_away(&mut self, word: usize) {
         for slot in self.current.touched.drain(..) {
@@ -348,11 +411,16 @@ impl Column {
                 self.slots.push(slot);
             }
             self.lowest[slot as usize] = self.settled.len() as u32;
-            self.settled.push(Settled { word: word as u32, higher, bits });
+            self.settled.push(Settled {
+                word: word as u32,
+                higher,
+                bits,
+            });
         }
     }
 
-    /// Moves the `wanted` sets of the column into `sets`, with `sorted` in the order of their slots.
+    /// Moves the `wanted` sets of the column into `sets`, with `sorted` in the order of their
+    /// slots.
     #[inline]
     pub fn drain(&mut self, sets: &mut Sets, sorted: bool, wanted: impl Fn(Slot) -> bool) {
         if sorted {
@@ -377,7 +445,8 @@ fn store_runs(settled: &[Settled], lowest: u32, slot: Slot, sets: &mut Sets) {
         next = settled.get(first.higher as usize);
         while let Some(near) = next.filter(|near| near.word - run.end() <= MAX_GAP) {
             if !run.is_dense() {
-                // A single word lives in the run itself. With a second one, both go to the shared list.
+                // A single word lives in the run itself. With a second one, both go to the shared
+                // list.
                 run.data = sets.words.len() as u64;
                 sets.words.push(first.bits);
             }

@@ -1,7 +1,8 @@
 //! Origins that have reached a slot but lie below the word that the column is working on.
 //!
-//! A single word travels as a letter, in a linked list under its number. Dense runs would make a letter for every
-//! word, so they are united in a row for their slot, and one letter at the row's highest word stands for all of it.
+//! A single word travels as a letter, in a linked list under its number. Dense runs would make a
+//! letter for every word, so they are united in a row for their slot, and one letter at the row's
+//! highest word stands for all of it.
 
 use crate::recognize::bits::or_into;
 use crate::recognize::trie::Slot;
@@ -66,13 +67,18 @@ impl Inbox {
         if self.rows.len() <= slot as usize {
             self.rows.resize(slot as usize + 1, Row::default());
         }
-        let (row, end) = (&mut self.rows[slot as usize], first_word + words.len());
+        let row = &mut self.rows[slot as usize];
+        let end = first_word + words.len();
         if row.words.len() < end {
             self.row_words += end - row.words.len();
             row.words.resize(end, 0);
         }
         or_into(&mut row.words[first_word..end], words);
-        row.low = if row.high == 0 { first_word } else { row.low.min(first_word) };
+        row.low = if row.high == 0 {
+            first_word
+        } else {
+            row.low.min(first_word)
+        };
         if end > row.high {
             row.high = end;
             self.post(slot, end - 1, 0);
@@ -88,11 +94,17 @@ impl Inbox {
     /// Hands over the origins of the highest word.
     #[inline]
     pub fn deliver(&mut self, mut receive: impl FnMut(Slot, u64)) {
-        let Some(word) = self.pending.pop().map(|word| word as usize) else { return };
+        let Some(word) = self.pending.pop().map(|word| word as usize) else {
+            return;
+        };
         let mut index = std::mem::replace(&mut self.first[word], NONE);
         while let Some(&Letter { slot, next, bits }) = self.letters.get(index as usize) {
             index = next;
-            let bits = if bits != 0 { bits } else { self.take_from_row(slot, word) };
+            let bits = if bits != 0 {
+                bits
+            } else {
+                self.take_from_row(slot, word)
+            };
             if bits != 0 {
                 receive(slot, bits);
             }
@@ -103,7 +115,8 @@ impl Inbox {
     #[inline]
     fn take_from_row(&mut self, slot: Slot, word: usize) -> u64 {
         let row = &mut self.rows[slot as usize];
-        // A row that grew upwards has left a letter at each of its earlier tops, and one of those has come first.
+        // A row that grew upwards has left a letter at each of its earlier tops, and one of those
+        // has come first.
         if row.high != word + 1 {
             return 0;
         }

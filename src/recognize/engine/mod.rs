@@ -2,28 +2,33 @@
 //!
 //! # How it works
 //!
-//! The paper fills a matrix whose cell (i, j) is a set of dotted conjuncts. The engine stores the same facts the
-//! other way round: for each column j and dotted conjunct, the set of the rows i that hold it. Such a set is a row of
-//! bits, so moving a dot for 64 cells is one `|`, and a conjunction over 64 cells is one `&`.
+//! The paper fills a matrix whose cell (i, j) is a set of dotted conjuncts. The engine stores the
+//! same facts the other way round: for each column j and dotted conjunct, the set of the rows i
+//! that hold it. Such a set is a row of bits, so moving a dot for 64 cells is one `|`, and a
+//! conjunction over 64 cells is one `&`.
 //!
 //! A column is made in three steps:
 //!
-//! 1. **Scan** (`Column::fill`). What stood before the new token in the last column moves its dot over it.
-//! 2. **Complete** (`Column::fill`). A nonterminal that is finished from origin k wakes whatever waits for it in
-//!    column k. That may finish further nonterminals, from the same or from lower origins.
-//! 3. **Predict** (`Engine::read`). What now stands before a nonterminal is filed as a wait, and that nonterminal is
-//!    predicted here.
+//! 1. **Scan** (`Column::fill`). What stood before the new token in the last column moves its dot
+//!    over it.
+//! 2. **Complete** (`Column::fill`). A nonterminal that is finished from origin k wakes whatever
+//!    waits for it in column k. That may finish further nonterminals, from the same or from lower
+//!    origins.
+//! 3. **Predict** (`Engine::read`). What now stands before a nonterminal is filed as a wait, and
+//!    that nonterminal is predicted here.
 //!
 //! # One column, worked
 //!
-//! Take `S -> S S | a` on `aaa`. After two tokens there are these waits for `S`, and `S` is predicted at 0, 1 and 2:
+//! Take `S -> S S | a` on `aaa`. After two tokens there are these waits for `S`, and `S` is
+//! predicted at 0, 1 and 2:
 //!
 //! ```text
 //! column 1:  S -> S·S  from {0}
 //! column 2:  S -> S·S  from {0, 1}
 //! ```
 //!
-//! Column 3 then comes about like this. Each line adds to a set, and only what is new has consequences.
+//! Column 3 then comes about like this. Each line adds to a set, and only what is new has
+//! consequences.
 //!
 //! ```text
 //! scan        S is predicted at 2, and the token is a       S -> a·    gets {2}
@@ -40,22 +45,29 @@
 //!
 //! # Terms
 //!
-//! - **Slot**: the number under which a set is kept. It is a node of the [`trie`](super::trie), that is, all the
-//!   dotted conjuncts with one head and the same symbols before the dot. The slot of a nonterminal itself holds the
-//!   origins from which that nonterminal is finished.
-//! - **Word**: 64 neighbouring origins, as the bits of a `u64`. Origin i is bit `i % 64` of word `i / 64`.
-//! - **Run**: neighbouring words of one set. Only runs are stored, and not the zeros between them, so a sparse chart
-//!   stays small. A run of several words is **dense**.
-//! - **Diagonal**: the cells (j, j). They are not stored: one bit says that a nonterminal is predicted at j.
-//! - **Corner**: a symbol with only nullable ones before it in its conjunct. A dot that moves over a corner leaves
-//!   the diagonal, so it takes its origins from the bits of prediction, and needs no wait.
-//! - **Wait**: a run of a dotted conjunct that has a nonterminal after its dot, filed under that nonterminal.
-//! - **Family**: dense runs of one slot, in different columns, each of which includes those before it. The latest
-//!   then stands for all of them. Above, the wait in column 2 includes that in column 1, which could be skipped.
-//! - **Shortcut**: Leo's. In a right recursion, finishing the innermost nonterminal finishes a chain of others, one
-//!   for each level. A wait that knows the top of its chain goes there at once, and the column is **shortened**:
-//!   [`Reader`](super::Reader) rebuilds the rest if someone asks for it.
-//! - **Inbox**: origins that have reached a slot, but lie in a lower word than the one that is being settled.
+//! - **Slot**: the number under which a set is kept. It is a node of the [`trie`](super::trie),
+//!   that is, all the dotted conjuncts with one head and the same symbols before the dot. The slot
+//!   of a nonterminal itself holds the origins from which that nonterminal is finished.
+//! - **Word**: 64 neighbouring origins, as the bits of a `u64`. Origin i is bit `i % 64` of word `i
+//!   / 64`.
+//! - **Run**: neighbouring words of one set. Only runs are stored, and not the zeros between them,
+//!   so a sparse chart stays small. A run of several words is **dense**.
+//! - **Diagonal**: the cells (j, j). They are not stored: one bit says that a nonterminal is
+//!   predicted at j.
+//! - **Corner**: a symbol with only nullable ones before it in its conjunct. A dot that moves over
+//!   a corner leaves the diagonal, so it takes its origins from the bits of prediction, and needs
+//!   no wait.
+//! - **Wait**: a run of a dotted conjunct that has a nonterminal after its dot, filed under that
+//!   nonterminal.
+//! - **Family**: dense runs of one slot, in different columns, each of which includes those before
+//!   it. The latest then stands for all of them. Above, the wait in column 2 includes that in
+//!   column 1, which could be skipped.
+//! - **Shortcut**: Leo's. In a right recursion, finishing the innermost nonterminal finishes a
+//!   chain of others, one for each level. A wait that knows the top of its chain goes there at
+//!   once, and the column is **shortened**: [`Reader`](super::Reader) rebuilds the rest if someone
+//!   asks for it.
+//! - **Inbox**: origins that have reached a slot, but lie in a lower word than the one that is
+//!   being settled.
 
 mod column;
 mod inbox;
@@ -108,7 +120,8 @@ impl Engine {
         engine
     }
 
-    /// Decides the input with lookahead, or gives `None` once the work on a prefix exceeds `allowance` a token.
+    /// Decides the input with lookahead, or gives `None` once the work on a prefix exceeds
+    /// `allowance` a token.
     pub fn decide(
         trie: &Trie,
         lookahead: &Lookahead,
@@ -163,7 +176,11 @@ impl Engine {
         if token == Terminal::FOREIGN {
             self.store.foreign.get_or_insert(at);
         }
-        let mode = Mode { next, shortcuts: true, floor: 0 };
+        let mode = Mode {
+            next,
+            shortcuts: true,
+            floor: 0,
+        };
         let is_shortened = self.column.fill(trie, &self.store, at, token, mode);
 
         let first_held = self.store.open_column();
@@ -197,16 +214,23 @@ impl Engine {
         let mut hint = None;
         for edge in trie.nonterminal_edges.get(slot) {
             if next.is_none_or(|next| next.starts(edge.symbol)) {
-                // All the waits of one run are in one family, so that is looked up once, and only if there is a wait.
+                // All the waits of one run are in one family, so that is looked up once, and only
+                // if there is a wait.
                 let hint = *hint.get_or_insert_with(|| Hint::family(self.family(trie, slot, run)));
-                self.store.waits.push(Wait { symbol: edge.symbol, next: edge.next, run, hint });
+                self.store.waits.push(Wait {
+                    symbol: edge.symbol,
+                    next: edge.next,
+                    run,
+                    hint,
+                });
                 self.predict(trie, edge.symbol, next);
             }
         }
     }
 
-    /// The family of the slot's last dense run if this one includes it, and otherwise a new one. In a highly
-    /// ambiguous grammar sets only grow from column to column, and families then save most unions.
+    /// The family of the slot's last dense run if this one includes it, and otherwise a new one. In
+    /// a highly ambiguous grammar sets only grow from column to column, and families then save
+    /// most unions.
     fn family(&mut self, trie: &Trie, slot: Slot, run: Run) -> Family {
         if !run.is_dense() {
             return Family::NONE;
@@ -220,7 +244,8 @@ impl Engine {
         family
     }
 
-    /// Predicts a nonterminal in the open column, and with it the corners of its conjuncts, and theirs.
+    /// Predicts a nonterminal in the open column, and with it the corners of its conjuncts, and
+    /// theirs.
     #[inline]
     fn predict(&mut self, trie: &Trie, nonterminal: Slot, next: Option<Next>) {
         if !self.store.predict(nonterminal) {
@@ -236,8 +261,8 @@ impl Engine {
         }
     }
 
-    /// Leo's shortcut for a wait of column `at`: where finishing its nonterminal can only finish one other, and that
-    /// one only a third, and so on, this is the last of them.
+    /// Leo's shortcut for a wait of column `at`: where finishing its nonterminal can only finish
+    /// one other, and that one only a third, and so on, this is the last of them.
     #[inline]
     fn top_of_chain(&self, trie: &Trie, wait: &Wait, at: usize) -> Option<Top> {
         let store = &self.store;
@@ -250,21 +275,29 @@ impl Engine {
         }
         let origin = wait.run.only_origin()?;
         // If anything else here wants the nonterminal, finishing it has more than one effect.
-        if store.waits_for(wait.symbol, at).len() > 1 || live_corners(wait.symbol, at).next().is_some() {
+        if store.waits_for(wait.symbol, at).len() > 1
+            || live_corners(wait.symbol, at).next().is_some()
+        {
             return None;
         }
 
         let mut head = trie.node(wait.next).head.0;
-        // Unit rules pass the chain on within one origin. They may form a cycle, which the bound breaks.
+        // Unit rules pass the chain on within one origin. They may form a cycle, which the bound
+        // breaks.
         for _ in 0..trie.roots {
             // The start symbol over a whole prefix is the verdict, and so must never be skipped.
             if head == store.start && origin == 0 {
                 break;
             }
             let mut corners = live_corners(head, origin);
-            match (store.waits_for(head, origin), corners.next(), corners.next()) {
+            match (
+                store.waits_for(head, origin),
+                corners.next(),
+                corners.next(),
+            ) {
                 ([], Some(only), None) if trie.node(only.next).skippable => head = only.head,
-                // The wait above has been through this search, so each link of a chain is followed once.
+                // The wait above has been through this search, so each link of a chain is followed
+                // once.
                 ([above], ..) if above.hint.top().is_some() => return above.hint.top(),
                 _ => break,
             }

@@ -20,7 +20,11 @@ pub(in crate::recognize) struct Run {
 
 impl Run {
     pub fn single(word: usize, bits: u64) -> Self {
-        Run { word: word as u32, length: 1, data: bits }
+        Run {
+            word: word as u32,
+            length: 1,
+            data: bits,
+        }
     }
 
     #[inline]
@@ -73,7 +77,8 @@ pub(super) struct Top {
     pub origin: usize,
 }
 
-/// What saves work when a wait is woken: the family of a dense run, or the shortcut of a single origin.
+/// What saves work when a wait is woken: the family of a dense run, or the shortcut of a single
+/// origin.
 ///
 /// No wait has both, and waits are most of a chart's memory, so the two share eight bytes.
 #[derive(Clone, Copy, Debug)]
@@ -84,11 +89,17 @@ pub(super) struct Hint {
 
 impl Hint {
     pub fn family(family: Family) -> Self {
-        Hint { top: NO_SLOT, origin_or_family: family.0 }
+        Hint {
+            top: NO_SLOT,
+            origin_or_family: family.0,
+        }
     }
 
     pub fn shortcut(top: Top) -> Self {
-        Hint { top: top.head, origin_or_family: top.origin as u32 }
+        Hint {
+            top: top.head,
+            origin_or_family: top.origin as u32,
+        }
     }
 
     /// Only for the wait of a dense run.
@@ -99,7 +110,10 @@ impl Hint {
 
     #[inline]
     pub fn top(self) -> Option<Top> {
-        (self.top != NO_SLOT).then_some(Top { head: self.top, origin: self.origin_or_family as usize })
+        (self.top != NO_SLOT).then_some(Top {
+            head: self.top,
+            origin: self.origin_or_family as usize,
+        })
     }
 }
 
@@ -133,7 +147,10 @@ impl Sets {
             return false;
         }
         let aligned = &self.words(run)[(other.word - run.word) as usize..];
-        aligned.iter().zip(self.words(other)).all(|(ours, theirs)| theirs & !ours == 0)
+        aligned
+            .iter()
+            .zip(self.words(other))
+            .all(|(ours, theirs)| theirs & !ours == 0)
     }
 
     /// Whether the run has origin 0.
@@ -145,7 +162,10 @@ impl Sets {
     #[inline]
     pub fn origins<'a>(&'a self, column: &'a [Held], slot: Slot) -> Origins<'a> {
         let from = &column[column.partition_point(|held| held.slot < slot)..];
-        Origins { sets: self, runs: &from[..from.partition_point(|held| held.slot == slot)] }
+        Origins {
+            sets: self,
+            runs: &from[..from.partition_point(|held| held.slot == slot)],
+        }
     }
 
     pub fn bytes(&self) -> usize {
@@ -157,21 +177,27 @@ impl<'a> Origins<'a> {
     /// The words from that of `from` on, each with its number.
     #[inline]
     pub fn words_from(self, from: usize) -> impl Iterator<Item = (usize, u64)> + 'a {
-        let first = self.runs.partition_point(|held| (held.run.end() as usize) <= from / 64);
+        let first = self
+            .runs
+            .partition_point(|held| (held.run.end() as usize) <= from / 64);
         self.runs[first..].iter().flat_map(move |held| {
             let skip = (from / 64).saturating_sub(held.run.word as usize);
-            (held.run.word as usize + skip..).zip(self.sets.words(&held.run)[skip..].iter().copied())
+            (held.run.word as usize + skip..)
+                .zip(self.sets.words(&held.run)[skip..].iter().copied())
         })
     }
 
     /// Every origin, in no particular order.
     pub fn all(self) -> impl Iterator<Item = usize> + 'a {
-        self.words_from(0).flat_map(|(word, bits)| descending(bits).map(move |bit| word * 64 + bit))
+        self.words_from(0)
+            .flat_map(|(word, bits)| descending(bits).map(move |bit| word * 64 + bit))
     }
 
     #[inline]
     pub fn contains(self, origin: usize) -> bool {
-        self.words_from(origin).next().is_some_and(|(word, bits)| word == origin / 64 && bits >> (origin % 64) & 1 == 1)
+        self.words_from(origin)
+            .next()
+            .is_some_and(|(word, bits)| word == origin / 64 && bits >> (origin % 64) & 1 == 1)
     }
 
     /// The least origin from `from` on.
@@ -179,7 +205,11 @@ impl<'a> Origins<'a> {
     pub fn next_from(self, from: usize) -> Option<usize> {
         self.words_from(from).find_map(|(word, bits)| {
             // In the first word, the origins below `from` do not count.
-            let bits = if word == from / 64 { bits & (u64::MAX << (from % 64)) } else { bits };
+            let bits = if word == from / 64 {
+                bits & (u64::MAX << (from % 64))
+            } else {
+                bits
+            };
             (bits != 0).then(|| word * 64 + bits.trailing_zeros() as usize)
         })
     }
@@ -267,7 +297,10 @@ impl Store {
         } else {
             all.partition_point(|wait| wait.symbol < symbol)
         };
-        let count = all[first..].iter().take_while(|wait| wait.symbol == symbol).count();
+        let count = all[first..]
+            .iter()
+            .take_while(|wait| wait.symbol == symbol)
+            .count();
         &all[first..first + count]
     }
 
@@ -295,7 +328,8 @@ impl Store {
 
     /// Starts a column, and gives the index of its first set.
     pub(super) fn open_column(&mut self) -> usize {
-        self.predicted.resize(((self.last() + 1) / 64 + 1) * self.roots, 0);
+        self.predicted
+            .resize(((self.last() + 1) / 64 + 1) * self.roots, 0);
         if !self.keep {
             self.sets.held.clear();
         }
@@ -305,7 +339,11 @@ impl Store {
     pub(super) fn close_column(&mut self, shortened: bool) {
         self.wait_bounds.push(self.waits.len());
         if self.keep {
-            self.extents.push(Extent { held: self.sets.held.len(), words: self.sets.words.len(), shortened });
+            self.extents.push(Extent {
+                held: self.sets.held.len(),
+                words: self.sets.words.len(),
+                shortened,
+            });
         }
     }
 
@@ -325,7 +363,9 @@ impl Store {
     }
 
     pub fn bytes(&self) -> usize {
-        let lists = size_of_val(&self.waits[..]) + size_of_val(&self.wait_bounds[..]) + size_of_val(&self.extents[..]);
+        let lists = size_of_val(&self.waits[..])
+            + size_of_val(&self.wait_bounds[..])
+            + size_of_val(&self.extents[..]);
         self.sets.bytes() + lists + size_of_val(&self.predicted[..])
     }
 }

@@ -88,9 +88,15 @@ impl Action {
     /// Whether it is worth a line in the palette, unlike a mere movement.
     pub fn is_command(self) -> bool {
         use Action::*;
-        let moves = matches!(self, Up | Down | Left | Right | PageUp | PageDown | Home | End);
+        let moves = matches!(
+            self,
+            Up | Down | Left | Right | PageUp | PageDown | Home | End
+        );
         let pans = matches!(self, PanUp | PanDown | PanLeft | PanRight);
-        let needs_its_key = matches!(self, Enter | Back | Choose | NextPane | PreviousPane | Palette | CopyOrQuit);
+        let needs_its_key = matches!(
+            self,
+            Enter | Back | Choose | NextPane | PreviousPane | Palette | CopyOrQuit
+        );
         !(moves || pans || needs_its_key)
     }
 }

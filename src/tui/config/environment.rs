@@ -30,7 +30,9 @@ fn detect_depth() -> Depth {
     let is_windows_console = cfg!(windows) && term.is_empty();
     if !variable("NO_COLOR").is_empty() {
         Depth::None
-    } else if matches!(&*variable("COLORTERM"), "truecolor" | "24bit") || term.contains("direct") || is_windows_console
+    } else if matches!(&*variable("COLORTERM"), "truecolor" | "24bit")
+        || term.contains("direct")
+        || is_windows_console
     {
         Depth::True
     } else if term.contains("256") {
@@ -44,8 +46,15 @@ impl Environment {
     pub fn detect() -> Self {
         let folders = etcetera::choose_base_strategy().ok();
         Environment {
-            config: folders.as_ref().map(|folders| folders.config_dir().join("gramscope")),
-            state: folders.map(|folders| folders.state_dir().unwrap_or_else(|| folders.data_dir()).join("gramscope")),
+            config: folders
+                .as_ref()
+                .map(|folders| folders.config_dir().join("gramscope")),
+            state: folders.map(|folders| {
+                folders
+                    .state_dir()
+                    .unwrap_or_else(|| folders.data_dir())
+                    .join("gramscope")
+            }),
             depth: detect_depth(),
         }
     }

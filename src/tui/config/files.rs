@@ -48,7 +48,11 @@ struct File {
 
 impl File {
     fn read(name: &'static str, environment: &Environment) -> Self {
-        let text = match environment.config.as_ref().map(|folder| files::read_text(&folder.join(name))) {
+        let text = match environment
+            .config
+            .as_ref()
+            .map(|folder| files::read_text(&folder.join(name)))
+        {
             None | Some(Err(ReadError::Missing)) => Ok(String::new()),
             Some(Ok((text, _))) => Ok(text),
             Some(Err(error)) => Err(error.to_string()),
@@ -92,7 +96,11 @@ fn picked_theme(environment: &Environment) -> Option<String> {
 
 impl Config {
     /// `tables` has the keys that the user's file may change.
-    pub fn load(options: &Options, environment: Environment, tables: Vec<&'static KeyTable>) -> Self {
+    pub fn load(
+        options: &Options,
+        environment: Environment,
+        tables: Vec<&'static KeyTable>,
+    ) -> Self {
         let files = FILES.map(|name| File::read(name, &environment));
         let [settings, theme, keys] = &files;
         let mut problems = Vec::new();
@@ -101,8 +109,14 @@ impl Config {
         let keymap = Keymap::new(&tables, &keys.value_or_default(&mut problems));
 
         let set_theme = settings.theme.map(|ThemeName(name)| name);
-        let chosen_theme = options.theme.clone().or(set_theme.clone()).or_else(|| picked_theme(&environment));
-        let milliseconds = settings.play_milliseconds.unwrap_or(DEFAULT_PLAY_MILLISECONDS);
+        let chosen_theme = options
+            .theme
+            .clone()
+            .or(set_theme.clone())
+            .or_else(|| picked_theme(&environment));
+        let milliseconds = settings
+            .play_milliseconds
+            .unwrap_or(DEFAULT_PLAY_MILLISECONDS);
         Config {
             environment,
             theme_name: chosen_theme.unwrap_or_else(|| "default".to_owned()),
@@ -126,24 +140,40 @@ impl Config {
     }
 
     pub fn paths(&self) -> Vec<PathBuf> {
-        self.environment.config.iter().flat_map(|folder| FILES.map(|name| folder.join(name))).collect()
+        self.environment
+            .config
+            .iter()
+            .flat_map(|folder| FILES.map(|name| folder.join(name)))
+            .collect()
     }
 
-    /// The default theme, then the chosen one, then the user's looks, each replacing the parts that it names.
+    /// The default theme, then the chosen one, then the user's looks, each replacing the parts that
+    /// it names.
     pub fn looks(&self) -> Looks {
-        // Without colours, crossterm's reset of them would also wipe bold and reverse, so none may be set at all.
-        let chosen = if self.environment.depth == Depth::None { "monochrome" } else { &self.theme_name };
+        // Without colours, crossterm's reset of them would also wipe bold and reverse, so none may
+        // be set at all.
+        let chosen = if self.environment.depth == Depth::None {
+            "monochrome"
+        } else {
+            &self.theme_name
+        };
         let mut looks = Looks::new();
-        for theme in THEMES.iter().filter(|theme| ["default", chosen].contains(&theme.name)) {
+        for theme in THEMES
+            .iter()
+            .filter(|theme| ["default", chosen].contains(&theme.name))
+        {
             looks.extend(theme.looks().unwrap_or_default());
         }
         looks.extend(&self.own_looks);
         looks
     }
 
-    /// The choice goes to the state folder, since rewriting the user's settings would lose their comments.
+    /// The choice goes to the state folder, since rewriting the user's settings would lose their
+    /// comments.
     pub fn remember_theme(&self) -> std::io::Result<()> {
-        let Some(folder) = &self.environment.state else { return Ok(()) };
+        let Some(folder) = &self.environment.state else {
+            return Ok(());
+        };
         std::fs::create_dir_all(folder)?;
         files::write_atomically(&folder.join(PICKED_THEME), self.theme_name.as_bytes())
     }

@@ -10,7 +10,11 @@ struct Name<T> {
 }
 
 const fn name<T>(written: &'static str, shown: &'static str, meant: T) -> Name<T> {
-    Name { written, shown, meant }
+    Name {
+        written,
+        shown,
+        meant,
+    }
 }
 
 const NAMES: [Name<KeyCode>; 15] = [
@@ -47,29 +51,54 @@ pub struct Key {
 impl Key {
     /// The character that the key types, if it types one.
     pub fn letter(self) -> Option<char> {
-        if self.modifiers.is_empty() { self.code.as_char() } else { None }
+        if self.modifiers.is_empty() {
+            self.code.as_char()
+        } else {
+            None
+        }
     }
 
     pub fn plain(code: KeyCode) -> Self {
-        Key { code, modifiers: KeyModifiers::NONE }
+        Key {
+            code,
+            modifiers: KeyModifiers::NONE,
+        }
     }
 }
 
 impl From<KeyEvent> for Key {
-    fn from(KeyEvent { code, modifiers, .. }: KeyEvent) -> Self {
+    fn from(
+        KeyEvent {
+            code, modifiers, ..
+        }: KeyEvent,
+    ) -> Self {
         let alt_gr = KeyModifiers::CONTROL | KeyModifiers::ALT;
-        let unshifted = |letter: char| Key { code: KeyCode::Char(letter), modifiers: modifiers - KeyModifiers::SHIFT };
+        let unshifted = |letter: char| Key {
+            code: KeyCode::Char(letter),
+            modifiers: modifiers - KeyModifiers::SHIFT,
+        };
         match code {
-            KeyCode::BackTab => Key { code: KeyCode::Tab, modifiers: modifiers | KeyModifiers::SHIFT },
+            KeyCode::BackTab => Key {
+                code: KeyCode::Tab,
+                modifiers: modifiers | KeyModifiers::SHIFT,
+            },
             // On Windows, AltGr arrives as Ctrl and Alt together with the character that it typed.
-            KeyCode::Char(letter) if modifiers.contains(alt_gr) && !letter.is_ascii_alphabetic() => Key::plain(code),
+            KeyCode::Char(letter)
+                if modifiers.contains(alt_gr) && !letter.is_ascii_alphabetic() =>
+            {
+                Key::plain(code)
+            }
             // A line feed in unbracketed pasted text.
             KeyCode::Char('j') if modifiers == KeyModifiers::CONTROL => Key::plain(KeyCode::Enter),
-            KeyCode::Char('h') if modifiers == KeyModifiers::CONTROL => Key::plain(KeyCode::Backspace),
+            KeyCode::Char('h') if modifiers == KeyModifiers::CONTROL => {
+                Key::plain(KeyCode::Backspace)
+            }
             KeyCode::Char(letter) if modifiers.contains(KeyModifiers::CONTROL) => {
                 unshifted(letter.to_ascii_lowercase())
             }
-            KeyCode::Char(letter) if modifiers.contains(KeyModifiers::SHIFT) => unshifted(letter.to_ascii_uppercase()),
+            KeyCode::Char(letter) if modifiers.contains(KeyModifiers::SHIFT) => {
+                unshifted(letter.to_ascii_uppercase())
+            }
             _ => Key { code, modifiers },
         }
     }
@@ -90,11 +119,18 @@ fn split_modifier(text: &str) -> Option<(KeyModifiers, &str)> {
 }
 
 fn parse_code(text: &str) -> Option<KeyCode> {
-    if let Some(name) = NAMES.iter().find(|name| name.written.eq_ignore_ascii_case(text)) {
+    if let Some(name) = NAMES
+        .iter()
+        .find(|name| name.written.eq_ignore_ascii_case(text))
+    {
         return Some(name.meant);
     }
-    let function = text.strip_prefix(['f', 'F']).and_then(|number| number.parse().ok());
-    function.map(KeyCode::F).or(text.parse().ok().map(KeyCode::Char))
+    let function = text
+        .strip_prefix(['f', 'F'])
+        .and_then(|number| number.parse().ok());
+    function
+        .map(KeyCode::F)
+        .or(text.parse().ok().map(KeyCode::Char))
 }
 
 impl std::str::FromStr for Key {
@@ -123,7 +159,10 @@ impl TryFrom<String> for Key {
 
 impl fmt::Display for Key {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        for modifier in MODIFIERS.iter().filter(|name| self.modifiers.contains(name.meant)) {
+        for modifier in MODIFIERS
+            .iter()
+            .filter(|name| self.modifiers.contains(name.meant))
+        {
             out.write_str(modifier.shown)?;
         }
         if let Some(name) = NAMES.iter().find(|name| name.meant == self.code) {

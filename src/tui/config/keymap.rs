@@ -1,4 +1,5 @@
-//! Which key does what. Each pane has a table, and the tables feed the keys, the footer, the help and the palette.
+//! Which key does what. Each pane has a table, and the tables feed the keys, the footer, the help
+//! and the palette.
 
 use super::action::Action;
 use super::key::Key;
@@ -8,7 +9,8 @@ use std::collections::HashMap;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Scope {
     pub title: &'static str,
-    /// Whether a key that types a character goes on typing it there, whatever the user has bound it to.
+    /// Whether a key that types a character goes on typing it there, whatever the user has bound
+    /// it to.
     is_for_text: bool,
 }
 
@@ -18,11 +20,17 @@ impl Scope {
     pub const BROWSING: Scope = Scope::new("Outside Grammar and Input");
 
     pub const fn new(title: &'static str) -> Self {
-        Scope { title, is_for_text: false }
+        Scope {
+            title,
+            is_for_text: false,
+        }
     }
 
     pub const fn for_text(title: &'static str) -> Self {
-        Scope { title, is_for_text: true }
+        Scope {
+            title,
+            is_for_text: true,
+        }
     }
 }
 
@@ -39,9 +47,15 @@ pub struct KeyRow {
     word: &'static str,
 }
 
-/// `keys` are parted by spaces, and written as in the user's key file. Without any, only the palette has the action.
+/// `keys` are parted by spaces, and written as in the user's key file. Without any, only the
+/// palette has the action.
 pub const fn key(action: Action, keys: &'static str, description: &'static str) -> KeyRow {
-    KeyRow { action, keys, description, word: "" }
+    KeyRow {
+        action,
+        keys,
+        description,
+        word: "",
+    }
 }
 
 impl KeyRow {
@@ -55,7 +69,8 @@ impl KeyRow {
 #[derive(Clone, Copy, Debug)]
 pub struct Command {
     pub action: Action,
-    /// The place of the key among those of the action. It says which entry [`Action::Choose`] picks.
+    /// The place of the key among those of the action. It says which entry [`Action::Choose`]
+    /// picks.
     pub nth_key: usize,
 }
 
@@ -79,7 +94,12 @@ impl Binding {
     pub fn shown(&self, most: usize) -> String {
         match &self.keys[..] {
             [first, .., last] if self.action == Action::Choose => format!("{first}-{last}"),
-            keys => keys.iter().take(most).map(Key::to_string).collect::<Vec<_>>().join(" "),
+            keys => keys
+                .iter()
+                .take(most)
+                .map(Key::to_string)
+                .collect::<Vec<_>>()
+                .join(" "),
         }
     }
 }
@@ -90,18 +110,37 @@ pub struct Keymap {
 }
 
 impl Keymap {
-    /// The user's keys for an action replace its own, and are taken from any other action that had them.
+    /// The user's keys for an action replace its own, and are taken from any other action that had
+    /// them.
     pub fn new(tables: &[&KeyTable], overrides: &HashMap<Action, Vec<Key>>) -> Self {
         let is_taken = |key: &Key| overrides.values().any(|keys| keys.contains(key));
         let mut bindings = Vec::new();
         for &&KeyTable { scope, rows } in tables {
-            for &KeyRow { action, keys, description, word } in rows {
-                let own = keys.split_whitespace().filter_map(|key| key.parse().ok()).filter(|key| !is_taken(key));
-                let mut keys = overrides.get(&action).cloned().unwrap_or_else(|| own.collect());
+            for &KeyRow {
+                action,
+                keys,
+                description,
+                word,
+            } in rows
+            {
+                let own = keys
+                    .split_whitespace()
+                    .filter_map(|key| key.parse().ok())
+                    .filter(|key| !is_taken(key));
+                let mut keys = overrides
+                    .get(&action)
+                    .cloned()
+                    .unwrap_or_else(|| own.collect());
                 if scope.is_for_text {
                     keys.retain(|key| key.letter().is_none());
                 }
-                bindings.push(Binding { scope, action, keys, word, description });
+                bindings.push(Binding {
+                    scope,
+                    action,
+                    keys,
+                    word,
+                    description,
+                });
             }
         }
         Keymap { bindings }
@@ -109,19 +148,28 @@ impl Keymap {
 
     /// The bindings of these scopes, in their order.
     pub fn within<'a>(&'a self, scopes: &'a [Scope]) -> impl Iterator<Item = &'a Binding> {
-        scopes.iter().flat_map(|&scope| self.bindings.iter().filter(move |binding| binding.scope == scope))
+        scopes.iter().flat_map(|&scope| {
+            self.bindings
+                .iter()
+                .filter(move |binding| binding.scope == scope)
+        })
     }
 
     pub fn find(&self, scopes: &[Scope], key: Key) -> Option<Command> {
         self.within(scopes).find_map(|binding| {
             let nth_key = binding.keys.iter().position(|&own| own == key)?;
-            Some(Command { action: binding.action, nth_key })
+            Some(Command {
+                action: binding.action,
+                nth_key,
+            })
         })
     }
 
     /// The first key of an action, for a hint.
     pub fn hint(&self, scopes: &[Scope], action: Action) -> String {
-        let bound = self.within(scopes).find(|binding| binding.action == action && !binding.keys.is_empty());
+        let bound = self
+            .within(scopes)
+            .find(|binding| binding.action == action && !binding.keys.is_empty());
         bound.map_or_else(|| "the palette".to_owned(), |binding| binding.shown(1))
     }
 }

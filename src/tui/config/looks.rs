@@ -15,7 +15,14 @@ macro_rules! themes {
     };
 }
 
-pub const THEMES: [BuiltIn; 6] = themes!["default", "dark", "light", "high-contrast", "colour-blind", "monochrome"];
+pub const THEMES: [BuiltIn; 6] = themes![
+    "default",
+    "dark",
+    "light",
+    "high-contrast",
+    "colour-blind",
+    "monochrome"
+];
 
 impl BuiltIn {
     /// The first clause of its opening comment.
@@ -34,7 +41,10 @@ pub fn theme_name(name: &str) -> Result<String, String> {
     if THEMES.iter().any(|theme| theme.name == name) {
         return Ok(name.to_owned());
     }
-    Err(format!("the themes are {}", THEMES.map(|theme| theme.name).join(", ")))
+    Err(format!(
+        "the themes are {}",
+        THEMES.map(|theme| theme.name).join(", ")
+    ))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Deserialize)]
@@ -70,7 +80,9 @@ impl TryFrom<String> for Colour {
 
     fn try_from(text: String) -> Result<Self, String> {
         let advice = "write one as \"blue\", \"208\" or \"#7db4f5\"";
-        text.parse().map(Colour).map_err(|_| format!("`{text}` is not a colour; {advice}"))
+        text.parse()
+            .map(Colour)
+            .map_err(|_| format!("`{text}` is not a colour; {advice}"))
     }
 }
 

@@ -80,7 +80,13 @@ pub fn text_width(screen: Rect) -> usize {
 fn place(screen: Rect, rows: usize) -> Rect {
     let columns = WIDTH.min(width(screen));
     let rows = (rows + 2).min(height(screen));
-    part(screen, (width(screen) - columns) / 2, (height(screen) - rows) / 3, columns, rows)
+    part(
+        screen,
+        (width(screen) - columns) / 2,
+        (height(screen) - rows) / 3,
+        columns,
+        rows,
+    )
 }
 
 /// How many of the rows that a dialog wants it gets.
@@ -92,11 +98,21 @@ pub fn room(screen: Rect, rows: usize) -> usize {
 pub fn frame(canvas: &mut Canvas, screen: Rect, title: &str, rows: usize) -> Rect {
     let place = place(screen, rows);
     canvas.target(place, Target::Dialog);
-    padded(canvas.frame(place, &Line::of(title, Tone::Strong), &Line::default(), true))
+    padded(canvas.frame(
+        place,
+        &Line::of(title, Tone::Strong),
+        &Line::default(),
+        true,
+    ))
 }
 
 /// The line that the user types on.
 pub fn draw_field(canvas: &mut Canvas, row: Rect, editor: &Editor) {
     canvas.line(row, &Line::of("›", Tone::Operator));
-    TextView { editor, focused: true, highlights: &[] }.draw_line(canvas, beyond(row, 2), editor.cursor());
+    TextView {
+        editor,
+        focused: true,
+        highlights: &[],
+    }
+    .draw_line(canvas, beyond(row, 2), editor.cursor());
 }

@@ -12,22 +12,41 @@ use ratatui::layout::Rect;
 const KEYS_WIDTH: usize = 17;
 
 const LEGEND: [(&str, &str); 7] = [
-    ("Notation", "S -> a S b | ε     conjunction: A B & D C     negation: A B & ~D C"),
-    ("", "programmed: 1: S -> a S {1, 2} {3}     examples: %accept ab, %reject ba"),
+    (
+        "Notation",
+        "S -> a S b | ε     conjunction: A B & D C     negation: A B & ~D C",
+    ),
+    (
+        "",
+        "programmed: 1: S -> a S {1, 2} {3}     examples: %accept ab, %reject ba",
+    ),
     (
         "Matrix",
-        "Row i, column j is the substring between positions i and j. [ ] is the selection, ( ) the cells that it came from, and • where the rule at the cursor holds. A dot is a cell with only unfinished conjuncts.",
+        "Row i, column j is the substring between positions i and j. [ ] is the selection, ( ) \
+         the cells that it came from, and • where the rule at the cursor holds. A dot is a cell \
+         with only unfinished conjuncts.",
     ),
     (
         "Tree",
-        "* marks a node with alternatives, ↑ one that is drawn in full further left, and … a folded one. Leaves with the same subscript are one shared leaf. In a programmed tree, [2]#5 is rule 2 at step 5.",
+        "* marks a node with alternatives, ↑ one that is drawn in full further left, and … a \
+         folded one. Leaves with the same subscript are one shared leaf. In a programmed tree, \
+         [2]#5 is rule 2 at step 5.",
     ),
     (
         "Control",
-        "Solid lines on the left are success edges, and dashed ones on the right are failure edges. An edge runs from ○ to an arrowhead; ↻ is an edge to the rule itself.",
+        "Solid lines on the left are success edges, and dashed ones on the right are failure \
+         edges. An edge runs from ○ to an arrowhead; ↻ is an edge to the rule itself.",
     ),
-    ("Settings", "settings.ron, theme.ron and keys.ron in the gramscope folder of your configuration directory"),
-    ("Mouse", "Click to focus and select, drag over the input to select a substring, and use the wheel to scroll."),
+    (
+        "Settings",
+        "settings.ron, theme.ron and keys.ron in the gramscope folder of your configuration \
+         directory",
+    ),
+    (
+        "Mouse",
+        "Click to focus and select, drag over the input to select a substring, and use the wheel \
+         to scroll.",
+    ),
 ];
 
 enum Paragraph {
@@ -60,17 +79,30 @@ impl Help {
     /// `scopes` are those whose keys work now.
     pub fn new(config: &Config, scopes: &[Scope]) -> Self {
         let keymap = &config.keymap;
-        let mut others: Vec<Scope> =
-            keymap.bindings.iter().map(|binding| binding.scope).filter(|scope| !scopes.contains(scope)).collect();
+        let mut others: Vec<Scope> = keymap
+            .bindings
+            .iter()
+            .map(|binding| binding.scope)
+            .filter(|scope| !scopes.contains(scope))
+            .collect();
         others.dedup();
 
-        let mut paragraphs: Vec<Paragraph> =
-            config.problems.iter().map(|problem| Paragraph::Whole(Line::of(problem, Tone::Bad))).collect();
+        let mut paragraphs: Vec<Paragraph> = config
+            .problems
+            .iter()
+            .map(|problem| Paragraph::Whole(Line::of(problem, Tone::Bad)))
+            .collect();
         paragraphs.extend(scopes.iter().flat_map(|&scope| section(keymap, scope)));
-        paragraphs.extend(LEGEND.map(|(title, text)| Paragraph::Entry(Line::of(title, Tone::Strong), text)));
+        paragraphs.extend(
+            LEGEND.map(|(title, text)| Paragraph::Entry(Line::of(title, Tone::Strong), text)),
+        );
         paragraphs.push(Paragraph::Whole(Line::default()));
         paragraphs.extend(others.into_iter().flat_map(|scope| section(keymap, scope)));
-        Help { paragraphs, lines: Vec::new(), scroll: Scroll::default() }
+        Help {
+            paragraphs,
+            lines: Vec::new(),
+            scroll: Scroll::default(),
+        }
     }
 }
 
@@ -108,12 +140,18 @@ impl Dialog for Help {
         let wrap = |paragraph: &Paragraph| match paragraph {
             Paragraph::Whole(line) => ruler.wrap(line, width, 2),
             Paragraph::Entry(keys, text) => {
-                let line = ruler.spelled(keys).into_owned().padded(KEYS_WIDTH).say(" ").say(text);
+                let line = ruler
+                    .spelled(keys)
+                    .into_owned()
+                    .padded(KEYS_WIDTH)
+                    .say(" ")
+                    .say(text);
                 ruler.wrap(&line, width, KEYS_WIDTH + 1)
             }
         };
         self.lines = self.paragraphs.iter().flat_map(wrap).collect();
-        self.scroll.clamp(dialog::room(screen, self.lines.len()), self.lines.len());
+        self.scroll
+            .clamp(dialog::room(screen, self.lines.len()), self.lines.len());
     }
 
     fn draw(&self, canvas: &mut Canvas, screen: Rect) {

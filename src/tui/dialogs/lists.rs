@@ -7,22 +7,37 @@ use crate::tui::workspace::{Figure, Message};
 /// Whether the text has every word of the query.
 fn fits(query: &str, text: &str) -> bool {
     let text = text.to_lowercase();
-    query.to_lowercase().split_whitespace().all(|word| text.contains(word))
+    query
+        .to_lowercase()
+        .split_whitespace()
+        .all(|word| text.contains(word))
 }
 
 /// `scopes` are those whose keys work now. Of commands that read the same, the first is offered.
 pub fn palette(commands: Vec<Binding>, scopes: [Scope; 3]) -> Picker {
     let entry = move |binding: &Binding| {
         let mut note = binding.shown(1);
-        if !scopes.contains(&binding.scope) && ![Scope::BROWSING, Scope::TEXT].contains(&binding.scope) {
+        if !scopes.contains(&binding.scope)
+            && ![Scope::BROWSING, Scope::TEXT].contains(&binding.scope)
+        {
             note += &format!(" in {}", binding.scope.title);
         }
-        Entry::new(binding.description, &note, Message::Run(binding.scope, binding.action))
+        Entry::new(
+            binding.description,
+            &note,
+            Message::Run(binding.scope, binding.action),
+        )
     };
     Picker::new("Commands", "", move |query| {
         let mut entries: Vec<Entry> = Vec::new();
-        for binding in commands.iter().filter(|binding| fits(query, binding.description)) {
-            if entries.iter().all(|known| known.name != binding.description) {
+        for binding in commands
+            .iter()
+            .filter(|binding| fits(query, binding.description))
+        {
+            if entries
+                .iter()
+                .all(|known| known.name != binding.description)
+            {
                 entries.push(entry(binding));
             }
         }
@@ -39,14 +54,21 @@ pub fn palette(commands: Vec<Binding>, scopes: [Scope; 3]) -> Picker {
 pub fn themes(current: &str) -> Picker {
     let search = |query: &str| {
         let fitting = THEMES.iter().filter(|theme| fits(query, theme.name));
-        fitting.map(|theme| Entry::new(theme.name, theme.summary(), Message::KeepTheme(theme.name))).collect()
+        fitting
+            .map(|theme| Entry::new(theme.name, theme.summary(), Message::KeepTheme(theme.name)))
+            .collect()
     };
-    Picker::new("Theme", "", search).with_preview(Preview { show: Message::PreviewTheme, before: current.to_owned() })
+    Picker::new("Theme", "", search).with_preview(Preview {
+        show: Message::PreviewTheme,
+        before: current.to_owned(),
+    })
 }
 
 pub fn exports(figures: Vec<Figure>) -> Picker {
     Picker::new("Export", "", move |query| {
         let fitting = figures.iter().filter(|figure| fits(query, figure.name));
-        fitting.map(|figure| Entry::new(figure.name, "", Message::Export(figure.clone()))).collect()
+        fitting
+            .map(|figure| Entry::new(figure.name, "", Message::Export(figure.clone())))
+            .collect()
     })
 }

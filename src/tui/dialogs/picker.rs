@@ -19,7 +19,11 @@ pub struct Entry {
 
 impl Entry {
     pub fn new(name: &str, note: &str, message: impl Into<Message>) -> Self {
-        Entry { name: name.to_owned(), note: note.to_owned(), message: message.into() }
+        Entry {
+            name: name.to_owned(),
+            note: note.to_owned(),
+            message: message.into(),
+        }
     }
 }
 
@@ -44,7 +48,11 @@ pub struct Picker {
 }
 
 impl Picker {
-    pub fn new(title: &'static str, query: &str, search: impl Fn(&str) -> Vec<Entry> + 'static) -> Self {
+    pub fn new(
+        title: &'static str,
+        query: &str,
+        search: impl Fn(&str) -> Vec<Entry> + 'static,
+    ) -> Self {
         Picker {
             title,
             query: Editor::of_line(query),
@@ -57,7 +65,11 @@ impl Picker {
     }
 
     pub fn with_preview(mut self, preview: Preview) -> Self {
-        self.cursor = self.entries.iter().position(|entry| entry.name == preview.before).unwrap_or(0);
+        self.cursor = self
+            .entries
+            .iter()
+            .position(|entry| entry.name == preview.before)
+            .unwrap_or(0);
         self.preview = Some(preview);
         self
     }
@@ -100,7 +112,10 @@ impl Dialog for Picker {
     }
 
     fn scroll(&mut self, rows: isize) -> Reply {
-        self.cursor = self.cursor.saturating_add_signed(rows).min(self.entries.len().saturating_sub(1));
+        self.cursor = self
+            .cursor
+            .saturating_add_signed(rows)
+            .min(self.entries.len().saturating_sub(1));
         match (&self.preview, self.entries.get(self.cursor)) {
             (Some(preview), Some(entry)) => Reply::Stay((preview.show)(entry.name.clone())),
             _ => Reply::STAY,
@@ -115,7 +130,9 @@ impl Dialog for Picker {
     }
 
     fn cancel(&mut self) -> Reply {
-        self.preview.take().map_or(Reply::CLOSE, |preview| Reply::Close((preview.show)(preview.before)))
+        self.preview.take().map_or(Reply::CLOSE, |preview| {
+            Reply::Close((preview.show)(preview.before))
+        })
     }
 
     fn click_outside(&mut self) -> Reply {
@@ -133,10 +150,19 @@ impl Dialog for Picker {
         let list = below(inside, 1);
         let count = self.entries.len();
         let noted = self.entries.iter().filter(|entry| !entry.note.is_empty());
-        let name_width = noted.map(|entry| Line::plain(&entry.name).width()).max().unwrap_or(0) + 2;
+        let name_width = noted
+            .map(|entry| Line::plain(&entry.name).width())
+            .max()
+            .unwrap_or(0)
+            + 2;
         for (y, index) in self.scroll.visible(height(list), count).enumerate() {
             let entry = &self.entries[index];
-            canvas.line(row(list, y), &Line::plain(&entry.name).padded(name_width).with(&entry.note, Tone::Dim));
+            canvas.line(
+                row(list, y),
+                &Line::plain(&entry.name)
+                    .padded(name_width)
+                    .with(&entry.note, Tone::Dim),
+            );
             canvas.target(row(list, y), Target::Choice(index));
             if index == self.cursor {
                 canvas.select(row(list, y));
@@ -145,7 +171,10 @@ impl Dialog for Picker {
         if count == 0 {
             canvas.line(row(list, 0), &Line::dim("Nothing matches."));
         } else if count > height(list) {
-            canvas.corner_note(inside, &Line::dim(format!("{} of {count}", self.cursor + 1)));
+            canvas.corner_note(
+                inside,
+                &Line::dim(format!("{} of {count}", self.cursor + 1)),
+            );
         }
     }
 }

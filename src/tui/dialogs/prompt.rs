@@ -20,7 +20,11 @@ impl PromptDialog {
         let mut text = Editor::of_line(&asked.suggestion);
         // The suggestion is selected, so that typing replaces it.
         text.select(0..text.text().len());
-        PromptDialog { asked, text, explanation: Vec::new() }
+        PromptDialog {
+            asked,
+            text,
+            explanation: Vec::new(),
+        }
     }
 }
 

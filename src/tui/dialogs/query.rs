@@ -20,7 +20,12 @@ pub struct QueryDialog {
 
 impl QueryDialog {
     pub fn new(asked: Query<Message>) -> Self {
-        QueryDialog { asked, wrapped: Vec::new(), scroll: Scroll::default(), cursor: 0 }
+        QueryDialog {
+            asked,
+            wrapped: Vec::new(),
+            scroll: Scroll::default(),
+            cursor: 0,
+        }
     }
 
     /// The text, a free row, and the choices.
@@ -43,7 +48,11 @@ impl Dialog for QueryDialog {
     }
 
     fn press(&mut self, key: Key) -> Reply {
-        let lettered = self.asked.choices.iter().position(|choice| Some(choice.key) == key.letter());
+        let lettered = self
+            .asked
+            .choices
+            .iter()
+            .position(|choice| Some(choice.key) == key.letter());
         match (key.code, lettered) {
             (KeyCode::PageUp, _) => self.scroll.by(-PAGE),
             (KeyCode::PageDown, _) => self.scroll.by(PAGE),
@@ -55,7 +64,10 @@ impl Dialog for QueryDialog {
     }
 
     fn scroll(&mut self, rows: isize) -> Reply {
-        self.cursor = self.cursor.saturating_add_signed(rows).min(self.asked.choices.len().saturating_sub(1));
+        self.cursor = self
+            .cursor
+            .saturating_add_signed(rows)
+            .min(self.asked.choices.len().saturating_sub(1));
         Reply::STAY
     }
 
@@ -68,8 +80,13 @@ impl Dialog for QueryDialog {
 
     fn fit(&mut self, screen: Rect, ruler: Ruler) {
         // What is not prose is a line of a difference, and goes on beside its sign.
-        let wrap =
-            |line: &Line| ruler.wrap(line, dialog::text_width(screen), if line.is_all(Tone::Plain) { 0 } else { 2 });
+        let wrap = |line: &Line| {
+            ruler.wrap(
+                line,
+                dialog::text_width(screen),
+                if line.is_all(Tone::Plain) { 0 } else { 2 },
+            )
+        };
         self.wrapped = self.asked.lines.iter().flat_map(wrap).collect();
         let room = dialog::room(screen, self.rows()).saturating_sub(self.asked.choices.len() + 1);
         self.scroll.clamp(room, self.wrapped.len());
@@ -83,13 +100,23 @@ impl Dialog for QueryDialog {
             let hidden = self.wrapped.len() - visible.end;
             canvas.lines(top(inside, text_rows), &self.wrapped[visible]);
             if hidden > 0 {
-                canvas.line(row(inside, text_rows), &Line::dim(format!("… {hidden} more; PgDn shows them")));
+                canvas.line(
+                    row(inside, text_rows),
+                    &Line::dim(format!("… {hidden} more; PgDn shows them")),
+                );
             }
         }
         for (index, choice) in self.asked.choices.iter().enumerate() {
             let place = row(inside, first_choice + index);
-            let key = if self.asked.is_unasked { '•' } else { choice.key };
-            canvas.line(place, &Line::of(format!(" {key}  "), Tone::Nonterminal).say(choice.label));
+            let key = if self.asked.is_unasked {
+                '•'
+            } else {
+                choice.key
+            };
+            canvas.line(
+                place,
+                &Line::of(format!(" {key}  "), Tone::Nonterminal).say(choice.label),
+            );
             canvas.target(place, Target::Choice(index));
             if index == self.cursor {
                 canvas.select(place);

@@ -23,7 +23,12 @@ pub fn part(area: Rect, x: usize, y: usize, columns: usize, rows: usize) -> Rect
     let y = y.min(height(area));
     let columns = columns.min(width(area) - x);
     let rows = rows.min(height(area) - y);
-    Rect::new(area.x + x as u16, area.y + y as u16, columns as u16, rows as u16)
+    Rect::new(
+        area.x + x as u16,
+        area.y + y as u16,
+        columns as u16,
+        rows as u16,
+    )
 }
 
 pub fn cell(area: Rect, x: usize, y: usize) -> Rect {
@@ -56,13 +61,21 @@ pub fn beyond(area: Rect, columns: usize) -> Rect {
 
 /// With a free column on each side.
 pub fn padded(area: Rect) -> Rect {
-    if area.width > LEAST_FRAMED_WIDTH { area.inner(Margin::new(1, 0)) } else { area }
+    if area.width > LEAST_FRAMED_WIDTH {
+        area.inner(Margin::new(1, 0))
+    } else {
+        area
+    }
 }
 
 /// The inside of a frame.
 pub fn inside(area: Rect) -> Rect {
     let has_border = area.width >= LEAST_FRAMED_WIDTH && area.height >= LEAST_FRAMED_HEIGHT;
-    if has_border { area.inner(Margin::new(1, 1)) } else { area }
+    if has_border {
+        area.inner(Margin::new(1, 1))
+    } else {
+        area
+    }
 }
 
 /// The columns that text has within a frame and its margins.

@@ -44,7 +44,11 @@ pub struct Painted {
 
 impl Painted {
     pub fn target_at(&self, position: Position) -> Option<Target> {
-        self.targets.iter().rev().find(|(area, _)| area.contains(position)).map(|&(_, target)| target)
+        self.targets
+            .iter()
+            .rev()
+            .find(|(area, _)| area.contains(position))
+            .map(|&(_, target)| target)
     }
 }
 
@@ -60,7 +64,13 @@ pub struct Canvas<'a> {
 impl<'a> Canvas<'a> {
     pub fn new(buffer: &'a mut Buffer, theme: &'a Theme, ruler: Ruler) -> Self {
         buffer.set_style(buffer.area, theme.style(Part::Base));
-        Canvas { buffer, theme, ruler, verbatim: Vec::new(), painted: Painted::default() }
+        Canvas {
+            buffer,
+            theme,
+            ruler,
+            verbatim: Vec::new(),
+            painted: Painted::default(),
+        }
     }
 
     pub fn style(&self, part: impl Into<Part>) -> Style {
@@ -87,12 +97,18 @@ impl<'a> Canvas<'a> {
     /// Marks the user's place. Colours go first, since reversing them would make a patchwork.
     pub fn select(&mut self, area: Rect) {
         let plain = Style::reset().patch(self.theme.style(Part::Base));
-        self.buffer.set_style(area, plain.patch(self.theme.style(Part::Cursor)));
+        self.buffer
+            .set_style(area, plain.patch(self.theme.style(Part::Cursor)));
     }
 
-    /// The user's place in a pane that has the focus, and otherwise a place that the selection lights up.
+    /// The user's place in a pane that has the focus, and otherwise a place that the selection
+    /// lights up.
     pub fn point_out(&mut self, area: Rect, focused: bool) {
-        if focused { self.select(area) } else { self.mark(area, Part::Lit) }
+        if focused {
+            self.select(area)
+        } else {
+            self.mark(area, Part::Lit)
+        }
     }
 
     /// Writes on the first row of `area`, and gives the columns that this took.
@@ -101,7 +117,9 @@ impl<'a> Canvas<'a> {
         if area.is_empty() {
             return 0;
         }
-        let (end, _) = self.buffer.set_stringn(area.x, area.y, text, width(area), style);
+        let (end, _) = self
+            .buffer
+            .set_stringn(area.x, area.y, text, width(area), style);
         usize::from(end - area.x)
     }
 
@@ -136,7 +154,10 @@ impl<'a> Canvas<'a> {
 
     /// Writes a line that ends at the right edge.
     pub fn right(&mut self, area: Rect, line: &Line) -> Rect {
-        self.line(beyond(area, width(area).saturating_sub(self.ruler.width(line))), line)
+        self.line(
+            beyond(area, width(area).saturating_sub(self.ruler.width(line))),
+            line,
+        )
     }
 
     /// Writes lines one under the other, and gives how many fitted.
@@ -176,18 +197,32 @@ impl<'a> Canvas<'a> {
         if inside == area {
             return inside;
         }
-        let (border, look) =
-            if focused { (BorderType::Thick, Part::Focus) } else { (BorderType::Rounded, Part::Border) };
-        Block::bordered().border_type(border).border_style(self.style(look)).render(area, self.buffer);
+        let (border, look) = if focused {
+            (BorderType::Thick, Part::Focus)
+        } else {
+            (BorderType::Rounded, Part::Border)
+        };
+        Block::bordered()
+            .border_type(border)
+            .border_style(self.style(look))
+            .render(area, self.buffer);
 
         let upper_border = part(area, 1, 0, width(inside), 1);
         // Each caption has a space on both sides, and a piece of the border stands between the two.
         let both_fit = title.width() + corner.width() + 5 <= width(inside);
         // A dim corner is only a hint, and gives way to the title.
         let has_corner = both_fit || !corner.is_all(Tone::Dim);
-        let corner_width = if has_corner { self.caption(upper_border, corner, HorizontalAlignment::Right) } else { 0 };
+        let corner_width = if has_corner {
+            self.caption(upper_border, corner, HorizontalAlignment::Right)
+        } else {
+            0
+        };
         let title_room = (width(inside) - corner_width).max(LEAST_TITLE);
-        self.caption(left(upper_border, title_room), title, HorizontalAlignment::Left);
+        self.caption(
+            left(upper_border, title_room),
+            title,
+            HorizontalAlignment::Left,
+        );
         inside
     }
 
@@ -208,7 +243,11 @@ impl<'a> Canvas<'a> {
             return 0;
         }
         let columns = (text_width + 2).min(width(border));
-        let x = if side == HorizontalAlignment::Right { width(border) - columns } else { 0 };
+        let x = if side == HorizontalAlignment::Right {
+            width(border) - columns
+        } else {
+            0
+        };
         let place = part(border, x, 0, columns, 1);
         self.clear(place);
         self.line(part(place, 1, 0, columns.saturating_sub(2), 1), line);
@@ -256,5 +295,9 @@ impl<'a> Canvas<'a> {
 /// An inside that starts in the first column is that of an area too small for a border.
 fn lower_border(inside: Rect) -> Rect {
     let has_border = inside.x > 0 && !inside.is_empty();
-    if has_border { Rect::new(inside.x, inside.bottom(), inside.width, 1) } else { Rect::default() }
+    if has_border {
+        Rect::new(inside.x, inside.bottom(), inside.width, 1)
+    } else {
+        Rect::default()
+    }
 }

@@ -1,5 +1,5 @@
-//! A text that is being edited. The textarea moves the cursor and makes the edits. The history is kept here, so that
-//! a word, a remedy or a reload is undone in one step.
+//! A text that is being edited. The textarea moves the cursor and makes the edits. The history is
+//! kept here, so that a word, a remedy or a reload is undone in one step.
 
 use crate::grammar::spelling::{characters, first_character, is_word_letter};
 use crate::notation::unix_lines;
@@ -28,7 +28,9 @@ impl Revision {
 
 /// Pasted text as one line.
 pub fn one_line(text: &str) -> String {
-    text.trim_end_matches(['\r', '\n']).replace("\r\n", " ").replace(['\r', '\n'], " ")
+    text.trim_end_matches(['\r', '\n'])
+        .replace("\r\n", " ")
+        .replace(['\r', '\n'], " ")
 }
 
 struct Edit {
@@ -52,21 +54,33 @@ pub struct Editor {
 
 /// The bytes that two texts share at their starts, and then at their ends.
 pub fn common_ends(old: &str, new: &str) -> (usize, usize) {
-    // Whole blocks are compared by the processor's vector instructions, and only the rest byte by byte.
+    // Whole blocks are compared by the processor's vector instructions, and only the rest byte by
+    // byte.
     const BLOCK: usize = 256;
-    fn matching<T: PartialEq>(one: impl Iterator<Item = T>, other: impl Iterator<Item = T>) -> usize {
-        one.zip(other).take_while(|(one, other)| one == other).count()
+    fn matching<T: PartialEq>(
+        one: impl Iterator<Item = T>,
+        other: impl Iterator<Item = T>,
+    ) -> usize {
+        one.zip(other)
+            .take_while(|(one, other)| one == other)
+            .count()
     }
 
     let old_bytes = old.as_bytes();
     let new_bytes = new.as_bytes();
     let blocks = matching(old_bytes.chunks_exact(BLOCK), new_bytes.chunks_exact(BLOCK)) * BLOCK;
-    let start = old.floor_char_boundary(blocks + matching(old_bytes[blocks..].iter(), new_bytes[blocks..].iter()));
+    let start = old.floor_char_boundary(
+        blocks + matching(old_bytes[blocks..].iter(), new_bytes[blocks..].iter()),
+    );
 
     let old_rest = &old_bytes[start..];
     let new_rest = &new_bytes[start..];
     let blocks = matching(old_rest.rchunks_exact(BLOCK), new_rest.rchunks_exact(BLOCK)) * BLOCK;
-    let end = blocks + matching(old_rest.iter().rev().skip(blocks), new_rest.iter().rev().skip(blocks));
+    let end = blocks
+        + matching(
+            old_rest.iter().rev().skip(blocks),
+            new_rest.iter().rev().skip(blocks),
+        );
     (start, old.len() - old.ceil_char_boundary(old.len() - end))
 }
 
@@ -106,7 +120,10 @@ impl Editor {
     }
 
     pub fn line_start(&self, line: usize) -> usize {
-        self.line_starts.get(line).copied().unwrap_or(self.text.len())
+        self.line_starts
+            .get(line)
+            .copied()
+            .unwrap_or(self.text.len())
     }
 
     /// The bytes of a line, without its end.
@@ -120,8 +137,14 @@ impl Editor {
     }
 
     fn offset(&self, (line, column): (usize, usize)) -> usize {
-        let Some(text) = self.lines().get(line) else { return self.text.len() };
-        self.line_start(line) + text.char_indices().nth(column).map_or(text.len(), |(at, _)| at)
+        let Some(text) = self.lines().get(line) else {
+            return self.text.len();
+        };
+        self.line_start(line)
+            + text
+                .char_indices()
+                .nth(column)
+                .map_or(text.len(), |(at, _)| at)
     }
 
     fn position(&self) -> (usize, usize) {
@@ -152,13 +175,17 @@ impl Editor {
         let column = self.text[self.line_start(line)..offset].chars().count();
         let small = |number: usize| u16::try_from(number).unwrap_or(u16::MAX);
         // The textarea jumps by 16-bit numbers, and walks the rest of the way from the nearer side.
-        self.area.move_cursor(CursorMove::Jump(small(line), small(column)));
+        self.area
+            .move_cursor(CursorMove::Jump(small(line), small(column)));
         (self.position().0..line).for_each(|_| self.area.move_cursor(CursorMove::Down));
         if self.position().1 != column {
             self.area.move_cursor(CursorMove::End);
-            (column..self.position().1).take(MAX_WALK).for_each(|_| self.area.move_cursor(CursorMove::Back));
+            (column..self.position().1)
+                .take(MAX_WALK)
+                .for_each(|_| self.area.move_cursor(CursorMove::Back));
         }
-        (self.typing, self.parked) = (false, None);
+        self.typing = false;
+        self.parked = None;
     }
 
     pub fn select(&mut self, range: Range<usize>) {
@@ -169,15 +196,26 @@ impl Editor {
     /// Moves by whole lines.
     pub fn move_lines(&mut self, lines: isize) {
         let (line, column) = self.position();
-        self.go_to(self.offset((line.saturating_add_signed(lines).min(self.lines().len() - 1), column)), false);
+        self.go_to(
+            self.offset((
+                line.saturating_add_signed(lines)
+                    .min(self.lines().len() - 1),
+                column,
+            )),
+            false,
+        );
     }
 
     /// Where the character before the cursor starts. A letter and its accents are one character.
     fn before_cursor(&self) -> usize {
         let at = self.cursor();
-        let near = at.saturating_sub(MAX_CHARACTER).max(self.line_start(self.line_of(at)));
+        let near = at
+            .saturating_sub(MAX_CHARACTER)
+            .max(self.line_start(self.line_of(at)));
         let near = self.text.floor_char_boundary(near);
-        characters(&self.text[near..at]).last().map_or(at.saturating_sub(1), |(start, _)| near + start)
+        characters(&self.text[near..at])
+            .last()
+            .map_or(at.saturating_sub(1), |(start, _)| near + start)
     }
 
     fn after_cursor(&self) -> usize {
@@ -185,10 +223,11 @@ impl Editor {
         at + first_character(&self.text[at..]).len()
     }
 
-    /// The usual editing keys. The textarea's own Emacs keys are left out, since they clash with the explorer's.
+    /// The usual editing keys. The textarea's own Emacs keys are left out, since they clash with
+    /// the explorer's.
     pub fn press(&mut self, key: Key) {
-        let (control, shift) =
-            (key.modifiers.contains(KeyModifiers::CONTROL), key.modifiers.contains(KeyModifiers::SHIFT));
+        let control = key.modifiers.contains(KeyModifiers::CONTROL);
+        let shift = key.modifiers.contains(KeyModifiers::SHIFT);
         let was_typing = std::mem::take(&mut self.typing);
         self.parked = None;
         let changed = match (key.code, control) {
@@ -200,7 +239,9 @@ impl Editor {
             (KeyCode::Delete, true) => self.area.delete_next_word(),
             (KeyCode::Char('k'), true) => self.area.delete_line_by_end(),
             (KeyCode::Char('u'), true) => self.area.delete_line_by_head(),
-            (KeyCode::Char(_), true) | (KeyCode::PageUp | KeyCode::PageDown | KeyCode::Tab, _) => false,
+            (KeyCode::Char(_), true) | (KeyCode::PageUp | KeyCode::PageDown | KeyCode::Tab, _) => {
+                false
+            }
             _ => self.area.input(KeyEvent::from(key)),
         };
         if changed {
@@ -214,7 +255,9 @@ impl Editor {
 
     /// Puts text in place of the selection, or at the cursor.
     pub fn insert(&mut self, text: &str) {
-        let range = self.selection().unwrap_or_else(|| self.cursor()..self.cursor());
+        let range = self
+            .selection()
+            .unwrap_or_else(|| self.cursor()..self.cursor());
         // A NUL would make the saved file pass for binary.
         self.replace(range, &unix_lines(text).replace('\0', ""));
     }
@@ -245,10 +288,35 @@ impl Editor {
         self.undo.extend(edit);
     }
 
-    fn revert(&mut self, Edit { at, removed, inserted }: Edit) -> Edit {
-        self.load(&[&self.text[..at], &removed, &self.text[at + inserted.len()..]].concat());
-        self.go_to(at + if removed.contains('\n') { 0 } else { removed.len() }, false);
-        Edit { at, removed: inserted, inserted: removed }
+    fn revert(
+        &mut self,
+        Edit {
+            at,
+            removed,
+            inserted,
+        }: Edit,
+    ) -> Edit {
+        self.load(
+            &[
+                &self.text[..at],
+                &removed,
+                &self.text[at + inserted.len()..],
+            ]
+            .concat(),
+        );
+        self.go_to(
+            at + if removed.contains('\n') {
+                0
+            } else {
+                removed.len()
+            },
+            false,
+        );
+        Edit {
+            at,
+            removed: inserted,
+            inserted: removed,
+        }
     }
 
     fn record(&mut self, new: &str, join: bool) {
@@ -259,7 +327,9 @@ impl Editor {
             inserted: new[at..new.len() - end].to_owned(),
         };
         match self.undo.last_mut() {
-            Some(last) if join && edit.removed.is_empty() && last.at + last.inserted.len() == at => {
+            Some(last)
+                if join && edit.removed.is_empty() && last.at + last.inserted.len() == at =>
+            {
                 last.inserted += &edit.inserted
             }
             _ => self.undo.push(edit),
@@ -274,7 +344,10 @@ impl Editor {
     }
 
     fn adopt(&mut self, text: &str) {
-        self.line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        (self.text, self.revision) = (text.into(), Revision::fresh());
+        self.line_starts = std::iter::once(0)
+            .chain(text.match_indices('\n').map(|(at, _)| at + 1))
+            .collect();
+        self.text = text.into();
+        self.revision = Revision::fresh();
     }
 }

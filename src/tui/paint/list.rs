@@ -49,5 +49,11 @@ pub fn moved(index: usize, count: usize, action: Action) -> usize {
 
 /// The arrows of the sides on which there is more to see.
 pub fn arrows(sides: &[(&str, bool)]) -> Line {
-    Line::dim(sides.iter().filter(|(_, has_more)| *has_more).map(|(arrow, _)| *arrow).collect::<String>())
+    Line::dim(
+        sides
+            .iter()
+            .filter(|(_, has_more)| *has_more)
+            .map(|(arrow, _)| *arrow)
+            .collect::<String>(),
+    )
 }

@@ -20,7 +20,9 @@ const UP: &str = "v-9.5";
 const DOWN: &str = "v9.5";
 
 fn hex(colour: Color, otherwise: &str) -> String {
-    rgb(colour).map_or(otherwise.to_owned(), |[red, green, blue]| format!("#{red:02x}{green:02x}{blue:02x}"))
+    rgb(colour).map_or(otherwise.to_owned(), |[red, green, blue]| {
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    })
 }
 
 /// Lines are drawn as paths, because few fonts make them meet.
@@ -61,8 +63,10 @@ impl Sheet {
         }
         let width = run.len() * WIDTH;
         if ground != self.paper {
-            self.boxes +=
-                &format!("<rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{HEIGHT}\" fill=\"{ground}\"/>\n");
+            self.boxes += &format!(
+                "<rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{HEIGHT}\" \
+                 fill=\"{ground}\"/>\n"
+            );
         }
 
         let mut path = String::new();
@@ -73,15 +77,26 @@ impl Sheet {
             }
             // Each letter has its own place, so that the columns hold in any font.
             if arms(symbol).is_empty() && !symbol.trim().is_empty() {
-                letters += &format!("<tspan x=\"{}\">{}</tspan>", x + symbol.width() * WIDTH / 2, xml_escaped(symbol));
+                letters += &format!(
+                    "<tspan x=\"{}\">{}</tspan>",
+                    x + symbol.width() * WIDTH / 2,
+                    xml_escaped(symbol)
+                );
             }
         }
         if look.modifier.contains(Modifier::UNDERLINED) {
             path += &format!("M{left} {}.5h{width}", top + HEIGHT - 2);
         }
         if !letters.is_empty() {
-            let weight = if look.modifier.contains(Modifier::BOLD) { " font-weight=\"bold\"" } else { "" };
-            self.texts += &format!("<text y=\"{}\" fill=\"{ink}\"{weight}>{letters}</text>\n", top + BASELINE);
+            let weight = if look.modifier.contains(Modifier::BOLD) {
+                " font-weight=\"bold\""
+            } else {
+                ""
+            };
+            self.texts += &format!(
+                "<text y=\"{}\" fill=\"{ink}\"{weight}>{letters}</text>\n",
+                top + BASELINE
+            );
         }
         if !path.is_empty() {
             self.paths.entry(ink).or_default().push_str(&path);
@@ -91,8 +106,15 @@ impl Sheet {
 
 pub fn svg(buffer: &Buffer) -> String {
     let columns = usize::from(buffer.area.width);
-    let paper = buffer.content.last().map(|cell| hex(cell.bg, "#ffffff")).unwrap_or_default();
-    let mut sheet = Sheet { paper, ..Sheet::default() };
+    let paper = buffer
+        .content
+        .last()
+        .map(|cell| hex(cell.bg, "#ffffff"))
+        .unwrap_or_default();
+    let mut sheet = Sheet {
+        paper,
+        ..Sheet::default()
+    };
     for (row, cells) in buffer.content.chunks(columns.max(1)).enumerate() {
         let mut column = 0;
         for run in cells.chunk_by(|one, other| one.style() == other.style()) {
@@ -101,16 +123,22 @@ pub fn svg(buffer: &Buffer) -> String {
         }
     }
 
-    let Sheet { paper, boxes, paths, texts } = sheet;
+    let Sheet {
+        paper,
+        boxes,
+        paths,
+        texts,
+    } = sheet;
     let width = columns * WIDTH + 2 * MARGIN;
     let height = usize::from(buffer.area.height) * HEIGHT + 2 * MARGIN;
-    let path = |(ink, path): (String, String)| format!("<path stroke=\"{ink}\" fill=\"none\" d=\"{path}\"/>\n");
+    let path = |(ink, path): (String, String)| {
+        format!("<path stroke=\"{ink}\" fill=\"none\" d=\"{path}\"/>\n")
+    };
     let paths: String = paths.into_iter().map(path).collect();
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-         viewBox=\"0 0 {width} {height}\">\n\
-         <rect width=\"100%\" height=\"100%\" rx=\"8\" fill=\"{paper}\"/>\n{boxes}{paths}\
-         <g font-family=\"'DejaVu Sans Mono', Menlo, Consolas, monospace\" font-size=\"15\" \
-         text-anchor=\"middle\">\n{texts}</g>\n</svg>\n"
+         viewBox=\"0 0 {width} {height}\">\n<rect width=\"100%\" height=\"100%\" rx=\"8\" \
+         fill=\"{paper}\"/>\n{boxes}{paths}<g font-family=\"'DejaVu Sans Mono', Menlo, Consolas, \
+         monospace\" font-size=\"15\" text-anchor=\"middle\">\n{texts}</g>\n</svg>\n"
     )
 }

@@ -20,8 +20,12 @@ struct Letter<'a> {
 }
 
 fn letters(line: &Line) -> Vec<Letter<'_>> {
-    let all =
-        line.parts.iter().flat_map(|part| characters(&part.text).map(|(_, text)| Letter { text, tone: part.tone }));
+    let all = line.parts.iter().flat_map(|part| {
+        characters(&part.text).map(|(_, text)| Letter {
+            text,
+            tone: part.tone,
+        })
+    });
     all.take(MAX_LETTERS).collect()
 }
 
@@ -38,17 +42,31 @@ impl Filler {
     fn new(width: usize, indent: usize) -> Self {
         // A wide character must fit, and so must some text beside the indent.
         let width = width.max(2);
-        Filler { width, indent: indent.min(width / 2), lines: Vec::new(), current: Line::default(), used: 0 }
+        Filler {
+            width,
+            indent: indent.min(width / 2),
+            lines: Vec::new(),
+            current: Line::default(),
+            used: 0,
+        }
     }
 
     /// Adds letters that stay on one line, unless they are too many for any.
     fn add(&mut self, unit: &[Letter]) {
         // Spaces at the end may hang over the edge, and so do not count.
-        let whole: usize =
-            unit.iter().rev().skip_while(|letter| letter.text == " ").map(|letter| letter.text.width()).sum();
+        let whole: usize = unit
+            .iter()
+            .rev()
+            .skip_while(|letter| letter.text == " ")
+            .map(|letter| letter.text.width())
+            .sum();
         let fits_a_line = whole <= self.width - self.indent;
         for (at, letter) in unit.iter().enumerate() {
-            let needs = if at == 0 && fits_a_line { whole } else { letter.text.width() };
+            let needs = if at == 0 && fits_a_line {
+                whole
+            } else {
+                letter.text.width()
+            };
             if self.used + needs > self.width && letter.text != " " {
                 self.lines.push(std::mem::take(&mut self.current));
                 self.current = Line::default().padded(self.indent);
@@ -70,7 +88,11 @@ impl Filler {
 impl Ruler {
     /// The line as it is drawn, which under `--ascii` is wider.
     pub fn spelled(self, line: &Line) -> Cow<'_, Line> {
-        if self.ascii { Cow::Owned(ascii::spelled(line)) } else { Cow::Borrowed(line) }
+        if self.ascii {
+            Cow::Owned(ascii::spelled(line))
+        } else {
+            Cow::Borrowed(line)
+        }
     }
 
     pub fn width(self, line: &Line) -> usize {

@@ -14,8 +14,9 @@ pub struct Mark<Track> {
     pub position: BigUint,
 }
 
-/// The sequence may still be in the making, so the position can run ahead until [`clamp`](Self::clamp) is called.
-/// `Track` says which sequence it is, where the user can leave one for another.
+/// The sequence may still be in the making, so the position can run ahead until
+/// [`clamp`](Self::clamp) is called. `Track` says which sequence it is, where the user can leave
+/// one for another.
 pub struct Stepper<Track = ()> {
     /// How many steps have been taken.
     position: BigUint,
@@ -29,7 +30,13 @@ pub struct Stepper<Track = ()> {
 
 impl<Track> Default for Stepper<Track> {
     fn default() -> Self {
-        Stepper { position: BigUint::zero(), follows_end: false, due: None, undo: Vec::new(), redo: Vec::new() }
+        Stepper {
+            position: BigUint::zero(),
+            follows_end: false,
+            due: None,
+            undo: Vec::new(),
+            redo: Vec::new(),
+        }
     }
 }
 
@@ -65,7 +72,11 @@ impl<Track> Stepper<Track> {
     }
 
     pub fn toggle_play(&mut self) {
-        self.due = if self.due.is_some() { None } else { Some(Instant::now()) };
+        self.due = if self.due.is_some() {
+            None
+        } else {
+            Some(Instant::now())
+        };
     }
 
     pub fn pause(&mut self) {
@@ -86,7 +97,10 @@ impl<Track> Stepper<Track> {
     }
 
     pub fn mark(&self, track: Track) -> Mark<Track> {
-        Mark { track, position: self.position.clone() }
+        Mark {
+            track,
+            position: self.position.clone(),
+        }
     }
 
     /// Lets undo come back to this place.

@@ -1,4 +1,5 @@
-//! Painting editable text. The textarea's own painting drops control characters, and knows no syntax colour.
+//! Painting editable text. The textarea's own painting drops control characters, and knows no
+//! syntax colour.
 
 use super::area::{cell, part, width};
 use super::canvas::{Canvas, Target};
@@ -42,9 +43,15 @@ pub struct TextView<'a> {
 impl TextView<'_> {
     /// Paints some bytes on one row.
     pub fn draw_row(&self, canvas: &mut Canvas, area: Rect, bytes: Range<usize>) {
-        let selection = if self.focused { self.editor.selection().unwrap_or_default() } else { 0..0 };
+        let selection = if self.focused {
+            self.editor.selection().unwrap_or_default()
+        } else {
+            0..0
+        };
         let cursor = self.focused.then(|| self.editor.cursor());
-        let is_on_row = |highlight: &&Highlight| highlight.bytes.start < bytes.end && bytes.start < highlight.bytes.end;
+        let is_on_row = |highlight: &&Highlight| {
+            highlight.bytes.start < bytes.end && bytes.start < highlight.bytes.end
+        };
         let highlights: Vec<&Highlight> = self.highlights.iter().filter(is_on_row).collect();
         canvas.keep_verbatim(area);
         canvas.target(area, Target::Text(bytes.end));
@@ -55,7 +62,10 @@ impl TextView<'_> {
             let shown = glyph(character);
             let place = part(area, x, 0, shown.width(), 1);
             let mut style = canvas.style(Part::Base);
-            for highlight in highlights.iter().filter(|highlight| highlight.bytes.contains(&offset)) {
+            for highlight in highlights
+                .iter()
+                .filter(|highlight| highlight.bytes.contains(&offset))
+            {
                 style = style.patch(canvas.style(highlight.look));
             }
             if shown != character {
@@ -66,7 +76,9 @@ impl TextView<'_> {
             if selection.contains(&offset) {
                 canvas.select(place);
             }
-            if cursor.is_some_and(|cursor| (offset..offset + character.len()).contains(&cursor)) && !place.is_empty() {
+            if cursor.is_some_and(|cursor| (offset..offset + character.len()).contains(&cursor))
+                && !place.is_empty()
+            {
                 canvas.set_cursor(Some(place.as_position()));
             }
             x += shown.width();
@@ -83,7 +95,8 @@ impl TextView<'_> {
         let shown = window(text, anchor, width(area));
         let is_cut_before = shown.start > 0;
         let is_cut_after = shown.end < text.len();
-        let room = width(area).saturating_sub(usize::from(is_cut_before) + usize::from(is_cut_after));
+        let room =
+            width(area).saturating_sub(usize::from(is_cut_before) + usize::from(is_cut_after));
         self.draw_row(canvas, part(area, is_cut_before.into(), 0, room, 1), shown);
         if is_cut_before {
             canvas.sign(cell(area, 0, 0), '…', Part::Dim);
@@ -109,12 +122,17 @@ fn fitting<'a>(letters: impl Iterator<Item = &'a Letter>, room: usize) -> usize 
     letters.take_while(fits).count()
 }
 
-/// The bytes of a line that fit in `columns`, with `anchor` among them and up to a third of the room after it.
+/// The bytes of a line that fit in `columns`, with `anchor` among them and up to a third of the
+/// room after it.
 fn window(text: &str, anchor: usize, columns: usize) -> Range<usize> {
     let anchor = text.floor_char_boundary(anchor);
     let reach = MAX_BYTES_A_COLUMN * columns;
-    let near = text.floor_char_boundary(anchor.saturating_sub(reach))..text.ceil_char_boundary(anchor + reach);
-    let letter = |(at, character): (usize, &str)| Letter { offset: near.start + at, width: glyph(character).width() };
+    let near = text.floor_char_boundary(anchor.saturating_sub(reach))
+        ..text.ceil_char_boundary(anchor + reach);
+    let letter = |(at, character): (usize, &str)| Letter {
+        offset: near.start + at,
+        width: glyph(character).width(),
+    };
     let letters: Vec<Letter> = characters(&text[near.clone()]).map(letter).collect();
 
     let middle = letters.partition_point(|letter| letter.offset < anchor);
@@ -123,6 +141,12 @@ fn window(text: &str, anchor: usize, columns: usize) -> Range<usize> {
     let room_before = columns.saturating_sub(3 + ahead.min(columns / 3));
     let first = middle - fitting(letters[..middle].iter().rev(), room_before);
     let start = letters.get(first).map_or(anchor, |letter| letter.offset);
-    let count = fitting(letters[first..].iter(), columns.saturating_sub(usize::from(start > 0) + 1));
-    start..letters.get(first + count).map_or(near.end, |letter| letter.offset)
+    let count = fitting(
+        letters[first..].iter(),
+        columns.saturating_sub(usize::from(start > 0) + 1),
+    );
+    start
+        ..letters
+            .get(first + count)
+            .map_or(near.end, |letter| letter.offset)
 }

@@ -50,7 +50,13 @@ fn style_of(look: Look, depth: Depth) -> Style {
 impl Theme {
     pub fn new(config: &Config) -> Self {
         let depth = config.environment.depth;
-        Theme { styles: config.looks().into_iter().map(|(part, look)| (part, style_of(look, depth))).collect() }
+        Theme {
+            styles: config
+                .looks()
+                .into_iter()
+                .map(|(part, look)| (part, style_of(look, depth)))
+                .collect(),
+        }
     }
 
     pub fn style(&self, part: impl Into<Part>) -> Style {
@@ -85,25 +91,44 @@ pub fn rgb(colour: Color) -> Option<[u8; 3]> {
     match colour {
         Color::Rgb(red, green, blue) => Some([red, green, blue]),
         Color::Indexed(index @ ..16) => Some(SIXTEEN[index as usize].1),
-        Color::Indexed(index @ ..232) => Some([(index - 16) / 36, (index - 16) / 6 % 6, (index - 16) % 6].map(level)),
+        Color::Indexed(index @ ..232) => {
+            Some([(index - 16) / 36, (index - 16) / 6 % 6, (index - 16) % 6].map(level))
+        }
         Color::Indexed(index) => Some([8 + 10 * (index - 232); 3]),
-        named => SIXTEEN.iter().find(|known| known.0 == named).map(|known| known.1),
+        named => SIXTEEN
+            .iter()
+            .find(|known| known.0 == named)
+            .map(|known| known.1),
     }
 }
 
 /// crossterm sends RGB whether or not the terminal knows it.
 fn fit(colour: Color, depth: Depth) -> Color {
-    let Some(wanted) = rgb(colour) else { return colour };
+    let Some(wanted) = rgb(colour) else {
+        return colour;
+    };
     let distance = |other: &Color| {
-        rgb(*other).map(|other| wanted.iter().zip(other).map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>())
+        rgb(*other).map(|other| {
+            wanted
+                .iter()
+                .zip(other)
+                .map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2))
+                .sum::<u32>()
+        })
     };
     match (colour, depth) {
-        (Color::Rgb(..), Depth::Indexed) => (16..=255).map(Color::Indexed).min_by_key(distance).unwrap_or(colour),
+        (Color::Rgb(..), Depth::Indexed) => (16..=255)
+            .map(Color::Indexed)
+            .min_by_key(distance)
+            .unwrap_or(colour),
         (Color::Rgb(..) | Color::Indexed(_), Depth::Sixteen) => {
             // The nearest of sixteen to a soft colour is a grey, so a colour goes by its hue.
-            let (low, high) = (wanted.into_iter().min().unwrap_or(0), wanted.into_iter().max().unwrap_or(0));
-            let hue: usize =
-                (0..3).filter(|&channel| wanted[channel] > low.midpoint(high)).map(|channel| 1 << channel).sum();
+            let low = wanted.into_iter().min().unwrap_or(0);
+            let high = wanted.into_iter().max().unwrap_or(0);
+            let hue: usize = (0..3)
+                .filter(|&channel| wanted[channel] > low.midpoint(high))
+                .map(|channel| 1 << channel)
+                .sum();
             let greys = [Color::Black, Color::DarkGray, Color::Gray, Color::White];
             if high - low < LEAST_SATURATION {
                 greys.into_iter().min_by_key(distance).unwrap_or(colour)

@@ -1,4 +1,5 @@
-//! The panes. Each is a [`Component`](super::workspace::Component), and is listed in the shell's registry.
+//! The panes. Each is a [`Component`](super::workspace::Component), and is listed in the shell's
+//! registry.
 
 pub mod control;
 pub mod derivation;

@@ -1,4 +1,5 @@
-//! The grammar as the CYK matrix uses it. It is shown in place of the text, or beside the zoomed matrix.
+//! The grammar as the CYK matrix uses it. It is shown in place of the text, or beside the zoomed
+//! matrix.
 
 use crate::present::rich::{Line, Tone};
 use crate::tui::config::Action;
@@ -13,8 +14,13 @@ pub fn draw(form: &NormalForm, context: &Context, canvas: &mut Canvas, area: Rec
     let body = padded(inside);
     // One line more than fits tells whether there is more.
     let near = form.lines.iter().skip(form.top).take(height(body) + 1);
-    let wrapped: Vec<Line> = near.flat_map(|line| canvas.ruler.wrap(line, width(body), 4)).collect();
+    let wrapped: Vec<Line> = near
+        .flat_map(|line| canvas.ruler.wrap(line, width(body), 4))
+        .collect();
     if canvas.lines(body, &wrapped) < wrapped.len() {
-        canvas.corner_note(inside, &Line::dim(format!("{} scrolls", context.any_key(Action::PanDown))));
+        canvas.corner_note(
+            inside,
+            &Line::dim(format!("{} scrolls", context.any_key(Action::PanDown))),
+        );
     }
 }

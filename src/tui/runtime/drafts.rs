@@ -1,7 +1,8 @@
 //! Unsaved text, kept in the user's state directory in case the program does not end well.
 //!
-//! A draft is one line of JSON that says whose it is, and then the text as it stands. Each process has its own file,
-//! and holds a lock on a second one for as long as it lives, so that its draft is not offered to others.
+//! A draft is one line of JSON that says whose it is, and then the text as it stands. Each process
+//! has its own file, and holds a lock on a second one for as long as it lives, so that its draft is
+//! not offered to others.
 
 use super::origin::Origin;
 use crate::files;
@@ -44,9 +45,20 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Drafts {
     pub fn new(state: Option<&Path>) -> Self {
-        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
-        let path = state.map(|state| state.join("drafts").join(format!("{now}-{}.draft", std::process::id())));
-        Drafts { path, unsaved: Mutex::new(None), writing: Mutex::new(None) }
+        let now = SystemTime::UNIX_EPOCH
+            .elapsed()
+            .unwrap_or_default()
+            .as_micros();
+        let path = state.map(|state| {
+            state
+                .join("drafts")
+                .join(format!("{now}-{}.draft", std::process::id()))
+        });
+        Drafts {
+            path,
+            unsaved: Mutex::new(None),
+            writing: Mutex::new(None),
+        }
     }
 
     /// Says what is unsaved now. That costs nothing until [`flush`](Self::flush).
@@ -56,7 +68,9 @@ impl Drafts {
 
     /// Writes the draft, or removes it if nothing is unsaved. Gives its path if there is one.
     pub fn flush(&self) -> std::io::Result<Option<&Path>> {
-        let Some(path) = &self.path else { return Ok(None) };
+        let Some(path) = &self.path else {
+            return Ok(None);
+        };
         let mut held = lock(&self.writing);
         let Some(Unsaved { origin, text }) = lock(&self.unsaved).clone() else {
             if held.take().is_some() {
@@ -70,21 +84,41 @@ impl Drafts {
             std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
             folder.recursive(true).create(files::parent(path))?;
             // Where the file system has no locks, the draft is merely offered too eagerly.
-            held.insert(File::create(path.with_extension("lock"))?).try_lock().ok();
+            held.insert(File::create(path.with_extension("lock"))?)
+                .try_lock()
+                .ok();
         }
         let header = match origin.absolute() {
-            Origin::File(file) => Header { version: 1, file: Some(file.to_string_lossy().into_owned()), name: None },
-            Origin::Unnamed(name) => Header { version: 1, file: None, name: Some(name) },
+            Origin::File(file) => Header {
+                version: 1,
+                file: Some(file.to_string_lossy().into_owned()),
+                name: None,
+            },
+            Origin::Unnamed(name) => Header {
+                version: 1,
+                file: None,
+                name: Some(name),
+            },
         };
-        files::write_atomically(path, format!("{}\n{text}", serde_json::to_string(&header)?).as_bytes())?;
+        files::write_atomically(
+            path,
+            format!("{}\n{text}", serde_json::to_string(&header)?).as_bytes(),
+        )?;
         Ok(Some(path))
     }
 
     /// The drafts that processes have left behind, newest first.
     pub fn abandoned(&self) -> Vec<Draft> {
-        let entries = self.path.iter().flat_map(|own| fs::read_dir(files::parent(own))).flatten().flatten();
-        let mut paths: Vec<PathBuf> =
-            entries.map(|entry| entry.path()).filter(|path| path.extension().is_some_and(|it| it == "draft")).collect();
+        let entries = self
+            .path
+            .iter()
+            .flat_map(|own| fs::read_dir(files::parent(own)))
+            .flatten()
+            .flatten();
+        let mut paths: Vec<PathBuf> = entries
+            .map(|entry| entry.path())
+            .filter(|path| path.extension().is_some_and(|it| it == "draft"))
+            .collect();
         paths.sort_by(|a, b| b.cmp(a));
         let is_live = |path: &Path| {
             File::open(path.with_extension("lock"))
@@ -94,10 +128,21 @@ impl Drafts {
             let contents = fs::read_to_string(&path).ok()?;
             let (header, text) = contents.split_once('\n')?;
             let header: Header = serde_json::from_str(header).ok()?;
-            let origin = header.file.map(|file| Origin::File(file.into())).or(header.name.map(Origin::Unnamed))?;
-            Some(Draft { path, origin, text: text.to_owned() })
+            let origin = header
+                .file
+                .map(|file| Origin::File(file.into()))
+                .or(header.name.map(Origin::Unnamed))?;
+            Some(Draft {
+                path,
+                origin,
+                text: text.to_owned(),
+            })
         };
-        paths.into_iter().filter(|path| Some(path) != self.path.as_ref() && !is_live(path)).filter_map(read).collect()
+        paths
+            .into_iter()
+            .filter(|path| Some(path) != self.path.as_ref() && !is_live(path))
+            .filter_map(read)
+            .collect()
     }
 }
 

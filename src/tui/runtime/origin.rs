@@ -13,10 +13,15 @@ pub enum Origin {
 impl Origin {
     /// The same origin, however it was named on the command line.
     pub fn absolute(&self) -> Origin {
-        let Origin::File(path) = self else { return self.clone() };
+        let Origin::File(path) = self else {
+            return self.clone();
+        };
         // The file need not exist, so only its folder is resolved.
         let target = files::follow_links(path);
-        let resolved = match (std::fs::canonicalize(files::parent(&target)), target.file_name()) {
+        let resolved = match (
+            std::fs::canonicalize(files::parent(&target)),
+            target.file_name(),
+        ) {
             (Ok(folder), Some(name)) => folder.join(name),
             _ => std::path::absolute(path).unwrap_or(target),
         };

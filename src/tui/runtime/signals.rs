@@ -1,4 +1,5 @@
-//! Unix signals: ending with a draft and a clean terminal, and job control. Other systems have none.
+//! Unix signals: ending with a draft and a clean terminal, and job control. Other systems have
+//! none.
 
 use super::Wake;
 use super::drafts::Drafts;
@@ -29,7 +30,9 @@ impl Signals {
     pub fn listen(drafts: Arc<Drafts>, suspend: Wake, continued: Wake) -> io::Result<Self> {
         use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
         let signals = Signals::default();
-        let mut incoming = signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT])?;
+        let mut incoming = signal_hook::iterator::Signals::new([
+            SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT,
+        ])?;
         let shared = signals.clone();
         let listen = move || {
             for signal in incoming.forever() {
@@ -40,9 +43,11 @@ impl Signals {
                     (SIGTSTP, false) => suspend(),
                     (SIGCONT, false) => continued(),
                     _ => {
-                        // The draft comes first, in case the terminal has stalled in the middle of a frame.
+                        // The draft comes first, in case the terminal has stalled in the middle of
+                        // a frame.
                         drafts.flush().ok();
-                        // Holding standard output keeps a frame from being drawn after the terminal is given back.
+                        // Holding standard output keeps a frame from being drawn after the terminal
+                        // is given back.
                         let _frames = io::stdout().lock();
                         super::terminal::rescue(&drafts);
                         std::process::exit(128 + signal);
@@ -50,19 +55,25 @@ impl Signals {
                 }
             }
         };
-        std::thread::Builder::new().name("signals".to_owned()).spawn(listen)?;
+        std::thread::Builder::new()
+            .name("signals".to_owned())
+            .spawn(listen)?;
         Ok(signals)
     }
 
-    /// A stopped job that is killed first runs on in the background, where touching the terminal would stop it again
-    /// before its draft is written. One that was merely sent to the background waits here for `fg`.
+    /// A stopped job that is killed first runs on in the background, where touching the terminal
+    /// would stop it again before its draft is written. One that was merely sent to the
+    /// background waits here for `fg`.
     pub fn wait_for_foreground(&self) {
-        while rustix::termios::tcgetpgrp(io::stdout()).is_ok_and(|group| group != rustix::process::getpgrp()) {
+        while rustix::termios::tcgetpgrp(io::stdout())
+            .is_ok_and(|group| group != rustix::process::getpgrp())
+        {
             std::thread::sleep(std::time::Duration::from_millis(200));
         }
     }
 
-    /// Stops until the shell continues us. With `whole_job`, a script that started us stops too, as on a real Ctrl-Z.
+    /// Stops until the shell continues us. With `whole_job`, a script that started us stops too, as
+    /// on a real Ctrl-Z.
     pub fn stop(&self, whole_job: bool) -> io::Result<()> {
         if whole_job {
             self.own_stop.store(true, SeqCst);

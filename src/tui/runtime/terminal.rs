@@ -3,8 +3,12 @@
 use super::drafts::Drafts;
 use crate::files;
 use crossterm::clipboard::CopyToClipboard;
-use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
-use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
+use crossterm::event::{
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
+use crossterm::terminal::{
+    EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
+};
 use crossterm::{cursor, execute, style};
 use std::io::{self, Write, stdout};
 use std::path::Path;
@@ -23,32 +27,48 @@ pub fn take(mouse: bool) -> io::Result<()> {
 }
 
 pub fn set_mouse(on: bool) -> io::Result<()> {
-    if on { execute!(stdout(), EnableMouseCapture) } else { execute!(stdout(), DisableMouseCapture) }
+    if on {
+        execute!(stdout(), EnableMouseCapture)
+    } else {
+        execute!(stdout(), DisableMouseCapture)
+    }
 }
 
-/// `ratatui::restore` would leave the mouse and bracketed paste on. Each step is tried, since the terminal may be gone.
+/// `ratatui::restore` would leave the mouse and bracketed paste on. Each step is tried, since the
+/// terminal may be gone.
 pub fn give_back() {
     if TAKEN.swap(false, SeqCst) {
         set_mouse(false).ok();
         execute!(stdout(), DisableBracketedPaste).ok();
-        execute!(stdout(), style::SetAttribute(style::Attribute::Reset), LeaveAlternateScreen, cursor::Show).ok();
+        execute!(
+            stdout(),
+            style::SetAttribute(style::Attribute::Reset),
+            LeaveAlternateScreen,
+            cursor::Show
+        )
+        .ok();
         disable_raw_mode().ok();
     }
 }
 
-/// Gives the terminal back and keeps the unsaved text, when the program is about to end against the user's will.
+/// Gives the terminal back and keeps the unsaved text, when the program is about to end against the
+/// user's will.
 pub fn rescue(drafts: &Drafts) {
     let kept = drafts.flush();
     give_back();
     let message = match kept {
         Ok(None) => return,
-        Ok(Some(path)) => format!("Your unsaved text is in {}, and the next start offers it.", files::shown(path)),
+        Ok(Some(path)) => format!(
+            "Your unsaved text is in {}, and the next start offers it.",
+            files::shown(path)
+        ),
         Err(error) => format!("Your unsaved text could not be kept: {error}"),
     };
     writeln!(io::stderr(), "{message}").ok();
 }
 
-/// A panic on any thread ends the program, since the screen would otherwise wait for a result for ever.
+/// A panic on any thread ends the program, since the screen would otherwise wait for a result for
+/// ever.
 pub fn rescue_on_panic(drafts: Arc<Drafts>) {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
@@ -65,17 +85,23 @@ pub fn copy(text: &str) -> io::Result<()> {
 
 /// Runs the user's editor on the file, and waits for it.
 pub fn edit(path: &Path) -> Result<(), String> {
-    let chosen = ["VISUAL", "EDITOR"]
-        .iter()
-        .find_map(|name| std::env::var(name).ok().filter(|command| !command.trim().is_empty()));
+    let chosen = ["VISUAL", "EDITOR"].iter().find_map(|name| {
+        std::env::var(name)
+            .ok()
+            .filter(|command| !command.trim().is_empty())
+    });
     let command = chosen.unwrap_or_else(|| if cfg!(windows) { "notepad" } else { "vi" }.to_owned());
-    let failed = |why: String| format!("`{command}` did not work: {why}; set VISUAL or EDITOR to your editor");
+    let failed = |why: String| {
+        format!("`{command}` did not work: {why}; set VISUAL or EDITOR to your editor")
+    };
     let words = if Path::new(&command).is_file() {
         vec![command.clone()]
     } else {
         shell_words::split(&command).map_err(|error| failed(error.to_string()))?
     };
-    let (program, arguments) = words.split_first().ok_or_else(|| failed("it is empty".to_owned()))?;
+    let (program, arguments) = words
+        .split_first()
+        .ok_or_else(|| failed("it is empty".to_owned()))?;
     let mut editor = std::process::Command::new(program);
     // A name that starts with a dash must not pass for an option.
     editor.args(arguments).arg(Path::new(".").join(path));

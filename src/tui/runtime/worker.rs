@@ -1,7 +1,8 @@
 //! Analysis off the drawing thread.
 //!
-//! Each kind of result has a [`Slot`]. On every pass the state says which key it wants there. A slot runs one job at a
-//! time: when the key changes, the running job is cancelled and its result dropped, and the latest wish starts next.
+//! Each kind of result has a [`Slot`]. On every pass the state says which key it wants there. A
+//! slot runs one job at a time: when the key changes, the running job is cancelled and its result
+//! dropped, and the latest wish starts next.
 
 use super::Wake;
 use crate::budget::Budget;
@@ -15,7 +16,8 @@ use std::time::{Duration, Instant};
 /// A job is named in the header once it has run for this long.
 const NOTICEABLE: Duration = Duration::from_millis(150);
 
-/// A result of any type. Erasing the type keeps threads and channels from being compiled once for each slot.
+/// A result of any type. Erasing the type keeps threads and channels from being compiled once for
+/// each slot.
 type Value = Arc<dyn Any + Send + Sync>;
 type Work = Box<dyn FnOnce(&Budget) -> Value + Send>;
 type Task = Box<dyn FnOnce() + Send>;
@@ -35,10 +37,12 @@ pub fn inline() -> Runner {
 pub fn threads(wake: Wake) -> Runner {
     Box::new(move |name, task| {
         let wake = wake.clone();
-        let thread = std::thread::Builder::new().name(name.to_owned()).spawn(move || {
-            task();
-            wake();
-        });
+        let thread = std::thread::Builder::new()
+            .name(name.to_owned())
+            .spawn(move || {
+                task();
+                wake();
+            });
         thread.is_ok()
     })
 }
@@ -64,7 +68,8 @@ pub struct Workers {
     timeout: Option<Duration>,
     megabytes: Option<usize>,
     jobs: RefCell<Vec<Rc<Job>>>,
-    /// The number of the pass. Slots look at it to tell whether their result is still the wanted one.
+    /// The number of the pass. Slots look at it to tell whether their result is still the wanted
+    /// one.
     pass: Rc<Cell<u64>>,
     /// Results from before the last "run again" do not count.
     epoch: u64,
@@ -77,7 +82,9 @@ impl Workers {
     pub fn new(runner: Runner, timeout: Option<Duration>, megabytes: Option<usize>) -> Self {
         let (bin, rubbish) = mpsc::channel();
         // If this thread cannot be had, sending fails, and the value is dropped on the spot.
-        std::thread::Builder::new().spawn(move || rubbish.into_iter().for_each(drop)).ok();
+        std::thread::Builder::new()
+            .spawn(move || rubbish.into_iter().for_each(drop))
+            .ok();
         Workers {
             runner,
             timeout,
@@ -102,12 +109,19 @@ impl Workers {
 
     pub fn begin_pass(&self) {
         self.pass.set(self.pass.get() + 1);
-        self.jobs.borrow_mut().retain(|job| job.result.get().is_none());
+        self.jobs
+            .borrow_mut()
+            .retain(|job| job.result.get().is_none());
     }
 
     /// Cancels what the pass did not ask for.
     pub fn end_pass(&self) {
-        for job in self.jobs.borrow().iter().filter(|job| job.wanted_in.get() != self.pass.get()) {
+        for job in self
+            .jobs
+            .borrow()
+            .iter()
+            .filter(|job| job.wanted_in.get() != self.pass.get())
+        {
             job.is_abandoned.set(true);
             job.budget.cancel();
         }
@@ -130,13 +144,18 @@ impl Workers {
 
     /// Whether a job that began after `moment` is still running, or one that a newer job waits for.
     pub fn is_busy_since(&self, moment: Instant) -> bool {
-        self.jobs.borrow().iter().any(|job| job.began >= moment || job.is_abandoned.get())
+        self.jobs
+            .borrow()
+            .iter()
+            .any(|job| job.began >= moment || job.is_abandoned.get())
     }
 
     /// The oldest job that has run long enough to be noticed, and how far it has got.
     pub fn progress(&self) -> Option<String> {
         let jobs = self.jobs.borrow();
-        let job = jobs.iter().find(|job| !job.is_abandoned.get() && job.began.elapsed() > NOTICEABLE)?;
+        let job = jobs
+            .iter()
+            .find(|job| !job.is_abandoned.get() && job.began.elapsed() > NOTICEABLE)?;
         Some(match job.budget.percent() {
             Some(percent) => format!("{} {percent}%", job.name),
             None => format!("{} {} s", job.name, job.began.elapsed().as_secs()),
@@ -178,7 +197,10 @@ pub struct Done<V> {
 
 impl<V> Clone for Done<V> {
     fn clone(&self) -> Self {
-        Done { id: self.id, value: self.value.clone() }
+        Done {
+            id: self.id,
+            value: self.value.clone(),
+        }
     }
 }
 
@@ -217,7 +239,11 @@ pub struct Slot<K, V> {
 
 impl<K, V> Default for Slot<K, V> {
     fn default() -> Self {
-        Slot { done: None, running: None, confirmed: None }
+        Slot {
+            done: None,
+            running: None,
+            confirmed: None,
+        }
     }
 }
 
@@ -230,7 +256,10 @@ impl<K: PartialEq, V: Send + Sync + 'static> Slot<K, V> {
         key: K,
         job: impl FnOnce(&Budget) -> V + Send + 'static,
     ) -> Option<Done<V>> {
-        let wish = Wish { key, epoch: workers.epoch };
+        let wish = Wish {
+            key,
+            epoch: workers.epoch,
+        };
         self.confirmed = None;
         self.collect(workers);
         let is_done = self.done.as_ref().is_some_and(|(done, _)| *done == wish);
@@ -248,14 +277,21 @@ impl<K: PartialEq, V: Send + Sync + 'static> Slot<K, V> {
                 return None;
             }
         }
-        self.confirmed = Some(Confirmation { pass: workers.pass.get(), passes: workers.pass.clone() });
+        self.confirmed = Some(Confirmation {
+            pass: workers.pass.get(),
+            passes: workers.pass.clone(),
+        });
         self.latest().cloned()
     }
 
     /// The result that the last pass wanted, if it was there.
     pub fn current(&self) -> Option<&Done<V>> {
         let confirmed = self.confirmed.as_ref()?;
-        if confirmed.pass == confirmed.passes.get() { self.latest() } else { None }
+        if confirmed.pass == confirmed.passes.get() {
+            self.latest()
+        } else {
+            None
+        }
     }
 
     /// The last result, which may be for an earlier key.
@@ -265,10 +301,22 @@ impl<K: PartialEq, V: Send + Sync + 'static> Slot<K, V> {
 
     /// Takes in the result of the running job if it has one, and says whether that counts.
     fn collect(&mut self, workers: &Workers) -> bool {
-        let Some((wish, job)) = self.running.take_if(|(_, job)| job.result.get().is_some()) else { return false };
-        match job.result.get().and_then(|value| value.clone().downcast::<V>().ok()) {
+        let Some((wish, job)) = self.running.take_if(|(_, job)| job.result.get().is_some()) else {
+            return false;
+        };
+        match job
+            .result
+            .get()
+            .and_then(|value| value.clone().downcast::<V>().ok())
+        {
             Some(value) if !job.is_abandoned.get() => {
-                let old = self.done.replace((wish, Done { id: workers.fresh_id(), value }));
+                let old = self.done.replace((
+                    wish,
+                    Done {
+                        id: workers.fresh_id(),
+                        value,
+                    },
+                ));
                 workers.discard(old.map(|(_, done)| done));
                 true
             }
@@ -281,7 +329,8 @@ impl<K: PartialEq, V: Send + Sync + 'static> Slot<K, V> {
 mod tests {
     use super::*;
 
-    /// Workers whose tasks wait for the test, and a slot whose result is its key and whether it was cancelled.
+    /// Workers whose tasks wait for the test, and a slot whose result is its key and whether it was
+    /// cancelled.
     struct Bench {
         workers: Workers,
         tasks: Rc<RefCell<Vec<Task>>>,
@@ -296,14 +345,21 @@ mod tests {
                 queue.borrow_mut().push(task);
                 true
             });
-            Bench { workers: Workers::new(runner, None, None), tasks, slot: Slot::default() }
+            Bench {
+                workers: Workers::new(runner, None, None),
+                tasks,
+                slot: Slot::default(),
+            }
         }
 
         /// Makes a pass that wants this key or none, and gives the current result.
         fn pass(&mut self, key: Option<&'static str>) -> Option<(&'static str, bool)> {
             self.workers.begin_pass();
             if let Some(key) = key {
-                self.slot.want(&self.workers, "testing", key, move |budget| (key, budget.check().is_err()));
+                self.slot
+                    .want(&self.workers, "testing", key, move |budget| {
+                        (key, budget.check().is_err())
+                    });
             }
             self.workers.end_pass();
             self.slot.current().map(|done| **done)

@@ -12,7 +12,8 @@ use crate::tui::workspace::{Ask, Component, Context, Effect, Message, Outbox, Pa
 use ratatui::layout::Rect;
 use std::time::Instant;
 
-/// A result can change the state, and that can call for another. No chain of them is longer than this.
+/// A result can change the state, and that can call for another. No chain of them is longer than
+/// this.
 const MAX_PASSES: usize = 16;
 
 pub struct App {
@@ -68,11 +69,17 @@ impl App {
     }
 
     pub fn ruler(&self) -> Ruler {
-        Ruler { ascii: self.workspace.config.ascii }
+        Ruler {
+            ascii: self.workspace.config.ascii,
+        }
     }
 
     /// Gives a component a turn, and delivers what it sends.
-    pub fn visit(&mut self, id: PaneId, turn: impl FnOnce(&mut dyn Component, &Context, &mut Outbox)) {
+    pub fn visit(
+        &mut self,
+        id: PaneId,
+        turn: impl FnOnce(&mut dyn Component, &Context, &mut Outbox),
+    ) {
         let context = self.stage.context(&self.workspace, id);
         let mut out = Outbox::default();
         if let Some(component) = self.stage.get_mut(id) {
@@ -90,7 +97,9 @@ impl App {
 
     /// The same, for the dialog that is open.
     pub fn converse(&mut self, turn: impl FnOnce(&mut dyn Dialog) -> Reply) {
-        let Some(dialog) = &mut self.dialog else { return };
+        let Some(dialog) = &mut self.dialog else {
+            return;
+        };
         match turn(dialog.as_mut()) {
             Reply::Stay(message) => self.receive(message),
             Reply::Close(message) => {
@@ -110,13 +119,19 @@ impl App {
             Message::GoTo(id) => self.stage.go_to(id),
             Message::Zoom(is_zoomed) => self.stage.focus.is_zoomed = is_zoomed,
             Message::Ask(ask) => self.ask(ask),
-            Message::Act(id, action) => self.visit(id, |pane, context, out| pane.act(context, action.into(), out)),
+            Message::Act(id, action) => self.visit(id, |pane, context, out| {
+                pane.act(context, action.into(), out)
+            }),
             Message::Run(scope, action) => self.run_in(scope, action),
-            Message::Letter(id, letter) => self.visit(id, |pane, context, out| pane.receive(context, letter, out)),
+            Message::Letter(id, letter) => {
+                self.visit(id, |pane, context, out| pane.receive(context, letter, out))
+            }
             Message::Select(source, pick) => self.workspace.selection.set(source, pick),
             Message::DeselectRule => self.workspace.selection.pick.rule = None,
             Message::Post(posting) => self.workspace.board.post(posting),
-            Message::Edit(text, edit) => self.work(|workspace, out| workspace.edit(text, edit, out)),
+            Message::Edit(text, edit) => {
+                self.work(|workspace, out| workspace.edit(text, edit, out))
+            }
             Message::File(command) => self.work(|workspace, out| workspace.carry_out(command, out)),
             Message::Export(figure) => self.exporting.start(figure, &self.workspace.workers),
             Message::Effect(effect) => self.effects.push(effect),
@@ -125,14 +140,19 @@ impl App {
             Message::KeepTheme(name) => self.keep_theme(name),
             Message::Restart => self.stage = Stage::new(),
             Message::Quit => self.quitting = true,
-            Message::Several(messages) => messages.into_iter().for_each(|message| self.receive(message)),
+            Message::Several(messages) => messages
+                .into_iter()
+                .for_each(|message| self.receive(message)),
         }
     }
 
     fn ask(&mut self, ask: Ask<Message>) {
         if let Ask::Query(query) = &ask
             && let Some(instead) = &query.if_busy
-            && self.dialog.as_ref().is_some_and(|open| open.title() != query.title)
+            && self
+                .dialog
+                .as_ref()
+                .is_some_and(|open| open.title() != query.title)
         {
             self.status = Some(instead.clone());
             return;
@@ -159,21 +179,26 @@ impl App {
 
     fn keep_theme(&mut self, name: &str) {
         self.use_theme(name.to_owned());
-        self.work(|Workspace { options, config, .. }, out| {
-            // Otherwise the flag would win again when the configuration is reloaded.
-            if let Some(flag) = &mut options.theme {
-                name.clone_into(flag);
-            }
-            match config.remember_theme() {
-                Err(error) => {
-                    out.complain(format!("The theme is {name} for now, but the choice could not be kept: {error}"))
+        self.work(
+            |Workspace {
+                 options, config, ..
+             },
+             out| {
+                // Otherwise the flag would win again when the configuration is reloaded.
+                if let Some(flag) = &mut options.theme {
+                    name.clone_into(flag);
                 }
-                Ok(()) if config.theme_is_set => {
-                    out.tell(format!("The theme is {name} for now. To keep it, change it in settings.ron."))
+                match config.remember_theme() {
+                    Err(error) => out.complain(format!(
+                        "The theme is {name} for now, but the choice could not be kept: {error}"
+                    )),
+                    Ok(()) if config.theme_is_set => out.tell(format!(
+                        "The theme is {name} for now. To keep it, change it in settings.ron."
+                    )),
+                    Ok(()) => out.tell(format!("The theme is {name}.")),
                 }
-                Ok(()) => out.tell(format!("The theme is {name}.")),
-            }
-        });
+            },
+        );
     }
 
     pub fn check_disk(&mut self) {
@@ -183,11 +208,20 @@ impl App {
 
     /// Keeps the draft that a signal or a panic would write up to date.
     pub fn note_unsaved(&mut self) {
-        if self.quitting { self.workspace.keeper.note(None) } else { self.workspace.note_unsaved() }
+        if self.quitting {
+            self.workspace.keeper.note(None)
+        } else {
+            self.workspace.note_unsaved()
+        }
     }
 
     pub fn next_tick(&self) -> Option<Instant> {
-        self.workspace.keeper.next_tick().into_iter().chain(self.stage.next_tick()).min()
+        self.workspace
+            .keeper
+            .next_tick()
+            .into_iter()
+            .chain(self.stage.next_tick())
+            .min()
     }
 
     pub fn tick(&mut self, now: Instant) {
@@ -211,7 +245,13 @@ impl App {
     }
 
     fn stamp(&self) -> Stamp {
-        let Workspace { workers, selection, board, input, .. } = &self.workspace;
+        let Workspace {
+            workers,
+            selection,
+            board,
+            input,
+            ..
+        } = &self.workspace;
         Stamp {
             last_result: workers.last_id(),
             selection: selection.revision,
@@ -242,7 +282,8 @@ impl App {
         }
     }
 
-    /// Whether the action would do anything now. The footer and the palette offer only those that would.
+    /// Whether the action would do anything now. The footer and the palette offer only those that
+    /// would.
     pub fn can(&self, scope: Scope, action: Action) -> bool {
         let Some(about) = self.stage.taker(action).or_else(|| self.stage.owner(scope)) else {
             return match action {
@@ -254,6 +295,8 @@ impl App {
             };
         };
         let context = self.stage.context(&self.workspace, about.id);
-        self.stage.get(about.id).is_some_and(|component| component.can(&context, scope, action))
+        self.stage
+            .get(about.id)
+            .is_some_and(|component| component.can(&context, scope, action))
     }
 }

@@ -17,7 +17,10 @@ const MAX_STATUS_ROWS: usize = 4;
 const HINT_GAP: usize = 2;
 const TAB_GAP: usize = 3;
 
-const TABS: [(Action, &str); 2] = [(Action::Transform, "transform"), (Action::Language, "language")];
+const TABS: [(Action, &str); 2] = [
+    (Action::Transform, "transform"),
+    (Action::Language, "language"),
+];
 
 /// A place in the footer.
 struct Hint {
@@ -63,20 +66,28 @@ impl App {
     }
 
     fn draw_header(&self, canvas: &mut Canvas, area: Rect) {
-        let program = if area.width >= NAMED_FROM_WIDTH { " gramscope  " } else { " " };
+        let program = if area.width >= NAMED_FROM_WIDTH {
+            " gramscope  "
+        } else {
+            " "
+        };
         let mut title = Line::of(program, Tone::Nonterminal)
             .with(self.workspace.document.name(), Tone::Strong)
             .say("  ")
             .then(self.file_state());
         if !self.workspace.config.problems.is_empty() {
-            title.push(format!("  config error: {}", self.key_of(Action::Help)), Tone::Bad);
+            title.push(
+                format!("  config error: {}", self.key_of(Action::Help)),
+                Tone::Bad,
+            );
         }
         let used = width(canvas.line(area, &title));
         let rest = part(area, used + 2, 0, width(area).saturating_sub(used + 3), 1);
         let summary = match self.workspace.workers.progress() {
-            Some(progress) => {
-                Line::of(progress, Tone::Doubt).with(format!(" · {} cancels", self.key_of(Action::Cancel)), Tone::Dim)
-            }
+            Some(progress) => Line::of(progress, Tone::Doubt).with(
+                format!(" · {} cancels", self.key_of(Action::Cancel)),
+                Tone::Dim,
+            ),
             None => self.summary(width(rest)),
         };
         let summary_width = width(canvas.right(rest, &summary));
@@ -110,7 +121,13 @@ impl App {
         if document.storage.encoding() != "UTF-8" {
             parts.push(document.storage.encoding());
         }
-        parts.extend(analysis.model().iter().flat_map(|model| &model.summary).map(String::as_str));
+        parts.extend(
+            analysis
+                .model()
+                .iter()
+                .flat_map(|model| &model.summary)
+                .map(String::as_str),
+        );
         while parts.len() > 1 && Line::plain(parts.join(" · ")).width() > room {
             parts.pop();
         }
@@ -120,10 +137,20 @@ impl App {
     /// The keys of the views, at the right of `area`: all of them or none.
     fn draw_tabs(&self, canvas: &mut Canvas, area: Rect) {
         let tabs = TABS.map(|(action, name)| {
-            (action, Line::of(self.key_of(action), Tone::Nonterminal).with(format!(" {name}"), Tone::Dim))
+            (
+                action,
+                Line::of(self.key_of(action), Tone::Nonterminal)
+                    .with(format!(" {name}"), Tone::Dim),
+            )
         });
-        let needed = tabs.iter().map(|(_, line)| line.width() + TAB_GAP).sum::<usize>() + 2;
-        let Some(mut x) = width(area).checked_sub(needed) else { return };
+        let needed = tabs
+            .iter()
+            .map(|(_, line)| line.width() + TAB_GAP)
+            .sum::<usize>()
+            + 2;
+        let Some(mut x) = width(area).checked_sub(needed) else {
+            return;
+        };
         for (action, line) in &tabs {
             let place = canvas.line(beyond(area, x), line);
             canvas.target(place, Target::Action(*action));
@@ -146,9 +173,14 @@ impl App {
 
     /// A long message grows upwards over the panes, and goes with the next key.
     fn draw_status(&self, canvas: &mut Canvas, footer: Rect, status: &Line) {
-        let lines = canvas.ruler.wrap(status, width(footer).saturating_sub(2), 0);
+        let lines = canvas
+            .ruler
+            .wrap(status, width(footer).saturating_sub(2), 0);
         let above = top(self.screen, footer.bottom().into());
-        let place = below(above, usize::from(above.height).saturating_sub(lines.len().min(MAX_STATUS_ROWS)));
+        let place = below(
+            above,
+            usize::from(above.height).saturating_sub(lines.len().min(MAX_STATUS_ROWS)),
+        );
         canvas.clear(place);
         canvas.lines(beyond(place, 1), &lines);
     }
@@ -157,7 +189,10 @@ impl App {
         let scopes = self.stage.scopes();
         let mut hints: Vec<Hint> = Vec::new();
         for binding in self.workspace.config.keymap.within(&scopes) {
-            if binding.word.is_empty() || binding.keys.is_empty() || !self.can(binding.scope, binding.action) {
+            if binding.word.is_empty()
+                || binding.keys.is_empty()
+                || !self.can(binding.scope, binding.action)
+            {
                 continue;
             }
             if let Some(last) = hints.last_mut()
@@ -166,7 +201,11 @@ impl App {
             {
                 last.keys += &format!("/{}", binding.shown(1));
             } else if hints.iter().all(|hint| hint.word != binding.word) {
-                hints.push(Hint { keys: binding.shown(1), word: binding.word, action: binding.action });
+                hints.push(Hint {
+                    keys: binding.shown(1),
+                    word: binding.word,
+                    action: binding.action,
+                });
             }
         }
         hints
@@ -178,14 +217,21 @@ impl App {
         // Help comes last and stays, whatever else has to go.
         hints.sort_by_key(|hint| hint.action == Action::Help);
         while hints.len() > 1
-            && hints.iter().map(|hint| ruler.width(&hint.line()) + HINT_GAP).sum::<usize>() > width(area)
+            && hints
+                .iter()
+                .map(|hint| ruler.width(&hint.line()) + HINT_GAP)
+                .sum::<usize>()
+                > width(area)
         {
             hints.remove(hints.len() - 2);
         }
         let mut x = 1;
         for hint in &hints {
             let place = canvas.line(beyond(area, x), &hint.line());
-            canvas.mark(left(place, ruler.width(&Line::plain(&hint.keys))), Part::Focus);
+            canvas.mark(
+                left(place, ruler.width(&Line::plain(&hint.keys))),
+                Part::Focus,
+            );
             canvas.target(place, Target::Action(hint.action));
             x += width(place) + HINT_GAP;
         }

@@ -16,7 +16,8 @@ use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-/// After a key, the frame waits this long for quick results, so that panes do not flicker through "working".
+/// After a key, the frame waits this long for quick results, so that panes do not flicker through
+/// "working".
 const GRACE: Duration = Duration::from_millis(4);
 /// The same before the first frame, after a result, and between keys that came together.
 const FIRST_GRACE: Duration = Duration::from_millis(60);
@@ -45,7 +46,8 @@ struct Loop {
     screen: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
     news: mpsc::Receiver<News>,
     backlog: VecDeque<News>,
-    /// The reader takes no more input until it is told to, so that an external editor gets the keys.
+    /// The reader takes no more input until it is told to, so that an external editor gets the
+    /// keys.
     read_on: mpsc::Sender<()>,
     watcher: Watcher,
     watched: Vec<PathBuf>,
@@ -63,12 +65,17 @@ fn waker(sender: &mpsc::Sender<News>, news: fn() -> News) -> Wake {
 /// Runs the explorer until the user quits.
 pub fn run(options: Options) -> Result<(), String> {
     let (sender, news) = mpsc::channel();
-    let app = App::new(options, Environment::detect(), worker::threads(waker(&sender, || News::Result)))?;
+    let app = App::new(
+        options,
+        Environment::detect(),
+        worker::threads(waker(&sender, || News::Result)),
+    )?;
     let drafts = app.workspace.keeper.drafts.clone();
     terminal::rescue_on_panic(drafts.clone());
     let outcome = Loop::new(app, sender, news).and_then(|mut running| {
         let outcome = running.run();
-        // Freeing large results would only delay the exit, and ratatui's own cleanup panics if the terminal is gone.
+        // Freeing large results would only delay the exit, and ratatui's own cleanup panics if the
+        // terminal is gone.
         std::mem::forget(running);
         outcome
     });
@@ -91,20 +98,30 @@ fn read_batch() -> io::Result<Vec<Event>> {
 /// Starts the reader. Gives the way to let it read on after each batch.
 fn read_input(sender: mpsc::Sender<News>) -> io::Result<mpsc::Sender<()>> {
     let (read_on, permits) = mpsc::channel();
-    let read = move || while sender.send(News::Input(read_batch())).is_ok() && permits.recv().is_ok() {};
-    std::thread::Builder::new().name("input".to_owned()).spawn(read)?;
+    let read =
+        move || while sender.send(News::Input(read_batch())).is_ok() && permits.recv().is_ok() {};
+    std::thread::Builder::new()
+        .name("input".to_owned())
+        .spawn(read)?;
     Ok(read_on)
 }
 
 impl Loop {
     fn new(app: App, sender: mpsc::Sender<News>, news: mpsc::Receiver<News>) -> io::Result<Self> {
         let drafts = app.workspace.keeper.drafts.clone();
-        let signals = Signals::listen(drafts, waker(&sender, || News::Suspend), waker(&sender, || News::Continued))?;
+        let signals = Signals::listen(
+            drafts,
+            waker(&sender, || News::Suspend),
+            waker(&sender, || News::Continued),
+        )?;
         let mouse = app.workspace.config.mouse;
         terminal::take(mouse)?;
         Ok(Loop {
             app,
-            screen: Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout())))?,
+            screen: Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
+                OUTPUT_BUFFER,
+                io::stdout(),
+            )))?,
             news,
             backlog: VecDeque::new(),
             watcher: Watcher::new(waker(&sender, || News::Disk)),
@@ -125,7 +142,11 @@ impl Loop {
             self.draw()?;
             let news = self.wait();
             let began = Instant::now();
-            let grace = if matches!(news, Some(News::Result)) { RESULT_GRACE } else { GRACE };
+            let grace = if matches!(news, Some(News::Result)) {
+                RESULT_GRACE
+            } else {
+                GRACE
+            };
             if let Some(news) = news {
                 self.receive(news)?;
             }
@@ -151,10 +172,15 @@ impl Loop {
             self.app.polling.then_some(self.next_poll),
             self.app.workspace.workers.is_busy().then(|| now + PROGRESS),
         ];
-        self.backlog.pop_front().or_else(|| match deadlines.into_iter().flatten().min() {
-            Some(deadline) => self.news.recv_timeout(deadline.saturating_duration_since(now)).ok(),
-            None => self.news.recv().ok(),
-        })
+        self.backlog
+            .pop_front()
+            .or_else(|| match deadlines.into_iter().flatten().min() {
+                Some(deadline) => self
+                    .news
+                    .recv_timeout(deadline.saturating_duration_since(now))
+                    .ok(),
+                None => self.news.recv().ok(),
+            })
     }
 
     fn receive(&mut self, news: News) -> io::Result<()> {
@@ -192,7 +218,10 @@ impl Loop {
     fn settle(&mut self, began: Instant, grace: Duration) {
         self.app.sync();
         while self.app.workspace.workers.is_busy_since(began) {
-            match self.news.recv_timeout((began + grace).saturating_duration_since(Instant::now())) {
+            match self
+                .news
+                .recv_timeout((began + grace).saturating_duration_since(Instant::now()))
+            {
                 Ok(News::Result) if began.elapsed() < grace => self.app.sync(),
                 Ok(other) => return self.backlog.push_back(other),
                 Err(_) => return,
@@ -245,7 +274,8 @@ impl Loop {
         Ok(())
     }
 
-    /// `Terminal::clear` would ask for the cursor's position, and the reader thread would take the reply.
+    /// `Terminal::clear` would ask for the cursor's position, and the reader thread would take the
+    /// reply.
     fn repaint(&mut self) -> io::Result<()> {
         crossterm::execute!(io::stdout(), Clear(ClearType::All))?;
         self.screen.swap_buffers();

@@ -2,7 +2,9 @@
 
 use crate::present::rich::Line;
 use crate::tui::runtime::worker::{Id, Slot, Workers};
-use crate::tui::workspace::{Choice, Effect, Figure, FileCommand, Message, Outbox, Query, Workspace, ask_for_file};
+use crate::tui::workspace::{
+    Choice, Effect, Figure, FileCommand, Message, Outbox, Query, Workspace, ask_for_file,
+};
 
 const PREVIEW_LINES: usize = 8;
 const PREVIEW_LETTERS: usize = 70;
@@ -18,11 +20,16 @@ impl Exporting {
         self.wanted = Some((workers.fresh_id(), figure));
     }
 
-    /// What to ask or to say, once the figure is made. While the user is busy with a dialog, that waits.
+    /// What to ask or to say, once the figure is made. While the user is busy with a dialog, that
+    /// waits.
     pub fn sync(&mut self, workspace: &Workspace, is_busy: bool) -> Option<Message> {
         let (id, figure) = self.wanted.clone()?;
         let make = figure.make.clone();
-        let made = self.job.want(&workspace.workers, "exporting", id, move |budget| make(budget))?;
+        let made = self
+            .job
+            .want(&workspace.workers, "exporting", id, move |budget| {
+                make(budget)
+            })?;
         if is_busy {
             return None;
         }
@@ -37,19 +44,32 @@ impl Exporting {
 }
 
 fn ask_where(figure: &Figure, text: &str, stem: &str) -> Query<Message> {
-    let shorten = |line: &str| Line::dim(line.chars().take(PREVIEW_LETTERS).collect::<String>().replace('\t', "  "));
+    let shorten = |line: &str| {
+        Line::dim(
+            line.chars()
+                .take(PREVIEW_LETTERS)
+                .collect::<String>()
+                .replace('\t', "  "),
+        )
+    };
     let preview = text.lines().take(PREVIEW_LINES).map(shorten).collect();
     let contents = text.to_owned();
     let suggestion = format!("{stem}{}", figure.ending);
-    let to_file =
-        ask_for_file(figure.name, "The file to write.", &suggestion, |path| FileCommand::WriteOther(path, contents));
+    let to_file = ask_for_file(figure.name, "The file to write.", &suggestion, |path| {
+        FileCommand::WriteOther(path, contents)
+    });
     let to_clipboard = Message::Several(vec![
         Message::Effect(Effect::Copy(text.to_owned())),
-        Message::Status(Line::plain("Sent to the clipboard, if the terminal allows that.")),
+        Message::Status(Line::plain(
+            "Sent to the clipboard, if the terminal allows that.",
+        )),
     ]);
     Query::new(
         figure.name,
         preview,
-        vec![Choice::new('f', "To a file", to_file), Choice::new('c', "To the clipboard", to_clipboard)],
+        vec![
+            Choice::new('f', "To a file", to_file),
+            Choice::new('c', "To the clipboard", to_clipboard),
+        ],
     )
 }

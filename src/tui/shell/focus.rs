@@ -13,8 +13,10 @@ pub struct Focus {
 
 impl Focus {
     pub fn new(components: &[About]) -> Self {
-        let mut panes: Vec<&About> =
-            components.iter().filter(|about| about.text.is_none() && about.spot != Spot::Screen).collect();
+        let mut panes: Vec<&About> = components
+            .iter()
+            .filter(|about| about.text.is_none() && about.spot != Spot::Screen)
+            .collect();
         // The first Esc leads to a result, and not to the list beside the editor.
         panes.sort_by_key(|about| about.spot == Spot::UnderEditor);
         Focus {
@@ -45,6 +47,9 @@ impl Focus {
 
     /// Lower for a pane that had the focus later. A text pane has no rank.
     pub fn rank(&self, id: PaneId) -> usize {
-        self.recent.iter().position(|&other| other == id).unwrap_or(usize::MAX)
+        self.recent
+            .iter()
+            .position(|&other| other == id)
+            .unwrap_or(usize::MAX)
     }
 }

@@ -10,7 +10,11 @@ const TEXT: KeyTable = KeyTable {
         key(Action::Undo, "ctrl-z", "Undo"),
         key(Action::Redo, "ctrl-y", "Redo"),
         key(Action::Find, "ctrl-f", "Find text"),
-        key(Action::SelectAll, "ctrl-a", "Select all; Shift with an arrow selects a part"),
+        key(
+            Action::SelectAll,
+            "ctrl-a",
+            "Select all; Shift with an arrow selects a part",
+        ),
         key(Action::Cut, "ctrl-x", "Cut the selection"),
         key(Action::Paste, "ctrl-v", "Paste what was cut or copied here"),
     ],
@@ -27,7 +31,11 @@ const BROWSING: KeyTable = KeyTable {
         key(Action::PageDown, "pagedown", "A page on"),
         key(Action::Home, "home", "To the start"),
         key(Action::End, "end", "To the end"),
-        key(Action::Back, "esc", "Leave the replay, the conjunct's tree or the zoom"),
+        key(
+            Action::Back,
+            "esc",
+            "Leave the replay, the conjunct's tree or the zoom",
+        ),
         key(Action::Grammar, "g", "Go to Grammar"),
         key(Action::Input, "i", "Go to Input"),
         key(Action::Examples, "e", "Go to Examples"),
@@ -35,10 +43,22 @@ const BROWSING: KeyTable = KeyTable {
         key(Action::Why, "w", "Go to Why"),
         key(Action::Tree, "t", "Go to Tree"),
         key(Action::Derivation, "d", "Go to Derivation"),
-        key(Action::Transform, "T", "Transform: normal forms and closure constructions"),
-        key(Action::Language, "L", "Language: facts, words, ambiguity and comparison"),
+        key(
+            Action::Transform,
+            "T",
+            "Transform: normal forms and closure constructions",
+        ),
+        key(
+            Action::Language,
+            "L",
+            "Language: facts, words, ambiguity and comparison",
+        ),
         key(Action::Zoom, "z", "Zoom the pane in or out").footer("zoom"),
-        key(Action::Export, "x", "Export a figure or the grammar, to a file or the clipboard"),
+        key(
+            Action::Export,
+            "x",
+            "Export a figure or the grammar, to a file or the clipboard",
+        ),
         key(Action::Palette, ":", "Commands").footer("commands"),
         key(Action::Help, "?", "Help").footer("help"),
         key(Action::Suspend, "ctrl-z", "Suspend"),
@@ -54,15 +74,47 @@ const EVERYWHERE: KeyTable = KeyTable {
         key(Action::Open, "ctrl-o", "Open a file or a sample").footer("open"),
         key(Action::Save, "ctrl-s", "Save"),
         key(Action::SaveAs, "", "Save as a new file"),
-        key(Action::ExternalEditor, "ctrl-e", "Edit the file in $VISUAL or $EDITOR"),
-        key(Action::Transform, "f2", "Transform: normal forms and closure constructions"),
-        key(Action::Language, "f3", "Language: facts, words, ambiguity and comparison"),
-        key(Action::Export, "f4", "Export a figure or the grammar, to a file or the clipboard"),
+        key(
+            Action::ExternalEditor,
+            "ctrl-e",
+            "Edit the file in $VISUAL or $EDITOR",
+        ),
+        key(
+            Action::Transform,
+            "f2",
+            "Transform: normal forms and closure constructions",
+        ),
+        key(
+            Action::Language,
+            "f3",
+            "Language: facts, words, ambiguity and comparison",
+        ),
+        key(
+            Action::Export,
+            "f4",
+            "Export a figure or the grammar, to a file or the clipboard",
+        ),
         key(Action::Zoom, "f6", "Zoom the pane in or out"),
-        key(Action::Remedy, "ctrl-r", "Apply the remedy that the diagnostic offers"),
-        key(Action::AddExample, "ctrl-t", "Add the input to the file's examples, with its verdict"),
-        key(Action::AddAccepted, "", "Add the input as an example that must be accepted"),
-        key(Action::AddRejected, "", "Add the input as an example that must be rejected"),
+        key(
+            Action::Remedy,
+            "ctrl-r",
+            "Apply the remedy that the diagnostic offers",
+        ),
+        key(
+            Action::AddExample,
+            "ctrl-t",
+            "Add the input to the file's examples, with its verdict",
+        ),
+        key(
+            Action::AddAccepted,
+            "",
+            "Add the input as an example that must be accepted",
+        ),
+        key(
+            Action::AddRejected,
+            "",
+            "Add the input as an example that must be rejected",
+        ),
         key(Action::Cancel, "ctrl-g", "Cancel the work in progress"),
         key(Action::RunAgain, "f5", "Run everything again"),
         key(Action::Themes, "", "Choose a theme"),
@@ -70,7 +122,11 @@ const EVERYWHERE: KeyTable = KeyTable {
         key(Action::Redraw, "ctrl-l", "Redraw the screen"),
         key(Action::Palette, "ctrl-p", "Commands").footer("commands"),
         key(Action::Help, "f1", "Help").footer("help"),
-        key(Action::CopyOrQuit, "ctrl-c", "Copy the selection, or else quit"),
+        key(
+            Action::CopyOrQuit,
+            "ctrl-c",
+            "Copy the selection, or else quit",
+        ),
         key(Action::Quit, "ctrl-q", "Quit").footer("quit"),
     ],
 };
@@ -78,7 +134,14 @@ const EVERYWHERE: KeyTable = KeyTable {
 /// Every table, in the order of the help.
 pub fn tables(components: &[About]) -> Vec<&'static KeyTable> {
     let of = |has_text: bool| {
-        components.iter().filter(move |about| about.text.is_some() == has_text).flat_map(|about| about.keys)
+        components
+            .iter()
+            .filter(move |about| about.text.is_some() == has_text)
+            .flat_map(|about| about.keys)
     };
-    of(true).chain([&TEXT]).chain(of(false)).chain([&BROWSING, &EVERYWHERE]).collect()
+    of(true)
+        .chain([&TEXT])
+        .chain(of(false))
+        .chain([&BROWSING, &EVERYWHERE])
+        .collect()
 }

@@ -36,23 +36,56 @@ enum Share {
 
 const INPUT: Plan = Place(&[Spot::Input]);
 const INPUT_ROWS: Share = Share::Rows(4);
-const SOURCE: Plan = Down(Share::Rest { second_at_most: 30 }, &Place(&[Spot::Editor]), &Place(&[Spot::UnderEditor]));
+const SOURCE: Plan = Down(
+    Share::Rest { second_at_most: 30 },
+    &Place(&[Spot::Editor]),
+    &Place(&[Spot::UnderEditor]),
+);
 const UPPER_LEFT: Plan = Place(&[Spot::UpperLeft]);
 const UPPER_RIGHT: Plan = Place(&[Spot::UpperRight]);
 
 const WIDE_FROM: Size = Size::new(110, 26);
-const WIDE: Plan =
-    Across(Share::Percent(30), &SOURCE, &Down(INPUT_ROWS, &INPUT, &Down(Share::Percent(45), &WIDE_UPPER, &WIDE_LOWER)));
+const WIDE: Plan = Across(
+    Share::Percent(30),
+    &SOURCE,
+    &Down(
+        INPUT_ROWS,
+        &INPUT,
+        &Down(Share::Percent(45), &WIDE_UPPER, &WIDE_LOWER),
+    ),
+);
 const WIDE_UPPER: Plan = Across(Share::PercentOfScreen(40), &UPPER_LEFT, &UPPER_RIGHT);
-const WIDE_LOWER: Plan = Across(Share::PercentOfScreen(40), &Place(&[Spot::LowerLeft]), &Place(&[Spot::LowerRight]));
+const WIDE_LOWER: Plan = Across(
+    Share::PercentOfScreen(40),
+    &Place(&[Spot::LowerLeft]),
+    &Place(&[Spot::LowerRight]),
+);
 
 const MEDIUM_FROM: Size = Size::new(64, 18);
-const MEDIUM: Plan =
-    Down(INPUT_ROWS, &INPUT, &Across(Share::Percent(40), &SOURCE, &Down(STACKED, &Place(UPPER), &Place(LOWER))));
+const MEDIUM: Plan = Down(
+    INPUT_ROWS,
+    &INPUT,
+    &Across(
+        Share::Percent(40),
+        &SOURCE,
+        &Down(STACKED, &Place(UPPER), &Place(LOWER)),
+    ),
+);
 /// For when the lower pane has nothing to show.
-const MEDIUM_UPPER: Plan =
-    Down(INPUT_ROWS, &INPUT, &Across(Share::Percent(40), &SOURCE, &Down(STACKED, &UPPER_LEFT, &UPPER_RIGHT)));
-const STACKED: Share = Share::ByFocus { first: 62, second: 34, neither: 42 };
+const MEDIUM_UPPER: Plan = Down(
+    INPUT_ROWS,
+    &INPUT,
+    &Across(
+        Share::Percent(40),
+        &SOURCE,
+        &Down(STACKED, &UPPER_LEFT, &UPPER_RIGHT),
+    ),
+);
+const STACKED: Share = Share::ByFocus {
+    first: 62,
+    second: 34,
+    neither: 42,
+};
 const UPPER: &[Spot] = &[Spot::UpperLeft, Spot::UpperRight];
 const LOWER: &[Spot] = &[Spot::LowerLeft, Spot::LowerRight];
 
@@ -90,10 +123,23 @@ pub struct Arrangement {
 /// `candidates` has the most recently focused first.
 pub fn arrange(screen: Rect, focus: &Focus, candidates: &[Candidate]) -> Arrangement {
     let line_from = |rows: u16| Constraint::Length((screen.height >= rows).into());
-    let [header, body, footer] =
-        Layout::vertical([line_from(HEADER_FROM_ROWS), Constraint::Fill(1), line_from(FOOTER_FROM_ROWS)]).areas(screen);
-    let arranger = Arranger { screen, focus, candidates };
-    Arrangement { header, body, footer, panes: arranger.place(arranger.plan(), body) }
+    let [header, body, footer] = Layout::vertical([
+        line_from(HEADER_FROM_ROWS),
+        Constraint::Fill(1),
+        line_from(FOOTER_FROM_ROWS),
+    ])
+    .areas(screen);
+    let arranger = Arranger {
+        screen,
+        focus,
+        candidates,
+    };
+    Arrangement {
+        header,
+        body,
+        footer,
+        panes: arranger.place(arranger.plan(), body),
+    }
 }
 
 struct Arranger<'a> {
@@ -104,9 +150,12 @@ struct Arranger<'a> {
 
 impl Arranger<'_> {
     fn plan(&self) -> &'static Plan {
-        let has_room = |least: Size| self.screen.width >= least.width && self.screen.height >= least.height;
-        let lower_gives_way =
-            self.in_spots(LOWER).next().is_some_and(|lower| lower.gives_way && lower.id != self.focus.pane);
+        let has_room =
+            |least: Size| self.screen.width >= least.width && self.screen.height >= least.height;
+        let lower_gives_way = self
+            .in_spots(LOWER)
+            .next()
+            .is_some_and(|lower| lower.gives_way && lower.id != self.focus.pane);
         if self.focus.view.is_some() || self.screen.height < NARROW_FROM_ROWS {
             &Plan::Focused
         } else if self.focus.is_zoomed || !has_room(MEDIUM_FROM) {
@@ -121,42 +170,84 @@ impl Arranger<'_> {
     }
 
     fn in_spots(&self, spots: &'static [Spot]) -> impl Iterator<Item = &Candidate> {
-        self.candidates.iter().filter(|candidate| spots.contains(&candidate.spot))
+        self.candidates
+            .iter()
+            .filter(|candidate| spots.contains(&candidate.spot))
     }
 
     /// The pane of a plan that is one place.
     fn occupant(&self, plan: &Plan) -> Option<&Candidate> {
-        if let Place(spots) = plan { self.in_spots(spots).next() } else { None }
-    }
-
-    fn place(&self, plan: &Plan, area: Rect) -> Vec<Placed> {
-        let alone = |id: PaneId| Placed { id, area, hidden: None };
-        match *plan {
-            Plan::FocusedBesideInput if self.focus.pane == PaneId::INPUT => {
-                self.candidates.iter().take(1).map(|last| alone(last.id)).collect()
-            }
-            Plan::Focused | Plan::FocusedBesideInput => vec![alone(self.focus.active())],
-            Place(spots) => {
-                let hidden = self.in_spots(spots).nth(1).map(|next| next.title);
-                self.occupant(plan).map(|shown| Placed { hidden, ..alone(shown.id) }).into_iter().collect()
-            }
-            Across(share, first, second) => self.split(Direction::Horizontal, share, [first, second], area),
-            Down(share, first, second) => self.split(Direction::Vertical, share, [first, second], area),
+        if let Place(spots) = plan {
+            self.in_spots(spots).next()
+        } else {
+            None
         }
     }
 
-    fn split(&self, direction: Direction, share: Share, [first, second]: [&Plan; 2], area: Rect) -> Vec<Placed> {
-        let extent = |area: Rect| if direction == Direction::Horizontal { area.width } else { area.height };
+    fn place(&self, plan: &Plan, area: Rect) -> Vec<Placed> {
+        let alone = |id: PaneId| Placed {
+            id,
+            area,
+            hidden: None,
+        };
+        match *plan {
+            Plan::FocusedBesideInput if self.focus.pane == PaneId::INPUT => self
+                .candidates
+                .iter()
+                .take(1)
+                .map(|last| alone(last.id))
+                .collect(),
+            Plan::Focused | Plan::FocusedBesideInput => vec![alone(self.focus.active())],
+            Place(spots) => {
+                let hidden = self.in_spots(spots).nth(1).map(|next| next.title);
+                self.occupant(plan)
+                    .map(|shown| Placed {
+                        hidden,
+                        ..alone(shown.id)
+                    })
+                    .into_iter()
+                    .collect()
+            }
+            Across(share, first, second) => {
+                self.split(Direction::Horizontal, share, [first, second], area)
+            }
+            Down(share, first, second) => {
+                self.split(Direction::Vertical, share, [first, second], area)
+            }
+        }
+    }
+
+    fn split(
+        &self,
+        direction: Direction,
+        share: Share,
+        [first, second]: [&Plan; 2],
+        area: Rect,
+    ) -> Vec<Placed> {
+        let extent = |area: Rect| {
+            if direction == Direction::Horizontal {
+                area.width
+            } else {
+                area.height
+            }
+        };
         // Rounded down, whereas `Constraint::Percentage` would round to the nearest.
-        let percent = |area: Rect, share: u16| (u32::from(extent(area)) * u32::from(share) / 100) as u16;
-        let has_focus = |plan: &Plan| self.occupant(plan).is_some_and(|pane| pane.id == self.focus.pane);
+        let percent =
+            |area: Rect, share: u16| (u32::from(extent(area)) * u32::from(share) / 100) as u16;
+        let has_focus = |plan: &Plan| {
+            self.occupant(plan)
+                .is_some_and(|pane| pane.id == self.focus.pane)
+        };
         let length = match share {
             Share::Rows(rows) => rows,
             Share::Percent(share) => percent(area, share),
             Share::PercentOfScreen(share) => percent(self.screen, share),
             Share::Rest { second_at_most } => {
                 let wanted = self.occupant(second).map_or(0, |pane| pane.wanted_rows);
-                extent(area) - u16::try_from(wanted).unwrap_or(u16::MAX).min(percent(area, second_at_most))
+                extent(area)
+                    - u16::try_from(wanted)
+                        .unwrap_or(u16::MAX)
+                        .min(percent(area, second_at_most))
             }
             Share::ByFocus { first: share, .. } if has_focus(first) => percent(area, share),
             Share::ByFocus { second: share, .. } if has_focus(second) => percent(area, share),
@@ -164,6 +255,10 @@ impl Arranger<'_> {
         };
         let [first_area, second_area] =
             Layout::new(direction, [Constraint::Length(length), Constraint::Fill(1)]).areas(area);
-        [self.place(first, first_area), self.place(second, second_area)].concat()
+        [
+            self.place(first, first_area),
+            self.place(second, second_area),
+        ]
+        .concat()
     }
 }

@@ -10,12 +10,24 @@ impl App {
     pub fn point(&mut self, mouse: MouseEvent) {
         let position = Position::new(mouse.column, mouse.row);
         let target = self.painted.target_at(position);
-        let pane =
-            self.stage.arrangement.panes.iter().find(|placed| placed.area.contains(position)).map(|placed| placed.id);
+        let pane = self
+            .stage
+            .arrangement
+            .panes
+            .iter()
+            .find(|placed| placed.area.contains(position))
+            .map(|placed| placed.id);
         // Shift turns the wheel sideways.
         let is_turned = mouse.modifiers.contains(KeyModifiers::SHIFT);
         let wheel = |across: isize, down: isize| {
-            if is_turned { Wheel { across: down, down: across } } else { Wheel { across, down } }
+            if is_turned {
+                Wheel {
+                    across: down,
+                    down: across,
+                }
+            } else {
+                Wheel { across, down }
+            }
         };
         match mouse.kind {
             MouseEventKind::ScrollUp => self.turn_wheel(pane, wheel(0, -1)),
@@ -32,7 +44,9 @@ impl App {
         if self.dialog.is_some() {
             self.converse(|dialog| dialog.scroll(wheel.down));
         } else if let Some(id) = pane {
-            self.visit(id, |pane, context, out| pane.turn_wheel(context, wheel, out));
+            self.visit(id, |pane, context, out| {
+                pane.turn_wheel(context, wheel, out)
+            });
         }
     }
 
@@ -51,8 +65,12 @@ impl App {
         let Some(id) = pane else { return };
         self.stage.go_to(id);
         match (target, self.active_text()) {
-            (Some(Target::Text(offset)), Some(text)) => self.receive(Message::Edit(text, Edit::GoTo(offset))),
-            (Some(target), _) => self.visit(id, |pane, context, out| pane.click(context, target, out)),
+            (Some(Target::Text(offset)), Some(text)) => {
+                self.receive(Message::Edit(text, Edit::GoTo(offset)))
+            }
+            (Some(target), _) => {
+                self.visit(id, |pane, context, out| pane.click(context, target, out))
+            }
             (None, _) => {}
         }
     }

@@ -29,28 +29,46 @@ impl App {
 
     /// Whether the event only adds to a text, and so needs no results.
     pub fn is_typing(&self, event: &Event) -> bool {
-        let types = |key: Key| key.letter().is_some() || matches!(key.code, KeyCode::Backspace | KeyCode::Enter);
+        let types = |key: Key| {
+            key.letter().is_some() || matches!(key.code, KeyCode::Backspace | KeyCode::Enter)
+        };
         self.active_text().is_some() && matches!(event, Event::Key(key) if types((*key).into()))
     }
 
     fn press(&mut self, key: Key) {
         let is_typed = self.active_text().is_some() && key.letter().is_some();
-        let bound = if is_typed { None } else { self.workspace.config.keymap.find(&self.stage.scopes(), key) };
+        let bound = if is_typed {
+            None
+        } else {
+            self.workspace.config.keymap.find(&self.stage.scopes(), key)
+        };
         // Esc and a key typed quickly arrive as that key with Alt.
         if key.modifiers.contains(KeyModifiers::ALT) && (bound.is_none() || self.dialog.is_some()) {
             self.press(Key::plain(KeyCode::Esc));
-            return self.press(Key { modifiers: key.modifiers - KeyModifiers::ALT, ..key });
+            return self.press(Key {
+                modifiers: key.modifiers - KeyModifiers::ALT,
+                ..key
+            });
         }
         self.status = None;
         // A key that quits works over a dialog too, unless it could be meant as a letter.
         let quits = key.letter().is_none()
-            && bound.is_some_and(|command| matches!(command.action, Action::Quit | Action::CopyOrQuit));
+            && bound
+                .is_some_and(|command| matches!(command.action, Action::Quit | Action::CopyOrQuit));
         if self.dialog.is_some() && !quits {
-            return self.converse(|dialog| if key.code == KeyCode::Esc { dialog.cancel() } else { dialog.press(key) });
+            return self.converse(|dialog| {
+                if key.code == KeyCode::Esc {
+                    dialog.cancel()
+                } else {
+                    dialog.press(key)
+                }
+            });
         }
         match bound {
             Some(command) => self.act(command),
-            None => self.visit(self.stage.focus.active(), |pane, context, out| pane.type_key(context, key, out)),
+            None => self.visit(self.stage.focus.active(), |pane, context, out| {
+                pane.type_key(context, key, out)
+            }),
         }
     }
 
@@ -68,7 +86,10 @@ impl App {
 
     pub fn act(&mut self, command: Command) {
         // Playing goes on while the user only changes how they look at it.
-        if !matches!(command.action, Action::Play | Action::Zoom | Action::Dotted | Action::NextPane) {
+        if !matches!(
+            command.action,
+            Action::Play | Action::Zoom | Action::Dotted | Action::NextPane
+        ) {
             self.stage.pause();
         }
         match command.action {
@@ -81,9 +102,16 @@ impl App {
             Action::Help => self.show(Help::new(&self.workspace.config, &self.stage.scopes())),
             Action::Export => self.show(lists::exports(self.figures())),
             Action::Open => {
-                let pick =
-                    FilePick::new("Open a file or a sample", |chosen| FileCommand::Leave(Then::Open(chosen)).into());
-                self.receive(FilePick { allows_new: true, ..pick }.into());
+                let pick = FilePick::new("Open a file or a sample", |chosen| {
+                    FileCommand::Leave(Then::Open(chosen)).into()
+                });
+                self.receive(
+                    FilePick {
+                        allows_new: true,
+                        ..pick
+                    }
+                    .into(),
+                );
             }
             Action::Save => self.receive(FileCommand::Save(Then::Stay).into()),
             Action::SaveAs => self.receive(FileCommand::AskForName(Then::Stay).into()),
@@ -103,13 +131,21 @@ impl App {
     }
 
     fn pass_on(&mut self, command: Command) {
-        match self.stage.find(|about| about.shortcut == Some(command.action)) {
+        match self
+            .stage
+            .find(|about| about.shortcut == Some(command.action))
+        {
             // The key of a view also closes it.
             Some(about) if self.stage.focus.view == Some(about.id) => self.stage.focus.view = None,
             Some(about) => self.stage.go_to(about.id),
             None => {
-                let id = self.stage.taker(command.action).map_or(self.stage.focus.active(), |about| about.id);
-                self.visit(id, |component, context, out| component.act(context, command, out));
+                let id = self
+                    .stage
+                    .taker(command.action)
+                    .map_or(self.stage.focus.active(), |about| about.id);
+                self.visit(id, |component, context, out| {
+                    component.act(context, command, out)
+                });
             }
         }
     }
@@ -124,7 +160,10 @@ impl App {
             return;
         }
         let panes = self.stage.panes();
-        let now = panes.iter().position(|&id| id == self.stage.focus.pane).unwrap_or(0);
+        let now = panes
+            .iter()
+            .position(|&id| id == self.stage.focus.pane)
+            .unwrap_or(0);
         let step = if forwards { 1 } else { panes.len() - 1 };
         self.stage.go_to(panes[(now + step) % panes.len()]);
     }
@@ -135,10 +174,14 @@ impl App {
             return;
         }
         if self.active_text().is_some() {
-            return self.stage.go_to(self.stage.latest_result().unwrap_or(PaneId::INPUT));
+            return self
+                .stage
+                .go_to(self.stage.latest_result().unwrap_or(PaneId::INPUT));
         }
         let mut was_in_mode = false;
-        self.visit(self.stage.focus.pane, |pane, _, out| was_in_mode = pane.back(out));
+        self.visit(self.stage.focus.pane, |pane, _, out| {
+            was_in_mode = pane.back(out)
+        });
         if !was_in_mode {
             self.stage.focus.is_zoomed = false;
         }
@@ -181,18 +224,26 @@ impl App {
         let scopes = self.stage.scopes();
         let keymap = &self.workspace.config.keymap;
         let nearest_first = keymap.within(&scopes).chain(&keymap.bindings);
-        let commands =
-            nearest_first.filter(|binding| binding.action.is_command() && self.can(binding.scope, binding.action));
+        let commands = nearest_first.filter(|binding| {
+            binding.action.is_command() && self.can(binding.scope, binding.action)
+        });
         self.show(lists::palette(commands.cloned().collect(), scopes));
     }
 
     fn figures(&self) -> Vec<Figure> {
         let mut figures = Vec::new();
         for component in self.stage.present() {
-            figures.extend(component.figures(&self.stage.context(&self.workspace, component.about().id)));
+            figures.extend(
+                component.figures(&self.stage.context(&self.workspace, component.about().id)),
+            );
         }
         let frame = self.frame();
-        figures.push(Figure::new(Subject::Screen, "Screen as SVG", "-screen.svg", move |_| Ok(picture::svg(&frame))));
+        figures.push(Figure::new(
+            Subject::Screen,
+            "Screen as SVG",
+            "-screen.svg",
+            move |_| Ok(picture::svg(&frame)),
+        ));
         figures.sort_by_key(|figure| figure.subject);
         figures
     }

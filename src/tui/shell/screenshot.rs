@@ -7,7 +7,11 @@ use crate::tui::runtime::worker;
 use crossterm::event::Event;
 
 /// The screen after these keys, as SVG. It uses none of the user's settings or drafts.
-pub fn screenshot(options: Options, (width, height): (u16, u16), keys: &str) -> Result<String, String> {
+pub fn screenshot(
+    options: Options,
+    (width, height): (u16, u16),
+    keys: &str,
+) -> Result<String, String> {
     let mut app = App::new(options, Environment::default(), worker::inline())?;
     app.resize(width, height);
     app.sync();

@@ -20,17 +20,31 @@ pub struct Stage {
 impl Stage {
     pub fn new() -> Self {
         let components = registry::components();
-        let abouts: Vec<About> = components.iter().map(|component| component.about()).collect();
-        Stage { components, kind: Kind::ContextFree, focus: Focus::new(&abouts), arrangement: Arrangement::default() }
+        let abouts: Vec<About> = components
+            .iter()
+            .map(|component| component.about())
+            .collect();
+        Stage {
+            components,
+            kind: Kind::ContextFree,
+            focus: Focus::new(&abouts),
+            arrangement: Arrangement::default(),
+        }
     }
 
     pub fn all(&self) -> Vec<About> {
-        self.components.iter().map(|component| component.about()).collect()
+        self.components
+            .iter()
+            .map(|component| component.about())
+            .collect()
     }
 
     /// Those that are there for this kind of grammar.
     pub fn present(&self) -> impl Iterator<Item = &dyn Component> {
-        self.components.iter().map(Box::as_ref).filter(|component| component.suits(self.kind))
+        self.components
+            .iter()
+            .map(Box::as_ref)
+            .filter(|component| component.suits(self.kind))
     }
 
     pub fn find(&self, is_wanted: impl Fn(&About) -> bool) -> Option<About> {
@@ -42,7 +56,9 @@ impl Stage {
     }
 
     pub fn get_mut(&mut self, id: PaneId) -> Option<&mut Box<dyn Component>> {
-        self.components.iter_mut().find(|component| component.suits(self.kind) && component.about().id == id)
+        self.components
+            .iter_mut()
+            .find(|component| component.suits(self.kind) && component.about().id == id)
     }
 
     /// The component that gets the keys.
@@ -62,7 +78,11 @@ impl Stage {
 
     /// In the order of Tab.
     pub fn panes(&self) -> Vec<PaneId> {
-        self.present().map(Component::about).filter(|about| about.spot != Spot::Screen).map(|about| about.id).collect()
+        self.present()
+            .map(Component::about)
+            .filter(|about| about.spot != Spot::Screen)
+            .map(|about| about.id)
+            .collect()
     }
 
     pub fn go_to(&mut self, id: PaneId) {
@@ -73,14 +93,24 @@ impl Stage {
 
     /// The pane that had the focus last, of those that are not text.
     pub fn latest_result(&self) -> Option<PaneId> {
-        self.panes().into_iter().min_by_key(|&id| self.focus.rank(id))
+        self.panes()
+            .into_iter()
+            .min_by_key(|&id| self.focus.rank(id))
     }
 
     /// The scopes whose keys work now, the narrowest first.
     pub fn scopes(&self) -> [Scope; 3] {
         match self.active() {
-            Some(About { scope, text: Some(_), .. }) => [scope, Scope::TEXT, Scope::EVERYWHERE],
-            other => [other.map_or(Scope::BROWSING, |about| about.scope), Scope::BROWSING, Scope::EVERYWHERE],
+            Some(About {
+                scope,
+                text: Some(_),
+                ..
+            }) => [scope, Scope::TEXT, Scope::EVERYWHERE],
+            other => [
+                other.map_or(Scope::BROWSING, |about| about.scope),
+                Scope::BROWSING,
+                Scope::EVERYWHERE,
+            ],
         }
     }
 
@@ -103,7 +133,9 @@ impl Stage {
         }
         let context = workspace.context(self.focus.pane);
         let candidate = |component: &dyn Component| {
-            let About { id, spot, scope, .. } = component.about();
+            let About {
+                id, spot, scope, ..
+            } = component.about();
             Candidate {
                 id,
                 spot,

@@ -25,8 +25,11 @@ impl Session {
 
     /// `file` may be the name of a sample.
     fn open(file: impl AsRef<Path>, input: &str) -> Self {
-        let options =
-            Options { file: Some(file.as_ref().to_owned()), input: Some(input.to_owned()), ..Options::default() };
+        let options = Options {
+            file: Some(file.as_ref().to_owned()),
+            input: Some(input.to_owned()),
+            ..Options::default()
+        };
         Session::with(options, Environment::default())
     }
 
@@ -40,7 +43,9 @@ impl Session {
     fn send(&mut self, event: Event) -> &mut Self {
         self.app.handle(event);
         self.app.sync();
-        self.app.painted = self.app.draw(&mut ratatui::buffer::Buffer::empty(self.app.screen));
+        self.app.painted = self
+            .app
+            .draw(&mut ratatui::buffer::Buffer::empty(self.app.screen));
         self
     }
 
@@ -61,12 +66,15 @@ impl Session {
     }
 
     fn keys(&mut self, keys: &str) -> &mut Self {
-        keys.split_whitespace().fold(self, |session, key| session.send(Event::Key(key.parse::<Key>().unwrap().into())))
+        keys.split_whitespace().fold(self, |session, key| {
+            session.send(Event::Key(key.parse::<Key>().unwrap().into()))
+        })
     }
 
     fn types(&mut self, text: &str) -> &mut Self {
-        text.chars()
-            .fold(self, |session, letter| session.send(Event::Key(crossterm::event::KeyCode::Char(letter).into())))
+        text.chars().fold(self, |session, letter| {
+            session.send(Event::Key(crossterm::event::KeyCode::Char(letter).into()))
+        })
     }
 
     fn size(&mut self, width: u16, height: u16) -> &mut Self {
@@ -74,7 +82,12 @@ impl Session {
     }
 
     fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
-        self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+        self.send(Event::Mouse(MouseEvent {
+            kind,
+            column,
+            row,
+            modifiers: KeyModifiers::NONE,
+        }))
     }
 
     /// The place of the first character of `text` on the screen.
@@ -104,7 +117,11 @@ impl Session {
                 .to_owned()
                 + "\n"
         };
-        buffer.content.chunks(usize::from(buffer.area.width).max(1)).map(row).collect()
+        buffer
+            .content
+            .chunks(usize::from(buffer.area.width).max(1))
+            .map(row)
+            .collect()
     }
 
     #[track_caller]

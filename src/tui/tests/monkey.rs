@@ -19,9 +19,11 @@ enum Prank {
 
 fn prank() -> impl Strategy<Value = Prank> {
     use MouseEventKind::*;
-    let keys = "tab tab shift-tab esc esc esc enter enter up down down left right right right home end pageup pagedown backspace delete \
-        shift-left shift-right shift-down ctrl-left ctrl-end space ctrl-z ctrl-y ctrl-a ctrl-x ctrl-v ctrl-f ctrl-n ctrl-r ctrl-t ctrl-s \
-        ctrl-o ctrl-p ctrl-g ctrl-w ctrl-k f1 f2 f3 f4 f5 f6 g i e m m w w t t d d z r v c o n N s p f u U b a 1 2 3 * + - | & ~";
+    let keys = "tab tab shift-tab esc esc esc enter enter up down down left right right right \
+                home end pageup pagedown backspace delete shift-left shift-right shift-down \
+                ctrl-left ctrl-end space ctrl-z ctrl-y ctrl-a ctrl-x ctrl-v ctrl-f ctrl-n ctrl-r \
+                ctrl-t ctrl-s ctrl-o ctrl-p ctrl-g ctrl-w ctrl-k f1 f2 f3 f4 f5 f6 g i e m m w w \
+                t t d d z r v c o n N s p f u U b a 1 2 3 * + - | & ~";
     let kinds = vec![
         Down(MouseButton::Left),
         Down(MouseButton::Left),
@@ -51,16 +53,30 @@ fn prank() -> impl Strategy<Value = Prank> {
     ]
 }
 
-/// Every cell belongs to exactly one part of the screen, the focus is in sight, and so is the cursor.
+/// Every cell belongs to exactly one part of the screen, the focus is in sight, and so is the
+/// cursor.
 fn assert_panes_tile_the_screen(app: &App) {
     let arrangement = &app.stage.arrangement;
     let mut areas = vec![arrangement.header, arrangement.footer];
     areas.extend(arrangement.panes.iter().map(|placed| placed.area));
     for position in app.screen.positions() {
-        assert_eq!(areas.iter().filter(|area| area.contains(position)).count(), 1, "{position} of {areas:?}");
+        assert_eq!(
+            areas.iter().filter(|area| area.contains(position)).count(),
+            1,
+            "{position} of {areas:?}"
+        );
     }
-    assert!(arrangement.panes.iter().any(|placed| placed.id == app.stage.focus.active()));
-    assert!(app.painted.cursor.is_none_or(|cursor| app.screen.contains(cursor)));
+    assert!(
+        arrangement
+            .panes
+            .iter()
+            .any(|placed| placed.id == app.stage.focus.active())
+    );
+    assert!(
+        app.painted
+            .cursor
+            .is_none_or(|cursor| app.screen.contains(cursor))
+    );
 }
 
 /// With `threads`, results arrive whenever they do, so keys also meet panes that are still working.
@@ -70,13 +86,22 @@ fn play(sample: usize, threads: bool, pranks: &[Prank]) {
     std::fs::write(&path, SAMPLES[sample].text).unwrap();
     let options = Options {
         file: Some(path.clone()),
-        input: notation::read(SAMPLES[sample].text, Dialect::Gram).examples.first().map(|example| example.text.clone()),
+        input: notation::read(SAMPLES[sample].text, Dialect::Gram)
+            .examples
+            .first()
+            .map(|example| example.text.clone()),
         timeout: Some(Duration::from_millis(40)),
         megabytes: Some(32),
         ..Options::default()
     };
-    let runner = if threads { worker::threads(std::sync::Arc::new(|| ())) } else { worker::inline() };
-    let mut session = Session { app: App::new(options, Environment::default(), runner).unwrap() };
+    let runner = if threads {
+        worker::threads(std::sync::Arc::new(|| ()))
+    } else {
+        worker::inline()
+    };
+    let mut session = Session {
+        app: App::new(options, Environment::default(), runner).unwrap(),
+    };
     session.size(120, 36);
     for prank in pranks {
         // A typed name could lead anywhere, so no file is written under one.
@@ -86,7 +111,9 @@ fn play(sample: usize, threads: bool, pranks: &[Prank]) {
         });
         match prank {
             Prank::Key(key) => session.keys(
-                if is_naming || (key == "ctrl-s" && session.app.workspace.document.path() != Some(&path)) {
+                if is_naming
+                    || (key == "ctrl-s" && session.app.workspace.document.path() != Some(&path))
+                {
                     "esc"
                 } else {
                     key
@@ -96,19 +123,37 @@ fn play(sample: usize, threads: bool, pranks: &[Prank]) {
             Prank::Mouse(kind, column, row) => session.mouse(*kind, *column, *row),
             Prank::Resize(width, height) => session.size(*width, *height),
             Prank::Rewrite(other, length) => {
-                std::fs::write(&path, &SAMPLES[*other].text.as_bytes()[..SAMPLES[*other].text.len().min(*length)])
-                    .unwrap();
+                std::fs::write(
+                    &path,
+                    &SAMPLES[*other].text.as_bytes()[..SAMPLES[*other].text.len().min(*length)],
+                )
+                .unwrap();
                 session.reload()
             }
             Prank::Tick => {
-                session.app.tick(session.app.next_tick().unwrap_or_else(std::time::Instant::now));
+                session.app.tick(
+                    session
+                        .app
+                        .next_tick()
+                        .unwrap_or_else(std::time::Instant::now),
+                );
                 std::thread::sleep(Duration::from_millis(threads.into()));
                 session.send(Event::FocusGained)
             }
         };
-        assert!(!session.screen().contains(|letter| letter != '\n' && crate::grammar::spelling::is_unsafe(letter)));
+        assert!(
+            !session
+                .screen()
+                .contains(|letter| letter != '\n' && crate::grammar::spelling::is_unsafe(letter))
+        );
         assert_panes_tile_the_screen(&session.app);
-        if session.app.workspace.document.path().is_some_and(|open| open != path) {
+        if session
+            .app
+            .workspace
+            .document
+            .path()
+            .is_some_and(|open| open != path)
+        {
             return;
         }
     }
@@ -117,16 +162,23 @@ fn play(sample: usize, threads: bool, pranks: &[Prank]) {
 #[test]
 fn a_monkey_cannot_break_any_sample() {
     let turn = std::cell::Cell::new(0);
-    for_all(4 * SAMPLES.len() as u32, vec(prank(), 250).no_shrink(), |pranks| {
-        let turn = turn.replace(turn.get() + 1);
-        play(turn % SAMPLES.len(), turn / SAMPLES.len() % 2 == 1, &pranks);
-    });
+    for_all(
+        4 * SAMPLES.len() as u32,
+        vec(prank(), 250).no_shrink(),
+        |pranks| {
+            let turn = turn.replace(turn.get() + 1);
+            play(turn % SAMPLES.len(), turn / SAMPLES.len() % 2 == 1, &pranks);
+        },
+    );
 }
 
 #[test]
 fn every_screen_can_be_drawn_at_every_small_size() {
     for (sample, keys) in [
-        ("anbncn", "tab tab v r right r c o w t o d right f6 f6 f2 f3 f1 esc ctrl-o"),
+        (
+            "anbncn",
+            "tab tab v r right r c o w t o d right f6 f6 f2 f3 f1 esc ctrl-o",
+        ),
         ("programmed-power-of-two", "esc right right t d ctrl-s"),
     ] {
         let mut session = Session::open(sample, "aa");

@@ -26,7 +26,9 @@ pub struct Revised {
 
 impl Revised {
     fn read(text: Arc<str>, manner: &Manner) -> Self {
-        let dialect = manner.dialect.unwrap_or_else(|| files::detect(&text, manner.path.as_deref()));
+        let dialect = manner
+            .dialect
+            .unwrap_or_else(|| files::detect(&text, manner.path.as_deref()));
         let mut reading = notation::read(&text, dialect);
         let mut grammar = reading.grammar.clone();
         if let Some(name) = &manner.start
@@ -37,13 +39,20 @@ impl Revised {
                 Ok(changed) => grammar = Some(changed),
                 Err(_) => {
                     let message = format!("--start is ignored: there is no nonterminal `{name}`");
-                    reading.diagnostics.insert(0, Diagnostic::new(Severity::Warning, Code::Undefined, 0..0, message));
+                    reading.diagnostics.insert(
+                        0,
+                        Diagnostic::new(Severity::Warning, Code::Undefined, 0..0, message),
+                    );
                 }
             }
         }
         let reading = Arc::new(reading);
         let model = grammar.map(|grammar| Arc::new(Model::new(grammar, reading.clone())));
-        Revised { text, reading, model }
+        Revised {
+            text,
+            reading,
+            model,
+        }
     }
 }
 
@@ -59,8 +68,9 @@ impl Analysis {
     pub(super) fn read(&mut self, workers: &Workers, editor: &Editor, manner: Manner) {
         let text = editor.text().clone();
         let key = (editor.revision(), manner.clone());
-        if let Some(revised) = self.text.want(workers, "reading", key, move |_| Revised::read(text, &manner))
-            && revised.model.is_some()
+        if let Some(revised) = self.text.want(workers, "reading", key, move |_| {
+            Revised::read(text, &manner)
+        }) && revised.model.is_some()
             && self.good.as_ref() != Some(&revised)
         {
             workers.discard(self.good.replace(revised));
@@ -68,9 +78,14 @@ impl Analysis {
     }
 
     pub(super) fn parse(&mut self, workers: &Workers, input: &Editor) {
-        let Some((id, model)) = self.named_model() else { return };
+        let Some((id, model)) = self.named_model() else {
+            return;
+        };
         let text = input.text().clone();
-        self.run.want(workers, "parsing", (id, input.revision()), move |budget| Run::new(model, &text, budget));
+        self.run
+            .want(workers, "parsing", (id, input.revision()), move |budget| {
+                Run::new(model, &text, budget)
+            });
     }
 
     /// The last grammar without errors, which may be older than the text.
@@ -93,7 +108,9 @@ impl Analysis {
     }
 
     pub fn has_errors(&self) -> bool {
-        self.text.latest().is_some_and(|revised| revised.model.is_none())
+        self.text
+            .latest()
+            .is_some_and(|revised| revised.model.is_none())
     }
 
     pub fn examples(&self) -> &[Example] {
@@ -101,6 +118,7 @@ impl Analysis {
     }
 
     pub fn kind(&self) -> Kind {
-        self.model().map_or(Kind::ContextFree, |model| model.grammar.kind())
+        self.model()
+            .map_or(Kind::ContextFree, |model| model.grammar.kind())
     }
 }

@@ -26,7 +26,11 @@ pub struct Choice<Reply> {
 
 impl<Reply> Choice<Reply> {
     pub fn new(key: char, label: &'static str, reply: impl Into<Reply>) -> Self {
-        Choice { key, label, reply: reply.into() }
+        Choice {
+            key,
+            label,
+            reply: reply.into(),
+        }
     }
 }
 
@@ -35,7 +39,8 @@ pub struct Query<Reply> {
     pub title: &'static str,
     pub lines: Vec<Line>,
     pub choices: Vec<Choice<Reply>>,
-    /// A query that the user did not ask for may open while they are typing, so no letter answers it.
+    /// A query that the user did not ask for may open while they are typing, so no letter answers
+    /// it.
     pub is_unasked: bool,
     /// If another dialog is open, this is said instead.
     pub if_busy: Option<Line>,
@@ -43,7 +48,13 @@ pub struct Query<Reply> {
 
 impl<Reply> Query<Reply> {
     pub fn new(title: &'static str, lines: Vec<Line>, choices: Vec<Choice<Reply>>) -> Self {
-        Query { title, lines, choices, is_unasked: false, if_busy: None }
+        Query {
+            title,
+            lines,
+            choices,
+            is_unasked: false,
+            if_busy: None,
+        }
     }
 }
 
@@ -59,6 +70,11 @@ pub struct FilePick<Reply> {
 
 impl<Reply> FilePick<Reply> {
     pub fn new(title: &'static str, chosen: impl Fn(Location) -> Reply + 'static) -> Self {
-        FilePick { title, query: String::new(), allows_new: false, chosen: Rc::new(chosen) }
+        FilePick {
+            title,
+            query: String::new(),
+            allows_new: false,
+            chosen: Rc::new(chosen),
+        }
     }
 }

@@ -9,7 +9,8 @@ use crate::tui::config::{Action, Command, Key, KeyTable, Scope};
 use crate::tui::paint::{Canvas, Target};
 use std::time::Instant;
 
-/// Where a component goes. Those that share a spot take turns, and the one that had the focus last is shown.
+/// Where a component goes. Those that share a spot take turns, and the one that had the focus last
+/// is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Spot {
     Editor,
@@ -42,12 +43,27 @@ pub struct About {
 impl About {
     /// The first table has the keys that work to begin with.
     pub const fn new(id: PaneId, spot: Spot, keys: &'static [KeyTable]) -> Self {
-        let scope = if let [first, ..] = keys { first.scope } else { Scope::new(id.0) };
-        About { id, spot, scope, keys, shortcut: None, anywhere: &[], text: None }
+        let scope = if let [first, ..] = keys {
+            first.scope
+        } else {
+            Scope::new(id.0)
+        };
+        About {
+            id,
+            spot,
+            scope,
+            keys,
+            shortcut: None,
+            anywhere: &[],
+            text: None,
+        }
     }
 
     pub const fn shortcut(self, action: Action) -> Self {
-        About { shortcut: Some(action), ..self }
+        About {
+            shortcut: Some(action),
+            ..self
+        }
     }
 }
 
@@ -70,8 +86,9 @@ impl Wheel {
     }
 }
 
-/// After each event the shell calls [`sync`](Self::sync) until nothing changes, then [`fit`](Self::fit), and then
-/// [`draw`](Self::draw). None of them may wait or search: that is for a job on a worker.
+/// After each event the shell calls [`sync`](Self::sync) until nothing changes, then
+/// [`fit`](Self::fit), and then [`draw`](Self::draw). None of them may wait or search: that is for
+/// a job on a worker.
 pub trait Component {
     fn about(&self) -> About;
 
@@ -83,7 +100,8 @@ pub trait Component {
         true
     }
 
-    /// Asks the workers for the results that it needs. A job that is not asked for again is cancelled.
+    /// Asks the workers for the results that it needs. A job that is not asked for again is
+    /// cancelled.
     fn sync(&mut self, _context: &Context, _out: &mut Outbox) {}
 
     /// Settles what is in view. It is called only while the component is on screen.
@@ -99,7 +117,8 @@ pub trait Component {
         false
     }
 
-    /// Whether the action would do anything now. The footer and the palette offer only those that would.
+    /// Whether the action would do anything now. The footer and the palette offer only those that
+    /// would.
     fn can(&self, _context: &Context, _scope: Scope, _action: Action) -> bool {
         true
     }

@@ -47,7 +47,9 @@ impl Context<'_> {
     }
 
     pub fn ruler(&self) -> Ruler {
-        Ruler { ascii: self.config.ascii }
+        Ruler {
+            ascii: self.config.ascii,
+        }
     }
 
     /// The key that has this action in `scope`.
@@ -57,8 +59,16 @@ impl Context<'_> {
 
     /// The first key that has this action in any scope, for a hint about another pane.
     pub fn any_key(&self, action: Action) -> String {
-        let binding = self.config.keymap.bindings.iter().find(|binding| binding.action == action);
-        self.hint(binding.map_or(Scope::EVERYWHERE, |binding| binding.scope), action)
+        let binding = self
+            .config
+            .keymap
+            .bindings
+            .iter()
+            .find(|binding| binding.action == action);
+        self.hint(
+            binding.map_or(Scope::EVERYWHERE, |binding| binding.scope),
+            action,
+        )
     }
 
     /// The run of the input as it is now.
@@ -79,8 +89,16 @@ impl Context<'_> {
     /// The selected substring and nonterminal, once that is settled.
     pub fn question(&self) -> Option<Question> {
         let Substring { from, to } = self.selection.substring(self.run()?.input.len());
-        let nonterminal = self.selection.pick.nonterminal.or_else(|| Some(self.explained()?.question.nonterminal))?;
-        Some(Question { nonterminal, from, to })
+        let nonterminal = self
+            .selection
+            .pick
+            .nonterminal
+            .or_else(|| Some(self.explained()?.question.nonterminal))?;
+        Some(Question {
+            nonterminal,
+            from,
+            to,
+        })
     }
 
     /// The same substring, with the next or the previous nonterminal.
@@ -88,7 +106,11 @@ impl Context<'_> {
         let mut all = self.analysis.model()?.grammar.nonterminals();
         let step = if forwards { 1 } else { all.len() - 1 };
         let index = (self.question()?.nonterminal.index() + step) % all.len();
-        Some(Pick { nonterminal: all.nth(index), rule: None, ..self.selection.pick })
+        Some(Pick {
+            nonterminal: all.nth(index),
+            rule: None,
+            ..self.selection.pick
+        })
     }
 
     /// The rule to light up.
@@ -98,7 +120,8 @@ impl Context<'_> {
         self.selection.pick.rule.or_else(|| explained?.rule)
     }
 
-    /// While the grammar is edited: the rule that the cursor is in, or else all the rules of its line.
+    /// While the grammar is edited: the rule that the cursor is in, or else all the rules of its
+    /// line.
     pub fn rules_at_cursor(&self) -> Vec<RuleId> {
         let model = match self.analysis.fresh_model() {
             Some(model) if self.focus == PaneId::GRAMMAR => model,
@@ -106,17 +129,22 @@ impl Context<'_> {
         };
         let touching = |bytes: Span| {
             let spans = model.grammar.rule_ids().zip(&model.reading.rule_spans);
-            spans.filter(move |(_, span)| span.start <= bytes.end && bytes.start <= span.end).map(|(rule, _)| rule)
+            spans
+                .filter(move |(_, span)| span.start <= bytes.end && bytes.start <= span.end)
+                .map(|(rule, _)| rule)
         };
         let editor = &self.document.editor;
         let cursor = editor.cursor();
         match touching(cursor..cursor).last() {
             Some(rule) => vec![rule],
-            None => touching(editor.line_span(editor.line_of(cursor))).take(MAX_RULES_AT_CURSOR).collect(),
+            None => touching(editor.line_span(editor.line_of(cursor)))
+                .take(MAX_RULES_AT_CURSOR)
+                .collect(),
         }
     }
 
-    /// Draws the frame of a pane, and gives its inside. A result that is not current is marked as such.
+    /// Draws the frame of a pane, and gives its inside. A result that is not current is marked as
+    /// such.
     pub fn frame(&self, canvas: &mut Canvas, name: &str, detail: &str, is_current: bool) -> Rect {
         let mut title = Line::of(name, Tone::Strong);
         if !detail.is_empty() {
@@ -128,19 +156,29 @@ impl Context<'_> {
         } else if has_model && !(is_current && self.analysis.is_fresh()) {
             Line::dim("working")
         } else {
-            self.hidden_behind.map_or_else(Line::default, |hidden| Line::dim(format!("also here: {hidden}")))
+            self.hidden_behind.map_or_else(Line::default, |hidden| {
+                Line::dim(format!("also here: {hidden}"))
+            })
         };
         canvas.frame(self.area, &title, &corner, self.is_focused)
     }
 
     /// Says so if the results are those of an older text, because this one has errors.
     pub fn staleness(&self) -> Line {
-        if self.analysis.has_errors() { Line::of("stale", Tone::Doubt) } else { Line::default() }
+        if self.analysis.has_errors() {
+            Line::of("stale", Tone::Doubt)
+        } else {
+            Line::default()
+        }
     }
 
     /// A message for a pane that has no result yet.
     pub fn waiting(&self) -> &'static str {
         let never_had_one = self.analysis.model().is_none() && self.analysis.has_errors();
-        if never_had_one { "Waiting for a grammar without errors." } else { "" }
+        if never_had_one {
+            "Waiting for a grammar without errors."
+        } else {
+            ""
+        }
     }
 }

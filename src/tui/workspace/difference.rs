@@ -11,14 +11,21 @@ const MAX_LETTERS: usize = 400;
 
 /// What `-` and `+` stand for.
 pub fn legend(old: &str, new: &str) -> Line {
-    Line::of(format!("- {old}"), Tone::Bad).say("   ").with(format!("+ {new}"), Tone::Good)
+    Line::of(format!("- {old}"), Tone::Bad)
+        .say("   ")
+        .with(format!("+ {new}"), Tone::Good)
 }
 
 /// The lines that differ, with one line around them.
 pub fn difference(old: &str, new: &str) -> Vec<Line> {
     let diff = TextDiff::configure().timeout(TIMEOUT).diff_lines(old, new);
     let operations = diff.grouped_ops(1).concat();
-    operations.iter().flat_map(|operation| diff.iter_changes(operation)).take(MAX_LINES).map(line).collect()
+    operations
+        .iter()
+        .flat_map(|operation| diff.iter_changes(operation))
+        .take(MAX_LINES)
+        .map(line)
+        .collect()
 }
 
 fn line(change: Change<&str>) -> Line {
@@ -27,6 +34,11 @@ fn line(change: Change<&str>) -> Line {
         ChangeTag::Insert => ("+", Tone::Good),
         ChangeTag::Equal => (" ", Tone::Dim),
     };
-    let text: String = change.value().trim_end_matches('\n').chars().take(MAX_LETTERS).collect();
+    let text: String = change
+        .value()
+        .trim_end_matches('\n')
+        .chars()
+        .take(MAX_LETTERS)
+        .collect();
     Line::of(format!("{sign} {text}"), tone)
 }

@@ -22,26 +22,49 @@ pub struct Contents {
 /// The rules of a JFLAP file in the `.gram` notation, under comments that say what was noticed.
 fn converted(xml: &str) -> Result<String, String> {
     let reading = notation::read(xml, Dialect::Jflap);
-    let remark = |diagnostic: &Diagnostic| format!("{}; {}", diagnostic.message, advice::help(diagnostic));
-    let Some(grammar) = &reading.grammar else { return Err(reading.first_error().map(remark).unwrap_or_default()) };
+    let remark =
+        |diagnostic: &Diagnostic| format!("{}; {}", diagnostic.message, advice::help(diagnostic));
+    let Some(grammar) = &reading.grammar else {
+        return Err(reading.first_error().map(remark).unwrap_or_default());
+    };
     let comment = |diagnostic: &Diagnostic| {
-        format!("# {}: {}\n", diagnostic.severity.name(), remark(diagnostic).replace('\n', " "))
+        format!(
+            "# {}: {}\n",
+            diagnostic.severity.name(),
+            remark(diagnostic).replace('\n', " ")
+        )
     };
     let comments: String = reading.diagnostics.iter().map(comment).collect();
     Ok(format!("{comments}{grammar}"))
 }
 
 impl Contents {
-    pub fn of(bytes: Vec<u8>, path: Option<&Path>, dialect: Option<Dialect>) -> Result<Self, String> {
+    pub fn of(
+        bytes: Vec<u8>,
+        path: Option<&Path>,
+        dialect: Option<Dialect>,
+    ) -> Result<Self, String> {
         let (text, storage) = notation::decode(&bytes).map_err(|error| error.to_string())?;
         let is_jflap = match dialect {
             Some(dialect) => dialect == Dialect::Jflap,
-            None => text.trim_start().starts_with('<') && files::detect(&text, path) == Dialect::Jflap,
+            None => {
+                text.trim_start().starts_with('<') && files::detect(&text, path) == Dialect::Jflap
+            }
         };
         if is_jflap {
-            return Ok(Contents { bytes, text: converted(&text)?, storage: Storage::default(), converted: true });
+            return Ok(Contents {
+                bytes,
+                text: converted(&text)?,
+                storage: Storage::default(),
+                converted: true,
+            });
         }
-        Ok(Contents { bytes, text, storage, converted: false })
+        Ok(Contents {
+            bytes,
+            text,
+            storage,
+            converted: false,
+        })
     }
 
     /// `None` where there is no such file.
@@ -74,7 +97,10 @@ impl Document {
         let editor = Editor::new(contents.as_ref().map_or("", |contents| &contents.text));
         Document {
             origin,
-            storage: contents.as_ref().map(|contents| contents.storage).unwrap_or_default(),
+            storage: contents
+                .as_ref()
+                .map(|contents| contents.storage)
+                .unwrap_or_default(),
             converted: contents.as_ref().is_some_and(|contents| contents.converted),
             saved: editor.text().clone(),
             editor,
@@ -85,16 +111,24 @@ impl Document {
     }
 
     pub fn sample(sample: &Sample) -> Self {
-        Document::new(Origin::Unnamed(sample.name.to_owned()), Contents::of(sample.text.into(), None, None).ok())
+        Document::new(
+            Origin::Unnamed(sample.name.to_owned()),
+            Contents::of(sample.text.into(), None, None).ok(),
+        )
     }
 
     pub fn open(path: &Path, dialect: Option<Dialect>) -> Result<Self, String> {
-        let contents = Contents::read(path, dialect).map_err(|why| format!("{}: {why}", files::shown(path)))?;
+        let contents = Contents::read(path, dialect)
+            .map_err(|why| format!("{}: {why}", files::shown(path)))?;
         Ok(Document::new(Origin::File(path.to_owned()), contents))
     }
 
     pub fn path(&self) -> Option<&Path> {
-        if let Origin::File(path) = &self.origin { Some(path) } else { None }
+        if let Origin::File(path) = &self.origin {
+            Some(path)
+        } else {
+            None
+        }
     }
 
     /// The file that the text can be saved to as it is.
@@ -116,7 +150,10 @@ impl Document {
 
     /// The path without its extension, for naming other files after it.
     pub fn stem(&self) -> String {
-        let stem = self.path().and_then(Path::file_stem).map_or_else(|| self.name().into(), ToOwned::to_owned);
+        let stem = self
+            .path()
+            .and_then(Path::file_stem)
+            .map_or_else(|| self.name().into(), ToOwned::to_owned);
         self.folder().join(stem).to_string_lossy().into_owned()
     }
 

@@ -23,7 +23,9 @@ impl Workspace {
             (Edit::Insert(new), Text::Grammar) => editor.insert(&new),
             (Edit::Insert(new), Text::Input) => editor.insert(&one_line(&new)),
             (Edit::Set(new), Text::Grammar) => editor.set(&new),
-            (Edit::Set(new), Text::Input) => editor.replace(0..editor.text().len(), &one_line(&new)),
+            (Edit::Set(new), Text::Input) => {
+                editor.replace(0..editor.text().len(), &one_line(&new))
+            }
             (Edit::Apply(fix), _) => editor.replace(fix.span, &fix.text),
             (Edit::GoTo(offset), _) => editor.go_to(offset, false),
             (Edit::SelectTo(offset), _) => editor.go_to(offset, true),
@@ -55,7 +57,9 @@ impl Workspace {
     /// Says whether there was a selection to copy.
     pub fn copy(&mut self, text: Text, out: &mut Outbox) -> bool {
         let editor = self.editor(text);
-        let Some(selected) = editor.selection() else { return false };
+        let Some(selected) = editor.selection() else {
+            return false;
+        };
         self.clipboard = editor.text()[selected].to_owned();
         out.send(Message::Effect(Effect::Copy(self.clipboard.clone())));
         out.tell("Copied.");
@@ -66,13 +70,19 @@ impl Workspace {
         let editor = self.editor(text);
         let all = editor.text().clone();
         let cursor = editor.cursor();
-        match all[cursor..].find(&wanted).map(|at| cursor + at).or_else(|| all.find(&wanted)) {
+        match all[cursor..]
+            .find(&wanted)
+            .map(|at| cursor + at)
+            .or_else(|| all.find(&wanted))
+        {
             Some(at) => {
                 editor.select(at..at + wanted.len());
                 let number = all[..at].matches(&wanted).count() + 1;
                 let count = all.matches(&wanted).count();
                 let key = self.hint(Scope::TEXT, Action::Find);
-                out.tell(format!("Match {number} of {count}. {key} and Enter find the next."));
+                out.tell(format!(
+                    "Match {number} of {count}. {key} and Enter find the next."
+                ));
             }
             None => out.complain(format!("`{wanted}` is not here.")),
         }
@@ -81,8 +91,12 @@ impl Workspace {
 
     /// Text that is selected in the input becomes the selected substring.
     fn select_tokens(&mut self) {
-        let Some(run) = self.analysis.run.current() else { return };
-        let Some(selected) = self.input.selection() else { return };
+        let Some(run) = self.analysis.run.current() else {
+            return;
+        };
+        let Some(selected) = self.input.selection() else {
+            return;
+        };
         let is_touched = |&token: &usize| {
             let bytes = run.input.bytes(token, token + 1);
             bytes.start < selected.end && selected.start < bytes.end
@@ -90,7 +104,8 @@ impl Workspace {
         let mut touched = (0..run.input.len()).filter(is_touched);
         if let Some(first) = touched.next() {
             let last = touched.next_back().unwrap_or(first);
-            self.selection.set(PaneId::INPUT, Substring::new(first, last + 1).into());
+            self.selection
+                .set(PaneId::INPUT, Substring::new(first, last + 1).into());
         }
     }
 }

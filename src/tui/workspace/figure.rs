@@ -33,6 +33,11 @@ impl Figure {
         ending: &'static str,
         make: impl Fn(&Budget) -> Result<String, String> + Send + Sync + 'static,
     ) -> Self {
-        Figure { subject, name, ending, make: Arc::new(make) }
+        Figure {
+            subject,
+            name,
+            ending,
+            make: Arc::new(make),
+        }
     }
 }

@@ -41,10 +41,15 @@ impl Keeper {
             return;
         }
         self.wanted = wanted;
-        self.drafts.set(
-            unsaved.map(|document| Unsaved { origin: document.origin.clone(), text: document.editor.text().clone() }),
-        );
-        let delay = if wanted.is_some() { DELAY } else { Duration::ZERO };
+        self.drafts.set(unsaved.map(|document| Unsaved {
+            origin: document.origin.clone(),
+            text: document.editor.text().clone(),
+        }));
+        let delay = if wanted.is_some() {
+            DELAY
+        } else {
+            Duration::ZERO
+        };
         self.due.get_or_insert_with(|| Instant::now() + delay);
     }
 
@@ -62,7 +67,9 @@ impl Keeper {
     pub fn sync(&mut self, workers: &Workers) -> Option<String> {
         let drafts = self.drafts.clone();
         let flush = move |_: &_| drafts.flush().map(drop).map_err(|error| error.to_string());
-        let flushed = self.job.want(workers, "keeping a draft", self.released, flush)?;
+        let flushed = self
+            .job
+            .want(workers, "keeping a draft", self.released, flush)?;
         let why = flushed.as_ref().err()?;
         if self.has_complained {
             return None;

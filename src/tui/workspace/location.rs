@@ -30,7 +30,9 @@ impl Location {
 
     pub fn text(&self) -> Result<String, String> {
         match self {
-            Location::Sample(name) => Ok(Sample::named(name).map_or("", |sample| sample.text).to_owned()),
+            Location::Sample(name) => Ok(Sample::named(name)
+                .map_or("", |sample| sample.text)
+                .to_owned()),
             Location::File(path) => match files::read_text(path) {
                 Ok((text, _)) => Ok(text),
                 Err(error) => Err(format!("{}: {error}", self.name())),
@@ -42,9 +44,13 @@ impl Location {
     pub fn grammar(&self) -> Result<Grammar, String> {
         let text = self.text()?;
         let reading = notation::read(&text, files::detect(&text, self.path()));
-        let error = reading
-            .first_error()
-            .map(|error| format!("{}:{}: {error}", self.name(), line_number(&text, error.span.start)));
+        let error = reading.first_error().map(|error| {
+            format!(
+                "{}:{}: {error}",
+                self.name(),
+                line_number(&text, error.span.start)
+            )
+        });
         reading.grammar.ok_or_else(|| error.unwrap_or_default())
     }
 }

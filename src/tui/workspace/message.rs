@@ -60,7 +60,12 @@ impl Message {
         suggestion: &str,
         submit: impl FnOnce(&str) -> Message + 'static,
     ) -> Self {
-        Message::Ask(Ask::Prompt(Prompt { title, why, suggestion: suggestion.to_owned(), submit: Box::new(submit) }))
+        Message::Ask(Ask::Prompt(Prompt {
+            title,
+            why,
+            suggestion: suggestion.to_owned(),
+            submit: Box::new(submit),
+        }))
     }
 }
 

@@ -1,6 +1,7 @@
 //! What the panes share: the document, its analysis and the selection.
 //!
-//! A pane is a [`Component`]. It reads all this through a [`Context`], and changes it only by a [`Message`].
+//! A pane is a [`Component`]. It reads all this through a [`Context`], and changes it only by a
+//! [`Message`].
 
 mod analysis;
 mod ask;

@@ -35,27 +35,51 @@ impl Moment {
         order: Order,
         budget: &Budget,
     ) -> Self {
-        let back = number.to_usize().map_or(history, |number| number.min(history));
+        let back = number
+            .to_usize()
+            .map_or(history, |number| number.min(history));
         let mut around = derivation.steps_from(&number - back);
         let steps: Vec<Step> = around.by_ref().take(back + 1).collect();
         let planned = around.next().map(|next| next.as_move());
 
-        let prospects =
-            steps.last().and_then(|step| step.prospects(run.grammar(), order, Self::MAX_MOVES, budget).ok());
-        let Prospects { mut moves, obstacles } = prospects.unwrap_or_default();
+        let prospects = steps.last().and_then(|step| {
+            step.prospects(run.grammar(), order, Self::MAX_MOVES, budget)
+                .ok()
+        });
+        let Prospects {
+            mut moves,
+            obstacles,
+        } = prospects.unwrap_or_default();
         if let Some(planned) = planned
             && !moves.contains(&planned)
         {
             moves.insert(0, planned);
         }
         let so_far = derivation.until(&number);
-        let path = if run.grammar().has_chart() { Vec::new() } else { so_far.moves() };
-        Moment { run, so_far, number, steps, planned, moves, obstacles, path }
+        let path = if run.grammar().has_chart() {
+            Vec::new()
+        } else {
+            so_far.moves()
+        };
+        Moment {
+            run,
+            so_far,
+            number,
+            steps,
+            planned,
+            moves,
+            obstacles,
+            path,
+        }
     }
 
     /// The derivation up to here, and one of the moves.
     pub fn then(&self, next: Move) -> Derivation {
-        let last = self.steps.last().cloned().unwrap_or_else(|| self.so_far.last_step());
+        let last = self
+            .steps
+            .last()
+            .cloned()
+            .unwrap_or_else(|| self.so_far.last_step());
         self.so_far.clone().then(last, vec![next])
     }
 }

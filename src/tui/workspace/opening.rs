@@ -19,12 +19,18 @@ use crate::tui::runtime::worker::Runner;
 use std::path::Path;
 
 fn first_document(options: &Options) -> Result<Document, String> {
-    let Some(path) = &options.file else { return Ok(Document::sample(&SAMPLES[0])) };
+    let Some(path) = &options.file else {
+        return Ok(Document::sample(&SAMPLES[0]));
+    };
     if path == Path::new("-") {
-        let bytes =
-            files::read_limited(std::io::stdin().lock(), MAX_FILE_BYTES).map_err(|why| format!("<stdin>: {why}"))?;
-        let contents = Contents::of(bytes, None, options.dialect).map_err(|why| format!("<stdin>: {why}"))?;
-        return Ok(Document::new(Origin::Unnamed("stdin".to_owned()), Some(contents)));
+        let bytes = files::read_limited(std::io::stdin().lock(), MAX_FILE_BYTES)
+            .map_err(|why| format!("<stdin>: {why}"))?;
+        let contents =
+            Contents::of(bytes, None, options.dialect).map_err(|why| format!("<stdin>: {why}"))?;
+        return Ok(Document::new(
+            Origin::Unnamed("stdin".to_owned()),
+            Some(contents),
+        ));
     }
     match SAMPLES.iter().find(|sample| path == Path::new(sample.name)) {
         Some(sample) if !path.exists() => Ok(Document::sample(sample)),
@@ -35,19 +41,25 @@ fn first_document(options: &Options) -> Result<Document, String> {
 /// The document that a draft is an edit of.
 fn document_of(draft: &Draft) -> Document {
     match &draft.origin {
-        Origin::File(path) => {
-            Document::open(path, None).unwrap_or_else(|_| Document::new(Origin::Unnamed("draft".to_owned()), None))
-        }
-        Origin::Unnamed(name) => {
-            Sample::named(name).map_or_else(|| Document::new(draft.origin.clone(), None), Document::sample)
-        }
+        Origin::File(path) => Document::open(path, None)
+            .unwrap_or_else(|_| Document::new(Origin::Unnamed("draft".to_owned()), None)),
+        Origin::Unnamed(name) => Sample::named(name).map_or_else(
+            || Document::new(draft.origin.clone(), None),
+            Document::sample,
+        ),
     }
 }
 
 impl Workspace {
     /// Opens what the command line names.
-    pub fn new(options: Options, config: Config, runner: Runner, out: &mut Outbox) -> Result<Self, String> {
-        let workspace = Workspace::with_document(first_document(&options)?, options, config, runner);
+    pub fn new(
+        options: Options,
+        config: Config,
+        runner: Runner,
+        out: &mut Outbox,
+    ) -> Result<Self, String> {
+        let workspace =
+            Workspace::with_document(first_document(&options)?, options, config, runner);
         workspace.greet(out);
         // If the user asked for no file, a draft of any will do.
         workspace.offer_draft(workspace.options.file.is_none(), out);
@@ -57,7 +69,9 @@ impl Workspace {
 
     pub(super) fn open(&mut self, location: &Location, out: &mut Outbox) {
         let opened = match location {
-            Location::Sample(name) => Ok(Document::sample(Sample::named(name).unwrap_or(&SAMPLES[0]))),
+            Location::Sample(name) => {
+                Ok(Document::sample(Sample::named(name).unwrap_or(&SAMPLES[0])))
+            }
             Location::File(path) => Document::open(path, None),
         };
         match opened {
@@ -90,7 +104,10 @@ impl Workspace {
             out.send(Message::GoTo(PaneId::GRAMMAR));
         }
         if self.document.storage.is_guessed() {
-            out.tell(format!("This file is not UTF-8, and is read as {}.", self.document.storage.encoding()));
+            out.tell(format!(
+                "This file is not UTF-8, and is read as {}.",
+                self.document.storage.encoding()
+            ));
         }
     }
 
@@ -110,20 +127,35 @@ impl Workspace {
     fn ask_to_restore(&self, draft: Draft, other: Option<Box<Document>>) -> Query<Message> {
         let base = other.as_deref().unwrap_or(&self.document);
         let mut lines = vec![
-            Line::plain(format!("An earlier run left a draft of {} that was never saved.", base.name())),
+            Line::plain(format!(
+                "An earlier run left a draft of {} that was never saved.",
+                base.name()
+            )),
             legend("saved", "draft"),
         ];
         lines.extend(difference(base.editor.text(), &draft.text));
         let path = draft.path.clone();
         let choices = vec![
-            Choice::new('r', "Restore it, as an unsaved edit", FileCommand::Restore(draft, other)),
+            Choice::new(
+                'r',
+                "Restore it, as an unsaved edit",
+                FileCommand::Restore(draft, other),
+            ),
             Choice::new('l', "Leave it for later", Message::NOTHING),
             Choice::new('d', "Discard it", FileCommand::Discard(path)),
         ];
-        Query { is_unasked: true, ..Query::new("Restore the draft?", lines, choices) }
+        Query {
+            is_unasked: true,
+            ..Query::new("Restore the draft?", lines, choices)
+        }
     }
 
-    pub(super) fn restore(&mut self, draft: &Draft, other: Option<Box<Document>>, out: &mut Outbox) {
+    pub(super) fn restore(
+        &mut self,
+        draft: &Draft,
+        other: Option<Box<Document>>,
+        out: &mut Outbox,
+    ) {
         if let Some(document) = other {
             self.install(*document, out);
         }

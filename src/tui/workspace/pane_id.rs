@@ -1,7 +1,7 @@
 //! The names by which panes are addressed.
 
-/// Components with the same id stand in for each other: the one that suits the kind of grammar is shown.
-/// A pane that no other addresses makes up its own.
+/// Components with the same id stand in for each other: the one that suits the kind of grammar is
+/// shown. A pane that no other addresses makes up its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PaneId(pub &'static str);
 

@@ -66,13 +66,17 @@ impl Model {
         let mut guard = self.chart.write().unwrap_or_else(PoisonError::into_inner);
         let shared = match &mut *guard {
             Some(shared) => shared,
-            none => {
-                none.insert(SharedChart { chart: Chart::new(&self.grammar, &Input::default(), budget)?, version: 0 })
-            }
+            none => none.insert(SharedChart {
+                chart: Chart::new(&self.grammar, &Input::default(), budget)?,
+                version: 0,
+            }),
         };
         shared.version += 1;
         shared.chart.update(input, budget)?;
-        Ok(Parsed { version: shared.version, failure: Failure::of(&shared.chart) })
+        Ok(Parsed {
+            version: shared.version,
+            failure: Failure::of(&shared.chart),
+        })
     }
 }
 
@@ -106,7 +110,12 @@ impl Run {
         };
         match run.grammar().tokenize(text) {
             Ok(input) => run.input = input,
-            Err(error) => return Run { reason: Line::plain(error.to_string()), ..run },
+            Err(error) => {
+                return Run {
+                    reason: Line::plain(error.to_string()),
+                    ..run
+                };
+            }
         }
         run.verdict = run.decide(budget);
         if let Verdict::Unknown(stop, searched) = run.verdict {
@@ -117,7 +126,10 @@ impl Run {
 
     fn decide(&mut self, budget: &Budget) -> Verdict {
         let parsed = self.model.parse(&self.input, budget);
-        self.chart = parsed.as_ref().map(|parsed| parsed.version).map_err(|&stop| stop);
+        self.chart = parsed
+            .as_ref()
+            .map(|parsed| parsed.version)
+            .map_err(|&stop| stop);
         let failure = match parsed {
             Ok(parsed) => parsed.failure,
             // A verdict alone often needs far less memory than the chart.
@@ -131,7 +143,11 @@ impl Run {
             return Verdict::Rejected;
         }
         self.fits_rules = true;
-        if self.grammar().has_chart() { Verdict::Accepted } else { self.search(budget) }
+        if self.grammar().has_chart() {
+            Verdict::Accepted
+        } else {
+            self.search(budget)
+        }
     }
 
     fn search(&mut self, budget: &Budget) -> Verdict {
@@ -157,10 +173,16 @@ impl Run {
         self.verdict == Verdict::Accepted && self.grammar().has_chart()
     }
 
-    /// Reads the chart, on a worker. Once a later run has changed it, this run's jobs are cancelled anyway.
+    /// Reads the chart, on a worker. Once a later run has changed it, this run's jobs are cancelled
+    /// anyway.
     pub fn with_chart<T>(&self, read: impl FnOnce(&Chart) -> Result<T, Stop>) -> Result<T, Stop> {
         let version = self.chart?;
-        match &*self.model.chart.read().unwrap_or_else(PoisonError::into_inner) {
+        match &*self
+            .model
+            .chart
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+        {
             Some(shared) if shared.version == version => read(&shared.chart),
             _ => Err(Stop::Cancelled),
         }

@@ -26,15 +26,24 @@ pub fn ask_for_file(
         if path.symlink_metadata().is_err() {
             return write(path).into();
         }
-        let lines = vec![Line::plain(format!("{} exists already.", files::shown(&path)))];
-        let choices = vec![Choice::new('c', "Cancel", Message::NOTHING), Choice::new('r', "Replace it", write(path))];
+        let lines = vec![Line::plain(format!(
+            "{} exists already.",
+            files::shown(&path)
+        ))];
+        let choices = vec![
+            Choice::new('c', "Cancel", Message::NOTHING),
+            Choice::new('r', "Replace it", write(path)),
+        ];
         Query::new("Replace the file?", lines, choices).into()
     })
 }
 
 fn failed_save(path: &Path, why: &str, then: Then) -> Query<Message> {
     let lines = vec![
-        Line::of(format!("{} could not be saved: {why}.", files::shown(path)), Tone::Bad),
+        Line::of(
+            format!("{} could not be saved: {why}.", files::shown(path)),
+            Tone::Bad,
+        ),
         Line::plain("Your text is still here, and the file is as it was."),
     ];
     let choices = vec![
@@ -47,7 +56,9 @@ fn failed_save(path: &Path, why: &str, then: Then) -> Query<Message> {
 impl Workspace {
     pub fn carry_out(&mut self, command: FileCommand, out: &mut Outbox) {
         match command {
-            FileCommand::Leave(then) if self.document.is_dirty() => out.send(self.ask_about_edits(then)),
+            FileCommand::Leave(then) if self.document.is_dirty() => {
+                out.send(self.ask_about_edits(then))
+            }
             FileCommand::Leave(then) | FileCommand::Proceed(then) => self.proceed(then, out),
             FileCommand::Save(then) => self.save(None, then, out),
             FileCommand::SaveOver(approved, then) => self.save(Some(approved), then, out),
@@ -73,7 +84,10 @@ impl Workspace {
     }
 
     fn ask_about_edits(&self, then: Then) -> Query<Message> {
-        let lines = vec![Line::plain(format!("{} has edits that are not saved.", self.document.name()))];
+        let lines = vec![Line::plain(format!(
+            "{} has edits that are not saved.",
+            self.document.name()
+        ))];
         let choices = vec![
             Choice::new('s', "Save them", FileCommand::Save(then.clone())),
             Choice::new('d', "Discard them", FileCommand::Proceed(then)),
@@ -103,8 +117,12 @@ impl Workspace {
 
     /// `approved` is a changed file that the user has agreed to overwrite, this once.
     fn save(&mut self, approved: Option<Vec<u8>>, then: Then, out: &mut Outbox) {
-        let Some(path) = self.document.own_path().map(PathBuf::from) else { return out.send(self.ask_for_name(then)) };
-        let is_known = |bytes: &Vec<u8>| [self.document.disk.as_ref(), approved.as_ref()].contains(&Some(bytes));
+        let Some(path) = self.document.own_path().map(PathBuf::from) else {
+            return out.send(self.ask_for_name(then));
+        };
+        let is_known = |bytes: &Vec<u8>| {
+            [self.document.disk.as_ref(), approved.as_ref()].contains(&Some(bytes))
+        };
         // The watcher may be late, or silent on this file system, so the disk is asked now.
         match files::read_bytes(&path, MAX_FILE_BYTES) {
             Ok(bytes) if !is_known(&bytes) => out.send(self.ask_about_conflict(bytes, Some(then))),
@@ -115,20 +133,32 @@ impl Workspace {
 
     fn ask_for_name(&self, then: Then) -> Message {
         let why = match &self.document.origin {
-            _ if self.document.converted => "The JFLAP file stays as it is. The rules go to a new file.",
+            _ if self.document.converted => {
+                "The JFLAP file stays as it is. The rules go to a new file."
+            }
             Origin::Unnamed(_) => "This grammar has no file yet.",
             Origin::File(_) => "The explorer goes on with the new file.",
         };
-        let extension = self.document.own_path().and_then(Path::extension).unwrap_or("gram".as_ref());
+        let extension = self
+            .document
+            .own_path()
+            .and_then(Path::extension)
+            .unwrap_or("gram".as_ref());
         let suggestion = format!("{}.{}", self.document.stem(), extension.display());
-        ask_for_file("Save as", why, &suggestion, move |path| FileCommand::SaveAs(path, then))
+        ask_for_file("Save as", why, &suggestion, move |path| {
+            FileCommand::SaveAs(path, then)
+        })
     }
 
     fn save_as(&mut self, path: PathBuf, then: Then, out: &mut Outbox) {
-        let is_jflap =
-            files::read_text(&path).is_ok_and(|(text, _)| files::detect(&text, Some(&path)) == Dialect::Jflap);
+        let is_jflap = files::read_text(&path)
+            .is_ok_and(|(text, _)| files::detect(&text, Some(&path)) == Dialect::Jflap);
         if is_jflap {
-            return out.send(failed_save(&path, "it is a JFLAP file, and the rules are in another format", then));
+            return out.send(failed_save(
+                &path,
+                "it is a JFLAP file, and the rules are in another format",
+                then,
+            ));
         }
         self.write(path, then, out);
     }
@@ -136,7 +166,9 @@ impl Workspace {
     fn write_other(&self, path: &Path, text: &str, out: &mut Outbox) {
         let name = files::shown(path);
         if Origin::File(path.to_owned()).absolute() == self.document.origin.absolute() {
-            return out.complain(format!("{name} is the open grammar, so it was left alone. Choose another name."));
+            return out.complain(format!(
+                "{name} is the open grammar, so it was left alone. Choose another name."
+            ));
         }
         match files::write_atomically(path, text.as_bytes()) {
             Ok(()) => out.tell(format!("Wrote {name}.")),
@@ -163,11 +195,17 @@ impl Workspace {
     }
 
     fn ask_about_encoding(&self, letter: char, path: PathBuf, then: Then) -> Query<Message> {
-        let line =
-            Line::plain(format!("The file is in {}, which has no `{letter}`.", self.document.storage.encoding()));
+        let line = Line::plain(format!(
+            "The file is in {}, which has no `{letter}`.",
+            self.document.storage.encoding()
+        ));
         let seen = files::read_bytes(&path, MAX_FILE_BYTES).ok();
         let choices = vec![
-            Choice::new('u', "Save it as UTF-8", FileCommand::SaveAsUtf8 { path, seen, then }),
+            Choice::new(
+                'u',
+                "Save it as UTF-8",
+                FileCommand::SaveAsUtf8 { path, seen, then },
+            ),
             Choice::new('c', "Cancel", Message::NOTHING),
         ];
         Query::new("Another encoding?", vec![line], choices)
@@ -177,11 +215,18 @@ impl Workspace {
     fn ask_about_conflict(&mut self, bytes: Vec<u8>, saving: Option<Then>) -> Query<Message> {
         self.document.conflict = Some(bytes.clone());
         let mut lines = vec![
-            Line::plain(format!("{} has changed on disk, and your text differs from it.", self.document.name())),
+            Line::plain(format!(
+                "{} has changed on disk, and your text differs from it.",
+                self.document.name()
+            )),
             legend("on disk", "yours"),
         ];
         let mut choices = vec![
-            Choice::new('k', "Keep mine, and leave the file alone for now", Message::NOTHING),
+            Choice::new(
+                'k',
+                "Keep mine, and leave the file alone for now",
+                Message::NOTHING,
+            ),
             Choice::new(
                 'a',
                 "Save mine as another file",
@@ -193,27 +238,39 @@ impl Workspace {
             Ok(theirs) => {
                 is_jflap = theirs.converted;
                 lines.extend(difference(&theirs.text, self.document.editor.text()));
-                choices.push(Choice::new('t', "Take the file's; undo brings mine back", FileCommand::Reload(theirs)));
+                choices.push(Choice::new(
+                    't',
+                    "Take the file's; undo brings mine back",
+                    FileCommand::Reload(theirs),
+                ));
             }
             Err(why) => lines.push(Line::of(why, Tone::Bad)),
         }
         if let Some(then) = saving
             && !is_jflap
         {
-            // Only the bytes that were shown may be overwritten. If they have changed again, `save` asks again.
-            choices.push(Choice::new('o', "Overwrite the file with mine", FileCommand::SaveOver(bytes, then)));
+            // Only the bytes that were shown may be overwritten. If they have changed again, `save`
+            // asks again.
+            choices.push(Choice::new(
+                'o',
+                "Overwrite the file with mine",
+                FileCommand::SaveOver(bytes, then),
+            ));
         }
         Query::new("Changed on disk", lines, choices)
     }
 
-    /// Looks at the open file and the configuration, and takes in what has changed. Our own saves have not.
+    /// Looks at the open file and the configuration, and takes in what has changed. Our own saves
+    /// have not.
     pub fn check_disk(&mut self, out: &mut Outbox) {
         if let Some(config) = self.config.reloaded(&self.options) {
             self.config = config;
             out.tell("The configuration is reloaded.");
             self.report_config_problems(out);
         }
-        let Some(path) = self.document.path() else { return };
+        let Some(path) = self.document.path() else {
+            return;
+        };
         match files::read_bytes(path, MAX_FILE_BYTES) {
             Ok(bytes) => self.take_in(bytes, out),
             Err(ReadError::Missing) => self.document.vanished = self.document.disk.is_some(),
@@ -229,16 +286,27 @@ impl Workspace {
         }
         let name = self.document.name();
         match Contents::of(bytes.clone(), self.document.path(), self.options.dialect) {
-            Ok(contents) if !self.document.is_edited() || contents.text == **self.document.editor.text() => {
+            Ok(contents)
+                if !self.document.is_edited() || contents.text == **self.document.editor.text() =>
+            {
                 self.document.reload(contents);
                 out.tell(format!("Reloaded {name}."));
             }
-            Err(why) if !self.document.is_edited() => out.complain(format!("{name} is not reloaded: {why}")),
+            Err(why) if !self.document.is_edited() => {
+                out.complain(format!("{name} is not reloaded: {why}"))
+            }
             _ if Some(&bytes) == self.document.conflict.as_ref() => {}
             _ => {
                 let key = self.hint(Scope::EVERYWHERE, Action::Save);
-                let if_busy = Some(Line::of(format!("The file has changed on disk. {key} shows how."), Tone::Bad));
-                out.send(Query { is_unasked: true, if_busy, ..self.ask_about_conflict(bytes, None) });
+                let if_busy = Some(Line::of(
+                    format!("The file has changed on disk. {key} shows how."),
+                    Tone::Bad,
+                ));
+                out.send(Query {
+                    is_unasked: true,
+                    if_busy,
+                    ..self.ask_about_conflict(bytes, None)
+                });
             }
         }
     }

@@ -35,20 +35,28 @@ pub struct Pick {
 
 impl From<Substring> for Pick {
     fn from(substring: Substring) -> Self {
-        Pick { substring: Some(substring), ..Pick::default() }
+        Pick {
+            substring: Some(substring),
+            ..Pick::default()
+        }
     }
 }
 
 impl From<Question> for Pick {
     fn from(node: Question) -> Self {
-        Pick { substring: Some(node.into()), nonterminal: Some(node.nonterminal), rule: None }
+        Pick {
+            substring: Some(node.into()),
+            nonterminal: Some(node.nonterminal),
+            rule: None,
+        }
     }
 }
 
 #[derive(Default)]
 pub struct Selection {
     pub pick: Pick,
-    /// The pane that made the selection, and so need not follow it. `None` until the user has made one.
+    /// The pane that made the selection, and so need not follow it. `None` until the user has made
+    /// one.
     pub source: Option<PaneId>,
     /// Changes with every selection.
     pub revision: u64,
@@ -72,7 +80,9 @@ impl Selection {
 
     /// Whether the pick refers to this grammar, and not to one that was read before or after it.
     pub fn is_about(&self, grammar: &Grammar) -> bool {
-        self.grammar.as_ref().is_some_and(|own| std::ptr::eq(own.rules(), grammar.rules()))
+        self.grammar
+            .as_ref()
+            .is_some_and(|own| std::ptr::eq(own.rules(), grammar.rules()))
     }
 
     /// A new input drops the selection.
@@ -80,23 +90,35 @@ impl Selection {
         if self.input == input {
             return;
         }
-        let nonterminal = if keeps_nonterminal { self.pick.nonterminal } else { None };
-        self.pick = Pick { nonterminal, ..Pick::default() };
+        let nonterminal = if keeps_nonterminal {
+            self.pick.nonterminal
+        } else {
+            None
+        };
+        self.pick = Pick {
+            nonterminal,
+            ..Pick::default()
+        };
         self.input = input;
         self.source = None;
         self.revision += 1;
     }
 
-    /// A new grammar keeps the selection, as far as its names do. Gives the grammar that it replaces.
+    /// A new grammar keeps the selection, as far as its names do. Gives the grammar that it
+    /// replaces.
     pub(super) fn follow_grammar(&mut self, grammar: &Grammar) -> Option<Grammar> {
         if self.is_about(grammar) {
             return None;
         }
         let old = self.grammar.replace(grammar.clone());
-        self.pick.nonterminal =
-            self.pick.nonterminal.and_then(|chosen| grammar.nonterminal(old.as_ref()?.name(chosen)));
+        self.pick.nonterminal = self
+            .pick
+            .nonterminal
+            .and_then(|chosen| grammar.nonterminal(old.as_ref()?.name(chosen)));
         // Where there is a chart, the Why pane finds the rule again.
-        self.pick.rule.take_if(|rule| grammar.has_chart() || rule.index() >= grammar.rules().len());
+        self.pick
+            .rule
+            .take_if(|rule| grammar.has_chart() || rule.index() >= grammar.rules().len());
         old
     }
 }

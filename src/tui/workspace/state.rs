@@ -33,7 +33,12 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    pub(super) fn with_document(document: Document, options: Options, config: Config, runner: Runner) -> Self {
+    pub(super) fn with_document(
+        document: Document,
+        options: Options,
+        config: Config,
+        runner: Runner,
+    ) -> Self {
         Workspace {
             input: Editor::of_line(options.input.as_deref().unwrap_or("")),
             analysis: Analysis::default(),
@@ -73,11 +78,17 @@ impl Workspace {
     }
 
     pub fn watched_paths(&self) -> Vec<PathBuf> {
-        self.document.path().map(PathBuf::from).into_iter().chain(self.config.paths()).collect()
+        self.document
+            .path()
+            .map(PathBuf::from)
+            .into_iter()
+            .chain(self.config.paths())
+            .collect()
     }
 
     pub fn note_unsaved(&mut self) {
-        self.keeper.note(self.document.is_dirty().then_some(&self.document));
+        self.keeper
+            .note(self.document.is_dirty().then_some(&self.document));
     }
 
     pub fn report_config_problems(&self, out: &mut Outbox) {
@@ -90,18 +101,33 @@ impl Workspace {
     pub fn sync(&mut self, out: &mut Outbox) {
         let manner = Manner {
             path: self.document.path().map(PathBuf::from),
-            dialect: if self.document.converted { Some(Dialect::Gram) } else { self.options.dialect },
+            dialect: if self.document.converted {
+                Some(Dialect::Gram)
+            } else {
+                self.options.dialect
+            },
             start: self.options.start.clone(),
         };
-        self.analysis.read(&self.workers, &self.document.editor, manner);
+        self.analysis
+            .read(&self.workers, &self.document.editor, manner);
         if self.wants_example && self.analysis.text.current().is_some() {
             self.wants_example = false;
-            self.input = Editor::of_line(self.analysis.examples().first().map_or("", |example| &example.text));
+            self.input = Editor::of_line(
+                self.analysis
+                    .examples()
+                    .first()
+                    .map_or("", |example| &example.text),
+            );
         }
         self.analysis.parse(&self.workers, &self.input);
 
-        self.selection.follow_input(self.input.revision(), self.board.pins_nonterminal);
-        if let Some(old) = self.analysis.model().and_then(|model| self.selection.follow_grammar(&model.grammar)) {
+        self.selection
+            .follow_input(self.input.revision(), self.board.pins_nonterminal);
+        if let Some(old) = self
+            .analysis
+            .model()
+            .and_then(|model| self.selection.follow_grammar(&model.grammar))
+        {
             self.workers.discard(old);
             // A pane that does not suit the new grammar would never take its entry down.
             self.workers.discard(std::mem::take(&mut self.board));

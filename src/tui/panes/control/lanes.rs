@@ -1,7 +1,7 @@
 //! The edges of the control graph, in lanes beside the rules.
 //!
-//! Success edges run in solid lanes on the left, and failure edges in dashed lanes on the right. All the edges into
-//! one rule share a lane.
+//! Success edges run in solid lanes on the left, and failure edges in dashed lanes on the right.
+//! All the edges into one rule share a lane.
 
 use crate::derivation::Move;
 use crate::grammar::{Field, Program, RuleId};
@@ -27,7 +27,11 @@ pub struct Edge {
 /// The edges that a derivation has taken.
 pub fn taken(path: &[Move]) -> FxHashSet<Edge> {
     let edge = |pair: &[Move]| {
-        Some(Edge { from: pair[0].action.rule()?, to: pair[1].action.rule()?, field: pair[0].action.field() })
+        Some(Edge {
+            from: pair[0].action.rule()?,
+            to: pair[1].action.rule()?,
+            field: pair[0].action.field(),
+        })
     };
     path.windows(2).filter_map(edge).collect()
 }
@@ -69,8 +73,22 @@ struct Signs {
     middle: char,
 }
 
-const SUCCESS: Signs = Signs { across: '─', down: '│', head: '▶', top: '╭', bottom: '╰', middle: '├' };
-const FAILURE: Signs = Signs { across: '╌', down: '╎', head: '◁', top: '╮', bottom: '╯', middle: '┤' };
+const SUCCESS: Signs = Signs {
+    across: '─',
+    down: '│',
+    head: '▶',
+    top: '╭',
+    bottom: '╰',
+    middle: '├',
+};
+const FAILURE: Signs = Signs {
+    across: '╌',
+    down: '╎',
+    head: '◁',
+    top: '╮',
+    bottom: '╯',
+    middle: '┤',
+};
 
 /// Where a line across meets its lane. They sort in the order of painting.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -97,10 +115,18 @@ pub struct Side {
 
 impl Side {
     /// The edges from these rules that reach into view, all in the first lane.
-    pub fn from_rules(program: &Program, field: Field, rules: Range<usize>, visible: &Range<usize>) -> Self {
+    pub fn from_rules(
+        program: &Program,
+        field: Field,
+        rules: Range<usize>,
+        visible: &Range<usize>,
+    ) -> Self {
         let mut sources: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for from in rules {
-            for to in program.successors(RuleId::new(from), field).map(RuleId::index) {
+            for to in program
+                .successors(RuleId::new(from), field)
+                .map(RuleId::index)
+            {
                 if to != from && from.min(to) < visible.end && from.max(to) >= visible.start {
                     sources.entry(to).or_default().push(from);
                 }
@@ -108,18 +134,28 @@ impl Side {
         }
         let bundle = |(target, sources): (usize, Vec<usize>)| {
             let rows = sources[0].min(target)..=sources[sources.len() - 1].max(target);
-            Bundle { target, sources, rows, lane: 0 }
+            Bundle {
+                target,
+                sources,
+                rows,
+                lane: 0,
+            }
         };
         let mut bundles: Vec<Bundle> = sources.into_iter().map(bundle).collect();
         bundles.sort_by_key(|bundle| bundle.rows.end() - bundle.rows.start());
         Side { field, bundles }
     }
 
-    /// Gives bundles that overlap different lanes, the short ones nearest to the rules. `None` if these are too few.
+    /// Gives bundles that overlap different lanes, the short ones nearest to the rules. `None` if
+    /// these are too few.
     pub fn spread(mut self, lanes: usize) -> Option<Self> {
         for index in 0..self.bundles.len() {
             let (placed, rest) = self.bundles.split_at_mut(index);
-            let is_free = |&lane: &usize| !placed.iter().any(|other| other.lane == lane && other.overlaps(&rest[0]));
+            let is_free = |&lane: &usize| {
+                !placed
+                    .iter()
+                    .any(|other| other.lane == lane && other.overlaps(&rest[0]))
+            };
             rest[0].lane = (0..lanes).find(is_free)?;
         }
         Some(self)
@@ -127,7 +163,13 @@ impl Side {
 
     /// The columns of the lanes, with those of the arrowheads and the loops.
     pub fn width(&self) -> usize {
-        self.bundles.iter().map(|bundle| bundle.lane + 1).max().unwrap_or(0) * LANE_WIDTH + 2
+        self.bundles
+            .iter()
+            .map(|bundle| bundle.lane + 1)
+            .max()
+            .unwrap_or(0)
+            * LANE_WIDTH
+            + 2
     }
 
     /// `edge` is the column next to the rules.
@@ -142,14 +184,23 @@ impl Side {
     ) {
         let field = self.field;
         let was_taken = |from: usize, to: usize| taken.contains(&Edge { from, to, field });
-        let mut pen = Pen { canvas, area, edge, rows, field };
+        let mut pen = Pen {
+            canvas,
+            area,
+            edge,
+            rows,
+            field,
+        };
         let mut ends = Vec::new();
         for bundle in &self.bundles {
             ends.extend(pen.lane(bundle, |from| was_taken(from, bundle.target)));
         }
         pen.ends(ends);
         for rule in rows.visible.clone() {
-            if program.successors(RuleId::new(rule), field).any(|next| next.index() == rule) {
+            if program
+                .successors(RuleId::new(rule), field)
+                .any(|next| next.index() == rule)
+            {
                 pen.put(0, rule, 0, '↻', was_taken(rule, rule));
             }
         }
@@ -189,13 +240,31 @@ impl Pen<'_, '_> {
 
     /// Paints the line down a lane, and gives the ends that lead to it.
     fn lane(&mut self, bundle: &Bundle, was_taken: impl Fn(usize) -> bool) -> Vec<End> {
-        let Bundle { target, sources, rows, lane } = bundle;
+        let Bundle {
+            target,
+            sources,
+            rows,
+            lane,
+        } = bundle;
         let distance = FIRST_LANE + LANE_WIDTH * lane;
         let walked = sources.iter().filter(|&&from| was_taken(from));
-        let lit = walked.fold(*target..*target, |lit, &from| lit.start.min(from)..lit.end.max(from));
-        for rule in self.rows.visible.clone().filter(|rule| (*rows.start()..*rows.end()).contains(rule)) {
+        let lit = walked.fold(*target..*target, |lit, &from| {
+            lit.start.min(from)..lit.end.max(from)
+        });
+        for rule in self
+            .rows
+            .visible
+            .clone()
+            .filter(|rule| (*rows.start()..*rows.end()).contains(rule))
+        {
             for lower in 0..self.rows.pitch {
-                self.put(distance, rule, lower, self.signs().down, lit.contains(&rule));
+                self.put(
+                    distance,
+                    rule,
+                    lower,
+                    self.signs().down,
+                    lit.contains(&rule),
+                );
             }
         }
         let joint = match target {
@@ -203,11 +272,24 @@ impl Pen<'_, '_> {
             _ if target == rows.end() => Joint::Bottom,
             _ => Joint::Middle,
         };
-        let starts = sources.iter().map(|&rule| End { is_lit: was_taken(rule), distance, rule, joint: Joint::Source });
-        starts.chain([End { is_lit: !lit.is_empty(), distance, rule: *target, joint }]).collect()
+        let starts = sources.iter().map(|&rule| End {
+            is_lit: was_taken(rule),
+            distance,
+            rule,
+            joint: Joint::Source,
+        });
+        starts
+            .chain([End {
+                is_lit: !lit.is_empty(),
+                distance,
+                rule: *target,
+                joint,
+            }])
+            .collect()
     }
 
-    /// Lines across go over the lanes that they only pass, the joints go over both, and what is lit comes last.
+    /// Lines across go over the lanes that they only pass, the joints go over both, and what is lit
+    /// comes last.
     fn ends(&mut self, mut ends: Vec<End>) {
         let signs = self.signs();
         ends.sort_unstable();
@@ -217,7 +299,9 @@ impl Pen<'_, '_> {
             }
         }
         for end in &ends {
-            let is_passed = ends.iter().any(|other| other.rule == end.rule && other.distance > end.distance);
+            let is_passed = ends
+                .iter()
+                .any(|other| other.rule == end.rule && other.distance > end.distance);
             let sign = match (end.joint, is_passed) {
                 (Joint::Source, _) => '○',
                 (Joint::Top, false) => signs.top,

@@ -15,7 +15,8 @@ use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::area::{below, beyond, height, left, padded, row, top, width};
 use crate::tui::paint::{Canvas, Target};
 use crate::tui::workspace::{
-    About, Component, Context, Figure, Letter, Moment, Outbox, PaneId, Posting, Run, Spot, Subject, Wheel,
+    About, Component, Context, Figure, Letter, Moment, Outbox, PaneId, Posting, Run, Spot, Subject,
+    Wheel,
 };
 use ratatui::layout::Rect;
 use route::Course;
@@ -29,7 +30,11 @@ const KEYS: &[KeyTable] = &[KeyTable {
         key(Action::Left, "left h", "One step back").footer("step"),
         key(Action::Right, "right l", "One step on").footer("step"),
         key(Action::Choose, "1 2 3 4 5 6 7 8 9", "Make that move").footer("choose"),
-        key(Action::Enter, "enter", "Make the move that the arrows have chosen"),
+        key(
+            Action::Enter,
+            "enter",
+            "Make the move that the arrows have chosen",
+        ),
         key(Action::Undo, "u", "Undo a move").footer("undo"),
         key(Action::Redo, "U ctrl-y", "Redo a move"),
         key(Action::Finish, "f", "Finish the derivation from here").footer("finish"),
@@ -55,9 +60,17 @@ pub struct DerivationPane {
     move_rows: usize,
 }
 
-fn export(run: &Run, derivation: &Derivation, format: Format, budget: &Budget) -> Result<String, String> {
+fn export(
+    run: &Run,
+    derivation: &Derivation,
+    format: Format,
+    budget: &Budget,
+) -> Result<String, String> {
     if derivation.length() > MAX_EXPORTED_STEPS.into() {
-        return Err(format!("the derivation has more than the limit of {}", counted(MAX_EXPORTED_STEPS, "step")));
+        return Err(format!(
+            "the derivation has more than the limit of {}",
+            counted(MAX_EXPORTED_STEPS, "step")
+        ));
     }
     let mut text = String::new();
     let mut meter = budget.meter();
@@ -65,7 +78,15 @@ fn export(run: &Run, derivation: &Derivation, format: Format, budget: &Budget) -
         text += piece;
         meter.keep(piece.len())
     };
-    steps::write::<Stop>(run.grammar(), &run.input, derivation, format, budget, &mut keep).map_err(advice::stop)?;
+    steps::write::<Stop>(
+        run.grammar(),
+        &run.input,
+        derivation,
+        format,
+        budget,
+        &mut keep,
+    )
+    .map_err(advice::stop)?;
     Ok(text)
 }
 
@@ -73,7 +94,11 @@ impl DerivationPane {
     fn detail(&self) -> String {
         match (self.walk.moment.latest(), &self.walk.route) {
             (Some(moment), Some(route)) if route.course == Some(Course::On) => {
-                format!("{} of {}", number(&moment.number), number(&route.derivation.length()))
+                format!(
+                    "{} of {}",
+                    number(&moment.number),
+                    number(&route.derivation.length())
+                )
             }
             (Some(moment), Some(_)) => format!("step {}", number(&moment.number)),
             _ => String::new(),
@@ -97,17 +122,32 @@ impl DerivationPane {
     /// Gives the rows that it took.
     fn draw_history(&self, moment: &Moment, canvas: &mut Canvas, area: Rect) -> usize {
         let shown = &moment.steps[moment.steps.len().saturating_sub(height(area))..];
-        let label_width = shown.iter().map(|step| words::label(moment, step).width()).max().unwrap_or(0);
+        let label_width = shown
+            .iter()
+            .map(|step| words::label(moment, step).width())
+            .max()
+            .unwrap_or(0);
         for (y, step) in shown.iter().enumerate() {
             let steps_back = shown.len() - 1 - y;
             let is_last = steps_back == 0;
             let is_start = step.action == derivation::Action::Start;
-            let arrow = Line::of(if is_start { " " } else { "⇒" }, if is_last { Tone::Strong } else { Tone::Dim });
-            let lead = canvas.exact(row(area, y), &arrow.then(words::label(moment, step)).padded(label_width + 2));
+            let arrow = Line::of(
+                if is_start { " " } else { "⇒" },
+                if is_last { Tone::Strong } else { Tone::Dim },
+            );
+            let lead = canvas.exact(
+                row(area, y),
+                &arrow
+                    .then(words::label(moment, step))
+                    .padded(label_width + 2),
+            );
 
             // Only the last form has marks. The others are still cut around what they wrote.
-            let written =
-                if is_last && !is_start { step.written.clone() } else { step.written.start..step.written.start };
+            let written = if is_last && !is_start {
+                step.written.clone()
+            } else {
+                step.written.start..step.written.start
+            };
             let next = match moment.moves.get(self.walk.chosen(moment)) {
                 Some(&next) if is_last => step.target(next),
                 _ => 0..0,
@@ -119,10 +159,22 @@ impl DerivationPane {
         shown.len()
     }
 
-    fn draw_moves(&self, context: &Context, moment: &Moment, step: &Step, canvas: &mut Canvas, area: Rect) {
+    fn draw_moves(
+        &self,
+        context: &Context,
+        moment: &Moment,
+        step: &Step,
+        canvas: &mut Canvas,
+        area: Rect,
+    ) {
         // Without an input to aim at, every move is as good as another.
         let has_goal = !(moment.run.input.is_empty() && moment.run.verdict == Verdict::Rejected);
-        for (y, index) in self.walk.scroll.visible(height(area), moment.moves.len()).enumerate() {
+        for (y, index) in self
+            .walk
+            .scroll
+            .visible(height(area), moment.moves.len())
+            .enumerate()
+        {
             let line = row(area, y);
             let course = match self.walk.course_of(index) {
                 Some(course) if has_goal => words::course(course, width(area) < WORDS_FROM_WIDTH),
@@ -154,22 +206,52 @@ impl Component for DerivationPane {
     }
 
     fn fit(&mut self, context: &Context) {
-        let Some(moment) = self.walk.moment.latest().cloned() else { return };
-        let Some(step) = moment.steps.last() else { return };
+        let Some(moment) = self.walk.moment.latest().cloned() else {
+            return;
+        };
+        let Some(step) = moment.steps.last() else {
+            return;
+        };
         let body = padded(context.inside());
-        let notes = words::notes(&moment, step, self.walk.route.as_ref(), &context.hint(SCOPE, Action::Right));
-        self.notes = notes.iter().flat_map(|note| context.ruler().wrap(note, width(body), 2)).collect();
+        let notes = words::notes(
+            &moment,
+            step,
+            self.walk.route.as_ref(),
+            &context.hint(SCOPE, Action::Right),
+        );
+        self.notes = notes
+            .iter()
+            .flat_map(|note| context.ruler().wrap(note, width(body), 2))
+            .collect();
         // The moves get two fifths of the rows, and whatever else the steps and the notes leave.
         let spare = height(body).saturating_sub(self.notes.len() + moment.steps.len() + 2);
-        self.move_rows = moment.moves.len().min(MAX_MOVE_ROWS).min(spare.max(height(body) * 2 / 5));
-        self.notes.truncate(height(body).saturating_sub(self.move_rows + 1));
-        self.walk.scroll.show(self.walk.chosen(&moment), self.move_rows, moment.moves.len());
+        self.move_rows = moment
+            .moves
+            .len()
+            .min(MAX_MOVE_ROWS)
+            .min(spare.max(height(body) * 2 / 5));
+        self.notes
+            .truncate(height(body).saturating_sub(self.move_rows + 1));
+        self.walk.scroll.show(
+            self.walk.chosen(&moment),
+            self.move_rows,
+            moment.moves.len(),
+        );
     }
 
     fn draw(&self, context: &Context, canvas: &mut Canvas) {
-        let inside = context.frame(canvas, "Derivation", &self.detail(), self.walk.moment.current().is_some());
-        let Some(moment) = self.walk.moment.latest() else { return canvas.placeholder(inside, context.waiting()) };
-        let Some(step) = moment.steps.last() else { return };
+        let inside = context.frame(
+            canvas,
+            "Derivation",
+            &self.detail(),
+            self.walk.moment.current().is_some(),
+        );
+        let Some(moment) = self.walk.moment.latest() else {
+            return canvas.placeholder(inside, context.waiting());
+        };
+        let Some(step) = moment.steps.last() else {
+            return;
+        };
         let body = padded(inside);
         let first_move = height(body).saturating_sub(self.move_rows);
         let mut history_rows = first_move.saturating_sub(self.notes.len());
@@ -198,17 +280,27 @@ impl Component for DerivationPane {
 
     /// A click chooses a move, and a second one makes it.
     fn click(&mut self, context: &Context, target: Target, _: &mut Outbox) {
-        let Some(moment) = self.walk.moment.current() else { return };
+        let Some(moment) = self.walk.moment.current() else {
+            return;
+        };
         match target {
-            Target::Step(back) if back < moment.steps.len() => self.walk.go_to(&moment.number - back),
-            Target::Row(index) if self.walk.cursor == Some(index) => self.walk.choose(index, context.workers),
+            Target::Step(back) if back < moment.steps.len() => {
+                self.walk.go_to(&moment.number - back)
+            }
+            Target::Row(index) if self.walk.cursor == Some(index) => {
+                self.walk.choose(index, context.workers)
+            }
             Target::Row(index) => self.walk.cursor = Some(index),
             _ => {}
         }
     }
 
     fn turn_wheel(&mut self, context: &Context, wheel: Wheel, out: &mut Outbox) {
-        let action = if wheel.across + wheel.down < 0 { Action::Left } else { Action::Right };
+        let action = if wheel.across + wheel.down < 0 {
+            Action::Left
+        } else {
+            Action::Right
+        };
         self.act(context, action.into(), out);
     }
 
@@ -219,11 +311,15 @@ impl Component for DerivationPane {
     }
 
     fn figures(&self, context: &Context) -> Vec<Figure> {
-        let (Some(run), Some(derivation)) = (context.run(), self.walk.derivation()) else { return Vec::new() };
+        let (Some(run), Some(derivation)) = (context.run(), self.walk.derivation()) else {
+            return Vec::new();
+        };
         let figure = |name, ending, format: Format| {
             let run = run.clone();
             let derivation = derivation.clone();
-            Figure::new(Subject::Derivation, name, ending, move |budget| export(&run, &derivation, format, budget))
+            Figure::new(Subject::Derivation, name, ending, move |budget| {
+                export(&run, &derivation, format, budget)
+            })
         };
         vec![
             figure("Derivation as LaTeX", "-derivation.tex", Format::Latex),
@@ -236,7 +332,12 @@ impl Component for DerivationPane {
     }
 
     fn tick(&mut self, context: &Context, now: Instant, out: &mut Outbox) {
-        if self.walk.stepper.take_tick(now, context.config.play_interval) && !self.walk.forward(context.workers, out) {
+        if self
+            .walk
+            .stepper
+            .take_tick(now, context.config.play_interval)
+            && !self.walk.forward(context.workers, out)
+        {
             self.pause();
         }
     }

@@ -10,8 +10,16 @@ use crate::tui::runtime::worker::Workers;
 use crate::tui::workspace::Outbox;
 
 impl Walk {
-    pub fn act(&mut self, Command { action, nth_key }: Command, workers: &Workers, out: &mut Outbox) {
-        let chosen = self.moment.current().map_or(0, |moment| self.chosen(moment));
+    pub fn act(
+        &mut self,
+        Command { action, nth_key }: Command,
+        workers: &Workers,
+        out: &mut Outbox,
+    ) {
+        let chosen = self
+            .moment
+            .current()
+            .map_or(0, |moment| self.chosen(moment));
         match action {
             Action::Right => _ = self.forward(workers, out),
             Action::Up => self.cursor = Some(chosen.saturating_sub(1)),
@@ -30,14 +38,21 @@ impl Walk {
         }
     }
 
-    /// Takes one step, along the route or by the only move that there is. Says whether there may be more.
+    /// Takes one step, along the route or by the only move that there is. Says whether there may be
+    /// more.
     pub fn forward(&mut self, workers: &Workers, out: &mut Outbox) -> bool {
         // A step that is asked for before the route is known waits for it.
-        if self.derivation().is_none_or(|derivation| *self.stepper.position() < derivation.length()) {
+        if self
+            .derivation()
+            .is_none_or(|derivation| *self.stepper.position() < derivation.length())
+        {
             self.go_to(self.stepper.position() + 1_u32);
             return true;
         }
-        let is_searching = self.route.as_ref().is_some_and(|route| route.course.is_none());
+        let is_searching = self
+            .route
+            .as_ref()
+            .is_some_and(|route| route.course.is_none());
         match self.moment.current().map(|moment| &moment.moves[..]) {
             Some(&[only]) => {
                 self.make(only, workers);
@@ -52,32 +67,52 @@ impl Walk {
     }
 
     pub fn choose(&mut self, index: usize, workers: &Workers) {
-        if let Some(&next) = self.moment.current().and_then(|moment| moment.moves.get(index)) {
+        if let Some(&next) = self
+            .moment
+            .current()
+            .and_then(|moment| moment.moves.get(index))
+        {
             self.make(next, workers);
         }
     }
 
     /// Makes a move of the current moment. If it leaves the route, the old one stays within reach.
     pub fn make(&mut self, next: Move, workers: &Workers) {
-        let Some(moment) = self.moment.current().filter(|moment| moment.number == *self.stepper.position()).cloned()
+        let Some(moment) = self
+            .moment
+            .current()
+            .filter(|moment| moment.number == *self.stepper.position())
+            .cloned()
         else {
             return;
         };
-        let Some(old) = self.route.clone() else { return };
+        let Some(old) = self.route.clone() else {
+            return;
+        };
         let after = &moment.number + 1_u32;
         self.stepper.remember(old.clone());
         if moment.planned != Some(next) {
             let course = (moment.run.verdict == Verdict::Rejected).then_some(Course::Dead);
-            self.route = Some(Route { id: workers.fresh_id(), derivation: moment.then(next), course, is_own: true });
+            self.route = Some(Route {
+                id: workers.fresh_id(),
+                derivation: moment.then(next),
+                course,
+                is_own: true,
+            });
             if moment.planned.is_some() {
-                self.branches.push(Mark { track: old, position: after.clone() });
+                self.branches.push(Mark {
+                    track: old,
+                    position: after.clone(),
+                });
             }
         }
         self.go_to(after);
     }
 
     fn finish(&mut self, workers: &Workers, out: &mut Outbox) {
-        let Some(route) = self.route.clone() else { return };
+        let Some(route) = self.route.clone() else {
+            return;
+        };
         let length = route.derivation.length();
         let has_future = *self.stepper.position() < length;
         match route.course {
@@ -85,15 +120,24 @@ impl Walk {
                 return out.tell("The input is rejected, so no derivation reaches it.");
             }
             Some(Course::Dead) if !has_future => {
-                return out.tell("The input cannot be reached from here. Undo a move, or step back.");
+                return out
+                    .tell("The input cannot be reached from here. Undo a move, or step back.");
             }
             Some(Course::On) | None => {}
             // What lies ahead leads nowhere, so the search starts from here.
             Some(Course::Dead | Course::Unknown(_)) => {
                 let derivation = route.derivation.until(self.stepper.position());
-                self.route = Some(Route { id: workers.fresh_id(), derivation, course: None, is_own: true });
+                self.route = Some(Route {
+                    id: workers.fresh_id(),
+                    derivation,
+                    course: None,
+                    is_own: true,
+                });
                 if has_future {
-                    self.branches.push(Mark { track: route.clone(), position: length });
+                    self.branches.push(Mark {
+                        track: route.clone(),
+                        position: length,
+                    });
                 }
             }
         }
@@ -103,8 +147,14 @@ impl Walk {
     }
 
     fn retrace(&mut self, action: Action) {
-        let Some(route) = self.route.clone() else { return };
-        if let Some(there) = if action == Action::Undo { self.stepper.undo(route) } else { self.stepper.redo(route) } {
+        let Some(route) = self.route.clone() else {
+            return;
+        };
+        if let Some(there) = if action == Action::Undo {
+            self.stepper.undo(route)
+        } else {
+            self.stepper.redo(route)
+        } {
             self.restore(there);
         }
     }
@@ -127,8 +177,15 @@ impl Walk {
     }
 
     fn toggle_play(&mut self) {
-        let is_at_end = self.derivation().is_some_and(|derivation| *self.stepper.position() == derivation.length());
-        if is_at_end && self.moment.current().is_none_or(|moment| moment.moves.is_empty()) {
+        let is_at_end = self
+            .derivation()
+            .is_some_and(|derivation| *self.stepper.position() == derivation.length());
+        if is_at_end
+            && self
+                .moment
+                .current()
+                .is_none_or(|moment| moment.moves.is_empty())
+        {
             self.go_to(0_u32);
         }
         self.stepper.toggle_play();

@@ -12,7 +12,8 @@ use std::time::Duration;
 
 /// Without a chart, a move is checked against the input for this long.
 const CHECK_TIMEOUT: Duration = Duration::from_millis(700);
-/// A dash stops after this much work, since a stretch without choices may be endless. The key then goes on from there.
+/// A dash stops after this much work, since a stretch without choices may be endless. The key then
+/// goes on from there.
 const DASH_WORK: usize = 200_000;
 const WORK_A_STEP: usize = 500;
 
@@ -29,7 +30,9 @@ impl Course {
         match outcome {
             Outcome::Found(_) => Course::On,
             Outcome::Impossible => Course::Dead,
-            Outcome::Unknown(stop, searched) => Course::Unknown(explanation::unknown(*stop, *searched)),
+            Outcome::Unknown(stop, searched) => {
+                Course::Unknown(explanation::unknown(*stop, *searched))
+            }
         }
     }
 
@@ -42,8 +45,11 @@ impl Course {
         if let Err(stop) = budget.check() {
             return Course::Unknown(advice::stop(stop));
         }
-        let budget =
-            if run.grammar().has_chart() { budget.clone() } else { budget.clone().with_timeout(CHECK_TIMEOUT) };
+        let budget = if run.grammar().has_chart() {
+            budget.clone()
+        } else {
+            budget.clone().with_timeout(CHECK_TIMEOUT)
+        };
         Course::of(&moment.then(next).finish(&run.input, order, &budget))
     }
 }
@@ -52,7 +58,8 @@ impl Course {
 pub struct Route {
     pub id: Id,
     pub derivation: Derivation,
-    /// `None` while that is being worked out. A route that is on course goes all the way to the input.
+    /// `None` while that is being worked out. A route that is on course goes all the way to the
+    /// input.
     pub course: Option<Course>,
     /// Whether the user has made a move of their own on it.
     pub is_own: bool,
@@ -65,7 +72,8 @@ pub struct Dash {
     pub extended: Option<Derivation>,
 }
 
-/// Whether the user could as well have made the other move. Another place in the same form is no real choice.
+/// Whether the user could as well have made the other move. Another place in the same form is no
+/// real choice.
 fn is_rival(grammar: &Grammar, next: Move, other: Move) -> bool {
     let is_same_place = other.at == next.at && matches!(next.action, Action::Rule(_));
     other.action != next.action && (is_same_place || !grammar.has_chart())
@@ -81,14 +89,25 @@ impl Dash {
     ) -> Result<Self, Stop> {
         let mut planned_steps = derivation.steps_from(start.clone());
         let mut number = start.clone();
-        let Some(mut step) = planned_steps.next() else { return Ok(Dash { number, extended: None }) };
+        let Some(mut step) = planned_steps.next() else {
+            return Ok(Dash {
+                number,
+                extended: None,
+            });
+        };
         let mut own_moves = Vec::new();
         let mut work = 0;
         while work < DASH_WORK {
             work += WORK_A_STEP + step.form.len();
             let planned = planned_steps.next();
-            let moves = step.prospects(grammar, order, Moment::MAX_MOVES, budget)?.moves;
-            let Some(next) = planned.as_ref().map(|planned| planned.as_move()).or(moves.first().copied()) else {
+            let moves = step
+                .prospects(grammar, order, Moment::MAX_MOVES, budget)?
+                .moves;
+            let Some(next) = planned
+                .as_ref()
+                .map(|planned| planned.as_move())
+                .or(moves.first().copied())
+            else {
                 break;
             };
             // At the start the route's own move is taken, or the key would never leave a choice.
@@ -105,7 +124,8 @@ impl Dash {
             };
             number += 1_u32;
         }
-        let extended = (!own_moves.is_empty()).then(|| derivation.clone().then(derivation.last_step(), own_moves));
+        let extended = (!own_moves.is_empty())
+            .then(|| derivation.clone().then(derivation.last_step(), own_moves));
         Ok(Dash { number, extended })
     }
 }

@@ -1,4 +1,5 @@
-//! The user's way through a derivation: the step that is shown, their own moves, and the branches that they left.
+//! The user's way through a derivation: the step that is shown, their own moves, and the branches
+//! that they left.
 
 use super::route::{Course, Dash, Route};
 use crate::budget::Stop;
@@ -29,7 +30,10 @@ impl Base {
             return Base { derivation, steps };
         }
         Base {
-            derivation: run.found.clone().unwrap_or_else(|| Derivation::start(run.grammar())),
+            derivation: run
+                .found
+                .clone()
+                .unwrap_or_else(|| Derivation::start(run.grammar())),
             steps: FxHashMap::default(),
         }
     }
@@ -76,8 +80,16 @@ impl Walk {
 
     /// The index of the chosen move: the planned one, until the user picks another.
     pub fn chosen(&self, moment: &Moment) -> usize {
-        let planned = || moment.moves.iter().position(|&each| Some(each) == moment.planned);
-        self.cursor.or_else(planned).unwrap_or(0).min(moment.moves.len().saturating_sub(1))
+        let planned = || {
+            moment
+                .moves
+                .iter()
+                .position(|&each| Some(each) == moment.planned)
+        };
+        self.cursor
+            .or_else(planned)
+            .unwrap_or(0)
+            .min(moment.moves.len().saturating_sub(1))
     }
 
     pub fn course_of(&self, index: usize) -> Option<&Course> {
@@ -114,21 +126,28 @@ impl Walk {
             self.announces = false;
         }
         let Some(run) = context.run() else { return };
-        let Some(base) = self.want_base(context, run) else { return };
+        let Some(base) = self.want_base(context, run) else {
+            return;
+        };
         if self.base_id != Some(base.id) {
             self.start_over(context, run, &base);
         }
         self.want_dash(context, run);
         self.want_rest(context, run);
         self.follow_selection(context, &base);
-        let Some(moment) = self.want_moment(context, run) else { return };
+        let Some(moment) = self.want_moment(context, run) else {
+            return;
+        };
         if self.announces
             && let Some(step) = moment.steps.last()
         {
             self.announces = false;
             out.select(
                 PaneId::DERIVATION,
-                Pick { rule: step.action.rule_id(), ..step.node.map(Pick::from).unwrap_or_default() },
+                Pick {
+                    rule: step.action.rule_id(),
+                    ..step.node.map(Pick::from).unwrap_or_default()
+                },
             );
         }
         if context.is_shown() {
@@ -137,14 +156,20 @@ impl Walk {
     }
 
     fn want_base(&mut self, context: &Context, run: &Done<Run>) -> Option<Done<Base>> {
-        let chosen = context.board.chosen_tree.clone().filter(|chosen| chosen.run == run.id);
+        let chosen = context
+            .board
+            .chosen_tree
+            .clone()
+            .filter(|chosen| chosen.run == run.id);
         if run.has_forest() && chosen.is_none() {
             return None;
         }
         let order = self.order;
         let key = (run.id, chosen.as_ref().map(|chosen| chosen.id), order);
         let run = run.clone();
-        self.base.want(context.workers, "deriving", key, move |_| Base::new(&run, chosen, order))
+        self.base.want(context.workers, "deriving", key, move |_| {
+            Base::new(&run, chosen, order)
+        })
     }
 
     fn start_over(&mut self, context: &Context, run: &Run, base: &Done<Base>) {
@@ -153,7 +178,12 @@ impl Walk {
             _ if base.derivation.length().is_zero() => Course::Unknown(run.reason.to_string()),
             _ => Course::On,
         };
-        let route = Route { id: base.id, derivation: base.derivation.clone(), course: Some(course), is_own: false };
+        let route = Route {
+            id: base.id,
+            derivation: base.derivation.clone(),
+            course: Some(course),
+            is_own: false,
+        };
         context.workers.discard((
             self.route.replace(route),
             self.stepper.take_history(),
@@ -165,33 +195,47 @@ impl Walk {
     }
 
     fn want_dash(&mut self, context: &Context, run: &Done<Run>) {
-        let (Some(id), Some(route)) = (self.wanted_dash, &mut self.route) else { return };
+        let (Some(id), Some(route)) = (self.wanted_dash, &mut self.route) else {
+            return;
+        };
         let run = run.clone();
         let derivation = route.derivation.clone();
         let start = self.stepper.position().clone();
         let order = self.order;
-        let Some(done) = self.dash.want(context.workers, "stepping on", id, move |budget| {
-            Dash::new(run.grammar(), &derivation, start, order, budget)
-        }) else {
+        let Some(done) = self
+            .dash
+            .want(context.workers, "stepping on", id, move |budget| {
+                Dash::new(run.grammar(), &derivation, start, order, budget)
+            })
+        else {
             return;
         };
         self.wanted_dash = None;
         let Ok(dash) = &*done else { return };
         if let Some(extended) = &dash.extended {
-            *route = Route { id: done.id, derivation: extended.clone(), course: route.course.clone(), is_own: true };
+            *route = Route {
+                id: done.id,
+                derivation: extended.clone(),
+                course: route.course.clone(),
+                is_own: true,
+            };
         }
         self.go_to(dash.number.clone());
     }
 
     /// Searches for the way on from the end of a route of the user's own.
     fn want_rest(&mut self, context: &Context, run: &Done<Run>) {
-        let Some(route @ Route { course: None, .. }) = &mut self.route else { return };
+        let Some(route @ Route { course: None, .. }) = &mut self.route else {
+            return;
+        };
         let run = run.clone();
         let derivation = route.derivation.clone();
         let order = self.order;
         let Some(outcome) = self
             .rest
-            .want(context.workers, "searching", route.id, move |budget| derivation.finish(&run.input, order, budget))
+            .want(context.workers, "searching", route.id, move |budget| {
+                derivation.finish(&run.input, order, budget)
+            })
         else {
             return;
         };
@@ -202,15 +246,20 @@ impl Walk {
         }
     }
 
-    /// Goes to the step of a node that another pane has selected, unless the user is on a route of their own.
+    /// Goes to the step of a node that another pane has selected, unless the user is on a route of
+    /// their own.
     fn follow_selection(&mut self, context: &Context, base: &Base) {
         let selection = context.selection;
-        let Some(question) = context.question() else { return };
+        let Some(question) = context.question() else {
+            return;
+        };
         if self.followed == selection.revision {
             return;
         }
         self.followed = selection.revision;
-        if selection.source.is_some_and(|source| source != PaneId::DERIVATION)
+        if selection
+            .source
+            .is_some_and(|source| source != PaneId::DERIVATION)
             && self.route.as_ref().is_some_and(|route| !route.is_own)
             && let Some(step) = base.steps.get(&question)
         {
@@ -228,25 +277,43 @@ impl Walk {
         let rows = height(context.inside());
         let order = self.order;
         let key = (route.id, number.clone(), rows);
-        self.moment.want(context.workers, "deriving", key, move |budget| {
-            Moment::new(run, &derivation, number, rows, order, budget)
-        })
+        self.moment
+            .want(context.workers, "deriving", key, move |budget| {
+                Moment::new(run, &derivation, number, rows, order, budget)
+            })
     }
 
     /// Works out, for the moves in view, whether each can still reach the input.
     fn want_courses(&mut self, context: &Context, moment: Done<Moment>) {
         let first = (self.chosen(&moment) / BLOCK * BLOCK).saturating_sub(BLOCK);
-        let is_on_course = self.route.as_ref().is_some_and(|route| route.course == Some(Course::On));
+        let is_on_course = self
+            .route
+            .as_ref()
+            .is_some_and(|route| route.course == Some(Course::On));
         let order = self.order;
-        self.courses.want(context.workers, "checking the moves", (moment.id, first), move |budget| {
-            let check = |&next: &Move| {
-                if is_on_course && Some(next) == moment.planned {
-                    Course::On
-                } else {
-                    Course::after(&moment, next, order, budget)
+        self.courses.want(
+            context.workers,
+            "checking the moves",
+            (moment.id, first),
+            move |budget| {
+                let check = |&next: &Move| {
+                    if is_on_course && Some(next) == moment.planned {
+                        Course::On
+                    } else {
+                        Course::after(&moment, next, order, budget)
+                    }
+                };
+                Courses {
+                    first,
+                    courses: moment
+                        .moves
+                        .iter()
+                        .skip(first)
+                        .take(3 * BLOCK)
+                        .map(check)
+                        .collect(),
                 }
-            };
-            Courses { first, courses: moment.moves.iter().skip(first).take(3 * BLOCK).map(check).collect() }
-        });
+            },
+        );
     }
 }

@@ -14,13 +14,36 @@ const MAX_OBSTACLES: usize = 4;
 /// So many pieces of what is to be glued are shown.
 const MAX_GLUED: usize = 60;
 
-/// A form cut down to `width` around the pieces that were just written, or those that are rewritten next.
-pub fn form(moment: &Moment, step: &Step, width: usize, written: Range<usize>, next: Range<usize>) -> Line {
-    let marked =
-        |at: usize| if next.contains(&at) { Some(Tone::Next) } else { written.contains(&at).then_some(Tone::Written) };
-    let render =
-        |pieces: Range<usize>| show::form(moment.run.grammar(), &step.form, pieces, moment.run.model.compact, marked);
-    let centre = if next.is_empty() { written.start } else { next.start };
+/// A form cut down to `width` around the pieces that were just written, or those that are rewritten
+/// next.
+pub fn form(
+    moment: &Moment,
+    step: &Step,
+    width: usize,
+    written: Range<usize>,
+    next: Range<usize>,
+) -> Line {
+    let marked = |at: usize| {
+        if next.contains(&at) {
+            Some(Tone::Next)
+        } else {
+            written.contains(&at).then_some(Tone::Written)
+        }
+    };
+    let render = |pieces: Range<usize>| {
+        show::form(
+            moment.run.grammar(),
+            &step.form,
+            pieces,
+            moment.run.model.compact,
+            marked,
+        )
+    };
+    let centre = if next.is_empty() {
+        written.start
+    } else {
+        next.start
+    };
     // No piece is narrower than a column.
     let mut first = centre.saturating_sub(width).min(step.form.len());
     let end = (centre + width + 1).min(step.form.len());
@@ -34,30 +57,49 @@ pub fn form(moment: &Moment, step: &Step, width: usize, written: Range<usize>, n
 
 /// The label of the rule that a step has tried, if rules have labels.
 pub fn label(moment: &Moment, step: &Step) -> Line {
-    let Some(label) = step.action.rule_id().and_then(|rule| moment.run.grammar().label(rule)) else {
+    let Some(label) = step
+        .action
+        .rule_id()
+        .and_then(|rule| moment.run.grammar().label(rule))
+    else {
         return Line::default();
     };
-    Line::of(label, Tone::Label).with(if step.action.field() == Field::Failure { "✗" } else { "" }, Tone::Label)
+    Line::of(label, Tone::Label).with(
+        if step.action.field() == Field::Failure {
+            "✗"
+        } else {
+            ""
+        },
+        Tone::Label,
+    )
 }
 
-/// What the last step did, and where the derivation stands. `step_key` is the key that takes a step.
+/// What the last step did, and where the derivation stands. `step_key` is the key that takes a
+/// step.
 pub fn notes(moment: &Moment, step: &Step, route: Option<&Route>, step_key: &str) -> Vec<Line> {
     let grammar = moment.run.grammar();
     let mut notes = Vec::new();
     match step.action {
         Action::Start if grammar.has_negation() => {
-            notes.push(Line::dim("A Boolean grammar has no rewriting: the steps follow its positive conjuncts, and negated ones are side conditions."));
+            notes.push(Line::dim(
+                "A Boolean grammar has no rewriting: the steps follow its positive conjuncts, and \
+                 negated ones are side conditions.",
+            ));
         }
-        Action::Start if moment.planned.is_some() => {
-            notes.push(Line::dim(format!("In this pane {step_key} steps, and a digit picks a move.")))
-        }
+        Action::Start if moment.planned.is_some() => notes.push(Line::dim(format!(
+            "In this pane {step_key} steps, and a digit picks a move."
+        ))),
         Action::Start => {}
         Action::Glue(_) => notes.push(Line::dim("by gluing")),
         other => notes.push(Line::dim("by ").then(show::action(grammar, other))),
     }
     notes.extend(show::conditions(grammar, &moment.run.input, step));
     notes.extend(next_labels(moment, step));
-    let course_at_end = if moment.planned.is_none() { route.and_then(|route| route.course.as_ref()) } else { None };
+    let course_at_end = if moment.planned.is_none() {
+        route.and_then(|route| route.course.as_ref())
+    } else {
+        None
+    };
     notes.extend(standing(moment, step, course_at_end));
     notes
 }
@@ -72,10 +114,10 @@ fn next_labels(moment: &Moment, step: &Step) -> Option<Line> {
                 Field::Success => "success",
                 Field::Failure => "failure",
             };
-            Some(
-                Line::dim(format!("{field} field: "))
-                    .with(print::field(grammar, step.next_rules(grammar, program)), Tone::Label),
-            )
+            Some(Line::dim(format!("{field} field: ")).with(
+                print::field(grammar, step.next_rules(grammar, program)),
+                Tone::Label,
+            ))
         }
     }
 }
@@ -83,8 +125,12 @@ fn next_labels(moment: &Moment, step: &Step) -> Option<Line> {
 fn standing(moment: &Moment, step: &Step, course_at_end: Option<&Course>) -> Option<Line> {
     let run = &moment.run;
     match (step.word(), course_at_end) {
-        (Some(word), _) if word == run.input.tokens() => Some(Line::mark(true).say("This is the input.")),
-        (Some(_), _) => Some(Line::of("• ", Tone::Doubt).say("A word of the language, though not the input.")),
+        (Some(word), _) if word == run.input.tokens() => {
+            Some(Line::mark(true).say("This is the input."))
+        }
+        (Some(_), _) => {
+            Some(Line::of("• ", Tone::Doubt).say("A word of the language, though not the input."))
+        }
         (None, _) if moment.moves.is_empty() => Some(blocked(moment, step)),
         (None, Some(Course::Dead)) if run.verdict != Verdict::Rejected => {
             Some(Line::mark(false).say("The input is out of reach from here."))
@@ -104,7 +150,9 @@ fn blocked(moment: &Moment, step: &Step) -> Line {
         .map(|&obstacle| show::obstacle(moment.run.grammar(), obstacle))
         .collect();
     if step.form.contains(&Piece::Any) {
-        reasons.push(Line::plain("only the input can say what … stands for, and it is out of reach"));
+        reasons.push(Line::plain(
+            "only the input can say what … stands for, and it is out of reach",
+        ));
     }
     Line::of("✗ Blocked: ", Tone::Bad).then(Line::joined(reasons, "; ", Tone::Plain))
 }
@@ -115,18 +163,35 @@ pub fn offered_move(moment: &Moment, step: &Step, next: Move) -> Line {
         (Action::Glue(_), _) => {
             let glued = step.target(next);
             let shown = glued.start..glued.end.min(next.at + MAX_GLUED);
-            Line::plain("glue ").then(show::form(grammar, &step.form, shown, moment.run.model.compact, |_| None))
+            Line::plain("glue ").then(show::form(
+                grammar,
+                &step.form,
+                shown,
+                moment.run.model.compact,
+                |_| None,
+            ))
         }
         (Action::Failed(_), Some(rule)) => {
-            let label = Line::of(format!("{}: ", grammar.label(rule).unwrap_or("")), Tone::Label);
-            label.with("fails, no ", Tone::Doubt).then(show::symbol(grammar, grammar.rule(rule).head))
+            let label = Line::of(
+                format!("{}: ", grammar.label(rule).unwrap_or("")),
+                Tone::Label,
+            );
+            label
+                .with("fails, no ", Tone::Doubt)
+                .then(show::symbol(grammar, grammar.rule(rule).head))
         }
         (action, _) => {
             // A rule that fits in several places is numbered by the place.
             let same = || moment.moves.iter().filter(|other| other.action == action);
             let number = 1 + same().filter(|other| other.at < next.at).count();
-            show::action(grammar, action)
-                .with(if same().count() > 1 { format!(" #{number}") } else { String::new() }, Tone::Dim)
+            show::action(grammar, action).with(
+                if same().count() > 1 {
+                    format!(" #{number}")
+                } else {
+                    String::new()
+                },
+                Tone::Dim,
+            )
         }
     }
 }

@@ -16,9 +16,21 @@ pub struct Look {
 
 pub fn look(severity: Severity) -> Look {
     match severity {
-        Severity::Error => Look { tone: Tone::Bad, part: Part::Error, sign: "✗" },
-        Severity::Warning => Look { tone: Tone::Doubt, part: Part::Warning, sign: "!" },
-        Severity::Note => Look { tone: Tone::Dim, part: Part::Base, sign: "·" },
+        Severity::Error => Look {
+            tone: Tone::Bad,
+            part: Part::Error,
+            sign: "✗",
+        },
+        Severity::Warning => Look {
+            tone: Tone::Doubt,
+            part: Part::Warning,
+            sign: "!",
+        },
+        Severity::Note => Look {
+            tone: Tone::Dim,
+            part: Part::Base,
+            sign: "·",
+        },
     }
 }
 
@@ -32,7 +44,8 @@ fn part(role: Role) -> Part {
     }
 }
 
-/// Carries places from the text that was last read to the text as it is now, so that colours move with an edit.
+/// Carries places from the text that was last read to the text as it is now, so that colours move
+/// with an edit.
 struct Shift {
     /// The bytes that both start with, and those that both end with.
     head: usize,
@@ -44,14 +57,26 @@ struct Shift {
 impl Shift {
     fn new(context: &Context, read: &Revised) -> Self {
         let new = context.document.editor.text();
-        let (head, tail) =
-            if context.analysis.text.current().is_some() { (new.len(), 0) } else { common_ends(&read.text, new) };
-        Shift { head, tail, old_length: read.text.len(), new_length: new.len() }
+        let (head, tail) = if context.analysis.text.current().is_some() {
+            (new.len(), 0)
+        } else {
+            common_ends(&read.text, new)
+        };
+        Shift {
+            head,
+            tail,
+            old_length: read.text.len(),
+            new_length: new.len(),
+        }
     }
 
     /// A place within the edit goes to its end.
     fn place(&self, old: usize) -> usize {
-        if old <= self.head { old } else { old.max(self.old_length - self.tail) + self.new_length - self.old_length }
+        if old <= self.head {
+            old
+        } else {
+            old.max(self.old_length - self.tail) + self.new_length - self.old_length
+        }
     }
 
     fn span(&self, old: &Span) -> Span {
@@ -64,25 +89,52 @@ pub fn lit_span(context: &Context) -> Option<Span> {
     if context.is_focused {
         return None;
     }
-    context.analysis.fresh_model()?.reading.rule_spans.get(context.lit_rule()?.index()).cloned()
+    context
+        .analysis
+        .fresh_model()?
+        .reading
+        .rule_spans
+        .get(context.lit_rule()?.index())
+        .cloned()
 }
 
 pub fn highlights(context: &Context, visible: &Span) -> Vec<Highlight> {
-    let Some(read) = context.analysis.text.latest() else { return Vec::new() };
+    let Some(read) = context.analysis.text.latest() else {
+        return Vec::new();
+    };
     let shift = Shift::new(context, read);
     let roles = &read.reading.roles;
     // One comment that starts above the view may reach into it.
-    let first = roles.partition_point(|(span, _)| shift.place(span.start) < visible.start).saturating_sub(2);
+    let first = roles
+        .partition_point(|(span, _)| shift.place(span.start) < visible.start)
+        .saturating_sub(2);
     let mut highlights: Vec<Highlight> = roles[first..]
         .iter()
-        .map(|(span, role)| Highlight { bytes: shift.span(span), look: part(*role) })
+        .map(|(span, role)| Highlight {
+            bytes: shift.span(span),
+            look: part(*role),
+        })
         .take_while(|highlight| highlight.bytes.start <= visible.end)
         .collect();
-    highlights.extend(lit_span(context).map(|bytes| Highlight { bytes, look: Part::Lit }));
-    for diagnostic in read.reading.diagnostics.iter().filter(|diagnostic| diagnostic.severity > Severity::Note) {
-        let spans = diagnostic.related.iter().map(|(span, _)| span).chain([&diagnostic.span]);
-        highlights
-            .extend(spans.map(|span| Highlight { bytes: shift.span(span), look: look(diagnostic.severity).part }));
+    highlights.extend(lit_span(context).map(|bytes| Highlight {
+        bytes,
+        look: Part::Lit,
+    }));
+    for diagnostic in read
+        .reading
+        .diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.severity > Severity::Note)
+    {
+        let spans = diagnostic
+            .related
+            .iter()
+            .map(|(span, _)| span)
+            .chain([&diagnostic.span]);
+        highlights.extend(spans.map(|span| Highlight {
+            bytes: shift.span(span),
+            look: look(diagnostic.severity).part,
+        }));
     }
     highlights
 }

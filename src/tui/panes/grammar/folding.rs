@@ -54,19 +54,37 @@ impl Folding<'_> {
     /// The first visible row, moved as little as shows the byte `anchor`.
     pub fn scrolled(&self, top: RowPlace, anchor: usize, height: usize) -> RowPlace {
         let line = self.editor.line_of(anchor);
-        let row = self.rows(line).iter().rposition(|row| row.start <= anchor).unwrap_or(0);
+        let row = self
+            .rows(line)
+            .iter()
+            .rposition(|row| row.start <= anchor)
+            .unwrap_or(0);
         let wanted = RowPlace { line, row };
-        let upwards =
-            (0..=line).rev().flat_map(|line| (0..self.rows(line).len()).rev().map(move |row| RowPlace { line, row }));
-        let highest = upwards.filter(|&place| place <= wanted).take(height).last().unwrap_or(wanted);
+        let upwards = (0..=line).rev().flat_map(|line| {
+            (0..self.rows(line).len())
+                .rev()
+                .map(move |row| RowPlace { line, row })
+        });
+        let highest = upwards
+            .filter(|&place| place <= wanted)
+            .take(height)
+            .last()
+            .unwrap_or(wanted);
         top.clamp(highest, wanted)
     }
 
     pub fn visible(&self, top: RowPlace, height: usize) -> Vec<Row> {
         let lines = top.line..self.editor.lines().len();
         // The line may have become shorter since the view was placed.
-        let skipped = lines.clone().next().map_or(0, |first| top.row.min(self.rows(first).len() - 1));
-        let rows = lines.flat_map(|line| self.rows(line).into_iter().map(move |bytes| Row { line, bytes }));
+        let skipped = lines
+            .clone()
+            .next()
+            .map_or(0, |first| top.row.min(self.rows(first).len() - 1));
+        let rows = lines.flat_map(|line| {
+            self.rows(line)
+                .into_iter()
+                .map(move |bytes| Row { line, bytes })
+        });
         rows.skip(skipped).take(height).collect()
     }
 }

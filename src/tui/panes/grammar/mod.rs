@@ -13,7 +13,8 @@ use crate::tui::paint::area::{below, beyond, height, padded, row, top, width};
 use crate::tui::paint::text::TextView;
 use crate::tui::paint::{Canvas, Target};
 use crate::tui::workspace::{
-    About, Component, Context, Edit, Figure, Message, Model, NormalForm, Outbox, PaneId, Spot, Subject, Text, Wheel,
+    About, Component, Context, Edit, Figure, Message, Model, NormalForm, Outbox, PaneId, Spot,
+    Subject, Text, Wheel,
 };
 use crossterm::event::KeyCode;
 use folding::{Folding, Row, RowPlace};
@@ -22,14 +23,30 @@ use ratatui::layout::Rect;
 const KEYS: &[KeyTable] = &[KeyTable {
     scope: Scope::for_text("Grammar"),
     rows: &[
-        key(Action::Remedy, "ctrl-r", "Apply the remedy that the diagnostic offers").footer("apply remedy"),
-        key(Action::NextDiagnostic, "ctrl-n", "Go to the next diagnostic").footer("next problem"),
+        key(
+            Action::Remedy,
+            "ctrl-r",
+            "Apply the remedy that the diagnostic offers",
+        )
+        .footer("apply remedy"),
+        key(
+            Action::NextDiagnostic,
+            "ctrl-n",
+            "Go to the next diagnostic",
+        )
+        .footer("next problem"),
         key(Action::Save, "ctrl-s", "Save").footer("save"),
     ],
 }];
 
-const INVITATION: [&str; 6] =
-    ["Type a grammar, such as", "", "  S -> a S b | ε", "", "For ε, type eps.", "Tab goes on to the input."];
+const INVITATION: [&str; 6] = [
+    "Type a grammar, such as",
+    "",
+    "  S -> a S b | ε",
+    "",
+    "For ε, type eps.",
+    "Tab goes on to the input.",
+];
 /// A narrower pane has no line numbers.
 const NUMBERED_FROM_WIDTH: usize = 13;
 const LINES_A_NOTCH: isize = 3;
@@ -37,7 +54,8 @@ const LINES_A_NOTCH: isize = 3;
 #[derive(Default)]
 pub struct GrammarPane {
     top: RowPlace,
-    /// The byte that was last brought into view. The view stays where the wheel puts it until that changes.
+    /// The byte that was last brought into view. The view stays where the wheel puts it until that
+    /// changes.
     anchor: Option<usize>,
     /// The diagnostic under the text, as far as it fits.
     message: Vec<Line>,
@@ -45,13 +63,21 @@ pub struct GrammarPane {
 
 /// What stands in for the text while the matrix is that of CYK.
 fn stand_in<'a>(context: &Context<'a>) -> Option<&'a NormalForm> {
-    if context.is_focused { None } else { context.board.normal_form.as_ref() }
+    if context.is_focused {
+        None
+    } else {
+        context.board.normal_form.as_ref()
+    }
 }
 
 /// The columns of a sign, a line number and a space.
 fn margin(context: &Context) -> usize {
     let digits = context.document.editor.lines().len().to_string().len();
-    if width(context.inside()) >= NUMBERED_FROM_WIDTH { digits + 2 } else { 0 }
+    if width(context.inside()) >= NUMBERED_FROM_WIDTH {
+        digits + 2
+    } else {
+        0
+    }
 }
 
 fn folding<'a>(context: &Context<'a>) -> Folding<'a> {
@@ -64,33 +90,56 @@ fn folding<'a>(context: &Context<'a>) -> Folding<'a> {
 /// The gravest diagnostic of a line, or the mark of the lit rule.
 fn margin_sign(context: &Context, line: usize) -> Line {
     let editor = &context.document.editor;
-    let own = problems::all(context).iter().filter(|diagnostic| editor.line_of(diagnostic.span.start) == line);
-    if let Some(look) = own.map(|diagnostic| diagnostic.severity).max().map(colours::look) {
+    let own = problems::all(context)
+        .iter()
+        .filter(|diagnostic| editor.line_of(diagnostic.span.start) == line);
+    if let Some(look) = own
+        .map(|diagnostic| diagnostic.severity)
+        .max()
+        .map(colours::look)
+    {
         return Line::of(look.sign, look.tone);
     }
     let is_lit = colours::lit_span(context).is_some_and(|span| editor.line_of(span.start) == line);
-    if is_lit { Line::of("▶", Tone::Good) } else { Line::plain(" ") }
+    if is_lit {
+        Line::of("▶", Tone::Good)
+    } else {
+        Line::plain(" ")
+    }
 }
 
 impl GrammarPane {
     /// What the message and the line above it leave.
     fn text_area(&self, inside: Rect) -> Rect {
-        let taken = if self.message.is_empty() { 0 } else { self.message.len() + 1 };
+        let taken = if self.message.is_empty() {
+            0
+        } else {
+            self.message.len() + 1
+        };
         top(inside, height(inside).saturating_sub(taken))
     }
 
     fn draw_text(&self, context: &Context, canvas: &mut Canvas, area: Rect) {
         let editor = &context.document.editor;
         let rows = folding(context).visible(self.top, height(area));
-        let (Some(first), Some(last)) = (rows.first(), rows.last()) else { return };
+        let (Some(first), Some(last)) = (rows.first(), rows.last()) else {
+            return;
+        };
         let highlights = colours::highlights(context, &(first.bytes.start..last.bytes.end));
-        let view = TextView { editor, focused: context.is_focused, highlights: &highlights };
+        let view = TextView {
+            editor,
+            focused: context.is_focused,
+            highlights: &highlights,
+        };
         let margin = margin(context);
         canvas.target(area, Target::Text(last.bytes.end));
         for (y, Row { line, bytes }) in rows.into_iter().enumerate() {
             if margin > 0 && bytes.start == editor.line_start(line) {
                 let number = format!("{:digits$}", line + 1, digits = margin - 2);
-                canvas.exact(row(area, y), &margin_sign(context, line).with(number, Tone::Dim));
+                canvas.exact(
+                    row(area, y),
+                    &margin_sign(context, line).with(number, Tone::Dim),
+                );
                 canvas.target(row(area, y), Target::Text(bytes.start));
             }
             view.draw_row(canvas, beyond(row(area, y), margin), bytes);
@@ -109,14 +158,16 @@ impl Component for GrammarPane {
 
     fn fit(&mut self, context: &Context) {
         let inside = context.inside();
-        let explained =
-            problems::shown(context).map(|diagnostic| problems::explain(context, diagnostic, width(padded(inside))));
+        let explained = problems::shown(context)
+            .map(|diagnostic| problems::explain(context, diagnostic, width(padded(inside))));
         self.message = explained.unwrap_or_default();
         self.message.truncate(height(inside) * 3 / 5);
 
         let editor = &context.document.editor;
         self.top.line = self.top.line.min(editor.lines().len() - 1);
-        let anchor = colours::lit_span(context).map_or(editor.cursor(), |span| span.start).min(editor.text().len());
+        let anchor = colours::lit_span(context)
+            .map_or(editor.cursor(), |span| span.start)
+            .min(editor.text().len());
         if self.anchor != Some(anchor) {
             self.anchor = Some(anchor);
             self.top = folding(context).scrolled(self.top, anchor, height(self.text_area(inside)));
@@ -146,13 +197,18 @@ impl Component for GrammarPane {
         canvas.lines(padded(below(foot, 1)), &self.message);
         if self.can(context, Scope::EVERYWHERE, Action::Remedy) {
             let key = context.hint(Scope::EVERYWHERE, Action::Remedy);
-            canvas.corner_note(inside, &Line::of(key, Tone::Strong).with(" applies it", Tone::Dim));
+            canvas.corner_note(
+                inside,
+                &Line::of(key, Tone::Strong).with(" applies it", Tone::Dim),
+            );
         }
     }
 
     fn can(&self, context: &Context, _: Scope, action: Action) -> bool {
         match action {
-            Action::Remedy => problems::shown(context).is_some_and(|diagnostic| diagnostic.fix.is_some()),
+            Action::Remedy => {
+                problems::shown(context).is_some_and(|diagnostic| diagnostic.fix.is_some())
+            }
             Action::NextDiagnostic => problems::shown(context).is_some(),
             _ => true,
         }
@@ -183,24 +239,41 @@ impl Component for GrammarPane {
             (Some(_), ..0) => out.send(Message::Act(PaneId::MATRIX, Action::PanUp)),
             (Some(_), 1..) => out.send(Message::Act(PaneId::MATRIX, Action::PanDown)),
             (None, down) => {
-                self.top = RowPlace { line: self.top.line.saturating_add_signed(LINES_A_NOTCH * down), row: 0 }
+                self.top = RowPlace {
+                    line: self.top.line.saturating_add_signed(LINES_A_NOTCH * down),
+                    row: 0,
+                }
             }
         }
     }
 
     fn figures(&self, context: &Context) -> Vec<Figure> {
-        let Some(model) = context.analysis.model() else { return Vec::new() };
+        let Some(model) = context.analysis.model() else {
+            return Vec::new();
+        };
         let figure = |name, ending, write: fn(&Model) -> Result<String, export::Inexpressible>| {
             let model = model.clone();
-            Figure::new(Subject::Grammar, name, ending, move |_| write(&model).map_err(|why| why.to_string()))
+            Figure::new(Subject::Grammar, name, ending, move |_| {
+                write(&model).map_err(|why| why.to_string())
+            })
         };
         vec![
-            figure("Grammar as LaTeX", "-grammar.tex", |model| Ok(export::grammar_latex(&model.grammar))),
-            figure("Grammar in the .gram notation", "-export.gram", |model| {
-                Ok(format!("{}{}", model.grammar, print::examples(model.examples())))
+            figure("Grammar as LaTeX", "-grammar.tex", |model| {
+                Ok(export::grammar_latex(&model.grammar))
             }),
-            figure("Grammar for NLTK", "-export.cfg", |model| export::grammar_nltk(&model.grammar)),
-            figure("Grammar for JFLAP", "-export.jff", |model| export::grammar_jflap(&model.grammar)),
+            figure("Grammar in the .gram notation", "-export.gram", |model| {
+                Ok(format!(
+                    "{}{}",
+                    model.grammar,
+                    print::examples(model.examples())
+                ))
+            }),
+            figure("Grammar for NLTK", "-export.cfg", |model| {
+                export::grammar_nltk(&model.grammar)
+            }),
+            figure("Grammar for JFLAP", "-export.jff", |model| {
+                export::grammar_jflap(&model.grammar)
+            }),
         ]
     }
 }

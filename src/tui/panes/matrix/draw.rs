@@ -18,13 +18,22 @@ const NORMAL_FORM_WIDTH: usize = 36;
 impl MatrixPane {
     /// The context of the matrix itself, which the normal form may leave less room.
     fn own<'a>(&self, context: &Context<'a>) -> Context<'a> {
-        let has_form = context.is_zoomed && width(context.area) >= BESIDE_FROM_WIDTH && self.normal_form().is_some();
-        Context { area: beyond(context.area, if has_form { NORMAL_FORM_WIDTH } else { 0 }), ..*context }
+        let has_form = context.is_zoomed
+            && width(context.area) >= BESIDE_FROM_WIDTH
+            && self.normal_form().is_some();
+        Context {
+            area: beyond(context.area, if has_form { NORMAL_FORM_WIDTH } else { 0 }),
+            ..*context
+        }
     }
 
     /// What the narration of a replay leaves.
     fn grid_area(&self, inside: Rect) -> Rect {
-        let narration = if self.replay.is_some() { (height(inside) / 3).clamp(2, 5) } else { 0 };
+        let narration = if self.replay.is_some() {
+            (height(inside) / 3).clamp(2, 5)
+        } else {
+            0
+        };
         top(inside, height(inside).saturating_sub(narration))
     }
 
@@ -39,16 +48,32 @@ impl MatrixPane {
     pub(super) fn draw_cells(&self, whole: &Context, canvas: &mut Canvas) {
         let context = self.own(whole);
         if let Some(form) = self.normal_form() {
-            normal_form::draw(&form, whole, canvas, left(whole.area, width(whole.area) - width(context.area)));
+            normal_form::draw(
+                &form,
+                whole,
+                canvas,
+                left(whole.area, width(whole.area) - width(context.area)),
+            );
         }
         let mut detail = if self.is_cyk { "CYK" } else { "GHR" }.to_owned();
         if let Some(steps) = self.steps() {
             let count = self.scenes().len();
-            detail += &format!(" · replay {} of {}", number(&steps.min(count)), number(&count));
+            detail += &format!(
+                " · replay {} of {}",
+                number(&steps.min(count)),
+                number(&count)
+            );
         }
-        let inside =
-            context.frame(canvas, "Matrix", &detail, self.window.current().is_some() || self.problem.is_some());
-        let window = match (&self.problem, self.window.latest().map(|window| window.as_ref())) {
+        let inside = context.frame(
+            canvas,
+            "Matrix",
+            &detail,
+            self.window.current().is_some() || self.problem.is_some(),
+        );
+        let window = match (
+            &self.problem,
+            self.window.latest().map(|window| window.as_ref()),
+        ) {
             (Some(problem), _) => return canvas.placeholder(inside, problem),
             (None, Some(Err(&stop))) => {
                 return canvas.placeholder(inside, format!("No matrix: {}", advice::stop(stop)));
@@ -57,7 +82,8 @@ impl MatrixPane {
             (None, Some(Ok(window))) => window,
         };
         let area = self.grid_area(inside);
-        self.grid.draw(window, &self.marks(&context, window), canvas, area);
+        self.grid
+            .draw(window, &self.marks(&context, window), canvas, area);
         if self.replay.is_some() {
             return self.narrate(canvas, below(inside, height(area)));
         }
@@ -67,15 +93,25 @@ impl MatrixPane {
 
     fn marks(&self, context: &Context, window: &Window) -> Marks {
         let sources = match self.scene() {
-            Some(scene) => scene.read.iter().copied().filter(|place| window.entries.contains_key(place)).collect(),
+            Some(scene) => scene
+                .read
+                .iter()
+                .copied()
+                .filter(|place| window.entries.contains_key(place))
+                .collect(),
             None if self.replay.is_some() => Vec::new(),
             None if self.is_cyk => window.sources.clone(),
-            None => context.explained().map(|explained| explained.sources.clone()).unwrap_or_default(),
+            None => context
+                .explained()
+                .map(|explained| explained.sources.clone())
+                .unwrap_or_default(),
         };
         Marks {
             cursor: (self.steps() != Some(0)).then(|| self.cursor(context, window.run.input.len())),
             sources,
-            is_chosen: context.selection.source.is_some() || self.replay.is_some() || context.is_focused,
+            is_chosen: context.selection.source.is_some()
+                || self.replay.is_some()
+                || context.is_focused,
             is_focused: context.is_focused,
         }
     }
@@ -86,30 +122,46 @@ impl MatrixPane {
         match window.request.rules[..] {
             [] => self.grid.cut_cell(window).unwrap_or_default(),
             _ if self.is_cyk => Line::default(),
-            [only] => bullet.then(show::rule(window.run.grammar(), only)).with(" holds", Tone::Dim),
+            [only] => bullet
+                .then(show::rule(window.run.grammar(), only))
+                .with(" holds", Tone::Dim),
             _ => bullet.with("a rule of this line holds", Tone::Dim),
         }
     }
 
     fn narrate(&self, canvas: &mut Canvas, area: Rect) {
         let Some(scene) = self.scene() else {
-            canvas.paragraph(area, &Line::dim("The matrix is empty. → takes a step, ↓ a column, and p plays."));
+            canvas.paragraph(
+                area,
+                &Line::dim("The matrix is empty. → takes a step, ↓ a column, and p plays."),
+            );
             return;
         };
         let body = padded(area);
         let used = canvas.paragraph(body, &scene.title);
-        canvas.clipped_lines(below(body, used), canvas.ruler.wrap_between(&scene.result, width(body)));
+        canvas.clipped_lines(
+            below(body, used),
+            canvas.ruler.wrap_between(&scene.result, width(body)),
+        );
     }
 
     pub(super) fn draw_overview(&self, context: &Context, canvas: &mut Canvas) {
         let latest = self.picture.latest().map(|picture| picture.as_ref());
         let detail = latest
             .and_then(Result::ok)
-            .map_or("overview".to_owned(), |picture| format!("where {} holds", picture.name));
+            .map_or("overview".to_owned(), |picture| {
+                format!("where {} holds", picture.name)
+            });
         let inside = context.frame(canvas, "Matrix", &detail, self.picture.current().is_some());
         match latest {
-            Some(Ok(picture)) => picture.draw(canvas, inside, context.selection.substring(picture.length())),
-            Some(Err(&stop)) => canvas.placeholder(inside, format!("No overview: {}", advice::stop(stop))),
+            Some(Ok(picture)) => picture.draw(
+                canvas,
+                inside,
+                context.selection.substring(picture.length()),
+            ),
+            Some(Err(&stop)) => {
+                canvas.placeholder(inside, format!("No overview: {}", advice::stop(stop)))
+            }
             None => canvas.placeholder(inside, context.waiting()),
         }
     }

@@ -1,4 +1,5 @@
-//! Where the cells come from: the run's own chart, a CYK table, or a replay of either. Each is a job.
+//! Where the cells come from: the run's own chart, a CYK table, or a replay of either. Each is a
+//! job.
 
 use super::replay::{self, Scene};
 use crate::budget::Budget;
@@ -61,49 +62,95 @@ fn ready<T>(done: Option<Done<Made<T>>>) -> Result<(Id, Arc<T>), Lack> {
 }
 
 fn normalize(grammar: &Grammar, budget: &Budget) -> Made<Normal> {
-    let cyk = Cyk::new(grammar, budget)
-        .map_err(|error| format!("CYK needs the binary normal form, but {}", advice::transform_error(&error)))?;
+    let cyk = Cyk::new(grammar, budget).map_err(|error| {
+        format!(
+            "CYK needs the binary normal form, but {}",
+            advice::transform_error(&error)
+        )
+    })?;
     let lines = (!grammar.is_binary()).then(|| show::grammar(cyk.grammar()).into());
     Ok(Arc::new(Normal { cyk, lines }))
 }
 
 fn record(run: &Run, cells: &Cells, budget: &Budget) -> Made<Script> {
     if run.input.len() > replay::MAX_TOKENS {
-        return Err(format!("Replay is for inputs of up to {} tokens.", replay::MAX_TOKENS));
+        return Err(format!(
+            "Replay is for inputs of up to {} tokens.",
+            replay::MAX_TOKENS
+        ));
     }
     let (grammar, scenes) = match cells {
-        Cells::Table(made) => (made.cyk.grammar(), replay::cyk(&made.cyk, &made.table, &run.input, budget)),
-        Cells::Chart | Cells::Script(_) => (run.grammar(), replay::ghr(run.grammar(), &run.input, budget)),
+        Cells::Table(made) => (
+            made.cyk.grammar(),
+            replay::cyk(&made.cyk, &made.table, &run.input, budget),
+        ),
+        Cells::Chart | Cells::Script(_) => (
+            run.grammar(),
+            replay::ghr(run.grammar(), &run.input, budget),
+        ),
     };
-    Ok(Arc::new(Script { grammar: grammar.clone(), scenes: scenes.map_err(advice::stop)? }))
+    Ok(Arc::new(Script {
+        grammar: grammar.clone(),
+        scenes: scenes.map_err(advice::stop)?,
+    }))
 }
 
 impl Jobs {
-    pub fn want(&mut self, context: &Context, run: &Done<Run>, is_cyk: bool, is_replay: bool) -> Result<Filling, Lack> {
-        let whole =
-            if is_cyk { self.want_table(context, run.clone())? } else { Filling { id: run.id, cells: Cells::Chart } };
+    pub fn want(
+        &mut self,
+        context: &Context,
+        run: &Done<Run>,
+        is_cyk: bool,
+        is_replay: bool,
+    ) -> Result<Filling, Lack> {
+        let whole = if is_cyk {
+            self.want_table(context, run.clone())?
+        } else {
+            Filling {
+                id: run.id,
+                cells: Cells::Chart,
+            }
+        };
         if !is_replay {
             return Ok(whole);
         }
         let run = run.clone();
-        let (id, script) = ready(
-            self.script.want(context.workers, "recording", whole.id, move |budget| record(&run, &whole.cells, budget)),
-        )?;
-        Ok(Filling { id, cells: Cells::Script(script) })
+        let (id, script) = ready(self.script.want(
+            context.workers,
+            "recording",
+            whole.id,
+            move |budget| record(&run, &whole.cells, budget),
+        ))?;
+        Ok(Filling {
+            id,
+            cells: Cells::Script(script),
+        })
     }
 
     fn want_table(&mut self, context: &Context, run: Done<Run>) -> Result<Filling, Lack> {
         let (model_id, model) = context.analysis.named_model().ok_or(Lack::Working)?;
-        let (normal_id, normal) = ready(
-            self.normal.want(context.workers, "converting", model_id, move |budget| normalize(&model.grammar, budget)),
-        )?;
+        let (normal_id, normal) = ready(self.normal.want(
+            context.workers,
+            "converting",
+            model_id,
+            move |budget| normalize(&model.grammar, budget),
+        ))?;
         let key = (run.id, normal_id);
         let fill = move |budget: &Budget| {
-            let table = normal.cyk.table(run.input.tokens(), budget).map_err(advice::stop)?;
-            Ok(Arc::new(Table { cyk: normal.cyk.clone(), table }))
+            let table = normal
+                .cyk
+                .table(run.input.tokens(), budget)
+                .map_err(advice::stop)?;
+            Ok(Arc::new(Table {
+                cyk: normal.cyk.clone(),
+                table,
+            }))
         };
         let (id, table) = ready(self.table.want(context.workers, "running CYK", key, fill))?;
-        Ok(Filling { id, cells: Cells::Table(table) })
+        Ok(Filling {
+            id,
+            cells: Cells::Table(table),
+        })
     }
 
     /// The rules of the normal form, while the CYK matrix uses one that differs from the text.
@@ -113,6 +160,11 @@ impl Jobs {
 
     /// The steps of the replay, once they are recorded.
     pub fn scenes(&self) -> Option<&[Scene]> {
-        Some(self.script.current()?.as_ref().map_or(&[], |script| &script.scenes))
+        Some(
+            self.script
+                .current()?
+                .as_ref()
+                .map_or(&[], |script| &script.scenes),
+        )
     }
 }

@@ -36,10 +36,20 @@ struct Axis {
 }
 
 impl Axis {
-    /// Takes the tracks that fit, scrolled as little as shows `wanted`. The last may be cut down to `least`.
-    fn fit(&mut self, wanted: usize, known: Range<usize>, room: usize, least: usize, size: impl Fn(usize) -> usize) {
+    /// Takes the tracks that fit, scrolled as little as shows `wanted`. The last may be cut down to
+    /// `least`.
+    fn fit(
+        &mut self,
+        wanted: usize,
+        known: Range<usize>,
+        room: usize,
+        least: usize,
+        size: impl Fn(usize) -> usize,
+    ) {
         self.tracks.clear();
-        let Some(last) = known.clone().next_back() else { return };
+        let Some(last) = known.clone().next_back() else {
+            return;
+        };
         // The first position from which all up to `end` fit.
         let earliest = |end: usize| {
             let mut used = 0;
@@ -47,10 +57,18 @@ impl Axis {
                 used += size(position);
                 used <= room
             };
-            (known.start..=end).rev().take_while(fits).last().unwrap_or(end)
+            (known.start..=end)
+                .rev()
+                .take_while(fits)
+                .last()
+                .unwrap_or(end)
         };
         let wanted = wanted.clamp(known.start, last);
-        self.first = self.first.min(wanted).min(earliest(last)).max(earliest(wanted));
+        self.first = self
+            .first
+            .min(wanted)
+            .min(earliest(last))
+            .max(earliest(wanted));
 
         let mut start = 0;
         for position in self.first..known.end {
@@ -58,7 +76,11 @@ impl Axis {
             if start + size.min(least) > room && position != self.first {
                 break;
             }
-            self.tracks.push(Track { position, start, size });
+            self.tracks.push(Track {
+                position,
+                start,
+                size,
+            });
             start += size;
         }
     }
@@ -83,24 +105,38 @@ pub struct Grid {
     rows: Axis,
     columns: Axis,
     cursor: Substring,
-    /// CYK has no diagonal, so its first column and its last row are left out. This is 1 then, and otherwise 0.
+    /// CYK has no diagonal, so its first column and its last row are left out. This is 1 then, and
+    /// otherwise 0.
     skipped: usize,
     widest: usize,
 }
 
 /// The heading of a column: the token that ends there.
 fn token(input: &Input, to: usize) -> Line {
-    to.checked_sub(1).map_or_else(Line::default, |at| Line::of(input.token(at), Tone::Terminal))
+    to.checked_sub(1).map_or_else(Line::default, |at| {
+        Line::of(input.token(at), Tone::Terminal)
+    })
 }
 
 /// What the row numbers and the headings leave.
 fn cell_area(area: Rect, input: &Input) -> Rect {
-    let heading = if height(area) >= NUMBERED_FROM_HEIGHT { 2 } else { 1 };
+    let heading = if height(area) >= NUMBERED_FROM_HEIGHT {
+        2
+    } else {
+        1
+    };
     part(area, input.len().to_string().len() + 2, heading, REST, REST)
 }
 
 fn number(position: usize, digits: usize, is_at_cursor: bool) -> Line {
-    Line::of(format!("{position:>digits$}"), if is_at_cursor { Tone::Strong } else { Tone::Dim })
+    Line::of(
+        format!("{position:>digits$}"),
+        if is_at_cursor {
+            Tone::Strong
+        } else {
+            Tone::Dim
+        },
+    )
 }
 
 impl Grid {
@@ -119,15 +155,35 @@ impl Grid {
 
         let entry = |from: usize, to: usize| window.entries.get(&Substring::new(from, to));
         let row_height = |from: usize| {
-            let tallest = request.columns.clone().filter_map(|to| entry(from, to)).map(|entry| entry.lines.len()).max();
+            let tallest = request
+                .columns
+                .clone()
+                .filter_map(|to| entry(from, to))
+                .map(|entry| entry.lines.len())
+                .max();
             // Dotted cells have a free line under them.
             tallest.map_or(1, |lines| (lines + usize::from(request.dotted)).max(1))
         };
-        self.rows.fit(cursor.from, request.rows.start..request.rows.end.min(count), height(cells), 1, row_height);
+        self.rows.fit(
+            cursor.from,
+            request.rows.start..request.rows.end.min(count),
+            height(cells),
+            1,
+            row_height,
+        );
 
         let column_width = |to: usize| {
-            let content = self.rows.visible().filter_map(|from| entry(from, to)).map(Entry::width).max().unwrap_or(0);
-            let text = content.min(self.widest).max(token(input, to).width().min(WIDEST)).max(1);
+            let content = self
+                .rows
+                .visible()
+                .filter_map(|from| entry(from, to))
+                .map(Entry::width)
+                .max()
+                .unwrap_or(0);
+            let text = content
+                .min(self.widest)
+                .max(token(input, to).width().min(WIDEST))
+                .max(1);
             (text + BRACKETS).max(to.to_string().len() + 1)
         };
         self.columns.fit(
@@ -161,9 +217,21 @@ impl Grid {
                 part(area, 0, heading + line.start, gutter, 1),
                 &number(from, gutter.saturating_sub(1), from == self.cursor.from),
             );
-            for column in self.columns.tracks.iter().filter(|column| column.position >= from) {
+            for column in self
+                .columns
+                .tracks
+                .iter()
+                .filter(|column| column.position >= from)
+            {
                 let place = part(cells, column.start, line.start, column.size, line.size);
-                draw_cell(window, Substring::new(from, column.position), marks, canvas, place, column.size - BRACKETS);
+                draw_cell(
+                    window,
+                    Substring::new(from, column.position),
+                    marks,
+                    canvas,
+                    place,
+                    column.size - BRACKETS,
+                );
             }
         }
     }
@@ -171,8 +239,9 @@ impl Grid {
     /// The cell at the cursor in full, if it is cut short.
     pub fn cut_cell(&self, window: &Window) -> Option<Line> {
         let line = window.entries.get(&self.cursor)?.lines.first()?;
-        (line.width() > self.widest)
-            .then(|| Line::dim(format!("{}..{}: ", self.cursor.from, self.cursor.to)).then(line.clone()))
+        (line.width() > self.widest).then(|| {
+            Line::dim(format!("{}..{}: ", self.cursor.from, self.cursor.to)).then(line.clone())
+        })
     }
 
     pub fn more(&self, length: usize) -> Line {
@@ -187,21 +256,44 @@ impl Grid {
     }
 }
 
-fn draw_cell(window: &Window, own: Substring, marks: &Marks, canvas: &mut Canvas, place: Rect, room: usize) {
+fn draw_cell(
+    window: &Window,
+    own: Substring,
+    marks: &Marks,
+    canvas: &mut Canvas,
+    place: Rect,
+    room: usize,
+) {
     let entry = window.entries.get(&own);
     let lines = entry.map_or(&[][..], |entry| &entry.lines);
-    canvas.target(place, Target::Cell { from: own.from, to: own.to });
+    canvas.target(
+        place,
+        Target::Cell {
+            from: own.from,
+            to: own.to,
+        },
+    );
     for (y, line) in lines.iter().enumerate() {
         canvas.exact(part(place, 1, y, room, 1), line);
     }
 
     let text_width = lines.iter().map(Line::width).max().unwrap_or(1).min(room);
     let bracketed = part(place, 0, 0, text_width + BRACKETS, lines.len().max(1));
-    let text = part(bracketed, 1, 0, width(bracketed).saturating_sub(BRACKETS), 1);
+    let text = part(
+        bracketed,
+        1,
+        0,
+        width(bracketed).saturating_sub(BRACKETS),
+        1,
+    );
     let is_cursor = marks.cursor == Some(own);
     let mut enclose = |opening: char, look: Part, closing: char| {
         canvas.sign(bracketed, opening, look);
-        canvas.sign(cell(bracketed, width(bracketed).saturating_sub(1), 0), closing, Part::Base);
+        canvas.sign(
+            cell(bracketed, width(bracketed).saturating_sub(1), 0),
+            closing,
+            Part::Base,
+        );
     };
     if entry.is_some_and(|entry| entry.rule_holds) {
         enclose('•', Part::Good, if is_cursor { ']' } else { ' ' });

@@ -19,7 +19,8 @@ use crate::transform;
 use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::{Canvas, Stepper, Target};
 use crate::tui::workspace::{
-    About, Component, Context, Figure, Message, Outbox, PaneId, Pick, Posting, Run, Spot, Subject, Substring, Wheel,
+    About, Component, Context, Figure, Message, Outbox, PaneId, Pick, Posting, Run, Spot, Subject,
+    Substring, Wheel,
 };
 use std::time::Instant;
 
@@ -31,13 +32,36 @@ const KEYS: &[KeyTable] = &[
         rows: &[
             key(Action::Enter, "enter", "Ask why, for this cell").footer("why"),
             key(Action::Replay, "r", "Replay the matrix step by step").footer("replay"),
-            key(Action::Dotted, "v", "Show dotted conjuncts or nonterminals in the cells").footer("dots"),
-            key(Action::Cyk, "c", "Switch between the GHR and the CYK matrix").footer("CYK/GHR"),
-            key(Action::Overview, "o", "Zoom out to a picture of where a nonterminal holds").footer("overview"),
+            key(
+                Action::Dotted,
+                "v",
+                "Show dotted conjuncts or nonterminals in the cells",
+            )
+            .footer("dots"),
+            key(
+                Action::Cyk,
+                "c",
+                "Switch between the GHR and the CYK matrix",
+            )
+            .footer("CYK/GHR"),
+            key(
+                Action::Overview,
+                "o",
+                "Zoom out to a picture of where a nonterminal holds",
+            )
+            .footer("overview"),
             key(Action::Next, "n", "Choose the next nonterminal").footer("symbol"),
             key(Action::Previous, "N", "Choose the previous nonterminal"),
-            key(Action::PanUp, "shift-up", "Scroll the normal form of CYK up"),
-            key(Action::PanDown, "shift-down", "Scroll the normal form of CYK down"),
+            key(
+                Action::PanUp,
+                "shift-up",
+                "Scroll the normal form of CYK up",
+            ),
+            key(
+                Action::PanDown,
+                "shift-down",
+                "Scroll the normal form of CYK down",
+            ),
         ],
     },
     KeyTable {
@@ -48,8 +72,17 @@ const KEYS: &[KeyTable] = &[
             key(Action::Up, "up k", "One column back").footer("column"),
             key(Action::Down, "down j", "One column on").footer("column"),
             key(Action::Play, "p space", "Play or pause the replay").footer("play"),
-            key(Action::Dotted, "v", "Show dotted conjuncts or nonterminals in the cells").footer("dots"),
-            key(Action::Cyk, "c", "Switch between the GHR and the CYK matrix"),
+            key(
+                Action::Dotted,
+                "v",
+                "Show dotted conjuncts or nonterminals in the cells",
+            )
+            .footer("dots"),
+            key(
+                Action::Cyk,
+                "c",
+                "Switch between the GHR and the CYK matrix",
+            ),
             key(Action::Replay, "r", "Leave the replay").footer("leave replay"),
         ],
     },
@@ -62,25 +95,58 @@ const EXPORTED_CELL_BYTES: usize = 400;
 
 type Print = fn(&Grammar, &Input, &[Cell]) -> String;
 
-fn export(run: &Run, is_cyk: bool, print: Print, budget: &Budget) -> Result<String, transform::Error> {
-    budget.hold(run.input.len().saturating_pow(2).saturating_mul(EXPORTED_CELL_BYTES))?;
+fn export(
+    run: &Run,
+    is_cyk: bool,
+    print: Print,
+    budget: &Budget,
+) -> Result<String, transform::Error> {
+    budget.hold(
+        run.input
+            .len()
+            .saturating_pow(2)
+            .saturating_mul(EXPORTED_CELL_BYTES),
+    )?;
     if is_cyk {
         let cyk = Cyk::new(run.grammar(), budget)?;
-        return Ok(print(cyk.grammar(), &run.input, &cyk.cells(&run.input, budget)?));
+        return Ok(print(
+            cyk.grammar(),
+            &run.input,
+            &cyk.cells(&run.input, budget)?,
+        ));
     }
-    Ok(print(run.grammar(), &run.input, &run.with_chart(|chart| chart.cells(budget))?))
+    Ok(print(
+        run.grammar(),
+        &run.input,
+        &run.with_chart(|chart| chart.cells(budget))?,
+    ))
 }
 
 impl MatrixPane {
     fn select(&self, context: &Context, from: usize, to: usize, out: &mut Outbox) {
         // The overview is a picture of one nonterminal, which therefore stays.
-        let nonterminal = if self.is_overview { context.question().map(|question| question.nonterminal) } else { None };
-        out.select(PaneId::MATRIX, Pick { nonterminal, ..Substring::new(from.min(to), to).into() });
+        let nonterminal = if self.is_overview {
+            context.question().map(|question| question.nonterminal)
+        } else {
+            None
+        };
+        out.select(
+            PaneId::MATRIX,
+            Pick {
+                nonterminal,
+                ..Substring::new(from.min(to), to).into()
+            },
+        );
     }
 
     fn move_cursor(&self, context: &Context, action: Action, out: &mut Outbox) {
-        let Some(last) = context.analysis.run.latest().map(|run| run.input.len()) else { return };
-        let Substring { from: down, to: across } = match self.picture.latest().map(|picture| picture.as_ref()) {
+        let Some(last) = context.analysis.run.latest().map(|run| run.input.len()) else {
+            return;
+        };
+        let Substring {
+            from: down,
+            to: across,
+        } = match self.picture.latest().map(|picture| picture.as_ref()) {
             Some(Ok(picture)) if self.is_overview => picture.stride(),
             _ => Substring::new(1, 1),
         };
@@ -108,10 +174,15 @@ impl MatrixPane {
         let column = |step: usize| scenes.get(step).map(|scene| scene.added.to);
         let end_of = |column: usize| scenes.partition_point(|scene| scene.added.to <= column);
         let column_on = column(steps).map_or(steps, end_of);
-        let column_back =
-            steps.checked_sub(1).and_then(column).and_then(|column| column.checked_sub(1)).map_or(0, end_of);
+        let column_back = steps
+            .checked_sub(1)
+            .and_then(column)
+            .and_then(|column| column.checked_sub(1))
+            .map_or(0, end_of);
 
-        let Some(replay) = &mut self.replay else { return };
+        let Some(replay) = &mut self.replay else {
+            return;
+        };
         match action {
             Action::Down | Action::PageDown => replay.go_to(column_on),
             Action::Up | Action::PageUp => replay.go_to(column_back),
@@ -129,7 +200,10 @@ impl MatrixPane {
 impl Component for MatrixPane {
     fn about(&self) -> About {
         let scope = if self.replay.is_some() { REPLAY } else { SCOPE };
-        About { scope, ..About::new(PaneId::MATRIX, Spot::UpperLeft, KEYS).shortcut(Action::Matrix) }
+        About {
+            scope,
+            ..About::new(PaneId::MATRIX, Spot::UpperLeft, KEYS).shortcut(Action::Matrix)
+        }
     }
 
     fn suits(&self, kind: Kind) -> bool {
@@ -149,7 +223,11 @@ impl Component for MatrixPane {
     }
 
     fn draw(&self, context: &Context, canvas: &mut Canvas) {
-        if self.is_overview { self.draw_overview(context, canvas) } else { self.draw_cells(context, canvas) }
+        if self.is_overview {
+            self.draw_overview(context, canvas)
+        } else {
+            self.draw_cells(context, canvas)
+        }
     }
 
     fn can(&self, _: &Context, scope: Scope, action: Action) -> bool {
@@ -205,7 +283,9 @@ impl Component for MatrixPane {
     }
 
     fn figures(&self, context: &Context) -> Vec<Figure> {
-        let Some(run) = context.run() else { return Vec::new() };
+        let Some(run) = context.run() else {
+            return Vec::new();
+        };
         let is_cyk = self.is_cyk;
         let figure = |name, ending, print: Print| {
             let run = run.clone();
@@ -225,11 +305,18 @@ impl Component for MatrixPane {
 
     fn tick(&mut self, context: &Context, now: Instant, _: &mut Outbox) {
         // While the steps are still being recorded, there may be more.
-        let is_at_end = self.jobs.scenes().is_some_and(|scenes| self.steps() >= Some(scenes.len()));
+        let is_at_end = self
+            .jobs
+            .scenes()
+            .is_some_and(|scenes| self.steps() >= Some(scenes.len()));
         if let Some(replay) = &mut self.replay
             && replay.take_tick(now, context.config.play_interval)
         {
-            if is_at_end { replay.pause() } else { _ = replay.step(Action::Right) }
+            if is_at_end {
+                replay.pause()
+            } else {
+                _ = replay.step(Action::Right)
+            }
         }
     }
 

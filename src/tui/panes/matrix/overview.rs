@@ -1,4 +1,5 @@
-//! A picture of the whole matrix, which shows where one nonterminal holds. A character has two by two pixels.
+//! A picture of the whole matrix, which shows where one nonterminal holds. A character has two by
+//! two pixels.
 
 use crate::budget::{Budget, Stop};
 use crate::grammar::Nonterminal;
@@ -13,7 +14,9 @@ use ratatui::layout::{Rect, Size};
 use std::ops::Range;
 
 /// By the pixels that are on: 1 is the upper left, 2 the upper right, 4 and 8 the lower ones.
-const BLOCKS: [char; 16] = [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
+const BLOCKS: [char; 16] = [
+    ' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█',
+];
 
 pub struct Overview {
     pub name: Line,
@@ -27,17 +30,34 @@ pub struct Overview {
 /// The place of the picture, inside its axes.
 pub fn picture_area(inside: Rect, length: usize) -> Rect {
     let gutter = length.to_string().len() + 2;
-    part(inside, gutter, 1, width(inside).saturating_sub(gutter + 1), REST)
+    part(
+        inside,
+        gutter,
+        1,
+        width(inside).saturating_sub(gutter + 1),
+        REST,
+    )
 }
 
 impl Overview {
     /// `size` is in characters.
-    pub fn new(chart: &Chart, nonterminal: Nonterminal, size: Size, budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(
+        chart: &Chart,
+        nonterminal: Nonterminal,
+        size: Size,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let positions = chart.tokens().len() + 1;
         let width = 2 * usize::from(size.width);
         let height = 2 * usize::from(size.height);
         let name = show::symbol(chart.grammar(), nonterminal);
-        let mut overview = Overview { name, positions, width, height, pixels: vec![false; width * height] };
+        let mut overview = Overview {
+            name,
+            positions,
+            width,
+            height,
+            pixels: vec![false; width * height],
+        };
         let mut reader = chart.reader();
         for to in 0..positions {
             budget.check()?;
@@ -58,7 +78,10 @@ impl Overview {
     /// The pixels that a position covers along an axis of this many.
     fn cover(&self, position: usize, pixels: usize) -> Range<usize> {
         let start = position * pixels / self.positions;
-        start..((position + 1) * pixels / self.positions).max(start + 1).min(pixels)
+        start
+            ..((position + 1) * pixels / self.positions)
+                .max(start + 1)
+                .min(pixels)
     }
 
     /// Gives the row of pixels after those that it set.
@@ -72,7 +95,9 @@ impl Overview {
     }
 
     fn block(&self, x: usize, y: usize) -> char {
-        let on = |right: usize, lower: usize| usize::from(self.pixels[(2 * y + lower) * self.width + 2 * x + right]);
+        let on = |right: usize, lower: usize| {
+            usize::from(self.pixels[(2 * y + lower) * self.width + 2 * x + right])
+        };
         BLOCKS[on(0, 0) | on(1, 0) << 1 | on(0, 1) << 2 | on(1, 1) << 3]
     }
 
@@ -88,31 +113,47 @@ impl Overview {
 
     pub fn draw(&self, canvas: &mut Canvas, inside: Rect, Substring { from, to }: Substring) {
         let last = self.length();
-        let grid = part(picture_area(inside, last), 0, 0, self.width / 2, self.height / 2);
+        let grid = part(
+            picture_area(inside, last),
+            0,
+            0,
+            self.width / 2,
+            self.height / 2,
+        );
         self.draw_blocks(canvas, grid);
 
         let gutter = usize::from(grid.x - inside.x);
         let rows_axis = part(inside, 0, 1, gutter.saturating_sub(1), REST);
-        canvas.right(row(rows_axis, height(grid).saturating_sub(1)), &Line::dim(last.to_string()));
+        canvas.right(
+            row(rows_axis, height(grid).saturating_sub(1)),
+            &Line::dim(last.to_string()),
+        );
         canvas.right(row(rows_axis, 0), &Line::dim("0"));
         let columns_axis = part(inside, gutter, 0, width(grid), 1);
         canvas.line(columns_axis, &Line::dim("0"));
         canvas.right(columns_axis, &Line::dim(last.to_string()));
 
-        canvas.select(cell(grid, self.cover(to, self.width).start / 2, self.cover(from, self.height).start / 2));
+        canvas.select(cell(
+            grid,
+            self.cover(to, self.width).start / 2,
+            self.cover(from, self.height).start / 2,
+        ));
         canvas.corner_note(inside, &Line::dim(format!("{from}..{to}")));
     }
 
     fn draw_blocks(&self, canvas: &mut Canvas, grid: Rect) {
         // The position in the middle of a character.
-        let position = |at: usize, of: usize| ((2 * at + 1) * self.positions / (2 * of)).min(self.length());
+        let position =
+            |at: usize, of: usize| ((2 * at + 1) * self.positions / (2 * of)).min(self.length());
         for y in 0..height(grid) {
             for x in 0..width(grid) {
                 let from = position(y, height(grid));
                 let to = position(x, width(grid));
                 match self.block(x, y) {
                     // Dots show where the triangle is.
-                    ' ' if from <= to && x % 2 == 0 => canvas.sign(cell(grid, x, y), '·', Part::Border),
+                    ' ' if from <= to && x % 2 == 0 => {
+                        canvas.sign(cell(grid, x, y), '·', Part::Border)
+                    }
                     ' ' => {}
                     block => canvas.sign(cell(grid, x, y), block, Part::Nonterminal),
                 }

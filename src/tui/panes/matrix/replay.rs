@@ -29,7 +29,13 @@ impl Scene {
     }
 
     fn bytes(&self) -> usize {
-        SCENE_BYTES + PIECE_BYTES * self.result.iter().map(|line| line.parts.len()).sum::<usize>()
+        SCENE_BYTES
+            + PIECE_BYTES
+                * self
+                    .result
+                    .iter()
+                    .map(|line| line.parts.len())
+                    .sum::<usize>()
     }
 }
 
@@ -42,7 +48,11 @@ fn listed(lead: Line, entries: impl Iterator<Item = Line>) -> Vec<Line> {
     let mut pieces = vec![lead];
     let mut entries = entries.take(MAX_ENTRIES).peekable();
     while let Some(entry) = entries.next() {
-        pieces.push(if entries.peek().is_some() { entry.with(",  ", Tone::Dim) } else { entry });
+        pieces.push(if entries.peek().is_some() {
+            entry.with(",  ", Tone::Dim)
+        } else {
+            entry
+        });
     }
     pieces
 }
@@ -59,13 +69,16 @@ fn ghr_scene(grammar: &Grammar, input: &Input, Step { phase, added }: Step) -> S
     let Cell { from, to, .. } = added;
     let title = match phase {
         Phase::Predictor if to == 0 => heading("Predictor", 0, 0).say("from the start symbol"),
-        Phase::Predictor => heading("Predictor", to, to).say(format!("from the dots of column {to}")),
+        Phase::Predictor => {
+            heading("Predictor", to, to).say(format!("from the dots of column {to}"))
+        }
         Phase::Scanner => heading("Scanner", from, to)
             .say(format!("from t[{from},{}] × ", to - 1))
             .with(input.token(to - 1), Tone::Terminal),
         Phase::Completer(middle) => {
             let sign = if middle == from { "*" } else { "×" };
-            heading("Completer", from, to).say(format!("from t[{from},{middle}] {sign} t[{middle},{to}]"))
+            heading("Completer", from, to)
+                .say(format!("from t[{from},{middle}] {sign} t[{middle},{to}]"))
         }
     };
     let read = match phase {
@@ -73,10 +86,20 @@ fn ghr_scene(grammar: &Grammar, input: &Input, Step { phase, added }: Step) -> S
         Phase::Scanner => vec![Substring::new(from, to - 1)],
         Phase::Completer(middle) => halves(from, middle, to),
     };
-    let finished = (!added.nonterminals.is_empty())
-        .then(|| Line::plain("finished ").then(show::list(grammar, &added.nonterminals, MAX_ENTRIES)));
-    let result = adds(finished.into_iter().chain(added.items.iter().map(|&item| show::item(grammar, item))));
-    Scene { added, read, title, result }
+    let finished = (!added.nonterminals.is_empty()).then(|| {
+        Line::plain("finished ").then(show::list(grammar, &added.nonterminals, MAX_ENTRIES))
+    });
+    let result = adds(
+        finished
+            .into_iter()
+            .chain(added.items.iter().map(|&item| show::item(grammar, item))),
+    );
+    Scene {
+        added,
+        read,
+        title,
+        result,
+    }
 }
 
 pub fn ghr(grammar: &Grammar, input: &Input, budget: &Budget) -> Result<Vec<Scene>, Stop> {
@@ -96,12 +119,19 @@ fn pairs_scene(
     to: usize,
 ) -> Scene {
     Scene {
-        added: Cell { from, to, ..Cell::default() },
+        added: Cell {
+            from,
+            to,
+            ..Cell::default()
+        },
         read: halves(from, middle, to),
-        title: heading("Pairs for", from, to).say(format!("from t[{from},{middle}] × t[{middle},{to}]")),
+        title: heading("Pairs for", from, to)
+            .say(format!("from t[{from},{middle}] × t[{middle},{to}]")),
         result: listed(
             Line::plain("finds "),
-            pairs.iter().map(|&(first, second)| show::list(grammar, &[first, second], 2)),
+            pairs
+                .iter()
+                .map(|&(first, second)| show::list(grammar, &[first, second], 2)),
         ),
     }
 }
@@ -109,18 +139,34 @@ fn pairs_scene(
 fn heads_scene(grammar: &Grammar, input: &Input, added: Cell, read: Vec<Substring>) -> Scene {
     let Cell { from, to, .. } = added;
     let title = match to - from {
-        1 => heading("Letter", from, to).say("from ").with(input.token(from), Tone::Terminal),
+        1 => heading("Letter", from, to)
+            .say("from ")
+            .with(input.token(from), Tone::Terminal),
         _ => heading("Rules for", from, to).say("from all its pairs"),
     };
     let result = match &added.nonterminals[..] {
-        [] => "no rule has all its conjuncts here".split_inclusive(' ').map(Line::dim).collect(),
+        [] => "no rule has all its conjuncts here"
+            .split_inclusive(' ')
+            .map(Line::dim)
+            .collect(),
         heads => adds(heads.iter().map(|&head| show::symbol(grammar, head))),
     };
-    Scene { added, read, title, result }
+    Scene {
+        added,
+        read,
+        title,
+        result,
+    }
 }
 
-/// Column by column and upwards, which needs only cells that are done, just as going by length does.
-pub fn cyk(cyk: &Cyk, table: &CykTable, input: &Input, budget: &Budget) -> Result<Vec<Scene>, Stop> {
+/// Column by column and upwards, which needs only cells that are done, just as going by length
+/// does.
+pub fn cyk(
+    cyk: &Cyk,
+    table: &CykTable,
+    input: &Input,
+    budget: &Budget,
+) -> Result<Vec<Scene>, Stop> {
     let grammar = cyk.grammar();
     let mut meter = budget.meter();
     let mut scenes = Vec::new();
@@ -132,7 +178,11 @@ pub fn cyk(cyk: &Cyk, table: &CykTable, input: &Input, budget: &Budget) -> Resul
                 let pairs = cyk.pairs_at(table, from, middle, to);
                 if !pairs.is_empty() {
                     read.extend(halves(from, middle, to));
-                    meter.keep(scenes.push_mut(pairs_scene(grammar, &pairs, from, middle, to)).bytes())?;
+                    meter.keep(
+                        scenes
+                            .push_mut(pairs_scene(grammar, &pairs, from, middle, to))
+                            .bytes(),
+                    )?;
                 }
             }
             if to - from == 1 || !read.is_empty() {

@@ -42,7 +42,13 @@ impl MatrixPane {
 
     /// In a replay, the number of steps that have happened.
     pub(super) fn steps(&self) -> Option<usize> {
-        Some(self.replay.as_ref()?.position().to_usize().unwrap_or(usize::MAX))
+        Some(
+            self.replay
+                .as_ref()?
+                .position()
+                .to_usize()
+                .unwrap_or(usize::MAX),
+        )
     }
 
     /// The step of the replay that happened last.
@@ -60,7 +66,10 @@ impl MatrixPane {
     }
 
     pub(super) fn normal_form(&self) -> Option<NormalForm> {
-        Some(NormalForm { lines: self.jobs.normal_lines()?, top: self.normal_scroll.top })
+        Some(NormalForm {
+            lines: self.jobs.normal_lines()?,
+            top: self.normal_scroll.top,
+        })
     }
 
     pub(super) fn want_results(&mut self, context: &Context, out: &mut Outbox) {
@@ -68,7 +77,9 @@ impl MatrixPane {
             self.input = context.input.revision();
             self.replay.iter_mut().for_each(Stepper::pause);
         }
-        let Some(run) = context.run().cloned() else { return };
+        let Some(run) = context.run().cloned() else {
+            return;
+        };
         if self.is_overview {
             self.want_picture(context, run)
         } else {
@@ -80,19 +91,26 @@ impl MatrixPane {
     }
 
     fn want_picture(&mut self, context: &Context, run: Done<Run>) {
-        let Some(question) = context.question() else { return };
+        let Some(question) = context.question() else {
+            return;
+        };
         if context.is_shown() {
             let size = picture_area(context.inside(), run.input.len()).as_size();
             let key = (run.id, question.nonterminal, size);
-            let paint =
-                move |budget: &_| run.with_chart(|chart| Overview::new(chart, question.nonterminal, size, budget));
-            self.picture.want(context.workers, "drawing the overview", key, paint);
+            let paint = move |budget: &_| {
+                run.with_chart(|chart| Overview::new(chart, question.nonterminal, size, budget))
+            };
+            self.picture
+                .want(context.workers, "drawing the overview", key, paint);
         }
     }
 
     fn want_window(&mut self, context: &Context, run: Done<Run>, out: &mut Outbox) {
         self.problem = None;
-        let filling = match self.jobs.want(context, &run, self.is_cyk, self.replay.is_some()) {
+        let filling = match self
+            .jobs
+            .want(context, &run, self.is_cyk, self.replay.is_some())
+        {
             Ok(filling) => filling,
             Err(Lack::Working) => return,
             Err(Lack::Problem(why)) => return self.problem = Some(why),
@@ -112,15 +130,18 @@ impl MatrixPane {
         }
         let request = self.request(context, run.input.len());
         let key = (filling.id, request.clone());
-        self.window.want(context.workers, "reading the matrix", key, move |budget| {
-            Window::new(run, &filling.cells, request, budget)
-        });
+        self.window
+            .want(context.workers, "reading the matrix", key, move |budget| {
+                Window::new(run, &filling.cells, request, budget)
+            });
     }
 
     /// Asks for as much around the cursor as any position of the view could show.
     fn request(&self, context: &Context, length: usize) -> Request {
         let cursor = self.cursor(context, length);
-        let around = |centre: usize, reach: usize| centre.saturating_sub(reach)..(centre + reach).min(length) + 1;
+        let around = |centre: usize, reach: usize| {
+            centre.saturating_sub(reach)..(centre + reach).min(length) + 1
+        };
         Request {
             rows: around(cursor.from, height(context.inside())),
             columns: around(cursor.to, width(context.inside()) / LEAST_CELL_WIDTH),

@@ -28,7 +28,9 @@ pub struct Request {
 
 impl Request {
     fn places(&self) -> impl Iterator<Item = Substring> {
-        let column = |to: usize| (self.rows.start..self.rows.end.min(to + 1)).map(move |from| Substring::new(from, to));
+        let column = |to: usize| {
+            (self.rows.start..self.rows.end.min(to + 1)).map(move |from| Substring::new(from, to))
+        };
         self.columns.clone().flat_map(column)
     }
 }
@@ -42,19 +44,33 @@ impl Entry {
     /// With `compact`, symbols stand without spaces between them.
     fn new(grammar: &Grammar, compact: bool, cell: &Cell, dotted: bool) -> Self {
         let mut lines: Vec<Line> = if dotted {
-            cell.items.iter().take(MAX_ENTRIES).map(|&item| show::item(grammar, item)).collect()
+            cell.items
+                .iter()
+                .take(MAX_ENTRIES)
+                .map(|&item| show::item(grammar, item))
+                .collect()
         } else if cell.nonterminals.is_empty() {
             vec![Line::dim("·")]
         } else {
-            vec![show::list(grammar, &cell.nonterminals[..cell.nonterminals.len().min(MAX_ENTRIES)], MAX_ENTRIES)]
+            vec![show::list(
+                grammar,
+                &cell.nonterminals[..cell.nonterminals.len().min(MAX_ENTRIES)],
+                MAX_ENTRIES,
+            )]
         };
         if dotted && cell.items.len() > MAX_ENTRIES {
             lines.push(Line::dim(format!("+{}", cell.items.len() - MAX_ENTRIES)));
         }
         if compact {
-            lines = lines.into_iter().map(|line| line.replaced(" ", "")).collect();
+            lines = lines
+                .into_iter()
+                .map(|line| line.replaced(" ", ""))
+                .collect();
         }
-        Entry { lines, rule_holds: false }
+        Entry {
+            lines,
+            rule_holds: false,
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -71,8 +87,18 @@ pub struct Window {
 }
 
 impl Window {
-    pub fn new(run: Done<Run>, cells: &Cells, request: Request, budget: &Budget) -> Result<Self, Stop> {
-        let mut window = Window { run: run.clone(), request, entries: FxHashMap::default(), sources: Vec::new() };
+    pub fn new(
+        run: Done<Run>,
+        cells: &Cells,
+        request: Request,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let mut window = Window {
+            run: run.clone(),
+            request,
+            entries: FxHashMap::default(),
+            sources: Vec::new(),
+        };
         match cells {
             Cells::Chart => run.with_chart(|chart| window.read_chart(chart, budget))?,
             Cells::Table(table) => window.read_table(table, budget)?,
@@ -82,7 +108,9 @@ impl Window {
     }
 
     fn read_chart(&mut self, chart: &Chart, budget: &Budget) -> Result<(), Stop> {
-        let Request { dotted, ref rules, .. } = self.request;
+        let Request {
+            dotted, ref rules, ..
+        } = self.request;
         let mut reader = chart.reader();
         for place @ Substring { from, to } in self.request.places() {
             budget.check()?;
@@ -90,22 +118,39 @@ impl Window {
             if !summary.is_occupied {
                 continue;
             }
-            let cell =
-                if dotted { reader.cell(from, to) } else { Cell { nonterminals: summary.finished, ..Cell::default() } };
+            let cell = if dotted {
+                reader.cell(from, to)
+            } else {
+                Cell {
+                    nonterminals: summary.finished,
+                    ..Cell::default()
+                }
+            };
             let rule_holds = rules.iter().any(|&rule| reader.rule_holds(rule, from, to));
             self.entries.insert(
                 place,
-                Entry { rule_holds, ..Entry::new(self.run.grammar(), self.run.model.compact, &cell, dotted) },
+                Entry {
+                    rule_holds,
+                    ..Entry::new(self.run.grammar(), self.run.model.compact, &cell, dotted)
+                },
             );
         }
         Ok(())
     }
 
     fn read_table(&mut self, Table { cyk, table }: &Table, budget: &Budget) -> Result<(), Stop> {
-        let Request { rows, columns, cursor: Substring { from, to }, .. } = self.request.clone();
-        for middle in (from + 1..to).filter(|middle| rows.contains(middle) || columns.contains(middle)) {
+        let Request {
+            rows,
+            columns,
+            cursor: Substring { from, to },
+            ..
+        } = self.request.clone();
+        for middle in
+            (from + 1..to).filter(|middle| rows.contains(middle) || columns.contains(middle))
+        {
             if !cyk.pairs_at(table, from, middle, to).is_empty() {
-                self.sources.extend([Substring::new(from, middle), Substring::new(middle, to)]);
+                self.sources
+                    .extend([Substring::new(from, middle), Substring::new(middle, to)]);
             }
         }
         let compact = show::is_compact(cyk.grammar());
@@ -113,7 +158,8 @@ impl Window {
             budget.check()?;
             let cell = cyk.cell(table, place.from, place.to);
             if !cell.nonterminals.is_empty() {
-                self.entries.insert(place, Entry::new(cyk.grammar(), compact, &cell, false));
+                self.entries
+                    .insert(place, Entry::new(cyk.grammar(), compact, &cell, false));
             }
         }
         Ok(())
@@ -123,14 +169,17 @@ impl Window {
         let request = &self.request;
         let mut cells: FxHashMap<Substring, Cell> = FxHashMap::default();
         for scene in scenes.iter().take(request.steps) {
-            if request.rows.contains(&scene.added.from) && request.columns.contains(&scene.added.to) {
+            if request.rows.contains(&scene.added.from) && request.columns.contains(&scene.added.to)
+            {
                 let cell = cells.entry(scene.place()).or_default();
                 cell.items.extend(&scene.added.items);
                 cell.nonterminals.extend(&scene.added.nonterminals);
             }
         }
         let compact = show::is_compact(grammar);
-        self.entries =
-            cells.iter().map(|(&place, cell)| (place, Entry::new(grammar, compact, cell, request.dotted))).collect();
+        self.entries = cells
+            .iter()
+            .map(|(&place, cell)| (place, Entry::new(grammar, compact, cell, request.dotted)))
+            .collect();
     }
 }

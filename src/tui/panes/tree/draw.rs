@@ -28,31 +28,57 @@ impl TreePane {
 
     fn detail(&self, context: &Context) -> String {
         if self.witness.is_some() {
-            return format!("of one conjunct · {} goes back", context.hint(Scope::BROWSING, Action::Back));
+            return format!(
+                "of one conjunct · {} goes back",
+                context.hint(Scope::BROWSING, Action::Back)
+            );
         }
         if context.analysis.kind().has_chart() {
             return self.trees.caption();
         }
-        context.board.walked.as_ref().map(|walked| format!("at step {}", walked.moment.number)).unwrap_or_default()
+        context
+            .board
+            .walked
+            .as_ref()
+            .map(|walked| format!("at step {}", walked.moment.number))
+            .unwrap_or_default()
     }
 
     pub(super) fn paint(&self, context: &Context, canvas: &mut Canvas) {
         let excuse = self.excuse(context);
-        let is_current = if excuse.is_some() { context.run().is_some() } else { self.drawing.current().is_some() };
+        let is_current = if excuse.is_some() {
+            context.run().is_some()
+        } else {
+            self.drawing.current().is_some()
+        };
         let inside = context.frame(canvas, "Tree", &self.detail(context), is_current);
-        let drawing = match (excuse, self.drawing.latest().map(|drawing| drawing.as_ref())) {
+        let drawing = match (
+            excuse,
+            self.drawing.latest().map(|drawing| drawing.as_ref()),
+        ) {
             (Some(excuse), _) => return canvas.placeholder(inside, excuse),
             (None, Some(Ok(Some(drawing)))) => drawing,
-            (None, Some(Err(&stop))) => return canvas.placeholder(inside, format!("No tree: {}", advice::stop(stop))),
+            (None, Some(Err(&stop))) => {
+                return canvas.placeholder(inside, format!("No tree: {}", advice::stop(stop)));
+            }
             (None, _) => return canvas.placeholder(inside, context.waiting()),
         };
         for index in 0..drawing.sides.len() {
-            self.draw_side(context, drawing, index, canvas, side_area(inside, drawing, index));
+            self.draw_side(
+                context,
+                drawing,
+                index,
+                canvas,
+                side_area(inside, drawing, index),
+            );
         }
         if drawing.sides.len() > 1 {
             self.draw_pair_frame(drawing, canvas, inside);
         }
-        canvas.corner_note(inside, &self.viewport.more(drawing, side_area(inside, drawing, 0)));
+        canvas.corner_note(
+            inside,
+            &self.viewport.more(drawing, side_area(inside, drawing, 0)),
+        );
         canvas.footnote(inside, &self.note(context, drawing));
     }
 
@@ -60,7 +86,11 @@ impl TreePane {
         let is_input_tree = self.witness.is_none() && self.drawing.current().is_some();
         match context.run() {
             Some(run) if is_input_tree && run.model.is_chomsky && !run.input.is_empty() => {
-                Line::dim(format!("{} inner nodes = 2n-1 for n = {}", number(&drawing.inner_nodes), run.input.len()))
+                Line::dim(format!(
+                    "{} inner nodes = 2n-1 for n = {}",
+                    number(&drawing.inner_nodes),
+                    run.input.len()
+                ))
             }
             _ if drawing.sides.len() > 1 => Line::dim("≠ marks where they differ"),
             _ => Line::default(),
@@ -70,21 +100,39 @@ impl TreePane {
     /// The headings of two sides, and the line between them.
     fn draw_pair_frame(&self, drawing: &Drawing, canvas: &mut Canvas, inside: Rect) {
         let columns = width(side_area(inside, drawing, 0));
-        for (side, index) in [self.trees.index.clone(), self.trees.next_index()].into_iter().enumerate() {
+        for (side, index) in [self.trees.index.clone(), self.trees.next_index()]
+            .into_iter()
+            .enumerate()
+        {
             let heading = padded(part(inside, side * (columns + 1), 0, columns, 1));
-            canvas.line(heading, &Line::dim(format!("tree {}", number(&(index + 1_u32)))));
+            canvas.line(
+                heading,
+                &Line::dim(format!("tree {}", number(&(index + 1_u32)))),
+            );
         }
         for y in 0..height(inside) {
             canvas.sign(cell(inside, columns, y), '│', Part::Border);
         }
     }
 
-    fn draw_side(&self, context: &Context, drawing: &Drawing, index: usize, canvas: &mut Canvas, room: Rect) {
+    fn draw_side(
+        &self,
+        context: &Context,
+        drawing: &Drawing,
+        index: usize,
+        canvas: &mut Canvas,
+        room: Rect,
+    ) {
         let side = &drawing.sides[index];
         let labels = if self.viewport.is_outline {
             let spans_input = self.drawing.current().is_some() && drawing.grammar.has_chart();
-            let input = if spans_input { context.run().map(|run| &run.input) } else { None };
-            self.viewport.draw_outline(side, input, canvas, padded(room))
+            let input = if spans_input {
+                context.run().map(|run| &run.input)
+            } else {
+                None
+            };
+            self.viewport
+                .draw_outline(side, input, canvas, padded(room))
         } else {
             self.viewport.draw_top_down(side, canvas, room)
         };
@@ -109,10 +157,15 @@ impl TreePane {
         let node = side.node(place);
         match context.selection.source {
             None => false,
-            Some(_) if context.analysis.kind().has_chart() => context.question().is_some_and(|question| {
-                Substring::new(node.from, node.to) == question.into()
-                    && node.symbol.nonterminal().is_none_or(|own| own == question.nonterminal)
-            }),
+            Some(_) if context.analysis.kind().has_chart() => {
+                context.question().is_some_and(|question| {
+                    Substring::new(node.from, node.to) == question.into()
+                        && node
+                            .symbol
+                            .nonterminal()
+                            .is_none_or(|own| own == question.nonterminal)
+                })
+            }
             Some(_) if node.rule.is_none() => false,
             // A step selects the one node that it rewrote, and a rule all of its nodes.
             Some(source) if source == PaneId::DERIVATION => place == self.cursor,

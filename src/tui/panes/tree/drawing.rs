@@ -39,10 +39,15 @@ impl PartialEq for Subject {
         match (self, other) {
             (Subject::Trees(own), Subject::Trees(other)) => own == other,
             (Subject::Witness(own), Subject::Witness(other)) => own == other,
-            // A moment is worked out anew for another height of its pane, and is still the same step.
-            (Subject::Growth { route, moment }, Subject::Growth { route: other_route, moment: other }) => {
-                route == other_route && moment.number == other.number
-            }
+            // A moment is worked out anew for another height of its pane, and is still the same
+            // step.
+            (
+                Subject::Growth { route, moment },
+                Subject::Growth {
+                    route: other_route,
+                    moment: other,
+                },
+            ) => route == other_route && moment.number == other.number,
             _ => false,
         }
     }
@@ -76,7 +81,12 @@ pub struct Drawing {
 
 impl Drawing {
     /// `None` if the subject has no tree.
-    pub fn of(subject: &Subject, run: &Run, folded: &FxHashSet<usize>, budget: &Budget) -> Result<Option<Self>, Stop> {
+    pub fn of(
+        subject: &Subject,
+        run: &Run,
+        folded: &FxHashSet<usize>,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stop> {
         let mut grammar = run.grammar().clone();
         let mut trees = Vec::new();
         match subject {
@@ -85,18 +95,30 @@ impl Drawing {
                     trees.extend(built.as_ref().map_err(|&stop| stop)?.tree.clone());
                 }
             }
-            Subject::Witness(Witness { rule, conjunct, substring, .. }) => {
+            Subject::Witness(Witness {
+                rule,
+                conjunct,
+                substring,
+                ..
+            }) => {
                 let body = &run.grammar().rule(*rule).conjuncts[*conjunct].body;
-                if let Some((with_root, tree)) =
-                    run.with_chart(|chart| forest::witness(chart, body, substring.from, substring.to, budget))?
-                {
+                if let Some((with_root, tree)) = run.with_chart(|chart| {
+                    forest::witness(chart, body, substring.from, substring.to, budget)
+                })? {
                     grammar = with_root;
                     trees.push(Arc::new(tree));
                 }
             }
-            Subject::Growth { moment, .. } => trees.extend(moment.so_far.programmed_tree().map(Arc::new)),
+            Subject::Growth { moment, .. } => {
+                trees.extend(moment.so_far.programmed_tree().map(Arc::new))
+            }
         }
-        budget.hold(trees.iter().map(|tree| tree.nodes().len() * PLACE_BYTES).sum())?;
+        budget.hold(
+            trees
+                .iter()
+                .map(|tree| tree.nodes().len() * PLACE_BYTES)
+                .sum(),
+        )?;
         Ok(Drawing::new(grammar, &trees, folded))
     }
 
@@ -104,19 +126,35 @@ impl Drawing {
         let side = |tree: &Arc<Tree>, other: Option<&Arc<Tree>>, folded: &FxHashSet<usize>| Side {
             tree: tree.clone(),
             layout: Layout::new(&grammar, tree, folded),
-            differences: other.map(|other| tree.differences(other)).unwrap_or_default(),
+            differences: other
+                .map(|other| tree.differences(other))
+                .unwrap_or_default(),
         };
         let first = side(trees.first()?, trees.get(1), folded);
-        let second = trees.get(1).map(|tree| side(tree, trees.first(), &FxHashSet::default()));
+        let second = trees
+            .get(1)
+            .map(|tree| side(tree, trees.first(), &FxHashSet::default()));
 
         let mut places = FxHashMap::default();
         for (index, place) in first.layout.places.iter().enumerate() {
-            if let (Shape::Full | Shape::Folded, Some(question)) = (place.shape, first.node(index).question()) {
+            if let (Shape::Full | Shape::Folded, Some(question)) =
+                (place.shape, first.node(index).question())
+            {
                 places.entry(question).or_insert(index);
             }
         }
-        let inner_nodes = first.tree.nodes().iter().filter(|node| node.rule.is_some()).count();
-        Some(Drawing { sides: [first].into_iter().chain(second).collect(), grammar, places, inner_nodes })
+        let inner_nodes = first
+            .tree
+            .nodes()
+            .iter()
+            .filter(|node| node.rule.is_some())
+            .count();
+        Some(Drawing {
+            sides: [first].into_iter().chain(second).collect(),
+            grammar,
+            places,
+            inner_nodes,
+        })
     }
 
     pub fn first(&self) -> &Side {

@@ -17,7 +17,8 @@ use crate::present::layout::Shape;
 use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::{Canvas, Target, moved};
 use crate::tui::workspace::{
-    About, Component, Context, Figure, Letter, Message, Outbox, PaneId, Posting, Spot, Subject, Wheel,
+    About, Component, Context, Figure, Letter, Message, Outbox, PaneId, Posting, Spot, Subject,
+    Wheel,
 };
 use drawing::Side;
 
@@ -26,11 +27,29 @@ const KEYS: &[KeyTable] = &[KeyTable {
     rows: &[
         key(Action::Next, "n ]", "Next tree").footer("next/previous"),
         key(Action::Previous, "N [", "Previous tree").footer("next/previous"),
-        key(Action::SideBySide, "s", "Show this tree and the next side by side").footer("side by side"),
-        key(Action::Fold, "space enter", "Fold or unfold the node, or go to where a shared one is drawn")
-            .footer("fold"),
-        key(Action::Outline, "o", "Switch between the drawing and the outline").footer("outline"),
-        key(Action::NextAmbiguity, "*", "Go to the next node that has alternatives"),
+        key(
+            Action::SideBySide,
+            "s",
+            "Show this tree and the next side by side",
+        )
+        .footer("side by side"),
+        key(
+            Action::Fold,
+            "space enter",
+            "Fold or unfold the node, or go to where a shared one is drawn",
+        )
+        .footer("fold"),
+        key(
+            Action::Outline,
+            "o",
+            "Switch between the drawing and the outline",
+        )
+        .footer("outline"),
+        key(
+            Action::NextAmbiguity,
+            "*",
+            "Go to the next node that has alternatives",
+        ),
         key(Action::PanLeft, "shift-left", "Pan left"),
         key(Action::PanRight, "shift-right", "Pan right"),
         key(Action::PanUp, "shift-up", "Pan up"),
@@ -47,8 +66,13 @@ fn destination(side: &Side, cursor: usize, action: Action, is_outline: bool) -> 
     let places = &side.layout.places;
     let place = &places[cursor];
     let level = &side.layout.levels[place.depth];
-    let beside = |by: isize| level.get(level.binary_search(&cursor).ok()?.checked_add_signed(by)?).copied();
-    let is_open = |&other: &usize| places[other].shape == Shape::Full && side.node(other).has_alternatives;
+    let beside = |by: isize| {
+        level
+            .get(level.binary_search(&cursor).ok()?.checked_add_signed(by)?)
+            .copied()
+    };
+    let is_open =
+        |&other: &usize| places[other].shape == Shape::Full && side.node(other).has_alternatives;
     match (action, is_outline) {
         (Action::Fold, _) if let Shape::Repeat(original) = place.shape => Some(original),
         (Action::NextAmbiguity, _) => (cursor + 1..places.len()).chain(0..=cursor).find(is_open),
@@ -62,7 +86,9 @@ fn destination(side: &Side, cursor: usize, action: Action, is_outline: bool) -> 
 
 impl TreePane {
     fn navigate(&mut self, context: &Context, action: Action, out: &mut Outbox) {
-        let Some(side) = self.latest().map(|drawing| drawing.first()) else { return };
+        let Some(side) = self.latest().map(|drawing| drawing.first()) else {
+            return;
+        };
         let cursor = self.cursor.min(side.layout.places.len() - 1);
         let next = destination(side, cursor, action, self.viewport.is_outline).unwrap_or(cursor);
         let place = &side.layout.places[cursor];
@@ -84,19 +110,29 @@ impl Component for TreePane {
     /// A rejected input has no tree, and its place goes to the reason.
     fn gives_way(&self, context: &Context) -> bool {
         context.analysis.kind().has_chart()
-            && context.analysis.run.latest().is_some_and(|run| run.verdict == Verdict::Rejected)
+            && context
+                .analysis
+                .run
+                .latest()
+                .is_some_and(|run| run.verdict == Verdict::Rejected)
     }
 
     fn sync(&mut self, context: &Context, out: &mut Outbox) {
         self.want_results(context);
-        out.post(Posting::ChosenTree(context.run().and_then(|run| self.trees.chosen(run.id))));
+        out.post(Posting::ChosenTree(
+            context.run().and_then(|run| self.trees.chosen(run.id)),
+        ));
     }
 
     fn fit(&mut self, context: &Context) {
         if let Some(Ok(Some(drawing))) = self.drawing.latest().cloned().as_deref()
             && self.excuse(context).is_none()
         {
-            self.viewport.fit(drawing, self.cursor, viewport::side_area(context.inside(), drawing, 0));
+            self.viewport.fit(
+                drawing,
+                self.cursor,
+                viewport::side_area(context.inside(), drawing, 0),
+            );
         }
     }
 
@@ -144,7 +180,8 @@ impl Component for TreePane {
     }
 
     fn turn_wheel(&mut self, _: &Context, wheel: Wheel, _: &mut Outbox) {
-        self.viewport.pan(PAN_COLUMNS * wheel.across, PAN_ROWS * wheel.down);
+        self.viewport
+            .pan(PAN_COLUMNS * wheel.across, PAN_ROWS * wheel.down);
     }
 
     fn receive(&mut self, _: &Context, letter: Letter, _: &mut Outbox) {
@@ -152,11 +189,15 @@ impl Component for TreePane {
     }
 
     fn figures(&self, _: &Context) -> Vec<Figure> {
-        let Some(Ok(Some(drawing))) = self.drawing.current().map(|drawing| drawing.as_ref()) else { return Vec::new() };
+        let Some(Ok(Some(drawing))) = self.drawing.current().map(|drawing| drawing.as_ref()) else {
+            return Vec::new();
+        };
         let figure = |name, ending, print: fn(&Grammar, &Tree) -> String| {
             let grammar = drawing.grammar.clone();
             let tree = drawing.first().tree.clone();
-            Figure::new(Subject::Tree, name, ending, move |_| Ok(print(&grammar, &tree)))
+            Figure::new(Subject::Tree, name, ending, move |_| {
+                Ok(print(&grammar, &tree))
+            })
         };
         vec![
             figure("Tree as SVG", "-tree.svg", export::tree_svg),

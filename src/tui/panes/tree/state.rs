@@ -20,7 +20,8 @@ pub struct TreePane {
     pub(super) drawing: Slot<(Subject, FxHashSet<usize>), Result<Option<Drawing>, Stop>>,
     /// What the folds belong to.
     subject: Option<Subject>,
-    /// Whether the cursor has been placed in this subject yet, and for which revision of the selection.
+    /// Whether the cursor has been placed in this subject yet, and for which revision of the
+    /// selection.
     followed: Option<u64>,
     input: Revision,
 }
@@ -40,14 +41,20 @@ impl TreePane {
             self.trees.index = Default::default();
             self.witness = None;
         }
-        let Some(run) = context.run().cloned() else { return };
+        let Some(run) = context.run().cloned() else {
+            return;
+        };
         self.witness.take_if(|witness| witness.run != run.id);
         if run.has_forest() {
             self.trees.sync(context.workers, &run);
         }
-        let Some(subject) = self.wanted_subject(context, &run) else { return };
+        let Some(subject) = self.wanted_subject(context, &run) else {
+            return;
+        };
         if self.subject.as_ref() != Some(&subject) {
-            context.workers.discard(self.subject.replace(subject.clone()));
+            context
+                .workers
+                .discard(self.subject.replace(subject.clone()));
             self.folded.clear();
             self.followed = None;
         }
@@ -55,7 +62,9 @@ impl TreePane {
         let folded = self.folded.clone();
         let made = self
             .drawing
-            .want(context.workers, "drawing the tree", key, move |budget| Drawing::of(&subject, &run, &folded, budget));
+            .want(context.workers, "drawing the tree", key, move |budget| {
+                Drawing::of(&subject, &run, &folded, budget)
+            });
         if let Some(Ok(Some(drawing))) = made.as_deref() {
             self.follow_selection(context, drawing);
         }
@@ -68,8 +77,15 @@ impl TreePane {
         if run.grammar().has_chart() {
             return self.trees.built().map(Subject::Trees);
         }
-        let walked = context.board.walked.as_ref().filter(|walked| walked.is_current && walked.moment.run == *run)?;
-        Some(Subject::Growth { route: walked.route, moment: walked.moment.clone() })
+        let walked = context
+            .board
+            .walked
+            .as_ref()
+            .filter(|walked| walked.is_current && walked.moment.run == *run)?;
+        Some(Subject::Growth {
+            route: walked.route,
+            moment: walked.moment.clone(),
+        })
     }
 
     fn follow_selection(&mut self, context: &Context, drawing: &Drawing) {
@@ -82,9 +98,9 @@ impl TreePane {
         let wanted = match (&self.subject, context.question()) {
             _ if !is_new && selection.source == Some(PaneId::TREE) => None,
             // The node that the last step has rewritten.
-            (Some(Subject::Growth { .. }), _) if is_new => {
-                (0..side.layout.places.len()).rev().max_by_key(|&place| side.node(place).step)
-            }
+            (Some(Subject::Growth { .. }), _) if is_new => (0..side.layout.places.len())
+                .rev()
+                .max_by_key(|&place| side.node(place).step),
             (Some(Subject::Growth { .. }), _) => None,
             (Some(Subject::Witness(_)), _) if is_new => None,
             (_, Some(question)) => drawing.places.get(&question).copied(),
@@ -98,14 +114,17 @@ impl TreePane {
 
     pub(super) fn select(&mut self, context: &Context, place: usize, out: &mut Outbox) {
         let Some(drawing) = self.latest() else { return };
-        let Some(shown) = drawing.first().layout.places.get(place) else { return };
+        let Some(shown) = drawing.first().layout.places.get(place) else {
+            return;
+        };
         let node = drawing.first().node(place);
         let mut pick = Pick::default();
         if drawing.grammar.has_chart() {
             pick.substring = Some(Substring::new(node.from, node.to));
         }
         // The root of a conjunct's tree is in no rule of the user's grammar.
-        let is_within_witness = self.witness.is_some() && self.drawing.current().is_some() && shown.node != 0;
+        let is_within_witness =
+            self.witness.is_some() && self.drawing.current().is_some() && shown.node != 0;
         if context.selection.is_about(&drawing.grammar) || is_within_witness {
             pick.nonterminal = node.symbol.nonterminal();
             pick.rule = node.rule_id();

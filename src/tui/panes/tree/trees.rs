@@ -32,19 +32,40 @@ pub struct Trees {
     count: Slot<Id, Result<Counted, Stop>>,
 }
 
-fn want_tree(slot: &mut TreeSlot, workers: &Workers, run: &Done<Run>, index: BigUint, counts: Arc<Counts>) {
+fn want_tree(
+    slot: &mut TreeSlot,
+    workers: &Workers,
+    run: &Done<Run>,
+    index: BigUint,
+    counts: Arc<Counts>,
+) {
     let run = run.clone();
-    slot.want(workers, "building the tree", (run.id, index.clone()), move |budget| {
-        let tree = run.with_chart(|chart| Forest::new(chart, budget).with_counts(counts).tree(&index))?;
-        let is_ambiguous = tree.iter().flat_map(Tree::nodes).any(|node| node.has_alternatives);
-        Ok(Built { tree: tree.map(Arc::new), is_ambiguous })
-    });
+    slot.want(
+        workers,
+        "building the tree",
+        (run.id, index.clone()),
+        move |budget| {
+            let tree = run
+                .with_chart(|chart| Forest::new(chart, budget).with_counts(counts).tree(&index))?;
+            let is_ambiguous = tree
+                .iter()
+                .flat_map(Tree::nodes)
+                .any(|node| node.has_alternatives);
+            Ok(Built {
+                tree: tree.map(Arc::new),
+                is_ambiguous,
+            })
+        },
+    );
 }
 
 fn count(run: &Run, budget: &Budget) -> Result<Counted, Stop> {
     run.with_chart(|chart| {
         let mut forest = Forest::new(chart, budget);
-        Ok(Counted { total: forest.count()?, counts: forest.into_counts() })
+        Ok(Counted {
+            total: forest.count()?,
+            counts: forest.into_counts(),
+        })
     })
 }
 
@@ -52,13 +73,23 @@ impl Trees {
     pub fn sync(&mut self, workers: &Workers, run: &Done<Run>) {
         // The first tree needs no counts.
         if self.index.is_zero() {
-            want_tree(&mut self.first, workers, run, BigUint::zero(), Arc::default());
+            want_tree(
+                &mut self.first,
+                workers,
+                run,
+                BigUint::zero(),
+                Arc::default(),
+            );
         }
         if !self.is_ambiguous() {
             return;
         }
         let owned = run.clone();
-        let Some(counted) = self.count.want(workers, "counting trees", run.id, move |budget| count(&owned, budget))
+        let Some(counted) = self
+            .count
+            .want(workers, "counting trees", run.id, move |budget| {
+                count(&owned, budget)
+            })
         else {
             return;
         };
@@ -69,7 +100,13 @@ impl Trees {
         if !has_index {
             self.index = BigUint::zero();
         }
-        want_tree(&mut self.first, workers, run, self.index.clone(), counts.clone());
+        want_tree(
+            &mut self.first,
+            workers,
+            run,
+            self.index.clone(),
+            counts.clone(),
+        );
         if self.is_paired && counted.is_ok() {
             let next = self.next_index();
             want_tree(&mut self.second, workers, run, next, counts);
@@ -78,18 +115,31 @@ impl Trees {
 
     /// The one or two trees to show, once the first is there.
     pub fn built(&self) -> Option<Vec<Done<Result<Built, Stop>>>> {
-        Some([self.first.current()?].into_iter().chain(self.second.current()).cloned().collect())
+        Some(
+            [self.first.current()?]
+                .into_iter()
+                .chain(self.second.current())
+                .cloned()
+                .collect(),
+        )
     }
 
     pub fn chosen(&self, run: Id) -> Option<ChosenTree> {
         let first = self.first.current()?;
-        Some(ChosenTree { run, id: first.id, tree: first.as_ref().ok().and_then(|built| built.tree.clone()) })
+        Some(ChosenTree {
+            run,
+            id: first.id,
+            tree: first.as_ref().ok().and_then(|built| built.tree.clone()),
+        })
     }
 
     /// A tree none of whose nodes has an alternative is the only one.
     pub fn is_ambiguous(&self) -> bool {
         !self.index.is_zero()
-            || self.first.current().is_some_and(|first| first.as_ref().is_ok_and(|built| built.is_ambiguous))
+            || self
+                .first
+                .current()
+                .is_some_and(|first| first.as_ref().is_ok_and(|built| built.is_ambiguous))
     }
 
     fn total(&self) -> Option<&Count> {
@@ -98,7 +148,11 @@ impl Trees {
 
     pub fn next_index(&self) -> BigUint {
         let next = &self.index + 1_u32;
-        if self.total().is_none_or(|total| total.exceeds(&next)) { next } else { BigUint::zero() }
+        if self.total().is_none_or(|total| total.exceeds(&next)) {
+            next
+        } else {
+            BigUint::zero()
+        }
     }
 
     pub fn previous_index(&self) -> BigUint {
@@ -111,7 +165,11 @@ impl Trees {
 
     /// Which tree this is, of how many.
     pub fn caption(&self) -> String {
-        let total = match self.count.current().map(|counted| counted.as_ref().map(|counted| &counted.total)) {
+        let total = match self
+            .count
+            .current()
+            .map(|counted| counted.as_ref().map(|counted| &counted.total))
+        {
             Some(Ok(Count::Infinite)) => "infinitely many".to_owned(),
             Some(Ok(total)) => number(total),
             Some(Err(_)) => "more than could be counted".to_owned(),

@@ -13,7 +13,8 @@ use unicode_width::UnicodeWidthChar;
 
 /// A drawing that is wider than its room by more than one part in so many gives way to the outline.
 const OVERHANG: usize = 8;
-/// The columns that stay in view beside the label at the cursor, and the rows for it and its children.
+/// The columns that stay in view beside the label at the cursor, and the rows for it and its
+/// children.
 const MARGIN: usize = 2;
 const FAMILY_ROWS: usize = 3;
 /// The outline quotes so many letters of what a node derives.
@@ -40,7 +41,10 @@ pub struct Viewport {
 pub fn side_area(inside: Rect, drawing: &Drawing, side: usize) -> Rect {
     let count = drawing.sides.len();
     let columns = width(inside).saturating_sub(count - 1) / count;
-    below(part(inside, side * (columns + 1), 0, columns, REST), count - 1)
+    below(
+        part(inside, side * (columns + 1), 0, columns, REST),
+        count - 1,
+    )
 }
 
 /// The line without its first columns.
@@ -68,16 +72,34 @@ impl Viewport {
     }
 
     fn columns(&self, drawing: &Drawing) -> usize {
-        if self.is_outline { 0 } else { drawing.sides.iter().map(|side| side.layout.width()).max().unwrap_or(0) }
+        if self.is_outline {
+            0
+        } else {
+            drawing
+                .sides
+                .iter()
+                .map(|side| side.layout.width())
+                .max()
+                .unwrap_or(0)
+        }
     }
 
     fn rows(&self, drawing: &Drawing) -> usize {
-        let rows = |side: &Side| if self.is_outline { side.layout.places.len() } else { side.layout.height() };
+        let rows = |side: &Side| {
+            if self.is_outline {
+                side.layout.places.len()
+            } else {
+                side.layout.height()
+            }
+        };
         drawing.sides.iter().map(rows).max().unwrap_or(0)
     }
 
     pub fn fit(&mut self, drawing: &Drawing, cursor: usize, room: Rect) {
-        let is_too_wide = drawing.sides.iter().any(|side| side.layout.width() > width(room) + width(room) / OVERHANG);
+        let is_too_wide = drawing
+            .sides
+            .iter()
+            .any(|side| side.layout.width() > width(room) + width(room) / OVERHANG);
         let is_outline = self.wants_outline.unwrap_or(is_too_wide);
         self.follows_cursor |= is_outline != self.is_outline;
         self.is_outline = is_outline;
@@ -90,16 +112,28 @@ impl Viewport {
                 self.left = place.centre.saturating_sub(width(room) / 2);
             }
             let line = if is_outline { cursor } else { 2 * place.depth };
-            self.top = self.top.max((line + FAMILY_ROWS).saturating_sub(height(room))).min(line);
+            self.top = self
+                .top
+                .max((line + FAMILY_ROWS).saturating_sub(height(room)))
+                .min(line);
         }
-        self.left = self.left.min(self.columns(drawing).saturating_sub(width(room)));
-        self.top = self.top.min(self.rows(drawing).saturating_sub(height(room)));
+        self.left = self
+            .left
+            .min(self.columns(drawing).saturating_sub(width(room)));
+        self.top = self
+            .top
+            .min(self.rows(drawing).saturating_sub(height(room)));
     }
 
     pub fn more(&self, drawing: &Drawing, room: Rect) -> Line {
         let goes_on_below = self.top + height(room) < self.rows(drawing);
         let goes_on_right = self.left + width(room) < self.columns(drawing);
-        arrows(&[("←", self.left > 0), ("↑", self.top > 0), ("↓", goes_on_below), ("→", goes_on_right)])
+        arrows(&[
+            ("←", self.left > 0),
+            ("↑", self.top > 0),
+            ("↓", goes_on_below),
+            ("→", goes_on_right),
+        ])
     }
 
     /// Rows of labels take turns with rows of branches.
@@ -117,7 +151,10 @@ impl Viewport {
                     self.draw_branch(side, index, canvas, row(area, y));
                 } else if own.end > self.left {
                     let text = cut_left(&place.label, self.left.saturating_sub(own.start));
-                    let area = canvas.exact(beyond(row(area, y), own.start.saturating_sub(self.left)), &text);
+                    let area = canvas.exact(
+                        beyond(row(area, y), own.start.saturating_sub(self.left)),
+                        &text,
+                    );
                     labels.push(Label { place: index, area });
                 }
             }
@@ -126,7 +163,10 @@ impl Viewport {
     }
 
     fn draw_branch(&self, side: &Side, index: usize, canvas: &mut Canvas, line: Rect) {
-        for (x, sign) in side.layout.branch(index, self.left..self.left + width(line)) {
+        for (x, sign) in side
+            .layout
+            .branch(index, self.left..self.left + width(line))
+        {
             let place = cell(line, x - self.left, 0);
             match sign {
                 '&' => canvas.sign(place, sign, Part::Operator),
@@ -138,14 +178,31 @@ impl Viewport {
     }
 
     /// With `input`, each node is followed by what it derives.
-    pub fn draw_outline(&self, side: &Side, input: Option<&Input>, canvas: &mut Canvas, area: Rect) -> Vec<Label> {
+    pub fn draw_outline(
+        &self,
+        side: &Side,
+        input: Option<&Input>,
+        canvas: &mut Canvas,
+        area: Rect,
+    ) -> Vec<Label> {
         let deepest_guide = (width(area) / 4).max(2);
         let mut labels = Vec::new();
-        for (y, (index, place)) in side.layout.places.iter().enumerate().skip(self.top).take(height(area)).enumerate() {
+        for (y, (index, place)) in side
+            .layout
+            .places
+            .iter()
+            .enumerate()
+            .skip(self.top)
+            .take(height(area))
+            .enumerate()
+        {
             let line = row(area, y);
             let guides = canvas.exact(line, &side.layout.guides(index, deepest_guide));
             let label = canvas.exact(beyond(line, width(guides)), &place.label);
-            labels.push(Label { place: index, area: label });
+            labels.push(Label {
+                place: index,
+                area: label,
+            });
             if place.shape == Shape::Nothing {
                 continue;
             }
@@ -155,7 +212,10 @@ impl Viewport {
                 && node.rule.is_some()
                 && node.from < node.to
             {
-                rest.push(format!("  {}", show::substring(input, node.from, node.to, QUOTED)), Tone::Dim);
+                rest.push(
+                    format!("  {}", show::substring(input, node.from, node.to, QUOTED)),
+                    Tone::Dim,
+                );
             }
             canvas.line(beyond(line, width(guides) + width(label)), &rest);
         }
@@ -164,7 +224,11 @@ impl Viewport {
 
     /// What a click on a label may hit: in the outline, its whole row.
     pub fn aim(&self, label: &Label, canvas: &mut Canvas, room: Rect) {
-        let area = if self.is_outline { row(room, usize::from(label.area.y - room.y)) } else { label.area };
+        let area = if self.is_outline {
+            row(room, usize::from(label.area.y - room.y))
+        } else {
+            label.area
+        };
         canvas.target(area, Target::Row(label.place));
     }
 }

@@ -25,8 +25,21 @@ pub struct Answer {
 
 /// The finished nonterminal that builds on the others, or else the one whose dot has come furthest.
 fn most_telling(grammar: &Grammar, cell: &Cell) -> Option<Nonterminal> {
-    let topmost = cell.nonterminals.iter().copied().rev().max_by_key(|&head| grammar.stratum(head));
-    topmost.or_else(|| Some(cell.items.iter().rev().max_by_key(|item| item.dot)?.head(grammar)))
+    let topmost = cell
+        .nonterminals
+        .iter()
+        .copied()
+        .rev()
+        .max_by_key(|&head| grammar.stratum(head));
+    topmost.or_else(|| {
+        Some(
+            cell.items
+                .iter()
+                .rev()
+                .max_by_key(|item| item.dot)?
+                .head(grammar),
+        )
+    })
 }
 
 impl Answer {
@@ -39,16 +52,44 @@ impl Answer {
         let grammar = run.grammar();
         let cell = run.with_chart(|chart| Ok(chart.reader().cell(from, to)))?;
         let is_whole = from == 0 && to == run.input.len();
-        let suggested = if is_whole { None } else { most_telling(grammar, &cell) };
+        let suggested = if is_whole {
+            None
+        } else {
+            most_telling(grammar, &cell)
+        };
         let nonterminal = asked.or(suggested).unwrap_or(grammar.start());
-        let why = run.with_chart(|chart| Why::ask(chart, Question { nonterminal, from, to }, budget))?;
+        let why = run.with_chart(|chart| {
+            Why::ask(
+                chart,
+                Question {
+                    nonterminal,
+                    from,
+                    to,
+                },
+                budget,
+            )
+        })?;
 
         let rows = explanation::rows(grammar, &run.input, &why);
         let telling = why.most_telling().and_then(|rule| {
-            rows.iter().position(|row| row.rule == rule.id && row.conjunct == Some(rule.telling_conjunct()))
+            rows.iter().position(|row| {
+                row.rule == rule.id && row.conjunct == Some(rule.telling_conjunct())
+            })
         });
-        let items = cell.items.iter().take(MAX_ITEMS).map(|&item| show::item(grammar, item)).collect();
-        Ok(Answer { run, why, rows, telling: telling.unwrap_or(0), items, item_count: cell.items.len() })
+        let items = cell
+            .items
+            .iter()
+            .take(MAX_ITEMS)
+            .map(|&item| show::item(grammar, item))
+            .collect();
+        Ok(Answer {
+            run,
+            why,
+            rows,
+            telling: telling.unwrap_or(0),
+            items,
+            item_count: cell.items.len(),
+        })
     }
 
     /// The cursor goes through the rows, and then through the dotted conjuncts.
@@ -62,8 +103,14 @@ impl Answer {
         if row.conjunct.is_some() {
             return Some(row);
         }
-        let conjuncts = || self.rows[index..].iter().filter(|other| other.rule == row.rule && other.conjunct.is_some());
-        conjuncts().find(|conjunct| !conjunct.derives).or_else(|| conjuncts().next())
+        let conjuncts = || {
+            self.rows[index..]
+                .iter()
+                .filter(|other| other.rule == row.rule && other.conjunct.is_some())
+        };
+        conjuncts()
+            .find(|conjunct| !conjunct.derives)
+            .or_else(|| conjuncts().next())
     }
 
     /// The cells that a rule builds on.

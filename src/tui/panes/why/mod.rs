@@ -1,4 +1,5 @@
-//! The Why pane: for the selected substring and nonterminal, what became of each rule and each conjunct.
+//! The Why pane: for the selected substring and nonterminal, what became of each rule and each
+//! conjunct.
 
 mod answer;
 mod page;
@@ -14,7 +15,9 @@ use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::area::padded;
 use crate::tui::paint::{Canvas, Target, moved};
 use crate::tui::runtime::worker::{Id, Slot};
-use crate::tui::workspace::{About, Component, Context, Explained, Message, Outbox, PaneId, Posting, Spot, Substring};
+use crate::tui::workspace::{
+    About, Component, Context, Explained, Message, Outbox, PaneId, Posting, Spot, Substring,
+};
 use answer::Answer;
 use page::Page;
 
@@ -23,10 +26,25 @@ const KEYS: &[KeyTable] = &[KeyTable {
     rows: &[
         key(Action::Up, "up k", "Previous rule or conjunct").footer("move"),
         key(Action::Down, "down j", "Next rule or conjunct").footer("move"),
-        key(Action::Enter, "enter right l", "Descend into the part that fails").footer("descend"),
+        key(
+            Action::Enter,
+            "enter right l",
+            "Descend into the part that fails",
+        )
+        .footer("descend"),
         key(Action::Left, "left h backspace", "Go back up").footer("back up"),
-        key(Action::Choose, "1 2 3 4 5 6 7 8 9", "Descend into that nonterminal of the conjunct").footer("part"),
-        key(Action::Witness, "s", "Show the tree of this conjunct, negated or not").footer("its tree"),
+        key(
+            Action::Choose,
+            "1 2 3 4 5 6 7 8 9",
+            "Descend into that nonterminal of the conjunct",
+        )
+        .footer("part"),
+        key(
+            Action::Witness,
+            "s",
+            "Show the tree of this conjunct, negated or not",
+        )
+        .footer("its tree"),
         key(Action::Next, "n", "Ask about the next nonterminal").footer("symbol"),
         key(Action::Previous, "N", "Ask about the previous nonterminal"),
     ],
@@ -74,8 +92,10 @@ impl WhyPane {
         if self.revision == selection.revision {
             return;
         }
-        let of_rule =
-            answer.rows.iter().position(|row| Some(row.rule) == selection.pick.rule && row.conjunct.is_some());
+        let of_rule = answer
+            .rows
+            .iter()
+            .position(|row| Some(row.rule) == selection.pick.rule && row.conjunct.is_some());
         let returning_to = self.returning_to.take();
         self.revision = selection.revision;
         self.page.scroll.top = 0;
@@ -100,16 +120,28 @@ impl WhyPane {
         })
     }
 
-    /// Goes into the part with this number, or else into the one that fails, or else into the longest.
+    /// Goes into the part with this number, or else into the one that fails, or else into the
+    /// longest.
     fn descend(&mut self, part: Option<usize>, out: &mut Outbox) {
         let Some(answer) = self.answer() else { return };
-        let here = Ancestor { question: answer.why.question, cursor: self.cursor(answer) };
+        let here = Ancestor {
+            question: answer.why.question,
+            cursor: self.cursor(answer),
+        };
         let next = answer.conjunct_at(here.cursor).and_then(|row| match part {
             Some(number) => row.parts.get(number).copied(),
-            None => row.culprit.or_else(|| row.parts.iter().copied().rev().max_by_key(|part| part.to - part.from)),
+            None => row.culprit.or_else(|| {
+                row.parts
+                    .iter()
+                    .copied()
+                    .rev()
+                    .max_by_key(|part| part.to - part.from)
+            }),
         });
         match next {
-            Some(next) if next == here.question => out.tell("That part is this very question again. Try another rule."),
+            Some(next) if next == here.question => {
+                out.tell("That part is this very question again. Try another rule.")
+            }
             Some(next) => {
                 self.trail.push(here);
                 out.select(PaneId::WHY, next);
@@ -120,7 +152,9 @@ impl WhyPane {
 
     fn witness(&self) -> Option<Witness> {
         let answer = self.answer()?;
-        let row = answer.conjunct_at(self.cursor(answer)).filter(|row| row.derives)?;
+        let row = answer
+            .conjunct_at(self.cursor(answer))
+            .filter(|row| row.derives)?;
         Some(Witness {
             run: answer.run.id,
             rule: row.rule,
@@ -138,8 +172,14 @@ impl WhyPane {
     fn trail_line(&self, answer: &Answer) -> Line {
         let grammar = answer.run.grammar();
         let nearest = &self.trail[self.trail.len().saturating_sub(TRAIL_SHOWN)..];
-        let above = nearest.iter().map(|ancestor| Line::dim(grammar.name(ancestor.question.nonterminal)));
-        Line::joined(above.chain([show::symbol(grammar, answer.why.question.nonterminal)]), " › ", Tone::Dim)
+        let above = nearest
+            .iter()
+            .map(|ancestor| Line::dim(grammar.name(ancestor.question.nonterminal)));
+        Line::joined(
+            above.chain([show::symbol(grammar, answer.why.question.nonterminal)]),
+            " › ",
+            Tone::Dim,
+        )
     }
 }
 
@@ -155,18 +195,20 @@ impl Component for WhyPane {
     fn sync(&mut self, context: &Context, out: &mut Outbox) {
         if let Some(run) = context.run().cloned() {
             // The questions of the trail name the nonterminals of one grammar.
-            if self
-                .answer
-                .latest()
-                .is_some_and(|old| old.as_ref().is_ok_and(|old| !context.selection.is_about(old.run.grammar())))
-            {
+            if self.answer.latest().is_some_and(|old| {
+                old.as_ref()
+                    .is_ok_and(|old| !context.selection.is_about(old.run.grammar()))
+            }) {
                 self.trail.clear();
             }
             let substring = context.selection.substring(run.input.len());
             let asked = context.selection.pick.nonterminal;
-            self.answer.want(context.workers, "explaining", (run.id, substring, asked), move |budget| {
-                Answer::new(run, substring, asked, budget)
-            });
+            self.answer.want(
+                context.workers,
+                "explaining",
+                (run.id, substring, asked),
+                move |budget| Answer::new(run, substring, asked, budget),
+            );
             self.follow_selection(context);
         }
         out.post(Posting::Explained(self.explained(context)));
@@ -174,7 +216,12 @@ impl Component for WhyPane {
 
     fn fit(&mut self, context: &Context) {
         if let Some(Ok(answer)) = self.answer.latest().map(|answer| &**answer) {
-            self.page.fit(answer, self.cursor.unwrap_or(answer.telling), padded(context.inside()), context.ruler());
+            self.page.fit(
+                answer,
+                self.cursor.unwrap_or(answer.telling),
+                padded(context.inside()),
+                context.ruler(),
+            );
         }
     }
 
@@ -183,7 +230,12 @@ impl Component for WhyPane {
         let place = latest
             .and_then(Result::ok)
             .map(|answer| format!("{}..{}", answer.why.question.from, answer.why.question.to));
-        let inside = context.frame(canvas, "Why", &place.unwrap_or_default(), self.answer.current().is_some());
+        let inside = context.frame(
+            canvas,
+            "Why",
+            &place.unwrap_or_default(),
+            self.answer.current().is_some(),
+        );
         match latest {
             Some(Ok(_)) => self.page.draw(canvas, padded(inside), context.is_focused),
             Some(Err(&stop)) => canvas.placeholder(inside, advice::stop(stop)),
@@ -198,7 +250,9 @@ impl Component for WhyPane {
 
     fn can(&self, _: &Context, _: Scope, action: Action) -> bool {
         match action {
-            Action::Enter => self.row().is_some_and(|row| !row.parts.is_empty() || row.conjunct.is_none()),
+            Action::Enter => self
+                .row()
+                .is_some_and(|row| !row.parts.is_empty() || row.conjunct.is_none()),
             Action::Choose => self.row().is_some_and(|row| row.parts.len() > 1),
             Action::Witness => self.row().is_some_and(|row| row.derives),
             Action::Left => !self.trail.is_empty(),

@@ -16,7 +16,10 @@ pub struct Facts {
 
 pub fn facts(grammar: &Grammar) -> Facts {
     Facts {
-        lines: facts::facts(grammar).into_iter().map(|fact| fact.line(Tone::Dim)).collect(),
+        lines: facts::facts(grammar)
+            .into_iter()
+            .map(|fact| fact.line(Tone::Dim))
+            .collect(),
         prefix_table: facts::prefix_table(grammar),
     }
 }
@@ -34,9 +37,18 @@ pub struct Words {
 
 pub fn words(grammar: &Grammar, length: usize, budget: &Budget) -> Words {
     let listed = language::words(grammar, length, MAX_WORDS, budget);
-    let words =
-        listed.words.iter().map(|word| Word { length: word.len(), text: show::spelled(grammar, word) }).collect();
-    Words { words, stop: listed.stop }
+    let words = listed
+        .words
+        .iter()
+        .map(|word| Word {
+            length: word.len(),
+            text: show::spelled(grammar, word),
+        })
+        .collect();
+    Words {
+        words,
+        stop: listed.stop,
+    }
 }
 
 /// A sentence, and the word that it is about.
@@ -47,17 +59,26 @@ pub struct Finding {
 
 impl Finding {
     fn plain(sentence: Line) -> Self {
-        Finding { sentence, word: None }
+        Finding {
+            sentence,
+            word: None,
+        }
     }
 
     fn about(opening: Line, word: String, rest: String) -> Self {
-        Finding { sentence: opening.with(&word, Tone::Terminal).say(rest), word: Some(word) }
+        Finding {
+            sentence: opening.with(&word, Tone::Terminal).say(rest),
+            word: Some(word),
+        }
     }
 }
 
 pub fn ambiguity(grammar: &Grammar, length: usize, budget: &Budget) -> Finding {
     if !grammar.has_chart() {
-        return Finding::plain(Line::dim(format!("Trees are not counted for a {} grammar.", grammar.kind().name())));
+        return Finding::plain(Line::dim(format!(
+            "Trees are not counted for a {} grammar.",
+            grammar.kind().name()
+        )));
     }
     match language::shortest_ambiguous(grammar, length, budget) {
         Ok(Some((word, count))) => {
@@ -68,32 +89,49 @@ pub fn ambiguity(grammar: &Grammar, length: usize, budget: &Budget) -> Finding {
                 format!(" has {trees} trees."),
             )
         }
-        Ok(None) => {
-            Finding::plain(Line::plain(format!("No word of up to {} has two trees.", counted(length, "token"))))
-        }
-        Err(stop) => Finding::plain(Line::dim(format!("No ambiguous word was found before {}.", advice::stop(stop)))),
+        Ok(None) => Finding::plain(Line::plain(format!(
+            "No word of up to {} has two trees.",
+            counted(length, "token")
+        ))),
+        Err(stop) => Finding::plain(Line::dim(format!(
+            "No ambiguous word was found before {}.",
+            advice::stop(stop)
+        ))),
     }
 }
 
-pub fn comparison(grammar: &Grammar, location: &Location, length: usize, budget: &Budget) -> Finding {
+pub fn comparison(
+    grammar: &Grammar,
+    location: &Location,
+    length: usize,
+    budget: &Budget,
+) -> Finding {
     let name = location.name();
     let other = match location.grammar() {
         Ok(other) => other,
         Err(why) => return Finding::plain(Line::of(why, Tone::Bad)),
     };
     match language::compare(grammar, &other, length, budget) {
-        Comparison::Equal => Finding::plain(
-            Line::mark(true).say(format!("Agrees with {name} on all words of up to {}.", counted(length, "token"))),
+        Comparison::Equal => Finding::plain(Line::mark(true).say(format!(
+            "Agrees with {name} on all words of up to {}.",
+            counted(length, "token")
+        ))),
+        Comparison::OnlyInFirst(word) => Finding::about(
+            Line::mark(false),
+            show::spelled(grammar, &word),
+            format!(" is here, but not in {name}."),
         ),
-        Comparison::OnlyInFirst(word) => {
-            Finding::about(Line::mark(false), show::spelled(grammar, &word), format!(" is here, but not in {name}."))
-        }
-        Comparison::OnlyInSecond(word) => {
-            Finding::about(Line::mark(false), show::spelled(&other, &word), format!(" is in {name}, but not here."))
-        }
+        Comparison::OnlyInSecond(word) => Finding::about(
+            Line::mark(false),
+            show::spelled(&other, &word),
+            format!(" is in {name}, but not here."),
+        ),
         Comparison::Unknown(stop, reached) => {
-            let sentence =
-                format!("Agrees with {name} below {}; then {}.", counted(reached, "token"), advice::stop(stop));
+            let sentence = format!(
+                "Agrees with {name} below {}; then {}.",
+                counted(reached, "token"),
+                advice::stop(stop)
+            );
             Finding::plain(Line::of("? ", Tone::Doubt).say(sentence))
         }
     }

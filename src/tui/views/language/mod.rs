@@ -7,10 +7,14 @@ use crate::present::advice;
 use crate::present::facts::LABEL_WIDTH;
 use crate::present::rich::{Line, Tone, counted};
 use crate::tui::config::{Action, Command, KeyTable, Scope, key};
-use crate::tui::paint::area::{below, beyond, height, inside, left, padded, row, text_width, top, width};
+use crate::tui::paint::area::{
+    below, beyond, height, inside, left, padded, row, text_width, top, width,
+};
 use crate::tui::paint::{Canvas, Scroll, Target, moved};
 use crate::tui::runtime::worker::{Id, Slot};
-use crate::tui::workspace::{About, Component, Context, FilePick, Letter, Location, Message, Outbox, PaneId, Spot};
+use crate::tui::workspace::{
+    About, Component, Context, FilePick, Letter, Location, Message, Outbox, PaneId, Spot,
+};
 use findings::{Facts, Finding, MAX_WORDS, Word, Words};
 use ratatui::layout::Rect;
 use std::time::Duration;
@@ -25,7 +29,12 @@ const KEYS: &[KeyTable] = &[KeyTable {
         key(Action::Enter, "enter", "Load the word as the input").footer("load"),
         key(Action::More, "+ =", "Look at longer words").footer("length"),
         key(Action::Less, "-", "Look at shorter words").footer("length"),
-        key(Action::Compare, "c", "Compare the language with that of another grammar").footer("compare"),
+        key(
+            Action::Compare,
+            "c",
+            "Compare the language with that of another grammar",
+        )
+        .footer("compare"),
         key(Action::Back, "esc", "Back to the panes").footer("back"),
         key(Action::Left, "left h", "Scroll the facts up").footer("facts"),
         key(Action::Right, "right l", "Scroll the facts down").footer("facts"),
@@ -89,7 +98,10 @@ struct Page {
 
 impl LanguageView {
     fn words(&self) -> &[Word] {
-        self.results.words.current().map_or(&[], |listed| &listed.words)
+        self.results
+            .words
+            .current()
+            .map_or(&[], |listed| &listed.words)
     }
 
     fn word(&self, place: usize) -> Option<&String> {
@@ -110,7 +122,14 @@ impl LanguageView {
 
     fn page(&self, context: &Context) -> Page {
         let area = context.area;
-        let facts = left(area, if width(area) >= FACTS_FROM_WIDTH { width(area) / 2 } else { 0 });
+        let facts = left(
+            area,
+            if width(area) >= FACTS_FROM_WIDTH {
+                width(area) / 2
+            } else {
+                0
+            },
+        );
         let right = beyond(area, width(facts));
         let sentence = |finding: Option<&Finding>| {
             finding.map_or_else(|| Line::dim("Working…"), |finding| finding.sentence.clone())
@@ -118,13 +137,27 @@ impl LanguageView {
         let ambiguity = sentence(self.results.ambiguity.current().map(|done| &**done));
         let comparison = match self.other {
             Some(_) => sentence(self.results.comparison.current().map(|done| &**done)),
-            None => Line::dim(format!("{} compares it with another grammar.", context.hint(SCOPE, Action::Compare))),
+            None => Line::dim(format!(
+                "{} compares it with another grammar.",
+                context.hint(SCOPE, Action::Compare)
+            )),
         };
         let mut lines = Vec::new();
         for (place, sentence) in [(AMBIGUITY, ambiguity), (COMPARISON, comparison)] {
-            lines.extend(context.ruler().wrap(&sentence, text_width(right), 2).into_iter().map(|line| (place, line)));
+            lines.extend(
+                context
+                    .ruler()
+                    .wrap(&sentence, text_width(right), 2)
+                    .into_iter()
+                    .map(|line| (place, line)),
+            );
         }
-        Page { facts, findings: top(right, lines.len() + 2), words: below(right, lines.len() + 2), lines }
+        Page {
+            facts,
+            findings: top(right, lines.len() + 2),
+            words: below(right, lines.len() + 2),
+            lines,
+        }
     }
 
     fn draw_row(&self, canvas: &mut Canvas, area: Rect, place: usize, line: &Line) {
@@ -138,8 +171,10 @@ impl LanguageView {
     fn draw_words(&self, context: &Context, canvas: &mut Canvas, area: Rect) {
         let words = self.words();
         let listed = self.results.words.current();
-        let title =
-            Line::of("Words", Tone::Strong).with(format!(" · up to {}", counted(self.length, "token")), Tone::Dim);
+        let title = Line::of("Words", Tone::Strong).with(
+            format!(" · up to {}", counted(self.length, "token")),
+            Tone::Dim,
+        );
         let corner = match listed {
             None => Line::dim("working"),
             Some(listed) if listed.stop.is_some() => Line::of("incomplete", Tone::Doubt),
@@ -153,10 +188,17 @@ impl LanguageView {
         if words.is_empty() && listed.is_some() {
             canvas.placeholder(
                 inside,
-                format!("None was found. {} looks at longer ones.", context.hint(SCOPE, Action::More)),
+                format!(
+                    "None was found. {} looks at longer ones.",
+                    context.hint(SCOPE, Action::More)
+                ),
             );
         }
-        for (y, index) in self.words_scroll.visible(height(inside), words.len()).enumerate() {
+        for (y, index) in self
+            .words_scroll
+            .visible(height(inside), words.len())
+            .enumerate()
+        {
             let Word { length, text } = &words[index];
             let shown: String = text.chars().take(MAX_LETTERS).collect();
             self.draw_row(
@@ -169,10 +211,20 @@ impl LanguageView {
     }
 
     fn draw_facts(&self, context: &Context, canvas: &mut Canvas, area: Rect) {
-        let inside = canvas.frame(area, &Line::of("Language", Tone::Strong), &context.staleness(), false);
-        let visible = self.facts_scroll.visible(height(inside), self.fact_lines.len());
+        let inside = canvas.frame(
+            area,
+            &Line::of("Language", Tone::Strong),
+            &context.staleness(),
+            false,
+        );
+        let visible = self
+            .facts_scroll
+            .visible(height(inside), self.fact_lines.len());
         if visible.end < self.fact_lines.len() {
-            canvas.corner_note(inside, &Line::dim(format!("{} scrolls", context.hint(SCOPE, Action::Right))));
+            canvas.corner_note(
+                inside,
+                &Line::dim(format!("{} scrolls", context.hint(SCOPE, Action::Right))),
+            );
         }
         canvas.lines(padded(inside), &self.fact_lines[visible]);
     }
@@ -184,38 +236,71 @@ impl Component for LanguageView {
     }
 
     fn sync(&mut self, context: &Context, _: &mut Outbox) {
-        let Some((id, model)) = context.analysis.named_model() else { return };
-        let Results { facts, words, ambiguity, comparison } = &mut self.results;
+        let Some((id, model)) = context.analysis.named_model() else {
+            return;
+        };
+        let Results {
+            facts,
+            words,
+            ambiguity,
+            comparison,
+        } = &mut self.results;
         let workers = context.workers;
         let length = self.length;
 
         let grammar = model.grammar.clone();
-        facts.want(workers, "gathering facts", id, move |_| findings::facts(&grammar));
+        facts.want(workers, "gathering facts", id, move |_| {
+            findings::facts(&grammar)
+        });
         let grammar = model.grammar.clone();
         words.want(workers, "listing words", (id, length), move |budget| {
             findings::words(&grammar, length, &budget.or_timeout(TIMEOUT))
         });
         let grammar = model.grammar.clone();
-        ambiguity.want(workers, "looking for ambiguity", (id, length), move |budget| {
-            findings::ambiguity(&grammar, length, &budget.or_timeout(TIMEOUT))
-        });
+        ambiguity.want(
+            workers,
+            "looking for ambiguity",
+            (id, length),
+            move |budget| findings::ambiguity(&grammar, length, &budget.or_timeout(TIMEOUT)),
+        );
         if let Some(other) = self.other.clone() {
-            comparison.want(workers, "comparing", (id, length, other.clone()), move |budget| {
-                findings::comparison(&model.grammar, &other, length, &budget.or_timeout(TIMEOUT))
-            });
+            comparison.want(
+                workers,
+                "comparing",
+                (id, length, other.clone()),
+                move |budget| {
+                    findings::comparison(
+                        &model.grammar,
+                        &other,
+                        length,
+                        &budget.or_timeout(TIMEOUT),
+                    )
+                },
+            );
         }
     }
 
     fn fit(&mut self, context: &Context) {
         let page = self.page(context);
-        self.words_scroll.show(self.cursor.saturating_sub(FIRST_WORD), height(inside(page.words)), self.words().len());
+        self.words_scroll.show(
+            self.cursor.saturating_sub(FIRST_WORD),
+            height(inside(page.words)),
+            self.words().len(),
+        );
         self.fact_lines.clear();
-        let Some(facts) = self.results.facts.current() else { return };
+        let Some(facts) = self.results.facts.current() else {
+            return;
+        };
         let body = padded(inside(page.facts));
-        self.fact_lines
-            .extend(facts.lines.iter().flat_map(|line| context.ruler().wrap(line, width(body), LABEL_WIDTH)));
+        self.fact_lines.extend(
+            facts
+                .lines
+                .iter()
+                .flat_map(|line| context.ruler().wrap(line, width(body), LABEL_WIDTH)),
+        );
         if !facts.prefix_table.is_empty() {
-            self.fact_lines.extend([Line::default(), Line::dim("prefix reachability by ε")]);
+            self.fact_lines
+                .extend([Line::default(), Line::dim("prefix reachability by ε")]);
             self.fact_lines.extend_from_slice(&facts.prefix_table);
         }
         self.facts_scroll.clamp(height(body), self.fact_lines.len());
@@ -228,7 +313,12 @@ impl Component for LanguageView {
         let page = self.page(context);
         self.draw_facts(context, canvas, page.facts);
         let title = Line::of("Ambiguity and comparison", Tone::Strong);
-        let inside = canvas.frame(page.findings, &title, &Line::default(), self.cursor < FIRST_WORD);
+        let inside = canvas.frame(
+            page.findings,
+            &title,
+            &Line::default(),
+            self.cursor < FIRST_WORD,
+        );
         for (y, (place, line)) in page.lines.iter().enumerate() {
             self.draw_row(canvas, row(inside, y), *place, line);
         }
@@ -238,7 +328,9 @@ impl Component for LanguageView {
     fn act(&mut self, _: &Context, Command { action, .. }: Command, out: &mut Outbox) {
         match action {
             Action::Enter => self.load(self.cursor, out),
-            Action::Compare => out.send(FilePick::new("Compare with", |chosen| Message::letter(ID, chosen))),
+            Action::Compare => out.send(FilePick::new("Compare with", |chosen| {
+                Message::letter(ID, chosen)
+            })),
             // The steps grow with the length, and the two undo each other.
             Action::More => self.length = (self.length + 1 + self.length / 16).min(MAX_LENGTH),
             Action::Less => self.length = self.length.saturating_sub(1 + self.length / 17),

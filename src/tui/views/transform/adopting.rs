@@ -4,13 +4,23 @@ use crate::notation::{Dialect, Role};
 use crate::tui::config::{Action, Scope};
 use crate::tui::workspace::{Context, Edit, Message, Outbox, PaneId, Revised, Text};
 
-/// The new text between the old comments: those above the first rule stay on top, and the others go to the end.
+/// The new text between the old comments: those above the first rule stay on top, and the others go
+/// to the end.
 fn with_comments(old: &Revised, text: &str) -> String {
     let first_rule = old.reading.rule_spans.first().map_or(0, |span| span.start);
     let mut above = String::new();
     let mut below = String::new();
-    for (span, _) in old.reading.roles.iter().filter(|(_, role)| *role == Role::Comment) {
-        let place = if span.start < first_rule { &mut above } else { &mut below };
+    for (span, _) in old
+        .reading
+        .roles
+        .iter()
+        .filter(|(_, role)| *role == Role::Comment)
+    {
+        let place = if span.start < first_rule {
+            &mut above
+        } else {
+            &mut below
+        };
         *place += &old.text[span.clone()];
         place.push('\n');
     }
@@ -27,10 +37,14 @@ pub fn adopt(context: &Context, result: &str, out: &mut Outbox) {
         let name = old.reading.dialect.name();
         let key = context.any_key(Action::SaveResult);
         return out.complain(format!(
-            "This file is in the {name} notation, and the result is not. {key} saves it as a new file."
+            "This file is in the {name} notation, and the result is not. {key} saves it as a new \
+             file."
         ));
     }
-    out.send(Message::Edit(Text::Grammar, Edit::Set(with_comments(old, result))));
+    out.send(Message::Edit(
+        Text::Grammar,
+        Edit::Set(with_comments(old, result)),
+    ));
     out.send(Message::ForgetStart);
     out.send(Message::GoTo(PaneId::GRAMMAR));
     out.tell(format!(

@@ -8,12 +8,14 @@ use super::NEEDS_A_GRAMMAR;
 use crate::operations::Operation;
 use crate::present::rich::{Line, Tone};
 use crate::tui::config::{Action, Command, KeyTable, Scope, key};
-use crate::tui::paint::area::{REST, below, beyond, height, inside, left, padded, row, text_width, top, width};
+use crate::tui::paint::area::{
+    REST, below, beyond, height, inside, left, padded, row, text_width, top, width,
+};
 use crate::tui::paint::{Canvas, Scroll, Target, moved};
 use crate::tui::runtime::worker::{Id, Slot};
 use crate::tui::workspace::{
-    About, Choice, Component, Context, FileCommand, FilePick, Letter, Message, Outbox, PaneId, Query, Spot, Wheel,
-    ask_for_file,
+    About, Choice, Component, Context, FileCommand, FilePick, Letter, Message, Outbox, PaneId,
+    Query, Spot, Wheel, ask_for_file,
 };
 use clap::ValueEnum;
 use outcome::{Given, Outcome, Shown};
@@ -28,8 +30,18 @@ const KEYS: &[KeyTable] = &[KeyTable {
         key(Action::Down, "down j", "Next transform").footer("transform"),
         key(Action::Left, "left h", "Previous stage").footer("stage"),
         key(Action::Right, "right l", "Next stage").footer("stage"),
-        key(Action::Enter, "enter", "Give the second grammar, the expression or the map").footer("operand"),
-        key(Action::Adopt, "a", "Adopt the result, as an edit that can be undone").footer("adopt result"),
+        key(
+            Action::Enter,
+            "enter",
+            "Give the second grammar, the expression or the map",
+        )
+        .footer("operand"),
+        key(
+            Action::Adopt,
+            "a",
+            "Adopt the result, as an edit that can be undone",
+        )
+        .footer("adopt result"),
         key(Action::SaveResult, "s", "Save the result as a new file").footer("save as"),
         key(Action::Back, "esc", "Back to the panes").footer("back"),
         key(Action::PageDown, "pagedown", "Scroll down").footer("scroll"),
@@ -65,7 +77,10 @@ struct Page {
 }
 
 fn suits(context: &Context, operation: Operation) -> bool {
-    context.analysis.model().is_none_or(|model| operation.suits(&model.grammar))
+    context
+        .analysis
+        .model()
+        .is_none_or(|model| operation.suits(&model.grammar))
 }
 
 /// Those that suit the grammar come first.
@@ -76,14 +91,19 @@ fn operations(context: &Context) -> Vec<Operation> {
 }
 
 fn ask_for_operand(operation: Operation) -> Message {
-    let file = FilePick::new("The second grammar", |chosen| Message::letter(ID, Given::File(chosen)));
+    let file = FilePick::new("The second grammar", |chosen| {
+        Message::letter(ID, Given::File(chosen))
+    });
     match operation {
         Operation::Map => {
             let why = "Each terminal and its image, as in a=xy b= where b is erased.";
-            Message::prompt("Homomorphism", why, "", |pairs| Message::letter(ID, Given::Images(pairs.to_owned())))
+            Message::prompt("Homomorphism", why, "", |pairs| {
+                Message::letter(ID, Given::Images(pairs.to_owned()))
+            })
         }
         Operation::Intersect => {
-            let why = "Whole strings must match it, as in a*(b|c)+. Put \\ before a sign that is a terminal.";
+            let why = "Whole strings must match it, as in a*(b|c)+. Put \\ before a sign that is \
+                       a terminal.";
             let regex = Message::prompt("Regular expression", why, "", |regex| {
                 Message::letter(ID, Given::Regex(regex.to_owned()))
             });
@@ -125,35 +145,83 @@ impl TransformView {
     }
 
     fn heading(&self, context: &Context) -> Vec<Line> {
-        match (self.outcome.current().map(|outcome| outcome.as_ref()), self.shown()) {
+        match (
+            self.outcome.current().map(|outcome| outcome.as_ref()),
+            self.shown(),
+        ) {
             (Some(Ok(outcome)), Some(stage)) => {
-                let title = format!("Stage {} of {}: {}. ", self.stage + 1, outcome.stages.len(), stage.title);
-                let check =
-                    self.check.current().map_or_else(|| Line::dim("Checking the result…"), |check| (**check).clone());
+                let title = format!(
+                    "Stage {} of {}: {}. ",
+                    self.stage + 1,
+                    outcome.stages.len(),
+                    stage.title
+                );
+                let check = self.check.current().map_or_else(
+                    || Line::dim("Checking the result…"),
+                    |check| (**check).clone(),
+                );
                 vec![Line::of(title, Tone::Strong).say(stage.sentence), check]
             }
-            (Some(Err(why)), _) => why.lines().map(|line| Line::of(line, Tone::Doubt)).collect(),
+            (Some(Err(why)), _) => why
+                .lines()
+                .map(|line| Line::of(line, Tone::Doubt))
+                .collect(),
             _ if self.operation(context).needs_operand() && self.given.is_none() => {
-                vec![Line::plain(format!("{} chooses what to combine it with.", context.hint(SCOPE, Action::Enter)))]
+                vec![Line::plain(format!(
+                    "{} chooses what to combine it with.",
+                    context.hint(SCOPE, Action::Enter)
+                ))]
             }
             _ => vec![Line::dim("Working…")],
         }
     }
 
     fn page(&self, context: &Context) -> Page {
-        let list = left(context.area, if width(context.area) >= LIST_FROM_WIDTH { LIST_WIDTH } else { 0 });
+        let list = left(
+            context.area,
+            if width(context.area) >= LIST_FROM_WIDTH {
+                LIST_WIDTH
+            } else {
+                0
+            },
+        );
         let rest = beyond(context.area, width(list));
-        let heading_lines: Vec<Line> =
-            self.heading(context).iter().flat_map(|line| context.ruler().wrap(line, text_width(rest), 0)).collect();
-        let rows = if self.shown().is_some() { heading_lines.len().max(LEAST_HEADING_ROWS) + 2 } else { REST };
-        Page { list, heading: top(rest, rows), heading_lines, sides: below(rest, rows) }
+        let heading_lines: Vec<Line> = self
+            .heading(context)
+            .iter()
+            .flat_map(|line| context.ruler().wrap(line, text_width(rest), 0))
+            .collect();
+        let rows = if self.shown().is_some() {
+            heading_lines.len().max(LEAST_HEADING_ROWS) + 2
+        } else {
+            REST
+        };
+        Page {
+            list,
+            heading: top(rest, rows),
+            heading_lines,
+            sides: below(rest, rows),
+        }
     }
 
     fn draw_list(&self, context: &Context, canvas: &mut Canvas, area: Rect) {
-        let inside = canvas.frame(area, &Line::of("Transform", Tone::Strong), &Line::default(), true);
+        let inside = canvas.frame(
+            area,
+            &Line::of("Transform", Tone::Strong),
+            &Line::default(),
+            true,
+        );
         let all = operations(context);
-        for (y, index) in self.list_scroll.visible(height(inside), all.len()).enumerate() {
-            let tone = if suits(context, all[index]) { Tone::Plain } else { Tone::Dim };
+        for (y, index) in self
+            .list_scroll
+            .visible(height(inside), all.len())
+            .enumerate()
+        {
+            let tone = if suits(context, all[index]) {
+                Tone::Plain
+            } else {
+                Tone::Dim
+            };
             canvas.line(row(padded(inside), y), &Line::of(all[index].name(), tone));
             canvas.target(row(inside, y), Target::Row(index));
             if index == self.cursor {
@@ -169,7 +237,9 @@ impl Component for TransformView {
     }
 
     fn sync(&mut self, context: &Context, _: &mut Outbox) {
-        let Some((id, model)) = context.analysis.named_model() else { return };
+        let Some((id, model)) = context.analysis.named_model() else {
+            return;
+        };
         let operation = self.operation(context);
         if operation.needs_operand() && self.given.is_none() {
             return;
@@ -177,26 +247,37 @@ impl Component for TransformView {
         let before = model.grammar.clone();
         let given = self.given.clone();
         let key = (id, operation, given.clone());
-        let Some(done) = self.outcome.want(context.workers, "transforming", key, move |budget| {
-            Outcome::new(&model, operation, given.as_ref(), budget)
-        }) else {
+        let Some(done) = self
+            .outcome
+            .want(context.workers, "transforming", key, move |budget| {
+                Outcome::new(&model, operation, given.as_ref(), budget)
+            })
+        else {
             return;
         };
         if let Ok(outcome) = &*done {
             self.stage = self.stage.min(outcome.stages.len() - 1);
             let after = outcome.grammar.clone();
-            self.check.want(context.workers, "comparing", done.id, move |budget| {
-                outcome::check(&before, &after, operation, budget)
-            });
+            self.check
+                .want(context.workers, "comparing", done.id, move |budget| {
+                    outcome::check(&before, &after, operation, budget)
+                });
         }
     }
 
     fn fit(&mut self, context: &Context) {
         let page = self.page(context);
-        self.list_scroll.show(self.cursor, height(inside(page.list)), Operation::value_variants().len());
+        self.list_scroll.show(
+            self.cursor,
+            height(inside(page.list)),
+            Operation::value_variants().len(),
+        );
         if let Some(stage) = self.shown() {
             // A rule may take several rows, so the last ones can be scrolled up to the middle.
-            self.rules_scroll.clamp(height(page.sides) / 2, stage.before.rules.len().max(stage.after.rules.len()));
+            self.rules_scroll.clamp(
+                height(page.sides) / 2,
+                stage.before.rules.len().max(stage.after.rules.len()),
+            );
         }
     }
 
@@ -218,7 +299,9 @@ impl Component for TransformView {
         match action {
             Action::Enter => self.operation(context).needs_operand(),
             Action::Adopt | Action::SaveResult => self.result().is_some(),
-            Action::Left | Action::Right => self.result().is_some_and(|result| result.stages.len() > 1),
+            Action::Left | Action::Right => {
+                self.result().is_some_and(|result| result.stages.len() > 1)
+            }
             _ => true,
         }
     }
@@ -235,11 +318,21 @@ impl Component for TransformView {
             (Action::Adopt, Some(result)) => adopting::adopt(context, &result.text, out),
             (Action::SaveResult, Some(result)) => {
                 let text = result.text.clone();
-                let suggestion = format!("{}-{}.gram", context.document.stem(), self.operation(context).name());
+                let suggestion = format!(
+                    "{}-{}.gram",
+                    context.document.stem(),
+                    self.operation(context).name()
+                );
                 let why = "The grammar that is open stays as it is.";
-                out.send(ask_for_file("Save the result", why, &suggestion, |path| FileCommand::WriteOther(path, text)));
+                out.send(ask_for_file("Save the result", why, &suggestion, |path| {
+                    FileCommand::WriteOther(path, text)
+                }));
             }
-            _ => self.choose(moved(self.cursor, Operation::value_variants().len(), action)),
+            _ => self.choose(moved(
+                self.cursor,
+                Operation::value_variants().len(),
+                action,
+            )),
         }
     }
 

@@ -32,7 +32,9 @@ impl Given {
         let location = match self {
             Given::Regex(regex) => return Ok(Operand::Regex(regex.clone())),
             Given::Images(pairs) => {
-                return shell_words::split(pairs).map(Operand::Images).map_err(|error| error.to_string());
+                return shell_words::split(pairs)
+                    .map(Operand::Images)
+                    .map_err(|error| error.to_string());
             }
             Given::File(location) => location,
         };
@@ -41,7 +43,12 @@ impl Given {
             return location.grammar().map(Operand::Grammar);
         }
         let (automaton, diagnostics) = notation::read_automaton(&text);
-        automaton.map(Operand::Automaton).ok_or_else(|| diagnostics.last().map(ToString::to_string).unwrap_or_default())
+        automaton.map(Operand::Automaton).ok_or_else(|| {
+            diagnostics
+                .last()
+                .map(ToString::to_string)
+                .unwrap_or_default()
+        })
     }
 }
 
@@ -54,11 +61,21 @@ pub struct Side {
 impl Side {
     fn new(own: &[Line], other: &[Line], sign: &Line) -> Self {
         let other: FxHashSet<String> = other.iter().map(Line::to_string).collect();
-        let mut side = Side { rules: Vec::new(), changes: 0 };
+        let mut side = Side {
+            rules: Vec::new(),
+            changes: 0,
+        };
         for rule in own {
             let is_change = !other.contains(&rule.to_string());
             side.changes += usize::from(is_change);
-            side.rules.push(if is_change { sign.clone() } else { Line::plain("  ") }.then(rule.clone()));
+            side.rules.push(
+                if is_change {
+                    sign.clone()
+                } else {
+                    Line::plain("  ")
+                }
+                .then(rule.clone()),
+            );
         }
         side
     }
@@ -84,21 +101,30 @@ fn rules(grammar: &Grammar) -> Vec<Line> {
             .flat_map(|head| grammar.alternatives(head))
             .map(|rule| show::rule(grammar, rule))
             .collect(),
-        Control::Programmed(_) => {
-            grammar.rule_ids().map(|rule| show::rule(grammar, rule).then(show::fields(grammar, rule))).collect()
-        }
+        Control::Programmed(_) => grammar
+            .rule_ids()
+            .map(|rule| show::rule(grammar, rule).then(show::fields(grammar, rule)))
+            .collect(),
     }
 }
 
 impl Outcome {
-    pub fn new(model: &Model, operation: Operation, given: Option<&Given>, budget: &Budget) -> Result<Self, String> {
+    pub fn new(
+        model: &Model,
+        operation: Operation,
+        given: Option<&Given>,
+        budget: &Budget,
+    ) -> Result<Self, String> {
         let operand = given.map_or(Ok(Operand::None), Given::read)?;
-        let transformation =
-            operation.apply(&model.grammar, &operand, budget).map_err(|error| advice::transform_error(&error))?;
+        let transformation = operation
+            .apply(&model.grammar, &operand, budget)
+            .map_err(|error| advice::transform_error(&error))?;
         let mut before = rules(&model.grammar);
         let mut stages = Vec::new();
         for stage in transformation.stages() {
-            budget.hold(stage.grammar.size() * SYMBOL_BYTES * transformation.stages().len()).map_err(advice::stop)?;
+            budget
+                .hold(stage.grammar.size() * SYMBOL_BYTES * transformation.stages().len())
+                .map_err(advice::stop)?;
             let after = rules(&stage.grammar);
             stages.push(Shown {
                 title: stage.title,
@@ -109,24 +135,40 @@ impl Outcome {
             before = after;
         }
         let grammar = transformation.result().clone();
-        let examples = if operation.keeps_language() { print::examples(model.examples()) } else { String::new() };
-        Ok(Outcome { stages, text: format!("{grammar}{examples}"), grammar })
+        let examples = if operation.keeps_language() {
+            print::examples(model.examples())
+        } else {
+            String::new()
+        };
+        Ok(Outcome {
+            stages,
+            text: format!("{grammar}{examples}"),
+            grammar,
+        })
     }
 }
 
 pub fn check(before: &Grammar, after: &Grammar, operation: Operation, budget: &Budget) -> Line {
     let budget = budget.clone().with_timeout(CHECK_TIMEOUT);
-    if operation.keeps_language() { compare(before, after, &budget) } else { first_words(after, &budget) }
+    if operation.keeps_language() {
+        compare(before, after, &budget)
+    } else {
+        first_words(after, &budget)
+    }
 }
 
 fn compare(before: &Grammar, after: &Grammar, budget: &Budget) -> Line {
     let agree = |length: usize| {
-        Line::mark(true)
-            .say(format!("The result and the original agree on all words of up to {}.", counted(length, "token")))
+        Line::mark(true).say(format!(
+            "The result and the original agree on all words of up to {}.",
+            counted(length, "token")
+        ))
     };
     match language::compare(before, after, CHECKED_LENGTH, budget) {
         Comparison::Equal => agree(CHECKED_LENGTH),
-        Comparison::Unknown(_, 0) => Line::of("? ", Tone::Doubt).say("The two could not be compared in the time."),
+        Comparison::Unknown(_, 0) => {
+            Line::of("? ", Tone::Doubt).say("The two could not be compared in the time.")
+        }
         Comparison::Unknown(_, length) => agree(length - 1),
         Comparison::OnlyInFirst(word) | Comparison::OnlyInSecond(word) => {
             Line::mark(false).say(format!("They differ on {}.", show::spelled(before, &word)))
@@ -137,11 +179,16 @@ fn compare(before: &Grammar, after: &Grammar, budget: &Budget) -> Line {
 fn first_words(grammar: &Grammar, budget: &Budget) -> Line {
     let listed = language::words(grammar, CHECKED_LENGTH, FIRST_WORDS, budget);
     if !listed.words.is_empty() {
-        let words = listed.words.iter().map(|word| Line::of(show::spelled(grammar, word), Tone::Terminal));
+        let words = listed
+            .words
+            .iter()
+            .map(|word| Line::of(show::spelled(grammar, word), Tone::Terminal));
         Line::dim("The new language begins: ").then(Line::joined(words, ", ", Tone::Dim))
     } else if listed.stop.is_some() {
         Line::dim("No word of the result was found in the time.")
     } else {
-        Line::dim(format!("The result has no word of up to {CHECKED_LENGTH} tokens."))
+        Line::dim(format!(
+            "The result has no word of up to {CHECKED_LENGTH} tokens."
+        ))
     }
 }
