@@ -41,6 +41,8 @@ pub enum Stop {
 struct Signals {
     cancelled: AtomicBool,
     percent: AtomicUsize,
+    /// The limit in megabytes that the process is over by a front end's measure, or else 0.
+    exceeded: AtomicUsize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -105,6 +107,9 @@ impl Budget {
         if self.signals.cancelled.load(Relaxed) {
             return Err(Stop::Cancelled);
         }
+        if let megabytes @ 1.. = self.signals.exceeded.load(Relaxed) {
+            return Err(Stop::Memory(megabytes));
+        }
         match self.clock {
             Some(clock) if clock.began.elapsed() > clock.allowed => Err(Stop::Time(clock.allowed)),
             _ => Ok(()),
@@ -138,6 +143,14 @@ impl Budget {
         self.megabytes
     }
 
+    /// The work only estimates its tables. A front end that can measure the process backs that up.
+    pub(crate) fn note_measured(&self, bytes: usize) {
+        let is_over = bytes >> 20 >= self.megabytes;
+        self.signals
+            .exceeded
+            .store(if is_over { self.megabytes } else { 0 }, Relaxed);
+    }
+
     pub(crate) fn report(&self, done: usize, total: usize) {
         self.signals
             .percent
@@ -162,7 +175,7 @@ impl Budget {
 }
 
 /// Adds up small pieces of work and memory, and reads the clock only now and then.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Meter {
     budget: Budget,
     work: usize,

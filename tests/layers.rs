@@ -6,15 +6,22 @@ use std::path::{Path, PathBuf};
 /// The modules in the first column of the table with this heading, in order.
 fn layers(heading: &str) -> Vec<&'static str> {
     let page = include_str!("../docs/architecture.md");
-    let rows = page.lines().skip_while(|line| !line.starts_with(heading)).skip(2);
+    let rows = page
+        .lines()
+        .skip_while(|line| !line.starts_with(heading))
+        .skip(2);
     let cells = rows.map_while(|row| row.split('|').nth(1));
-    cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).collect()
+    cells
+        .flat_map(|cell| cell.split('`').skip(1).step_by(2))
+        .collect()
 }
 
 fn sources(module: &Path) -> Vec<PathBuf> {
     match fs::read_dir(module) {
         _ if module.file_stem().unwrap() == "tests" => Vec::new(),
-        Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
+        Ok(entries) => entries
+            .flat_map(|entry| sources(&entry.unwrap().path()))
+            .collect(),
         Err(_) if module.extension().is_some_and(|it| it != "rs") => Vec::new(),
         Err(_) => vec![module.with_extension("rs")],
     }
@@ -28,7 +35,9 @@ fn check(folder: &str, prefix: &str, layers: &[&str]) {
             let code = text.split("mod tests {").next().unwrap();
             for line in code.lines().filter(|line| !line.trim().starts_with("//")) {
                 for later in &layers[at + 1..] {
-                    let imports = ["::", ";"].iter().any(|end| line.contains(&format!("{prefix}{later}{end}")));
+                    let imports = ["::", ";"]
+                        .iter()
+                        .any(|end| line.contains(&format!("{prefix}{later}{end}")));
                     assert!(!imports, "{} has `{line}`", file.display());
                 }
             }

@@ -356,7 +356,7 @@ fn long_work_shows_progress_and_can_be_cancelled() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn nothing_runs_while_it_is_idle() {
+fn nothing_but_the_lookout_runs_while_it_is_idle() {
     let folder = folder("S -> a\n");
     let mut terminal = explore(&folder, &["g.gram", "a"]);
     let tasks = format!(
@@ -368,7 +368,8 @@ fn nothing_runs_while_it_is_idle() {
             .unwrap()
             .flatten()
             .filter_map(|task| fs::read_to_string(task.path().join("status")).ok());
-        statuses
+        let others = statuses.filter(|status| !status.contains("lookout"));
+        others
             .map(|status| {
                 status
                     .lines()
@@ -380,7 +381,131 @@ fn nothing_runs_while_it_is_idle() {
     // A thread that woke on a timer, however briefly, would count a context switch.
     eventually(|| {
         let before = switches();
-        std::thread::sleep(Duration::from_millis(1100));
+        std::thread::sleep(Duration::from_millis(2100));
         before == switches()
     });
+}
+
+#[test]
+fn a_long_burst_of_keys_or_of_mouse_reports_arrives_whole() {
+    let folder = folder("S -> a S | b\n");
+    let mut terminal = explore(&folder, &["g.gram", ""]);
+    terminal
+        .send(&("a".repeat(1500) + "b"))
+        .shows("1,501 tokens");
+    terminal
+        .send(&("\x1b[<35;50;8M".repeat(300) + "b"))
+        .shows("✗ rejected");
+}
+
+#[test]
+fn without_a_shell_nothing_is_suspended_and_a_window_of_no_size_gets_one() {
+    let folder = folder("S -> a\n");
+    let mut terminal = explore(&folder, &["g.gram", "a"]);
+    terminal
+        .send("\t")
+        .shows("add the input")
+        .send("\x1a")
+        .shows("no shell");
+    let nothing = portable_pty::PtySize {
+        rows: 0,
+        cols: 0,
+        ..Default::default()
+    };
+    terminal.master.resize(nothing).unwrap();
+    assert_eq!(terminal.shows("also here").send(QUIT).ends(), 0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_terminal_that_closes_without_a_signal_ends_it_with_a_draft() {
+    use rustix::pty::{OpenptFlags, openpt, ptsname, unlockpt};
+    use std::io::{Read, Write};
+    use std::os::unix::ffi::OsStrExt;
+    let folder = folder("S -> a\n");
+    let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+    unlockpt(&master).unwrap();
+    let name = ptsname(&master, Vec::new()).unwrap();
+    let flags = rustix::fs::OFlags::RDWR | rustix::fs::OFlags::NOCTTY | rustix::fs::OFlags::CLOEXEC;
+    let inside = || {
+        rustix::fs::open(
+            std::ffi::OsStr::from_bytes(name.as_bytes()),
+            flags,
+            rustix::fs::Mode::empty(),
+        )
+        .unwrap()
+    };
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_gramscope"));
+    command
+        .arg("g.gram")
+        .current_dir(folder.path())
+        .env("XDG_STATE_HOME", folder.path());
+    let mut child = command
+        .stdin(inside())
+        .stdout(inside())
+        .stderr(inside())
+        .spawn()
+        .unwrap();
+
+    let mut master = fs::File::from(master);
+    let mut output = Vec::new();
+    for (seen, keys) in [("Grammar", "\x1b[Z#"), ("unsaved", "")] {
+        while !String::from_utf8_lossy(&output).contains(seen) {
+            let mut chunk = [0; 4096];
+            let length = master.read(&mut chunk).unwrap();
+            output.extend(&chunk[..length]);
+        }
+        master.write_all(keys.as_bytes()).unwrap();
+    }
+    drop(master);
+    child.wait().unwrap();
+    assert_ne!(
+        fs::read_dir(folder.path().join("gramscope/drafts"))
+            .unwrap()
+            .count(),
+        0
+    );
+}
+
+#[test]
+fn changes_that_no_event_reports_are_seen() {
+    let changes = [
+        (
+            "mkdir a b; ln -s a now; cp g.gram a",
+            "now/g.gram",
+            "echo 'S -> fresh' > b/g.gram; ln -sfn b now",
+        ),
+        (
+            "mkdir -p a/b; cp g.gram a/b",
+            "a/b/g.gram",
+            "mv a z; mkdir -p a/b; echo 'S -> fresh' > a/b/g.gram",
+        ),
+        (
+            "mkdir a; ln g.gram a",
+            "a/g.gram",
+            "echo 'S -> fresh' > g.gram",
+        ),
+        (
+            "true",
+            "g.gram",
+            "cd /; rm -r \"$OLDPWD\"; mkdir \"$OLDPWD\"; echo 'S -> fresh' > \"$OLDPWD/g.gram\"",
+        ),
+    ];
+    for (setup, path, change) in changes {
+        let folder = folder("S -> a\n");
+        let shell = |script| {
+            assert!(
+                std::process::Command::new("sh")
+                    .args(["-c", script])
+                    .current_dir(folder.path())
+                    .status()
+                    .unwrap()
+                    .success()
+            )
+        };
+        shell(setup);
+        let mut terminal = explore(&folder, &[path, "a"]);
+        shell(change);
+        terminal.shows("S -> fresh");
+    }
 }

@@ -11,7 +11,7 @@ use crate::grammar::spelling::visible;
 use crate::grammar::{Grammar, Input};
 use crate::language::{Judge, Verdict};
 use crate::present::explanation;
-use crate::present::rich::Line;
+use crate::present::rich::{Line, counted};
 use crate::recognize::{Algorithm, Chart};
 use serde::Serialize;
 use std::path::PathBuf;
@@ -129,6 +129,20 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let mut inputs: Vec<&str> = arguments.input.iter().map(String::as_str).collect();
     if let Some(list) = &list {
         inputs.extend(list.text.lines());
+        let blank = list
+            .text
+            .lines()
+            .rev()
+            .take_while(|line| line.trim().is_empty())
+            .count();
+        if blank > 0 {
+            let message = format!(
+                "{} ends with {}, and each counts as the string ε; delete any that is not meant",
+                list.name,
+                counted(blank, "blank line")
+            );
+            output::remark("note", &message);
+        }
     }
     if arguments.count && !grammar.has_chart() {
         let kind = grammar.kind().name();

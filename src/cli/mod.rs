@@ -10,6 +10,7 @@ mod explain;
 mod explore;
 mod info;
 mod matrix;
+mod memory;
 mod output;
 mod progress;
 mod samples;
@@ -137,9 +138,15 @@ pub fn run() -> ExitCode {
         None => explore::run(arguments.explore, &arguments.shared),
         Some(command) => {
             let session = Session::new(arguments.shared);
-            progress::watch(&session.budget, output::give_up, || {
-                dispatch(command, &session)
-            })
+            let work = || {
+                progress::watch(&session.budget, output::give_up, || {
+                    dispatch(command, &session)
+                })
+            };
+            match session.shared.max_memory {
+                Some(_) => memory::watch(&session.budget, output::give_up, work),
+                None => work(),
+            }
         }
     };
     outcome.unwrap_or_else(output::report).into()

@@ -12,9 +12,9 @@ const TICK: Duration = Duration::from_millis(100);
 /// So many ticks of silence bring the progress line.
 const SHOW_AFTER: u32 = 5;
 
-/// Reading a huge file, or freeing a huge table, takes no budget. So many silent ticks past the
-/// deadline end it.
-const GIVE_UP_AFTER: u32 = 15;
+/// Some work takes no budget, such as freeing a huge table. So many silent ticks past the deadline
+/// end it.
+const GIVE_UP_AFTER: u32 = 8;
 
 struct Watch {
     bar: Option<ProgressBar>,

@@ -15,9 +15,6 @@ use crate::samples::Sample;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// Reading a grammar takes about so many bytes for each byte of its rules.
-const READING_OVERHEAD: usize = 50;
-
 pub(super) struct Session {
     pub shared: Shared,
     pub budget: Budget,
@@ -120,20 +117,13 @@ impl Session {
     fn parse(&self, file: Text, path: &Path) -> Result<Loaded, Failure> {
         // The default limit lets every file through that is not too large to open at all.
         if self.shared.max_memory.is_some() {
-            self.budget.hold(
-                file.text
-                    .lines()
-                    .filter(|line| !line.starts_with('#'))
-                    .map(str::len)
-                    .sum::<usize>()
-                    * READING_OVERHEAD,
-            )?;
+            self.budget.hold(notation::reading_bytes(&file.text))?;
         }
         let dialect = self
             .shared
             .from
             .unwrap_or_else(|| files::detect(&file.text, Some(path)));
-        let mut reading = notation::read(&file.text, dialect);
+        let mut reading = notation::read_within(&file.text, dialect, &self.budget)?;
         if self.shared.start.is_some() {
             reading.drop_start_advice();
         }

@@ -7,11 +7,20 @@ use crate::present::show;
 
 const LEAF: &str = ", shape=box, style=rounded, width=0.3, height=0.3, fontname=\"Courier\"";
 
+/// Graphviz fails on a string of over 16,384 bytes, and a character takes up to five.
+const MAX_LABEL_LETTERS: usize = 1000;
+
 /// A DOT string. Graphviz reads entities and backslash escapes in labels, so both are escaped.
 fn quoted(text: &str) -> String {
+    let mut label = visible(text).into_owned();
+    if let Some((cut, _)) = label.char_indices().nth(MAX_LABEL_LETTERS) {
+        label.replace_range(cut.., "…");
+    }
+    // Graphviz would copy these two into its SVG, where XML forbids them.
+    let label = label.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
     format!(
         "\"{}\"",
-        visible(text)
+        label
             .replace('\\', "\\\\")
             .replace('"', "\\\"")
             .replace('&', "&amp;")

@@ -63,7 +63,22 @@ pub(crate) fn is_empty_word(word: &str) -> bool {
 /// Whether a terminal would act on the character, or would reorder the line around it.
 pub(crate) fn is_unsafe(letter: char) -> bool {
     letter.is_control()
+        || stray_byte(letter).is_some()
         || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
+}
+
+/// Added to a byte that does not fit in a file's UTF-8, it gives a private character.
+const STRAY_BASE: u32 = 0x10_ff00;
+
+/// The character that stands in for a stray byte.
+pub(crate) fn stray_letter(byte: u8) -> char {
+    char::from_u32(STRAY_BASE + u32::from(byte)).unwrap_or(char::REPLACEMENT_CHARACTER)
+}
+
+/// The stray byte that a character stands in for, if it does.
+pub(crate) fn stray_byte(letter: char) -> Option<u8> {
+    let byte = u8::try_from(u32::from(letter).checked_sub(STRAY_BASE)?).ok()?;
+    (!byte.is_ascii()).then_some(byte)
 }
 
 /// The text with its control characters written out, as `\n` or `\u{1b}`.
@@ -73,7 +88,9 @@ pub(crate) fn visible(text: &str) -> Cow<'_, str> {
     }
     let mut shown = String::with_capacity(text.len() + 8);
     for letter in text.chars() {
-        if is_unsafe(letter) {
+        if let Some(byte) = stray_byte(letter) {
+            shown += &format!("\\x{byte:02X}");
+        } else if is_unsafe(letter) {
             shown.extend(letter.escape_default())
         } else {
             shown.push(letter)

@@ -63,6 +63,8 @@ pub enum Code {
     SecondArrow,
     /// A part of the text plays no part in the grammar.
     SkippedText,
+    /// A byte that does not fit in the file's UTF-8.
+    StrayByte,
     /// Parentheses that seem to group are read as terminals.
     TerminalParentheses,
     /// There are more diagnostics than are kept.

@@ -3,7 +3,8 @@
 use super::Code;
 use super::diagnostic::{excerpt, listing, near_miss};
 use super::{Diagnostic, Dialect, Example, Reading, Role, Severity, Span};
-use crate::grammar::spelling::{characters, normalize};
+use crate::budget::{Budget, Meter, Stop};
+use crate::grammar::spelling::{characters, normalize, stray_byte};
 use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Rule, RuleId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,6 +15,9 @@ const MAX_DIAGNOSTICS: usize = 200;
 /// So many nonterminals without rules get a warning each, and so many rules of a cycle are pointed
 /// out.
 const MAX_PLACES: usize = 20;
+
+/// A token, a line or a rule, in the units of a [`Meter`].
+const WORK_A_PIECE: usize = 32;
 
 #[derive(Default)]
 pub(super) struct Draft {
@@ -32,9 +36,46 @@ pub(super) struct Draft {
     first_mention: FxHashMap<Nonterminal, Span>,
     /// The rules so far, with their conjuncts sorted.
     seen: FxHashMap<Rule, RuleId>,
+    meter: Meter,
+    pub stop: Option<Stop>,
 }
 
 impl Draft {
+    pub fn within(budget: &Budget) -> Self {
+        Draft {
+            meter: budget.meter(),
+            ..Draft::default()
+        }
+    }
+
+    /// A reader asks this for each token, line or rule, and gives up if so. What it leaves is
+    /// thrown away.
+    pub fn is_stopped(&mut self) -> bool {
+        if self.stop.is_none() {
+            self.stop = self.meter.spend(WORK_A_PIECE).err();
+        }
+        self.stop.is_some()
+    }
+
+    pub fn warn_of_stray_bytes(&mut self, text: &str) {
+        // A stand-in starts with this byte, and looking for a byte is quick.
+        if !text.as_bytes().contains(&0xf4) {
+            return;
+        }
+        for (at, letter) in text.char_indices() {
+            let Some(byte) = stray_byte(letter) else {
+                continue;
+            };
+            let span = at..at + letter.len_utf8();
+            self.warn(
+                Code::StrayByte,
+                span.clone(),
+                format!("the byte \\x{byte:02X} is not UTF-8, as the rest of the file is"),
+            )
+            .help("type the character that was meant; until then, the byte is saved as it is")
+            .remedy("delete the byte", span, "");
+        }
+    }
     fn report(
         &mut self,
         severity: Severity,

@@ -21,6 +21,9 @@ fn tokens(text: &str, draft: &mut Draft) -> Vec<(Token, Span)> {
     // The first arrow decides which signs are syntax. The others are then free to be terminals.
     let mut colons: Option<bool> = None;
     loop {
+        if draft.is_stopped() {
+            return tokens;
+        }
         scanner.skip_space();
         let start = scanner.at;
         let Some(letter) = scanner.peek() else {
@@ -85,6 +88,9 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         }
     }
     for statement in tokens.split_inclusive(|(token, _)| matches!(token, Token::End)) {
+        if draft.is_stopped() {
+            return;
+        }
         reader.read_rule(statement, draft);
     }
 }

@@ -100,8 +100,29 @@ fn text_of<'a>(node: Node<'a, 'a>, names: &[&str]) -> &'a str {
 }
 
 /// The type of the structure, and where the file says it.
+/// The element of the grammar or the automaton.
+fn structure<'a>(document: &'a Document<'a>) -> Node<'a, 'a> {
+    // The editor of version 8 wraps an automaton in the panel and the graph that show it.
+    let is_wrapper = |node: &Node| {
+        let names = [Some(node.tag_name().name()), node.attribute("type")];
+        names
+            .iter()
+            .any(|name| matches!(name, Some("editor_panel" | "transition_graph")))
+    };
+    let is_wrapped = |node: &Node| {
+        node.has_attribute("type")
+            && !is_wrapper(node)
+            && node.parent().is_some_and(|parent| is_wrapper(&parent))
+    };
+    document
+        .descendants()
+        .find(is_wrapped)
+        .unwrap_or(document.root_element())
+}
+
+/// What the file says that it holds, and where it says so.
 fn kind<'a>(document: &'a Document<'a>) -> (&'a str, Span) {
-    let root = document.root_element();
+    let root = structure(document);
     match child(root, &["type"]) {
         Some(node) => (node.text().unwrap_or("").trim(), node.range()),
         None => (
@@ -163,6 +184,9 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         .descendants()
         .filter(|node| node.has_tag_name("production"))
     {
+        if draft.is_stopped() {
+            return;
+        }
         let span = production.range();
         let left = normalize(text_of(production, &["left", "lhs"]).trim());
         let right = normalize(text_of(production, &["right", "rhs"]));
@@ -179,9 +203,8 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
                 .help("only context-free JFLAP grammars can be read");
             return;
         }
-        if right.contains(|letter| is_space(letter) || letter == '|')
-            && !std::mem::replace(&mut warned, true)
-        {
+        if !warned && right.contains(|letter| is_space(letter) || letter == '|') {
+            warned = true;
             let warning = draft.warn(
                 Code::AmbiguousSign,
                 span.clone(),
@@ -235,13 +258,14 @@ fn automaton(document: &Document, draft: &mut Draft) -> Option<Automaton> {
         return None;
     }
     let mut reader = AutomatonReader::default();
-    for node in document
+    // The editor's own part of the file lists the states again, with their places on the screen.
+    for node in structure(document)
         .descendants()
         .filter(|node| node.has_tag_name("state"))
     {
         reader.read_state(node);
     }
-    for node in document
+    for node in structure(document)
         .descendants()
         .filter(|node| matches!(node.tag_name().name(), "transition" | "fsa_trans"))
     {

@@ -25,7 +25,6 @@ mod gram;
 mod grammophone;
 mod jflap;
 mod nltk;
-
 mod scanner;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -43,7 +42,12 @@ pub(crate) use jflap::is_automaton;
 pub use jflap::read_automaton;
 pub(crate) use write::gram as print;
 
+use crate::budget::{Budget, Stop};
 use crate::grammar::Grammar;
+use draft::Draft;
+
+/// Reading a grammar takes about so many bytes for each byte of its rules.
+const BYTES_A_BYTE_READ: usize = 50;
 
 /// A string that the file says must be accepted or rejected.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,6 +91,14 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// What is left of a reading that was stopped: one error, which says why.
+    pub(crate) fn stopped(dialect: Dialect, message: String) -> Self {
+        let mut draft = Draft::default();
+        draft
+            .error(Code::Limit, 0..0, message)
+            .help("the text is as it was, and can be edited and saved");
+        draft.finish(dialect)
+    }
     pub(crate) fn first_error(&self) -> Option<&Diagnostic> {
         self.diagnostics
             .iter()
@@ -102,7 +114,26 @@ impl Reading {
 
 /// Reads a grammar, going on after errors to report all of them.
 pub fn read(text: &str, dialect: Dialect) -> Reading {
-    let mut draft = draft::Draft::default();
+    fill(text, dialect, Draft::default()).finish(dialect)
+}
+
+/// Like [`read`], but it ends when the budget is cancelled or out of time.
+pub(crate) fn read_within(text: &str, dialect: Dialect, budget: &Budget) -> Result<Reading, Stop> {
+    let draft = fill(text, dialect, Draft::within(budget));
+    match draft.stop {
+        Some(stop) => Err(stop),
+        None => Ok(draft.finish(dialect)),
+    }
+}
+
+/// Roughly the memory that reading a text takes.
+pub(crate) fn reading_bytes(text: &str) -> usize {
+    let rules = text.lines().filter(|line| !line.starts_with('#'));
+    rules.map(str::len).sum::<usize>() * BYTES_A_BYTE_READ
+}
+
+fn fill(text: &str, dialect: Dialect, mut draft: Draft) -> Draft {
+    draft.warn_of_stray_bytes(text);
     match dialect {
         Dialect::Gram => gram::read(text, &mut draft),
         Dialect::Nltk => nltk::read(text, &mut draft),
@@ -111,7 +142,7 @@ pub fn read(text: &str, dialect: Dialect) -> Reading {
         Dialect::WhaleCalf => whalecalf::read(text, &mut draft),
         Dialect::Bnf => bnf::read(text, &mut draft),
     }
-    draft.finish(dialect)
+    draft
 }
 
 impl std::str::FromStr for Grammar {

@@ -11,7 +11,9 @@ use crate::grammar::spelling::is_space;
 pub(super) fn read(text: &str, draft: &mut Draft) {
     let mut noted = false;
     let mut lines = lines(text);
-    while let Some(mut line) = lines.next() {
+    while let Some(mut line) = lines.next()
+        && !draft.is_stopped()
+    {
         // A backslash at the end joins the next line.
         while text[line.clone()].ends_with('\\') && !text[line.clone()].starts_with('#') {
             let Some(next) = lines.next() else { break };

@@ -212,7 +212,7 @@ fn diagnostics_have_a_place_a_reason_and_a_remedy() {
         let fits = |it: &&Diagnostic| {
             it.severity == severity
                 && &text[it.span.clone()] == place
-                && format!("{it} {}", it.help).contains(words)
+                && format!("{it} {}", crate::present::advice::help(it)).contains(words)
         };
         assert!(
             reading.diagnostics.iter().any(|it| fits(&it)),
@@ -547,14 +547,80 @@ fn arbitrary_bytes_never_panic() {
 
 /// Long heads outside ASCII once made the search for heads inside words cubic.
 #[test]
-fn what_a_fuzzer_found() {
-    let (text, _) = decode(include_bytes!("../../tests/data/fuzz-long-heads.bin")).unwrap();
-    read(&text, Dialect::Gram);
+fn the_search_for_heads_inside_a_word_is_linear_in_the_word() {
+    check_any_text(
+        &decode(include_bytes!("../../tests/data/fuzz-long-heads.bin"))
+            .unwrap()
+            .0,
+    );
+
+    let letters = 400;
+    let heads: String = (1..200)
+        .map(|length| format!("{}x -> a\n", "Ж".repeat(length)))
+        .collect();
+    gram::COMPARED_BYTES.set(0);
+    read(
+        &format!("%symbols letters\nS -> {}\n{heads}", "Ж".repeat(letters)),
+        Dialect::Gram,
+    );
+    // At each letter, heads of up to 100 letters of two bytes are tried.
     let compared = gram::COMPARED_BYTES.get();
     assert!(
-        (1..200 * text.len()).contains(&compared),
-        "{compared} bytes compared in {}",
-        text.len()
+        (letters..letters * 100 * 101).contains(&compared),
+        "{compared} bytes"
     );
-    check_any_text(&text);
+}
+
+#[test]
+fn every_reader_stops_when_its_budget_is_cancelled() {
+    let budget = crate::budget::Budget::default();
+    budget.cancel();
+    let production = "<production><left>S</left><right>a</right></production>".repeat(500);
+    let texts = [
+        (Dialect::Gram, "S -> a\n".repeat(500)),
+        (Dialect::Nltk, "S -> 'a'\n".repeat(500)),
+        (Dialect::Grammophone, "S -> a .\n".repeat(500)),
+        (Dialect::WhaleCalf, "S -> a;\n".repeat(500)),
+        (Dialect::Bnf, "s ::= 'a'\n".repeat(500)),
+        (
+            Dialect::Jflap,
+            format!("<structure><type>grammar</type>{production}</structure>"),
+        ),
+    ];
+    for (dialect, text) in texts {
+        assert_eq!(
+            read_within(&text, dialect, &budget).err(),
+            Some(crate::budget::Stop::Cancelled)
+        );
+    }
+}
+
+#[test]
+fn an_automaton_is_found_inside_the_editor_of_jflap_8() {
+    let state = "<state><name>q0</name><id>0</id></state>";
+    let text = format!(
+        "<structure type=\"editor_panel\"><structure type=\"transition_graph\"><structure mode=\"Default mode\" type=\"fsa\">\
+         <structure type=\"final_states\">{state}</structure><structure type=\"start_state\">{state}</structure>\
+         </structure><state_point_map><state_point><state>0</state></state_point></state_point_map></structure></structure>"
+    );
+    assert!(is_automaton(&text));
+    assert_eq!(read_automaton(&text).0.unwrap().accepting, [true]);
+}
+
+#[test]
+fn what_is_written_for_other_tools_stays_within_what_they_read() {
+    let grammar: Grammar = "S -> A₁ Ä\nA₁ -> a\nÄ -> b".parse().unwrap();
+    assert!(
+        write::grammar_nltk(&grammar)
+            .unwrap()
+            .contains("S -> A1 Ä\n")
+    );
+    let long: Grammar = format!(
+        "%symbols words\n1: S -> '\u{fffe}{}' {{1}}",
+        "x".repeat(20_000)
+    )
+    .parse()
+    .unwrap();
+    let dot = crate::export::control_dot(&long).unwrap();
+    assert!(dot.len() < 16_384 && !dot.contains('\u{fffe}'));
 }

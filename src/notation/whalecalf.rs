@@ -21,6 +21,9 @@ fn tokens(text: &str, draft: &mut Draft) -> Vec<(Token, Span)> {
     let mut scanner = Scanner::new(text, 0..text.len());
     let mut tokens = Vec::new();
     loop {
+        if draft.is_stopped() {
+            return tokens;
+        }
         scanner.skip_space();
         let start = scanner.at;
         let Some(letter) = scanner.peek() else {
@@ -99,6 +102,9 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         }
     }
     for statement in statements() {
+        if draft.is_stopped() {
+            return;
+        }
         if let [(Token::Name(name), span), (Token::Arrow, arrow), side @ ..] = statement {
             let head = draft.nonterminal(name, span.clone());
             rule(text, head, side, arrow, &terminals, draft);

@@ -54,6 +54,9 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     draft.start = draft.start.or(heads.first().copied());
     let ends = starts.iter().skip(1).copied().chain([lexemes.len()]);
     for ((&at, end), head) in starts.iter().zip(ends).zip(heads) {
+        if draft.is_stopped() {
+            return;
+        }
         let mut side = &lexemes[at + 2..end];
         if let [rest @ .., last] = side
             && (last.token == Token::Sign(';') || (last.token == Token::Sign('.') && has_quotes))

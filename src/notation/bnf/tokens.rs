@@ -68,6 +68,9 @@ pub(super) fn tokens(text: &str, draft: &mut Draft) -> Vec<Lexeme> {
     let mut lexemes: Vec<Lexeme> = Vec::new();
     let mut starts_line = true;
     loop {
+        if draft.is_stopped() {
+            return lexemes;
+        }
         starts_line |= lexer.scanner.take_while(is_space).contains(is_line_end);
         let start = lexer.scanner.at;
         let Some(letter) = lexer.scanner.peek() else {

@@ -86,6 +86,9 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     };
     let fields = labels::split_fields(text, &mut outline.rules, programmed, draft);
     let sides = words::cut(text, &outline.rules, kind, draft);
+    if draft.is_stopped() {
+        return;
+    }
     slips::check(text, &sides, draft);
     let mut symbols = Symbols::new(&outline, &sides, draft);
     let mut kept_fields = Vec::new();
@@ -103,6 +106,9 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
             continue;
         }
         for alternative in alternatives {
+            if draft.is_stopped() {
+                return;
+            }
             if programmed {
                 add_programmed(head, rule, alternative, &mut symbols, draft);
             } else {

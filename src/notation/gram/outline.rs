@@ -119,6 +119,9 @@ impl Outline {
         let mut strays: Vec<Span> = Vec::new();
         let mut above = Above::Nothing;
         for (line, comment) in split_lines(text) {
+            if draft.is_stopped() {
+                break;
+            }
             if !comment.is_empty() {
                 draft.paint(comment, Role::Comment);
             }

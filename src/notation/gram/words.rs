@@ -54,7 +54,9 @@ pub(super) fn cut<'a>(
     let has_conjunction = kind.is_none_or(Kind::has_conjunction);
     let mut sides: Vec<_> = rules
         .iter()
-        .map(|rule| Cutter::cut(text, rule, has_conjunction, draft))
+        .map_while(|rule| {
+            (!draft.is_stopped()).then(|| Cutter::cut(text, rule, has_conjunction, draft))
+        })
         .collect();
 
     // Without `%kind`, a `~` is negation only in a file that also has `&`.

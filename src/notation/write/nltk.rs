@@ -3,6 +3,9 @@
 use super::gram::heads;
 use super::target::{Inexpressible, Names, Target};
 use crate::grammar::{Grammar, Symbol};
+use regex_syntax::hir::{Class, ClassUnicodeRange, Hir, HirKind};
+use std::sync::LazyLock;
+use unicode_normalization::UnicodeNormalization;
 
 const NLTK: Target = Target {
     name: "NLTK",
@@ -12,8 +15,22 @@ const NLTK: Target = Target {
     other_name,
 };
 
+/// The `\w` of Python's regular expressions differs from version to version on digits such as `₁`
+/// and on marks, so only letters count beside ASCII.
 fn is_plain(letter: char) -> bool {
-    letter.is_alphanumeric() || letter == '_'
+    static LETTERS: LazyLock<Vec<ClassUnicodeRange>> =
+        LazyLock::new(
+            || match regex_syntax::parse(r"\p{Letter}").map(Hir::into_kind) {
+                Ok(HirKind::Class(Class::Unicode(class))) => class.ranges().to_vec(),
+                _ => Vec::new(),
+            },
+        );
+    if letter.is_ascii() {
+        return letter.is_ascii_alphanumeric() || letter == '_';
+    }
+    LETTERS
+        .iter()
+        .any(|range| (range.start()..=range.end()).contains(&letter))
 }
 
 fn can_spell_nonterminal(name: &str) -> bool {
@@ -26,7 +43,11 @@ fn can_spell_nonterminal(name: &str) -> bool {
 }
 
 fn other_name(own: &str, attempt: usize) -> Option<String> {
-    let stem = own.replace(|letter| !is_plain(letter), "_");
+    // This turns subscripts into digits.
+    let stem = own
+        .nfkc()
+        .collect::<String>()
+        .replace(|letter| !is_plain(letter), "_");
     Some(if attempt == 0 {
         stem
     } else {

@@ -175,6 +175,6 @@ impl Config {
             return Ok(());
         };
         std::fs::create_dir_all(folder)?;
-        files::write_atomically(&folder.join(PICKED_THEME), self.theme_name.as_bytes())
+        files::write_safely(&folder.join(PICKED_THEME), self.theme_name.as_bytes())
     }
 }

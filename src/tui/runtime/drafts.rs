@@ -100,7 +100,7 @@ impl Drafts {
                 name: Some(name),
             },
         };
-        files::write_atomically(
+        files::write_safely(
             path,
             format!("{}\n{text}", serde_json::to_string(&header)?).as_bytes(),
         )?;

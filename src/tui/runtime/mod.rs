@@ -1,6 +1,8 @@
 //! The world outside the explorer: the terminal, signals, the disk and threads. It knows no pane.
 
 pub mod drafts;
+pub mod keyboard;
+mod lookout;
 pub mod origin;
 pub mod signals;
 pub mod terminal;

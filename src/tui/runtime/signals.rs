@@ -58,6 +58,12 @@ impl Signals {
         std::thread::Builder::new()
             .name("signals".to_owned())
             .spawn(listen)?;
+        std::thread::Builder::new()
+            .name("hangup".to_owned())
+            .spawn(|| {
+                wait_for_hangup();
+                signal_hook::low_level::raise(SIGHUP).ok();
+            })?;
         Ok(signals)
     }
 
@@ -72,9 +78,21 @@ impl Signals {
         }
     }
 
+    /// Whether anything could continue us. A shell with job control gives each job a process group
+    /// of its own, and stays in the session.
+    pub fn can_stop() -> bool {
+        use rustix::process::{getpgrp, getpid, getppid, getsid};
+        let session = getsid(None).ok();
+        let has_parent_here = getppid().is_some_and(|parent| getsid(Some(parent)).ok() == session);
+        session != Some(getpgrp()) && (has_parent_here || getpgrp() != getpid())
+    }
+
     /// Stops until the shell continues us. With `whole_job`, a script that started us stops too, as
     /// on a real Ctrl-Z.
     pub fn stop(&self, whole_job: bool) -> io::Result<()> {
+        if !Signals::can_stop() {
+            return Ok(());
+        }
         if whole_job {
             self.own_stop.store(true, SeqCst);
             rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
@@ -83,8 +101,36 @@ impl Signals {
     }
 }
 
+/// A terminal that is not the controlling one closes without a signal, and crossterm's reader then
+/// spins.
+#[cfg(unix)]
+fn wait_for_hangup() {
+    use rustix::event::{PollFd, PollFlags, poll};
+    let terminal = io::stdout();
+    loop {
+        let mut watched = [PollFd::new(&terminal, PollFlags::empty())];
+        // Only Linux can be relied on to wake a poll for this. Elsewhere it is asked now and then.
+        if cfg!(target_os = "linux")
+            && poll(&mut watched, None).is_ok()
+            && watched[0].revents().contains(PollFlags::HUP)
+        {
+            return;
+        }
+        if matches!(
+            rustix::termios::tcgetattr(&terminal),
+            Err(rustix::io::Errno::IO | rustix::io::Errno::NXIO)
+        ) {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_secs(1));
+    }
+}
+
 #[cfg(not(unix))]
 impl Signals {
+    pub fn can_stop() -> bool {
+        false
+    }
     pub fn listen(_: Arc<Drafts>, _: Wake, _: Wake) -> io::Result<Self> {
         Ok(Signals::default())
     }

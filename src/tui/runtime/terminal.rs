@@ -10,6 +10,7 @@ use crossterm::terminal::{
     EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
 };
 use crossterm::{cursor, execute, style};
+use ratatui::layout::Rect;
 use std::io::{self, Write, stdout};
 use std::path::Path;
 use std::sync::Arc;
@@ -24,6 +25,28 @@ pub fn take(mouse: bool) -> io::Result<()> {
     // An old Windows console has no bracketed paste, and works without.
     execute!(stdout(), EnableBracketedPaste).ok();
     if mouse { set_mouse(true) } else { Ok(()) }
+}
+
+/// A serial line or a new container may have no size. The shell's idea of it, or the usual one, is
+/// better than an empty screen.
+pub fn size() -> io::Result<Rect> {
+    let (columns, rows) = crossterm::terminal::size()?;
+    let known = |reported: u16, variable: &str, usual: u16| {
+        let set = std::env::var(variable)
+            .ok()
+            .and_then(|value| value.parse().ok());
+        [Some(reported), set]
+            .into_iter()
+            .flatten()
+            .find(|&size| size > 0)
+            .unwrap_or(usual)
+    };
+    Ok(Rect::new(
+        0,
+        0,
+        known(columns, "COLUMNS", 80),
+        known(rows, "LINES", 24),
+    ))
 }
 
 pub fn set_mouse(on: bool) -> io::Result<()> {

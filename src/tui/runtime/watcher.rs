@@ -4,6 +4,7 @@
 //! the directory of the target, and for a directory that does not exist yet, the nearest one above.
 
 use super::Wake;
+use super::lookout::Lookout;
 use crate::files;
 use notify::{EventKindMask, RecommendedWatcher, RecursiveMode};
 use notify_debouncer_mini::{
@@ -19,6 +20,7 @@ const QUIET: Duration = Duration::from_millis(15);
 
 pub struct Watcher {
     debouncer: Option<Debouncer<RecommendedWatcher>>,
+    lookout: Lookout,
     folders: BTreeSet<PathBuf>,
     /// The entries of those folders that matter.
     entries: Arc<Mutex<BTreeSet<PathBuf>>>,
@@ -39,6 +41,7 @@ impl Watcher {
     pub fn new(changed: Wake) -> Self {
         let entries: Arc<Mutex<BTreeSet<PathBuf>>> = Arc::default();
         let wanted = entries.clone();
+        let lookout = Lookout::new(changed.clone());
         // Opening a file is an event too, and would make each reload cause the next.
         let config = Config::default()
             .with_timeout(QUIET)
@@ -49,13 +52,20 @@ impl Watcher {
                     .lock()
                     .is_ok_and(|wanted| wanted.iter().any(|entry| entry.starts_with(path)))
             };
-            if !matches!(batch, Ok(DebouncedEventBatch::Events(events)) if !events.iter().any(|event| matters(&event.path)))
-            {
+            // After an error, anything may have changed.
+            let may_matter = match batch {
+                Ok(DebouncedEventBatch::Events(events)) => {
+                    events.iter().any(|event| matters(&event.path))
+                }
+                _ => true,
+            };
+            if may_matter {
                 changed();
             }
         });
         Watcher {
             debouncer: debouncer.ok(),
+            lookout,
             folders: BTreeSet::new(),
             entries,
         }
@@ -63,6 +73,7 @@ impl Watcher {
 
     /// Watches these files and no others, and says whether that worked.
     pub fn follow(&mut self, paths: &[PathBuf]) -> bool {
+        self.lookout.follow(paths);
         let Some(watcher) = self.debouncer.as_mut().map(Debouncer::watcher) else {
             return false;
         };

@@ -2,14 +2,17 @@
 
 use super::app::App;
 use crate::tui::config::{Environment, Options};
+use crate::tui::runtime::keyboard::Keyboard;
 use crate::tui::runtime::signals::Signals;
 use crate::tui::runtime::watcher::Watcher;
 use crate::tui::runtime::{Wake, terminal, worker};
 use crate::tui::workspace::Effect;
-use crossterm::event::{self, Event, MouseEventKind};
+use crossterm::event::Event;
 use crossterm::terminal::{Clear, ClearType};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
+use ratatui::layout::Rect;
+use ratatui::{TerminalOptions, Viewport};
 use std::collections::VecDeque;
 use std::io::{self, BufWriter, Stdout};
 use std::path::PathBuf;
@@ -28,7 +31,6 @@ const BATCH_GRACE: Duration = Duration::from_millis(20);
 const POLL: Duration = Duration::from_millis(250);
 const PROGRESS: Duration = Duration::from_millis(200);
 
-const MAX_BATCH: usize = 4096;
 /// Enough for a whole frame to go out in one write.
 const OUTPUT_BUFFER: usize = 1 << 16;
 
@@ -41,9 +43,22 @@ enum News {
     Continued,
 }
 
+type Screen = Terminal<CrosstermBackend<BufWriter<Stdout>>>;
+
+/// Its size is fixed, since ratatui would believe a terminal that says that it has none.
+fn screen(area: Rect) -> io::Result<Screen> {
+    let backend = CrosstermBackend::new(BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout()));
+    Terminal::with_options(
+        backend,
+        TerminalOptions {
+            viewport: Viewport::Fixed(area),
+        },
+    )
+}
+
 struct Loop {
     app: App,
-    screen: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    screen: Screen,
     news: mpsc::Receiver<News>,
     backlog: VecDeque<News>,
     /// The reader takes no more input until it is told to, so that an external editor gets the
@@ -83,23 +98,13 @@ pub fn run(options: Options) -> Result<(), String> {
     outcome.map_err(|error| format!("the terminal failed: {error}"))
 }
 
-/// Waits for an event, and takes those that came with it.
-fn read_batch() -> io::Result<Vec<Event>> {
-    let mut events = Vec::new();
-    while events.is_empty() || (events.len() < MAX_BATCH && event::poll(Duration::ZERO)?) {
-        match event::read()? {
-            Event::Mouse(mouse) if mouse.kind == MouseEventKind::Moved => {}
-            event => events.push(event),
-        }
-    }
-    Ok(events)
-}
-
 /// Starts the reader. Gives the way to let it read on after each batch.
 fn read_input(sender: mpsc::Sender<News>) -> io::Result<mpsc::Sender<()>> {
     let (read_on, permits) = mpsc::channel();
-    let read =
-        move || while sender.send(News::Input(read_batch())).is_ok() && permits.recv().is_ok() {};
+    let mut keyboard = Keyboard::default();
+    let read = move || {
+        while sender.send(News::Input(keyboard.read())).is_ok() && permits.recv().is_ok() {}
+    };
     std::thread::Builder::new()
         .name("input".to_owned())
         .spawn(read)?;
@@ -118,10 +123,7 @@ impl Loop {
         terminal::take(mouse)?;
         Ok(Loop {
             app,
-            screen: Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
-                OUTPUT_BUFFER,
-                io::stdout(),
-            )))?,
+            screen: screen(terminal::size()?)?,
             news,
             backlog: VecDeque::new(),
             watcher: Watcher::new(waker(&sender, || News::Disk)),
@@ -235,19 +237,22 @@ impl Loop {
     }
 
     fn measure(&mut self) -> io::Result<()> {
-        let size = self.screen.size()?;
-        self.app.resize(size.width, size.height);
+        self.app.screen = terminal::size()?;
         Ok(())
     }
 
     fn draw(&mut self) -> io::Result<()> {
+        // The terminal may have a new size whose event has not come yet.
+        let size = terminal::size()?;
+        if size != self.screen.get_frame().area() {
+            self.repaint()?;
+        }
+        if size != self.app.stage.arrangement.whole() {
+            self.app.screen = size;
+            self.app.sync();
+        }
         let app = &mut self.app;
         self.screen.draw(|frame| {
-            // The terminal may have a new size whose event has not come yet.
-            if frame.area() != app.screen {
-                app.screen = frame.area();
-                app.sync();
-            }
             app.painted = app.draw(frame.buffer_mut());
             if let Some(cursor) = app.painted.cursor {
                 frame.set_cursor_position(cursor);
@@ -257,6 +262,12 @@ impl Loop {
     }
 
     fn suspend(&mut self, whole_job: bool) -> io::Result<()> {
+        if !Signals::can_stop() {
+            self.app.work(|_, out| {
+                out.tell("Nothing is suspended, since there is no shell here to come back from.")
+            });
+            return Ok(());
+        }
         self.app.workspace.keeper.drafts.flush().ok();
         terminal::give_back();
         self.signals.stop(whole_job)?;
@@ -278,8 +289,9 @@ impl Loop {
     /// reply.
     fn repaint(&mut self) -> io::Result<()> {
         crossterm::execute!(io::stdout(), Clear(ClearType::All))?;
-        self.screen.swap_buffers();
-        self.measure()
+        self.measure()?;
+        self.screen = screen(self.app.screen)?;
+        Ok(())
     }
 
     fn carry_out_effects(&mut self) -> io::Result<()> {
@@ -289,7 +301,11 @@ impl Loop {
         }
         for effect in std::mem::take(&mut self.app.effects) {
             match effect {
-                Effect::Copy(text) => terminal::copy(&text)?,
+                Effect::Copy(text) => {
+                    if let Err(error) = terminal::copy(&text) {
+                        self.app.work(|_, out| out.complain(format!("This terminal has no clipboard: {error}. An export can go to a file.")));
+                    }
+                }
                 Effect::Repaint => self.repaint()?,
                 Effect::Suspend => self.suspend(true)?,
                 Effect::Edit(path) => {

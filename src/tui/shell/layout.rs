@@ -120,6 +120,13 @@ pub struct Arrangement {
     pub panes: Vec<Placed>,
 }
 
+impl Arrangement {
+    /// The screen that it was made for.
+    pub fn whole(&self) -> Rect {
+        self.header.union(self.body).union(self.footer)
+    }
+}
+
 /// `candidates` has the most recently focused first.
 pub fn arrange(screen: Rect, focus: &Focus, candidates: &[Candidate]) -> Arrangement {
     let line_from = |rows: u16| Constraint::Length((screen.height >= rows).into());

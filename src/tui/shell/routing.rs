@@ -12,7 +12,6 @@ use crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers};
 impl App {
     pub fn handle(&mut self, event: Event) {
         match event {
-            // Windows reports releases too.
             Event::Key(key) if key.kind != KeyEventKind::Release => self.press(key.into()),
             Event::Paste(text) => self.paste(text),
             Event::Mouse(mouse) if self.workspace.config.mouse => self.point(mouse),
@@ -118,7 +117,7 @@ impl App {
             Action::ExternalEditor => self.work(Workspace::edit_outside),
             Action::CopyOrQuit => self.copy_or_quit(),
             Action::Quit => self.receive(FileCommand::Leave(Then::Quit).into()),
-            Action::Suspend => self.effects.extend(cfg!(unix).then_some(Effect::Suspend)),
+            Action::Suspend => self.effects.push(Effect::Suspend),
             Action::Redraw => self.effects.push(Effect::Repaint),
             Action::Mouse => self.toggle_mouse(),
             Action::Cancel => self.cancel(),

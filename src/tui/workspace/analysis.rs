@@ -1,9 +1,11 @@
 //! The results that every pane builds on: the text as it was read, and the run of the input.
 
 use super::run::{Model, Run};
+use crate::budget::Budget;
 use crate::files;
 use crate::grammar::Kind;
 use crate::notation::{self, Code, Diagnostic, Dialect, Example, Reading, Severity};
+use crate::present::advice;
 use crate::tui::paint::{Editor, Revision};
 use crate::tui::runtime::worker::{Done, Id, Slot, Workers};
 use std::path::PathBuf;
@@ -15,6 +17,8 @@ pub struct Manner {
     pub path: Option<PathBuf>,
     pub dialect: Option<Dialect>,
     pub start: Option<String>,
+    /// The default limit lets every file through that is not too large to open at all.
+    pub has_memory_limit: bool,
 }
 
 /// One revision of the text, as it was read.
@@ -25,11 +29,24 @@ pub struct Revised {
 }
 
 impl Revised {
-    fn read(text: Arc<str>, manner: &Manner) -> Self {
+    fn read(text: Arc<str>, manner: &Manner, budget: &Budget) -> Self {
         let dialect = manner
             .dialect
             .unwrap_or_else(|| files::detect(&text, manner.path.as_deref()));
-        let mut reading = notation::read(&text, dialect);
+        let needs = if manner.has_memory_limit {
+            notation::reading_bytes(&text)
+        } else {
+            0
+        };
+        let outcome = budget
+            .hold(needs)
+            .and_then(|()| notation::read_within(&text, dialect, budget));
+        let mut reading = outcome.unwrap_or_else(|stop| {
+            Reading::stopped(
+                dialect,
+                format!("this text was not read: {}", advice::stop(stop)),
+            )
+        });
         let mut grammar = reading.grammar.clone();
         if let Some(name) = &manner.start
             && let Some(given) = &grammar
@@ -68,8 +85,8 @@ impl Analysis {
     pub(super) fn read(&mut self, workers: &Workers, editor: &Editor, manner: Manner) {
         let text = editor.text().clone();
         let key = (editor.revision(), manner.clone());
-        if let Some(revised) = self.text.want(workers, "reading", key, move |_| {
-            Revised::read(text, &manner)
+        if let Some(revised) = self.text.want(workers, "reading", key, move |budget| {
+            Revised::read(text, &manner, budget)
         }) && revised.model.is_some()
             && self.good.as_ref() != Some(&revised)
         {

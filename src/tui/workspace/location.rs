@@ -1,9 +1,11 @@
 //! Where a grammar can be read from.
 
+use crate::budget::Budget;
 use crate::files;
 use crate::grammar::Grammar;
 use crate::grammar::spelling::line_number;
 use crate::notation;
+use crate::present::advice;
 use crate::samples::Sample;
 use std::path::{Path, PathBuf};
 
@@ -41,9 +43,10 @@ impl Location {
     }
 
     /// The grammar that is there, or its first error.
-    pub fn grammar(&self) -> Result<Grammar, String> {
+    pub fn grammar(&self, budget: &Budget) -> Result<Grammar, String> {
         let text = self.text()?;
-        let reading = notation::read(&text, files::detect(&text, self.path()));
+        let reading = notation::read_within(&text, files::detect(&text, self.path()), budget)
+            .map_err(advice::stop)?;
         let error = reading.first_error().map(|error| {
             format!(
                 "{}:{}: {error}",

@@ -44,7 +44,7 @@ fn failed_save(path: &Path, why: &str, then: Then) -> Query<Message> {
             format!("{} could not be saved: {why}.", files::shown(path)),
             Tone::Bad,
         ),
-        Line::plain("Your text is still here, and the file is as it was."),
+        Line::plain("Your text is still here."),
     ];
     let choices = vec![
         Choice::new('c', "Carry on editing", Message::NOTHING),
@@ -170,7 +170,7 @@ impl Workspace {
                 "{name} is the open grammar, so it was left alone. Choose another name."
             ));
         }
-        match files::write_atomically(path, text.as_bytes()) {
+        match files::write_safely(path, text.as_bytes()) {
             Ok(()) => out.tell(format!("Wrote {name}.")),
             Err(error) => out.complain(format!("{name} was not written: {error}")),
         }
@@ -181,7 +181,7 @@ impl Workspace {
             Ok(bytes) => bytes,
             Err(letter) => return out.send(self.ask_about_encoding(letter, path, then)),
         };
-        if let Err(error) = files::write_atomically(&path, &bytes) {
+        if let Err(error) = files::write_safely(&path, &bytes) {
             return out.send(failed_save(&path, &error.to_string(), then));
         }
         out.tell(format!("Saved {}.", files::shown(&path)));

@@ -107,6 +107,7 @@ impl Workspace {
                 self.options.dialect
             },
             start: self.options.start.clone(),
+            has_memory_limit: self.options.megabytes.is_some(),
         };
         self.analysis
             .read(&self.workers, &self.document.editor, manner);

@@ -107,7 +107,7 @@ pub fn comparison(
     budget: &Budget,
 ) -> Finding {
     let name = location.name();
-    let other = match location.grammar() {
+    let other = match location.grammar(budget) {
         Ok(other) => other,
         Err(why) => return Finding::plain(Line::of(why, Tone::Bad)),
     };

@@ -28,7 +28,7 @@ pub enum Given {
 }
 
 impl Given {
-    fn read(&self) -> Result<Operand, String> {
+    fn read(&self, budget: &Budget) -> Result<Operand, String> {
         let location = match self {
             Given::Regex(regex) => return Ok(Operand::Regex(regex.clone())),
             Given::Images(pairs) => {
@@ -40,7 +40,7 @@ impl Given {
         };
         let text = location.text()?;
         if !notation::is_automaton(&text) {
-            return location.grammar().map(Operand::Grammar);
+            return location.grammar(budget).map(Operand::Grammar);
         }
         let (automaton, diagnostics) = notation::read_automaton(&text);
         automaton.map(Operand::Automaton).ok_or_else(|| {
@@ -115,7 +115,7 @@ impl Outcome {
         given: Option<&Given>,
         budget: &Budget,
     ) -> Result<Self, String> {
-        let operand = given.map_or(Ok(Operand::None), Given::read)?;
+        let operand = given.map_or(Ok(Operand::None), |given| given.read(budget))?;
         let transformation = operation
             .apply(&model.grammar, &operand, budget)
             .map_err(|error| advice::transform_error(&error))?;

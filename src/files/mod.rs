@@ -1,10 +1,17 @@
 //! Reading and writing files, for the explorer and the commands alike.
 
+mod write;
+
+pub(crate) use write::write_safely;
+
 use crate::grammar::spelling::visible;
 use crate::notation::{self, DecodeError, Dialect, MAX_FILE_BYTES, Storage};
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+
+/// A longer chain of symbolic links is taken for a loop, as Linux takes it.
+const MAX_LINKS: usize = 40;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ReadError {
@@ -60,7 +67,7 @@ pub(crate) fn detect(text: &str, path: Option<&Path>) -> Dialect {
 pub(crate) fn follow_links(path: &Path) -> PathBuf {
     let next = |path: &PathBuf| Some(parent(path).join(fs::read_link(path).ok()?));
     std::iter::successors(Some(path.to_owned()), next)
-        .take(40)
+        .take(MAX_LINKS)
         .last()
         .unwrap_or_default()
 }
@@ -69,43 +76,4 @@ pub(crate) fn parent(path: &Path) -> &Path {
     path.parent()
         .filter(|parent| !parent.as_os_str().is_empty())
         .unwrap_or(Path::new("."))
-}
-
-/// Replaces a file in one step, so that a crash or a full disk leaves the old one whole. Links and
-/// permissions stay.
-pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = follow_links(path);
-    let old = fs::metadata(&target).ok();
-    match &old {
-        Some(old) if !old.is_file() => return Err(io::Error::other("it is not a regular file")),
-        Some(old) if old.permissions().readonly() => {
-            return Err(io::Error::new(
-                io::ErrorKind::PermissionDenied,
-                "it is read-only",
-            ));
-        }
-        // Renaming would get round a file that others may write and we may not.
-        Some(_) => _ = File::options().append(true).open(&target)?,
-        None => {}
-    }
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".gramscope-");
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder
-        .tempfile_in(parent(&target))
-        .map_err(|error| io::Error::from(error.kind()))?;
-    if let Some(old) = &old {
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::MetadataExt;
-            // Only a privileged user may give a file away. For anyone else it is theirs already, or
-            // shared.
-            std::os::unix::fs::fchown(file.as_file(), Some(old.uid()), Some(old.gid())).ok();
-        }
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.as_file_mut().write_all(bytes)?;
-    file.as_file().sync_all()?;
-    file.persist(&target).map(drop).map_err(|error| error.error)
 }
