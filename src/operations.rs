@@ -14,7 +14,7 @@ pub(crate) enum Operation {
     /// Remove unit conjuncts
     NoUnits,
     /// Binary normal form; Chomsky's if context-free
-    #[value(alias = "cnf")]
+    #[value(alias = "cnf", alias = "chomsky")]
     Binary,
     /// Linear normal form
     Linear,
@@ -56,6 +56,36 @@ impl Operation {
         self.to_possible_value()
             .map(|value| value.get_name().to_owned())
             .unwrap_or_default()
+    }
+
+    /// The name that it goes by for this grammar.
+    pub fn title(self, grammar: &Grammar) -> String {
+        if self == Operation::Binary && grammar.is_context_free() {
+            "chomsky".to_owned()
+        } else {
+            self.name()
+        }
+    }
+
+    /// What else people call it.
+    pub fn other_names(self) -> &'static str {
+        match self {
+            Operation::Reduce => "clean trim simplify unreachable unproductive",
+            Operation::NoEpsilon => "eliminate lambda empty null nullable erasing productions",
+            Operation::NoUnits => "eliminate chain rules productions",
+            Operation::Binary => "binary chomsky normal form cnf",
+            Operation::Linear => "lnf",
+            Operation::OneNd => "1nd nondeterminism normal form vrabel",
+            Operation::TwoSuccessors => "normal form",
+            Operation::Star => "kleene closure iteration",
+            Operation::Reverse => "reversal mirror",
+            Operation::Map => "morphism rename substitution",
+            Operation::Union => "or sum",
+            Operation::Concat => "concatenation product",
+            Operation::Intersect => "intersection regular expression bar-hillel",
+            Operation::Complement => "negation not",
+            Operation::Difference => "minus subtract",
+        }
     }
 
     pub fn summary(self) -> String {

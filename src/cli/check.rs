@@ -6,10 +6,11 @@ use super::session::{Session, tokenize};
 use crate::budget::{Budget, Stop};
 use crate::derivation::Stopped;
 use crate::export::json;
-use crate::forest::{self, Count, Forest};
+use crate::forest::{Cause, Count, Forest};
 use crate::grammar::spelling::visible;
 use crate::grammar::{Grammar, Input};
 use crate::language::{Judge, Verdict};
+use crate::present::diagnosis;
 use crate::present::explanation;
 use crate::present::rich::{Line, counted};
 use crate::recognize::{Algorithm, Chart};
@@ -24,8 +25,9 @@ const MAX_LIST_BYTES: usize = 1 << 30;
 const BATCH: usize = 4096;
 const PATIENCE: Duration = Duration::from_millis(200);
 
-/// The reason for a rejection costs a whole chart, so only shorter inputs get one.
-const MAX_EXPLAINED_TOKENS: usize = 2000;
+/// The reason for a rejection costs a whole chart, so it is given only within these bounds.
+const MAX_EXPLAINED_TOKENS: usize = 100_000;
+const REASON_TIMEOUT: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Choice {
@@ -326,16 +328,14 @@ impl Checker<'_> {
 
     /// Why an input is rejected, where that is cheap to say.
     fn reason(&self, input: &Input, budget: &Budget) -> Option<Line> {
-        let failure = match input.first_foreign() {
-            Some(at) => forest::Failure::Foreign { at },
-            None if self.arguments.json
-                || input.len() > MAX_EXPLAINED_TOKENS
-                || !self.grammar.has_chart() =>
-            {
-                return None;
-            }
-            None => forest::Failure::of(&self.chart(input, budget).ok()?)?,
-        };
-        Some(explanation::failure(self.grammar, input, &failure))
+        if let Some(at) = input.first_foreign() {
+            return Some(diagnosis::foreign(input, at));
+        }
+        if self.arguments.json || input.len() > MAX_EXPLAINED_TOKENS || !self.grammar.has_chart() {
+            return None;
+        }
+        let budget = budget.clone().with_timeout(REASON_TIMEOUT);
+        let cause = Cause::of(&self.chart(input, &budget).ok()?, &budget).ok()??;
+        Some(diagnosis::reason(self.grammar, input, &cause))
     }
 }

@@ -3,27 +3,27 @@
 use super::exit::{Exit, Failure, Outcome};
 use super::session::{Session, tokenize};
 use super::{derive, output};
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::derivation::{self, Derivation};
+use crate::export::json;
 use crate::export::steps::Format;
-use crate::forest::{self, Question, Why};
+use crate::forest::{Cause, Question, Why};
 use crate::grammar::{Grammar, Input};
-use crate::language::{Judge, nearest};
+use crate::language::{Judge, Repair, Verdict, nearest_repairs, repairs};
 use crate::present::rich::{Line, counted, plain};
-use crate::present::{explanation, show};
+use crate::present::{diagnosis, explanation, show};
 use crate::recognize::Chart;
 use std::path::PathBuf;
-use std::time::Duration;
 
-/// The explanation follows a failure down this many levels, and shows the first and the last few.
-const MAX_DEPTH: usize = 2000;
-const SHOWN_AT_EACH_END: usize = 5;
+/// Of a long path, so many steps are shown at each end.
+const SHOWN_AT_EACH_END: usize = 6;
 const MAX_ROWS: usize = 24;
+const MAX_COLUMN: usize = 40;
+const MAX_REPAIRS: usize = 3;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  gramscope explain abc.gram abbcc\n  gramscope explain abc.gram \
-                  abbcc --symbol B --span 1..5"
+    after_help = "Examples:\n  gramscope explain abc.gram abbcc\n  gramscope explain abc.gram abbcc --symbol B --span 1..5"
 )]
 pub(super) struct Arguments {
     /// The grammar
@@ -36,6 +36,9 @@ pub(super) struct Arguments {
     /// Ask about the tokens between two positions, and not the whole string
     #[arg(long, value_name = "I..J", value_parser = span)]
     span: Option<(usize, usize)>,
+    /// Print the verdict, its cause and its repairs as JSON
+    #[arg(long)]
+    json: bool,
 }
 
 fn span(text: &str) -> Result<(usize, usize), &'static str> {
@@ -51,15 +54,31 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let input = tokenize(&grammar, &arguments.input)?;
     if !grammar.has_chart() {
         if arguments.symbol.is_some() || arguments.span.is_some() {
-            return Err(Failure::Message(
-                "in a programmed grammar a part has no meaning without its control; leave out \
-                 --symbol and --span"
-                    .into(),
-            ));
+            let kind = grammar.kind().name();
+            return Err(Failure::Message(format!(
+                "in a {kind} grammar a part has no meaning without its control; leave out --symbol and --span"
+            )));
         }
-        return programmed(&grammar, &input, session);
+        return controlled(&grammar, &input, arguments.json, session);
     }
-    let chart = Chart::new(&grammar, &input, &session.budget)?;
+    let question = question(&arguments, &grammar, &input)?;
+    let explainer = match Chart::new(&grammar, &input, &session.budget) {
+        Ok(chart) => Explainer {
+            chart,
+            input: &input,
+            budget: &session.budget,
+        },
+        Err(stop) if arguments.json => return unknown(stop, 0, true),
+        Err(stop) => return Err(stop.into()),
+    };
+    if arguments.json {
+        explainer.print_json(question)
+    } else {
+        explainer.print(question)
+    }
+}
+
+fn question(arguments: &Arguments, grammar: &Grammar, input: &Input) -> Result<Question, Failure> {
     let (from, to) = arguments.span.unwrap_or((0, input.len()));
     if to > input.len() {
         return Err(Failure::Message(format!(
@@ -67,124 +86,248 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
             input.len()
         )));
     }
-    let nonterminal = arguments
-        .symbol
-        .map_or(Ok(grammar.start()), |name| {
-            grammar.starting_at(&name).map(|it| it.start())
-        })
-        .map_err(Failure::Message)?;
-    let question = Question {
+    let nonterminal = match &arguments.symbol {
+        Some(name) => grammar.starting_at(name).map_err(Failure::Message)?.start(),
+        None => grammar.start(),
+    };
+    Ok(Question {
         nonterminal,
         from,
         to,
-    };
-    let trail = follow(&chart, question, session)?;
-    let mut lines = Vec::new();
-    if question == Question::whole(&chart) {
-        match forest::Failure::of(&chart) {
-            Some(failure) => lines.extend(rejection(
-                &grammar,
-                &input,
-                explanation::failure(&grammar, &input, &failure),
-                session,
-            )),
-            None => lines.push(Line::plain("accepted")),
-        }
-        lines.push(Line::default());
-    }
-    for (depth, why) in trail.iter().enumerate() {
-        match trail.len().saturating_sub(2 * SHOWN_AT_EACH_END) {
-            skipped if !(SHOWN_AT_EACH_END..SHOWN_AT_EACH_END + skipped).contains(&depth) => {
-                lines.extend(level(&grammar, &input, why))
-            }
-            skipped if depth == SHOWN_AT_EACH_END => lines.extend([
-                Line::plain(format!("… {} more", counted(skipped, "level"))),
-                Line::default(),
-            ]),
-            _ => {}
-        }
-    }
-    let items = chart.reader().cell(from, to).items;
-    lines.push(Line::plain(format!(
-        "cell {from}..{to} holds {}",
-        counted(items.len(), "dotted conjunct")
-    )));
-    lines.extend(
-        items
-            .iter()
-            .take(MAX_ROWS)
-            .map(|&item| Line::plain("  ").then(show::item(&grammar, item))),
-    );
-    output::finish(
-        &plain(lines),
-        if trail[0].holds { Exit::Yes } else { Exit::No },
-    )
+    })
 }
 
-/// The answer, and then the answers for the parts that fail, one inside the other.
-fn follow(chart: &Chart, mut question: Question, session: &Session) -> Result<Vec<Why>, Stop> {
-    let mut trail: Vec<Why> = Vec::new();
-    while trail.len() < MAX_DEPTH && trail.iter().all(|why| why.question != question) {
-        let why = trail.push_mut(Why::ask(chart, question, &session.budget)?);
-        let Some(rule) = why.most_telling() else {
-            break;
-        };
-        let conjunct = rule.telling_conjunct();
-        let is_negated = chart.grammar().rule(rule.id).conjuncts[conjunct].negated;
-        match rule.conjuncts[conjunct].culprit {
-            Some(culprit) if !why.holds && !is_negated => question = culprit,
-            _ => break,
-        }
-    }
-    Ok(trail)
-}
-
-fn level(grammar: &Grammar, input: &Input, why: &Why) -> Vec<Line> {
-    let rows = explanation::rows(grammar, input, why);
-    let width = rows
-        .iter()
-        .take(MAX_ROWS)
-        .filter(|row| row.conjunct.is_some())
-        .map(|row| row.line.width())
+/// Lines in two columns, indented.
+fn table(rows: Vec<[Line; 2]>) -> impl Iterator<Item = Line> {
+    let with_detail = rows.iter().filter(|[_, detail]| detail.width() > 0);
+    let column = with_detail
+        .map(|[line, _]| line.width())
         .max()
         .unwrap_or(0)
-        .min(40);
-    let mut lines = vec![
-        explanation::headline(grammar, input, why)
-            .say(format!(" ({}..{})", why.question.from, why.question.to)),
-    ];
-    lines.extend(explanation::remark(grammar, why).map(|remark| Line::plain("  ").then(remark)));
-    lines.extend(rows.iter().take(MAX_ROWS).map(|row| {
+        .min(MAX_COLUMN);
+    rows.into_iter().map(move |[line, detail]| {
         Line::plain("  ")
-            .then(row.line.clone().padded(width))
+            .then(line.padded(column))
             .say("   ")
-            .then(row.detail.clone())
-    }));
-    lines.extend((rows.len() > MAX_ROWS).then(|| {
-        Line::plain(format!(
-            "  … and {} more that came less close",
-            rows.len() - MAX_ROWS
-        ))
-    }));
-    lines.push(Line::default());
-    lines
+            .then(detail)
+    })
 }
 
-fn rejection(grammar: &Grammar, input: &Input, reason: Line, session: &Session) -> Vec<Line> {
-    let budget = session.budget.clone().with_timeout(Duration::from_secs(1));
-    let near: Vec<String> = nearest(grammar, &Judge::new(grammar), input.tokens(), 3, &budget)
-        .iter()
-        .map(|word| show::word(grammar, word))
-        .collect();
-    let mut lines = vec![Line::plain("rejected: ").then(reason)];
-    lines.extend(
-        (!near.is_empty()).then(|| Line::plain(format!("nearest accepted: {}", near.join("   ")))),
-    );
-    lines
+fn repair_lines(grammar: &Grammar, input: &Input, repairs: &[Repair]) -> Vec<Line> {
+    if repairs.is_empty() {
+        return Vec::new();
+    }
+    let rows = repairs.iter().map(|repair| {
+        [
+            diagnosis::deed(grammar, input, repair),
+            diagnosis::outcome(grammar, input, repair),
+        ]
+    });
+    [Line::default(), Line::plain("repairs")]
+        .into_iter()
+        .chain(table(rows.collect()))
+        .collect()
 }
 
-fn programmed(grammar: &Grammar, input: &Input, session: &Session) -> Outcome {
+struct Explainer<'a> {
+    chart: Chart,
+    input: &'a Input,
+    budget: &'a Budget,
+}
+
+impl Explainer<'_> {
+    fn is_whole(&self, question: Question) -> bool {
+        question == Question::whole(&self.chart)
+    }
+
+    fn cause(&self, question: Question) -> Result<Option<Cause>, Stop> {
+        if self.is_whole(question) {
+            return Cause::of(&self.chart, self.budget);
+        }
+        Ok(Cause::within(&self.chart, question, self.budget)?
+            .map(|cause| cause.shifted(question.from)))
+    }
+
+    /// Only a whole input can be repaired.
+    fn repairs(&self, question: Question, cause: &Cause) -> Vec<Repair> {
+        if self.is_whole(question) {
+            repairs(self.chart.clone(), cause, MAX_REPAIRS, self.budget)
+        } else {
+            Vec::new()
+        }
+    }
+
+    fn print_json(&self, question: Question) -> Outcome {
+        let grammar = self.chart.grammar();
+        let cause = match self.cause(question) {
+            Ok(cause) => cause,
+            Err(stop) => return unknown(stop, 0, true),
+        };
+        let report = json::Explanation {
+            verdict: Verdict::of(cause.is_none()).name(),
+            reason: cause.as_ref().map(|cause| {
+                diagnosis::reason_within(grammar, self.input, cause, question.to).to_string()
+            }),
+            cause: cause.as_ref().map(|cause| json::Cause::new(grammar, cause)),
+            repairs: cause
+                .as_ref()
+                .map(|cause| json::Repair::all(grammar, &self.repairs(question, cause))),
+        };
+        output::finish(
+            &(json::line(&report) + "\n"),
+            if cause.is_none() { Exit::Yes } else { Exit::No },
+        )
+    }
+
+    fn print(&self, question: Question) -> Outcome {
+        let cause = self.cause(question)?;
+        let lines = match &cause {
+            Some(cause) if self.is_whole(question) => self.rejection(question, cause)?,
+            None if self.is_whole(question) => [
+                vec![Line::plain("accepted"), Line::default()],
+                self.part(question, None)?,
+            ]
+            .concat(),
+            cause => self.part(question, cause.as_ref())?,
+        };
+        output::finish(
+            &plain(lines),
+            if cause.is_none() { Exit::Yes } else { Exit::No },
+        )
+    }
+
+    fn rejection(&self, question: Question, cause: &Cause) -> Result<Vec<Line>, Stop> {
+        let grammar = self.chart.grammar();
+        let mut lines =
+            vec![Line::plain("rejected: ").then(diagnosis::reason(grammar, self.input, cause))];
+        lines.extend(diagnosis::alternatives(grammar, cause));
+        lines.extend(self.path(cause));
+        // Without a path or a near miss, the rules of the start symbol are all that there is to show.
+        if let Some(failing) = cause
+            .near_miss()
+            .map(|miss| miss.question)
+            .or(cause.path.is_empty().then_some(question))
+        {
+            lines.push(Line::default());
+            lines.extend(self.rule_by_rule(failing)?);
+        }
+        lines.extend(repair_lines(
+            grammar,
+            self.input,
+            &self.repairs(question, cause),
+        ));
+        Ok(lines)
+    }
+
+    fn path(&self, cause: &Cause) -> Vec<Line> {
+        let grammar = self.chart.grammar();
+        let stops = diagnosis::stops(grammar, cause);
+        if stops.is_empty() {
+            return Vec::new();
+        }
+        let row = |stop: &diagnosis::Stop| [stop.item(grammar), stop.matched(self.input)];
+        let skipped = stops.len().saturating_sub(2 * SHOWN_AT_EACH_END);
+        let rows = if skipped > 1 {
+            let gap = [
+                Line::plain(format!("… {} more", counted(skipped, "rule"))),
+                Line::default(),
+            ];
+            let last = &stops[SHOWN_AT_EACH_END + skipped..];
+            stops[..SHOWN_AT_EACH_END]
+                .iter()
+                .map(row)
+                .chain([gap])
+                .chain(last.iter().map(row))
+                .collect()
+        } else {
+            stops.iter().map(row).collect()
+        };
+        [Line::default(), Line::plain("path")]
+            .into_iter()
+            .chain(table(rows))
+            .collect()
+    }
+
+    /// The rules of a nonterminal over a substring, its cause if it fails, and what its cell holds.
+    fn part(&self, question: Question, cause: Option<&Cause>) -> Result<Vec<Line>, Stop> {
+        let grammar = self.chart.grammar();
+        let Question { from, to, .. } = question;
+        let mut lines = self.rule_by_rule(question)?;
+        if let Some(cause) = cause {
+            lines.extend([
+                Line::default(),
+                Line::plain("cause: ")
+                    .then(diagnosis::reason_within(grammar, self.input, cause, to)),
+            ]);
+        }
+        let items = self.chart.reader().cell(from, to).items;
+        let count = counted(items.len(), explanation::item_noun(grammar));
+        lines.extend([
+            Line::default(),
+            Line::plain(format!("cell {from}..{to} holds {count}")),
+        ]);
+        lines.extend(
+            items
+                .iter()
+                .take(MAX_ROWS)
+                .map(|&item| Line::plain("  ").then(show::item(grammar, item))),
+        );
+        Ok(lines)
+    }
+
+    fn rule_by_rule(&self, question: Question) -> Result<Vec<Line>, Stop> {
+        let grammar = self.chart.grammar();
+        let why = Why::ask(&self.chart, question, self.budget)?;
+        let rows = explanation::rows(&self.chart, self.input, &why, self.budget);
+        let hidden = rows.len().saturating_sub(MAX_ROWS);
+        let mut lines = vec![
+            explanation::headline(grammar, self.input, &why)
+                .say(format!(" ({}..{})", question.from, question.to)),
+        ];
+        lines.extend(
+            explanation::remark(grammar, &why).map(|remark| Line::plain("  ").then(remark)),
+        );
+        lines.extend(table(
+            rows.into_iter()
+                .take(MAX_ROWS)
+                .map(|row| [row.line, row.detail])
+                .collect(),
+        ));
+        if hidden > 0 {
+            lines.push(Line::plain(format!(
+                "  … and {hidden} more that came less close"
+            )));
+        }
+        Ok(lines)
+    }
+}
+
+fn unknown(stop: Stop, searched: usize, as_json: bool) -> Outcome {
+    let why = explanation::unknown(stop, searched);
+    let text = if as_json {
+        json::line(&json::Explanation {
+            verdict: "unknown",
+            reason: Some(why),
+            cause: None,
+            repairs: None,
+        })
+    } else {
+        format!("unknown: {why}")
+    };
+    output::finish(&(text + "\n"), Exit::Unknown)
+}
+
+fn controlled(grammar: &Grammar, input: &Input, as_json: bool, session: &Session) -> Outcome {
     match Derivation::find(grammar, input, &session.budget) {
+        derivation::Outcome::Found(_) if as_json => {
+            let report = json::Explanation {
+                verdict: "accepted",
+                reason: None,
+                cause: None,
+                repairs: None,
+            };
+            output::finish(&(json::line(&report) + "\n"), Exit::Yes)
+        }
         derivation::Outcome::Found(found) => {
             output::print(&format!(
                 "accepted: a shortest derivation has {} steps\n\n",
@@ -192,29 +335,31 @@ fn programmed(grammar: &Grammar, input: &Input, session: &Session) -> Outcome {
             ))?;
             derive::print(grammar, input, &found, Format::Text, session)
         }
-        derivation::Outcome::Unknown(stop, searched) => output::finish(
-            &format!("unknown: {}\n", explanation::unknown(stop, searched)),
-            Exit::Unknown,
-        ),
+        derivation::Outcome::Unknown(stop, searched) => unknown(stop, searched, as_json),
         derivation::Outcome::Impossible => {
-            let mut lines = rejection(
+            let reason = explanation::exhausted(input);
+            let repairs = nearest_repairs(
                 grammar,
-                input,
-                explanation::exhausted(grammar, input),
-                session,
+                &Judge::new(grammar),
+                input.tokens(),
+                MAX_REPAIRS,
+                &session.budget,
             );
-            lines.push(
-                match forest::Failure::of(&Chart::new(grammar, input, &session.budget)?) {
-                    Some(failure) => {
-                        Line::plain("The rules do not derive it even without their fields: ")
-                            .then(explanation::failure(grammar, input, &failure))
-                    }
-                    None => Line::plain(
-                        "The rules would derive it without their fields, so it is the control \
-                         that rules it out.",
-                    ),
-                },
-            );
+            if as_json {
+                let report = json::Explanation {
+                    verdict: "rejected",
+                    reason: Some(reason.to_string()),
+                    cause: None,
+                    repairs: Some(json::Repair::all(grammar, &repairs)),
+                };
+                return output::finish(&(json::line(&report) + "\n"), Exit::No);
+            }
+            let mut lines = vec![Line::plain("rejected: ").then(reason)];
+            lines.push(match Cause::of(&Chart::new(grammar, input, &session.budget)?, &session.budget)? {
+                Some(cause) => Line::plain("The rules do not derive it even without their fields: ").then(diagnosis::reason(grammar, input, &cause)),
+                None => Line::plain("The rules would derive it without their fields, so it is the control that rules it out."),
+            });
+            lines.extend(repair_lines(grammar, input, &repairs));
             output::finish(&plain(lines), Exit::No)
         }
     }

@@ -6,9 +6,10 @@ use super::{output, progress};
 use crate::budget::Budget;
 use crate::derivation::{Derivation, Outcome};
 use crate::files::{self, ReadError};
-use crate::forest;
+use crate::forest::Cause;
 use crate::grammar::{Grammar, Input};
 use crate::notation::{self, MAX_FILE_BYTES, Reading, Storage};
+use crate::present::diagnosis;
 use crate::present::explanation;
 use crate::recognize::Chart;
 use crate::samples::Sample;
@@ -142,12 +143,12 @@ impl Session {
         input: &Input,
     ) -> Result<Option<Chart>, Failure> {
         let chart = Chart::new(grammar, input, &self.budget)?;
-        let Some(failure) = forest::Failure::of(&chart) else {
+        let Some(cause) = Cause::of(&chart, &self.budget)? else {
             return Ok(Some(chart));
         };
         output::remark(
             "rejected",
-            &explanation::failure(grammar, input, &failure).to_string(),
+            &diagnosis::reason(grammar, input, &cause).to_string(),
         );
         Ok(None)
     }
@@ -161,10 +162,7 @@ impl Session {
                 Ok(Searched::Missing(Exit::No))
             }
             Outcome::Impossible => {
-                output::remark(
-                    "rejected",
-                    &explanation::exhausted(grammar, input).to_string(),
-                );
+                output::remark("rejected", &explanation::exhausted(input).to_string());
                 Ok(Searched::Missing(Exit::No))
             }
             Outcome::Unknown(stop, searched) => {

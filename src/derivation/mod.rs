@@ -26,7 +26,7 @@ mod search;
 mod tests;
 
 pub use moves::Move;
-pub(crate) use moves::{Obstacle, Order, Prospects};
+pub(crate) use moves::{Brackets, Obstacle, Order, Prospects};
 pub(crate) use search::{Search, Stopped};
 
 use crate::budget::{Budget, Stop};
@@ -116,6 +116,7 @@ pub struct Step {
     pub written: Range<usize>,
     /// The tree node that the step belongs to, where that is known.
     pub(crate) node: Option<Question>,
+    brackets: Brackets,
 }
 
 /// The answer to a search for a derivation.
@@ -151,6 +152,7 @@ struct Segment {
 #[derive(Clone, Debug)]
 pub struct Derivation {
     grammar: Grammar,
+    brackets: Brackets,
     segments: Vec<Segment>,
 }
 
@@ -184,7 +186,23 @@ impl Derivation {
     pub(crate) fn start(grammar: &Grammar) -> Self {
         Derivation {
             grammar: grammar.clone(),
+            brackets: Brackets::All,
             segments: Vec::new(),
+        }
+    }
+
+    /// Like [`start`](Self::start), for a derivation with fewer brackets than the paper's.
+    pub(crate) fn start_with(grammar: &Grammar, brackets: Brackets) -> Self {
+        Derivation {
+            brackets,
+            ..Derivation::start(grammar)
+        }
+    }
+
+    fn first_step(&self) -> Step {
+        Step {
+            brackets: self.brackets,
+            ..Step::first(&self.grammar)
         }
     }
 
@@ -195,10 +213,14 @@ impl Derivation {
         tree: Arc<Tree>,
         input: &Input,
         order: Order,
+        brackets: Brackets,
     ) -> (Self, FxHashMap<Question, BigUint>) {
-        let plan = Plan::new(grammar, tree, Vec::new(), input, order);
+        let plan = Plan::new(grammar, tree, Vec::new(), input, order, brackets);
         let first_steps = plan.first_steps();
-        (Derivation::start(grammar).with_plan(plan), first_steps)
+        (
+            Derivation::start_with(grammar, brackets).with_plan(plan),
+            first_steps,
+        )
     }
 
     pub(crate) fn step(&self, number: &BigUint) -> Option<Step> {
@@ -207,13 +229,13 @@ impl Derivation {
 
     pub(crate) fn last_step(&self) -> Step {
         self.step(&self.length())
-            .unwrap_or_else(|| Step::first(&self.grammar))
+            .unwrap_or_else(|| self.first_step())
     }
 
     /// Knowing the `previous` step saves making all the moves before it again.
     fn step_after(&self, number: &BigUint, previous: Option<Step>) -> Option<Step> {
         if number.is_zero() {
-            return Some(Step::first(&self.grammar));
+            return Some(self.first_step());
         }
         let at = self
             .segments
@@ -251,6 +273,7 @@ impl Derivation {
         }
         Derivation {
             grammar: self.grammar.clone(),
+            brackets: self.brackets,
             segments,
         }
     }
@@ -281,13 +304,11 @@ impl Derivation {
     pub(crate) fn finish(self, input: &Input, order: Order, budget: &Budget) -> Outcome {
         let last = self.last_step();
         match self.grammar.control() {
-            Control::Free => {
-                match Plan::completing(&self.grammar, &last.form, input, order, budget) {
-                    Ok(Some(plan)) => Outcome::Found(self.with_plan(plan)),
-                    Ok(None) => Outcome::Impossible,
-                    Err(stop) => Outcome::Unknown(stop, 0),
-                }
-            }
+            Control::Free => match Plan::completing(&self.grammar, &last, input, order, budget) {
+                Ok(Some(plan)) => Outcome::Found(self.with_plan(plan)),
+                Ok(None) => Outcome::Impossible,
+                Err(stop) => Outcome::Unknown(stop, 0),
+            },
             Control::Programmed(program) => {
                 match Search::new(&self.grammar, program).derive(&last, input.tokens(), budget) {
                     Ok(Some(moves)) => Outcome::Found(self.then(last, moves)),

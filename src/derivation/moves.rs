@@ -70,6 +70,24 @@ impl Order {
     }
 }
 
+/// Which rules of a conjunctive grammar open parentheses, and so need a step that glues them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Brackets {
+    /// Every rule, as in Okhotin (2001).
+    All,
+    /// Only those with several conjuncts, or a negated one.
+    #[default]
+    Needed,
+}
+
+impl Brackets {
+    pub fn surround(self, grammar: &Grammar, rule: RuleId) -> bool {
+        let rule = grammar.rule(rule);
+        grammar.kind().has_conjunction()
+            && (self == Brackets::All || rule.conjuncts.len() > 1 || rule.has_negation())
+    }
+}
+
 /// What may come after a step, and what stands in the way of the rest.
 #[derive(Debug, Default)]
 pub(crate) struct Prospects {
@@ -93,6 +111,7 @@ impl Step {
             action: Action::Start,
             written: 0..1,
             node: None,
+            brackets: Brackets::All,
         }
     }
 
@@ -120,7 +139,7 @@ impl Step {
     pub fn after(mut self, grammar: &Grammar, next: Move) -> Step {
         let target = self.target(next);
         let pieces: Vec<Piece> = match next.action {
-            Action::Rule(rule) => right_side(grammar, RuleId::new(rule)),
+            Action::Rule(rule) => right_side(grammar, RuleId::new(rule), self.brackets),
             Action::Glue(_) => {
                 let inside = self.form[next.at + 1..].iter().copied();
                 inside
@@ -136,6 +155,7 @@ impl Step {
             action: next.action,
             written,
             node: None,
+            brackets: self.brackets,
         }
     }
 
@@ -317,7 +337,7 @@ fn terminals(form: &[Piece]) -> Option<Vec<Terminal>> {
 }
 
 /// What applying a rule writes.
-fn right_side(grammar: &Grammar, rule: RuleId) -> Vec<Piece> {
+fn right_side(grammar: &Grammar, rule: RuleId, brackets: Brackets) -> Vec<Piece> {
     let as_pieces = |body: &[Symbol]| body.iter().copied().map(Piece::Symbol).collect::<Vec<_>>();
     let bodies: Vec<Vec<Piece>> = grammar
         .rule(rule)
@@ -329,7 +349,7 @@ fn right_side(grammar: &Grammar, rule: RuleId) -> Vec<Piece> {
     } else {
         bodies.join(&Piece::And)
     };
-    if grammar.kind().has_conjunction() {
+    if brackets.surround(grammar, rule) {
         pieces.insert(0, Piece::opened_by(rule));
         pieces.push(Piece::Close);
     }

@@ -1,7 +1,7 @@
 //! The derivation of a tree. Any step is found by one descent, from the number of steps under each
 //! node.
 
-use super::{Action, Order, Piece, Step};
+use super::{Action, Brackets, Order, Piece, Step};
 use crate::budget::{Budget, Stop};
 use crate::forest::{BigUint, Forest, Node, Question, Tree};
 use crate::grammar::{Builder, Conjunct, Grammar, Input, Nonterminal, RuleId, Symbol, Terminal};
@@ -27,6 +27,9 @@ pub(super) struct Plan {
     earlier: Vec<Earlier>,
     tokens: Vec<Terminal>,
     order: Order,
+    brackets: Brackets,
+    /// For each node, whether its subtree ends in a string. In a partial tree some do not.
+    is_whole: Vec<bool>,
     /// For each node, the number of steps in its subtree.
     steps: Vec<BigUint>,
 }
@@ -120,10 +123,13 @@ impl Plan {
         earlier: Vec<Earlier>,
         input: &Input,
         order: Order,
+        brackets: Brackets,
     ) -> Self {
         let mut plan = Plan {
             grammar: grammar.clone(),
             steps: vec![BigUint::zero(); tree.nodes().len()],
+            is_whole: vec![true; tree.nodes().len()],
+            brackets,
             tree,
             earlier,
             tokens: input.tokens().to_vec(),
@@ -132,18 +138,20 @@ impl Plan {
         for id in plan.tree.postorder() {
             let node = &plan.tree.nodes()[id];
             let applying = u32::from(node.rule.is_some() && plan.earlier(node).is_none());
-            let gluing = u32::from(plan.parentheses(node).is_some());
+            let has_failed = plan.tree.is_unreached(id) || plan.tree.hole() == Some(id);
+            plan.is_whole[id] = !has_failed && node.children().all(|child| plan.is_whole[child]);
+            let gluing = u32::from(plan.is_whole[id] && plan.parentheses(node).is_some());
             let below: BigUint = node.children().map(|child| &plan.steps[child]).sum();
             plan.steps[id] = below + applying + gluing;
         }
         plan
     }
 
-    /// A plan that takes `form` to the input, if there is one. The form becomes the rules of a new
+    /// A plan that takes the form of a step to the input, if there is one. The form becomes the rules of a new
     /// start symbol, so the engine does the search.
     pub fn completing(
         grammar: &Grammar,
-        form: &[Piece],
+        last: &Step,
         input: &Input,
         order: Order,
         budget: &Budget,
@@ -153,14 +161,23 @@ impl Plan {
             builder: Builder::with_rules_of(grammar),
             earlier: Vec::new(),
         };
-        let start = rules.add_form(form);
+        let start = rules.add_form(&last.form);
         // No old rule uses a new nonterminal, so there is no new cycle to refuse.
         let Ok(extended) = rules.builder.build(start) else {
             return Ok(None);
         };
         let chart = Chart::new(&extended, input, budget)?;
         let tree = Forest::new(&chart, budget).tree(&BigUint::zero())?;
-        Ok(tree.map(|tree| Plan::new(grammar, Arc::new(tree), rules.earlier, input, order)))
+        Ok(tree.map(|tree| {
+            Plan::new(
+                grammar,
+                Arc::new(tree),
+                rules.earlier,
+                input,
+                order,
+                last.brackets,
+            )
+        }))
     }
 
     pub fn length(&self) -> &BigUint {
@@ -179,11 +196,10 @@ impl Plan {
 
     /// The rule whose parentheses surround the node's conjuncts.
     fn parentheses(&self, node: &Node) -> Option<RuleId> {
-        if !self.grammar.kind().has_conjunction() {
-            return None;
-        }
         match self.earlier(node) {
-            None => node.rule_id(),
+            None => node
+                .rule_id()
+                .filter(|&rule| self.brackets.surround(&self.grammar, rule)),
             Some(Earlier::Parentheses(rule)) => Some(rule),
             Some(Earlier::WholeForm) => None,
         }
@@ -196,7 +212,7 @@ impl Plan {
         let mut stack = vec![(0, BigUint::one())];
         while let Some((id, number)) = stack.pop() {
             let node = &self.tree.nodes()[id];
-            let Some(question) = node.question() else {
+            let (Some(question), Some(_)) = (node.question(), node.rule) else {
                 continue;
             };
             if seen[id] {
@@ -227,6 +243,7 @@ impl Plan {
                 action: Action::Start,
                 written: 0..0,
                 node: None,
+                brackets: self.brackets,
             },
             tasks: vec![Task::Node(0, Progress::Partly(number))],
         };
@@ -304,18 +321,23 @@ impl Writer<'_> {
         let plan = self.plan;
         let node = &plan.tree.nodes()[id];
         let Some(rule) = node.rule_id() else {
-            return self.step.form.extend(plan.string(node));
+            return self.step.form.push(Piece::Symbol(node.symbol));
         };
         let is_new = plan.earlier(node).is_none();
         let parentheses = plan.parentheses(node);
 
         let steps_inside = match (progress, parentheses) {
-            (Progress::All, _) => return self.step.form.extend(plan.string(node)),
+            (Progress::All, _) if plan.is_whole[id] => {
+                return self.step.form.extend(plan.string(node));
+            }
+            (Progress::All, _) => &plan.steps[id] - u32::from(is_new),
             (Progress::Nothing, _) if is_new => {
                 return self.step.form.push(Piece::Symbol(node.symbol));
             }
             (Progress::Nothing, _) => BigUint::zero(),
-            (Progress::Partly(done), Some(glued)) if done == plan.steps[id] => {
+            (Progress::Partly(done), Some(glued))
+                if done == plan.steps[id] && plan.is_whole[id] =>
+            {
                 self.begin_written(Action::Glue(glued.index()), glued, node);
                 return self.step.form.extend(plan.string(node));
             }

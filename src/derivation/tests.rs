@@ -196,6 +196,7 @@ fn each_node_knows_the_step_that_applies_its_rule() {
                 } else {
                     Order::Leftmost
                 },
+                Brackets::All,
             );
             for (node, number) in steps {
                 assert!(

@@ -17,9 +17,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cause;
 mod choices;
 mod count;
-mod failure;
 mod question;
 #[cfg(test)]
 mod tests;
@@ -27,9 +27,9 @@ mod tree;
 mod unrank;
 mod why;
 
+pub(crate) use cause::{Cause, Fault, Link, NearMiss, Stuck};
 pub use count::Count;
 pub(crate) use count::Counts;
-pub(crate) use failure::Failure;
 pub use num_bigint::BigUint;
 pub use question::Question;
 pub use tree::{Node, Tree};

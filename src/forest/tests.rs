@@ -227,7 +227,8 @@ fn why_tells_the_truth_about_every_cell_predicted_or_not() {
                 ))));
             }
             assert_eq!(
-                crate::present::explanation::rows(&grammar, &input, &why).is_empty(),
+                crate::present::explanation::rows(&chart, &input, &why, &Budget::default())
+                    .is_empty(),
                 why.rules.is_empty()
             );
         }
@@ -240,7 +241,7 @@ fn failures_are_put_into_words() {
         (
             "anbncn",
             "abbcc",
-            "every token was read, but a conjunction fails: A B holds and D C does not",
+            "S fails on \"abbcc\": A B holds, but D C does not",
         ),
         (
             "anbncn",
@@ -248,25 +249,23 @@ fn failures_are_put_into_words() {
             "token 4, \"a\", does not fit: expected c or the end",
         ),
         ("anbncn", "abx", "token 3, \"x\", is not in the alphabet"),
-        (
-            "arithmetic",
-            "x+",
-            "the input ends too soon: expected one of ( x y z",
-        ),
+        ("arithmetic", "x+", "the input ends too soon: E needs T"),
         (
             "boolean-unequal",
             "abc",
-            "every token was read, but a conjunction fails: A B holds and ~D C does not",
+            "S fails on \"abc\": A B holds, but ~D C does not",
         ),
     ];
     for (name, text, expected) in cases {
         let grammar = sample(name);
         let input = input(&grammar, text);
         assert_eq!(
-            crate::present::explanation::failure(
+            crate::present::diagnosis::reason(
                 &grammar,
                 &input,
-                &Failure::of(&chart(&grammar, &input)).unwrap()
+                &Cause::of(&chart(&grammar, &input), &Budget::default())
+                    .unwrap()
+                    .unwrap()
             )
             .to_string(),
             expected

@@ -59,11 +59,49 @@ impl Node {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tree {
     nodes: Vec<Node>,
+    hole: Option<usize>,
 }
 
 impl Tree {
     pub(crate) fn new(nodes: Vec<Node>) -> Self {
-        Tree { nodes }
+        Tree { nodes, hole: None }
+    }
+
+    /// The tree of a rejected input, from those of the nodes that `root` leads to.
+    pub(crate) fn partial(all: Vec<Node>, root: usize, hole: usize) -> Self {
+        let mut numbers = vec![None; all.len()];
+        numbers[root] = Some(0);
+        let mut nodes = vec![all[root].clone()];
+        let mut next = 0;
+        while next < nodes.len() {
+            let mut conjuncts = std::mem::take(&mut nodes[next].conjuncts);
+            for child in conjuncts.iter_mut().flatten() {
+                let old = *child;
+                *child = *numbers[old].get_or_insert_with(|| {
+                    nodes.push(all[old].clone());
+                    nodes.len() - 1
+                });
+            }
+            nodes[next].conjuncts = conjuncts;
+            next += 1;
+        }
+        Tree {
+            nodes,
+            hole: numbers[hole],
+        }
+    }
+
+    /// In the tree of a rejected input, the node at which it fails.
+    pub(crate) fn hole(&self) -> Option<usize> {
+        self.hole
+    }
+
+    /// Whether a node of such a tree is a symbol that the derivation has not got through.
+    pub(crate) fn is_unreached(&self, id: usize) -> bool {
+        let node = &self.nodes[id];
+        self.hole.is_some()
+            && node.rule.is_none()
+            && (node.symbol.is_nonterminal() || node.from == node.to)
     }
 
     /// The nodes. The first is the root.

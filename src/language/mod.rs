@@ -16,12 +16,13 @@ mod generate;
 mod judge;
 mod lengths;
 mod nearest;
+mod repair;
 #[cfg(test)]
 mod tests;
 
 pub use extent::{Extent, extent};
 pub use judge::{Judge, Verdict};
-pub(crate) use nearest::nearest;
+pub(crate) use repair::{Repair, nearest_repairs, repairs};
 
 use crate::budget::{Budget, Stop};
 use crate::forest::{Count, Forest};
@@ -139,15 +140,27 @@ pub fn shortest_ambiguous(
     longest: usize,
     budget: &Budget,
 ) -> Result<Option<(Word, Count)>, Stop> {
+    first_ambiguous(grammar, 0..=longest, budget)
+}
+
+/// Like [`shortest_ambiguous`], among the words of these lengths.
+pub(crate) fn first_ambiguous(
+    grammar: &Grammar,
+    lengths: std::ops::RangeInclusive<usize>,
+    budget: &Budget,
+) -> Result<Option<(Word, Count)>, Stop> {
     if !grammar.has_chart() {
         return Ok(None);
     }
     let mut chart = Chart::new(grammar, &Default::default(), budget)?;
-    for Level { words, stop } in Lengths::new(grammar, longest, budget) {
+    for Level { words, stop } in Lengths::new(grammar, *lengths.end(), budget) {
         if let Some(stop) = stop {
             return Err(stop);
         }
-        for word in words {
+        for word in words
+            .into_iter()
+            .filter(|word| lengths.contains(&word.len()))
+        {
             budget.check()?;
             chart.read(&word, budget)?;
             let count = Forest::new(&chart, budget).count()?;

@@ -1,3 +1,4 @@
+use super::nearest::nearest;
 use super::*;
 use crate::samples::SAMPLES;
 use crate::testing::{

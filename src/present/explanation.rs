@@ -1,10 +1,12 @@
 //! Puts verdicts and their reasons into words.
 
 use super::rich::{Line, Tone, counted};
-use super::{advice, show};
-use crate::budget::Stop;
-use crate::forest::{ConjunctWhy, Failure, Question, Why};
-use crate::grammar::{Conjunct, Grammar, Input, RuleId, Terminal};
+use super::{advice, diagnosis, show};
+use crate::budget::{Budget, Stop};
+use crate::forest::{Cause, ConjunctWhy, Question, Why};
+use crate::grammar::{Conjunct, Grammar, Input, RuleId, Symbol};
+use crate::recognize::Chart;
+use std::time::Duration;
 
 /// One rule or one conjunct of an explanation.
 #[derive(Clone, Debug)]
@@ -16,13 +18,20 @@ pub(crate) struct Row {
     /// `None` for the heading of a rule with several conjuncts.
     pub conjunct: Option<usize>,
     pub derives: bool,
+    pub is_satisfied: bool,
     /// The nonterminals that were matched, and last the one that failed.
     pub parts: Vec<Question>,
     pub culprit: Option<Question>,
 }
 
+/// The parts of a split share so many tokens, and each gets at least so many.
+const SPLIT_TOKENS: usize = 36;
+const LEAST_PART_TOKENS: usize = 6;
 /// Past this many rules, those that came closest are listed first.
 const FEW_RULES: usize = 8;
+/// A conjunct that is one nonterminal gets the cause for that as its reason. Each takes a parse, and
+/// all of them this long at most.
+const REASONS_TIMEOUT: Duration = Duration::from_millis(500);
 
 pub(crate) fn headline(grammar: &Grammar, input: &Input, why: &Why) -> Line {
     let Question {
@@ -41,6 +50,15 @@ pub(crate) fn headline(grammar: &Grammar, input: &Input, why: &Why) -> Line {
         .then(show::quoted(input, from, to))
 }
 
+/// What a cell holds, in the words that go with the kind of grammar.
+pub(crate) fn item_noun(grammar: &Grammar) -> &'static str {
+    if grammar.kind().has_conjunction() {
+        "dotted conjunct"
+    } else {
+        "item"
+    }
+}
+
 /// What there is to say beside the rules.
 pub(crate) fn remark(grammar: &Grammar, why: &Why) -> Option<Line> {
     let name = show::name(grammar, why.question.nonterminal);
@@ -54,7 +72,9 @@ pub(crate) fn remark(grammar: &Grammar, why: &Why) -> Option<Line> {
     }
 }
 
-pub(crate) fn rows(grammar: &Grammar, input: &Input, why: &Why) -> Vec<Row> {
+pub(crate) fn rows(chart: &Chart, input: &Input, why: &Why, budget: &Budget) -> Vec<Row> {
+    let grammar = chart.grammar();
+    let budget = budget.clone().with_timeout(REASONS_TIMEOUT);
     let mut rules: Vec<_> = why.rules.iter().collect();
     if rules.len() > FEW_RULES {
         rules.sort_by_key(|rule| std::cmp::Reverse(rule.closeness()));
@@ -71,6 +91,7 @@ pub(crate) fn rows(grammar: &Grammar, input: &Input, why: &Why) -> Vec<Row> {
                 rule,
                 conjunct: None,
                 derives: false,
+                is_satisfied: each.holds,
                 parts: Vec::new(),
                 culprit: None,
             });
@@ -87,10 +108,11 @@ pub(crate) fn rows(grammar: &Grammar, input: &Input, why: &Why) -> Vec<Row> {
                 } else {
                     heading.clone()
                 },
-                detail: detail(grammar, input, why.question, conjunct, answer),
+                detail: detail(chart, input, why.question, conjunct, answer, &budget),
                 rule,
                 conjunct: Some(at),
                 derives: answer.derives,
+                is_satisfied: answer.satisfied,
                 parts: answer.parts(conjunct).chain(answer.culprit).collect(),
                 culprit: answer.culprit,
             });
@@ -99,52 +121,114 @@ pub(crate) fn rows(grammar: &Grammar, input: &Input, why: &Why) -> Vec<Row> {
     rows
 }
 
+/// The end of the chain of unit rules that a failing question leads into.
+pub(crate) fn past_unit_rules(
+    chart: &Chart,
+    question: Question,
+    budget: &Budget,
+) -> Result<Why, Stop> {
+    let mut why = Why::ask(chart, question, budget)?;
+    let mut passed = vec![question];
+    while let Some(rule) = why.most_telling()
+        && let [
+            Conjunct {
+                negated: false,
+                body,
+            },
+        ] = &chart.grammar().rule(rule.id).conjuncts[..]
+        && let ([_], Some(next)) = (&body[..], rule.conjuncts[0].culprit)
+        && !passed.contains(&next)
+    {
+        passed.push(next);
+        why = Why::ask(chart, next, budget)?;
+    }
+    Ok(why)
+}
+
 fn detail(
+    chart: &Chart,
+    input: &Input,
+    question: Question,
+    conjunct: &Conjunct,
+    answer: &ConjunctWhy,
+    budget: &Budget,
+) -> Line {
+    let grammar = chart.grammar();
+    let body = show::body(grammar, &conjunct.body);
+    let failure = || match conjunct.body[..] {
+        [Symbol::Nonterminal(nonterminal)] => inner_reason(
+            chart,
+            input,
+            Question {
+                nonterminal,
+                ..question
+            },
+            budget,
+        ),
+        _ => shortfall(grammar, input, question, conjunct, answer),
+    };
+    match (answer.derives, conjunct.negated) {
+        (true, false) => split(input, answer),
+        (true, true) => Line::plain("fails, because ")
+            .then(body)
+            .say(" does derive this: ")
+            .then(split(input, answer)),
+        (false, true) => Line::plain("holds, because ")
+            .then(body)
+            .say(" fails: ")
+            .then(failure()),
+        (false, false) => failure(),
+    }
+}
+
+/// The part of each symbol that was matched.
+fn split(input: &Input, answer: &ConjunctWhy) -> Line {
+    let most = (SPLIT_TOKENS / answer.cuts.len()).max(LEAST_PART_TOKENS);
+    let part = |ends: &[usize]| {
+        Line::of(
+            show::substring(input, ends[0], ends[1], most),
+            Tone::Terminal,
+        )
+    };
+    Line::joined(answer.cuts.windows(2).map(part), "│", Tone::Dim)
+}
+
+fn inner_reason(chart: &Chart, input: &Input, question: Question, budget: &Budget) -> Line {
+    let grammar = chart.grammar();
+    let name = show::symbol(grammar, question.nonterminal);
+    match (
+        grammar.rules_of(question.nonterminal).len(),
+        Cause::within(chart, question, budget),
+    ) {
+        (0, _) => name.say(" has no rules"),
+        (_, Ok(Some(cause))) => {
+            diagnosis::reason_within(grammar, input, &cause.shifted(question.from), question.to)
+        }
+        _ => Line::plain("no rule of ").then(name).say(" holds"),
+    }
+}
+
+/// How far a conjunct got, and what stopped it.
+fn shortfall(
     grammar: &Grammar,
     input: &Input,
     question: Question,
     conjunct: &Conjunct,
     answer: &ConjunctWhy,
 ) -> Line {
-    let most = (36 / answer.cuts.len()).max(6);
-    let matched = answer.cuts.windows(2).map(|ends| {
-        Line::of(
-            show::substring(input, ends[0], ends[1], most),
-            Tone::Terminal,
-        )
-    });
-    let split = Line::joined(matched, "│", Tone::Dim);
-    let body = show::body(grammar, &conjunct.body);
     let dot = answer.cuts.len() - 1;
-    let reached = answer.cuts[answer.cuts.len() - 1];
-    match (answer.derives, conjunct.negated) {
-        (true, false) => return split,
-        (true, true) => {
-            return Line::plain("fails, because ")
-                .then(body)
-                .say(" does derive this: ")
-                .then(split);
-        }
-        (false, true) => {
-            return Line::plain("holds, because ")
-                .then(body)
-                .say(" does not derive this");
-        }
-        (false, false) => {}
-    }
+    let reached = answer.cuts[dot];
     let opening = if dot == 0 {
-        split
+        Line::default()
     } else {
-        split.with("│", Tone::Dim).say(" then ")
+        split(input, answer).with("│", Tone::Dim).say(" then ")
     };
     match (answer.culprit, conjunct.body.get(dot)) {
-        (Some(_), _) if conjunct.body.len() == 1 => Line::plain("does not derive this"),
         (Some(culprit), _) => {
-            let is_last = conjunct.body[dot + 1..]
-                .iter()
-                .all(|symbol| symbol.is_terminal())
-                && question.to - culprit.to == conjunct.body.len() - dot - 1;
-            let verb = if is_last || culprit.from == culprit.to {
+            let after = &conjunct.body[dot + 1..];
+            let is_pinned = after.iter().all(|symbol| symbol.is_terminal())
+                && question.to - culprit.to == after.len();
+            let verb = if is_pinned || culprit.from == culprit.to {
                 " fails on "
             } else {
                 " fits no start of "
@@ -154,94 +238,28 @@ fn detail(
                 .say(verb)
                 .then(show::quoted(input, culprit.from, culprit.to))
         }
-        (None, Some(&wanted)) if reached < question.to => opening
-            .say("needs ")
-            .then(show::symbol(grammar, wanted))
-            .say(", finds ")
-            .with(input.token(reached), Tone::Terminal),
-        (None, Some(&wanted)) => opening
-            .say("needs ")
-            .then(show::symbol(grammar, wanted))
-            .say(", finds the end"),
+        (None, Some(&wanted)) => {
+            let found = if reached < question.to {
+                Line::of(input.token(reached), Tone::Terminal)
+            } else {
+                Line::plain("the end")
+            };
+            opening
+                .say("needs ")
+                .then(show::symbol(grammar, wanted))
+                .say(", finds ")
+                .then(found)
+        }
         (None, None) => opening
             .then(show::quoted(input, reached, question.to))
             .say(" is left over"),
     }
 }
 
-fn expecting(grammar: &Grammar, expected: &[Terminal], may_end: bool) -> Line {
-    let list = show::list(grammar, expected, 12);
-    match (expected.len(), may_end) {
-        (0, false) => Line::plain("nothing can come there"),
-        (0, true) => Line::plain("expected the end"),
-        (count, _) => Line::plain(if count == 1 {
-            "expected "
-        } else {
-            "expected one of "
-        })
-        .then(list)
-        .say(if may_end { " or the end" } else { "" }),
-    }
-}
-
-/// Where a rejected input went wrong.
-pub(crate) fn failure(grammar: &Grammar, input: &Input, failure: &Failure) -> Line {
-    let token = |at: usize| {
-        Line::plain(format!("token {}, ", at + 1)).then(show::quoted(input, at, at + 1))
-    };
-    match failure {
-        Failure::Foreign { at } => token(*at).say(", is not in the alphabet"),
-        Failure::Dead {
-            at,
-            expected,
-            may_end,
-        } => token(*at)
-            .say(", does not fit: ")
-            .then(expecting(grammar, expected, *may_end)),
-        Failure::Short { expected } if expected.is_empty() => {
-            Line::plain("every token was read, but no rule of ")
-                .then(show::symbol(grammar, grammar.start()))
-                .say(" holds")
-        }
-        Failure::Short { expected } => {
-            Line::plain("the input ends too soon: ").then(expecting(grammar, expected, false))
-        }
-        Failure::Conjunction {
-            rule,
-            holds,
-            fails,
-            from,
-        } => {
-            let conjunct = |at: usize| show::conjunct(grammar, &grammar.rule(*rule).conjuncts[at]);
-            let opening = Line::plain(if holds.is_some() {
-                "every token was read, but a conjunction fails: "
-            } else {
-                "every token was read, but "
-            });
-            let opening = holds.map_or(opening.clone(), |holds| {
-                opening.then(conjunct(holds)).say(" holds and ")
-            });
-            let place = if *from == 0 {
-                Line::default()
-            } else {
-                Line::plain(" on ").then(show::quoted(input, *from, input.len()))
-            };
-            opening
-                .then(conjunct(*fails))
-                .say(if holds.is_some() {
-                    " does not"
-                } else {
-                    " fails"
-                })
-                .then(place)
-        }
-    }
-}
-
 /// Why a programmed grammar rejects an input.
-pub(crate) fn exhausted(grammar: &Grammar, input: &Input) -> Line {
+pub(crate) fn exhausted(input: &Input) -> Line {
     match input.first_foreign() {
-        Some(at) => failure(grammar, input, &Failure::Foreign { at }),
+        Some(at) => diagnosis::foreign(input, at),
         None => Line::plain("the search is exhausted: no derivation reaches this string"),
     }
 }

@@ -24,6 +24,24 @@ impl Fact {
         Fact { label, value }
     }
 
+    /// What the label means, where a newcomer may not know.
+    pub fn meaning(&self) -> Option<&'static str> {
+        Some(match self.label {
+            "size" => "symbols in all the rules",
+            "linear" => "at most one nonterminal on a right side",
+            "normal form" => "of those that Transform builds",
+            "nullable" => "derive ε",
+            "cycles" => "can derive just themselves",
+            "unreachable" => "the start symbol never leads to them",
+            "unproductive" => "derive no string at all",
+            "propagating" => "no rule erases",
+            "checking" => "whether a rule may be passed over when its head is absent",
+            "one-ND form" => "at most one field has several labels",
+            "invariants" => "true of every word",
+            _ => return None,
+        })
+    }
+
     fn either(label: &'static str, holds: bool, if_so: &str, if_not: &str) -> Self {
         Fact::new(label, Line::plain(if holds { if_so } else { if_not }))
     }

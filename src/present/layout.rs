@@ -154,11 +154,14 @@ impl Layout {
                 _ if folded.contains(&id) && node.rule.is_some() => Shape::Folded,
                 _ => Shape::Full,
             };
-            let place = layout.add(
-                pending,
-                shape,
-                label(grammar, node, shape, parent_counts[id] > 1),
-            );
+            let label = if tree.hole() == Some(id) {
+                Line::of(format!("✗{}", show::name(grammar, node.symbol)), Tone::Bad)
+            } else if tree.is_unreached(id) {
+                Line::dim(show::name(grammar, node.symbol))
+            } else {
+                label(grammar, node, shape, parent_counts[id] > 1)
+            };
+            let place = layout.add(pending, shape, label);
             first_places[id].get_or_insert(place);
             if shape == Shape::Full && node.rule.is_some() {
                 stack.extend(pending_children(id, node, place).into_iter().rev());

@@ -2,6 +2,7 @@
 //! them.
 
 pub(crate) mod advice;
+pub(crate) mod diagnosis;
 pub(crate) mod explanation;
 pub(crate) mod facts;
 pub(crate) mod layout;

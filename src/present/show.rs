@@ -14,6 +14,8 @@ use std::ops::Range;
 const MAX_BODY: usize = 200;
 const MAX_QUOTED: usize = 24;
 
+pub(crate) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+
 /// A terminal is quoted only where it could be taken for something else.
 pub(crate) fn name(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, str> {
     let symbol = symbol.into();
@@ -151,18 +153,64 @@ pub(crate) fn item(grammar: &Grammar, item: Item) -> Line {
         .then(side)
 }
 
-/// The tokens between two positions. The middle of a long string is left out.
+/// The tokens between two positions. A longer string than `most` is shortened, and keeps its length:
+/// as powers where it is a few runs, `a⁶⁴b`, and otherwise without its middle, `ab…ba⁽⁶⁴⁾`.
 pub(crate) fn substring(input: &Input, from: usize, to: usize, most: usize) -> String {
-    let text = |from: usize, to: usize| &input.text()[input.bytes(from, to)];
+    let text = |from: usize, to: usize| on_one_line(&input.text()[input.bytes(from, to)]);
     match to - from {
         0 => "ε".to_owned(),
-        length if length <= most => text(from, to).to_owned(),
-        _ => format!(
-            "{}…{}",
-            text(from, from + most / 2),
-            text(to - most / 2, to)
-        ),
+        length if length <= most => text(from, to),
+        length => powers(input, from, to, most / 2).unwrap_or_else(|| {
+            format!(
+                "{}…{}⁽{}⁾",
+                text(from, from + most / 2),
+                text(to - most / 2, to),
+                superscript(length)
+            )
+        }),
     }
+}
+
+/// `None` if the tokens are more than so many runs.
+fn powers(input: &Input, from: usize, to: usize, most_runs: usize) -> Option<String> {
+    let runs = input.tokens()[from..to].chunk_by(|a, b| a == b && *a != Terminal::FOREIGN);
+    let mut shown = String::new();
+    let mut at = from;
+    for (number, run) in runs.enumerate() {
+        if number == most_runs {
+            return None;
+        }
+        let is_spaced = at > from && input.bytes(at - 1, at).end < input.bytes(at, at + 1).start;
+        let exponent = if run.len() > 1 {
+            superscript(run.len())
+        } else {
+            String::new()
+        };
+        shown += &format!(
+            "{}{}{exponent}",
+            if is_spaced { " " } else { "" },
+            input.token(at)
+        );
+        at += run.len();
+    }
+    Some(shown)
+}
+
+fn superscript(number: usize) -> String {
+    number
+        .to_string()
+        .bytes()
+        .map(|digit| SUPERSCRIPTS[usize::from(digit - b'0')])
+        .collect()
+}
+
+/// Each line end and the indent after it become one space.
+pub(crate) fn on_one_line(text: &str) -> String {
+    let mut lines = text.split('\n');
+    let first = lines.next().unwrap_or("").to_owned();
+    lines.fold(first, |all, line| {
+        format!("{} {}", all.trim_end(), line.trim_start())
+    })
 }
 
 /// Like [`substring`], in quotes unless it is ε.

@@ -94,10 +94,7 @@ impl Chart {
             .zip(tokens)
             .take_while(|(old, new)| old == new)
             .count();
-        if common < self.tokens.len() {
-            self.tokens.truncate(common);
-            self.engine.truncate(common);
-        }
+        self.truncate(common);
         let mut checked = 0;
         for &token in &tokens[common..] {
             self.engine.check(&mut checked, tokens.len(), budget)?;
@@ -105,6 +102,51 @@ impl Chart {
             self.tokens.push(token);
         }
         Ok(())
+    }
+
+    /// Makes this the chart of the first so many tokens.
+    pub(crate) fn truncate(&mut self, length: usize) {
+        if length < self.tokens.len() {
+            self.tokens.truncate(length);
+            self.engine.truncate(length);
+        }
+    }
+
+    /// Reads more tokens, up to the first that nothing survives, and gives the number before that.
+    pub(crate) fn read_while_alive(
+        &mut self,
+        tokens: &[Terminal],
+        budget: &Budget,
+    ) -> Result<usize, Stop> {
+        budget.check()?;
+        let mut checked = 0;
+        for (count, &token) in tokens.iter().enumerate() {
+            self.engine.check(
+                &mut checked,
+                self.tokens.len() + tokens.len() - count,
+                budget,
+            )?;
+            self.engine.read(&self.trie, token, None);
+            self.tokens.push(token);
+            if !self.survives(self.tokens.len()) {
+                return Ok(count);
+            }
+        }
+        Ok(tokens.len())
+    }
+
+    /// Whether anything can come of the tokens up to a column, given that it can of those before.
+    fn survives(&self, column: usize) -> bool {
+        // A rule with only negated conjuncts needs no dotted conjunct to survive.
+        self.is_alive(column)
+            || (self.trie.has_free_rules && self.tokens[column - 1] != Terminal::FOREIGN)
+    }
+
+    /// The end of the longest prefix of which anything can come.
+    pub(crate) fn last_alive(&self) -> usize {
+        (1..=self.tokens.len())
+            .take_while(|&column| self.survives(column))
+            .count()
     }
 
     #[cfg(test)]
@@ -335,7 +377,7 @@ impl Reader<'_> {
     }
 
     /// The origins whose cell in this column is not empty.
-    fn occupied(&mut self, to: usize) -> Vec<usize> {
+    pub fn occupied(&mut self, to: usize) -> Vec<usize> {
         let mut origins = std::collections::BTreeSet::new();
         for slot in self.slots(0, to) {
             origins.extend(self.all_origins(slot, to));

@@ -4,6 +4,7 @@ use super::directives::Settings;
 use super::piece::{Piece, Pieces, name_of};
 use crate::grammar::spelling::{is_space, is_word_letter};
 use crate::notation::Code;
+use crate::notation::Diagnostic;
 use crate::notation::diagnostic::excerpt;
 use crate::notation::draft::Draft;
 use crate::notation::scanner::{ARROWS, Scanner, is_bar, lines, trim};
@@ -132,7 +133,7 @@ impl Outline {
             } else if code.starts_with('%') {
                 outline.settings.read(text, line, draft);
             } else if continues && above != Above::Nothing {
-                report_strays(&mut strays, arrows[0], draft);
+                report_strays(text, &mut strays, arrows[0], draft);
                 if above == Above::Rule
                     && let Some(rule) = outline.rules.last_mut()
                 {
@@ -143,7 +144,7 @@ impl Outline {
                 if above == Above::Nothing {
                     outline.skipped.append(&mut strays);
                 }
-                report_strays(&mut strays, &text[arrow.clone()], draft);
+                report_strays(text, &mut strays, &text[arrow.clone()], draft);
                 let rule = read_rule(text, line, arrow, draft);
                 above = if rule.is_some() {
                     Above::Rule
@@ -222,17 +223,19 @@ impl Outline {
                         line.start..line.start,
                         "%start ",
                     ),
-                _ => draft
-                    .warn(
+                _ => {
+                    let warning = draft.warn(
                         Code::MissingArrow,
                         line.clone(),
                         "this line has no arrow, and is skipped",
-                    )
-                    .help(
-                        "start it with `#` if it is a comment, or with `|` if it goes on with the \
-                         rule above",
-                    )
-                    .remedy("make the line a comment", line.start..line.start, "# "),
+                    );
+                    warning.help("give it an arrow, or start it with `#` if it is a comment, or with `|` if it goes on with the rule above");
+                    let follows_a_rule = self
+                        .rules
+                        .first()
+                        .is_some_and(|rule| rule.head.span.start < line.start);
+                    offer_for_missing_arrow(warning, text, line.clone(), "->", follows_a_rule)
+                }
             };
         }
         if let Some((name, span)) = self.settings.start.as_ref().or(lone) {
@@ -244,21 +247,57 @@ impl Outline {
     }
 }
 
-fn report_strays(strays: &mut Vec<Span>, arrow: &str, draft: &mut Draft) {
+fn report_strays(text: &str, strays: &mut Vec<Span>, arrow: &str, draft: &mut Draft) {
     let arrow = if arrow == ARROWS[0] { "->" } else { arrow };
     for line in strays.drain(..) {
-        draft
-            .error(
-                Code::MissingArrow,
-                line.clone(),
-                "this line stands between rules, but has no arrow",
-            )
-            .help(format!(
-                "write it as `A {arrow} …`, or start it with `|` to go on with the rule above, or \
-                 `#` for a comment"
-            ))
-            .remedy("make the line a comment", line.start..line.start, "# ");
+        let error = draft.error(
+            Code::MissingArrow,
+            line.clone(),
+            "this line stands between rules, but has no arrow",
+        );
+        error.help(format!("write it as `A {arrow} …`, or start it with `|` to go on with the rule above, or `#` for a comment"));
+        offer_for_missing_arrow(error, text, line, arrow, true);
     }
+}
+
+/// The signs after the first word of a line, if they may have been meant as an arrow.
+fn mistaken_arrow(text: &str, line: &Span) -> Option<Span> {
+    let written = &text[line.clone()];
+    let head = if written.starts_with('<') {
+        written.find('>')? + 1
+    } else {
+        written.find(|letter| !is_word_letter(letter) && letter != '\'')?
+    };
+    let rest = written[head..].trim_start();
+    let length = rest
+        .find(|sign| !"-=:<>~–—⇒←↦⟹".contains(sign))
+        .unwrap_or(rest.len());
+    let start = line.end - rest.len();
+    (head > 0 && length > 0).then_some(start..start + length)
+}
+
+fn offer_for_missing_arrow<'a>(
+    diagnostic: &'a mut Diagnostic,
+    text: &str,
+    line: Span,
+    arrow: &str,
+    follows_a_rule: bool,
+) -> &'a mut Diagnostic {
+    let start = line.start..line.start;
+    if let Some(signs) = mistaken_arrow(text, &line) {
+        return diagnostic
+            .remedy(
+                format!("write `{arrow}` in place of `{}`", &text[signs.clone()]),
+                signs,
+                arrow,
+            )
+            .remedy("make the line a comment", start, "# ");
+    }
+    diagnostic.remedy("make the line a comment", start.clone(), "# ");
+    if follows_a_rule {
+        diagnostic.remedy("make it an alternative of the rule above", start, "| ");
+    }
+    diagnostic
 }
 
 fn read_rule(text: &str, line: Span, arrow: Span, draft: &mut Draft) -> Option<RuleText> {

@@ -281,6 +281,7 @@ impl<'a> Symbols<'a> {
                         "say `%symbols words` if it is one terminal, or `%symbols letters` to \
                          confirm",
                     )
+                    .remedy_by_directive("keep reading letters", "%symbols letters")
                     .remedy_by_directive("read whole words as terminals", "%symbols words");
             }
             (Style::Words { sure: false }, Some((word, span))) => {
@@ -292,6 +293,7 @@ impl<'a> Symbols<'a> {
                 note.help(
                     "say `%symbols letters` if each letter is one, or `%symbols words` to confirm",
                 )
+                .remedy_by_directive("keep whole words as terminals", "%symbols words")
                 .remedy_by_directive("cut every word into letters", "%symbols letters");
             }
             _ => {}
@@ -356,7 +358,8 @@ impl<'a> Symbols<'a> {
                         "say `%symbols letters` if each letter is a symbol, or `%symbols words` \
                          to confirm",
                     )
-                    .remedy_by_directive("cut every word into letters", "%symbols letters");
+                    .remedy_by_directive("cut every word into letters", "%symbols letters")
+                    .remedy_by_directive("keep whole words as terminals", "%symbols words");
                 hidden_heads.clear();
             } else if *stands_alone && EMPTY_LOOKALIKES.contains(&&**name) {
                 draft
@@ -377,7 +380,8 @@ impl<'a> Symbols<'a> {
                         format!("`{name}` heads no rule, so it is read as a terminal"),
                     )
                     .help(format!("did you mean `{head}`? If not, quote it"))
-                    .remedy("correct the spelling", span.clone(), head);
+                    .remedy(format!("write `{head}`"), span.clone(), head)
+                    .remedy("quote it as a terminal", span.clone(), format!("'{name}'"));
             } else if name.starts_with(char::is_uppercase) {
                 capitalised.push((name, span));
             }

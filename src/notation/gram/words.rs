@@ -315,7 +315,8 @@ impl<'a> Cutter<'a> {
                     "`||` is read as an empty alternative",
                 )
                 .help("write `| ε |` if that is meant, or '||' for a terminal")
-                .remedy("make it a terminal", place, "'||'");
+                .remedy("make it a terminal", place.clone(), "'||'")
+                .remedy("write ε between the bars", place, "| ε |");
         }
     }
 

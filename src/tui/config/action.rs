@@ -45,6 +45,7 @@ pub enum Action {
     AddAccepted,
     AddRejected,
     Nearest,
+    Cause,
     Remedy,
     NextDiagnostic,
     Grammar,
@@ -64,6 +65,7 @@ pub enum Action {
     // Single panes.
     Cyk,
     Dotted,
+    Items,
     Overview,
     Replay,
     Witness,
@@ -79,12 +81,27 @@ pub enum Action {
     Finish,
     Branch,
     Order,
+    Brackets,
     Adopt,
     SaveResult,
     Compare,
 }
 
 impl Action {
+    /// What else people call the place that it leads to. The palette finds it by these too.
+    pub fn other_names(self) -> &'static str {
+        match self {
+            Action::Matrix => "chart table earley cyk ghr recognition graph",
+            Action::Why => "explain explanation reason",
+            Action::Tree => "parse syntax derivation forest",
+            Action::Derivation => "steps sentential forms leftmost rightmost",
+            Action::Examples => "tests",
+            Action::Language => "info generate enumerate strings equivalence nullable invariants",
+            Action::Nearest => "fix mend nearest",
+            Action::Cause => "error mistake fault",
+            _ => "",
+        }
+    }
     /// Whether it is worth a line in the palette, unlike a mere movement.
     pub fn is_command(self) -> bool {
         use Action::*;

@@ -29,7 +29,7 @@ const LEGEND: [(&str, &str); 7] = [
     (
         "Tree",
         "* marks a node with alternatives, ↑ one that is drawn in full further left, and … a \
-         folded one. Leaves with the same subscript are one shared leaf. In a programmed tree, \
+         folded one. Leaves with the same subscript are one shared leaf. ✗ is where a rejected input fails. In a programmed tree, \
          [2]#5 is rule 2 at step 5.",
     ),
     (
@@ -59,6 +59,8 @@ pub struct Help {
     paragraphs: Vec<Paragraph>,
     lines: Vec<Line>,
     scroll: Scroll,
+    /// The lines that a page key moves by.
+    page: isize,
 }
 
 fn section(keymap: &Keymap, scope: Scope) -> Vec<Paragraph> {
@@ -102,6 +104,7 @@ impl Help {
             paragraphs,
             lines: Vec::new(),
             scroll: Scroll::default(),
+            page: 1,
         }
     }
 }
@@ -112,18 +115,21 @@ impl Dialog for Help {
     }
 
     fn hint(&self) -> &'static str {
-        "↑/↓ scroll  Esc close"
+        "↑/↓ PgUp/PgDn Home/End scroll  Esc close"
     }
 
     fn press(&mut self, key: Key) -> Reply {
-        let meant = match key.code {
+        let rows = match key.code {
             KeyCode::Enter | KeyCode::F(1) | KeyCode::Char('q' | '?') => return Reply::CLOSE,
-            KeyCode::Char('k') => KeyCode::Up,
-            KeyCode::Char('j') => KeyCode::Down,
-            KeyCode::Char(' ') => KeyCode::PageDown,
-            other => other,
+            KeyCode::Up | KeyCode::Char('k') => -1,
+            KeyCode::Down | KeyCode::Tab | KeyCode::Char('j') => 1,
+            KeyCode::PageUp => -self.page,
+            KeyCode::PageDown | KeyCode::Char(' ') => self.page,
+            KeyCode::Home => isize::MIN,
+            KeyCode::End => self.lines.len() as isize,
+            _ => 0,
         };
-        self.scroll(dialog::rows_moved(Key::plain(meant)).unwrap_or(0))
+        self.scroll(rows)
     }
 
     fn scroll(&mut self, rows: isize) -> Reply {
@@ -150,8 +156,10 @@ impl Dialog for Help {
             }
         };
         self.lines = self.paragraphs.iter().flat_map(wrap).collect();
-        self.scroll
-            .clamp(dialog::room(screen, self.lines.len()), self.lines.len());
+        let room = dialog::room(screen, self.lines.len());
+        self.scroll.clamp(room, self.lines.len());
+        // One line stays in view, to read on from.
+        self.page = room.max(2) as isize - 1;
     }
 
     fn draw(&self, canvas: &mut Canvas, screen: Rect) {

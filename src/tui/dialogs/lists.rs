@@ -1,8 +1,10 @@
 //! The pickers of commands, themes and exports.
 
 use super::picker::{Entry, Picker, Preview};
+use crate::samples::{SAMPLES, Sample};
 use crate::tui::config::{Binding, Scope, THEMES};
-use crate::tui::workspace::{Figure, Message};
+use crate::tui::workspace::{Destination, Figure, FileCommand, Location, Message, Then};
+use std::rc::Rc;
 
 /// Whether the text has every word of the query.
 fn fits(query: &str, text: &str) -> bool {
@@ -13,8 +15,24 @@ fn fits(query: &str, text: &str) -> bool {
         .all(|word| text.contains(word))
 }
 
+fn sample(sample: &Sample) -> Destination {
+    let name = sample.name;
+    Destination {
+        name: format!("Sample: {name}"),
+        note: sample.summary().to_owned(),
+        other_names: "open example",
+        go: Rc::new(move || FileCommand::Leave(Then::Open(Location::Sample(name))).into()),
+    }
+}
+
 /// `scopes` are those whose keys work now. Of commands that read the same, the first is offered.
-pub fn palette(commands: Vec<Binding>, scopes: [Scope; 3]) -> Picker {
+/// Destinations and samples are many, and so appear only once something is typed.
+pub fn palette(
+    commands: Vec<Binding>,
+    mut destinations: Vec<Destination>,
+    scopes: [Scope; 3],
+) -> Picker {
+    destinations.extend(SAMPLES.iter().map(sample));
     let entry = move |binding: &Binding| {
         let mut note = binding.shown(1);
         if !scopes.contains(&binding.scope)
@@ -30,10 +48,12 @@ pub fn palette(commands: Vec<Binding>, scopes: [Scope; 3]) -> Picker {
     };
     Picker::new("Commands", "", move |query| {
         let mut entries: Vec<Entry> = Vec::new();
-        for binding in commands
-            .iter()
-            .filter(|binding| fits(query, binding.description))
-        {
+        for binding in commands.iter().filter(|binding| {
+            fits(
+                query,
+                &format!("{} {}", binding.description, binding.action.other_names()),
+            )
+        }) {
             if entries
                 .iter()
                 .all(|known| known.name != binding.description)
@@ -41,11 +61,25 @@ pub fn palette(commands: Vec<Binding>, scopes: [Scope; 3]) -> Picker {
                 entries.push(entry(binding));
             }
         }
+        for Destination {
+            name,
+            note,
+            other_names,
+            go,
+        } in &destinations
+        {
+            if !query.trim().is_empty() && fits(query, &format!("{name} {note} {other_names}")) {
+                entries.push(Entry::new(name, note, go()));
+            }
+        }
         // What was typed in full comes first, and then what starts with it.
         let wanted = query.trim().to_lowercase();
         entries.sort_by_key(|entry| {
             let name = entry.name.to_lowercase();
-            (name != wanted, !name.starts_with(&wanted))
+            (
+                name != wanted,
+                !name.starts_with(&wanted) && !name.ends_with(&format!(": {wanted}")),
+            )
         });
         entries
     })

@@ -115,7 +115,7 @@ impl Dialog for QueryDialog {
             };
             canvas.line(
                 place,
-                &Line::of(format!(" {key}  "), Tone::Nonterminal).say(choice.label),
+                &Line::of(format!(" {key}  "), Tone::Nonterminal).say(&choice.label),
             );
             canvas.target(place, Target::Choice(index));
             if index == self.cursor {

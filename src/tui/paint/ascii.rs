@@ -1,6 +1,7 @@
 //! What stands for our signs under `--ascii`.
 
 use crate::present::rich::Line;
+use crate::present::show::SUPERSCRIPTS;
 
 /// In running text, these signs become words.
 const WORDS: [(&str, &str); 7] = [
@@ -14,7 +15,9 @@ const WORDS: [(&str, &str); 7] = [
 ];
 
 /// In a drawing, any of these signs becomes one other.
-const SIGNS: [(&str, char); 19] = [
+const SIGNS: [(&str, char); 21] = [
+    ("⁽", '('),
+    ("⁾", ')'),
     ("─", '-'),
     ("━", '='),
     ("│", '|'),
@@ -37,9 +40,35 @@ const SIGNS: [(&str, char); 19] = [
 ];
 
 pub fn spelled(line: &Line) -> Line {
-    WORDS
+    let mut line = WORDS
         .iter()
-        .fold(line.clone(), |line, (sign, word)| line.replaced(sign, word))
+        .fold(line.clone(), |line, (sign, word)| line.replaced(sign, word));
+    for stretch in &mut line.parts {
+        stretch.text = with_carets(&stretch.text);
+    }
+    line
+}
+
+fn superscript_digit(letter: char) -> Option<char> {
+    char::from_digit(
+        SUPERSCRIPTS.iter().position(|&raised| raised == letter)? as u32,
+        10,
+    )
+}
+
+/// `a⁶⁴` as `a^64`.
+fn with_carets(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    let mut is_raised = false;
+    for letter in text.chars() {
+        let digit = superscript_digit(letter);
+        if digit.is_some() && !is_raised {
+            plain.push('^');
+        }
+        is_raised = digit.is_some() || letter == '⁽';
+        plain.push(digit.unwrap_or(letter));
+    }
+    plain
 }
 
 /// `None` for a character that is not one of ours.
@@ -49,6 +78,9 @@ pub fn stand_in(symbol: &str) -> Option<char> {
         .position(|subscript| symbol.starts_with(subscript))
     {
         return char::from_digit(digit as u32, 10);
+    }
+    if let Some(digit) = symbol.chars().next().and_then(superscript_digit) {
+        return Some(digit);
     }
     SIGNS
         .iter()

@@ -8,9 +8,11 @@ use crate::tui::config::{Action, Command, KeyTable, Part, Scope, key};
 use crate::tui::paint::area::{beyond, height, padded, row};
 use crate::tui::paint::{Canvas, Scroll, Target, moved};
 use crate::tui::runtime::worker::{Id, Slot};
+use crate::tui::workspace::Want;
 use crate::tui::workspace::{
     About, Component, Context, Edit, Letter, Message, Model, Outbox, PaneId, Spot, Text,
 };
+use std::sync::Arc;
 
 const KEYS: &[KeyTable] = &[KeyTable {
     scope: Scope::new("Examples"),
@@ -28,6 +30,7 @@ const KEYS: &[KeyTable] = &[KeyTable {
 }];
 
 const MAX_LETTERS: usize = 200;
+const WANTED_COLUMNS: usize = 28;
 
 /// A letter that asks for the example after or before the input to become the input.
 pub struct TakeNeighbour {
@@ -45,6 +48,8 @@ enum Outcome {
 pub struct ExamplesPane {
     outcomes: Slot<Id, Vec<Outcome>>,
     cursor: usize,
+    /// What the user had typed before they went through the examples. It is one stop of the round.
+    typed: Option<Arc<str>>,
     scroll: Scroll,
 }
 
@@ -152,9 +157,9 @@ impl Component for ExamplesPane {
         }
     }
 
-    fn wanted_rows(&self, context: &Context) -> usize {
+    fn wants(&self, context: &Context) -> Want {
         // The placeholder takes two rows, and so does the frame.
-        context.analysis.examples().len().max(2) + 2
+        Want::new(WANTED_COLUMNS, context.analysis.examples().len().max(2) + 2)
     }
 
     fn sync(&mut self, context: &Context, _: &mut Outbox) {
@@ -259,14 +264,16 @@ impl Component for ExamplesPane {
                 .is_some_and(|example| example.text == **context.input.text())
         };
         // The cursor comes first, since the same string may be there twice.
-        let next = match (
-            [self.cursor].into_iter().chain(0..=last).find(is_input),
-            forwards,
-        ) {
-            (Some(now), true) if now < last => now + 1,
-            (Some(now), false) if now > 0 => now - 1,
-            (_, true) => 0,
-            (_, false) => last,
+        let now = [self.cursor].into_iter().chain(0..=last).find(is_input);
+        if now.is_none() {
+            self.typed = Some(context.input.text().clone());
+        }
+        let next = match (now, forwards, &self.typed) {
+            (Some(now), true, _) if now < last => now + 1,
+            (Some(now), false, _) if now > 0 => now - 1,
+            (Some(_), _, Some(typed)) => return out.set_input(typed),
+            (_, true, _) => 0,
+            (_, false, _) => last,
         };
         self.load(context, next, out);
     }

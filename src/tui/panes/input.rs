@@ -1,20 +1,17 @@
 //! The Input pane: one line, judged on every key.
 
 use super::examples::TakeNeighbour;
-use crate::language::{Verdict, nearest};
+use crate::language::Verdict;
 use crate::present::rich::{Line, Tone, counted};
-use crate::present::show;
 use crate::tui::config::{Action, Command, Key, KeyTable, Part, Scope, key};
-use crate::tui::paint::area::{below, beyond, height, padded, row, width};
+use crate::tui::paint::area::{below, beyond, height, padded, row};
 use crate::tui::paint::text::{Highlight, TextView};
-use crate::tui::paint::{Canvas, Target};
-use crate::tui::runtime::worker::{Id, Slot};
+use crate::tui::paint::{Canvas, Revision, Target};
 use crate::tui::workspace::{
-    About, Component, Context, Edit, Message, Outbox, PaneId, Run, Spot, Text, Wheel,
+    About, Component, Context, Edit, Message, Outbox, PaneId, Spot, Text, Wheel,
 };
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
-use std::time::Duration;
 
 const SCOPE: Scope = Scope::for_text("Input");
 const KEYS: &[KeyTable] = &[KeyTable {
@@ -23,9 +20,10 @@ const KEYS: &[KeyTable] = &[KeyTable {
         key(
             Action::Nearest,
             "ctrl-n",
-            "Take the nearest accepted string",
+            "Apply the first repair to the input",
         )
-        .footer("nearest"),
+        .footer("repair"),
+        key(Action::Cause, "f8", "Go back to the cause of the rejection").footer("cause"),
         key(Action::Up, "up", "Take the previous example").footer("examples"),
         key(Action::Down, "down", "Take the next example").footer("examples"),
         key(
@@ -37,13 +35,18 @@ const KEYS: &[KeyTable] = &[KeyTable {
     ],
 }];
 
-const NEAREST_COUNT: usize = 3;
-const NEAREST_TIMEOUT: Duration = Duration::from_millis(400);
 const BYTES_A_NOTCH: isize = 8;
+/// A cause this near to the cursor is in view anyway.
+const NEAR_BYTES: usize = 24;
 
 #[derive(Default)]
 pub struct InputPane {
-    nearest: Slot<Id, Vec<String>>,
+    /// Whether the user is at work in the text. Until then, the view is on the cause.
+    follows_cursor: bool,
+    has_typed: bool,
+    /// The text and the cursor as they were last seen.
+    revision: Revision,
+    cursor: usize,
 }
 
 fn edit(edit: Edit) -> Message {
@@ -59,66 +62,67 @@ fn verdict(context: &Context) -> Line {
             .with(format!(" · {}", verdict.name()), Tone::Dim),
         _ if !analysis.is_fresh() => Line::dim("working"),
         None => Line::dim("working"),
-        Some(Verdict::Accepted) => Line::of("✓ accepted", Tone::Good),
+        Some(Verdict::Accepted) => ambiguity(context).with("✓ accepted", Tone::Good),
         Some(Verdict::Rejected) => Line::of("✗ rejected", Tone::Bad),
         Some(Verdict::Unknown(..)) => Line::of("? unknown", Tone::Doubt),
     }
 }
 
-/// What stands under the input.
-fn reason(run: &Run, room: usize) -> Line {
-    match run.verdict {
-        Verdict::Accepted => Line::dim(counted(run.input.len(), "token")),
-        // Where the reason is too long, its end says more than its opening.
-        _ if run.reason.width() > room => run
-            .reason
-            .clone()
-            .replaced("every token was read, but ", ""),
-        _ => run.reason.clone(),
+fn ambiguity(context: &Context) -> Line {
+    match (&context.board.tree_count, context.run()) {
+        (Some(count), Some(run)) if count.run == run.id => {
+            Line::of(format!("Ambiguous: {} trees", count.total), Tone::Doubt)
+                .with(" · ", Tone::Dim)
+        }
+        _ => Line::default(),
     }
 }
 
-fn draw_text(context: &Context, canvas: &mut Canvas, line: Rect) {
-    let mut highlights = Vec::new();
-    let mut anchor = context.input.cursor();
-    if let Some(run) = context.run() {
-        if context.selection.source.is_some() && run.grammar().has_chart() {
+fn apply_repair(context: &Context, out: &mut Outbox) {
+    if let Some(first) = context.analysis.repairs().first() {
+        out.send(edit(Edit::Apply(first.fix.clone())));
+    }
+}
+
+impl InputPane {
+    fn draw_text(&self, context: &Context, canvas: &mut Canvas, line: Rect) {
+        let mut highlights = Vec::new();
+        let mut anchor = None;
+        if let Some(run) = context.run()
+            && context.selection.source.is_some()
+            && run.grammar().has_chart()
+        {
             let selected = context.selection.substring(run.input.len());
             let bytes = run.input.bytes(selected.from, selected.to);
-            if !context.is_focused {
-                anchor = bytes.start;
-            }
+            anchor = Some(bytes.start);
             highlights.push(Highlight {
                 bytes,
                 look: Part::Lit,
             });
         }
-        highlights.extend(run.bad_token.map(|at| Highlight {
-            bytes: run.input.bytes(at, at + 1),
-            look: Part::Error,
-        }));
-    }
-    TextView {
-        editor: context.input,
-        focused: context.is_focused,
-        highlights: &highlights,
-    }
-    .draw_line(canvas, line, anchor);
-    if context.input.text().is_empty() && context.is_focused {
-        canvas.line(beyond(line, 2), &Line::dim("type a string; this one is ε"));
-    } else if context.input.text().is_empty() {
-        canvas.line(line, &Line::dim("ε"));
-    }
-}
-
-impl InputPane {
-    fn nearest(&self) -> &[String] {
-        self.nearest.current().map_or(&[], |words| words)
-    }
-
-    fn take_nearest(&self, out: &mut Outbox) {
-        if let Some(word) = self.nearest().first() {
-            out.set_input(word);
+        if let Some(found) = context.analysis.found() {
+            anchor.get_or_insert(found.bytes.end);
+            highlights.push(Highlight {
+                bytes: found.bytes.clone(),
+                look: Part::Error,
+            });
+        }
+        let is_editing =
+            context.is_focused && (self.follows_cursor || context.shown_cause().is_none());
+        let anchor = match anchor {
+            Some(anchor) if !is_editing => anchor,
+            _ => context.input.cursor(),
+        };
+        TextView {
+            editor: context.input,
+            focused: context.is_focused,
+            highlights: &highlights,
+        }
+        .draw_line(canvas, line, anchor);
+        if context.input.text().is_empty() && context.is_focused {
+            canvas.line(beyond(line, 2), &Line::dim("type a string; this one is ε"));
+        } else if context.input.text().is_empty() {
+            canvas.line(line, &Line::dim("ε"));
         }
     }
 }
@@ -127,33 +131,20 @@ impl Component for InputPane {
     fn about(&self) -> About {
         About {
             text: Some(Text::Input),
+            anywhere: &[Action::Nearest, Action::Cause],
             ..About::new(PaneId::INPUT, Spot::Input, KEYS).shortcut(Action::Input)
         }
     }
 
-    fn sync(&mut self, context: &Context, _: &mut Outbox) {
-        let Some(run) = context
-            .run()
-            .filter(|run| run.verdict == Verdict::Rejected)
-            .cloned()
-        else {
-            return;
-        };
-        self.nearest
-            .want(context.workers, "looking nearby", run.id, move |budget| {
-                let budget = budget.clone().with_timeout(NEAREST_TIMEOUT);
-                let words = nearest(
-                    run.grammar(),
-                    run.model.judge(),
-                    run.input.tokens(),
-                    NEAREST_COUNT,
-                    &budget,
-                );
-                words
-                    .iter()
-                    .map(|word| show::word(run.grammar(), word))
-                    .collect()
-            });
+    fn fit(&mut self, context: &Context) {
+        if self.revision != context.input.revision() {
+            self.follows_cursor = self.has_typed;
+        } else if self.has_typed || self.cursor != context.input.cursor() {
+            self.follows_cursor = true;
+        }
+        self.has_typed = false;
+        self.revision = context.input.revision();
+        self.cursor = context.input.cursor();
     }
 
     fn draw(&self, context: &Context, canvas: &mut Canvas) {
@@ -164,43 +155,52 @@ impl Component for InputPane {
             context.is_focused,
         );
         let body = padded(inside);
-        draw_text(context, canvas, row(body, 0));
-        if let Some(run) = context.run() {
-            canvas.paragraph(below(body, 1), &reason(run, width(body)));
-        }
-        let has_border = inside != context.area;
-        if has_border && !self.nearest().is_empty() {
-            let words = Line::joined(
-                self.nearest()
-                    .iter()
-                    .map(|word| Line::of(word, Tone::Terminal)),
-                "   ",
-                Tone::Plain,
-            );
-            let key = if context.is_focused {
-                format!(" ({})", context.hint(SCOPE, Action::Nearest))
-            } else {
-                String::new()
-            };
+        self.draw_text(context, canvas, row(body, 0));
+        let remark = match context.run() {
+            Some(run) if run.verdict == Verdict::Accepted => {
+                Line::dim(counted(run.input.len(), "token"))
+            }
+            _ => context.reason(),
+        };
+        canvas.paragraph(below(body, 1), &remark);
+        if let Some(first) = context.analysis.repairs().first()
+            && inside != context.area
+        {
+            let key = Line::of(context.hint(SCOPE, Action::Nearest), Tone::Strong);
             canvas.footnote(
                 inside,
-                &Line::dim(format!("nearest accepted{key}: ")).then(words),
+                &key.say(" ")
+                    .then(first.deed.clone())
+                    .with(": ", Tone::Dim)
+                    .then(first.outcome.clone()),
             );
             canvas.target(row(context.area, height(context.area) - 1), Target::Row(0));
         }
     }
 
-    fn can(&self, context: &Context, _: Scope, action: Action) -> bool {
-        match action {
-            Action::Nearest => !self.nearest().is_empty(),
+    fn can(&self, context: &Context, scope: Scope, action: Action) -> bool {
+        match (action, context.analysis.found()) {
+            (Action::Nearest, _) => !context.analysis.repairs().is_empty(),
+            (Action::Cause, None) => false,
+            (Action::Cause, Some(found)) if scope == SCOPE => {
+                found.bytes.start.abs_diff(context.input.cursor()) > NEAR_BYTES
+            }
+            (Action::Cause, Some(_)) => {
+                scope == Scope::EVERYWHERE || context.shown_cause().is_none()
+            }
             _ => !context.analysis.examples().is_empty(),
         }
     }
 
-    fn act(&mut self, _: &Context, Command { action, .. }: Command, out: &mut Outbox) {
-        match action {
-            Action::Nearest => self.take_nearest(out),
-            Action::Up | Action::Down => out.send(Message::letter(
+    fn act(&mut self, context: &Context, Command { action, .. }: Command, out: &mut Outbox) {
+        match (action, context.analysis.found()) {
+            (Action::Nearest, _) => apply_repair(context, out),
+            (Action::Cause, Some(found)) => {
+                out.send(Message::Deselect);
+                out.send(edit(Edit::GoTo(found.bytes.start)));
+            }
+            (Action::Cause, None) => out.send(Message::Deselect),
+            (Action::Up | Action::Down, _) => out.send(Message::letter(
                 PaneId::EXAMPLES,
                 TakeNeighbour {
                     forwards: action == Action::Down,
@@ -211,13 +211,14 @@ impl Component for InputPane {
     }
 
     fn type_key(&mut self, _: &Context, key: Key, out: &mut Outbox) {
+        self.has_typed = true;
         if key.code != KeyCode::Enter {
             out.send(edit(Edit::Press(key)));
         }
     }
 
-    fn click(&mut self, _: &Context, _: Target, out: &mut Outbox) {
-        self.take_nearest(out);
+    fn click(&mut self, context: &Context, _: Target, out: &mut Outbox) {
+        apply_repair(context, out);
     }
 
     fn turn_wheel(&mut self, context: &Context, wheel: Wheel, out: &mut Outbox) {

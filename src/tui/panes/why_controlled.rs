@@ -18,7 +18,7 @@ struct Account {
     more: &'static str,
 }
 
-fn account(run: &Run) -> Account {
+fn account(context: &Context, run: &Run) -> Account {
     let whole = show::quoted(&run.input, 0, run.input.len());
     match (run.verdict, &run.found) {
         (_, Some(found)) => Account {
@@ -42,7 +42,7 @@ fn account(run: &Run) -> Account {
                    rules it out. Try the moves in Derivation to see where.",
         },
         _ => Account {
-            headline: Line::mark(false).then(run.reason.clone()),
+            headline: Line::mark(false).then(context.reason()),
             more: "The rules do not derive it even without their fields.",
         },
     }
@@ -65,7 +65,7 @@ impl Component for WhyControlledPane {
         let Some(run) = context.analysis.run.latest() else {
             return;
         };
-        let Account { headline, more } = account(run);
+        let Account { headline, more } = account(context, run);
         let used = canvas.paragraph(body, &headline);
         canvas.paragraph(below(body, used + 1), &Line::dim(more));
     }

@@ -127,6 +127,7 @@ impl App {
                 self.visit(id, |pane, context, out| pane.receive(context, letter, out))
             }
             Message::Select(source, pick) => self.workspace.selection.set(source, pick),
+            Message::Deselect => self.workspace.selection.clear(),
             Message::DeselectRule => self.workspace.selection.pick.rule = None,
             Message::Post(posting) => self.workspace.board.post(posting),
             Message::Edit(text, edit) => {

@@ -12,6 +12,8 @@ use ratatui::layout::Rect;
 
 /// A narrower header leaves the program's name out.
 const NAMED_FROM_WIDTH: u16 = 60;
+/// Room for the name of a notation.
+const LEAST_SUMMARY: usize = 4;
 const MAX_STATUS_ROWS: usize = 4;
 /// The columns between two hints of the footer, and between two tabs of the header.
 const HINT_GAP: usize = 2;
@@ -88,7 +90,13 @@ impl App {
                 format!(" · {} cancels", self.key_of(Action::Cancel)),
                 Tone::Dim,
             ),
-            None => self.summary(width(rest)),
+            // The keys of the views matter more than the last parts of the summary.
+            None => self.summary(
+                width(rest)
+                    .checked_sub(self.tabs_width())
+                    .filter(|&room| room >= LEAST_SUMMARY)
+                    .unwrap_or(width(rest)),
+            ),
         };
         let summary_width = width(canvas.right(rest, &summary));
         self.draw_tabs(canvas, left(rest, width(rest) - summary_width));
@@ -129,31 +137,43 @@ impl App {
                 .map(String::as_str),
         );
         while parts.len() > 1 && Line::plain(parts.join(" · ")).width() > room {
-            parts.pop();
+            // The kind says more than our own notation's name.
+            if parts.len() == 2 && parts[0] == Dialect::Gram.name() && parts[1].len() <= room {
+                parts.remove(0);
+            } else {
+                parts.pop();
+            }
         }
         Line::dim(parts.join(" · "))
     }
 
     /// The keys of the views, at the right of `area`: all of them or none.
-    fn draw_tabs(&self, canvas: &mut Canvas, area: Rect) {
-        let tabs = TABS.map(|(action, name)| {
+    fn tabs(&self) -> [(Action, Line); 2] {
+        TABS.map(|(action, name)| {
             (
                 action,
                 Line::of(self.key_of(action), Tone::Nonterminal)
                     .with(format!(" {name}"), Tone::Dim),
             )
-        });
-        let needed = tabs
+        })
+    }
+
+    fn tabs_width(&self) -> usize {
+        self.tabs()
             .iter()
             .map(|(_, line)| line.width() + TAB_GAP)
             .sum::<usize>()
-            + 2;
-        let Some(mut x) = width(area).checked_sub(needed) else {
+            + 2
+    }
+
+    /// The keys of the views, at the right of `area`: all of them or none.
+    fn draw_tabs(&self, canvas: &mut Canvas, area: Rect) {
+        let Some(mut x) = width(area).checked_sub(self.tabs_width()) else {
             return;
         };
-        for (action, line) in &tabs {
-            let place = canvas.line(beyond(area, x), line);
-            canvas.target(place, Target::Action(*action));
+        for (action, line) in self.tabs() {
+            let place = canvas.line(beyond(area, x), &line);
+            canvas.target(place, Target::Action(action));
             x += line.width() + TAB_GAP;
         }
     }

@@ -43,6 +43,21 @@ impl Exporting {
     }
 }
 
+/// The source of an SVG picture would tell the user nothing.
+fn describe_picture(text: &str) -> Option<String> {
+    let tag = text.strip_prefix("<svg")?.split('>').next()?;
+    let attribute = |name: &str| tag.split_once(&format!(" {name}=\""))?.1.split('"').next();
+    let size = format!(
+        "{} × {} pixels and {} kB",
+        attribute("width")?,
+        attribute("height")?,
+        text.len().div_ceil(1000)
+    );
+    Some(format!(
+        "A picture of {size}. It opens in a browser, and stays sharp at any size."
+    ))
+}
+
 fn ask_where(figure: &Figure, text: &str, stem: &str) -> Query<Message> {
     let shorten = |line: &str| {
         Line::dim(
@@ -52,7 +67,10 @@ fn ask_where(figure: &Figure, text: &str, stem: &str) -> Query<Message> {
                 .replace('\t', "  "),
         )
     };
-    let preview = text.lines().take(PREVIEW_LINES).map(shorten).collect();
+    let preview = match describe_picture(text) {
+        Some(description) => vec![Line::plain(description)],
+        None => text.lines().take(PREVIEW_LINES).map(shorten).collect(),
+    };
     let contents = text.to_owned();
     let suggestion = format!("{stem}{}", figure.ending);
     let to_file = ask_for_file(figure.name, "The file to write.", &suggestion, |path| {

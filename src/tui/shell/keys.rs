@@ -53,6 +53,13 @@ const BROWSING: KeyTable = KeyTable {
             "L",
             "Language: facts, words, ambiguity and comparison",
         ),
+        key(Action::Cause, "!", "Go back to the cause of the rejection").footer("cause"),
+        key(
+            Action::Nearest,
+            "ctrl-n",
+            "Apply the first repair to the input",
+        )
+        .footer("repair"),
         key(Action::Zoom, "z", "Zoom the pane in or out").footer("zoom"),
         key(
             Action::Export,
@@ -94,6 +101,7 @@ const EVERYWHERE: KeyTable = KeyTable {
             "f4",
             "Export a figure or the grammar, to a file or the clipboard",
         ),
+        key(Action::Cause, "f8", "Go back to the cause of the rejection"),
         key(Action::Zoom, "f6", "Zoom the pane in or out"),
         key(
             Action::Remedy,

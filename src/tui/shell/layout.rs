@@ -1,7 +1,7 @@
 //! Where the panes go. Each layout is a [`Plan`], and the size of the screen chooses one.
 
 use super::focus::Focus;
-use crate::tui::workspace::{PaneId, Spot};
+use crate::tui::workspace::{PaneId, Spot, Want};
 use Plan::{Across, Down, Place};
 use ratatui::layout::{Constraint, Direction, Layout, Rect, Size};
 
@@ -16,7 +16,8 @@ enum Plan {
     Down(Share, &'static Plan, &'static Plan),
 }
 
-/// How much the first part of a split gets.
+/// How much the first part of a split gets. A percentage is only where it starts: a part with room
+/// to spare then gives some to one that is cut off.
 #[derive(Clone, Copy)]
 enum Share {
     Rows(u16),
@@ -100,7 +101,7 @@ pub struct Candidate {
     pub id: PaneId,
     pub spot: Spot,
     pub title: &'static str,
-    pub wanted_rows: usize,
+    pub wants: Want,
     pub gives_way: bool,
 }
 
@@ -216,28 +217,82 @@ impl Arranger<'_> {
                     .collect()
             }
             Across(share, first, second) => {
-                self.split(Direction::Horizontal, share, [first, second], area)
+                self.place_both(Direction::Horizontal, share, [first, second], area)
             }
             Down(share, first, second) => {
-                self.split(Direction::Vertical, share, [first, second], area)
+                self.place_both(Direction::Vertical, share, [first, second], area)
             }
         }
     }
 
+    fn place_both(
+        &self,
+        direction: Direction,
+        share: Share,
+        parts: [&Plan; 2],
+        area: Rect,
+    ) -> Vec<Placed> {
+        let mut areas = self.split(direction, share, parts, area);
+        if !matches!(share, Share::Rows(_) | Share::Rest { .. }) {
+            let [first, second] = [0, 1].map(|at| self.slack(direction, parts[at], areas[at]));
+            // No part gives away more than a third, so that the screen stays recognizable.
+            let gift = |spare: isize, need: isize, own: Rect| {
+                spare
+                    .min(-need)
+                    .clamp(0, extent(direction, own) as isize / 3)
+            };
+            let moved = gift(second, first, areas[1]) - gift(first, second, areas[0]);
+            areas = cut(
+                direction,
+                extent(direction, areas[0]).saturating_add_signed(moved as i16),
+                area,
+            );
+        }
+        [
+            self.place(parts[0], areas[0]),
+            self.place(parts[1], areas[1]),
+        ]
+        .concat()
+    }
+
+    /// The rows or columns that a plan could spare of an area, or if negative those that it lacks.
+    fn slack(&self, direction: Direction, plan: &Plan, area: Rect) -> isize {
+        let (own_direction, share, parts) = match *plan {
+            Across(share, first, second) => (Direction::Horizontal, share, [first, second]),
+            Down(share, first, second) => (Direction::Vertical, share, [first, second]),
+            _ => {
+                let wants = self
+                    .occupant(plan)
+                    .map(|pane| pane.wants)
+                    .unwrap_or_default();
+                let wanted = if direction == Direction::Horizontal {
+                    wants.columns
+                } else {
+                    wants.rows
+                };
+                return wanted.map_or(0, |wanted| {
+                    extent(direction, area) as isize - wanted.min(u16::MAX.into()) as isize
+                });
+            }
+        };
+        let areas = self.split(own_direction, share, parts, area);
+        let [first, second] = [0, 1].map(|at| self.slack(direction, parts[at], areas[at]));
+        if own_direction == direction {
+            first + second
+        } else {
+            first.min(second)
+        }
+    }
+
+    /// The two areas as the share gives them.
     fn split(
         &self,
         direction: Direction,
         share: Share,
         [first, second]: [&Plan; 2],
         area: Rect,
-    ) -> Vec<Placed> {
-        let extent = |area: Rect| {
-            if direction == Direction::Horizontal {
-                area.width
-            } else {
-                area.height
-            }
-        };
+    ) -> [Rect; 2] {
+        let extent = |area: Rect| extent(direction, area);
         // Rounded down, whereas `Constraint::Percentage` would round to the nearest.
         let percent =
             |area: Rect, share: u16| (u32::from(extent(area)) * u32::from(share) / 100) as u16;
@@ -250,7 +305,10 @@ impl Arranger<'_> {
             Share::Percent(share) => percent(area, share),
             Share::PercentOfScreen(share) => percent(self.screen, share),
             Share::Rest { second_at_most } => {
-                let wanted = self.occupant(second).map_or(0, |pane| pane.wanted_rows);
+                let wanted = self
+                    .occupant(second)
+                    .and_then(|pane| pane.wants.rows)
+                    .unwrap_or(0);
                 extent(area)
                     - u16::try_from(wanted)
                         .unwrap_or(u16::MAX)
@@ -260,12 +318,19 @@ impl Arranger<'_> {
             Share::ByFocus { second: share, .. } if has_focus(second) => percent(area, share),
             Share::ByFocus { neither: share, .. } => percent(area, share),
         };
-        let [first_area, second_area] =
-            Layout::new(direction, [Constraint::Length(length), Constraint::Fill(1)]).areas(area);
-        [
-            self.place(first, first_area),
-            self.place(second, second_area),
-        ]
-        .concat()
+        cut(direction, length, area)
     }
+}
+
+fn extent(direction: Direction, area: Rect) -> u16 {
+    if direction == Direction::Horizontal {
+        area.width
+    } else {
+        area.height
+    }
+}
+
+/// The first so many rows or columns, and the rest.
+fn cut(direction: Direction, length: u16, area: Rect) -> [Rect; 2] {
+    Layout::new(direction, [Constraint::Length(length), Constraint::Fill(1)]).areas(area)
 }

@@ -226,7 +226,18 @@ impl App {
         let commands = nearest_first.filter(|binding| {
             binding.action.is_command() && self.can(binding.scope, binding.action)
         });
-        self.show(lists::palette(commands.cloned().collect(), scopes));
+        let context = self
+            .stage
+            .context(&self.workspace, self.stage.focus.active());
+        let destinations = self
+            .stage
+            .present()
+            .flat_map(|component| component.destinations(&context));
+        self.show(lists::palette(
+            commands.cloned().collect(),
+            destinations.collect(),
+            scopes,
+        ));
     }
 
     fn figures(&self) -> Vec<Figure> {

@@ -140,7 +140,7 @@ impl Stage {
                 id,
                 spot,
                 title: scope.title,
-                wanted_rows: component.wanted_rows(&context),
+                wants: component.wants(&context),
                 gives_way: component.gives_way(&context),
             }
         };

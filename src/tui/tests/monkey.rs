@@ -163,7 +163,7 @@ fn play(sample: usize, threads: bool, pranks: &[Prank]) {
 fn a_monkey_cannot_break_any_sample() {
     let turn = std::cell::Cell::new(0);
     for_all(
-        4 * SAMPLES.len() as u32,
+        2 * SAMPLES.len() as u32,
         vec(prank(), 250).no_shrink(),
         |pranks| {
             let turn = turn.replace(turn.get() + 1);

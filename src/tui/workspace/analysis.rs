@@ -1,9 +1,11 @@
 //! The results that every pane builds on: the text as it was read, and the run of the input.
 
+use super::diagnosis::{Diagnosis, Offer, offers};
 use super::run::{Model, Run};
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop};
 use crate::files;
 use crate::grammar::Kind;
+use crate::language::Verdict;
 use crate::notation::{self, Code, Diagnostic, Dialect, Example, Reading, Severity};
 use crate::present::advice;
 use crate::tui::paint::{Editor, Revision};
@@ -79,6 +81,8 @@ pub struct Analysis {
     /// The last text that had a grammar. Its id names the model.
     good: Option<Done<Revised>>,
     pub run: Slot<(Id, Revision), Run>,
+    pub diagnosis: Slot<Id, Result<Diagnosis, Stop>>,
+    pub offers: Slot<Id, Vec<Offer>>,
 }
 
 impl Analysis {
@@ -103,6 +107,54 @@ impl Analysis {
             .want(workers, "parsing", (id, input.revision()), move |budget| {
                 Run::new(model, &text, budget)
             });
+    }
+
+    pub(super) fn diagnose(&mut self, workers: &Workers) {
+        let Some(run) = self
+            .run
+            .current()
+            .filter(|run| run.verdict == Verdict::Rejected)
+            .cloned()
+        else {
+            return;
+        };
+        let mut found = None;
+        if !run.fits_rules {
+            let run = run.clone();
+            found = self
+                .diagnosis
+                .want(workers, "finding the cause", run.id, move |budget| {
+                    Diagnosis::new(&run, budget)
+                });
+        }
+        if run.fits_rules || found.is_some() {
+            self.offers
+                .want(workers, "looking for repairs", run.id, move |budget| {
+                    offers(
+                        &run,
+                        found.as_ref().and_then(|found| found.as_ref().ok()),
+                        budget,
+                    )
+                });
+        }
+    }
+
+    /// The cause of the rejection, once it is known.
+    pub fn found(&self) -> Option<&Diagnosis> {
+        self.diagnosis.current()?.as_ref().ok()
+    }
+
+    /// Whether the cause is still being looked for.
+    pub fn is_diagnosing(&self) -> bool {
+        self.diagnosis.current().is_none()
+            && self
+                .run
+                .current()
+                .is_some_and(|run| run.verdict == Verdict::Rejected && !run.fits_rules)
+    }
+
+    pub fn repairs(&self) -> &[Offer] {
+        self.offers.current().map_or(&[], |offers| offers)
     }
 
     /// The last grammar without errors, which may be older than the text.

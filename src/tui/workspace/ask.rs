@@ -20,15 +20,15 @@ pub struct Prompt<Reply> {
 
 pub struct Choice<Reply> {
     pub key: char,
-    pub label: &'static str,
+    pub label: String,
     pub reply: Reply,
 }
 
 impl<Reply> Choice<Reply> {
-    pub fn new(key: char, label: &'static str, reply: impl Into<Reply>) -> Self {
+    pub fn new(key: char, label: impl Into<String>, reply: impl Into<Reply>) -> Self {
         Choice {
             key,
-            label,
+            label: label.into(),
             reply: reply.into(),
         }
     }

@@ -59,7 +59,15 @@ impl PartialEq for NormalForm {
     }
 }
 
+/// How many trees an ambiguous input has, in words.
+#[derive(Clone, PartialEq)]
+pub struct TreeCount {
+    pub run: Id,
+    pub total: String,
+}
+
 pub enum Posting {
+    TreeCount(Option<TreeCount>),
     Explained(Option<Explained>),
     ChosenTree(Option<ChosenTree>),
     Walked(Option<Walked>),
@@ -74,6 +82,7 @@ pub struct Board {
     pub chosen_tree: Option<ChosenTree>,
     pub walked: Option<Walked>,
     pub normal_form: Option<NormalForm>,
+    pub tree_count: Option<TreeCount>,
     pub pins_nonterminal: bool,
     /// Changes whenever an entry does.
     pub revision: u64,
@@ -91,6 +100,7 @@ impl Board {
         let is_change = match posting {
             Posting::Explained(new) => update(&mut self.explained, new),
             Posting::ChosenTree(new) => update(&mut self.chosen_tree, new),
+            Posting::TreeCount(new) => update(&mut self.tree_count, new),
             Posting::Walked(new) => update(&mut self.walked, new),
             Posting::NormalForm(new) => update(&mut self.normal_form, new),
             Posting::PinsNonterminal(new) => update(&mut self.pins_nonterminal, new),

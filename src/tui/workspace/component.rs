@@ -67,6 +67,31 @@ impl About {
     }
 }
 
+/// Room on the screen, with the frame. `None` neither asks for more nor gives any away.
+#[derive(Clone, Copy, Default)]
+pub struct Want {
+    pub columns: Option<usize>,
+    pub rows: Option<usize>,
+}
+
+impl Want {
+    pub fn new(columns: usize, rows: usize) -> Self {
+        Want {
+            columns: Some(columns),
+            rows: Some(rows),
+        }
+    }
+}
+
+/// A line of the palette that no key stands for.
+pub struct Destination {
+    pub name: String,
+    pub note: String,
+    /// More words that find it.
+    pub other_names: &'static str,
+    pub go: std::rc::Rc<dyn Fn() -> Message>,
+}
+
 /// One notch of the mouse wheel. Each number is -1, 0 or 1.
 #[derive(Clone, Copy)]
 pub struct Wheel {
@@ -107,9 +132,14 @@ pub trait Component {
     /// Settles what is in view. It is called only while the component is on screen.
     fn fit(&mut self, _context: &Context) {}
 
-    /// The rows that it would fill, where its spot grows with it.
-    fn wanted_rows(&self, _context: &Context) -> usize {
-        0
+    /// The room that it could fill. It should change seldom, and never with the room that it has.
+    fn wants(&self, _context: &Context) -> Want {
+        Want::default()
+    }
+
+    /// Places within it that the palette finds by name.
+    fn destinations(&self, _context: &Context) -> Vec<Destination> {
+        Vec::new()
     }
 
     /// Whether it has nothing to show, so that a small screen is better spent on others.

@@ -2,6 +2,7 @@
 
 use super::analysis::Analysis;
 use super::board::{Board, Explained};
+use super::diagnosis::Diagnosis;
 use super::document::Document;
 use super::pane_id::PaneId;
 use super::run::Run;
@@ -9,6 +10,7 @@ use super::selection::{Pick, Selection, Substring};
 use crate::forest::Question;
 use crate::grammar::RuleId;
 use crate::notation::Span;
+use crate::present::advice;
 use crate::present::rich::{Line, Tone};
 use crate::tui::config::{Action, Config, Scope};
 use crate::tui::paint::{Canvas, Editor, Ruler, area};
@@ -76,6 +78,33 @@ impl Context<'_> {
         self.analysis.run.current()
     }
 
+    /// The cause of the rejection, while the user has selected nothing else.
+    pub fn shown_cause(&self) -> Option<&Diagnosis> {
+        let is_untouched =
+            self.selection.source.is_none() && self.selection.pick.nonterminal.is_none();
+        if is_untouched {
+            self.analysis.found()
+        } else {
+            None
+        }
+    }
+
+    /// Why the input is not accepted, as far as that is known.
+    pub fn reason(&self) -> Line {
+        match self
+            .analysis
+            .diagnosis
+            .current()
+            .map(|found| found.as_ref())
+        {
+            Some(Ok(found)) => found.reason.clone(),
+            Some(Err(&stop)) => {
+                Line::dim(format!("The cause was not found: {}", advice::stop(stop)))
+            }
+            None => self.run().map(|run| run.reason.clone()).unwrap_or_default(),
+        }
+    }
+
     /// What the Why pane says, if that is about the selection as it is now.
     pub fn explained(&self) -> Option<&Explained> {
         let run = self.run()?;
@@ -115,7 +144,9 @@ impl Context<'_> {
 
     /// The rule to light up.
     pub fn lit_rule(&self) -> Option<RuleId> {
-        let is_asking = self.selection.source.is_some() || self.focus == PaneId::WHY;
+        // While the user types, the grammar keeps still.
+        let is_at_cause = self.shown_cause().is_some() && self.focus != PaneId::INPUT;
+        let is_asking = self.selection.source.is_some() || self.focus == PaneId::WHY || is_at_cause;
         let explained = if is_asking { self.explained() } else { None };
         self.selection.pick.rule.or_else(|| explained?.rule)
     }

@@ -30,6 +30,8 @@ pub enum Message {
     Letter(PaneId, Letter),
     /// With the pane that makes the selection.
     Select(PaneId, Pick),
+    /// Back to the cause of a rejection, or else to the whole input.
+    Deselect,
     DeselectRule,
     Post(Posting),
     Edit(Text, Edit),

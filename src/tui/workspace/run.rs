@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, Stop};
 use crate::derivation::{Derivation, Outcome};
-use crate::forest::Failure;
+
 use crate::grammar::{Grammar, Input};
 use crate::language::{Judge, Verdict};
 use crate::notation::{Example, Reading};
@@ -34,7 +34,7 @@ struct SharedChart {
 /// What the chart says about one input.
 struct Parsed {
     version: u64,
-    failure: Option<Failure>,
+    fits_rules: bool,
 }
 
 impl Model {
@@ -75,7 +75,7 @@ impl Model {
         shared.chart.update(input, budget)?;
         Ok(Parsed {
             version: shared.version,
-            failure: Failure::of(&shared.chart),
+            fits_rules: shared.chart.rules_derive_input(),
         })
     }
 }
@@ -85,9 +85,8 @@ pub struct Run {
     pub model: Arc<Model>,
     pub input: Input,
     pub verdict: Verdict,
-    /// Why it is not accepted.
+    /// Why it is not accepted, unless that is for a diagnosis to say.
     pub reason: Line,
-    pub bad_token: Option<usize>,
     /// Whether the rules derive the input, leaving their control aside.
     pub fits_rules: bool,
     /// For a grammar without a chart of its own, a shortest derivation.
@@ -103,7 +102,7 @@ impl Run {
             input: Input::default(),
             verdict: Verdict::Unknown(Stop::Cancelled, 0),
             reason: Line::default(),
-            bad_token: None,
+
             fits_rules: false,
             found: None,
             chart: Err(Stop::Cancelled),
@@ -130,19 +129,16 @@ impl Run {
             .as_ref()
             .map(|parsed| parsed.version)
             .map_err(|&stop| stop);
-        let failure = match parsed {
-            Ok(parsed) => parsed.failure,
+        self.fits_rules = match parsed {
+            Ok(parsed) => parsed.fits_rules,
             // A verdict alone often needs far less memory than the chart.
             Err(Stop::Memory(_)) => return self.model.judge().judge(&self.input, budget),
             Err(stop) => return Verdict::Unknown(stop, 0),
         };
         // What the rules cannot derive, no control can.
-        if let Some(failure) = failure {
-            self.reason = explanation::failure(self.grammar(), &self.input, &failure);
-            self.bad_token = failure.token();
+        if !self.fits_rules {
             return Verdict::Rejected;
         }
-        self.fits_rules = true;
         if self.grammar().has_chart() {
             Verdict::Accepted
         } else {
@@ -157,7 +153,7 @@ impl Run {
                 Verdict::Accepted
             }
             Outcome::Impossible => {
-                self.reason = explanation::exhausted(self.grammar(), &self.input);
+                self.reason = explanation::exhausted(&self.input);
                 Verdict::Rejected
             }
             Outcome::Unknown(stop, searched) => Verdict::Unknown(stop, searched),
@@ -171,6 +167,11 @@ impl Run {
     /// Whether the chart has trees of the input.
     pub fn has_forest(&self) -> bool {
         self.verdict == Verdict::Accepted && self.grammar().has_chart()
+    }
+
+    /// Whether there is a tree up to the cause. With no input, the user starts from nothing.
+    pub fn has_partial_tree(&self) -> bool {
+        self.verdict == Verdict::Rejected && self.grammar().has_chart() && !self.input.is_empty()
     }
 
     /// Reads the chart, on a worker. Once a later run has changed it, this run's jobs are cancelled

@@ -26,7 +26,7 @@ impl From<Question> for Substring {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pick {
-    /// `None` is the whole input.
+    /// `None` is the cause of a rejection, or else the whole input.
     pub substring: Option<Substring>,
     /// `None` leaves the choice to the Why pane, which takes the most telling one of the cell.
     pub nonterminal: Option<Nonterminal>,
@@ -60,6 +60,8 @@ pub struct Selection {
     pub source: Option<PaneId>,
     /// Changes with every selection.
     pub revision: u64,
+    /// The cell of the cause, while the input is rejected.
+    pub(super) home: Option<Substring>,
     /// The grammar and the input that the pick refers to.
     grammar: Option<Grammar>,
     input: Revision,
@@ -68,13 +70,24 @@ pub struct Selection {
 impl Selection {
     /// The selected part of an input of this length.
     pub fn substring(&self, length: usize) -> Substring {
-        let Substring { from, to } = self.pick.substring.unwrap_or(Substring::new(0, length));
+        let Substring { from, to } = self
+            .pick
+            .substring
+            .or(self.home)
+            .unwrap_or(Substring::new(0, length));
         Substring::new(from.min(length), to.min(length))
     }
 
     pub fn set(&mut self, source: PaneId, pick: Pick) {
         self.pick = pick;
         self.source = Some(source);
+        self.revision += 1;
+    }
+
+    /// Back to how it is before the user has selected anything.
+    pub fn clear(&mut self) {
+        self.pick = Pick::default();
+        self.source = None;
         self.revision += 1;
     }
 
@@ -95,13 +108,9 @@ impl Selection {
         } else {
             None
         };
-        self.pick = Pick {
-            nonterminal,
-            ..Pick::default()
-        };
+        self.clear();
+        self.pick.nonterminal = nonterminal;
         self.input = input;
-        self.source = None;
-        self.revision += 1;
     }
 
     /// A new grammar keeps the selection, as far as its names do. Gives the grammar that it

@@ -121,6 +121,8 @@ impl Workspace {
             );
         }
         self.analysis.parse(&self.workers, &self.input);
+        self.analysis.diagnose(&self.workers);
+        self.selection.home = self.analysis.found().map(|found| found.cell.into());
 
         self.selection
             .follow_input(self.input.revision(), self.board.pins_nonterminal);

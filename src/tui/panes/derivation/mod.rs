@@ -14,6 +14,7 @@ use crate::present::rich::{Line, Tone, counted, number};
 use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::area::{below, beyond, height, left, padded, row, top, width};
 use crate::tui::paint::{Canvas, Target};
+use crate::tui::workspace::Want;
 use crate::tui::workspace::{
     About, Component, Context, Figure, Letter, Moment, Outbox, PaneId, Posting, Run, Spot, Subject,
     Wheel,
@@ -42,6 +43,12 @@ const KEYS: &[KeyTable] = &[KeyTable {
         key(Action::Branch, "b", "Go to a branch that was left").footer("other branch"),
         key(Action::NextChoice, "c", "Run to the next real choice").footer("next choice"),
         key(Action::Order, "o", "Switch between leftmost and rightmost").footer("order"),
+        key(
+            Action::Brackets,
+            "(",
+            "Show or hide the brackets and gluing of rules with one conjunct",
+        )
+        .footer("brackets"),
     ],
 }];
 
@@ -49,6 +56,9 @@ const KEYS: &[KeyTable] = &[KeyTable {
 const MAX_MOVE_ROWS: usize = 9;
 /// A narrower pane shows the course of a move as a sign.
 const WORDS_FROM_WIDTH: usize = 28;
+const LEAST_WANTED_COLUMNS: usize = 34;
+const MOST_WANTED_COLUMNS: usize = 48;
+const WANTED_ROWS: usize = 14;
 const MAX_EXPORTED_STEPS: usize = 100_000;
 
 /// It takes a [`Move`] as a letter, and makes it.
@@ -205,6 +215,15 @@ impl Component for DerivationPane {
         out.post(Posting::Walked(self.walk.walked()));
     }
 
+    fn wants(&self, context: &Context) -> Want {
+        // A form is seldom much longer than its word.
+        let columns = context.input.text().len().saturating_mul(2) + 8;
+        Want::new(
+            columns.clamp(LEAST_WANTED_COLUMNS, MOST_WANTED_COLUMNS),
+            WANTED_ROWS,
+        )
+    }
+
     fn fit(&mut self, context: &Context) {
         let Some(moment) = self.walk.moment.latest().cloned() else {
             return;
@@ -213,12 +232,16 @@ impl Component for DerivationPane {
             return;
         };
         let body = padded(context.inside());
-        let notes = words::notes(
+        let mut notes = words::notes(
             &moment,
             step,
             self.walk.route.as_ref(),
             &context.hint(SCOPE, Action::Right),
         );
+        let is_planned = self.walk.route.as_ref().is_some_and(|route| !route.is_own);
+        if is_planned && moment.planned.is_none() && moment.run.has_partial_tree() {
+            notes = vec![Line::of("✗ It stops here: ", Tone::Bad).then(context.reason())];
+        }
         self.notes = notes
             .iter()
             .flat_map(|note| context.ruler().wrap(note, width(body), 2))
@@ -269,6 +292,7 @@ impl Component for DerivationPane {
         match action {
             Action::Undo => self.walk.stepper.can_undo(),
             Action::Branch => !self.walk.branches.is_empty(),
+            Action::Brackets => context.analysis.kind().has_conjunction(),
             Action::Order => context.analysis.kind().has_chart(),
             _ => true,
         }

@@ -2,7 +2,7 @@
 
 use super::route::{Course, Route};
 use super::walk::Walk;
-use crate::derivation::{Move, Order};
+use crate::derivation::{Brackets, Move, Order};
 use crate::language::Verdict;
 use crate::tui::config::{Action, Command};
 use crate::tui::paint::Mark;
@@ -30,6 +30,8 @@ impl Walk {
             Action::Branch => self.switch_branch(),
             Action::Order if self.order == Order::Leftmost => self.order = Order::Rightmost,
             Action::Order => self.order = Order::Leftmost,
+            Action::Brackets if self.brackets == Brackets::All => self.brackets = Brackets::Needed,
+            Action::Brackets => self.brackets = Brackets::All,
             Action::NextChoice => self.wanted_dash = Some(workers.fresh_id()),
             Action::Finish => self.finish(workers, out),
             Action::Play => self.toggle_play(),

@@ -3,11 +3,13 @@
 
 use super::route::{Course, Dash, Route};
 use crate::budget::Stop;
+use crate::derivation::Brackets;
 use crate::derivation::{Derivation, Move, Order, Outcome};
 use crate::forest::{BigUint, Question};
 use crate::language::Verdict;
+use crate::tui::config::Action;
 use crate::tui::paint::area::height;
-use crate::tui::paint::{Mark, Revision, Scroll, Stepper};
+use crate::tui::paint::{Mark, Scroll, Stepper};
 use crate::tui::runtime::worker::{Done, Id, Slot};
 use crate::tui::workspace::{ChosenTree, Context, Moment, Outbox, PaneId, Pick, Run, Walked};
 use num_traits::Zero;
@@ -24,16 +26,17 @@ struct Base {
 }
 
 impl Base {
-    fn new(run: &Run, chosen: Option<ChosenTree>, order: Order) -> Self {
+    fn new(run: &Run, chosen: Option<ChosenTree>, order: Order, brackets: Brackets) -> Self {
         if let Some(tree) = chosen.and_then(|chosen| chosen.tree) {
-            let (derivation, steps) = Derivation::of_tree(run.grammar(), tree, &run.input, order);
+            let (derivation, steps) =
+                Derivation::of_tree(run.grammar(), tree, &run.input, order, brackets);
             return Base { derivation, steps };
         }
         Base {
             derivation: run
                 .found
                 .clone()
-                .unwrap_or_else(|| Derivation::start(run.grammar())),
+                .unwrap_or_else(|| Derivation::start_with(run.grammar(), brackets)),
             steps: FxHashMap::default(),
         }
     }
@@ -48,6 +51,7 @@ struct Courses {
 #[derive(Default)]
 pub struct Walk {
     pub order: Order,
+    pub brackets: Brackets,
     pub route: Option<Route>,
     pub stepper: Stepper<Route>,
     /// Where the user has left a route for another. The oldest is first.
@@ -58,13 +62,16 @@ pub struct Walk {
     pub moment: Slot<(Id, BigUint, usize), Moment>,
     /// Names the dash that the user is waiting for.
     pub wanted_dash: Option<Id>,
-    base: Slot<(Id, Option<Id>, Order), Base>,
+    base: Slot<(Id, Option<Id>, Order, Brackets), Base>,
     /// The base that the route stems from.
     base_id: Option<Id>,
     rest: Slot<Id, Outcome>,
     dash: Slot<Id, Result<Dash, Stop>>,
     courses: Slot<(Id, usize), Courses>,
-    input: Revision,
+    /// Whether the user has yet to move. The pane is then at the start, or where a rejected input stops.
+    is_home: bool,
+    /// The revision of the selection at which it last went home.
+    homed: Option<u64>,
     /// The revision of the selection that was last followed.
     followed: u64,
     /// Whether the next moment is to become the selection.
@@ -110,6 +117,7 @@ impl Walk {
         self.cursor = None;
         self.scroll.top = 0;
         self.announces = true;
+        self.is_home = false;
         self.wanted_dash = None;
     }
 
@@ -119,9 +127,10 @@ impl Walk {
     }
 
     pub fn sync(&mut self, context: &Context, out: &mut Outbox) {
-        if self.input != context.input.revision() {
-            self.input = context.input.revision();
-            self.stepper.go_to(0_u32);
+        if context.selection.source.is_none() && self.homed != Some(context.selection.revision) {
+            self.homed = Some(context.selection.revision);
+            self.is_home = true;
+            self.base_id = None;
             self.stepper.pause();
             self.announces = false;
         }
@@ -131,6 +140,13 @@ impl Walk {
         };
         if self.base_id != Some(base.id) {
             self.start_over(context, run, &base);
+        }
+        if self.is_home {
+            self.stepper.step(if run.verdict == Verdict::Rejected {
+                Action::End
+            } else {
+                Action::Home
+            });
         }
         self.want_dash(context, run);
         self.want_rest(context, run);
@@ -161,14 +177,20 @@ impl Walk {
             .chosen_tree
             .clone()
             .filter(|chosen| chosen.run == run.id);
-        if run.has_forest() && chosen.is_none() {
+        if (run.has_forest() || run.has_partial_tree()) && chosen.is_none() {
             return None;
         }
         let order = self.order;
-        let key = (run.id, chosen.as_ref().map(|chosen| chosen.id), order);
+        let brackets = self.brackets;
+        let key = (
+            run.id,
+            chosen.as_ref().map(|chosen| chosen.id),
+            order,
+            brackets,
+        );
         let run = run.clone();
         self.base.want(context.workers, "deriving", key, move |_| {
-            Base::new(&run, chosen, order)
+            Base::new(&run, chosen, order, brackets)
         })
     }
 
@@ -264,6 +286,7 @@ impl Walk {
             && let Some(step) = base.steps.get(&question)
         {
             self.stepper.go_to(step.clone());
+            self.is_home = false;
             self.cursor = None;
         }
     }

@@ -12,6 +12,7 @@ use crate::tui::config::{Action, Command, Key, KeyTable, Scope, key};
 use crate::tui::paint::area::{below, beyond, height, padded, row, top, width};
 use crate::tui::paint::text::TextView;
 use crate::tui::paint::{Canvas, Target};
+use crate::tui::workspace::Want;
 use crate::tui::workspace::{
     About, Component, Context, Edit, Figure, Message, Model, NormalForm, Outbox, PaneId, Spot,
     Subject, Text, Wheel,
@@ -49,6 +50,10 @@ const INVITATION: [&str; 6] = [
 ];
 /// A narrower pane has no line numbers.
 const NUMBERED_FROM_WIDTH: usize = 13;
+/// Rules that are narrower than this, with the frame and the numbers, leave columns to spare.
+const GIVES_BELOW_WIDTH: usize = 33;
+const BESIDE_TEXT: usize = 7;
+const LINES_MEASURED: usize = 200;
 const LINES_A_NOTCH: isize = 3;
 
 #[derive(Default)]
@@ -156,12 +161,44 @@ impl Component for GrammarPane {
         }
     }
 
+    /// It only ever gives columns away, and not while it has more than the text to show.
+    fn wants(&self, context: &Context) -> Want {
+        let lines = context.document.editor.lines();
+        let is_plain = problems::all(context).is_empty()
+            && stand_in(context).is_none()
+            && context.focus != PaneId::GRAMMAR;
+        let rules = lines
+            .iter()
+            .take(LINES_MEASURED)
+            .filter(|line| !line.starts_with(['#', '%']));
+        let longest = rules.map(|line| line.chars().count()).max().unwrap_or(0) + BESIDE_TEXT;
+        Want {
+            columns: (is_plain && longest < GIVES_BELOW_WIDTH).then_some(longest),
+            rows: None,
+        }
+    }
+
     fn fit(&mut self, context: &Context) {
         let inside = context.inside();
         let explained = problems::shown(context)
             .map(|diagnostic| problems::explain(context, diagnostic, width(padded(inside))));
         self.message = explained.unwrap_or_default();
-        self.message.truncate(height(inside) * 3 / 5);
+        // What the remedy does must be read before it is applied, so the rest gives way to that.
+        let offer = problems::shown(context)
+            .and_then(problems::offer)
+            .map(|effect| {
+                let key = Line::of(
+                    context.hint(Scope::EVERYWHERE, Action::Remedy),
+                    Tone::Strong,
+                );
+                context
+                    .ruler()
+                    .wrap(&key.say(format!(": {effect}")), width(padded(inside)), 2)
+            });
+        let offer = offer.unwrap_or_default();
+        let room = height(inside) * 3 / 5;
+        self.message.truncate(room.saturating_sub(offer.len()));
+        self.message.extend(offer.into_iter().take(room));
 
         let editor = &context.document.editor;
         self.top.line = self.top.line.min(editor.lines().len() - 1);
@@ -195,13 +232,6 @@ impl Component for GrammarPane {
         let foot = below(inside, height(text_area));
         canvas.divider(foot);
         canvas.lines(padded(below(foot, 1)), &self.message);
-        if self.can(context, Scope::EVERYWHERE, Action::Remedy) {
-            let key = context.hint(Scope::EVERYWHERE, Action::Remedy);
-            canvas.corner_note(
-                inside,
-                &Line::of(key, Tone::Strong).with(" applies it", Tone::Dim),
-            );
-        }
     }
 
     fn can(&self, context: &Context, _: Scope, action: Action) -> bool {

@@ -2,9 +2,11 @@
 
 use super::colours::look;
 use crate::notation::{Diagnostic, Severity};
+use crate::notation::{Fix, Remedy};
 use crate::present::advice;
 use crate::present::rich::{Line, counted};
 use crate::tui::config::{Action, Scope};
+use crate::tui::workspace::{Choice, Query};
 use crate::tui::workspace::{Context, Edit, Message, Outbox, PaneId, Text};
 
 /// An empty text has an invitation in place of its error.
@@ -83,16 +85,67 @@ pub fn go_to_next(context: &Context, out: &mut Outbox) {
     }
 }
 
+/// Applies the only remedy, which the border has named, or else asks which.
 pub fn apply_remedy(context: &Context, out: &mut Outbox) {
-    match shown(context).and_then(|diagnostic| diagnostic.fix.clone()) {
-        // The places in a remedy are those of the text that was read.
-        Some(fix) if context.analysis.text.current().is_some() => {
-            out.send(Message::Edit(Text::Grammar, Edit::Apply(fix)));
-            out.tell(format!(
-                "The remedy is applied. {} in Grammar undoes it.",
-                context.hint(Scope::TEXT, Action::Undo)
-            ));
+    // The places in a remedy are those of the text that was read.
+    let diagnostic = match shown(context) {
+        Some(diagnostic)
+            if context.analysis.text.current().is_some() && !diagnostic.remedies.is_empty() =>
+        {
+            diagnostic
         }
-        _ => out.tell("There is no remedy to apply here."),
+        _ => return out.tell("There is no remedy to apply here."),
+    };
+    let undo = context.hint(Scope::TEXT, Action::Undo);
+    let apply = |remedy: &Remedy| {
+        let done = Line::plain(format!(
+            "Done: {}. {undo} in Grammar undoes it.",
+            remedy.effect
+        ));
+        Message::Several(vec![
+            Message::Edit(Text::Grammar, Edit::Apply(remedy.fix.clone())),
+            Message::Status(done),
+        ])
+    };
+    if let [only] = &diagnostic.remedies[..] {
+        return out.send(apply(only));
+    }
+    let choice = |(key, remedy): (char, &Remedy)| {
+        Choice::new(
+            key,
+            format!("{}:  {}", remedy.effect, changed_line(context, &remedy.fix)),
+            apply(remedy),
+        )
+    };
+    let choices = ('1'..='9').zip(&diagnostic.remedies).map(choice).collect();
+    out.send(Query::new(
+        "Which remedy?",
+        vec![Line::plain(&diagnostic.message)],
+        choices,
+    ));
+}
+
+/// The line that a fix writes, or the one that it changes, as it will be.
+fn changed_line(context: &Context, fix: &Fix) -> String {
+    if let Some((own_line, _)) = fix.text.split_once('\n') {
+        return own_line.to_owned();
+    }
+    let editor = &context.document.editor;
+    let start = editor.line_start(editor.line_of(fix.span.start));
+    let end = editor.line_span(editor.line_of(fix.span.end)).end;
+    [
+        &editor.text()[start..fix.span.start],
+        &fix.text,
+        &editor.text()[fix.span.end..end],
+    ]
+    .concat()
+}
+
+/// What the key for remedies would do.
+pub fn offer(diagnostic: &Diagnostic) -> Option<String> {
+    match &diagnostic.remedies[..] {
+        [] => None,
+        [only] => Some(only.effect.clone()),
+        several => Some(format!("choose from {} remedies", several.len())),
     }
 }

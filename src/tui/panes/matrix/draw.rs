@@ -110,6 +110,7 @@ impl MatrixPane {
             cursor: (self.steps() != Some(0)).then(|| self.cursor(context, window.run.input.len())),
             sources,
             is_chosen: context.selection.source.is_some()
+                || context.shown_cause().is_some()
                 || self.replay.is_some()
                 || context.is_focused,
             is_focused: context.is_focused,
@@ -143,6 +144,42 @@ impl MatrixPane {
             below(body, used),
             canvas.ruler.wrap_between(&scene.result, width(body)),
         );
+    }
+
+    pub(super) fn fit_list(&mut self, context: &Context) {
+        if let Some(Ok(set)) = self.list.latest().map(|set| &**set) {
+            set.fit(
+                &mut self.list_scroll,
+                context.selection.substring(set.column).from,
+                context.inside(),
+            );
+        }
+    }
+
+    pub(super) fn draw_list(&self, context: &Context, canvas: &mut Canvas) {
+        let latest = self.list.latest().map(|set| set.as_ref());
+        let detail = latest
+            .and_then(Result::ok)
+            .map(|set| format!("column {}, by origin", set.column));
+        let inside = context.frame(
+            canvas,
+            "Matrix",
+            &detail.unwrap_or_default(),
+            self.list.current().is_some(),
+        );
+        match latest {
+            Some(Ok(set)) => set.draw(
+                canvas,
+                inside,
+                self.list_scroll,
+                context.selection.substring(set.column).from,
+                context.is_focused,
+            ),
+            Some(Err(&stop)) => {
+                canvas.placeholder(inside, format!("No matrix: {}", advice::stop(stop)))
+            }
+            None => canvas.placeholder(inside, context.waiting()),
+        }
     }
 
     pub(super) fn draw_overview(&self, context: &Context, canvas: &mut Canvas) {

@@ -16,6 +16,7 @@ const BRACKETS: usize = 2;
 const WIDEST: usize = 12;
 const WIDEST_DOTTED: usize = 28;
 /// Cells are cut shorter, down to this, where that brings every column into view.
+const WIDEST_IN_FULL_VIEW: usize = 40;
 const NARROWEST: usize = 4;
 /// From this height on, the columns have their numbers above their tokens.
 const NUMBERED_FROM_HEIGHT: usize = 6;
@@ -147,12 +148,6 @@ impl Grid {
         self.cursor = cursor;
         self.skipped = usize::from(!has_diagonal && !input.is_empty());
         let count = input.len() + 1 - self.skipped;
-        self.widest = match (width(cells) / count).saturating_sub(BRACKETS) {
-            _ if request.dotted => WIDEST_DOTTED,
-            share @ NARROWEST.. => share,
-            _ => WIDEST,
-        };
-
         let entry = |from: usize, to: usize| window.entries.get(&Substring::new(from, to));
         let row_height = |from: usize| {
             let tallest = request
@@ -172,7 +167,7 @@ impl Grid {
             row_height,
         );
 
-        let column_width = |to: usize| {
+        let column_width = |to: usize, widest: usize| {
             let content = self
                 .rows
                 .visible()
@@ -181,18 +176,32 @@ impl Grid {
                 .max()
                 .unwrap_or(0);
             let text = content
-                .min(self.widest)
+                .min(widest)
                 .max(token(input, to).width().min(WIDEST))
                 .max(1);
             (text + BRACKETS).max(to.to_string().len() + 1)
         };
-        self.columns.fit(
-            cursor.to,
-            request.columns.start.max(self.skipped)..request.columns.end,
-            width(cells),
-            usize::MAX,
-            column_width,
-        );
+        let known = request.columns.start.max(self.skipped)..request.columns.end;
+        // Cells are cut no shorter than brings every column into view, if anything does.
+        let all_fit = |&widest: &usize| {
+            known.len() == count
+                && known
+                    .clone()
+                    .map(|to| column_width(to, widest))
+                    .sum::<usize>()
+                    <= width(cells)
+        };
+        let widest = (NARROWEST..=WIDEST_IN_FULL_VIEW).rev().find(all_fit);
+        let widest = if request.dotted {
+            widest.unwrap_or(0).max(WIDEST_DOTTED)
+        } else {
+            widest.unwrap_or(WIDEST)
+        };
+        self.widest = widest;
+        self.columns
+            .fit(cursor.to, known.clone(), width(cells), usize::MAX, |to| {
+                column_width(to, widest)
+            });
     }
 
     pub fn draw(&self, window: &Window, marks: &Marks, canvas: &mut Canvas, area: Rect) {

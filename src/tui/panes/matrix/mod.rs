@@ -3,11 +3,13 @@
 mod draw;
 mod filling;
 mod grid;
+mod item_set;
 mod overview;
 mod replay;
 mod state;
 mod window;
 
+use crate::tui::workspace::Want;
 pub use state::MatrixPane;
 
 use crate::budget::Budget;
@@ -35,7 +37,7 @@ const KEYS: &[KeyTable] = &[
             key(
                 Action::Dotted,
                 "v",
-                "Show dotted conjuncts or nonterminals in the cells",
+                "Show the rules with their dots, or only nonterminals, in the cells",
             )
             .footer("dots"),
             key(
@@ -44,6 +46,12 @@ const KEYS: &[KeyTable] = &[
                 "Switch between the GHR and the CYK matrix",
             )
             .footer("CYK/GHR"),
+            key(
+                Action::Items,
+                "s",
+                "Switch between the grid and one column as an Earley set",
+            )
+            .footer("list/grid"),
             key(
                 Action::Overview,
                 "o",
@@ -75,7 +83,7 @@ const KEYS: &[KeyTable] = &[
             key(
                 Action::Dotted,
                 "v",
-                "Show dotted conjuncts or nonterminals in the cells",
+                "Show the rules with their dots, or only nonterminals, in the cells",
             )
             .footer("dots"),
             key(
@@ -88,6 +96,12 @@ const KEYS: &[KeyTable] = &[
     },
 ];
 
+/// The columns and rows that a cell usually takes, and those of the frame and the headings.
+const PLAIN_CELL: (usize, usize) = (5, 1);
+const DOTTED_CELL: (usize, usize) = (12, 5);
+const AROUND_CELLS: usize = 5;
+const NARRATION_ROWS: usize = 5;
+const LEAST_COLUMNS: usize = 34;
 const CELLS_A_PAGE: usize = 10;
 const NORMAL_FORM_STEP: isize = 3;
 /// Roughly what a cell takes in memory while the whole matrix is exported.
@@ -152,6 +166,16 @@ impl MatrixPane {
         };
         let page = CELLS_A_PAGE * down;
         let Substring { from, to } = context.selection.substring(last);
+        if let Some(Ok(set)) = self.list.current().map(|set| set.as_ref())
+            && matches!(action, Action::Up | Action::Down)
+        {
+            return self.select(
+                context,
+                set.neighbour(from, action == Action::Down).unwrap_or(from),
+                to,
+                out,
+            );
+        }
         // On the diagonal, the cursor slides along it.
         let (from, to) = match action {
             Action::Up => (from.saturating_sub(down), to),
@@ -216,8 +240,34 @@ impl Component for MatrixPane {
         out.post(Posting::PinsNonterminal(self.is_overview));
     }
 
+    fn wants(&self, context: &Context) -> Want {
+        let Some(run) = context.analysis.run.latest() else {
+            return Want::default();
+        };
+        if self.is_list || self.is_overview {
+            return Want::default();
+        }
+        let positions = run.input.len() + 1;
+        let (columns, rows) = if self.is_dotted {
+            DOTTED_CELL
+        } else {
+            PLAIN_CELL
+        };
+        let narration = if self.replay.is_some() {
+            NARRATION_ROWS
+        } else {
+            0
+        };
+        Want::new(
+            (positions * columns + AROUND_CELLS).max(LEAST_COLUMNS),
+            positions * rows + AROUND_CELLS + narration,
+        )
+    }
+
     fn fit(&mut self, context: &Context) {
-        if !self.is_overview {
+        if self.is_list {
+            self.fit_list(context);
+        } else if !self.is_overview {
             self.fit_cells(context);
         }
     }
@@ -225,16 +275,28 @@ impl Component for MatrixPane {
     fn draw(&self, context: &Context, canvas: &mut Canvas) {
         if self.is_overview {
             self.draw_overview(context, canvas)
+        } else if self.is_list {
+            self.draw_list(context, canvas)
         } else {
             self.draw_cells(context, canvas)
         }
     }
 
-    fn can(&self, _: &Context, scope: Scope, action: Action) -> bool {
+    fn can(&self, context: &Context, scope: Scope, action: Action) -> bool {
         if scope == REPLAY {
             return self.replay.is_some();
         }
-        action != Action::Dotted || !(self.is_cyk || self.is_overview)
+        match action {
+            Action::Dotted => !(self.is_cyk || self.is_overview || self.is_list),
+            // A short input needs no list, so only the help speaks of it then.
+            Action::Items => {
+                self.is_list
+                    || context
+                        .run()
+                        .is_some_and(|run| run.input.len() > item_set::GRID_TOKENS)
+            }
+            _ => true,
+        }
     }
 
     fn act(&mut self, context: &Context, Command { action, .. }: Command, out: &mut Outbox) {
@@ -252,6 +314,11 @@ impl Component for MatrixPane {
                 self.is_overview = !self.is_overview;
                 self.is_cyk = false;
                 self.replay = None;
+            }
+            Action::Items => {
+                self.wants_list = Some(!self.is_list);
+                self.is_cyk = false;
+                self.is_overview = false;
             }
             Action::Dotted => self.is_dotted = !self.is_dotted,
             Action::PanUp => self.normal_scroll.by(-NORMAL_FORM_STEP),

@@ -2,6 +2,7 @@
 
 use super::filling::{Jobs, Lack};
 use super::grid::Grid;
+use super::item_set::{GRID_TOKENS, ItemSet, is_sparse};
 use super::overview::{Overview, picture_area};
 use super::replay::Scene;
 use super::window::{Request, Window};
@@ -22,6 +23,12 @@ pub struct MatrixPane {
     pub(super) is_cyk: bool,
     pub(super) is_overview: bool,
     pub(super) is_dotted: bool,
+    /// Whether the user wants one column as a list. `None` leaves that to how sparse the chart is.
+    pub(super) wants_list: Option<bool>,
+    pub(super) is_list: bool,
+    is_sparse: Slot<Id, bool>,
+    pub(super) list: Slot<(Id, Substring), Result<ItemSet, Stop>>,
+    pub(super) list_scroll: Scroll,
     pub(super) replay: Option<Stepper>,
     /// The step of the replay whose cell was last made the selection.
     followed: Option<usize>,
@@ -80,13 +87,54 @@ impl MatrixPane {
         let Some(run) = context.run().cloned() else {
             return;
         };
+        // The view would start at the corner, and then jump to the cause.
+        if context.analysis.is_diagnosing() && context.selection.source.is_none() {
+            return;
+        }
+        let Some(is_list) = self.wants_list(context, &run) else {
+            return;
+        };
+        self.is_list = is_list;
         if self.is_overview {
             self.want_picture(context, run)
+        } else if is_list {
+            self.want_list(context, run)
         } else {
             self.want_window(context, run, out)
         }
         if let Some(lines) = self.jobs.normal_lines() {
             self.normal_scroll.clamp(1, lines.len());
+        }
+    }
+
+    /// `None` while that is not known yet.
+    fn wants_list(&mut self, context: &Context, run: &Done<Run>) -> Option<bool> {
+        if self.is_cyk || self.is_overview || self.replay.is_some() {
+            return Some(false);
+        }
+        if self.wants_list.is_some() || run.input.len() <= GRID_TOKENS {
+            return Some(self.wants_list == Some(true));
+        }
+        let run = run.clone();
+        let key = run.id;
+        let measure = move |_: &_| {
+            run.with_chart(|chart| Ok(is_sparse(chart)))
+                .unwrap_or(false)
+        };
+        self.is_sparse
+            .want(context.workers, "reading the matrix", key, measure)
+            .as_deref()
+            .copied()
+    }
+
+    fn want_list(&mut self, context: &Context, run: Done<Run>) {
+        if context.is_shown() {
+            let cursor = context.selection.substring(run.input.len());
+            let key = (run.id, cursor);
+            self.list
+                .want(context.workers, "reading the matrix", key, move |budget| {
+                    run.with_chart(|chart| ItemSet::new(&run, chart, cursor, budget))
+                });
         }
     }
 

@@ -6,7 +6,7 @@ use super::viewport::{Label, side_area};
 use crate::language::Verdict;
 use crate::present::advice;
 use crate::present::layout::Shape;
-use crate::present::rich::{Line, number};
+use crate::present::rich::{Line, Tone, number};
 use crate::tui::config::{Action, Part, Scope};
 use crate::tui::paint::Canvas;
 use crate::tui::paint::area::{cell, height, padded, part, width};
@@ -19,9 +19,11 @@ impl TreePane {
         if self.witness.is_some() || !context.analysis.kind().has_chart() {
             return None;
         }
-        match context.analysis.run.latest()?.verdict {
+        let run = context.analysis.run.latest()?;
+        match run.verdict {
             Verdict::Accepted => None,
-            Verdict::Rejected => Some("A rejected input has no tree. Why says where it fails."),
+            Verdict::Rejected if run.has_partial_tree() => None,
+            Verdict::Rejected => Some("ε is rejected, and so has no tree."),
             Verdict::Unknown(..) => Some("There is no tree without a verdict."),
         }
     }
@@ -32,6 +34,9 @@ impl TreePane {
                 "of one conjunct · {} goes back",
                 context.hint(Scope::BROWSING, Action::Back)
             );
+        }
+        if context.run().is_some_and(|run| run.has_partial_tree()) {
+            return "as far as it goes".to_owned();
         }
         if context.analysis.kind().has_chart() {
             return self.trees.caption();
@@ -85,6 +90,9 @@ impl TreePane {
     fn note(&self, context: &Context, drawing: &Drawing) -> Line {
         let is_input_tree = self.witness.is_none() && self.drawing.current().is_some();
         match context.run() {
+            _ if drawing.first().tree.hole().is_some() => {
+                Line::of("✗", Tone::Bad).with(" marks where it fails", Tone::Dim)
+            }
             Some(run) if is_input_tree && run.model.is_chomsky && !run.input.is_empty() => {
                 Line::dim(format!(
                     "{} inner nodes = 2n-1 for n = {}",

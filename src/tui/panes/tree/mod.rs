@@ -6,6 +6,7 @@ mod state;
 mod trees;
 mod viewport;
 
+use crate::tui::workspace::Want;
 pub use drawing::Witness;
 pub use state::TreePane;
 
@@ -57,6 +58,9 @@ const KEYS: &[KeyTable] = &[KeyTable {
     ],
 }];
 
+/// A wider tree ends up as an outline, whatever room it gets. A narrower pane would cut its title.
+const OUTLINE_FROM_WIDTH: usize = 70;
+const LEAST_COLUMNS: usize = 32;
 /// How far a notch of the wheel pans. A key goes twice as far.
 const PAN_COLUMNS: isize = 6;
 const PAN_ROWS: isize = 2;
@@ -107,7 +111,25 @@ impl Component for TreePane {
         About::new(PaneId::TREE, Spot::LowerLeft, KEYS).shortcut(Action::Tree)
     }
 
-    /// A rejected input has no tree, and its place goes to the reason.
+    fn wants(&self, context: &Context) -> Want {
+        let Some(drawing) = self.latest() else {
+            return Want::default();
+        };
+        // A programmed tree grows with each step, and the panes would move with it.
+        if !context.analysis.kind().has_chart() {
+            return Want::default();
+        }
+        let layout = &drawing.first().layout;
+        if layout.width() > OUTLINE_FROM_WIDTH {
+            return Want {
+                columns: None,
+                rows: Some(layout.places.len()),
+            };
+        }
+        Want::new((layout.width() + 4).max(LEAST_COLUMNS), layout.height() + 2)
+    }
+
+    /// On a small screen, the reason for a rejection says more than its tree.
     fn gives_way(&self, context: &Context) -> bool {
         context.analysis.kind().has_chart()
             && context
@@ -119,6 +141,9 @@ impl Component for TreePane {
 
     fn sync(&mut self, context: &Context, out: &mut Outbox) {
         self.want_results(context);
+        out.post(Posting::TreeCount(
+            context.run().and_then(|run| self.trees.several(run.id)),
+        ));
         out.post(Posting::ChosenTree(
             context.run().and_then(|run| self.trees.chosen(run.id)),
         ));

@@ -47,6 +47,11 @@ impl TreePane {
         self.witness.take_if(|witness| witness.run != run.id);
         if run.has_forest() {
             self.trees.sync(context.workers, &run);
+        } else if let Some(found) = context.analysis.diagnosis.current()
+            && run.has_partial_tree()
+        {
+            self.trees
+                .sync_partial(context.workers, &run, found.clone());
         }
         let Some(subject) = self.wanted_subject(context, &run) else {
             return;
@@ -97,6 +102,14 @@ impl TreePane {
         let side = drawing.first();
         let wanted = match (&self.subject, context.question()) {
             _ if !is_new && selection.source == Some(PaneId::TREE) => None,
+            _ if let Some(hole) = side.tree.hole()
+                && selection.source.is_none() =>
+            {
+                side.layout
+                    .places
+                    .iter()
+                    .position(|place| place.node == hole)
+            }
             // The node that the last step has rewritten.
             (Some(Subject::Growth { .. }), _) if is_new => (0..side.layout.places.len())
                 .rev()

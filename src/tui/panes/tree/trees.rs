@@ -4,7 +4,7 @@ use crate::budget::{Budget, Stop};
 use crate::forest::{BigUint, Count, Counts, Forest, Tree};
 use crate::present::rich::number;
 use crate::tui::runtime::worker::{Done, Id, Slot, Workers};
-use crate::tui::workspace::{ChosenTree, Run};
+use crate::tui::workspace::{ChosenTree, Diagnosis, Run, TreeCount};
 use num_traits::Zero;
 use std::sync::Arc;
 
@@ -111,6 +111,41 @@ impl Trees {
             let next = self.next_index();
             want_tree(&mut self.second, workers, run, next, counts);
         }
+    }
+
+    /// The one tree of a rejected input.
+    pub fn sync_partial(
+        &mut self,
+        workers: &Workers,
+        run: &Done<Run>,
+        found: Done<Result<Diagnosis, Stop>>,
+    ) {
+        let run = run.clone();
+        self.index = BigUint::zero();
+        self.first.want(
+            workers,
+            "building the tree",
+            (run.id, BigUint::zero()),
+            move |budget| {
+                let cause = &found.as_ref().map_err(|&stop| stop)?.cause;
+                let tree = run.with_chart(|chart| cause.partial_tree(chart, budget))?;
+                Ok(Built {
+                    tree: Some(tree),
+                    is_ambiguous: false,
+                })
+            },
+        );
+    }
+
+    /// How many there are, if there are several.
+    pub fn several(&self, run: Id) -> Option<TreeCount> {
+        let total = match self.total() {
+            _ if !self.is_ambiguous() => return None,
+            Some(Count::Infinite) => "infinitely many".to_owned(),
+            Some(total) => number(total),
+            None => "several".to_owned(),
+        };
+        Some(TreeCount { run, total })
     }
 
     /// The one or two trees to show, once the first is there.

@@ -1,26 +1,46 @@
-//! The explanation of one cell, worked out on a worker.
+//! The explanation of one cell, or of the cause of a rejection, worked out on a worker.
 
 use crate::budget::{Budget, Stop};
-use crate::forest::{Question, Why};
+use crate::forest::{Cause, Question, Why};
 use crate::grammar::{Grammar, Nonterminal, RuleId};
 use crate::present::explanation::{self, Row};
-use crate::present::rich::Line;
-use crate::present::show;
-use crate::recognize::Cell;
+use crate::present::rich::{Line, counted};
+use crate::present::{diagnosis, show};
+use crate::recognize::{Cell, Chart};
 use crate::tui::runtime::worker::Done;
 use crate::tui::workspace::{Run, Substring};
+use std::time::Duration;
 
 const MAX_ITEMS: usize = 100;
+/// The last so many steps of a path are listed.
+const MAX_STOPS: usize = 200;
+/// Chains of unit rules are followed for this long.
+const CHAINS_TIMEOUT: Duration = Duration::from_millis(200);
 
+/// A rule on the path to the cause.
+pub struct PathRow {
+    pub rule: RuleId,
+    pub line: Line,
+    pub detail: Line,
+}
+
+/// The cursor goes through the path, then the rows, and then the items or the repairs.
 pub struct Answer {
     pub run: Done<Run>,
-    pub why: Why,
+    pub question: Question,
+    /// Whether this is the page of the cause, and not that of a selection.
+    pub is_cause: bool,
+    pub crumbs: Vec<Line>,
+    pub headline: Line,
+    pub remark: Option<Line>,
+    pub path: Vec<PathRow>,
     pub rows: Vec<Row>,
-    /// The row that says most.
+    /// The place that says most.
     pub telling: usize,
-    /// The first dotted conjuncts of the cell, and how many there are in all.
+    /// What stands between the rows and the rest.
+    pub note: Option<Line>,
+    /// The first items of the cell.
     pub items: Vec<Line>,
-    pub item_count: usize,
 }
 
 /// The finished nonterminal that builds on the others, or else the one whose dot has come furthest.
@@ -42,8 +62,20 @@ fn most_telling(grammar: &Grammar, cell: &Cell) -> Option<Nonterminal> {
     })
 }
 
+/// Makes each failing part lead to the end of its chain of unit rules, and never to a success.
+fn pass_unit_rules(chart: &Chart, rows: &mut [Row], budget: &Budget) {
+    let budget = budget.clone().with_timeout(CHAINS_TIMEOUT);
+    for row in rows {
+        let Some(culprit) = row.culprit else { continue };
+        let Ok(why) = explanation::past_unit_rules(chart, culprit, &budget) else {
+            return;
+        };
+        row.culprit = (!why.holds).then_some(why.question);
+    }
+}
+
 impl Answer {
-    pub fn new(
+    pub fn of_cell(
         run: Done<Run>,
         Substring { from, to }: Substring,
         asked: Option<Nonterminal>,
@@ -58,66 +90,155 @@ impl Answer {
             most_telling(grammar, &cell)
         };
         let nonterminal = asked.or(suggested).unwrap_or(grammar.start());
-        let why = run.with_chart(|chart| {
-            Why::ask(
-                chart,
-                Question {
-                    nonterminal,
-                    from,
-                    to,
-                },
-                budget,
-            )
-        })?;
-
-        let rows = explanation::rows(grammar, &run.input, &why);
-        let telling = why.most_telling().and_then(|rule| {
-            rows.iter().position(|row| {
-                row.rule == rule.id && row.conjunct == Some(rule.telling_conjunct())
-            })
-        });
+        let note = match cell.items.len() {
+            0 => "The cell is empty.".to_owned(),
+            count => format!(
+                "{} in the cell",
+                counted(count, explanation::item_noun(grammar))
+            ),
+        };
         let items = cell
             .items
             .iter()
             .take(MAX_ITEMS)
             .map(|&item| show::item(grammar, item))
             .collect();
-        Ok(Answer {
+        let answer = Answer::rule_by_rule(
             run,
-            why,
-            rows,
-            telling: telling.unwrap_or(0),
+            Question {
+                nonterminal,
+                from,
+                to,
+            },
+            budget,
+        )?;
+        Ok(Answer {
+            note: Some(Line::dim(note)),
             items,
-            item_count: cell.items.len(),
+            ..answer
         })
     }
 
-    /// The cursor goes through the rows, and then through the dotted conjuncts.
-    pub fn places(&self) -> usize {
-        self.rows.len() + self.items.len()
+    fn rule_by_rule(run: Done<Run>, question: Question, budget: &Budget) -> Result<Self, Stop> {
+        let grammar = run.grammar();
+        let (why, rows) = run.with_chart(|chart| {
+            let why = Why::ask(chart, question, budget)?;
+            let mut rows = explanation::rows(chart, &run.input, &why, budget);
+            pass_unit_rules(chart, &mut rows, budget);
+            Ok((why, rows))
+        })?;
+        let telling = why.most_telling().and_then(|rule| {
+            rows.iter().position(|row| {
+                row.rule == rule.id && row.conjunct == Some(rule.telling_conjunct())
+            })
+        });
+        Ok(Answer {
+            headline: explanation::headline(grammar, &run.input, &why),
+            remark: explanation::remark(grammar, &why),
+            rows,
+            telling: telling.unwrap_or(0),
+            ..Answer::empty(run, question)
+        })
     }
 
-    /// The conjunct at a row. On the heading of a rule, the one that fails speaks for it.
-    pub fn conjunct_at(&self, index: usize) -> Option<&Row> {
-        let row = self.rows.get(index)?;
+    fn empty(run: Done<Run>, question: Question) -> Self {
+        Answer {
+            run,
+            question,
+            is_cause: false,
+            crumbs: Vec::new(),
+            headline: Line::default(),
+            remark: None,
+            path: Vec::new(),
+            rows: Vec::new(),
+            telling: 0,
+            note: None,
+            items: Vec::new(),
+        }
+    }
+
+    pub fn of_cause(run: Done<Run>, cause: &Cause, budget: &Budget) -> Result<Self, Stop> {
+        let grammar = &run.grammar().clone();
+        let stops = diagnosis::stops(grammar, cause);
+        let path_row = |stop: &diagnosis::Stop| PathRow {
+            rule: stop.link.item.rule_id(),
+            line: stop.item(grammar),
+            detail: stop.matched(&run.input),
+        };
+        let path: Vec<PathRow> = stops[stops.len().saturating_sub(MAX_STOPS)..]
+            .iter()
+            .map(path_row)
+            .collect();
+        let headline = Line::mark(false).then(diagnosis::reason(grammar, &run.input, cause));
+
+        let mut answer = Answer::empty(run.clone(), cause.cell(grammar));
+        answer.telling = path.len().saturating_sub(1);
+        if let Some(miss) = cause.near_miss() {
+            answer.rows = Answer::rule_by_rule(run, miss.question, budget)?.rows;
+            answer.rows.retain(|row| row.rule == miss.rule);
+            answer.telling = path.len()
+                + answer
+                    .rows
+                    .iter()
+                    .position(|row| row.conjunct == Some(miss.fails))
+                    .unwrap_or(0);
+        } else if path.is_empty() {
+            let whole = Question {
+                to: run.input.len(),
+                ..answer.question
+            };
+            answer.rows = Answer::rule_by_rule(run, whole, budget)?.rows;
+        }
+        Ok(Answer {
+            is_cause: true,
+            crumbs: diagnosis::crumbs(grammar, cause),
+            headline,
+            path,
+            note: diagnosis::alternatives(grammar, cause),
+            ..answer
+        })
+    }
+
+    /// The place of the first item or repair.
+    pub fn first_extra(&self) -> usize {
+        self.path.len() + self.rows.len()
+    }
+
+    pub fn row(&self, place: usize) -> Option<&Row> {
+        self.rows.get(place.checked_sub(self.path.len())?)
+    }
+
+    pub fn rule(&self, place: usize) -> Option<RuleId> {
+        self.path
+            .get(place)
+            .map(|row| row.rule)
+            .or_else(|| Some(self.row(place)?.rule))
+    }
+
+    /// The conjunct at a place. On the heading of a rule, the one that fails speaks for it.
+    pub fn conjunct_at(&self, place: usize) -> Option<&Row> {
+        let row = self.row(place)?;
         if row.conjunct.is_some() {
             return Some(row);
         }
         let conjuncts = || {
-            self.rows[index..]
+            self.rows
                 .iter()
                 .filter(|other| other.rule == row.rule && other.conjunct.is_some())
         };
         conjuncts()
-            .find(|conjunct| !conjunct.derives)
+            .find(|conjunct| !conjunct.is_satisfied)
             .or_else(|| conjuncts().next())
     }
 
     /// The cells that a rule builds on.
     pub fn sources(&self, rule: RuleId) -> Vec<Substring> {
         let rows = self.rows.iter().filter(|row| row.rule == rule);
-        rows.flat_map(|row| row.parts.iter().filter(|&&part| Some(part) != row.culprit))
-            .map(|&part| part.into())
-            .collect()
+        // Where a conjunct fails, its last part is the one that failed.
+        rows.flat_map(|row| {
+            &row.parts[..row.parts.len().saturating_sub(row.culprit.is_some().into())]
+        })
+        .map(|&part| part.into())
+        .collect()
     }
 }

@@ -1,5 +1,4 @@
-//! The Why pane: for the selected substring and nonterminal, what became of each rule and each
-//! conjunct.
+//! The Why pane: the cause of a rejection, or what became of each rule over the selected substring.
 
 mod answer;
 mod page;
@@ -8,16 +7,20 @@ use super::tree::Witness;
 use crate::budget::Stop;
 use crate::forest::Question;
 use crate::grammar::{Kind, Nonterminal};
+use crate::present::diagnosis;
 use crate::present::explanation::Row;
-use crate::present::rich::{Line, Tone};
+use crate::present::rich::Line;
 use crate::present::{advice, show};
 use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::area::padded;
+use crate::tui::paint::area::width;
 use crate::tui::paint::{Canvas, Target, moved};
+use crate::tui::runtime::worker::Done;
 use crate::tui::runtime::worker::{Id, Slot};
 use crate::tui::workspace::{
     About, Component, Context, Explained, Message, Outbox, PaneId, Posting, Spot, Substring,
 };
+use crate::tui::workspace::{Edit, Offer, Run, Text, Want};
 use answer::Answer;
 use page::Page;
 
@@ -50,18 +53,31 @@ const KEYS: &[KeyTable] = &[KeyTable {
     ],
 }];
 
-/// So many of the questions above are named on the border.
-const TRAIL_SHOWN: usize = 6;
+/// The room for the rules of a selection, and for a cause with its path.
+const WANTS: Want = Want {
+    columns: Some(46),
+    rows: Some(12),
+};
+const CAUSE_COLUMNS: usize = 60;
+const CAUSE_ROWS: usize = 14;
+
+/// What an answer is to.
+#[derive(PartialEq)]
+enum Topic {
+    Cause,
+    Cell(Substring, Option<Nonterminal>),
+}
 
 /// A question that the user has descended from.
 struct Ancestor {
     question: Question,
+    is_cause: bool,
     cursor: usize,
 }
 
 #[derive(Default)]
 pub struct WhyPane {
-    answer: Slot<(Id, Substring, Option<Nonterminal>), Result<Answer, Stop>>,
+    answer: Slot<(Id, Topic), Result<Answer, Stop>>,
     /// `None` leaves it on the row that says most.
     cursor: Option<usize>,
     trail: Vec<Ancestor>,
@@ -70,6 +86,15 @@ pub struct WhyPane {
     /// The revision of the selection that the cursor belongs to.
     revision: u64,
     page: Page,
+}
+
+/// The page of the cause ends with the repairs.
+fn repairs<'a>(context: &Context<'a>, answer: &Answer) -> &'a [Offer] {
+    if answer.is_cause && context.run() == Some(&answer.run) {
+        context.analysis.repairs()
+    } else {
+        &[]
+    }
 }
 
 impl WhyPane {
@@ -83,7 +108,7 @@ impl WhyPane {
 
     fn row(&self) -> Option<&Row> {
         let answer = self.answer()?;
-        answer.rows.get(self.cursor(answer))
+        answer.row(self.cursor(answer))
     }
 
     fn follow_selection(&mut self, context: &Context) {
@@ -102,42 +127,46 @@ impl WhyPane {
         if selection.source == Some(PaneId::WHY) {
             self.cursor = returning_to.or(of_rule);
         } else {
-            self.cursor = of_rule;
+            self.cursor = returning_to.or(of_rule);
             self.trail.clear();
         }
     }
 
     fn explained(&self, context: &Context) -> Option<Explained> {
         let answer = self.answer()?;
-        let rule = self.row().map(|row| row.rule);
+        let rule = answer.rule(self.cursor(answer));
         let sources = rule.map(|rule| answer.sources(rule)).unwrap_or_default();
         Some(Explained {
             run: answer.run.id,
             asked: context.selection.pick.nonterminal,
-            question: answer.why.question,
+            question: answer.question,
             rule,
             sources,
         })
     }
 
-    /// Goes into the part with this number, or else into the one that fails, or else into the
-    /// longest.
+    /// Goes into the part with this number, or else into the one that fails. From a conjunct that holds, it
+    /// goes into the longest.
     fn descend(&mut self, part: Option<usize>, out: &mut Outbox) {
         let Some(answer) = self.answer() else { return };
         let here = Ancestor {
-            question: answer.why.question,
+            question: answer.question,
+            is_cause: answer.is_cause,
             cursor: self.cursor(answer),
         };
-        let next = answer.conjunct_at(here.cursor).and_then(|row| match part {
+        let Some(row) = answer.conjunct_at(here.cursor) else {
+            return;
+        };
+        let next = match part {
             Some(number) => row.parts.get(number).copied(),
-            None => row.culprit.or_else(|| {
-                row.parts
-                    .iter()
-                    .copied()
-                    .rev()
-                    .max_by_key(|part| part.to - part.from)
-            }),
-        });
+            None if row.is_satisfied && row.derives => row
+                .parts
+                .iter()
+                .copied()
+                .rev()
+                .max_by_key(|part| part.to - part.from),
+            None => row.culprit,
+        };
         match next {
             Some(next) if next == here.question => {
                 out.tell("That part is this very question again. Try another rule.")
@@ -146,8 +175,50 @@ impl WhyPane {
                 self.trail.push(here);
                 out.select(PaneId::WHY, next);
             }
+            None if !row.is_satisfied && part.is_none() => {
+                out.tell(format!("This is as deep as it goes: {}.", row.detail))
+            }
             None => out.tell("This is the bottom: there is no nonterminal to descend into."),
         }
+    }
+
+    fn enter(&mut self, context: &Context, out: &mut Outbox) {
+        let Some(answer) = self.answer() else { return };
+        let cursor = self.cursor(answer);
+        let repair = cursor
+            .checked_sub(answer.first_extra())
+            .and_then(|index| repairs(context, answer).get(index));
+        if let Some(repair) = repair {
+            out.send(Message::Edit(Text::Input, Edit::Apply(repair.fix.clone())));
+        } else if cursor >= answer.path.len() {
+            self.descend(None, out);
+        } else if cursor < answer.telling {
+            self.cursor = Some(cursor + 1);
+        } else {
+            out.tell(format!("This is the cause: {}.", context.reason()));
+        }
+    }
+
+    fn want_answer(&mut self, context: &Context, run: Done<Run>) {
+        let workers = context.workers;
+        if let Some(found) = context.analysis.diagnosis.current().cloned()
+            && context.shown_cause().is_some()
+        {
+            let key = (run.id, Topic::Cause);
+            let explain = move |budget: &_| {
+                Answer::of_cause(run, &found.as_ref().map_err(|&stop| stop)?.cause, budget)
+            };
+            self.answer.want(workers, "explaining", key, explain);
+            return;
+        }
+        let substring = context.selection.substring(run.input.len());
+        let asked = context.selection.pick.nonterminal;
+        self.answer.want(
+            workers,
+            "explaining",
+            (run.id, Topic::Cell(substring, asked)),
+            move |budget| Answer::of_cell(run, substring, asked, budget),
+        );
     }
 
     fn witness(&self) -> Option<Witness> {
@@ -159,7 +230,7 @@ impl WhyPane {
             run: answer.run.id,
             rule: row.rule,
             conjunct: row.conjunct?,
-            substring: answer.why.question.into(),
+            substring: answer.question.into(),
         })
     }
 
@@ -169,17 +240,16 @@ impl WhyPane {
         out.send(Message::DeselectRule);
     }
 
-    fn trail_line(&self, answer: &Answer) -> Line {
+    fn trail_line(&self, answer: &Answer, room: usize) -> Line {
         let grammar = answer.run.grammar();
-        let nearest = &self.trail[self.trail.len().saturating_sub(TRAIL_SHOWN)..];
-        let above = nearest
+        let above = self
+            .trail
             .iter()
             .map(|ancestor| Line::dim(grammar.name(ancestor.question.nonterminal)));
-        Line::joined(
-            above.chain([show::symbol(grammar, answer.why.question.nonterminal)]),
-            " › ",
-            Tone::Dim,
-        )
+        let crumbs: Vec<Line> = above
+            .chain([show::symbol(grammar, answer.question.nonterminal)])
+            .collect();
+        diagnosis::breadcrumb(&crumbs, room)
     }
 }
 
@@ -193,7 +263,9 @@ impl Component for WhyPane {
     }
 
     fn sync(&mut self, context: &Context, out: &mut Outbox) {
-        if let Some(run) = context.run().cloned() {
+        if let Some(run) = context.run().cloned()
+            && !(context.analysis.is_diagnosing() && context.selection.source.is_none())
+        {
             // The questions of the trail name the nonterminals of one grammar.
             if self.answer.latest().is_some_and(|old| {
                 old.as_ref()
@@ -201,14 +273,7 @@ impl Component for WhyPane {
             }) {
                 self.trail.clear();
             }
-            let substring = context.selection.substring(run.input.len());
-            let asked = context.selection.pick.nonterminal;
-            self.answer.want(
-                context.workers,
-                "explaining",
-                (run.id, substring, asked),
-                move |budget| Answer::new(run, substring, asked, budget),
-            );
+            self.want_answer(context, run);
             self.follow_selection(context);
         }
         out.post(Posting::Explained(self.explained(context)));
@@ -218,6 +283,7 @@ impl Component for WhyPane {
         if let Some(Ok(answer)) = self.answer.latest().map(|answer| &**answer) {
             self.page.fit(
                 answer,
+                repairs(context, answer),
                 self.cursor.unwrap_or(answer.telling),
                 padded(context.inside()),
                 context.ruler(),
@@ -227,9 +293,13 @@ impl Component for WhyPane {
 
     fn draw(&self, context: &Context, canvas: &mut Canvas) {
         let latest = self.answer.latest().map(|answer| answer.as_ref());
-        let place = latest
-            .and_then(Result::ok)
-            .map(|answer| format!("{}..{}", answer.why.question.from, answer.why.question.to));
+        let place = latest.and_then(Result::ok).map(|answer| {
+            if answer.is_cause {
+                "the cause".to_owned()
+            } else {
+                format!("{}..{}", answer.question.from, answer.question.to)
+            }
+        });
         let inside = context.frame(
             canvas,
             "Why",
@@ -244,15 +314,25 @@ impl Component for WhyPane {
         if let Some(answer) = self.answer()
             && !self.trail.is_empty()
         {
-            canvas.footnote(inside, &self.trail_line(answer));
+            canvas.footnote(inside, &self.trail_line(answer, width(padded(inside))));
+        }
+    }
+
+    fn wants(&self, _: &Context) -> Want {
+        match self.answer.latest().map(|answer| answer.as_ref()) {
+            Some(Ok(answer)) if answer.is_cause => Want::new(CAUSE_COLUMNS, CAUSE_ROWS),
+            _ => WANTS,
         }
     }
 
     fn can(&self, _: &Context, _: Scope, action: Action) -> bool {
         match action {
             Action::Enter => self
-                .row()
-                .is_some_and(|row| !row.parts.is_empty() || row.conjunct.is_none()),
+                .answer()
+                .and_then(|answer| answer.conjunct_at(self.cursor(answer)))
+                .is_some_and(|row| {
+                    row.culprit.is_some() || (row.is_satisfied && !row.parts.is_empty())
+                }),
             Action::Choose => self.row().is_some_and(|row| row.parts.len() > 1),
             Action::Witness => self.row().is_some_and(|row| row.derives),
             Action::Left => !self.trail.is_empty(),
@@ -263,12 +343,16 @@ impl Component for WhyPane {
     fn act(&mut self, context: &Context, Command { action, nth_key }: Command, out: &mut Outbox) {
         let Some(answer) = self.answer() else { return };
         match action {
-            Action::Enter => self.descend(None, out),
+            Action::Enter => self.enter(context, out),
             Action::Choose => self.descend(Some(nth_key), out),
             Action::Left => {
                 if let Some(above) = self.trail.pop() {
                     self.returning_to = Some(above.cursor);
-                    out.select(PaneId::WHY, above.question);
+                    out.send(if above.is_cause {
+                        Message::Deselect
+                    } else {
+                        Message::Select(PaneId::WHY, above.question.into())
+                    });
                 }
             }
             Action::Witness => {
@@ -282,14 +366,18 @@ impl Component for WhyPane {
                     out.select(PaneId::WHY, pick);
                 }
             }
-            _ => self.move_cursor(moved(self.cursor(answer), answer.places(), action), out),
+            _ => {
+                let places =
+                    answer.first_extra() + answer.items.len() + repairs(context, answer).len();
+                self.move_cursor(moved(self.cursor(answer), places, action), out);
+            }
         }
     }
 
     /// A click selects a row, and a second one descends.
-    fn click(&mut self, _: &Context, target: Target, out: &mut Outbox) {
+    fn click(&mut self, context: &Context, target: Target, out: &mut Outbox) {
         match target {
-            Target::Row(place) if self.cursor == Some(place) => self.descend(None, out),
+            Target::Row(place) if self.cursor == Some(place) => self.enter(context, out),
             Target::Row(place) => self.move_cursor(place, out),
             _ => {}
         }

@@ -1,16 +1,17 @@
 //! An answer laid out for the room that there is.
 
 use super::answer::Answer;
-use crate::present::explanation::{self, Row};
-use crate::present::rich::{Line, counted};
+use crate::present::diagnosis;
+use crate::present::explanation::Row;
+use crate::present::rich::{Line, Tone};
 use crate::tui::paint::area::{below, height, row, top, width};
 use crate::tui::paint::{Canvas, Ruler, Scroll, Target};
+use crate::tui::workspace::Offer;
 use ratatui::layout::Rect;
 
-const HEADLINE_ROWS: usize = 2;
-const REMARK_ROWS: usize = 3;
-/// Only the rows near the cursor are laid out. They change by so many at a time, so that columns
-/// keep still.
+/// The rows that the headline and the remark may take each.
+const PARAGRAPH_ROWS: usize = 3;
+/// Only the rows near the cursor are laid out. They change by so many at a time, so that columns keep still.
 const ROWS_A_BATCH: usize = 32;
 
 /// One line of the list, and the place of the cursor that it belongs to.
@@ -21,109 +22,191 @@ struct ListLine {
 
 #[derive(Default)]
 pub struct Page {
-    headline: Vec<Line>,
-    remark: Vec<Line>,
+    /// What stands above the list, a paragraph at a time.
+    opening: Vec<Vec<Line>>,
     list: Vec<ListLine>,
     cursor: usize,
     pub scroll: Scroll,
 }
 
-/// The detail of a conjunct stands beside it in `column`, or else under it.
-fn row_lines(row: &Row, column: usize, width: usize, ruler: Ruler) -> Vec<Line> {
-    if row.conjunct.is_none() {
-        return ruler.wrap(&row.line, width, 6);
-    }
-    let aligned = row.line.clone().padded(column).then(row.detail.clone());
-    if ruler.width(&aligned) <= width {
-        return vec![aligned];
-    }
-    [
-        ruler.wrap(&row.line, width, 6),
-        ruler.wrap(&Line::plain("    ").then(row.detail.clone()), width, 4),
-    ]
-    .concat()
+struct Lister {
+    list: Vec<ListLine>,
+    width: usize,
+    ruler: Ruler,
 }
 
-fn list(answer: &Answer, cursor: usize, area: Rect, ruler: Ruler) -> Vec<ListLine> {
-    let first = cursor.saturating_sub(height(area)) / ROWS_A_BATCH * ROWS_A_BATCH;
-    let near = || {
-        answer
-            .rows
-            .iter()
-            .enumerate()
-            .skip(first)
-            .take(2 * height(area) + ROWS_A_BATCH)
-    };
-    let conjuncts = near().filter(|(_, row)| row.conjunct.is_some());
-    let column = conjuncts
-        .map(|(_, row)| row.line.width())
-        .max()
-        .unwrap_or(0)
-        + 2;
+impl Lister {
+    fn add(&mut self, place: Option<usize>, lines: impl IntoIterator<Item = Line>) {
+        self.list
+            .extend(lines.into_iter().map(|line| ListLine { place, line }));
+    }
 
-    let mut list = Vec::new();
-    for (index, row) in near() {
-        list.extend(
-            row_lines(row, column, width(area), ruler)
-                .into_iter()
-                .map(|line| ListLine {
-                    place: Some(index),
-                    line,
-                }),
-        );
+    /// The detail stands beside the line in `column`, or else under it.
+    fn add_with_detail(&mut self, place: usize, line: &Line, detail: &Line, column: usize) {
+        let aligned = line.clone().padded(column).then(detail.clone());
+        if self.ruler.width(&aligned) <= self.width {
+            return self.add(Some(place), [aligned]);
+        }
+        self.add(Some(place), self.ruler.wrap(line, self.width, 6));
+        if detail.width() > 0 {
+            self.add(
+                Some(place),
+                self.ruler
+                    .wrap(&Line::plain("    ").then(detail.clone()), self.width, 4),
+            );
+        }
     }
-    let heading = match answer.item_count {
-        0 => "The cell is empty.".to_owned(),
-        count => format!("{} in the cell", counted(count, "dotted conjunct")),
-    };
-    list.extend([Line::default(), Line::dim(heading)].map(|line| ListLine { place: None, line }));
-    for (index, item) in (answer.rows.len()..).zip(&answer.items) {
-        list.push(ListLine {
-            place: Some(index),
-            line: Line::plain("  ").then(item.clone()),
-        });
+
+    /// The steps above the cause get a line each, however long they are.
+    fn add_path(&mut self, answer: &Answer) {
+        let column = answer
+            .path
+            .iter()
+            .map(|row| row.line.width())
+            .max()
+            .unwrap_or(0)
+            .min(self.width / 2)
+            + 2;
+        for (place, row) in answer.path.iter().enumerate() {
+            if place + 1 == answer.first_extra() {
+                self.add_with_detail(
+                    place,
+                    &Line::mark(false).then(row.line.clone()).say("  "),
+                    &row.detail,
+                    column + 2,
+                );
+            } else {
+                self.add(
+                    Some(place),
+                    [Line::plain("  ")
+                        .then(row.line.clone().say("  ").padded(column))
+                        .then(row.detail.clone())],
+                );
+            }
+        }
     }
-    list
+
+    fn add_rows(&mut self, rows: &[Row], first_place: usize) {
+        let conjuncts = rows.iter().filter(|row| row.conjunct.is_some());
+        let column = conjuncts.map(|row| row.line.width()).max().unwrap_or(0) + 2;
+        for (place, row) in (first_place..).zip(rows) {
+            self.add_with_detail(
+                place,
+                &row.line,
+                &row.detail,
+                if row.conjunct.is_some() { column } else { 0 },
+            );
+        }
+    }
+
+    fn add_rest(&mut self, answer: &Answer, repairs: &[Offer]) {
+        if let Some(note) = &answer.note {
+            self.add(None, (!answer.is_cause).then(Line::default));
+            self.add(None, self.ruler.wrap(note, self.width, 2));
+        }
+        for (place, item) in (answer.first_extra()..).zip(&answer.items) {
+            self.add(Some(place), [Line::plain("  ").then(item.clone())]);
+        }
+        for (place, repair) in (answer.first_extra()..).zip(repairs) {
+            let lead = Line::of(
+                if place == answer.first_extra() {
+                    "repair: "
+                } else {
+                    "    or: "
+                },
+                Tone::Dim,
+            );
+            self.add(
+                Some(place),
+                [lead
+                    .then(repair.deed.clone())
+                    .say("  ")
+                    .then(repair.outcome.clone())],
+            );
+        }
+    }
 }
 
 impl Page {
-    pub fn fit(&mut self, answer: &Answer, cursor: usize, body: Rect, ruler: Ruler) {
-        let grammar = answer.run.grammar();
-        let wrap = |line: Line| ruler.wrap(&line, width(body), 0);
-        self.headline = wrap(explanation::headline(
-            grammar,
-            &answer.run.input,
-            &answer.why,
-        ));
-        self.remark = explanation::remark(grammar, &answer.why)
-            .map(wrap)
-            .unwrap_or_default();
-        self.cursor = cursor.min(answer.places().saturating_sub(1));
+    pub fn fit(
+        &mut self,
+        answer: &Answer,
+        repairs: &[Offer],
+        cursor: usize,
+        body: Rect,
+        ruler: Ruler,
+    ) {
+        let crumbs =
+            (answer.crumbs.len() > 1).then(|| diagnosis::breadcrumb(&answer.crumbs, width(body)));
+        let paragraphs = crumbs
+            .iter()
+            .chain([&answer.headline])
+            .chain(&answer.remark);
+        self.opening = paragraphs
+            .map(|line| ruler.wrap(line, width(body), 2))
+            .collect();
+        self.cursor = cursor
+            .min((answer.first_extra() + answer.items.len() + repairs.len()).saturating_sub(1));
 
-        let area = self.list_area(body);
-        self.list = list(answer, self.cursor, area, ruler);
-        // The whole of the row comes into view if it can, and at least its first line.
-        let is_cursor = |line: &ListLine| line.place == Some(self.cursor);
-        for end in [
-            self.list.iter().rposition(is_cursor),
-            self.list.iter().position(is_cursor),
-        ] {
-            self.scroll
-                .show(end.unwrap_or(0), height(area), self.list.len());
+        let room = height(self.list_area(body));
+        let first = self
+            .cursor
+            .saturating_sub(answer.path.len() + room)
+            .min(answer.rows.len())
+            / ROWS_A_BATCH
+            * ROWS_A_BATCH;
+        let near = &answer.rows[first..answer.rows.len().min(first + 2 * room + ROWS_A_BATCH)];
+        let mut lister = Lister {
+            list: Vec::new(),
+            width: width(body),
+            ruler,
+        };
+        lister.add_path(answer);
+        lister.add_rows(near, answer.path.len() + first);
+        lister.add_rest(answer, repairs);
+        self.list = lister.list;
+
+        // The first repair comes into view if it can, then the whole of the row, and at least its first line.
+        let lines_of = |place: usize| {
+            self.list
+                .iter()
+                .enumerate()
+                .filter(move |(_, line)| line.place == Some(place))
+                .map(|(at, _)| at)
+        };
+        let repair = if answer.is_cause && self.cursor == answer.telling {
+            lines_of(answer.first_extra()).next()
+        } else {
+            None
+        };
+        let wanted = [
+            repair,
+            lines_of(self.cursor).next_back(),
+            lines_of(self.cursor).next(),
+        ];
+        for line in wanted.into_iter().flatten() {
+            self.scroll.show(line, room, self.list.len());
         }
     }
 
     fn list_area(&self, body: Rect) -> Rect {
         below(
             body,
-            self.headline.len().min(HEADLINE_ROWS) + self.remark.len().min(REMARK_ROWS),
+            self.opening
+                .iter()
+                .map(|paragraph| paragraph.len().min(PARAGRAPH_ROWS))
+                .sum(),
         )
     }
 
     pub fn draw(&self, canvas: &mut Canvas, body: Rect, is_focused: bool) {
-        let used = canvas.clipped_lines(top(body, HEADLINE_ROWS), self.headline.clone());
-        canvas.clipped_lines(top(below(body, used), REMARK_ROWS), self.remark.clone());
-        let area = self.list_area(body);
+        let mut area = body;
+        for paragraph in &self.opening {
+            area = below(
+                area,
+                canvas.clipped_lines(top(area, PARAGRAPH_ROWS), paragraph.clone()),
+            );
+        }
         for (y, ListLine { place, line }) in self.list
             [self.scroll.visible(height(area), self.list.len())]
         .iter()

@@ -14,11 +14,17 @@ pub struct Facts {
     pub prefix_table: Vec<Line>,
 }
 
+fn with_meaning(fact: facts::Fact) -> Line {
+    let meaning = fact.meaning().map(|meaning| format!("  ({meaning})"));
+    fact.line(Tone::Dim)
+        .with(meaning.unwrap_or_default(), Tone::Dim)
+}
+
 pub fn facts(grammar: &Grammar) -> Facts {
     Facts {
         lines: facts::facts(grammar)
             .into_iter()
-            .map(|fact| fact.line(Tone::Dim))
+            .map(with_meaning)
             .collect(),
         prefix_table: facts::prefix_table(grammar),
     }
@@ -80,7 +86,12 @@ pub fn ambiguity(grammar: &Grammar, length: usize, budget: &Budget) -> Finding {
             grammar.kind().name()
         )));
     }
-    match language::shortest_ambiguous(grammar, length, budget) {
+    // Two trees of ε show little, so that is the witness only if there is no other.
+    let witness = match language::first_ambiguous(grammar, 1..=length, budget) {
+        Ok(None) => language::shortest_ambiguous(grammar, 0, budget),
+        longer => longer,
+    };
+    match witness {
         Ok(Some((word, count))) => {
             let trees = count.finite().map_or("infinitely many".to_owned(), number);
             Finding::about(

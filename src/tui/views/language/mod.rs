@@ -299,8 +299,11 @@ impl Component for LanguageView {
                 .flat_map(|line| context.ruler().wrap(line, width(body), LABEL_WIDTH)),
         );
         if !facts.prefix_table.is_empty() {
+            self.fact_lines.push(Line::default());
+            let heading =
+                Line::dim("prefix reachability by ε: the nonterminals that each can begin with");
             self.fact_lines
-                .extend([Line::default(), Line::dim("prefix reachability by ε")]);
+                .extend(context.ruler().wrap(&heading, width(body), 0));
             self.fact_lines.extend_from_slice(&facts.prefix_table);
         }
         self.facts_scroll.clamp(height(body), self.fact_lines.len());

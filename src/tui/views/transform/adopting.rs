@@ -46,6 +46,7 @@ pub fn adopt(context: &Context, result: &str, out: &mut Outbox) {
         Edit::Set(with_comments(old, result)),
     ));
     out.send(Message::ForgetStart);
+    out.send(Message::Deselect);
     out.send(Message::GoTo(PaneId::GRAMMAR));
     out.tell(format!(
         "The result of the last stage is now the grammar. {} undoes that.",

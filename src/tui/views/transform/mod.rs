@@ -13,6 +13,7 @@ use crate::tui::paint::area::{
 };
 use crate::tui::paint::{Canvas, Scroll, Target, moved};
 use crate::tui::runtime::worker::{Id, Slot};
+use crate::tui::workspace::Destination;
 use crate::tui::workspace::{
     About, Choice, Component, Context, FileCommand, FilePick, Letter, Message, Outbox, PaneId,
     Query, Spot, Wheel, ask_for_file,
@@ -20,6 +21,7 @@ use crate::tui::workspace::{
 use clap::ValueEnum;
 use outcome::{Given, Outcome, Shown};
 use ratatui::layout::Rect;
+use std::rc::Rc;
 
 const ID: PaneId = PaneId("transform");
 const SCOPE: Scope = Scope::new("Transform");
@@ -56,13 +58,14 @@ const LEAST_HEADING_ROWS: usize = 3;
 const RULES_A_PAGE: isize = 10;
 const RULES_A_NOTCH: isize = 3;
 
-/// It takes a [`Given`] operand as a letter.
+/// It takes an [`Operation`] or a [`Given`] operand as a letter.
 #[derive(Default)]
 pub struct TransformView {
     /// The place of the operation among those that are offered.
     cursor: usize,
     given: Option<Given>,
-    stage: usize,
+    /// `None` until the result is there. It then opens on the first stage that changes something.
+    stage: Option<usize>,
     list_scroll: Scroll,
     rules_scroll: Scroll,
     outcome: Slot<(Id, Operation, Option<Given>), Result<Outcome, String>>,
@@ -81,6 +84,13 @@ fn suits(context: &Context, operation: Operation) -> bool {
         .analysis
         .model()
         .is_none_or(|model| operation.suits(&model.grammar))
+}
+
+fn title(context: &Context, operation: Operation) -> String {
+    context
+        .analysis
+        .model()
+        .map_or_else(|| operation.name(), |model| operation.title(&model.grammar))
 }
 
 /// Those that suit the grammar come first.
@@ -128,18 +138,18 @@ impl TransformView {
     }
 
     fn shown(&self) -> Option<&Shown> {
-        self.result()?.stages.get(self.stage)
+        self.result()?.stages.get(self.stage?)
     }
 
     fn choose(&mut self, cursor: usize) {
         if self.cursor != cursor {
             self.cursor = cursor;
             self.given = None;
-            self.go_to_stage(0);
+            self.go_to_stage(None);
         }
     }
 
-    fn go_to_stage(&mut self, stage: usize) {
+    fn go_to_stage(&mut self, stage: Option<usize>) {
         self.stage = stage;
         self.rules_scroll.top = 0;
     }
@@ -152,7 +162,7 @@ impl TransformView {
             (Some(Ok(outcome)), Some(stage)) => {
                 let title = format!(
                     "Stage {} of {}: {}. ",
-                    self.stage + 1,
+                    self.stage.unwrap_or(0) + 1,
                     outcome.stages.len(),
                     stage.title
                 );
@@ -222,7 +232,10 @@ impl TransformView {
             } else {
                 Tone::Dim
             };
-            canvas.line(row(padded(inside), y), &Line::of(all[index].name(), tone));
+            canvas.line(
+                row(padded(inside), y),
+                &Line::of(title(context, all[index]), tone),
+            );
             canvas.target(row(inside, y), Target::Row(index));
             if index == self.cursor {
                 canvas.select(row(inside, y));
@@ -256,7 +269,16 @@ impl Component for TransformView {
             return;
         };
         if let Ok(outcome) = &*done {
-            self.stage = self.stage.min(outcome.stages.len() - 1);
+            let first_change = outcome
+                .stages
+                .iter()
+                .position(|stage| stage.before.changes + stage.after.changes > 0);
+            self.stage = Some(
+                self.stage
+                    .or(first_change)
+                    .unwrap_or(0)
+                    .min(outcome.stages.len() - 1),
+            );
             let after = outcome.grammar.clone();
             self.check
                 .want(context.workers, "comparing", done.id, move |budget| {
@@ -308,10 +330,10 @@ impl Component for TransformView {
 
     fn act(&mut self, context: &Context, Command { action, .. }: Command, out: &mut Outbox) {
         match (action, self.result()) {
-            (Action::Left, _) => self.go_to_stage(self.stage.saturating_sub(1)),
-            (Action::Right, _) => self.go_to_stage(self.stage.saturating_add(1)),
-            (Action::Home, _) => self.go_to_stage(0),
-            (Action::End, _) => self.go_to_stage(usize::MAX),
+            (Action::Left, _) => self.go_to_stage(self.stage.map(|stage| stage.saturating_sub(1))),
+            (Action::Right, _) => self.go_to_stage(self.stage.map(|stage| stage.saturating_add(1))),
+            (Action::Home, _) => self.go_to_stage(Some(0)),
+            (Action::End, _) => self.go_to_stage(Some(usize::MAX)),
             (Action::PageUp, _) => self.rules_scroll.by(-RULES_A_PAGE),
             (Action::PageDown, _) => self.rules_scroll.by(RULES_A_PAGE),
             (Action::Enter, _) => out.send(ask_for_operand(self.operation(context))),
@@ -346,8 +368,28 @@ impl Component for TransformView {
         self.rules_scroll.by(RULES_A_NOTCH * wheel.down);
     }
 
-    fn receive(&mut self, _: &Context, letter: Letter, _: &mut Outbox) {
+    fn receive(&mut self, context: &Context, letter: Letter, _: &mut Outbox) {
+        if let Some(wanted) = letter.downcast_ref::<Operation>() {
+            return self.choose(
+                operations(context)
+                    .iter()
+                    .position(|operation| operation == wanted)
+                    .unwrap_or(0),
+            );
+        }
         self.given = letter.downcast_ref().cloned();
-        self.go_to_stage(0);
+        self.go_to_stage(None);
+    }
+
+    fn destinations(&self, context: &Context) -> Vec<Destination> {
+        let destination = |operation: Operation| Destination {
+            name: format!("Transform: {}", title(context, operation)),
+            note: operation.summary(),
+            other_names: operation.other_names(),
+            go: Rc::new(move || {
+                Message::Several(vec![Message::GoTo(ID), Message::letter(ID, operation)])
+            }),
+        };
+        operations(context).into_iter().map(destination).collect()
     }
 }

@@ -1,0 +1,204 @@
+//! The one cause of a rejection, and the path of rules from the start symbol down to it.
+//!
+//! A nonterminal *misses a substring nearly* if one of its rules has a positive conjunct that holds
+//! there, and another conjunct that fails. It is a *culprit* if granting it that substring would
+//! make the input accepted. The cause is the culprit with the shortest substring. Where there is
+//! none, it is the *furthest failure*: the end of the longest prefix that a derivation can begin
+//! with.
+
+mod furthest;
+mod grant;
+mod items;
+mod misses;
+mod partial;
+#[cfg(test)]
+mod tests;
+
+use super::{Question, Tree};
+use crate::budget::{Budget, Stop};
+use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
+use crate::recognize::{Chart, Item};
+use items::Items;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// A dense chart has a near miss in most cells. After this long the furthest failure has to do.
+const CULPRIT_TIMEOUT: Duration = Duration::from_secs(3);
+
+/// A rule that is open: the symbols before its dot derive the tokens from `from` to the next link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Link {
+    pub item: Item,
+    pub from: usize,
+}
+
+impl Link {
+    /// The symbol after the dot.
+    pub fn next(self, grammar: &Grammar) -> Option<Symbol> {
+        self.item.body(grammar).get(self.item.dot).copied()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct NearMiss {
+    pub question: Question,
+    pub rule: RuleId,
+    /// The places of a conjunct that holds, and of one that fails.
+    pub holds: usize,
+    pub fails: usize,
+}
+
+/// A furthest failure.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Stuck {
+    pub at: usize,
+    /// What could have come there.
+    pub expected: Vec<Terminal>,
+    pub may_end: bool,
+    /// A near miss that would have let the input go on from there, though not to its end.
+    pub behind: Option<NearMiss>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    Culprit(NearMiss),
+    Furthest(Stuck),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cause {
+    pub fault: Fault,
+    /// It ends before a culprit, or with the rule that is stuck.
+    pub path: Vec<Link>,
+    start: Nonterminal,
+    /// The tree around a culprit, which finding it gives for free.
+    tree: Option<Arc<Tree>>,
+}
+
+impl Cause {
+    /// `None` if the rules derive the input.
+    pub fn of(chart: &Chart, budget: &Budget) -> Result<Option<Cause>, Stop> {
+        if chart.rules_derive_input() {
+            return Ok(None);
+        }
+        let start = chart.start();
+        let mut items = Items::new(chart, budget);
+        let at = furthest::position(&mut items)?;
+        let limited = budget.clone().with_timeout(CULPRIT_TIMEOUT);
+        let found = match misses::search(chart, at, &limited) {
+            Ok(found) => found,
+            Err(_) => budget.check().map(|()| misses::Found::default())?,
+        };
+
+        if let Some((miss, tree)) = found.culprit {
+            let path = match &tree {
+                Some(tree) => partial::path_to_hole(chart.grammar(), tree),
+                // It helps only by making a negated conjunct fail, and so is in no tree.
+                None => furthest::path_to(&mut items, miss.question)?,
+            };
+            return Ok(Some(Cause {
+                fault: Fault::Culprit(miss),
+                path,
+                start,
+                tree: tree.map(Arc::new),
+            }));
+        }
+        let (path, expected) = furthest::open_rules(&mut items, at)?;
+        let may_end = chart.reader().is_finished(start, 0, at);
+        let stuck = Stuck {
+            at,
+            expected,
+            may_end,
+            behind: found.behind,
+        };
+        Ok(Some(Cause {
+            fault: Fault::Furthest(stuck),
+            path,
+            start,
+            tree: None,
+        }))
+    }
+
+    /// The cause for a nonterminal over a substring. Its positions count from the start of that.
+    pub fn within(
+        chart: &Chart,
+        question: Question,
+        budget: &Budget,
+    ) -> Result<Option<Cause>, Stop> {
+        let mut own = Chart::empty(chart.trie().clone(), question.nonterminal);
+        own.read(&chart.tokens()[question.from..question.to], budget)?;
+        Cause::of(&own, budget)
+    }
+
+    /// The same cause in an input that has so many more tokens in front.
+    pub fn shifted(mut self, by: usize) -> Self {
+        let shift = |miss: &mut NearMiss| {
+            miss.question.from += by;
+            miss.question.to += by;
+        };
+        match &mut self.fault {
+            Fault::Culprit(miss) => shift(miss),
+            Fault::Furthest(stuck) => {
+                stuck.at += by;
+                stuck.behind.iter_mut().for_each(shift);
+            }
+        }
+        for link in &mut self.path {
+            link.from += by;
+        }
+        Cause { tree: None, ..self }
+    }
+
+    /// The nonterminal that was to derive the input.
+    pub fn start(&self) -> Nonterminal {
+        self.start
+    }
+
+    /// The near miss that says most about it, if there is one.
+    pub fn near_miss(&self) -> Option<NearMiss> {
+        match &self.fault {
+            Fault::Culprit(miss) => Some(*miss),
+            Fault::Furthest(stuck) => stuck.behind,
+        }
+    }
+
+    /// The culprit, or the head of the rule that is stuck, over an empty substring there.
+    pub fn place(&self, grammar: &Grammar) -> Question {
+        match &self.fault {
+            Fault::Culprit(miss) => miss.question,
+            Fault::Furthest(stuck) => {
+                let nonterminal = self
+                    .path
+                    .last()
+                    .map_or(self.start, |last| last.item.head(grammar));
+                Question {
+                    nonterminal,
+                    from: stuck.at,
+                    to: stuck.at,
+                }
+            }
+        }
+    }
+
+    /// The cell of the matrix that shows it: the near miss, or what the stuck rule has matched.
+    pub fn cell(&self, grammar: &Grammar) -> Question {
+        let place = self.place(grammar);
+        match self.near_miss() {
+            Some(miss) => miss.question,
+            None => Question {
+                from: self.path.last().map_or(0, |last| last.from),
+                ..place
+            },
+        }
+    }
+
+    /// All that can be derived around the cause, with a [hole](Tree::hole) in its place.
+    pub fn partial_tree(&self, chart: &Chart, budget: &Budget) -> Result<Arc<Tree>, Stop> {
+        match &self.tree {
+            Some(tree) => Ok(tree.clone()),
+            None => {
+                partial::along(chart, &self.path, self.place(chart.grammar()), budget).map(Arc::new)
+            }
+        }
+    }
+}

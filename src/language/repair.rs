@@ -1,0 +1,415 @@
+//! Small edits near the cause of a rejection that make the input accepted.
+
+use super::Judge;
+use super::nearest::nearest;
+use crate::budget::{Budget, Stop};
+use crate::forest::{Cause, Fault};
+use crate::grammar::spelling::{is_space, is_word_letter};
+use crate::grammar::{Grammar, Input, Terminal};
+use crate::notation::Fix;
+use crate::recognize::Chart;
+use std::time::Duration;
+
+/// Single edits are tried ever further from the cause for this long, and then longer ones.
+const SINGLE_TIMEOUT: Duration = Duration::from_millis(700);
+const LONGER_TIMEOUT: Duration = Duration::from_millis(300);
+/// Once there is a repair, others are looked for at so many more positions.
+const FURTHER_POSITIONS: usize = 2;
+/// A longer repair takes away up to so many tokens, and is one of so many strings.
+const MAX_REMOVED: usize = 3;
+const MAX_STRINGS: usize = 600;
+/// An edit that leaves another fault counts if it gets so many tokens past the first.
+const LEAST_PROGRESS: usize = 4;
+/// The spacing of an input is judged by so many gaps.
+const GAPS_SEEN: usize = 50;
+
+/// The tokens from `from` to `to` are replaced.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Repair {
+    pub from: usize,
+    pub to: usize,
+    pub insert: Vec<Terminal>,
+    /// If not, it only gets past this fault, and another one follows.
+    pub is_whole: bool,
+}
+
+/// Up to `most` repairs, the best first. The search is bounded, so none proves nothing.
+pub(crate) fn repairs(chart: Chart, cause: &Cause, most: usize, budget: &Budget) -> Vec<Repair> {
+    let grammar = chart.grammar().clone();
+    let at = cause.place(&grammar).to;
+    let is_furthest = matches!(cause.fault, Fault::Furthest(_));
+    let tokens = chart.tokens().to_vec();
+    // An edit after a furthest failure would leave that as it is.
+    let last = if is_furthest { at } else { tokens.len() };
+    let mut trials = Trials {
+        intact: tokens.len(),
+        chart,
+        tokens,
+        found: Vec::new(),
+        best_partial: None,
+    };
+
+    // Running out of time ends a stage, and keeps what it has found.
+    trials
+        .single_edits(
+            (0..=at).rev().chain(at + 1..=last),
+            most,
+            &budget.clone().with_timeout(SINGLE_TIMEOUT),
+        )
+        .ok();
+    if trials.found.is_empty() {
+        trials
+            .longer_edits(at, &budget.clone().with_timeout(LONGER_TIMEOUT))
+            .ok();
+    }
+    if trials.found.is_empty() {
+        trials.found = nearest_repairs(
+            &grammar,
+            &Judge::new(&grammar),
+            &trials.tokens,
+            most,
+            budget,
+        );
+    }
+    if let Some((reached, partial)) = trials.best_partial
+        && trials.found.is_empty()
+        && is_furthest
+        && reached >= at + LEAST_PROGRESS
+    {
+        trials.found.push(partial);
+    }
+    trials.found
+}
+
+/// Repairs of a short input, for any kind of grammar, by trying the strings around it.
+pub(crate) fn nearest_repairs(
+    grammar: &Grammar,
+    judge: &Judge,
+    tokens: &[Terminal],
+    most: usize,
+    budget: &Budget,
+) -> Vec<Repair> {
+    let as_repair = |word: Vec<Terminal>| {
+        let from = tokens
+            .iter()
+            .zip(&word)
+            .take_while(|(old, new)| old == new)
+            .count();
+        let kept = tokens[from..]
+            .iter()
+            .rev()
+            .zip(word[from..].iter().rev())
+            .take_while(|(old, new)| old == new)
+            .count();
+        Repair {
+            from,
+            to: tokens.len() - kept,
+            insert: word[from..word.len() - kept].to_vec(),
+            is_whole: true,
+        }
+    };
+    nearest(
+        grammar,
+        judge,
+        tokens,
+        most,
+        &budget.clone().with_timeout(LONGER_TIMEOUT),
+    )
+    .into_iter()
+    .map(as_repair)
+    .collect()
+}
+
+/// Tries edits on one chart. Each keeps the columns before it, and ends where the chart dies.
+struct Trials {
+    chart: Chart,
+    tokens: Vec<Terminal>,
+    /// So many tokens of the chart are still those of the input.
+    intact: usize,
+    found: Vec<Repair>,
+    /// The edit that got furthest without being a repair, and the position that it reached.
+    best_partial: Option<(usize, Repair)>,
+}
+
+impl Trials {
+    /// Makes the chart that of a prefix of the input, and says whether that is alive.
+    fn rewind(&mut self, position: usize, budget: &Budget) -> Result<bool, Stop> {
+        self.intact = self.intact.min(position);
+        self.chart.truncate(self.intact);
+        self.intact += self
+            .chart
+            .read_while_alive(&self.tokens[self.intact..position], budget)?;
+        Ok(self.intact == position)
+    }
+
+    /// Says whether the edit is a repair.
+    fn attempt(
+        &mut self,
+        from: usize,
+        to: usize,
+        insert: &[Terminal],
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        if !self.rewind(from, budget)?
+            || self.chart.read_while_alive(insert, budget)? < insert.len()
+        {
+            return Ok(false);
+        }
+        let reached = to + self.chart.read_while_alive(&self.tokens[to..], budget)?;
+        let is_whole = reached == self.tokens.len() && self.chart.rules_derive_input();
+        let repair = Repair {
+            from,
+            to,
+            insert: insert.to_vec(),
+            is_whole,
+        };
+        if is_whole {
+            // Deleting either of two equal neighbours is one repair.
+            if self
+                .found
+                .iter()
+                .all(|known| !known.mended(&self.tokens).eq(repair.mended(&self.tokens)))
+            {
+                self.found.push(repair);
+            }
+        } else if self
+            .best_partial
+            .as_ref()
+            .is_none_or(|(best, _)| reached > *best)
+        {
+            self.best_partial = Some((reached, repair));
+        }
+        Ok(is_whole)
+    }
+
+    /// The terminals that could come next in the chart as it is. Signs come before words.
+    fn candidates(&self) -> Vec<Terminal> {
+        let grammar = self.chart.grammar();
+        let mut all = if self.chart.trie().has_free_rules {
+            grammar.terminals().collect()
+        } else {
+            self.chart.expected(self.chart.tokens().len())
+        };
+        all.sort_by_key(|&terminal| grammar.name(terminal).starts_with(is_word_letter));
+        all
+    }
+
+    /// At each position: an insertion, a deletion and a replacement, one of each at most.
+    fn single_edits(
+        &mut self,
+        positions: impl Iterator<Item = usize>,
+        most: usize,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let mut further = 0;
+        for at in positions {
+            if further > FURTHER_POSITIONS {
+                break;
+            }
+            if !self.rewind(at, budget)? {
+                continue;
+            }
+            let candidates = self.candidates();
+            let singly = || {
+                candidates
+                    .iter()
+                    .map(std::slice::from_ref)
+                    .collect::<Vec<_>>()
+            };
+            for (to, insertions) in [(at, singly()), (at + 1, vec![&[][..]]), (at + 1, singly())] {
+                if to > self.tokens.len() || self.found.len() >= most {
+                    continue;
+                }
+                for insert in insertions {
+                    if insert != &self.tokens[at..to] && self.attempt(at, to, insert, budget)? {
+                        break;
+                    }
+                }
+            }
+            further += usize::from(!self.found.is_empty());
+        }
+        Ok(())
+    }
+
+    /// Tries the strings that the chart allows at a position, the shortest first.
+    fn longer_edits(&mut self, at: usize, budget: &Budget) -> Result<(), Stop> {
+        let mut strings = vec![Vec::new()];
+        for index in 0..MAX_STRINGS {
+            let Some(insert) = strings.get(index).cloned() else {
+                break;
+            };
+            for to in at..=self.tokens.len().min(at + MAX_REMOVED) {
+                if self.attempt(at, to, &insert, budget)? {
+                    return Ok(());
+                }
+            }
+            if strings.len() < MAX_STRINGS
+                && self.rewind(at, budget)?
+                && self.chart.read_while_alive(&insert, budget)? == insert.len()
+            {
+                strings.extend(
+                    self.candidates()
+                        .into_iter()
+                        .map(|next| [&insert[..], &[next]].concat()),
+                );
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Repair {
+    fn mended<'a>(&'a self, tokens: &'a [Terminal]) -> impl Iterator<Item = &'a Terminal> {
+        tokens[..self.from]
+            .iter()
+            .chain(&self.insert)
+            .chain(&tokens[self.to..])
+    }
+
+    /// The edit to the text of the input. It keeps the user's spacing, and follows it.
+    pub fn fix(&self, grammar: &Grammar, input: &Input) -> Fix {
+        let text = input.text();
+        let end_before = self
+            .from
+            .checked_sub(1)
+            .map(|before| input.bytes(before, self.from).end);
+        let start_after = (self.to < input.len()).then(|| input.bytes(self.to, self.to + 1).start);
+        let span = match (end_before, start_after) {
+            // The text may be a lone ε.
+            _ if input.is_empty() => 0..text.len(),
+            (Some(end), _) if self.from == self.to => end..end,
+            (None, Some(start)) if self.from == self.to => start..start,
+            // What is deleted takes the gap before it along, unless that is all that parts its neighbours.
+            (Some(end), after)
+                if self.insert.is_empty()
+                    && after.is_none_or(|after| text[..after].ends_with(is_space)) =>
+            {
+                end..input.bytes(self.from, self.to).end
+            }
+            (None, Some(start)) if self.insert.is_empty() => {
+                input.bytes(self.from, self.to).start..start
+            }
+            _ => input.bytes(self.from, self.to),
+        };
+
+        let is_spaced = spaces_its_tokens(input);
+        let needs_space = |left: &str, right: &str| {
+            let are_touching = left.ends_with(|letter| !is_space(letter))
+                && right.starts_with(|letter| !is_space(letter));
+            let would_join = !grammar.token_separator().is_empty()
+                && left.ends_with(is_word_letter)
+                && right.starts_with(is_word_letter);
+            are_touching && (is_spaced || would_join)
+        };
+        let mut new = String::new();
+        let mut previous = &text[..span.start];
+        for name in self.insert.iter().map(|&terminal| grammar.name(terminal)) {
+            new += if needs_space(previous, name) { " " } else { "" };
+            new += name;
+            previous = name;
+        }
+        new += if needs_space(previous, &text[span.end..]) {
+            " "
+        } else {
+            ""
+        };
+
+        // Two signs may spell a third, as `=` and `=` do.
+        let fix = Fix { span, text: new };
+        let reads_back = grammar
+            .tokenize(&spliced(text, &fix))
+            .is_ok_and(|read| read.tokens().iter().eq(self.mended(input.tokens())));
+        if reads_back {
+            return fix;
+        }
+        let names: String = self
+            .insert
+            .iter()
+            .map(|&terminal| format!("{} ", grammar.name(terminal)))
+            .collect();
+        Fix {
+            text: format!(" {names}"),
+            ..fix
+        }
+    }
+
+    /// The text of the input after the repair.
+    #[cfg(test)]
+    pub fn applied(&self, grammar: &Grammar, input: &Input) -> String {
+        spliced(input.text(), &self.fix(grammar, input))
+    }
+}
+
+fn spliced(text: &str, fix: &Fix) -> String {
+    [&text[..fix.span.start], &fix.text, &text[fix.span.end..]].concat()
+}
+
+/// Whether there is white space between all its tokens.
+fn spaces_its_tokens(input: &Input) -> bool {
+    let has_gap = |at: usize| input.bytes(at - 1, at).end < input.bytes(at, at + 1).start;
+    input.len() > 1 && (1..input.len()).take(GAPS_SEEN).all(has_gap)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grammar, input, sample};
+
+    #[test]
+    fn repairs_keep_the_users_spacing() {
+        let program = grammar(
+            "%symbols words\nP -> P S | ε\nS -> let id = E ; | { P }\nE -> E + id | E == id | id",
+        );
+        let cases = [
+            (
+                program.clone(),
+                "let id = id\nlet id=id;",
+                "let id = id;\nlet id=id;",
+            ),
+            (program.clone(), "let id = id + ;", "let id = id + id ;"),
+            (program.clone(), "let id=id+;", "let id=id+id;"),
+            (
+                program.clone(),
+                "let id = id; ? let id = id;",
+                "let id = id; let id = id;",
+            ),
+            (program.clone(), "{{{let id = id;", "{{{let id = id;}}}"),
+            (program, "id = id;", "let id = id;"),
+            (
+                sample("boolean-language"),
+                "var x; out y; out x;",
+                "var x; out 0; out x;",
+            ),
+            (grammar("S -> a"), "ε", "a"),
+        ];
+        for (grammar, text, expected) in cases {
+            let input = input(&grammar, text);
+            let budget = Budget::default();
+            let chart = Chart::new(&grammar, &input, &budget).unwrap();
+            let cause = Cause::of(&chart, &budget).unwrap().unwrap();
+            assert_eq!(
+                repairs(chart, &cause, 1, &budget)[0].applied(&grammar, &input),
+                expected
+            );
+        }
+    }
+
+    #[test]
+    fn with_two_faults_the_first_is_got_past() {
+        let grammar = grammar("P -> P x = x ; | ε");
+        let text = format!("x=x{0}x=x{0}", "x=x;".repeat(12));
+        let budget = Budget::default();
+        let chart = Chart::new(&grammar, &input(&grammar, &text), &budget).unwrap();
+        let cause = Cause::of(&chart, &budget).unwrap().unwrap();
+        let insert = vec![grammar.terminal(";").unwrap()];
+        assert_eq!(
+            repairs(chart, &cause, 3, &budget),
+            [Repair {
+                from: 3,
+                to: 3,
+                insert,
+                is_whole: false
+            }]
+        );
+    }
+}

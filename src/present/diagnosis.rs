@@ -1,0 +1,245 @@
+//! Puts the cause of a rejection, its path and its repairs into words.
+
+use super::rich::{Line, Tone};
+use super::show;
+use crate::forest::{Cause, Fault, Link, NearMiss, Stuck};
+use crate::grammar::spelling::line_number;
+use crate::grammar::{Grammar, Input, Terminal};
+use crate::language::Repair;
+
+/// So many expected terminals are listed in the one line. With more, the rule that is stuck says more.
+const FEW_EXPECTED: usize = 3;
+const MAX_EXPECTED: usize = 12;
+/// A repair is shown with so many characters on each side.
+const CONTEXT_LETTERS: usize = 12;
+const MATCHED_TOKENS: usize = 16;
+
+/// A token, by its number, or by its line where the input has several.
+pub(crate) fn token(input: &Input, at: usize) -> Line {
+    let text = input.text().trim_end();
+    let place = if text.contains('\n') {
+        format!("line {}", line_number(text, input.bytes(at, at + 1).start))
+    } else {
+        format!("token {}", at + 1)
+    };
+    Line::plain(place)
+        .say(", ")
+        .then(show::quoted(input, at, at + 1))
+}
+
+pub(crate) fn foreign(input: &Input, at: usize) -> Line {
+    token(input, at).say(", is not in the alphabet")
+}
+
+fn expecting(grammar: &Grammar, stuck: &Stuck) -> Line {
+    let list = show::list(grammar, &stuck.expected, MAX_EXPECTED);
+    let or_end = if stuck.may_end { " or the end" } else { "" };
+    match stuck.expected.len() {
+        0 if stuck.may_end => Line::plain("expected the end"),
+        0 => Line::plain("nothing can come there"),
+        1 => Line::plain("expected ").then(list).say(or_end),
+        _ => Line::plain("expected one of ").then(list).say(or_end),
+    }
+}
+
+/// What the rule that is stuck needs, if that says more than the terminals that could come.
+fn need(grammar: &Grammar, cause: &Cause, stuck: &Stuck) -> Option<Line> {
+    let last = cause.path.last()?;
+    let next = last.next(grammar)?;
+    let is_telling = stuck.expected.len() > FEW_EXPECTED && !stuck.may_end && last.item.dot > 0;
+    is_telling.then(|| {
+        show::symbol(grammar, last.item.head(grammar))
+            .say(" needs ")
+            .then(show::symbol(grammar, next))
+    })
+}
+
+fn near_miss(grammar: &Grammar, input: &Input, miss: NearMiss) -> Line {
+    let conjunct = |at: usize| show::conjunct(grammar, &grammar.rule(miss.rule).conjuncts[at]);
+    let subject = show::symbol(grammar, miss.question.nonterminal).say(" fails on ");
+    let place = show::quoted(input, miss.question.from, miss.question.to);
+    subject
+        .then(place)
+        .say(": ")
+        .then(conjunct(miss.holds))
+        .say(" holds, but ")
+        .then(conjunct(miss.fails))
+        .say(" does not")
+}
+
+/// The cause in one line. `end` is where the string ends that it is about.
+pub(crate) fn reason_within(grammar: &Grammar, input: &Input, cause: &Cause, end: usize) -> Line {
+    let stuck = match &cause.fault {
+        Fault::Culprit(miss) => return near_miss(grammar, input, *miss),
+        Fault::Furthest(stuck) => stuck,
+    };
+    let wanted = need(grammar, cause, stuck).unwrap_or_else(|| expecting(grammar, stuck));
+    match (input.tokens()[..end].get(stuck.at), stuck.behind) {
+        (Some(&Terminal::FOREIGN), _) => foreign(input, stuck.at),
+        (_, Some(miss)) => near_miss(grammar, input, miss),
+        (Some(_), None) => token(input, stuck.at).say(", does not fit: ").then(wanted),
+        (None, None) if stuck.expected.is_empty() => {
+            Line::plain("every token was read, but no rule of ")
+                .then(show::symbol(grammar, cause.start()))
+                .say(" holds")
+        }
+        (None, None) => Line::plain(if end == input.len() {
+            "the input"
+        } else {
+            "it"
+        })
+        .say(" ends too soon: ")
+        .then(wanted),
+    }
+}
+
+pub(crate) fn reason(grammar: &Grammar, input: &Input, cause: &Cause) -> Line {
+    reason_within(grammar, input, cause, input.len())
+}
+
+/// What else could have come, where the reason names only what the stuck rule needs.
+pub(crate) fn alternatives(grammar: &Grammar, cause: &Cause) -> Option<Line> {
+    let Fault::Furthest(stuck) = &cause.fault else {
+        return None;
+    };
+    need(grammar, cause, stuck)?;
+    Some(Line::dim("could come next: ").then(show::list(grammar, &stuck.expected, MAX_EXPECTED)))
+}
+
+/// A step of the path, and where the next one begins.
+#[derive(Clone, Copy)]
+pub(crate) struct Stop {
+    pub link: Link,
+    pub to: usize,
+}
+
+impl Stop {
+    pub fn item(self, grammar: &Grammar) -> Line {
+        show::item(grammar, self.link.item)
+    }
+
+    /// What stands before its dot, if anything does.
+    pub fn matched(self, input: &Input) -> Line {
+        if self.link.from == self.to {
+            return Line::default();
+        }
+        Line::dim("after ").with(
+            show::substring(input, self.link.from, self.to, MATCHED_TOKENS),
+            Tone::Terminal,
+        )
+    }
+}
+
+/// The steps of the path that are worth reading. Unit rules are passed over, and so is a rule that
+/// only leads to its own head again.
+pub(crate) fn stops(grammar: &Grammar, cause: &Cause) -> Vec<Stop> {
+    let ends = cause
+        .path
+        .iter()
+        .skip(1)
+        .map(|link| link.from)
+        .chain([cause.place(grammar).from]);
+    let stuck = if matches!(cause.fault, Fault::Furthest(_)) {
+        cause.path.last()
+    } else {
+        None
+    };
+    let is_telling = |link: &Link| {
+        let rule = grammar.rule(link.item.rule_id());
+        let is_unit = rule.conjuncts.len() == 1 && rule.body().len() == 1;
+        let is_repeat = link.item.dot == 0 && link.next(grammar) == Some(rule.head.into());
+        stuck == Some(link) || !(is_unit || is_repeat)
+    };
+    cause
+        .path
+        .iter()
+        .zip(ends)
+        .filter(|(link, _)| is_telling(link))
+        .map(|(&link, to)| Stop { link, to })
+        .collect()
+}
+
+/// The nonterminals from the start symbol down to the cause, each run of equal ones once.
+pub(crate) fn crumbs(grammar: &Grammar, cause: &Cause) -> Vec<Line> {
+    let mut heads = vec![cause.start()];
+    heads.extend(
+        stops(grammar, cause)
+            .iter()
+            .map(|stop| stop.link.item.head(grammar)),
+    );
+    heads.push(cause.place(grammar).nonterminal);
+    heads.dedup();
+    heads
+        .into_iter()
+        .map(|head| show::symbol(grammar, head))
+        .collect()
+}
+
+/// Joins as many of the last crumbs as fit, and always the last.
+pub(crate) fn breadcrumb(crumbs: &[Line], room: usize) -> Line {
+    const SEPARATOR: &str = " › ";
+    let mut first = crumbs.len().saturating_sub(1);
+    let mut used = crumbs.last().map_or(0, Line::width);
+    while let Some(earlier) = first.checked_sub(1) {
+        used += crumbs[earlier].width() + 3;
+        // Unless this is the first, there has to be room for `… › ` as well.
+        if used + if earlier > 0 { 4 } else { 0 } > room {
+            break;
+        }
+        first = earlier;
+    }
+    let cut = (first > 0).then(|| Line::dim("…"));
+    Line::joined(
+        cut.into_iter().chain(crumbs[first..].iter().cloned()),
+        SEPARATOR,
+        Tone::Dim,
+    )
+}
+
+/// What a repair does: `insert ;`.
+pub(crate) fn deed(grammar: &Grammar, input: &Input, repair: &Repair) -> Line {
+    let new = Line::of(
+        format!("\"{}\"", show::word(grammar, &repair.insert)),
+        Tone::Terminal,
+    );
+    let old = show::quoted(input, repair.from, repair.to);
+    if repair.from == repair.to {
+        Line::plain("insert ").then(new)
+    } else if repair.insert.is_empty() {
+        Line::plain("delete ").then(old)
+    } else {
+        Line::plain("replace ").then(old).say(" by ").then(new)
+    }
+}
+
+/// The text around a repair, as it will be.
+pub(crate) fn outcome(grammar: &Grammar, input: &Input, repair: &Repair) -> Line {
+    let fix = repair.fix(grammar, input);
+    let before = &input.text()[..fix.span.start];
+    let after = &input.text()[fix.span.end..];
+    if before.is_empty() && fix.text.is_empty() && after.is_empty() {
+        return Line::dim("ε");
+    }
+    let start = before
+        .char_indices()
+        .nth_back(CONTEXT_LETTERS - 1)
+        .map_or(0, |(at, _)| at);
+    let end = after
+        .char_indices()
+        .nth(CONTEXT_LETTERS)
+        .map_or(after.len(), |(at, _)| at);
+    let mark = |is_cut: bool| if is_cut { "…" } else { "" };
+    Line::dim(mark(start > 0))
+        .with(show::on_one_line(&before[start..]), Tone::Dim)
+        .with(&fix.text, Tone::Written)
+        .with(show::on_one_line(&after[..end]), Tone::Dim)
+        .with(mark(end < after.len()), Tone::Dim)
+        .with(
+            if repair.is_whole {
+                ""
+            } else {
+                " (another fault follows)"
+            },
+            Tone::Doubt,
+        )
+}

@@ -1,0 +1,73 @@
+//! Why the input is rejected, and what would mend it.
+
+use super::run::Run;
+use crate::budget::{Budget, Stop};
+use crate::forest::{Cause, Fault, Question};
+use crate::language::{nearest_repairs, repairs};
+use crate::notation::{Fix, Span};
+use crate::present::diagnosis;
+use crate::present::rich::Line;
+
+const MAX_REPAIRS: usize = 3;
+
+pub struct Diagnosis {
+    pub cause: Cause,
+    pub reason: Line,
+    /// The cell of the matrix that shows it.
+    pub cell: Question,
+    /// The bytes of the input that are at fault. At its end, they are none.
+    pub bytes: Span,
+}
+
+impl Diagnosis {
+    pub fn new(run: &Run, budget: &Budget) -> Result<Self, Stop> {
+        let cause = run
+            .with_chart(|chart| Cause::of(chart, budget))?
+            .ok_or(Stop::Cancelled)?;
+        let input = &run.input;
+        let bytes = match (&cause.fault, cause.near_miss()) {
+            (_, Some(miss)) => input.bytes(miss.question.from, miss.question.to),
+            (Fault::Furthest(stuck), None) if stuck.at < input.len() => {
+                input.bytes(stuck.at, stuck.at + 1)
+            }
+            _ => input.text().len()..input.text().len(),
+        };
+        Ok(Diagnosis {
+            reason: diagnosis::reason(run.grammar(), input, &cause),
+            cell: cause.cell(run.grammar()),
+            bytes,
+            cause,
+        })
+    }
+}
+
+/// A repair, ready to be shown and applied.
+pub struct Offer {
+    pub deed: Line,
+    pub outcome: Line,
+    pub fix: Fix,
+}
+
+pub fn offers(run: &Run, found: Option<&Diagnosis>, budget: &Budget) -> Vec<Offer> {
+    let grammar = run.grammar();
+    let all = match found {
+        // The search changes its chart, and so gets a copy.
+        Some(found) if grammar.has_chart() => match run.with_chart(|chart| Ok(chart.clone())) {
+            Ok(chart) => repairs(chart, &found.cause, MAX_REPAIRS, budget),
+            Err(_) => Vec::new(),
+        },
+        _ => nearest_repairs(
+            grammar,
+            run.model.judge(),
+            run.input.tokens(),
+            MAX_REPAIRS,
+            budget,
+        ),
+    };
+    let offer = |repair| Offer {
+        deed: diagnosis::deed(grammar, &run.input, repair),
+        outcome: diagnosis::outcome(grammar, &run.input, repair),
+        fix: repair.fix(grammar, &run.input),
+    };
+    all.iter().map(offer).collect()
+}
