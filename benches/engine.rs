@@ -7,6 +7,7 @@ use gramscope::grammar::{Grammar, Input};
 use gramscope::language::{Judge, Verdict};
 use gramscope::recognize::{Algorithm, Chart};
 use std::error::Error;
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 type Outcome = Result<(), Box<dyn Error>>;
@@ -23,6 +24,10 @@ type Workload = (
 
 const ANBNCN: &str = include_str!("../samples/anbncn.gram");
 const ARITHMETIC: &str = include_str!("../samples/arithmetic.gram");
+
+/// As many a as b as c, in any order.
+const EQUAL_COUNTS: &str = "1: S -> T T T {2, 5}\n2: T -> T T {3}\n3: T -> T T {4}\n4: T -> T T \
+                            {2, 5}\n5: T -> a {6}\n6: T -> b {7}\n7: T -> c {5}";
 
 /// The same letters on every run, without a short period.
 fn scrambled(length: usize) -> String {
@@ -179,6 +184,24 @@ fn programmed(wanted: &impl Fn(&str) -> bool) -> Outcome {
             "a".repeat(64),
             "a".repeat(65),
         ),
+        (
+            "programmed equal counts",
+            EQUAL_COUNTS,
+            "cabbcaacbbacabc".repeat(4),
+            "cabbcaacbbacabc".repeat(4).replacen('a', "b", 1),
+        ),
+        (
+            "matrix a^n b^n c^n",
+            include_str!("../samples/matrix-anbncn.gram"),
+            three_runs(900),
+            three_runs(900) + "c",
+        ),
+        (
+            "random-context a^(2^n)",
+            include_str!("../samples/random-context-power-of-two.gram"),
+            "a".repeat(16),
+            "a".repeat(12),
+        ),
     ];
     println!("\n| Grammar | Tokens | Accepted | Near miss rejected |\n|---|---|---|---|");
     for (name, text, good, bad) in cases.into_iter().filter(|case| wanted(case.0)) {
@@ -262,6 +285,43 @@ fn beyond_verdicts() -> Outcome {
     })
 }
 
+/// The diagnosis is not in the library, so this times the command, from its start to its end.
+fn diagnosis() -> Outcome {
+    let program = format!("var y; {}out x;", "y = y + 1; out y; ".repeat(40));
+    let cases = [
+        (
+            "arithmetic",
+            ARITHMETIC,
+            expression(5000) + "+*" + &expression(6000),
+        ),
+        ("a^n b^n c^n", ANBNCN, three_runs(9999) + "c"),
+        (
+            "boolean-language",
+            include_str!("../samples/boolean-language.gram"),
+            program,
+        ),
+    ];
+    let folder = tempfile::TempDir::new()?;
+    let file = folder.path().join("bench.gram");
+    println!("\n| Grammar | Tokens | Cause and three repairs |\n|---|---|---|");
+    for (name, text, input) in cases {
+        std::fs::write(&file, text)?;
+        let tokens = text.parse::<Grammar>()?.tokenize(&input)?.len();
+        let (time, output) = time(|| {
+            Command::new(env!("CARGO_BIN_EXE_gramscope"))
+                .arg("explain")
+                .arg(&file)
+                .args([&input, "--json"])
+                .output()
+        });
+        if !String::from_utf8(output?.stdout)?.contains("\"insert\"") {
+            return Err(format!("{name}: no repair").into());
+        }
+        println!("| `{name}` | {tokens} | {time:.1?} |");
+    }
+    Ok(())
+}
+
 fn main() -> Outcome {
     let word = std::env::args()
         .skip(1)
@@ -270,6 +330,9 @@ fn main() -> Outcome {
     let wanted = |name: &str| name.contains(&word);
     recognition(&wanted)?;
     programmed(&wanted)?;
+    if wanted("diagnosis") {
+        diagnosis()?;
+    }
     if wanted("trees") {
         beyond_verdicts()
     } else {

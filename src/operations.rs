@@ -18,6 +18,8 @@ pub(crate) enum Operation {
     Binary,
     /// Linear normal form
     Linear,
+    /// A matrix or random-context grammar as a programmed one
+    Programmed,
     /// Programmed: at most one field has several labels
     OneNd,
     /// Programmed: no field has more than two labels
@@ -77,6 +79,7 @@ impl Operation {
             Operation::Linear => "lnf",
             Operation::OneNd => "1nd nondeterminism normal form vrabel",
             Operation::TwoSuccessors => "normal form",
+            Operation::Programmed => "convert translate regulated",
             Operation::Star => "kleene closure iteration",
             Operation::Reverse => "reversal mirror",
             Operation::Map => "morphism rename substitution",
@@ -98,7 +101,8 @@ impl Operation {
     pub fn suits(self, grammar: &Grammar) -> bool {
         let is_for_programs = matches!(self, Operation::OneNd | Operation::TwoSuccessors);
         match grammar.control() {
-            Control::Free => !is_for_programs,
+            Control::Free => !is_for_programs && self != Operation::Programmed,
+            Control::Matrix(_) | Control::RandomContext(_) => self == Operation::Programmed,
             Control::Programmed(_) => is_for_programs,
         }
     }
@@ -112,7 +116,7 @@ impl Operation {
         use Operation::*;
         matches!(
             self,
-            Reduce | NoEpsilon | NoUnits | Binary | Linear | OneNd | TwoSuccessors
+            Reduce | NoEpsilon | NoUnits | Binary | Linear | Programmed | OneNd | TwoSuccessors
         )
     }
 
@@ -129,6 +133,7 @@ impl Operation {
             (NoUnits, Operand::None) => transform::no_units(grammar, budget),
             (Binary, Operand::None) => transform::binary(grammar, budget),
             (Linear, Operand::None) => transform::linear(grammar, budget),
+            (Programmed, Operand::None) => transform::programmed(grammar, budget),
             (OneNd, Operand::None) => transform::one_nd(grammar, budget),
             (TwoSuccessors, Operand::None) => transform::two_successors(grammar, budget),
             (Star, Operand::None) => transform::star(grammar, budget),

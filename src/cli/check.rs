@@ -4,18 +4,22 @@ use super::exit::{Exit, Failure, Outcome};
 use super::output;
 use super::session::{Session, tokenize};
 use crate::budget::{Budget, Stop};
+use crate::derivation::Invariant;
 use crate::derivation::Stopped;
 use crate::export::json;
 use crate::forest::{Cause, Count, Forest};
 use crate::grammar::spelling::visible;
 use crate::grammar::{Grammar, Input};
 use crate::language::{Judge, Verdict};
+use crate::language::{broken_invariant, invariants};
 use crate::present::diagnosis;
 use crate::present::explanation;
+use crate::present::rejection;
 use crate::present::rich::{Line, counted};
 use crate::recognize::{Algorithm, Chart};
 use serde::Serialize;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -79,7 +83,8 @@ struct Checker<'a> {
     judge: Judge,
     cores: usize,
     /// The chart of ε, whose tables the charts of all inputs share.
-    blank: std::sync::OnceLock<Result<Chart, Stop>>,
+    blank: OnceLock<Result<Chart, Stop>>,
+    invariants: OnceLock<Vec<Invariant>>,
 }
 
 /// What is printed about one input.
@@ -168,7 +173,8 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         grammar: &grammar,
         judge,
         cores,
-        blank: Default::default(),
+        blank: OnceLock::new(),
+        invariants: OnceLock::new(),
     };
     checker.print_answers(&inputs, &session.budget)
 }
@@ -331,8 +337,15 @@ impl Checker<'_> {
         if let Some(at) = input.first_foreign() {
             return Some(diagnosis::foreign(input, at));
         }
-        if self.arguments.json || input.len() > MAX_EXPLAINED_TOKENS || !self.grammar.has_chart() {
+        if self.arguments.json || input.len() > MAX_EXPLAINED_TOKENS {
             return None;
+        }
+        if !self.grammar.has_chart() {
+            let broken = broken_invariant(
+                self.invariants.get_or_init(|| invariants(self.grammar)),
+                input,
+            )?;
+            return Some(rejection::broken(self.grammar, input, &broken));
         }
         let budget = budget.clone().with_timeout(REASON_TIMEOUT);
         let cause = Cause::of(&self.chart(input, &budget).ok()?, &budget).ok()??;

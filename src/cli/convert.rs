@@ -19,6 +19,8 @@ enum Target {
     Latex,
     /// The control graph of a programmed grammar, for Graphviz
     Dot,
+    /// The control graph of a programmed grammar, as a picture
+    Svg,
 }
 
 #[derive(clap::Args)]
@@ -45,10 +47,14 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         Target::Nltk => export::grammar_nltk(grammar).map_err(|why| why.to_string()),
         Target::Jflap => export::grammar_jflap(grammar).map_err(|why| why.to_string()),
         Target::Latex => Ok(export::grammar_latex(grammar)),
-        Target::Dot => export::control_dot(grammar).ok_or_else(|| {
-            "only a programmed grammar has a control graph; `tree --format dot` draws a tree"
-                .to_owned()
-        }),
+        Target::Dot => export::control_dot(grammar).ok_or_else(no_control_graph),
+        Target::Svg => export::control_svg(grammar).ok_or_else(no_control_graph),
     };
     output::finish(&printed.map_err(Failure::Message)?, Exit::Yes)
+}
+
+fn no_control_graph() -> String {
+    "only a programmed grammar has a control graph; `tree --format dot` draws a tree, and \
+     `transform programmed` converts a matrix or random-context grammar"
+        .to_owned()
 }

@@ -1,15 +1,15 @@
 //! `gramscope explain`
 
 use super::exit::{Exit, Failure, Outcome};
+use super::output;
 use super::session::{Session, tokenize};
-use super::{derive, output};
 use crate::budget::{Budget, Stop};
-use crate::derivation::{self, Derivation};
+
 use crate::export::json;
-use crate::export::steps::Format;
+
 use crate::forest::{Cause, Question, Why};
 use crate::grammar::{Grammar, Input};
-use crate::language::{Judge, Repair, Verdict, nearest_repairs, repairs};
+use crate::language::{Repair, Verdict, repairs};
 use crate::present::rich::{Line, counted, plain};
 use crate::present::{diagnosis, explanation, show};
 use crate::recognize::Chart;
@@ -19,11 +19,12 @@ use std::path::PathBuf;
 const SHOWN_AT_EACH_END: usize = 6;
 const MAX_ROWS: usize = 24;
 const MAX_COLUMN: usize = 40;
-const MAX_REPAIRS: usize = 3;
+pub(super) const MAX_REPAIRS: usize = 3;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  gramscope explain abc.gram abbcc\n  gramscope explain abc.gram abbcc --symbol B --span 1..5"
+    after_help = "Examples:\n  gramscope explain abc.gram abbcc\n  gramscope explain abc.gram \
+                  abbcc --symbol B --span 1..5"
 )]
 pub(super) struct Arguments {
     /// The grammar
@@ -56,10 +57,11 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         if arguments.symbol.is_some() || arguments.span.is_some() {
             let kind = grammar.kind().name();
             return Err(Failure::Message(format!(
-                "in a {kind} grammar a part has no meaning without its control; leave out --symbol and --span"
+                "in a {kind} grammar a part has no meaning without its control; leave out \
+                 --symbol and --span"
             )));
         }
-        return controlled(&grammar, &input, arguments.json, session);
+        return super::explain_controlled::run(&grammar, &input, arguments.json, session);
     }
     let question = question(&arguments, &grammar, &input)?;
     let explainer = match Chart::new(&grammar, &input, &session.budget) {
@@ -113,7 +115,7 @@ fn table(rows: Vec<[Line; 2]>) -> impl Iterator<Item = Line> {
     })
 }
 
-fn repair_lines(grammar: &Grammar, input: &Input, repairs: &[Repair]) -> Vec<Line> {
+pub(super) fn repair_lines(grammar: &Grammar, input: &Input, repairs: &[Repair]) -> Vec<Line> {
     if repairs.is_empty() {
         return Vec::new();
     }
@@ -172,6 +174,7 @@ impl Explainer<'_> {
             repairs: cause
                 .as_ref()
                 .map(|cause| json::Repair::all(grammar, &self.repairs(question, cause))),
+            ..json::Explanation::default()
         };
         output::finish(
             &(json::line(&report) + "\n"),
@@ -202,7 +205,8 @@ impl Explainer<'_> {
             vec![Line::plain("rejected: ").then(diagnosis::reason(grammar, self.input, cause))];
         lines.extend(diagnosis::alternatives(grammar, cause));
         lines.extend(self.path(cause));
-        // Without a path or a near miss, the rules of the start symbol are all that there is to show.
+        // Without a path or a near miss, the rules of the start symbol are all that there is to
+        // show.
         if let Some(failing) = cause
             .near_miss()
             .map(|miss| miss.question)
@@ -302,65 +306,16 @@ impl Explainer<'_> {
     }
 }
 
-fn unknown(stop: Stop, searched: usize, as_json: bool) -> Outcome {
+pub(super) fn unknown(stop: Stop, searched: usize, as_json: bool) -> Outcome {
     let why = explanation::unknown(stop, searched);
     let text = if as_json {
         json::line(&json::Explanation {
             verdict: "unknown",
             reason: Some(why),
-            cause: None,
-            repairs: None,
+            ..json::Explanation::default()
         })
     } else {
         format!("unknown: {why}")
     };
     output::finish(&(text + "\n"), Exit::Unknown)
-}
-
-fn controlled(grammar: &Grammar, input: &Input, as_json: bool, session: &Session) -> Outcome {
-    match Derivation::find(grammar, input, &session.budget) {
-        derivation::Outcome::Found(_) if as_json => {
-            let report = json::Explanation {
-                verdict: "accepted",
-                reason: None,
-                cause: None,
-                repairs: None,
-            };
-            output::finish(&(json::line(&report) + "\n"), Exit::Yes)
-        }
-        derivation::Outcome::Found(found) => {
-            output::print(&format!(
-                "accepted: a shortest derivation has {} steps\n\n",
-                found.length()
-            ))?;
-            derive::print(grammar, input, &found, Format::Text, session)
-        }
-        derivation::Outcome::Unknown(stop, searched) => unknown(stop, searched, as_json),
-        derivation::Outcome::Impossible => {
-            let reason = explanation::exhausted(input);
-            let repairs = nearest_repairs(
-                grammar,
-                &Judge::new(grammar),
-                input.tokens(),
-                MAX_REPAIRS,
-                &session.budget,
-            );
-            if as_json {
-                let report = json::Explanation {
-                    verdict: "rejected",
-                    reason: Some(reason.to_string()),
-                    cause: None,
-                    repairs: Some(json::Repair::all(grammar, &repairs)),
-                };
-                return output::finish(&(json::line(&report) + "\n"), Exit::No);
-            }
-            let mut lines = vec![Line::plain("rejected: ").then(reason)];
-            lines.push(match Cause::of(&Chart::new(grammar, input, &session.budget)?, &session.budget)? {
-                Some(cause) => Line::plain("The rules do not derive it even without their fields: ").then(diagnosis::reason(grammar, input, &cause)),
-                None => Line::plain("The rules would derive it without their fields, so it is the control that rules it out."),
-            });
-            lines.extend(repair_lines(grammar, input, &repairs));
-            output::finish(&plain(lines), Exit::No)
-        }
-    }
 }

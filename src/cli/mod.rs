@@ -7,6 +7,7 @@ mod convert;
 mod derive;
 mod exit;
 mod explain;
+mod explain_controlled;
 mod explore;
 mod info;
 mod matrix;

@@ -8,9 +8,11 @@ use crate::derivation::{Derivation, Outcome};
 use crate::files::{self, ReadError};
 use crate::forest::Cause;
 use crate::grammar::{Grammar, Input};
+use crate::language::{broken_invariant, invariants};
 use crate::notation::{self, MAX_FILE_BYTES, Reading, Storage};
 use crate::present::diagnosis;
 use crate::present::explanation;
+use crate::present::rejection;
 use crate::recognize::Chart;
 use crate::samples::Sample;
 use std::path::Path;
@@ -162,7 +164,11 @@ impl Session {
                 Ok(Searched::Missing(Exit::No))
             }
             Outcome::Impossible => {
-                output::remark("rejected", &explanation::exhausted(input).to_string());
+                let broken = broken_invariant(&invariants(grammar), input);
+                output::remark(
+                    "rejected",
+                    &rejection::reason(grammar, input, broken.as_ref()).to_string(),
+                );
                 Ok(Searched::Missing(Exit::No))
             }
             Outcome::Unknown(stop, searched) => {

@@ -2,16 +2,14 @@
 
 use super::{Action, Derivation};
 use crate::forest::{Node, Tree};
-use crate::grammar::{Control, RuleId};
+use crate::grammar::RuleId;
 
 impl Derivation {
-    /// The tree of a programmed derivation, and `None` for the other kinds, whose trees come from a
-    /// [`Forest`](crate::forest::Forest). Positions are those in the last form.
+    /// The tree of a programmed, matrix or random-context derivation, and `None` for the other
+    /// kinds, whose trees come from a [`Forest`](crate::forest::Forest). Positions are those in
+    /// the last form.
     pub fn programmed_tree(&self) -> Option<Tree> {
-        match self.grammar.control() {
-            Control::Free => None,
-            Control::Programmed(_) => Some(self.grown_tree()),
-        }
+        (!self.grammar.has_chart()).then(|| self.grown_tree())
     }
 
     fn grown_tree(&self) -> Tree {

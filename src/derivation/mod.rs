@@ -17,21 +17,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod agenda;
+mod attempt;
+#[cfg(test)]
+mod control_tests;
 mod cuts;
 mod growth;
+mod hopeless;
+mod invariants;
+mod lattice;
 mod moves;
 mod plan;
 mod search;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use agenda::Aim;
+pub(crate) use attempt::{Attempt, Doom};
+pub(crate) use hopeless::{Bounds, Hopeless};
+pub(crate) use invariants::{Counting, Invariant};
 pub use moves::Move;
 pub(crate) use moves::{Brackets, Obstacle, Order, Prospects};
 pub(crate) use search::{Search, Stopped};
 
 use crate::budget::{Budget, Stop};
 use crate::forest::{BigUint, Question, Tree};
-use crate::grammar::{Control, Field, Grammar, Input, RuleId, Symbol};
+use crate::grammar::{Field, Grammar, Input, RuleId, Symbol};
 use num_traits::{ToPrimitive, Zero};
 use plan::Plan;
 use rustc_hash::FxHashMap;
@@ -39,7 +50,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// One piece of a form.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Piece {
     /// A terminal or a nonterminal.
@@ -78,7 +89,8 @@ pub enum Action {
     Rule(usize),
     /// It glued the parentheses that this rule opened.
     Glue(usize),
-    /// It tried this programmed rule, found its head absent, and took the failure field.
+    /// It tried this rule and found its head absent. A programmed derivation then takes the failure
+    /// field, and a matrix goes on with its next rule.
     Failed(usize),
 }
 
@@ -161,7 +173,7 @@ impl Derivation {
     /// shortest one. The search for the latter gives up after 10 seconds unless the budget has
     /// a timeout of its own.
     pub fn find(grammar: &Grammar, input: &Input, budget: &Budget) -> Outcome {
-        Derivation::start(grammar).finish(input, Order::Leftmost, budget)
+        Derivation::start(grammar).finish_with(input, Order::Leftmost, Aim::Shortest, budget)
     }
 
     /// The number of steps after step 0.
@@ -300,17 +312,50 @@ impl Derivation {
         self.with(Script::Plan(plan), steps)
     }
 
-    /// Goes on from the last step to the input.
+    /// Any derivation by a grammar with a control, and a shortest one if that is soon found.
+    pub(crate) fn find_quickly(
+        grammar: &Grammar,
+        input: &Input,
+        budget: &Budget,
+    ) -> Result<Found, Outcome> {
+        let any = match Derivation::start(grammar).finish(input, Order::Leftmost, budget) {
+            Outcome::Found(any) => any,
+            other => return Err(other),
+        };
+        Ok(
+            match Derivation::find(
+                grammar,
+                input,
+                &budget.clone().with_timeout(SHORTEST_TIMEOUT),
+            ) {
+                Outcome::Found(derivation) => Found {
+                    derivation,
+                    is_shortest: true,
+                },
+                Outcome::Impossible | Outcome::Unknown(..) => Found {
+                    derivation: any,
+                    is_shortest: false,
+                },
+            },
+        )
+    }
+
+    /// Goes on from the last step to the input, by any way that there is.
     pub(crate) fn finish(self, input: &Input, order: Order, budget: &Budget) -> Outcome {
+        self.finish_with(input, order, Aim::Any, budget)
+    }
+
+    fn finish_with(self, input: &Input, order: Order, aim: Aim, budget: &Budget) -> Outcome {
         let last = self.last_step();
-        match self.grammar.control() {
-            Control::Free => match Plan::completing(&self.grammar, &last, input, order, budget) {
+        match self.grammar.flow() {
+            None => match Plan::completing(&self.grammar, &last, input, order, budget) {
                 Ok(Some(plan)) => Outcome::Found(self.with_plan(plan)),
                 Ok(None) => Outcome::Impossible,
                 Err(stop) => Outcome::Unknown(stop, 0),
             },
-            Control::Programmed(program) => {
-                match Search::new(&self.grammar, program).derive(&last, input.tokens(), budget) {
+            Some(program) => {
+                match Search::new(&self.grammar, program).derive(&last, input.tokens(), aim, budget)
+                {
                     Ok(Some(moves)) => Outcome::Found(self.then(last, moves)),
                     Ok(None) => Outcome::Impossible,
                     Err(Stopped { stop, searched }) => Outcome::Unknown(stop, searched),
@@ -330,4 +375,14 @@ impl Derivation {
         }
         all
     }
+}
+
+/// How long a shorter derivation is looked for, once one is known.
+const SHORTEST_TIMEOUT: std::time::Duration = std::time::Duration::from_millis(300);
+
+#[derive(Clone)]
+pub(crate) struct Found {
+    pub derivation: Derivation,
+    /// If not, it may still be.
+    pub is_shortest: bool,
 }

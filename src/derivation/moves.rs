@@ -2,7 +2,7 @@
 
 use super::{Action, Piece, Step};
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Control, Field, Grammar, Program, RuleId, Symbol, Terminal};
+use crate::grammar::{Control, Field, Grammar, Program, RuleId, Symbol, Terminal, Veto};
 use crate::recognize::Chart;
 use crate::recognize::trie::Trie;
 use std::ops::Range;
@@ -42,6 +42,10 @@ pub(crate) enum Obstacle {
     Absent(RuleId),
     /// The head of this rule is present, but its success field is empty.
     NoSuccessor(RuleId),
+    /// A matrix would come to this rule, and not find its head.
+    Matrix { stuck: RuleId },
+    /// The rest of the form keeps this random-context rule from applying.
+    Context(RuleId, Veto),
     /// The field that the last step took is empty.
     NoLabel,
     /// The conjuncts of this rule have become different strings.
@@ -167,12 +171,54 @@ impl Step {
         }
     }
 
-    /// The programmed rules that may be tried next. A derivation may start at any label, but one
-    /// that starts with a failed check might as well start at the label after it.
-    pub(crate) fn next_rules(&self, grammar: &Grammar, program: &Program) -> Vec<RuleId> {
+    /// The rules that a control may try next.
+    pub(crate) fn next_rules(&self, grammar: &Grammar, flow: &Program) -> Vec<RuleId> {
         match self.action.rule_id() {
-            Some(rule) => program.successors(rule, self.action.field()).collect(),
-            None => grammar.alternatives(grammar.start()).collect(),
+            Some(rule) => flow.successors(rule, self.action.field()).collect(),
+            None => grammar.first_rules(),
+        }
+    }
+
+    /// Whether a derivation may end with this step, if its form is a string.
+    pub(crate) fn may_end(&self, grammar: &Grammar) -> bool {
+        self.action
+            .rule_id()
+            .is_none_or(|rule| grammar.may_end_after(rule, self.action.field()))
+    }
+
+    /// Why a rule cannot come next, though control offers it. `counts` has those of the form.
+    fn obstacle(grammar: &Grammar, rule: RuleId, counts: &[usize]) -> Option<Obstacle> {
+        let head = grammar.rule(rule).head;
+        let is_present = counts[head.index()] > 0;
+        match grammar.control() {
+            Control::Free => None,
+            Control::Programmed(program) if is_present => {
+                (!program.can_apply(rule)).then_some(Obstacle::NoSuccessor(rule))
+            }
+            Control::Programmed(program) => {
+                (!program.has_successors(rule, Field::Failure)).then_some(Obstacle::Absent(rule))
+            }
+            Control::RandomContext(_) if !is_present => Some(Obstacle::Absent(rule)),
+            Control::RandomContext(contexts) => contexts[rule.index()]
+                .veto(head, |symbol| counts[symbol.index()])
+                .map(|veto| Obstacle::Context(rule, veto)),
+            // A matrix applies as a whole or not at all, and only the counts decide which.
+            Control::Matrix(matrices) => {
+                let matrix = matrices.of(rule);
+                let mut counts = counts.to_vec();
+                for later in (rule.index()..matrix.rules.end).map(RuleId::new) {
+                    let each = grammar.rule(later);
+                    if counts[each.head.index()] > 0 {
+                        counts[each.head.index()] -= 1;
+                        for inner in each.symbols().filter_map(Symbol::nonterminal) {
+                            counts[inner.index()] += 1;
+                        }
+                    } else if !matrices.is_optional[later.index()] {
+                        return Some(Obstacle::Matrix { stuck: later });
+                    }
+                }
+                None
+            }
         }
     }
 
@@ -198,9 +244,9 @@ impl Step {
         most: usize,
         budget: &Budget,
     ) -> Result<Prospects, Stop> {
-        match grammar.control() {
-            Control::Free => self.free_prospects(grammar, order, most, budget),
-            Control::Programmed(program) => Ok(self.programmed_prospects(grammar, program, most)),
+        match grammar.flow() {
+            None => self.free_prospects(grammar, order, most, budget),
+            Some(flow) => Ok(self.controlled_prospects(grammar, flow, most)),
         }
     }
 
@@ -270,37 +316,43 @@ impl Step {
         }))
     }
 
-    fn programmed_prospects(&self, grammar: &Grammar, program: &Program, most: usize) -> Prospects {
+    fn controlled_prospects(&self, grammar: &Grammar, flow: &Program, most: usize) -> Prospects {
         let mut found = Prospects::default();
-        if self.word().is_some() {
+        if self.word().is_some() && self.may_end(grammar) {
             return found;
         }
-        let next = self.next_rules(grammar, program);
+        let next = self.next_rules(grammar, flow);
         if next.is_empty() {
             found.obstacles.push(Obstacle::NoLabel);
             return found;
         }
-        let places_a_rule = if program.leftmost {
+        let mut counts = vec![0; grammar.nonterminals().len()];
+        for nonterminal in self
+            .form
+            .iter()
+            .filter_map(|piece| piece.symbol()?.nonterminal())
+        {
+            counts[nonterminal.index()] += 1;
+        }
+        let places_a_rule = if flow.leftmost {
             1
         } else {
             most.div_ceil(next.len())
         };
         for rule in next {
-            let head = Piece::Symbol(grammar.rule(rule).head.into());
-            let is_present = self.form.contains(&head);
-            if is_present && program.can_apply(rule) {
-                let places = (0..self.form.len()).filter(|&at| self.form[at] == head);
+            let head = grammar.rule(rule).head;
+            if let Some(obstacle) = Step::obstacle(grammar, rule, &counts) {
+                found.obstacles.push(obstacle);
+            } else if counts[head.index()] == 0 {
+                found.moves.push(Move::failing(rule));
+            } else {
+                let places =
+                    (0..self.form.len()).filter(|&at| self.form[at] == Piece::Symbol(head.into()));
                 found.moves.extend(
                     places
                         .take(places_a_rule)
                         .map(|at| Move::applying(rule, at)),
                 );
-            } else if is_present {
-                found.obstacles.push(Obstacle::NoSuccessor(rule));
-            } else if program.has_successors(rule, Field::Failure) {
-                found.moves.push(Move::failing(rule));
-            } else {
-                found.obstacles.push(Obstacle::Absent(rule));
             }
         }
         found

@@ -147,8 +147,8 @@ impl Plan {
         plan
     }
 
-    /// A plan that takes the form of a step to the input, if there is one. The form becomes the rules of a new
-    /// start symbol, so the engine does the search.
+    /// A plan that takes the form of a step to the input, if there is one. The form becomes the
+    /// rules of a new start symbol, so the engine does the search.
     pub fn completing(
         grammar: &Grammar,
         last: &Step,

@@ -1,12 +1,16 @@
-//! Breadth-first search through the configurations of a programmed grammar.
+//! The search through the configurations of a grammar with a control.
 
+use super::agenda::{Agenda, Aim, Progress};
 use super::cuts::Cuts;
+use super::invariants::Counting;
 use super::{Move, Step};
 use crate::budget::{Budget, Meter, Stop};
-use crate::grammar::{Field, Grammar, Program, RuleId, Symbol, Terminal};
+use crate::grammar::{Field, Grammar, Nonterminal, Program, RuleId, Symbol, Terminal};
 use crate::recognize::Recognizer;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 /// Membership is undecidable in general, so a search has this limit unless the budget has its own.
@@ -28,6 +32,8 @@ pub(crate) struct Search {
     grammar: Grammar,
     program: Program,
     cuts: Cuts,
+    /// Worked out when a word is first searched for.
+    counting: OnceLock<Option<Counting>>,
     /// Whatever the programmed grammar derives, its rules also derive without their fields.
     skeleton: Recognizer,
 }
@@ -45,6 +51,7 @@ struct Configuration {
     form: Rc<[Symbol]>,
     rule: RuleId,
     reached_by: Option<Link>,
+    steps: usize,
 }
 
 /// What a search is after.
@@ -62,11 +69,16 @@ enum Goal<'a> {
 struct Frontier<'a> {
     search: &'a Search,
     goal: Goal<'a>,
-    /// Every configuration so far, in the order in which they are expanded.
+    /// The counts of the goal's word, and what is known of how counts change.
+    counts: Option<(&'a Counting, Vec<i64>)>,
+    aim: Aim,
+    /// Every configuration so far.
     queue: Vec<Configuration>,
+    agenda: Agenda,
     /// Forms are numbered, so that the many rules that one form meets share it.
     forms: FxHashMap<Rc<[Symbol]>, u32>,
-    seen: FxHashSet<(u32, RuleId)>,
+    /// The fewest steps in which each form has come to each rule.
+    seen: FxHashMap<(u32, RuleId), usize>,
     meter: Meter,
 }
 
@@ -76,20 +88,34 @@ impl Search {
             grammar: grammar.clone(),
             program: program.clone(),
             cuts: Cuts::new(grammar, program),
+            counting: OnceLock::new(),
             skeleton: Recognizer::general(grammar, false),
         }
     }
 
-    /// The moves of a shortest derivation of `target` from a step.
+    /// The moves of a derivation of `target` from a step.
     pub fn derive(
         &self,
         from: &Step,
         target: &[Terminal],
+        aim: Aim,
         budget: &Budget,
     ) -> Result<Option<Vec<Move>>, Stopped> {
         let budget = budget.or_timeout(DEFAULT_TIMEOUT);
-        if let Some(word) = from.word() {
+        if let Some(word) = from.word()
+            && from.may_end(&self.grammar)
+        {
             return Ok((word == target).then(Vec::new));
+        }
+        if target.contains(&Terminal::FOREIGN) {
+            return Ok(None);
+        }
+        let counting = self
+            .counting
+            .get_or_init(|| Counting::new(&self.grammar))
+            .as_ref();
+        if counting.is_some_and(|counting| !counting.allows_word(target)) {
+            return Ok(None);
         }
         let fits_rules = self
             .skeleton
@@ -98,7 +124,8 @@ impl Search {
         if !fits_rules {
             return Ok(None);
         }
-        let mut frontier = Frontier::new(self, Goal::Word(target), &budget);
+        let mut frontier = Frontier::new(self, Goal::Word(target), aim, &budget);
+        frontier.counts = counting.map(|counting| (counting, counting.goal(target)));
         let last = frontier.run(from)?;
         Ok(last.map(|last| frontier.moves_until(last, from)))
     }
@@ -111,7 +138,7 @@ impl Search {
         budget: &Budget,
     ) -> Result<(), Stopped> {
         let budget = budget.or_timeout(DEFAULT_TIMEOUT);
-        Frontier::new(self, Goal::Words { longest, found }, &budget)
+        Frontier::new(self, Goal::Words { longest, found }, Aim::All, &budget)
             .run(&Step::first(&self.grammar))?;
         Ok(())
     }
@@ -140,13 +167,16 @@ fn symbols(step: &Step) -> Vec<Symbol> {
 }
 
 impl<'a> Frontier<'a> {
-    fn new(search: &'a Search, goal: Goal<'a>, budget: &Budget) -> Self {
+    fn new(search: &'a Search, goal: Goal<'a>, aim: Aim, budget: &Budget) -> Self {
         Frontier {
             search,
             goal,
+            counts: None,
+            aim,
             queue: Vec::new(),
+            agenda: Agenda::new(aim),
             forms: FxHashMap::default(),
-            seen: FxHashSet::default(),
+            seen: FxHashMap::default(),
             meter: budget.meter(),
         }
     }
@@ -166,16 +196,14 @@ impl<'a> Frontier<'a> {
             self.visit(&form, rules.into_iter(), None)
                 .map_err(|stop| Stopped { stop, searched: 0 })?;
         }
-        let mut index = 0;
-        while index < self.queue.len() {
-            let last = self.expand(index, &mut form).map_err(|stop| Stopped {
-                stop,
-                searched: index,
-            })?;
+        while let Some(index) = self.agenda.take() {
+            let searched = self.agenda.count - 1;
+            let last = self
+                .expand(index, &mut form)
+                .map_err(|stop| Stopped { stop, searched })?;
             if last.is_some() {
                 return Ok(last);
             }
-            index += 1;
         }
         Ok(None)
     }
@@ -208,16 +236,23 @@ impl<'a> Frontier<'a> {
         let rule = self.queue[configuration].rule;
         let places = self.search.places(&old, rule);
         if places.is_empty() {
-            self.visit(
+            return self.arrive(
                 &old,
-                program.successors(rule, Field::Failure),
-                Some(Link {
+                Link {
                     configuration,
                     at: None,
-                }),
-            )?;
+                },
+            );
         }
-        if !program.can_apply(rule) {
+        let count = |nonterminal: Nonterminal| {
+            old.iter()
+                .filter(|&&symbol| symbol == nonterminal.into())
+                .count()
+        };
+        let is_vetoed = grammar
+            .context(rule)
+            .is_some_and(|context| context.veto(grammar.rule(rule).head, count).is_some());
+        if !program.can_apply(rule) || is_vetoed {
             return Ok(None);
         }
 
@@ -234,23 +269,42 @@ impl<'a> Frontier<'a> {
             if !self.fits(form) {
                 continue;
             }
-            let link = Link {
-                configuration,
-                at: Some(at),
-            };
-            if form.iter().any(|symbol| symbol.is_nonterminal()) {
-                self.visit(form, program.successors(rule, Field::Success), Some(link))?;
-                continue;
+            if let Some(last) = self.arrive(
+                form,
+                Link {
+                    configuration,
+                    at: Some(at),
+                },
+            )? {
+                return Ok(Some(last));
             }
-            match &mut self.goal {
-                // A string of terminals that embeds in the target is the target.
-                Goal::Word(_) => return Ok(Some(link)),
-                Goal::Words { found, .. } => {
-                    found.insert(form.iter().filter_map(|symbol| symbol.terminal()).collect())
-                }
-            };
         }
         Ok(None)
+    }
+
+    /// Goes on from the form that a step has led to. Gives that step back if it reaches the goal.
+    fn arrive(&mut self, form: &[Symbol], link: Link) -> Result<Option<Link>, Stop> {
+        let Search {
+            grammar, program, ..
+        } = self.search;
+        let rule = self.queue[link.configuration].rule;
+        let field = if link.at.is_some() {
+            Field::Success
+        } else {
+            Field::Failure
+        };
+        if !(form.iter().all(|symbol| symbol.is_terminal()) && grammar.may_end_after(rule, field)) {
+            self.visit(form, program.successors(rule, field), Some(link))?;
+            return Ok(None);
+        }
+        match &mut self.goal {
+            // A string of terminals that embeds in the target is the target.
+            Goal::Word(_) => Ok(Some(link)),
+            Goal::Words { found, .. } => {
+                found.insert(form.iter().filter_map(|symbol| symbol.terminal()).collect());
+                Ok(None)
+            }
+        }
     }
 
     /// Queues the form with each of these rules, unless it was seen with it before.
@@ -261,24 +315,43 @@ impl<'a> Frontier<'a> {
         reached_by: Option<Link>,
     ) -> Result<(), Stop> {
         let Search { program, cuts, .. } = self.search;
-        let mut rules = rules
-            .filter(|&rule| cuts.can_clear(program, rule, form))
-            .peekable();
-        if rules.peek().is_none() {
-            return self.meter.spend(1);
+        let may_count_up = |rule: RuleId| {
+            self.counts
+                .as_ref()
+                .is_none_or(|(counting, goal)| counting.may_reach(rule, form, goal))
+        };
+        let rules: Vec<RuleId> = rules
+            .filter(|&rule| cuts.can_clear(program, rule, form) && may_count_up(rule))
+            .collect();
+        self.meter.spend(1 + form.len() * rules.len())?;
+        if rules.is_empty() {
+            return Ok(());
         }
+        let steps = reached_by.map_or(0, |link| self.queue[link.configuration].steps + 1);
+        let terminals = form.iter().filter(|symbol| symbol.is_terminal()).count();
         let (form, number) = self.numbered(form)?;
         for rule in rules {
-            if self.seen.insert((number, rule)) {
-                self.queue.push(Configuration {
-                    form: form.clone(),
-                    rule,
-                    reached_by,
-                });
-                self.meter.keep(2 * size_of::<Configuration>())?;
+            match self.seen.entry((number, rule)) {
+                Entry::Vacant(unseen) => _ = unseen.insert(steps),
+                Entry::Occupied(mut seen) if self.aim == Aim::Shortest && steps < *seen.get() => {
+                    _ = seen.insert(steps)
+                }
+                Entry::Occupied(_) => continue,
             }
+            self.queue.push(Configuration {
+                form: form.clone(),
+                rule,
+                reached_by,
+                steps,
+            });
+            self.agenda.add(Progress {
+                steps,
+                terminals,
+                nonterminals: form.len() - terminals,
+            });
+            self.meter.keep(3 * size_of::<Configuration>())?;
         }
-        self.meter.spend(1)
+        Ok(())
     }
 
     fn numbered(&mut self, form: &[Symbol]) -> Result<(Rc<[Symbol]>, u32), Stop> {

@@ -2,7 +2,7 @@
 
 use crate::forest::{Node, Tree};
 use crate::grammar::spelling::visible;
-use crate::grammar::{Control, Field, Grammar};
+use crate::grammar::{Field, Grammar};
 use crate::present::show;
 
 const LEAF: &str = ", shape=box, style=rounded, width=0.3, height=0.3, fontname=\"Courier\"";
@@ -85,10 +85,7 @@ fn add_edges(id: usize, node: &Node, lines: &mut Vec<String>) {
 
 /// The control graph of a programmed grammar: success edges are solid, and failure edges dashed.
 pub fn control_dot(grammar: &Grammar) -> Option<String> {
-    let program = match grammar.control() {
-        Control::Free => return None,
-        Control::Programmed(program) => program,
-    };
+    let program = grammar.program()?;
     let mut lines = vec!["node [shape=box, style=rounded, fontname=\"Times\"]".to_owned()];
     for rule in grammar.rule_ids() {
         let from = rule.index();

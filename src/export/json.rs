@@ -3,6 +3,7 @@
 use crate::budget::{Budget, Stop};
 use crate::derivation::{self, Action};
 use crate::forest::{self, Tree};
+use crate::grammar::Kind;
 use crate::grammar::spelling::is_unsafe;
 use crate::grammar::{self, Control, Field, Grammar, Input, Program, RuleId};
 use crate::recognize;
@@ -92,6 +93,20 @@ enum Rule<'a> {
         success: Vec<&'a str>,
         failure: Vec<&'a str>,
     },
+    OfMatrix {
+        /// The place of its matrix, from 0.
+        matrix: usize,
+        label: Option<&'a str>,
+        head: &'a str,
+        body: Vec<Symbol<'a>>,
+        optional: bool,
+    },
+    RandomContext {
+        head: &'a str,
+        body: Vec<Symbol<'a>>,
+        permitting: Vec<&'a str>,
+        forbidding: Vec<&'a str>,
+    },
 }
 
 impl<'a> Rule<'a> {
@@ -109,6 +124,19 @@ impl<'a> Rule<'a> {
                     conjuncts: rule.conjuncts.iter().map(conjunct).collect(),
                 }
             }
+            Control::Matrix(matrices) => Rule::OfMatrix {
+                matrix: matrices.index_of(id),
+                label: grammar.label(id),
+                head,
+                body: symbols(grammar, rule.body()),
+                optional: matrices.is_optional[id.index()],
+            },
+            Control::RandomContext(contexts) => Rule::RandomContext {
+                head,
+                body: symbols(grammar, rule.body()),
+                permitting: names(grammar, contexts[id.index()].permitting.iter().copied()),
+                forbidding: names(grammar, contexts[id.index()].forbidding.iter().copied()),
+            },
             Control::Programmed(program) => {
                 let labels = |field| {
                     program
@@ -138,22 +166,55 @@ pub(crate) struct FileFacts {
 }
 
 #[derive(Serialize)]
-struct ProgramFacts {
+struct ControlFacts<'a> {
     propagating: bool,
     appearance_checking: bool,
+    #[serde(flatten)]
+    program: Option<ProgramFacts>,
+    invariants: Vec<Invariant<'a>>,
+}
+
+#[derive(Serialize)]
+struct ProgramFacts {
     one_nd: bool,
     last_rule_free: bool,
     leftmost: bool,
 }
 
-impl ProgramFacts {
-    fn new(grammar: &Grammar, program: &Program) -> Self {
-        ProgramFacts {
-            propagating: grammar.is_propagating(),
-            appearance_checking: program.has_appearance_checking(),
+impl<'a> ControlFacts<'a> {
+    fn new(grammar: &'a Grammar) -> Self {
+        let of_program = |program: &Program| ProgramFacts {
             one_nd: program.is_one_nd(),
             last_rule_free: program.last_rule_free,
             leftmost: program.leftmost,
+        };
+        ControlFacts {
+            propagating: grammar.is_propagating(),
+            appearance_checking: grammar.has_appearance_checking(),
+            program: grammar.program().map(of_program),
+            invariants: crate::language::invariants(grammar)
+                .iter()
+                .map(|each| Invariant::new(grammar, each))
+                .collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct Invariant<'a> {
+    terms: Ordered<'a, i64>,
+    equals: i64,
+}
+
+impl<'a> Invariant<'a> {
+    pub fn new(grammar: &'a Grammar, invariant: &derivation::Invariant) -> Self {
+        let terms = invariant
+            .terms
+            .iter()
+            .map(|&(terminal, factor)| (grammar.name(terminal), factor));
+        Invariant {
+            terms: Ordered(terms.collect()),
+            equals: invariant.equals,
         }
     }
 }
@@ -172,7 +233,7 @@ struct Info<'a> {
     linear: bool,
     width: Option<usize>,
     #[serde(flatten)]
-    program: Option<ProgramFacts>,
+    control: Option<ControlFacts<'a>>,
     #[serde(flatten)]
     file: FileFacts,
     prefix_reachable: Ordered<'a, Vec<&'a str>>,
@@ -201,10 +262,7 @@ pub(crate) fn info(grammar: &Grammar, file: FileFacts, budget: &Budget) -> Resul
         size: grammar.size(),
         linear: grammar.is_linear(),
         width: grammar.width(),
-        program: match grammar.control() {
-            Control::Free => None,
-            Control::Programmed(program) => Some(ProgramFacts::new(grammar, program)),
-        },
+        control: (!grammar.has_chart()).then(|| ControlFacts::new(grammar)),
         file,
         prefix_reachable: Ordered(prefix_reachable),
         rules: grammar
@@ -333,6 +391,9 @@ enum Piece<'a> {
 #[derive(Serialize)]
 pub(crate) struct Step<'a> {
     form: Vec<Piece<'a>>,
+    /// Where a label does not say which rule it was.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rule: Option<usize>,
     #[serde(flatten)]
     tried: Option<Tried<'a>>,
 }
@@ -356,6 +417,10 @@ impl<'a> Step<'a> {
         let label = step.action.rule_id().and_then(|rule| grammar.label(rule));
         Step {
             form: step.form.iter().map(piece).collect(),
+            rule: step
+                .action
+                .rule()
+                .filter(|_| matches!(grammar.kind(), Kind::Matrix | Kind::RandomContext)),
             tried: label.map(|label| Tried {
                 label,
                 applied: matches!(step.action, Action::Rule(_)),
@@ -365,7 +430,7 @@ impl<'a> Step<'a> {
 }
 
 /// What `explain` prints.
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub(crate) struct Explanation<'a> {
     pub verdict: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -374,6 +439,10 @@ pub(crate) struct Explanation<'a> {
     pub cause: Option<Cause<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub repairs: Option<Vec<Repair<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub invariant: Option<Invariant<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub attempt: Option<Vec<Step<'a>>>,
 }
 
 #[derive(Serialize)]

@@ -4,6 +4,7 @@ use crate::derivation::{Action, Piece, Step};
 use crate::forest::{Node, Tree};
 use crate::grammar::spelling::visible;
 use crate::grammar::{Conjunct, Control, Field, Grammar, Input, Program, RuleId, Symbol};
+use crate::grammar::{Context, Matrices, Matrix, Nonterminal};
 use crate::notation::print;
 use crate::recognize::{Cell, Item};
 
@@ -137,7 +138,61 @@ pub fn grammar_latex(grammar: &Grammar) -> String {
     match grammar.control() {
         Control::Free => rules_by_head(grammar),
         Control::Programmed(program) => rules_by_label(grammar, program),
+        Control::Matrix(matrices) => rules_by_matrix(grammar, matrices),
+        Control::RandomContext(contexts) => rules_with_contexts(grammar, contexts),
     }
+}
+
+fn bare_rule(grammar: &Grammar, rule: RuleId) -> String {
+    format!(
+        "{} \\to {}",
+        symbol(grammar, grammar.rule(rule).head),
+        side(grammar, rule)
+    )
+}
+
+fn rules_by_matrix(grammar: &Grammar, matrices: &Matrices) -> String {
+    let rule = |rule: RuleId| {
+        bare_rule(grammar, rule)
+            + if matrices.is_optional[rule.index()] {
+                "\\;?"
+            } else {
+                ""
+            }
+    };
+    let row = |matrix: &Matrix| {
+        let label = escape(grammar.label(matrix.first()).unwrap_or(""));
+        let rules: Vec<String> = matrix.rule_ids().map(rule).collect();
+        format!("\\text{{{label}}}\\colon & ({})", rules.join(",\\; "))
+    };
+    array("rl", &matrices.all.iter().map(row).collect::<Vec<_>>())
+}
+
+fn rules_with_contexts(grammar: &Grammar, contexts: &[Context]) -> String {
+    let set = |symbols: &[Nonterminal]| {
+        let names: Vec<String> = symbols.iter().map(|&each| symbol(grammar, each)).collect();
+        if names.is_empty() {
+            "\\emptyset".to_owned()
+        } else {
+            format!("\\{{{}\\}}", names.join(", "))
+        }
+    };
+    let row = |(rule, context): (RuleId, &Context)| {
+        format!(
+            "{} & {} & {}",
+            bare_rule(grammar, rule),
+            set(&context.permitting),
+            set(&context.forbidding)
+        )
+    };
+    array(
+        "lll",
+        &grammar
+            .rule_ids()
+            .zip(contexts)
+            .map(row)
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn side(grammar: &Grammar, rule: RuleId) -> String {

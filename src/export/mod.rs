@@ -14,6 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod control_svg;
 mod dot;
 
 pub(crate) mod json;
@@ -25,6 +26,7 @@ mod tests;
 pub(crate) mod text;
 
 pub use crate::notation::write::{Inexpressible, grammar_jflap, grammar_nltk};
+pub use control_svg::control_svg;
 pub use dot::{control_dot, tree_dot};
 pub use json::tree_json;
 pub use latex::{grammar_latex, tree_latex};

@@ -31,7 +31,7 @@ pub fn tree_text(grammar: &Grammar, tree: &Tree) -> String {
                 format!("  {}..{}", node.from, node.to)
             };
             layout
-                .guides(index, MAX_INDENT)
+                .guides(index, 0, MAX_INDENT)
                 .then(place.label.clone())
                 .say(span)
         }));
@@ -158,7 +158,7 @@ impl<'a> StepPrinter<'a> {
             .say("   ")
             .then(show::action(self.grammar, step.action));
         match self.grammar.control() {
-            Control::Free => {}
+            Control::Free | Control::Matrix(_) | Control::RandomContext(_) => {}
             Control::Programmed(program) => {
                 let next = print::field(self.grammar, step.next_rules(self.grammar, program));
                 line.push(format!(", next {next}"), Tone::Dim);

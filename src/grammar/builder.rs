@@ -2,7 +2,7 @@
 
 use super::order::Order;
 use super::{
-    Conjunct, Grammar, Kind, Names, NegationCycle, Nonterminal, Program, Rule, Symbol, Terminal,
+    Conjunct, Grammar, Kind, Names, NegationCycle, Nonterminal, Regulation, Rule, Symbol, Terminal,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,7 +15,7 @@ pub(crate) struct Builder {
     /// The last number that `numbered` gave to each stem.
     counters: FxHashMap<String, usize>,
     pub rules: Vec<Rule>,
-    pub program: Option<Program>,
+    pub regulation: Option<Regulation>,
     /// A kind that the author stated. Otherwise the rules decide.
     pub kind: Option<Kind>,
 }
@@ -30,7 +30,7 @@ impl Builder {
         }
     }
 
-    /// The symbols and rules of `grammar` under the same numbers, without its program.
+    /// The symbols and rules of `grammar` under the same numbers, without its control.
     pub fn with_rules_of(grammar: &Grammar) -> Self {
         Builder {
             rules: grammar.rules.to_vec(),
@@ -115,8 +115,11 @@ impl Builder {
 
     /// The least kind that fits both the rules and what the author stated.
     fn settled_kind(&self) -> Kind {
-        if self.program.is_some() {
-            return Kind::Programmed;
+        match self.regulation {
+            Some(Regulation::Programmed(_)) => return Kind::Programmed,
+            Some(Regulation::Matrix(..)) => return Kind::Matrix,
+            Some(Regulation::RandomContext(..)) => return Kind::RandomContext,
+            None => {}
         }
         if self.rules.iter().any(Rule::has_negation) {
             return Kind::Boolean;
@@ -124,10 +127,8 @@ impl Builder {
         let has_conjunction = self.rules.iter().any(|rule| rule.conjuncts.len() > 1);
         match self.kind {
             Some(stated @ (Kind::Boolean | Kind::Conjunctive)) => stated,
-            Some(Kind::ContextFree | Kind::Programmed) | None if has_conjunction => {
-                Kind::Conjunctive
-            }
-            Some(Kind::ContextFree | Kind::Programmed) | None => Kind::ContextFree,
+            _ if has_conjunction => Kind::Conjunctive,
+            _ => Kind::ContextFree,
         }
     }
 
@@ -137,7 +138,7 @@ impl Builder {
             nonterminals,
             terminals,
             rules,
-            program,
+            regulation,
             ..
         } = self;
         let mut by_head = vec![Vec::new(); nonterminals.list.len()];
@@ -152,7 +153,7 @@ impl Builder {
             start,
             rules: rules.into(),
             by_head: by_head.into(),
-            program: program.map(Into::into),
+            regulation: regulation.map(Into::into),
             order: order.into(),
         })
     }

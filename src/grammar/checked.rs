@@ -134,7 +134,7 @@ impl GrammarBuilder {
                 return Err(BuildError::MixedRules);
             }
             self.program.fields = resolve_labels(&self.labelled)?;
-            self.builder.program = Some(self.program);
+            self.builder.regulation = Some(super::Regulation::Programmed(self.program));
             self.builder.rules = self
                 .labelled
                 .into_iter()

@@ -1,6 +1,7 @@
 //! Facts that can be read off the rules. For a programmed grammar they describe the rules without
 //! their fields.
 
+use super::Terminal;
 use super::order::least_fixpoint;
 use super::{Conjunct, Grammar, Kind, Nonterminal, RuleId, Symbol};
 use crate::graph::reach;
@@ -145,7 +146,7 @@ impl Grammar {
                 .rules
                 .iter()
                 .all(|rule| rule.conjuncts.len() == 1 && !rule.has_negation()),
-            Kind::Programmed => false,
+            Kind::Programmed | Kind::Matrix | Kind::RandomContext => false,
         }
     }
 
@@ -184,6 +185,15 @@ impl Grammar {
     /// as context-free; `None` where there is none. This is Knuth's generalisation of
     /// Dijkstra's algorithm.
     pub(crate) fn least_yields(&self, usable: impl Fn(RuleId) -> bool) -> Vec<Option<usize>> {
+        self.least_weights(usable, |_| 1)
+    }
+
+    /// Like [`least_yields`](Self::least_yields), where each terminal counts as much as its weight.
+    pub(crate) fn least_weights(
+        &self,
+        usable: impl Fn(RuleId) -> bool,
+        weight: impl Fn(Terminal) -> usize,
+    ) -> Vec<Option<usize>> {
         /// What is known of a rule so far.
         #[derive(Clone, Copy, Default)]
         struct Tally {
@@ -200,7 +210,7 @@ impl Grammar {
             let tally = &mut tallies[rule.index()];
             for symbol in self.rule(rule).body() {
                 match symbol {
-                    Symbol::Terminal(_) => tally.length += 1,
+                    Symbol::Terminal(terminal) => tally.length += weight(*terminal),
                     Symbol::Nonterminal(needed) => {
                         tally.missing += 1;
                         users[needed.index()].push(rule);

@@ -4,7 +4,7 @@
 //! capability here. A new family then fails to compile until every such place has said what it
 //! means there.
 
-use super::Program;
+use super::{Context, Matrices, Program};
 
 /// The family of a grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,10 @@ pub enum Kind {
     Boolean,
     /// Context-free rules with labels, and fields that say which rule comes next.
     Programmed,
+    /// Context-free rules in sequences, each of which is applied as a whole.
+    Matrix,
+    /// Context-free rules that each need some symbols in the form, and the absence of others.
+    RandomContext,
 }
 
 /// What decides, beside the form, which rule may be applied.
@@ -27,14 +31,20 @@ pub(crate) enum Control<'a> {
     Free,
     /// The fields of the rule before.
     Programmed(&'a Program),
+    /// The matrix that the rule before belongs to.
+    Matrix(&'a Matrices),
+    /// The rest of the form. There is a context for each rule.
+    RandomContext(&'a [Context]),
 }
 
 impl Kind {
-    pub(crate) const ALL: [Kind; 4] = [
+    pub(crate) const ALL: [Kind; 6] = [
         Kind::ContextFree,
         Kind::Conjunctive,
         Kind::Boolean,
         Kind::Programmed,
+        Kind::Matrix,
+        Kind::RandomContext,
     ];
 
     /// The word that `%kind` and the JSON use.
@@ -44,6 +54,8 @@ impl Kind {
             Kind::Conjunctive => "conjunctive",
             Kind::Boolean => "boolean",
             Kind::Programmed => "programmed",
+            Kind::Matrix => "matrix",
+            Kind::RandomContext => "random-context",
         }
     }
 
@@ -52,7 +64,7 @@ impl Kind {
     pub(crate) fn has_chart(self) -> bool {
         match self {
             Kind::ContextFree | Kind::Conjunctive | Kind::Boolean => true,
-            Kind::Programmed => false,
+            Kind::Programmed | Kind::Matrix | Kind::RandomContext => false,
         }
     }
 
@@ -60,7 +72,7 @@ impl Kind {
     pub(crate) fn has_conjunction(self) -> bool {
         match self {
             Kind::Conjunctive | Kind::Boolean => true,
-            Kind::ContextFree | Kind::Programmed => false,
+            Kind::ContextFree | Kind::Programmed | Kind::Matrix | Kind::RandomContext => false,
         }
     }
 }

@@ -23,6 +23,7 @@ mod input;
 mod kind;
 mod order;
 mod program;
+mod regulated;
 mod rule;
 pub(crate) mod spelling;
 
@@ -35,6 +36,7 @@ pub use kind::Kind;
 pub(crate) use order::NegationCycle;
 pub(crate) use program::Field;
 pub use program::{Fields, Program};
+pub(crate) use regulated::{Context, MAX_REGULATED_RULES, Matrices, Matrix, Regulation, Veto};
 pub(crate) use rule::RuleId;
 pub use rule::{Conjunct, Nonterminal, Rule, Symbol, Terminal};
 
@@ -52,7 +54,7 @@ pub struct Grammar {
     start: Nonterminal,
     rules: Arc<[Rule]>,
     by_head: Arc<[Vec<usize>]>,
-    program: Option<Arc<Program>>,
+    regulation: Option<Arc<Regulation>>,
     order: Arc<order::Order>,
 }
 
@@ -117,13 +119,19 @@ impl Grammar {
 
     /// The labels and fields of a programmed grammar.
     pub fn program(&self) -> Option<&Program> {
-        self.program.as_deref()
+        if let Control::Programmed(program) = self.control() {
+            Some(program)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn control(&self) -> Control<'_> {
-        match &self.program {
+        match self.regulation.as_deref() {
             None => Control::Free,
-            Some(program) => Control::Programmed(program),
+            Some(Regulation::Programmed(program)) => Control::Programmed(program),
+            Some(Regulation::Matrix(matrices, _)) => Control::Matrix(matrices),
+            Some(Regulation::RandomContext(contexts, _)) => Control::RandomContext(contexts),
         }
     }
 

@@ -102,8 +102,8 @@ impl Grammar {
     /// The label of a rule, in a kind of grammar that has labels.
     pub(crate) fn label(&self, rule: RuleId) -> Option<&str> {
         match self.control() {
-            Control::Free => None,
-            Control::Programmed(program) => Some(program.label(rule)),
+            Control::Free | Control::RandomContext(_) => None,
+            Control::Programmed(_) | Control::Matrix(_) => Some(self.flow()?.label(rule)),
         }
     }
 }

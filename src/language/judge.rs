@@ -1,8 +1,8 @@
 //! Membership for every kind of grammar.
 
 use crate::budget::{Budget, Stop};
-use crate::derivation::{Search, Step, Stopped};
-use crate::grammar::{Control, Grammar, Input, Terminal};
+use crate::derivation::{Aim, Search, Step, Stopped};
+use crate::grammar::{Grammar, Input, Terminal};
 use crate::recognize::{Algorithm, Chart, Recognizer};
 use crate::transform;
 
@@ -49,9 +49,9 @@ pub struct Judge(Method);
 impl Judge {
     /// A judge that picks its own algorithm.
     pub fn new(grammar: &Grammar) -> Self {
-        Judge(match grammar.control() {
-            Control::Free => Method::Recognize(Recognizer::general(grammar, true)),
-            Control::Programmed(program) => Method::Search(
+        Judge(match grammar.flow() {
+            None => Method::Recognize(Recognizer::general(grammar, true)),
+            Some(program) => Method::Search(
                 Box::new(Search::new(grammar, program)),
                 Step::first(grammar),
             ),
@@ -88,7 +88,7 @@ impl Judge {
                 Ok(is_accepted) => Verdict::of(is_accepted),
                 Err(stop) => Verdict::Unknown(stop, 0),
             },
-            Method::Search(search, start) => match search.derive(start, tokens, budget) {
+            Method::Search(search, start) => match search.derive(start, tokens, Aim::Any, budget) {
                 Ok(moves) => Verdict::of(moves.is_some()),
                 Err(Stopped { stop, searched }) => Verdict::Unknown(stop, searched),
             },

@@ -4,7 +4,7 @@ use super::extent::{Extent, extent};
 use super::generate::Generator;
 use crate::budget::{Budget, Stop};
 use crate::derivation::Search;
-use crate::grammar::{Control, Grammar, Terminal};
+use crate::grammar::{Grammar, Terminal};
 use rustc_hash::FxHashSet;
 use std::ops::RangeInclusive;
 
@@ -42,9 +42,9 @@ fn ranks(grammar: &Grammar) -> Vec<usize> {
 
 impl Lengths {
     pub fn new(grammar: &Grammar, mut longest: usize, budget: &Budget) -> Self {
-        let supply = match grammar.control() {
-            Control::Free => Supply::Generated(Box::new(Generator::new(grammar, budget))),
-            Control::Programmed(program) => {
+        let supply = match grammar.flow() {
+            None => Supply::Generated(Box::new(Generator::new(grammar, budget))),
+            Some(program) => {
                 let mut found = FxHashSet::default();
                 let stopped = Search::new(grammar, program)
                     .words(longest, &mut found, budget)

@@ -16,12 +16,14 @@ mod generate;
 mod judge;
 mod lengths;
 mod nearest;
+mod rejection;
 mod repair;
 #[cfg(test)]
 mod tests;
 
 pub use extent::{Extent, extent};
 pub use judge::{Judge, Verdict};
+pub(crate) use rejection::{Rejection, broken_invariant, invariants};
 pub(crate) use repair::{Repair, nearest_repairs, repairs};
 
 use crate::budget::{Budget, Stop};

@@ -279,7 +279,8 @@ impl Repair {
             _ if input.is_empty() => 0..text.len(),
             (Some(end), _) if self.from == self.to => end..end,
             (None, Some(start)) if self.from == self.to => start..start,
-            // What is deleted takes the gap before it along, unless that is all that parts its neighbours.
+            // What is deleted takes the gap before it along, unless that is all that parts its
+            // neighbours.
             (Some(end), after)
                 if self.insert.is_empty()
                     && after.is_none_or(|after| text[..after].ends_with(is_space)) =>

@@ -599,9 +599,12 @@ fn every_reader_stops_when_its_budget_is_cancelled() {
 fn an_automaton_is_found_inside_the_editor_of_jflap_8() {
     let state = "<state><name>q0</name><id>0</id></state>";
     let text = format!(
-        "<structure type=\"editor_panel\"><structure type=\"transition_graph\"><structure mode=\"Default mode\" type=\"fsa\">\
-         <structure type=\"final_states\">{state}</structure><structure type=\"start_state\">{state}</structure>\
-         </structure><state_point_map><state_point><state>0</state></state_point></state_point_map></structure></structure>"
+        "<structure type=\"editor_panel\"><structure type=\"transition_graph\"><structure \
+         mode=\"Default mode\" type=\"fsa\"><structure \
+         type=\"final_states\">{state}</structure><structure \
+         type=\"start_state\">{state}</structure></\
+         structure><state_point_map><state_point><state>0</state></state_point></\
+         state_point_map></structure></structure>"
     );
     assert!(is_automaton(&text));
     assert_eq!(read_automaton(&text).0.unwrap().accepting, [true]);

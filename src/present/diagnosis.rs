@@ -7,7 +7,8 @@ use crate::grammar::spelling::line_number;
 use crate::grammar::{Grammar, Input, Terminal};
 use crate::language::Repair;
 
-/// So many expected terminals are listed in the one line. With more, the rule that is stuck says more.
+/// So many expected terminals are listed in the one line. With more, the rule that is stuck says
+/// more.
 const FEW_EXPECTED: usize = 3;
 const MAX_EXPECTED: usize = 12;
 /// A repair is shown with so many characters on each side.

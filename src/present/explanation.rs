@@ -29,8 +29,8 @@ const SPLIT_TOKENS: usize = 36;
 const LEAST_PART_TOKENS: usize = 6;
 /// Past this many rules, those that came closest are listed first.
 const FEW_RULES: usize = 8;
-/// A conjunct that is one nonterminal gets the cause for that as its reason. Each takes a parse, and
-/// all of them this long at most.
+/// A conjunct that is one nonterminal gets the cause for that as its reason. Each takes a parse,
+/// and all of them this long at most.
 const REASONS_TIMEOUT: Duration = Duration::from_millis(500);
 
 pub(crate) fn headline(grammar: &Grammar, input: &Input, why: &Why) -> Line {
@@ -253,14 +253,6 @@ fn shortfall(
         (None, None) => opening
             .then(show::quoted(input, reached, question.to))
             .say(" is left over"),
-    }
-}
-
-/// Why a programmed grammar rejects an input.
-pub(crate) fn exhausted(input: &Input) -> Line {
-    match input.first_foreign() {
-        Some(at) => diagnosis::foreign(input, at),
-        None => Line::plain("the search is exhausted: no derivation reaches this string"),
     }
 }
 

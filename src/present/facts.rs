@@ -1,9 +1,9 @@
 //! Facts about a grammar, as labelled lines.
 
 use super::rich::{Line, Tone, counted, number};
-use super::show;
+use super::{rejection, show};
 use crate::grammar::{Control, Grammar, Nonterminal, Program, Symbol};
-use crate::language::{Extent, extent};
+use crate::language::{Extent, extent, invariants};
 
 const MOST_NAMES: usize = 40;
 /// The table of prefix reachability is quadratic, so only small grammars get one.
@@ -35,7 +35,7 @@ impl Fact {
             "unreachable" => "the start symbol never leads to them",
             "unproductive" => "derive no string at all",
             "propagating" => "no rule erases",
-            "checking" => "whether a rule may be passed over when its head is absent",
+            "checking" => "whether a step can depend on a symbol being absent",
             "one-ND form" => "at most one field has several labels",
             "invariants" => "true of every word",
             _ => return None,
@@ -81,7 +81,19 @@ pub(crate) fn facts(grammar: &Grammar) -> Vec<Fact> {
     facts.extend(match grammar.control() {
         Control::Free => facts_of_rules(grammar),
         Control::Programmed(program) => facts_of_program(grammar, program),
+        Control::Matrix(matrices) => {
+            let mut facts = facts_of_any_control(grammar);
+            facts.insert(
+                0,
+                Fact::new("matrices", Line::plain(number(&matrices.all.len()))),
+            );
+            facts
+        }
+        Control::RandomContext(_) => facts_of_any_control(grammar),
     });
+    if !grammar.has_chart() {
+        facts.push(Fact::new("invariants", invariants_in_words(grammar)));
+    }
     let mut unproductive = names(grammar, grammar.unproductive());
     if !grammar.is_context_free() {
         unproductive.push(" (exact only if context-free)", Tone::Dim);
@@ -124,17 +136,35 @@ fn facts_of_rules(grammar: &Grammar) -> Vec<Fact> {
     ]
 }
 
-fn facts_of_program(grammar: &Grammar, program: &Program) -> Vec<Fact> {
-    let nullable =
-        names(grammar, grammar.nullable()).with(" (by the rules without their fields)", Tone::Dim);
+fn invariants_in_words(grammar: &Grammar) -> Line {
+    let all = invariants(grammar);
+    if all.is_empty() {
+        return Line::dim("none found");
+    }
+    Line::joined(
+        all.iter().map(|each| rejection::invariant(grammar, each)),
+        "; ",
+        Tone::Plain,
+    )
+}
+
+fn facts_of_any_control(grammar: &Grammar) -> Vec<Fact> {
     vec![
         Fact::either("propagating", grammar.is_propagating(), "yes", "no"),
         Fact::either(
             "checking",
-            program.has_appearance_checking(),
+            grammar.has_appearance_checking(),
             "uses appearance checking",
             "no appearance checking",
         ),
+    ]
+}
+
+fn facts_of_program(grammar: &Grammar, program: &Program) -> Vec<Fact> {
+    let nullable =
+        names(grammar, grammar.nullable()).with(" (by the rules without their fields)", Tone::Dim);
+    let mut facts = facts_of_any_control(grammar);
+    facts.extend([
         Fact::either("one-ND form", program.is_one_nd(), "yes", "no"),
         Fact::either(
             "rewrites",
@@ -149,7 +179,8 @@ fn facts_of_program(grammar: &Grammar, program: &Program) -> Vec<Fact> {
             "needs a next label, like any other",
         ),
         Fact::new("nullable", nullable),
-    ]
+    ]);
+    facts
 }
 
 fn extent_in_words(grammar: &Grammar) -> Line {

@@ -261,9 +261,9 @@ impl Layout {
             .collect()
     }
 
-    /// What stands before a label in the outline. It indents at most `most` levels, and numbers the
-    /// deeper ones.
-    pub fn guides(&self, place: usize, most: usize) -> Line {
+    /// What stands before a label in the outline. It leaves out the first `hidden` levels, indents
+    /// at most `most` more, and numbers the deeper ones.
+    pub fn guides(&self, place: usize, hidden: usize, most: usize) -> Line {
         let is_last = |place: usize| {
             self.places[place]
                 .parent
@@ -276,13 +276,15 @@ impl Layout {
             ..
         } = self.places[place];
         let ancestors = std::iter::successors(parent, |&above| self.places[above].parent)
-            .take(depth.min(most).saturating_sub(1));
+            .take(depth.saturating_sub(hidden).min(most).saturating_sub(1));
         let mut bars: Vec<&str> = ancestors
             .map(|above| if is_last(above) { "  " } else { "│ " })
             .collect();
         bars.reverse();
-        let opening = if depth > most {
+        let opening = if depth > hidden + most {
             format!("{depth} ")
+        } else if hidden > 0 {
+            "… ".to_owned()
         } else {
             String::new()
         };

@@ -8,3 +8,6 @@ pub(crate) mod facts;
 pub(crate) mod layout;
 pub(crate) mod rich;
 pub(crate) mod show;
+
+pub(crate) mod flowchart;
+pub(crate) mod rejection;

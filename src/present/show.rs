@@ -4,7 +4,9 @@ use super::rich::{Line, Tone};
 use crate::derivation::{Action, Obstacle, Piece, Step};
 use crate::forest::Node;
 use crate::grammar::spelling::{is_empty_word, is_one_character, is_space};
-use crate::grammar::{Conjunct, Control, Grammar, Input, RuleId, Symbol, Terminal};
+use crate::grammar::{
+    Conjunct, Control, Grammar, Input, Kind, Matrix, RuleId, Symbol, Terminal, Veto,
+};
 use crate::notation::print;
 use crate::recognize::Item;
 use std::borrow::Cow;
@@ -96,20 +98,42 @@ pub(crate) fn conjunct(grammar: &Grammar, conjunct: &Conjunct) -> Line {
 
 /// `S → A B & D C`, after its label if it has one.
 pub(crate) fn rule(grammar: &Grammar, rule: RuleId) -> Line {
-    let each = grammar.rule(rule);
-    let label = grammar.label(rule).map_or_else(Line::default, |label| {
-        Line::of(format!("{label}: "), Tone::Label)
-    });
-    label
-        .then(symbol(grammar, each.head))
+    label(grammar, rule).then(bare_rule(grammar, rule))
+}
+
+/// `S → A B`, without a label.
+pub(crate) fn bare_rule(grammar: &Grammar, rule: RuleId) -> Line {
+    symbol(grammar, grammar.rule(rule).head)
         .with(" → ", Tone::Operator)
         .then(side(grammar, rule))
 }
 
-/// The fields of a programmed rule, after a space.
+/// `m2: (A → a A, B → b B ?)`.
+pub(crate) fn matrix(grammar: &Grammar, matrix: &Matrix) -> Line {
+    let rules = matrix
+        .rule_ids()
+        .map(|rule| bare_rule(grammar, rule).then(fields(grammar, rule)));
+    label(grammar, matrix.first())
+        .with("(", Tone::Dim)
+        .then(Line::joined(rules, ", ", Tone::Dim))
+        .with(")", Tone::Dim)
+}
+
+/// With its colon and a space, or nothing.
+pub(crate) fn label(grammar: &Grammar, rule: RuleId) -> Line {
+    grammar.label(rule).map_or_else(Line::default, |label| {
+        Line::of(format!("{label}: "), Tone::Label)
+    })
+}
+
+/// What a control adds to a rule, after a space: its fields, its `?`, or its context.
 pub(crate) fn fields(grammar: &Grammar, rule: RuleId) -> Line {
     match grammar.control() {
-        Control::Free => Line::default(),
+        Control::Matrix(matrices) if matrices.is_optional[rule.index()] => Line::dim(" ?"),
+        Control::Free | Control::Matrix(_) => Line::default(),
+        Control::RandomContext(contexts) => {
+            Line::dim(format!(" {}", print::sets(grammar, &contexts[rule.index()])).trim_end())
+        }
         Control::Programmed(program) => {
             Line::dim(format!(" {}", print::fields(grammar, program, rule)))
         }
@@ -153,8 +177,8 @@ pub(crate) fn item(grammar: &Grammar, item: Item) -> Line {
         .then(side)
 }
 
-/// The tokens between two positions. A longer string than `most` is shortened, and keeps its length:
-/// as powers where it is a few runs, `a⁶⁴b`, and otherwise without its middle, `ab…ba⁽⁶⁴⁾`.
+/// The tokens between two positions. A longer string than `most` is shortened, and keeps its
+/// length: as powers where it is a few runs, `a⁶⁴b`, and otherwise without its middle, `ab…ba⁽⁶⁴⁾`.
 pub(crate) fn substring(input: &Input, from: usize, to: usize, most: usize) -> String {
     let text = |from: usize, to: usize| on_one_line(&input.text()[input.bytes(from, to)]);
     match to - from {
@@ -301,8 +325,13 @@ pub(crate) fn action(grammar: &Grammar, action: Action) -> Line {
         Action::Glue(_) => Line::plain("glue"),
         Action::Failed(index) => {
             let failed = RuleId::new(index);
+            let verb = if grammar.kind() == Kind::Matrix {
+                " is skipped: no "
+            } else {
+                " fails: no "
+            };
             rule(grammar, failed)
-                .with(" fails: no ", Tone::Doubt)
+                .with(verb, Tone::Doubt)
                 .then(symbol(grammar, grammar.rule(failed).head))
         }
     }
@@ -334,6 +363,16 @@ pub(crate) fn conditions(grammar: &Grammar, input: &Input, step: &Step) -> Vec<L
 pub(crate) fn obstacle(grammar: &Grammar, obstacle: Obstacle) -> Line {
     let head = |each: RuleId| symbol(grammar, grammar.rule(each).head);
     match obstacle {
+        Obstacle::Absent(each) if grammar.program().is_none() => {
+            rule(grammar, each).say(" finds no ").then(head(each))
+        }
+        Obstacle::Matrix { stuck, .. } => rule(grammar, stuck).say(" finds no ").then(head(stuck)),
+        Obstacle::Context(each, Veto::Missing(needed)) => rule(grammar, each)
+            .say(" needs ")
+            .then(symbol(grammar, needed)),
+        Obstacle::Context(each, Veto::Present(forbidden)) => rule(grammar, each)
+            .say(" is forbidden by ")
+            .then(symbol(grammar, forbidden)),
         Obstacle::Absent(each) => rule(grammar, each)
             .say(" finds no ")
             .then(head(each))
@@ -352,4 +391,21 @@ pub(crate) fn obstacle(grammar: &Grammar, obstacle: Obstacle) -> Line {
         }
         Obstacle::NoRules(each) => symbol(grammar, each).say(" has no rules"),
     }
+}
+
+/// The rule that an obstacle is in the way of, and the symbol at fault in a few words.
+pub(crate) fn blocker(grammar: &Grammar, obstacle: Obstacle) -> Option<(RuleId, Line)> {
+    let (rule, words, at_fault) = match obstacle {
+        Obstacle::Absent(rule) | Obstacle::Matrix { stuck: rule, .. } => {
+            (rule, "no ", grammar.rule(rule).head)
+        }
+        Obstacle::Context(rule, Veto::Missing(needed)) => (rule, "needs ", needed),
+        Obstacle::Context(rule, Veto::Present(forbidden)) => (rule, "forbids ", forbidden),
+        Obstacle::NoSuccessor(_)
+        | Obstacle::NoLabel
+        | Obstacle::Mismatch(_)
+        | Obstacle::Negation(..)
+        | Obstacle::NoRules(_) => return None,
+    };
+    Some((rule, Line::dim(words).then(symbol(grammar, at_fault))))
 }

@@ -2,6 +2,7 @@
 //! literally as can be.
 
 pub(crate) mod oracle;
+pub(crate) mod regulated;
 
 use crate::grammar::{Grammar, Input};
 use crate::samples::Sample;

@@ -30,6 +30,7 @@ mod normal;
 mod programmed;
 mod reduce;
 mod regular;
+mod regulated;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -43,6 +44,7 @@ pub(crate) use normal::why_not_linear;
 pub use normal::{binary, linear, no_epsilon, no_units, reduce};
 pub use programmed::{one_nd, two_successors};
 pub use regular::{intersect_automaton, intersect_regex};
+pub use regulated::programmed;
 
 use crate::budget::{Budget, Meter, Stop};
 use crate::grammar::{Builder, Grammar, Nonterminal};

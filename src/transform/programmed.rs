@@ -2,6 +2,7 @@
 
 use super::{Caption, Error, Limit, Transformation};
 use crate::budget::Budget;
+use crate::grammar::Regulation;
 use crate::grammar::{
     Builder, Conjunct, Control, Field, Fields, Grammar, Nonterminal, Program, Rule, RuleId, Symbol,
 };
@@ -50,6 +51,10 @@ impl Place {
 fn program_of(grammar: &Grammar) -> Result<&Program, Error> {
     match grammar.control() {
         Control::Programmed(program) => Ok(program),
+        Control::Matrix(_) | Control::RandomContext(_) => Err(Error::Refused(
+            "this normal form is for programmed grammars; `transform programmed` makes this one"
+                .to_owned(),
+        )),
         Control::Free => {
             let kind = grammar.kind().name();
             Err(Error::Refused(format!(
@@ -138,7 +143,7 @@ impl Work {
     }
 
     fn finish(mut self, start: Nonterminal, limit: &mut Limit) -> Result<Grammar, Error> {
-        self.builder.program = Some(self.program);
+        self.builder.regulation = Some(Regulation::Programmed(self.program));
         limit.build(self.builder, start)
     }
 }

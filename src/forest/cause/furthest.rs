@@ -14,7 +14,8 @@ type Begun = (Nonterminal, usize);
 
 /// What could still come to something after a prefix, if the input went on in the right way.
 ///
-/// A column of the chart lives as long as any conjunct does, but a rule needs all its positive ones.
+/// A column of the chart lives as long as any conjunct does, but a rule needs all its positive
+/// ones.
 #[derive(Default)]
 struct Viable {
     /// Each with its dot at the start.

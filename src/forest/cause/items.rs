@@ -88,7 +88,8 @@ impl<'a> Items<'a> {
         links: &mut Vec<Link>,
     ) -> Result<(), Stop> {
         let known = links.len();
-        // With its dot at the start, the slot is that of the head, whose origins mean something else.
+        // With its dot at the start, the slot is that of the head, whose origins mean something
+        // else.
         if item.dot > 0 {
             let origins = self
                 .reader

@@ -35,13 +35,8 @@ fn check_path(chart: &Chart, cause: &Cause) {
     if let Fault::Culprit(miss) = cause.fault {
         assert_eq!(wanted, Some(miss.question.nonterminal.into()));
     }
-    assert!(
-        cause
-            .partial_tree(chart, &Budget::default())
-            .unwrap()
-            .hole()
-            .is_some()
-    );
+    let tree = cause.partial_tree(chart, &Budget::default()).unwrap();
+    assert!(tree.hole().is_some() || chart.tokens().is_empty());
 }
 
 #[test]

@@ -21,7 +21,8 @@ pub enum DecodeError {
     Binary,
     /// The bytes look like text, but for a zero byte on this line.
     #[error(
-        "line {0} has a NUL byte, as binary files do; delete it, or save the file again as plain text"
+        "line {0} has a NUL byte, as binary files do; delete it, or save the file again as plain \
+         text"
     )]
     Nul(usize),
     /// The bytes break the rules of the encoding that they announce.

@@ -4,7 +4,7 @@ use super::directives::Settings;
 use super::outline::RuleText;
 use super::words::Alternative;
 use crate::grammar::spelling::{is_space, is_unsafe, normalize};
-use crate::grammar::{Fields, Program, RuleId};
+use crate::grammar::{Fields, Program, Regulation, RuleId};
 use crate::notation::Code;
 use crate::notation::diagnostic::{excerpt, listing};
 use crate::notation::draft::Draft;
@@ -13,9 +13,9 @@ use crate::notation::{Role, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone)]
-struct Label {
-    name: String,
-    span: Span,
+pub(super) struct Label {
+    pub name: String,
+    pub span: Span,
 }
 
 pub(super) struct FieldsText {
@@ -26,7 +26,7 @@ pub(super) struct FieldsText {
 }
 
 /// The field that ends `side`: a pair of braces, or `∅`.
-fn last_field(text: &str, side: &Span) -> Option<Span> {
+pub(super) fn last_field(text: &str, side: &Span) -> Option<Span> {
     let written = &text[side.clone()];
     let start = match written.chars().next_back()? {
         '}' => written.rfind('{').filter(|&open| {
@@ -121,7 +121,7 @@ fn split(text: &str, rule: &mut RuleText, draft: &mut Draft) -> Option<FieldsTex
 }
 
 /// Labels are parted by commas or spaces, except inside angle brackets, which belong to the label.
-fn labels(text: &str, span: Span) -> Vec<Label> {
+pub(super) fn labels(text: &str, span: Span) -> Vec<Label> {
     let parts = |letter: char| is_space(letter) || letter == ',';
     let mut scanner = Scanner::new(text, span);
     let mut found = Vec::new();
@@ -255,7 +255,7 @@ pub(super) fn link(rules: Vec<FieldsText>, settings: &Settings, draft: &mut Draf
     if !draft.has_errors() {
         check_control(&program, &rules, draft);
     }
-    draft.builder.program = Some(program);
+    draft.builder.regulation = Some(Regulation::Programmed(program));
 }
 
 fn check_control(program: &Program, rules: &[FieldsText], draft: &mut Draft) {

@@ -9,6 +9,7 @@ mod directives;
 mod labels;
 mod outline;
 mod piece;
+mod regulated;
 mod slips;
 mod style;
 mod symbols;
@@ -61,8 +62,8 @@ fn add_alternative(
     draft.rule(head, conjuncts, alternative.span.clone());
 }
 
-/// Equal rules under two labels are two rules, so repeats are not looked for.
-fn add_programmed(
+/// Equal rules under two labels or in two matrices are two rules, so repeats are not looked for.
+fn add_controlled(
     head: Nonterminal,
     rule: &RuleText,
     side: &Alternative,
@@ -77,14 +78,33 @@ fn add_programmed(
     draft.push(Rule { head, conjuncts }, rule.span.clone());
 }
 
+/// Whether a rule has the shape that its kind of grammar asks for. If not, says why.
+fn check_shape(
+    kind: Option<Kind>,
+    rule: &RuleText,
+    alternatives: &[Alternative],
+    has_fields: bool,
+    draft: &mut Draft,
+) -> bool {
+    match kind {
+        Some(Kind::Programmed) => labels::check_shape(rule, alternatives, has_fields, draft),
+        Some(Kind::Matrix) => regulated::check_shape(alternatives, "a matrix", draft),
+        // Without sets, it is clear what the alternatives mean.
+        Some(Kind::RandomContext) => {
+            rule.sets.is_empty() || regulated::check_shape(alternatives, "a line", draft)
+        }
+        Some(Kind::ContextFree | Kind::Conjunctive | Kind::Boolean) | None => true,
+    }
+}
+
 pub(super) fn read(text: &str, draft: &mut Draft) {
     let mut outline = Outline::read(text, draft);
     let kind = evident_kind(text, &outline);
-    let programmed = match kind {
-        Some(Kind::Programmed) => true,
-        Some(Kind::ContextFree | Kind::Conjunctive | Kind::Boolean) | None => false,
-    };
-    let fields = labels::split_fields(text, &mut outline.rules, programmed, draft);
+    let is_programmed = kind == Some(Kind::Programmed);
+    let fields = labels::split_fields(text, &mut outline.rules, is_programmed, draft);
+    if kind == Some(Kind::RandomContext) {
+        regulated::split_contexts(text, &mut outline.rules, draft);
+    }
     let sides = words::cut(text, &outline.rules, kind, draft);
     if draft.is_stopped() {
         return;
@@ -92,27 +112,28 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     slips::check(text, &sides, draft);
     let mut symbols = Symbols::new(&outline, &sides, draft);
     let mut kept_fields = Vec::new();
+    let mut controlled = Vec::new();
     for ((rule, alternatives), fields) in outline.rules.iter().zip(&sides).zip(fields) {
         let head = draft.nonterminal(&rule.head.name, rule.head.span.clone());
         draft.start.get_or_insert(head);
-        if fields.is_none()
-            && words::is_empty_set(alternatives)
-            && symbols.rule_count(&rule.head.name) == 1
+        let is_bare = fields.is_none() && rule.membership.is_none() && rule.sets.is_empty();
+        if is_bare && words::is_empty_set(alternatives) && symbols.rule_count(&rule.head.name) == 1
         {
             draft.declared_empty.insert(head);
             continue;
         }
-        if programmed && !labels::check_shape(rule, alternatives, fields.is_some(), draft) {
+        if !check_shape(kind, rule, alternatives, fields.is_some(), draft) {
             continue;
         }
         for alternative in alternatives {
             if draft.is_stopped() {
                 return;
             }
-            if programmed {
-                add_programmed(head, rule, alternative, &mut symbols, draft);
-            } else {
+            if kind.is_none_or(Kind::has_chart) {
                 add_alternative(head, alternative, &mut symbols, draft);
+            } else {
+                add_controlled(head, rule, alternative, &mut symbols, draft);
+                controlled.push(rule);
             }
         }
         kept_fields.extend(fields);
@@ -120,12 +141,17 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     symbols.finish(draft);
     outline.apply_start_and_terminals(text, draft);
     draft.builder.kind = kind;
-    if programmed {
-        labels::link(kept_fields, &outline.settings, draft);
-    } else if let Some(span) = outline
-        .settings
-        .last_rule_free
-        .or(outline.settings.leftmost)
+    match kind {
+        Some(Kind::Programmed) => labels::link(kept_fields, &outline.settings, draft),
+        Some(Kind::Matrix) => regulated::link_matrices(text, &controlled, draft),
+        Some(Kind::RandomContext) => regulated::link_contexts(text, &controlled, draft),
+        Some(Kind::ContextFree | Kind::Conjunctive | Kind::Boolean) | None => {}
+    }
+    if !is_programmed
+        && let Some(span) = outline
+            .settings
+            .last_rule_free
+            .or(outline.settings.leftmost)
     {
         draft
             .warn(

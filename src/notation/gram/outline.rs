@@ -2,6 +2,7 @@
 
 use super::directives::Settings;
 use super::piece::{Piece, Pieces, name_of};
+use super::regulated::{Membership, is_unclosed, read_matrix};
 use crate::grammar::spelling::{is_space, is_word_letter};
 use crate::notation::Code;
 use crate::notation::Diagnostic;
@@ -37,6 +38,10 @@ pub(super) struct RuleText {
     /// The right side: one span for each of its lines.
     pub side: Vec<Span>,
     pub span: Span,
+    /// In a matrix grammar.
+    pub membership: Option<Membership>,
+    /// In a random-context grammar, the sets that have been taken off its right side.
+    pub sets: Vec<Span>,
 }
 
 pub(super) struct Outline {
@@ -47,7 +52,7 @@ pub(super) struct Outline {
 }
 
 /// The first of `needles` in the line that stands outside quotes and angle brackets.
-fn find(text: &str, line: Span, needles: &[&'static str]) -> Option<Span> {
+pub(super) fn find(text: &str, line: Span, needles: &[&'static str]) -> Option<Span> {
     let mut pieces = Pieces::new(text, line);
     while let Some(letter) = pieces.scanner.peek() {
         let start = pieces.scanner.at;
@@ -109,6 +114,16 @@ pub(in crate::notation) fn arrow_of(text: &str) -> &'static [&'static str] {
         .unwrap_or(&ARROWS)
 }
 
+/// The directive may stand below the matrices, whose lines are read in a way of their own.
+fn states_matrix_kind(text: &str) -> bool {
+    text.contains("%kind")
+        && split_lines(text).any(|(code, _)| text[code].split_whitespace().eq(["%kind", "matrix"]))
+}
+
+fn declares_no_rules(code: &str) -> bool {
+    code.ends_with('∅') && !code.contains(',')
+}
+
 impl Outline {
     pub fn read(text: &str, draft: &mut Draft) -> Self {
         let arrows = arrow_of(text);
@@ -119,6 +134,9 @@ impl Outline {
         };
         let mut strays: Vec<Span> = Vec::new();
         let mut above = Above::Nothing;
+        let has_matrices = states_matrix_kind(text);
+        // The lines of a matrix that is not closed yet.
+        let mut matrix: Vec<Span> = Vec::new();
         for (line, comment) in split_lines(text) {
             if draft.is_stopped() {
                 break;
@@ -132,6 +150,18 @@ impl Outline {
                 continue;
             } else if code.starts_with('%') {
                 outline.settings.read(text, line, draft);
+            } else if has_matrices && !declares_no_rules(code) {
+                let goes_on =
+                    code.ends_with(',') || (matrix.is_empty() && is_unclosed(text, line.clone()));
+                matrix.push(line);
+                if !goes_on {
+                    outline.rules.extend(read_matrix(
+                        text,
+                        std::mem::take(&mut matrix),
+                        arrows,
+                        draft,
+                    ));
+                }
             } else if continues && above != Above::Nothing {
                 report_strays(text, &mut strays, arrows[0], draft);
                 if above == Above::Rule
@@ -159,7 +189,14 @@ impl Outline {
         if above != Above::Nothing {
             outline.skipped.append(&mut strays);
         }
-        outline.strip_terminators(text, draft);
+        if !matrix.is_empty() {
+            outline
+                .rules
+                .extend(read_matrix(text, matrix, arrows, draft));
+        }
+        if !has_matrices {
+            outline.strip_terminators(text, draft);
+        }
         outline
     }
 
@@ -229,7 +266,10 @@ impl Outline {
                         line.clone(),
                         "this line has no arrow, and is skipped",
                     );
-                    warning.help("give it an arrow, or start it with `#` if it is a comment, or with `|` if it goes on with the rule above");
+                    warning.help(
+                        "give it an arrow, or start it with `#` if it is a comment, or with `|` \
+                         if it goes on with the rule above",
+                    );
                     let follows_a_rule = self
                         .rules
                         .first()
@@ -255,7 +295,10 @@ fn report_strays(text: &str, strays: &mut Vec<Span>, arrow: &str, draft: &mut Dr
             line.clone(),
             "this line stands between rules, but has no arrow",
         );
-        error.help(format!("write it as `A {arrow} …`, or start it with `|` to go on with the rule above, or `#` for a comment"));
+        error.help(format!(
+            "write it as `A {arrow} …`, or start it with `|` to go on with the rule above, or `#` \
+             for a comment"
+        ));
         offer_for_missing_arrow(error, text, line, arrow, true);
     }
 }
@@ -300,7 +343,12 @@ fn offer_for_missing_arrow<'a>(
     diagnostic
 }
 
-fn read_rule(text: &str, line: Span, arrow: Span, draft: &mut Draft) -> Option<RuleText> {
+pub(super) fn read_rule(
+    text: &str,
+    line: Span,
+    arrow: Span,
+    draft: &mut Draft,
+) -> Option<RuleText> {
     draft.paint(arrow.clone(), Role::Operator);
     let mut left = trim(text, line.start..arrow.start);
     let mut right = trim(text, arrow.end..line.end);
@@ -328,6 +376,8 @@ fn read_rule(text: &str, line: Span, arrow: Span, draft: &mut Draft) -> Option<R
             head,
             side: vec![right],
             span: line,
+            membership: None,
+            sets: Vec::new(),
         });
     }
     let written = excerpt(&text[left.clone()]);

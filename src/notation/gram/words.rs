@@ -83,7 +83,13 @@ pub(super) fn cut<'a>(
                     .remedy_by_directive("read it as negation", "%kind boolean");
             }
         }
-        Some(Kind::ContextFree | Kind::Conjunctive | Kind::Programmed) => {}
+        Some(
+            Kind::ContextFree
+            | Kind::Conjunctive
+            | Kind::Programmed
+            | Kind::Matrix
+            | Kind::RandomContext,
+        ) => {}
     }
     sides
 }

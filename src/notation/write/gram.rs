@@ -6,6 +6,7 @@ use crate::grammar::spelling::{
 use crate::grammar::{
     Conjunct, Control, Field, Grammar, Kind, Nonterminal, Program, Rule, RuleId, Symbol,
 };
+use crate::grammar::{Context, Matrices, Matrix};
 use crate::notation::Example;
 use crate::notation::scanner::closing_quotes;
 use std::borrow::Cow;
@@ -17,8 +18,9 @@ const LINE_WIDTH: usize = 100;
 /// Further lines of a rule are indented by the width of its head, up to this.
 const MAX_INDENT: usize = 40;
 /// Longer labels and rules do not widen the columns of a programmed grammar.
-const MAX_ALIGNED_LABEL: usize = 3;
-const MAX_ALIGNED_RULE: usize = 16;
+const MAX_ALIGNED_LABEL: usize = 20;
+const MAX_ALIGNED_RULE: usize = 48;
+const MAX_ALIGNED_FIELD: usize = 24;
 
 fn escaped(text: &str, open: char, close: char) -> String {
     let mut out = String::from(open);
@@ -98,7 +100,8 @@ fn needs_quotes(grammar: &Grammar, terminal: &str) -> bool {
         );
     let is_syntax = match grammar.control() {
         Control::Free => false,
-        Control::Programmed(_) => terminal == ",",
+        Control::Programmed(_) | Control::RandomContext(_) => terminal == ",",
+        Control::Matrix(_) => matches!(terminal, "," | "(" | ")" | "[" | "]" | "?"),
     };
     !(is_word || is_sign) || looks_empty || is_syntax || grammar.nonterminal(terminal).is_some()
 }
@@ -183,7 +186,7 @@ fn directives(grammar: &Grammar, out: &mut fmt::Formatter) -> fmt::Result {
     let evident = match grammar.kind() {
         Kind::ContextFree => true,
         Kind::Conjunctive => !grammar.is_context_free(),
-        Kind::Boolean => false,
+        Kind::Boolean | Kind::Matrix | Kind::RandomContext => false,
         Kind::Programmed => !grammar.rules().is_empty(),
     };
     if !evident {
@@ -215,12 +218,8 @@ fn directives(grammar: &Grammar, out: &mut fmt::Formatter) -> fmt::Result {
     Ok(())
 }
 
-fn program_directives(
-    grammar: &Grammar,
-    program: &Program,
-    out: &mut fmt::Formatter,
-) -> fmt::Result {
-    // The rules keep their order, so the start symbol need not come first.
+/// Where the rules keep their order, the start symbol need not come first.
+fn start_directive(grammar: &Grammar, out: &mut fmt::Formatter) -> fmt::Result {
     if grammar
         .rules()
         .first()
@@ -228,6 +227,15 @@ fn program_directives(
     {
         writeln!(out, "%start {}", symbol(grammar, grammar.start()))?;
     }
+    Ok(())
+}
+
+fn program_directives(
+    grammar: &Grammar,
+    program: &Program,
+    out: &mut fmt::Formatter,
+) -> fmt::Result {
+    start_directive(grammar, out)?;
     if program.last_rule_free {
         writeln!(out, "%last-rule free")?;
     }
@@ -250,30 +258,107 @@ fn padding(text: &str, width: usize) -> String {
     " ".repeat(width.saturating_sub(text.width()))
 }
 
-fn programmed_rules(grammar: &Grammar, program: &Program, out: &mut fmt::Formatter) -> fmt::Result {
-    let core = |rule: &Rule| {
-        format!(
-            "{} -> {}",
-            symbol(grammar, rule.head),
-            right_side(grammar, rule)
-        )
-    };
-    let cores: Vec<String> = grammar.rules().iter().map(core).collect();
-    let label_width = column_width(
-        grammar.rule_ids().map(|rule| program.label(rule)),
-        MAX_ALIGNED_LABEL,
-    );
-    let core_width = column_width(cores.iter().map(String::as_str), MAX_ALIGNED_RULE);
-    for (rule, core) in grammar.rule_ids().zip(&cores) {
-        let label = program.label(rule);
-        write!(out, "{label}: {}", padding(label, label_width))?;
-        write!(out, "{core}{}", padding(core, core_width))?;
-        writeln!(out, "  {}", fields(grammar, program, rule))?;
-    }
-    for head in heads(grammar).filter(|&head| grammar.rules_of(head).is_empty()) {
-        alternatives(grammar, head, out)?;
+/// `A -> a B`.
+fn core(grammar: &Grammar, rule: RuleId) -> String {
+    let rule = grammar.rule(rule);
+    format!(
+        "{} -> {}",
+        symbol(grammar, rule.head),
+        right_side(grammar, rule)
+    )
+}
+
+/// Prints rows of cells, with each column aligned up to its own greatest width.
+fn columns<const N: usize>(
+    rows: &[[String; N]],
+    widest: [usize; N],
+    out: &mut fmt::Formatter,
+) -> fmt::Result {
+    let widths: [usize; N] =
+        std::array::from_fn(|at| column_width(rows.iter().map(|row| &*row[at]), widest[at]));
+    for row in rows {
+        let line: String = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{cell}{}", padding(cell, width)))
+            .collect();
+        writeln!(out, "{}", line.trim_end_matches(' '))?;
     }
     Ok(())
+}
+
+fn programmed_rules(grammar: &Grammar, program: &Program, out: &mut fmt::Formatter) -> fmt::Result {
+    let row = |rule: RuleId| {
+        let list = |which: Field| field(grammar, program.successors(rule, which));
+        let failure = if program.has_successors(rule, Field::Failure) {
+            list(Field::Failure)
+        } else {
+            String::new()
+        };
+        [
+            format!("{}: ", program.label(rule)),
+            core(grammar, rule) + "  ",
+            list(Field::Success) + " ",
+            failure,
+        ]
+    };
+    let rows: Vec<_> = grammar.rule_ids().map(row).collect();
+    columns(
+        &rows,
+        [MAX_ALIGNED_LABEL, MAX_ALIGNED_RULE, MAX_ALIGNED_FIELD, 0],
+        out,
+    )
+}
+
+fn matrix_lines(grammar: &Grammar, matrices: &Matrices, out: &mut fmt::Formatter) -> fmt::Result {
+    let rule = |rule: RuleId| {
+        core(grammar, rule)
+            + if matrices.is_optional[rule.index()] {
+                " ?"
+            } else {
+                ""
+            }
+    };
+    let row = |matrix: &Matrix| {
+        let rules: Vec<String> = matrix.rule_ids().map(rule).collect();
+        [
+            matrix
+                .label
+                .as_ref()
+                .map_or(String::new(), |label| format!("{label}: ")),
+            format!("({})", rules.join(", ")),
+        ]
+    };
+    let rows: Vec<_> = matrices.all.iter().map(row).collect();
+    columns(&rows, [MAX_ALIGNED_LABEL, 0], out)
+}
+
+/// The sets of a random-context rule, without the empty ones at the end.
+pub(crate) fn sets(grammar: &Grammar, context: &Context) -> String {
+    let set = |symbols: &[Nonterminal]| {
+        format!(
+            "{{{}}}",
+            symbols
+                .iter()
+                .map(|&each| symbol(grammar, each))
+                .collect::<Vec<_>>()
+                .join(", ")
+        )
+    };
+    match (&context.permitting[..], &context.forbidding[..]) {
+        ([], []) => String::new(),
+        (permitting, []) => set(permitting),
+        (permitting, forbidding) => format!("{} {}", set(permitting), set(forbidding)),
+    }
+}
+
+fn context_lines(grammar: &Grammar, contexts: &[Context], out: &mut fmt::Formatter) -> fmt::Result {
+    let rows: Vec<_> = grammar
+        .rule_ids()
+        .zip(contexts)
+        .map(|(rule, context)| [core(grammar, rule) + "  ", sets(grammar, context)])
+        .collect();
+    columns(&rows, [MAX_ALIGNED_RULE, 0], out)
 }
 
 /// The rules of one head: on one line where they fit, and otherwise one under the other.
@@ -305,11 +390,22 @@ impl fmt::Display for Grammar {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         directives(self, out)?;
         match self.control() {
-            Control::Free => heads(self).try_for_each(|head| alternatives(self, head, out)),
+            Control::Free => return heads(self).try_for_each(|head| alternatives(self, head, out)),
             Control::Programmed(program) => {
                 program_directives(self, program, out)?;
-                programmed_rules(self, program, out)
+                programmed_rules(self, program, out)?;
+            }
+            Control::Matrix(matrices) => {
+                start_directive(self, out)?;
+                matrix_lines(self, matrices, out)?;
+            }
+            Control::RandomContext(contexts) => {
+                start_directive(self, out)?;
+                context_lines(self, contexts, out)?;
             }
         }
+        heads(self)
+            .filter(|&head| self.rules_of(head).is_empty())
+            .try_for_each(|head| alternatives(self, head, out))
     }
 }

@@ -80,6 +80,8 @@ pub enum Action {
     NextChoice,
     Finish,
     Branch,
+    OnCourse,
+    List,
     Order,
     Brackets,
     Adopt,

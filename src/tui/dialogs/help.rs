@@ -29,8 +29,8 @@ const LEGEND: [(&str, &str); 7] = [
     (
         "Tree",
         "* marks a node with alternatives, ↑ one that is drawn in full further left, and … a \
-         folded one. Leaves with the same subscript are one shared leaf. ✗ is where a rejected input fails. In a programmed tree, \
-         [2]#5 is rule 2 at step 5.",
+         folded one. Leaves with the same subscript are one shared leaf. ✗ is where a rejected \
+         input fails. In a programmed tree, [2]#5 is rule 2 at step 5.",
     ),
     (
         "Control",

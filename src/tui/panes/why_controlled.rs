@@ -1,72 +1,167 @@
 //! The Why pane for a grammar with a control. A part of its derivation has no meaning alone, so
 //! this speaks of the whole.
 
+use crate::derivation::Found;
 use crate::grammar::Kind;
 use crate::language::Verdict;
-use crate::present::rich::{Line, Tone};
-use crate::present::show;
-use crate::tui::config::{Action, Scope};
-use crate::tui::paint::Canvas;
-use crate::tui::paint::area::{below, padded};
-use crate::tui::workspace::{About, Component, Context, PaneId, Run, Spot};
+use crate::present::rich::{Line, Tone, counted, number};
+use crate::present::{rejection, show};
+use crate::tui::config::{Action, Command, KeyTable, Scope, key};
+use crate::tui::paint::area::{height, padded, width};
+use crate::tui::paint::{Canvas, Scroll, arrows};
+use crate::tui::workspace::{
+    About, Component, Context, Outbox, PaneId, Ruling, Run, Spot, Want, Wheel,
+};
+
+const KEYS: &[KeyTable] = &[KeyTable {
+    scope: Scope::new("Why"),
+    rows: &[
+        key(Action::Up, "up k", "Scroll up"),
+        key(Action::Down, "down j", "Scroll down"),
+    ],
+}];
+const WANTED_COLUMNS: usize = 44;
 
 #[derive(Default)]
-pub struct WhyControlledPane;
-
-struct Account {
-    headline: Line,
-    more: &'static str,
+pub struct WhyControlledPane {
+    lines: Vec<Line>,
+    scroll: Scroll,
 }
 
-fn account(context: &Context, run: &Run) -> Account {
-    let whole = show::quoted(&run.input, 0, run.input.len());
-    match (run.verdict, &run.found) {
-        (_, Some(found)) => Account {
-            headline: Line::mark(true).then(whole).say(format!(
-                " is derived in {} steps, and in no fewer.",
-                found.length()
-            )),
-            more: "Derivation steps through them, Control shows their way, and Tree grows with \
-                   them.",
-        },
-        (Verdict::Unknown(..), _) => Account {
-            headline: Line::of("? ", Tone::Doubt).then(run.reason.clone()),
-            more: "With erasing rules a search need not end, so no verdict is claimed.",
-        },
-        _ if run.fits_rules => Account {
-            headline: Line::mark(false)
-                .say("No derivation reaches ")
+fn acceptance(run: &Run, found: &Found) -> Vec<Line> {
+    let steps = counted(
+        usize::try_from(found.derivation.length()).unwrap_or(usize::MAX),
+        "step",
+    );
+    let fewest = if found.is_shortest {
+        ", and in no fewer."
+    } else {
+        ". There may be a shorter way."
+    };
+    vec![
+        Line::mark(true)
+            .then(show::quoted(&run.input, 0, run.input.len()))
+            .say(format!(" is derived in {steps}{fewest}")),
+        Line::dim(
+            "Derivation steps through them, Control shows their way, and Tree grows with them.",
+        ),
+    ]
+}
+
+fn rejection(context: &Context, run: &Run, ruling: Option<&Ruling>) -> Vec<Line> {
+    let grammar = run.grammar();
+    let mut paragraphs = Vec::new();
+    if let Some(rule) = ruling.and_then(|ruling| ruling.rejection.last_rule) {
+        paragraphs.push(Line::mark(false).then(rejection::last_rule(grammar, rule)));
+    } else if let Some(broken) = ruling.and_then(|ruling| ruling.rejection.invariant.as_ref()) {
+        paragraphs.push(Line::mark(false).then(rejection::broken(grammar, &run.input, broken)));
+        paragraphs.extend(
+            ruling
+                .filter(|ruling| !ruling.culprits.is_empty())
+                .map(|_| Line::dim("Control lights the rules that make it so.")),
+        );
+    } else if run.fits_rules {
+        let whole = show::quoted(&run.input, 0, run.input.len());
+        paragraphs.push(
+            Line::mark(false)
+                .say("The rules derive ")
                 .then(whole)
-                .say("."),
-            more: "The rules would derive it without their fields, so it is the control that \
-                   rules it out. Try the moves in Derivation to see where.",
-        },
-        _ => Account {
-            headline: Line::mark(false).then(context.reason()),
-            more: "The rules do not derive it even without their fields.",
-        },
+                .say(", but their control rules it out."),
+        );
+    } else {
+        paragraphs.push(Line::mark(false).then(context.reason()));
+        paragraphs.push(Line::dim(
+            "The rules do not derive it even without their control.",
+        ));
+    }
+    if let Some(ruling) = ruling {
+        let step = number(&ruling.rejection.attempt.derivation.length());
+        paragraphs.push(
+            Line::plain(format!("The best attempt fails at step {step}: "))
+                .then(ruling.fate.clone()),
+        );
+    }
+    for (at, offer) in context.analysis.repairs().iter().enumerate() {
+        paragraphs.push(
+            Line::dim(if at == 0 { "repair: " } else { "    or: " })
+                .then(offer.deed.clone())
+                .say("  ")
+                .then(offer.outcome.clone()),
+        );
+    }
+    paragraphs
+}
+
+fn account(context: &Context, run: &Run) -> Vec<Line> {
+    match (run.verdict, &run.found) {
+        (_, Some(found)) => acceptance(run, found),
+        (Verdict::Unknown(..), _) => {
+            let erasing = (!run.grammar().is_propagating()).then(|| {
+                Line::dim("With erasing rules a search need not end, so no verdict is claimed.")
+            });
+            [Line::of("? ", Tone::Doubt).then(run.reason.clone())]
+                .into_iter()
+                .chain(erasing)
+                .collect()
+        }
+        _ => rejection(
+            context,
+            run,
+            context.analysis.ruling.current().map(|ruling| &**ruling),
+        ),
     }
 }
 
 impl Component for WhyControlledPane {
     fn about(&self) -> About {
-        About {
-            scope: Scope::new("Why"),
-            ..About::new(PaneId::WHY, Spot::UpperRight, &[]).shortcut(Action::Why)
-        }
+        About::new(PaneId::WHY, Spot::UpperRight, KEYS).shortcut(Action::Why)
     }
 
     fn suits(&self, kind: Kind) -> bool {
         !kind.has_chart()
     }
 
-    fn draw(&self, context: &Context, canvas: &mut Canvas) {
-        let body = padded(context.frame(canvas, "Why", "", context.run().is_some()));
+    fn wants(&self, _: &Context) -> Want {
+        Want {
+            columns: Some(WANTED_COLUMNS),
+            rows: None,
+        }
+    }
+
+    fn fit(&mut self, context: &Context) {
         let Some(run) = context.analysis.run.latest() else {
             return;
         };
-        let Account { headline, more } = account(context, run);
-        let used = canvas.paragraph(body, &headline);
-        canvas.paragraph(below(body, used + 1), &Line::dim(more));
+        let body = padded(context.inside());
+        self.lines = account(context, run)
+            .iter()
+            .flat_map(|paragraph| context.ruler().wrap(paragraph, width(body), 2))
+            .collect();
+        self.scroll.clamp(height(body), self.lines.len());
+    }
+
+    fn draw(&self, context: &Context, canvas: &mut Canvas) {
+        let inside = context.frame(canvas, "Why", "", context.run().is_some());
+        let visible = self.scroll.visible(height(inside), self.lines.len());
+        canvas.corner_note(
+            inside,
+            &arrows(&[
+                ("↑", visible.start > 0),
+                ("↓", visible.end < self.lines.len()),
+            ]),
+        );
+        canvas.lines(padded(inside), &self.lines[visible]);
+    }
+
+    fn act(&mut self, _: &Context, command: Command, _: &mut Outbox) {
+        match command.action {
+            Action::Up => self.scroll.by(-1),
+            Action::Down => self.scroll.by(1),
+            _ => {}
+        }
+    }
+
+    fn turn_wheel(&mut self, context: &Context, wheel: Wheel, out: &mut Outbox) {
+        self.act(context, wheel.arrow().into(), out);
     }
 }

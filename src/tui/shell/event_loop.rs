@@ -303,7 +303,12 @@ impl Loop {
             match effect {
                 Effect::Copy(text) => {
                     if let Err(error) = terminal::copy(&text) {
-                        self.app.work(|_, out| out.complain(format!("This terminal has no clipboard: {error}. An export can go to a file.")));
+                        self.app.work(|_, out| {
+                            out.complain(format!(
+                                "This terminal has no clipboard: {error}. An export can go to a \
+                                 file."
+                            ))
+                        });
                     }
                 }
                 Effect::Repaint => self.repaint()?,

@@ -1,8 +1,10 @@
 //! Keys in, screen out. The workers run on the test's own thread, so every frame is settled.
 
+mod diagnosis;
 mod files;
 mod monkey;
 mod panes;
+mod screens;
 
 use super::config::{Environment, Key, Options};
 use super::runtime::worker;

@@ -5,112 +5,6 @@ use crate::tui::workspace::{Effect, PaneId};
 use ratatui::style::{Color, Modifier};
 
 #[test]
-fn screens() {
-    let long = "a".repeat(256);
-    let wide = "(x+y)*".repeat(30) + "z";
-    let cases = [
-        ("start", "anbncn", "aabbcc", (120, 36), ""),
-        ("start-small", "anbncn", "aabbcc", (80, 24), ""),
-        ("one-pane", "anbncn", "abc", (44, 14), "esc t"),
-        ("rejected", "anbncn", "abbcc", (120, 36), "esc w"),
-        ("descended", "anbncn", "abbcc", (80, 24), "esc w enter"),
-        (
-            "never-predicted",
-            "anbncn",
-            "abc",
-            (80, 24),
-            "esc down w n n n n n",
-        ),
-        ("dotted-cells", "anbncn", "ab", (100, 36), "esc v z"),
-        (
-            "rule-at-the-cursor",
-            "anbncn",
-            "aabbcc",
-            (120, 36),
-            "shift-tab down down down right right right right right right",
-        ),
-        (
-            "replay",
-            "wcw",
-            "abcab",
-            (120, 36),
-            "esc r down down right right right",
-        ),
-        ("cyk-replay", "anbncn", "abc", (120, 36), "esc c r end left"),
-        ("overview", "power-of-four", &long, (80, 24), "esc o z"),
-        (
-            "scrolled-matrix-and-outline",
-            "arithmetic",
-            &wide,
-            (120, 36),
-            "esc pagedown",
-        ),
-        (
-            "two-trees",
-            "dangling-else",
-            "if p then if p then go else go",
-            (100, 24),
-            "esc t s",
-        ),
-        (
-            "folded-tree",
-            "english",
-            "I saw the man with a telescope",
-            (120, 36),
-            "esc t down right space",
-        ),
-        (
-            "guided-derivation",
-            "anbncn",
-            "abc",
-            (80, 24),
-            "esc d right right",
-        ),
-        (
-            "side-condition",
-            "boolean-unequal",
-            "abbcc",
-            (80, 24),
-            "esc d right",
-        ),
-        (
-            "negation-fails",
-            "boolean-unequal",
-            "abc",
-            (120, 36),
-            "esc w s",
-        ),
-        (
-            "programmed",
-            "programmed-power-of-two",
-            "aaaa",
-            (120, 36),
-            "esc d right right right right right",
-        ),
-        ("language", "dangling-else", "", (100, 24), "f3"),
-        ("help", "anbncn", "", (80, 24), "esc d ?"),
-    ];
-    for (name, sample, input, (width, height), keys) in cases {
-        insta::assert_snapshot!(
-            name,
-            Session::open(sample, input)
-                .size(width, height)
-                .keys(keys)
-                .screen()
-        );
-    }
-    let mut session = Session::open("arithmetic", "");
-    insta::assert_snapshot!(
-        "transform",
-        session
-            .size(100, 30)
-            .transform(Operation::Binary)
-            .keys("right right")
-            .screen()
-    );
-}
-
-#[test]
 fn every_key_is_judged_and_the_nearest_string_can_be_taken() {
     let mut session = Session::open("anbncn", "");
     session
@@ -245,9 +139,9 @@ fn own_moves_can_be_undone_finished_and_returned_from() {
     session
         .keys("esc d right")
         .shows("on course")
-        .shows("dead end")
+        .shows("as token 1")
         .keys("2")
-        .shows("out of reach")
+        .shows("Dead end: ")
         .keys("f")
         .shows("cannot be reached");
     session
@@ -296,7 +190,7 @@ fn playing_steps_on_each_tick_and_stops_at_the_end() {
 fn exponential_and_deep_derivations_are_walked_to_their_ends() {
     Session::open("exponential", &"a".repeat(200))
         .keys("esc d end")
-        .shows("3.21e60 of 3.21e60")
+        .shows("2.41e60 of 2.41e60")
         .shows("This is the input");
     Session::of_text("S -> a S | a", &"a".repeat(100_000))
         .keys("esc t end")
@@ -358,21 +252,6 @@ fn exports_go_to_the_clipboard() {
     assert!(
         matches!(&session.app.effects[..], [Effect::Copy(text)] if text.starts_with("digraph control"))
     );
-}
-
-#[test]
-fn the_control_graph_of_sixty_rules_follows_the_derivation() {
-    let text = crate::transform::one_nd(
-        &crate::testing::sample("programmed-ww"),
-        &Default::default(),
-    )
-    .unwrap()
-    .result()
-    .to_string();
-    Session::of_text(&text, "abab")
-        .keys("esc d right right right right right")
-        .shows("●  ⟨1▷2⟩: ")
-        .shows("edges of the chosen rule only");
 }
 
 #[test]

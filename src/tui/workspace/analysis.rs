@@ -1,6 +1,6 @@
 //! The results that every pane builds on: the text as it was read, and the run of the input.
 
-use super::diagnosis::{Diagnosis, Offer, offers};
+use super::diagnosis::{Diagnosis, Offer, Ruling, offers};
 use super::run::{Model, Run};
 use crate::budget::{Budget, Stop};
 use crate::files;
@@ -82,6 +82,7 @@ pub struct Analysis {
     good: Option<Done<Revised>>,
     pub run: Slot<(Id, Revision), Run>,
     pub diagnosis: Slot<Id, Result<Diagnosis, Stop>>,
+    pub ruling: Slot<Id, Ruling>,
     pub offers: Slot<Id, Vec<Offer>>,
 }
 
@@ -118,6 +119,13 @@ impl Analysis {
         else {
             return;
         };
+        if run.has_attempt() {
+            let run = run.clone();
+            self.ruling
+                .want(workers, "finding the best attempt", run.id, move |budget| {
+                    Ruling::new(&run, budget)
+                });
+        }
         let mut found = None;
         if !run.fits_rules {
             let run = run.clone();

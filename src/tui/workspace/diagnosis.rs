@@ -3,10 +3,11 @@
 use super::run::Run;
 use crate::budget::{Budget, Stop};
 use crate::forest::{Cause, Fault, Question};
-use crate::language::{nearest_repairs, repairs};
+use crate::grammar::RuleId;
+use crate::language::{Rejection, nearest_repairs, repairs};
 use crate::notation::{Fix, Span};
-use crate::present::diagnosis;
 use crate::present::rich::Line;
+use crate::present::{diagnosis, rejection};
 
 const MAX_REPAIRS: usize = 3;
 
@@ -38,6 +39,31 @@ impl Diagnosis {
             bytes,
             cause,
         })
+    }
+}
+
+/// Why a control rules the input out.
+pub struct Ruling {
+    pub rejection: Rejection,
+    /// Why the best attempt fails at its last step.
+    pub fate: Line,
+    /// The rules that keep the broken invariant.
+    pub culprits: Vec<RuleId>,
+}
+
+impl Ruling {
+    pub fn new(run: &Run, budget: &Budget) -> Self {
+        let grammar = run.grammar();
+        let rejection = Rejection::new(grammar, &run.input, budget);
+        Ruling {
+            fate: rejection::fate(grammar, &run.input, &rejection.attempt),
+            culprits: rejection
+                .invariant
+                .as_ref()
+                .map(|broken| broken.rules(grammar))
+                .unwrap_or_default(),
+            rejection,
+        }
     }
 }
 

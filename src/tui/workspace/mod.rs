@@ -29,6 +29,7 @@ pub use ask::{Ask, Choice, FilePick, Prompt, Query};
 pub use board::{ChosenTree, Explained, NormalForm, Posting, TreeCount, Walked};
 pub use component::{About, Component, Destination, Spot, Want, Wheel};
 pub use context::Context;
+pub use diagnosis::Ruling;
 pub use diagnosis::{Diagnosis, Offer};
 pub use figure::{Figure, Subject};
 pub use location::{Location, expand};

@@ -2,8 +2,9 @@
 
 use super::run::Run;
 use crate::budget::Budget;
-use crate::derivation::{Derivation, Move, Obstacle, Order, Prospects, Step};
+use crate::derivation::{Derivation, Hopeless, Move, Obstacle, Order, Prospects, Step};
 use crate::forest::BigUint;
+use crate::language::Verdict;
 use crate::tui::runtime::worker::Done;
 use num_traits::ToPrimitive;
 
@@ -18,6 +19,8 @@ pub struct Moment {
     pub planned: Option<Move>,
     pub moves: Vec<Move>,
     pub obstacles: Vec<Obstacle>,
+    /// Why the input is out of reach, where that is plain to see.
+    pub hopeless: Option<Hopeless>,
     /// Where a control chooses the rules, every move so far.
     pub path: Vec<Move>,
 }
@@ -61,7 +64,14 @@ impl Moment {
         } else {
             so_far.moves()
         };
+        // Nothing is wrong with a step that the derivation of an accepted input goes on from.
+        let is_planned = planned.is_some() && run.verdict == Verdict::Accepted;
+        let hopeless = match steps.last() {
+            Some(step) if !is_planned => run.model.bounds().verdict(step, run.input.tokens()),
+            _ => None,
+        };
         Moment {
+            hopeless,
             run,
             so_far,
             number,

@@ -1,13 +1,13 @@
 //! A grammar that is ready for use, and what became of one input.
 
 use crate::budget::{Budget, Stop};
-use crate::derivation::{Derivation, Outcome};
+use crate::derivation::{Bounds, Derivation, Found, Invariant, Outcome};
 
 use crate::grammar::{Grammar, Input};
-use crate::language::{Judge, Verdict};
+use crate::language::{Judge, Verdict, broken_invariant, invariants};
 use crate::notation::{Example, Reading};
 use crate::present::rich::{Line, counted, number};
-use crate::present::{explanation, show};
+use crate::present::{explanation, rejection, show};
 use crate::recognize::Chart;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
@@ -21,6 +21,8 @@ pub struct Model {
     pub compact: bool,
     pub is_chomsky: bool,
     judge: OnceLock<Judge>,
+    bounds: OnceLock<Bounds>,
+    invariants: OnceLock<Vec<Invariant>>,
     /// The chart of the latest run. The next run keeps the columns that it can.
     chart: RwLock<Option<SharedChart>>,
 }
@@ -50,6 +52,8 @@ impl Model {
             grammar,
             reading,
             judge: OnceLock::new(),
+            bounds: OnceLock::new(),
+            invariants: OnceLock::new(),
             chart: RwLock::new(None),
         }
     }
@@ -60,6 +64,14 @@ impl Model {
 
     pub fn judge(&self) -> &Judge {
         self.judge.get_or_init(|| Judge::new(&self.grammar))
+    }
+
+    pub fn bounds(&self) -> &Bounds {
+        self.bounds.get_or_init(|| Bounds::new(&self.grammar))
+    }
+
+    fn invariants(&self) -> &[Invariant] {
+        self.invariants.get_or_init(|| invariants(&self.grammar))
     }
 
     fn parse(&self, input: &Input, budget: &Budget) -> Result<Parsed, Stop> {
@@ -89,8 +101,8 @@ pub struct Run {
     pub reason: Line,
     /// Whether the rules derive the input, leaving their control aside.
     pub fits_rules: bool,
-    /// For a grammar without a chart of its own, a shortest derivation.
-    pub found: Option<Derivation>,
+    /// For a grammar without a chart of its own, a derivation.
+    pub found: Option<Found>,
     /// The version of the model's chart that is this run's, or why there is none.
     chart: Result<u64, Stop>,
 }
@@ -147,16 +159,17 @@ impl Run {
     }
 
     fn search(&mut self, budget: &Budget) -> Verdict {
-        match Derivation::find(self.grammar(), &self.input, budget) {
-            Outcome::Found(derivation) => {
-                self.found = Some(derivation);
+        match Derivation::find_quickly(self.grammar(), &self.input, budget) {
+            Ok(found) => {
+                self.found = Some(found);
                 Verdict::Accepted
             }
-            Outcome::Impossible => {
-                self.reason = explanation::exhausted(&self.input);
+            Err(Outcome::Unknown(stop, searched)) => Verdict::Unknown(stop, searched),
+            Err(_) => {
+                let broken = broken_invariant(self.model.invariants(), &self.input);
+                self.reason = rejection::reason(self.grammar(), &self.input, broken.as_ref());
                 Verdict::Rejected
             }
-            Outcome::Unknown(stop, searched) => Verdict::Unknown(stop, searched),
         }
     }
 
@@ -172,6 +185,11 @@ impl Run {
     /// Whether there is a tree up to the cause. With no input, the user starts from nothing.
     pub fn has_partial_tree(&self) -> bool {
         self.verdict == Verdict::Rejected && self.grammar().has_chart() && !self.input.is_empty()
+    }
+
+    /// Whether there is a best attempt, as there is a partial tree for the other kinds.
+    pub fn has_attempt(&self) -> bool {
+        self.verdict == Verdict::Rejected && !self.grammar().has_chart() && !self.input.is_empty()
     }
 
     /// Reads the chart, on a worker. Once a later run has changed it, this run's jobs are cancelled

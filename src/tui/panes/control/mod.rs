@@ -1,20 +1,25 @@
-//! The Control pane: the labels of a programmed grammar as a graph, with a row for each rule.
+//! The Control pane: what chooses the next rule. A programmed grammar is a graph or a list, and a
+//! matrix or random-context grammar a list.
 
+mod graph;
 mod lanes;
+mod list;
+mod scene;
 
-use crate::derivation::Move;
 use crate::export;
-use crate::grammar::{Control, Field, Grammar, Kind, Program, RuleId};
-use crate::present::rich::{Line, Tone};
-use crate::present::show;
-use crate::tui::config::{Action, Command, KeyTable, Scope, key};
-use crate::tui::paint::area::{REST, height, left, padded, part, row, width};
+use crate::grammar::{Grammar, Kind, RuleId};
+use crate::present::flowchart::Flowchart;
+use crate::present::rich::Line;
+use crate::tui::config::{Action, Command, KeyTable, Part, Scope, key};
+use crate::tui::paint::area::{height, padded, width};
 use crate::tui::paint::{Canvas, Scroll, Target, arrows, moved};
+use crate::tui::runtime::worker::{Id, Slot};
 use crate::tui::workspace::{
-    About, Component, Context, Figure, Message, Moment, Outbox, PaneId, Pick, Spot, Subject, Wheel,
+    About, Component, Context, Figure, Message, Outbox, PaneId, Pick, Spot, Subject, Want, Wheel,
 };
-use lanes::{Rows, Side};
+use graph::Window;
 use ratatui::layout::Rect;
+use scene::{Scene, moment};
 
 const KEYS: &[KeyTable] = &[KeyTable {
     scope: Scope::new("Control"),
@@ -29,39 +34,25 @@ const KEYS: &[KeyTable] = &[KeyTable {
         .footer("apply"),
         key(Action::Left, "left h", "One step of the derivation back").footer("step"),
         key(Action::Right, "right l", "One step of the derivation on").footer("step"),
+        key(Action::List, "s", "Switch between the graph and the list").footer("graph/list"),
     ],
 }];
 
-/// The columns before a rule, for `●` and `▷`, and those that are kept after it, for `×` and a
-/// count.
-const SIGNS_WIDTH: usize = 3;
-const COUNT_WIDTH: usize = 5;
-/// Each side may have a lane for every so many columns of the pane.
-const COLUMNS_A_LANE: usize = 8;
+/// With more rules, the graph would be mostly lines.
+const MAX_GRAPH_RULES: usize = 1000;
+const LIST_COLUMNS: usize = 46;
+/// The rows that the borders and lines of a graph usually add to its rules.
+const GRAPH_ROWS: usize = 12;
 
 #[derive(Default)]
 pub struct ControlPane {
+    prefers_list: bool,
     scroll: Scroll,
-}
-
-/// What is painted.
-struct Graph<'a> {
-    grammar: &'a Grammar,
-    program: &'a Program,
-    /// The moves that the derivation has made, and those that it could make next.
-    path: &'a [Move],
-    moves: &'a [Move],
-    /// The rule that the user has chosen, here or in the text.
-    chosen: Option<RuleId>,
-}
-
-fn moment<'a>(context: &Context<'a>) -> Option<&'a Moment> {
-    context
-        .board
-        .walked
-        .as_ref()
-        .map(|walked| &*walked.moment)
-        .filter(|moment| context.selection.is_about(moment.run.grammar()))
+    /// For a model and a width.
+    chart: Slot<(Id, usize), Option<Flowchart>>,
+    /// The model of the latest chart.
+    charted: Option<Id>,
+    window: Window,
 }
 
 fn is_current(context: &Context) -> bool {
@@ -70,6 +61,13 @@ fn is_current(context: &Context) -> bool {
         .walked
         .as_ref()
         .is_some_and(|walked| walked.is_current)
+}
+
+fn has_graph(context: &Context) -> bool {
+    context.analysis.model().is_some_and(|model| {
+        model.grammar.program().is_some()
+            && (1..=MAX_GRAPH_RULES).contains(&model.grammar.rules().len())
+    })
 }
 
 fn select(rule: usize, out: &mut Outbox) {
@@ -82,99 +80,27 @@ fn select(rule: usize, out: &mut Outbox) {
     );
 }
 
-impl<'a> Graph<'a> {
-    fn of(context: &Context<'a>) -> Option<Self> {
-        let grammar = &context.analysis.model()?.grammar;
-        let program = match grammar.control() {
-            Control::Programmed(program) => program,
-            Control::Free => return None,
-        };
-        Some(Graph {
-            grammar,
-            program,
-            path: moment(context).map_or(&[], |moment| &moment.path),
-            moves: moment(context).map_or(&[], |moment| &moment.moves),
-            chosen: context
-                .rules_at_cursor()
-                .first()
-                .copied()
-                .or(context.selection.pick.rule),
-        })
+fn mark_rule(scene: &Scene, canvas: &mut Canvas, place: Rect, rule: RuleId) {
+    if scene.is_pointed_out(rule) {
+        canvas.point_out(place, scene.is_focused);
+    } else if scene.culprits.contains(&rule) {
+        canvas.mark(place, Part::Lit);
+    }
+}
+
+impl ControlPane {
+    fn shows_graph(&self, context: &Context) -> bool {
+        !self.prefers_list && has_graph(context)
     }
 
-    fn count(&self) -> usize {
-        self.grammar.rules().len()
-    }
-
-    fn last_applied(&self) -> Option<RuleId> {
-        self.path.last()?.action.rule_id()
-    }
-
-    /// The rule that stays in view.
-    fn centre(&self) -> usize {
-        self.chosen.or(self.last_applied()).map_or(0, RuleId::index)
-    }
-
-    fn signs(&self, rule: RuleId) -> Line {
-        let is_next = self
-            .moves
-            .iter()
-            .any(|next| next.action.rule_id() == Some(rule));
-        Line::of(
-            if self.last_applied() == Some(rule) {
-                "●"
-            } else {
-                " "
-            },
-            Tone::Good,
-        )
-        .with(if is_next { "▷ " } else { "  " }, Tone::Strong)
-    }
-
-    /// Paints the rules as far into `area` as they need, and gives that part of it.
-    fn draw_rules(&self, context: &Context, canvas: &mut Canvas, area: Rect, rows: &Rows) -> Rect {
-        let visible = || rows.visible.clone().map(RuleId::new);
-        let fields_column = visible()
-            .map(|rule| show::rule(self.grammar, rule).width())
-            .max()
-            .unwrap_or(0)
-            + 1;
-        let fields_width = visible()
-            .map(|rule| show::fields(self.grammar, rule).width())
-            .max()
-            .unwrap_or(0);
-        let area = left(
-            area,
-            SIGNS_WIDTH + fields_column + fields_width + COUNT_WIDTH,
-        );
-        for rule in visible() {
-            let mut line = row(area, rows.y(rule.index()));
-            let times = self
-                .path
-                .iter()
-                .filter(|step| step.action.rule_id() == Some(rule))
-                .count();
-            if times > 0 {
-                line.width -= canvas
-                    .right(line, &Line::of(format!("×{times} "), Tone::Good))
-                    .width;
-            }
-            let text = show::rule(self.grammar, rule);
-            let fields = show::fields(self.grammar, rule);
-            let own_place = part(line, SIGNS_WIDTH, 0, text.width(), 1);
-            let fits_aligned = SIGNS_WIDTH + fields_column + fields.width() <= width(line);
-            canvas.line(
-                line,
-                &self
-                    .signs(rule)
-                    .then(text.padded(if fits_aligned { fields_column } else { 0 }))
-                    .then(fields),
-            );
-            if rule.index() == self.centre() && (context.is_focused || self.chosen.is_some()) {
-                canvas.point_out(own_place, context.is_focused);
-            }
+    /// One for another width will do until the next is ready, but not one of another grammar.
+    fn chart(&self, context: &Context) -> Option<&Flowchart> {
+        let (model, _) = context.analysis.named_model()?;
+        if self.charted == Some(model) {
+            self.chart.latest()?.as_ref()
+        } else {
+            None
         }
-        area
     }
 }
 
@@ -187,109 +113,116 @@ impl Component for ControlPane {
         !kind.has_chart()
     }
 
+    fn sync(&mut self, context: &Context, _: &mut Outbox) {
+        let Some((id, model)) = context.analysis.named_model() else {
+            return;
+        };
+        if !self.shows_graph(context) || !context.is_shown() {
+            return;
+        }
+        let room = width(context.inside());
+        let lay_out = move |_: &_| {
+            Some(Flowchart::new(
+                &model.grammar,
+                model.grammar.program()?,
+                room,
+            ))
+        };
+        if self
+            .chart
+            .want(context.workers, "laying out", (id, room), lay_out)
+            .is_some()
+        {
+            self.charted = Some(id);
+        }
+    }
+
+    fn wants(&self, context: &Context) -> Want {
+        let rules = context
+            .analysis
+            .model()
+            .map_or(0, |model| model.grammar.rules().len());
+        if self.shows_graph(context) {
+            Want {
+                columns: None,
+                rows: Some(rules + GRAPH_ROWS),
+            }
+        } else {
+            Want::new(LIST_COLUMNS, 2 * rules)
+        }
+    }
+
     fn fit(&mut self, context: &Context) {
-        let Some(graph) = Graph::of(context) else {
+        let Some(scene) = Scene::of(context) else {
             return;
         };
         let room = height(context.inside());
-        let centre = graph.centre();
+        let centre = scene.centre().index();
         // A few rules on each side of the chosen one stay in view.
         for wanted in [centre.saturating_sub(room / 4), centre + room / 4, centre] {
-            self.scroll.show(wanted, room, graph.count());
+            self.scroll.show(wanted, room, scene.count());
         }
+        let mut window = std::mem::take(&mut self.window);
+        if let Some(chart) = self.chart(context) {
+            window.follow(chart, scene.centre(), context.inside());
+        }
+        self.window = window;
     }
 
     fn draw(&self, context: &Context, canvas: &mut Canvas) {
         let inside = context.frame(canvas, "Control", "", is_current(context));
-        let Some(graph) = Graph::of(context) else {
+        let Some(scene) = Scene::of(context) else {
             return;
         };
-        let program = graph.program;
-        let body = padded(inside);
-        let has_room_between = 2 * graph.count() <= height(body) + 1;
-        let rows = Rows {
-            visible: self.scroll.visible(height(body), graph.count()),
-            pitch: if has_room_between { 2 } else { 1 },
-        };
-
-        let lanes = (width(body) / COLUMNS_A_LANE).max(1);
-        let all = |field: Field| {
-            Side::from_rules(program, field, 0..graph.count(), &rows.visible).spread(lanes)
-        };
-        // The edges of one rule all start in the same row, so they can share a lane.
-        let own = |field: Field| {
-            Side::from_rules(
-                program,
-                field,
-                graph.centre()..graph.centre() + 1,
-                &rows.visible,
+        let (legend, more) = if self.shows_graph(context) {
+            let Some(chart) = self.chart(context) else {
+                return;
+            };
+            let Window { across, down } = self.window;
+            let sides = [
+                ("←", across.top > 0),
+                ("↑", down.top > 0),
+                ("↓", down.top + height(inside) < chart.height),
+                ("→", across.top + width(inside) < chart.width),
+            ];
+            (
+                graph::draw(&scene, chart, &self.window, canvas, inside),
+                arrows(&sides),
             )
+        } else {
+            let visible = self.scroll.visible(height(inside), scene.count());
+            let more = arrows(&[("↑", visible.start > 0), ("↓", visible.end < scene.count())]);
+            (list::draw(&scene, canvas, padded(inside), visible), more)
         };
-        let has_failures = program.has_appearance_checking();
-        let (success, failure, legend) = match (all(Field::Success), all(Field::Failure)) {
-            (Some(success), Some(failure)) if has_failures => {
-                (success, failure, "─ success  ╌ failure  ● now  ▷ next")
-            }
-            (Some(success), Some(failure)) => (success, failure, "● now  ▷ next  × times"),
-            _ => (
-                own(Field::Success),
-                own(Field::Failure),
-                "edges of the chosen rule only",
-            ),
-        };
-
-        let beside = success.width() + if has_failures { failure.width() } else { 0 };
-        let between = part(
-            body,
-            success.width(),
-            0,
-            width(body).saturating_sub(beside),
-            REST,
-        );
-        let rules = graph.draw_rules(context, canvas, between, &rows);
-        for rule in rows.visible.clone() {
-            canvas.target(row(body, rows.y(rule)), Target::Row(rule));
-        }
-        let taken = lanes::taken(graph.path);
-        success.draw(canvas, body, success.width() - 1, &rows, program, &taken);
-        failure.draw(
-            canvas,
-            body,
-            usize::from(rules.right() - body.x),
-            &rows,
-            program,
-            &taken,
-        );
         canvas.footnote(inside, &Line::dim(legend));
-        canvas.corner_note(
-            inside,
-            &arrows(&[
-                ("↑", rows.visible.start > 0),
-                ("↓", rows.visible.end < graph.count()),
-            ]),
-        );
+        canvas.corner_note(inside, &more);
+    }
+
+    fn can(&self, context: &Context, _: Scope, action: Action) -> bool {
+        action != Action::List || has_graph(context)
     }
 
     fn act(&mut self, context: &Context, Command { action, .. }: Command, out: &mut Outbox) {
-        let Some(graph) = Graph::of(context) else {
+        let Some(scene) = Scene::of(context) else {
             return;
         };
-        let chosen = context.selection.pick.rule.map_or(0, RuleId::index);
+        let chosen = scene.centre();
         match action {
+            Action::List => self.prefers_list = !self.prefers_list,
             Action::Left | Action::Right => out.send(Message::Act(PaneId::DERIVATION, action)),
             Action::Enter if !is_current(context) => {}
             Action::Enter => {
                 let planned = moment(context).and_then(|moment| moment.planned);
                 match planned
                     .iter()
-                    .chain(graph.moves)
-                    .find(|next| next.action.rule() == Some(chosen))
+                    .chain(scene.moves)
+                    .find(|next| next.action.rule_id() == Some(chosen))
                 {
                     Some(&next) => out.send(Message::letter(PaneId::DERIVATION, next)),
                     None => out.tell("This rule cannot come next. Those that can are marked ▷."),
                 }
             }
-            _ => select(moved(chosen, graph.count(), action), out),
+            _ => select(moved(chosen.index(), scene.count(), action), out),
         }
     }
 
@@ -304,15 +237,22 @@ impl Component for ControlPane {
     }
 
     fn figures(&self, context: &Context) -> Vec<Figure> {
-        let Some(model) = context.analysis.model().cloned() else {
+        let Some(model) = context
+            .analysis
+            .model()
+            .filter(|model| model.grammar.program().is_some())
+        else {
             return Vec::new();
         };
-        let make = move |_: &_| Ok(export::control_dot(&model.grammar).unwrap_or_default());
-        vec![Figure::new(
-            Subject::Machinery,
-            "Control graph as DOT",
-            "-control.dot",
-            make,
-        )]
+        let figure = |name, ending, print: fn(&Grammar) -> Option<String>| {
+            let model = model.clone();
+            Figure::new(Subject::Machinery, name, ending, move |_: &_| {
+                Ok(print(&model.grammar).unwrap_or_default())
+            })
+        };
+        vec![
+            figure("Control graph as SVG", "-control.svg", export::control_svg),
+            figure("Control graph as DOT", "-control.dot", export::control_dot),
+        ]
     }
 }

@@ -36,7 +36,18 @@ const KEYS: &[KeyTable] = &[KeyTable {
             "enter",
             "Make the move that the arrows have chosen",
         ),
-        key(Action::Undo, "u", "Undo a move").footer("undo"),
+        key(
+            Action::Undo,
+            "u",
+            "Undo a choice, and the forced steps after it",
+        )
+        .footer("undo"),
+        key(
+            Action::OnCourse,
+            "backspace",
+            "Go back to the last step that was on course",
+        )
+        .footer("on course"),
         key(Action::Redo, "U ctrl-y", "Redo a move"),
         key(Action::Finish, "f", "Finish the derivation from here").footer("finish"),
         key(Action::Play, "p space", "Play or pause the derivation").footer("play"),
@@ -54,8 +65,8 @@ const KEYS: &[KeyTable] = &[KeyTable {
 
 /// There is a digit for each move in view.
 const MAX_MOVE_ROWS: usize = 9;
-/// A narrower pane shows the course of a move as a sign.
-const WORDS_FROM_WIDTH: usize = 28;
+/// A move keeps so many columns, if it needs them, before the words about its course get any.
+const LEAST_MOVE_WIDTH: usize = 16;
 const LEAST_WANTED_COLUMNS: usize = 34;
 const MOST_WANTED_COLUMNS: usize = 48;
 const WANTED_ROWS: usize = 14;
@@ -110,6 +121,13 @@ impl DerivationPane {
                     number(&route.derivation.length())
                 )
             }
+            (Some(moment), Some(route)) if !route.is_own && moment.run.has_attempt() => {
+                format!(
+                    "best attempt, {} of {}",
+                    number(&moment.number),
+                    number(&route.derivation.length())
+                )
+            }
             (Some(moment), Some(_)) => format!("step {}", number(&moment.number)),
             _ => String::new(),
         }
@@ -119,6 +137,14 @@ impl DerivationPane {
         let mut remarks = Vec::new();
         if self.walk.order == Order::Rightmost && moment.run.grammar().has_chart() {
             remarks.push("rightmost".to_owned());
+        }
+        if moment
+            .run
+            .found
+            .as_ref()
+            .is_some_and(|found| !found.is_shortest)
+        {
+            remarks.push("maybe not shortest".to_owned());
         }
         if !self.walk.branches.is_empty() {
             remarks.push(format!("{} branches", self.walk.branches.len() + 1));
@@ -186,16 +212,22 @@ impl DerivationPane {
             .enumerate()
         {
             let line = row(area, y);
-            let course = match self.walk.course_of(index) {
-                Some(course) if has_goal => words::course(course, width(area) < WORDS_FROM_WIDTH),
-                _ => Line::default(),
-            };
-            let taken = width(canvas.right(line, &course)) + 1;
             let offer = Line::of(format!("{}) ", y + 1), Tone::Strong).then(words::offered_move(
                 moment,
                 step,
                 moment.moves[index],
             ));
+            let room = width(line).saturating_sub(offer.width().min(LEAST_MOVE_WIDTH) + 1);
+            let course = match self.walk.outlook_of(index) {
+                Some(outlook) if has_goal => words::outlook(
+                    moment,
+                    outlook,
+                    width(line).saturating_sub(offer.width() + 1),
+                    room,
+                ),
+                _ => Line::default(),
+            };
+            let taken = width(canvas.right(line, &course)) + 1;
             canvas.line(left(line, width(line).saturating_sub(taken)), &offer);
             canvas.target(line, Target::Row(index));
             if context.is_focused && index == self.walk.chosen(moment) {
@@ -291,6 +323,10 @@ impl Component for DerivationPane {
     fn can(&self, context: &Context, _: Scope, action: Action) -> bool {
         match action {
             Action::Undo => self.walk.stepper.can_undo(),
+            Action::OnCourse => self.walk.route.as_ref().is_some_and(|route| {
+                route.course == Some(Course::Dead)
+                    && (route.is_own || context.run().is_some_and(|run| run.has_attempt()))
+            }),
             Action::Branch => !self.walk.branches.is_empty(),
             Action::Brackets => context.analysis.kind().has_conjunction(),
             Action::Order => context.analysis.kind().has_chart(),

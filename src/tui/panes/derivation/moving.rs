@@ -27,6 +27,7 @@ impl Walk {
             Action::Enter => self.choose(chosen, workers),
             Action::Choose => self.choose(self.scroll.top + nth_key, workers),
             Action::Undo | Action::Redo => self.retrace(action),
+            Action::OnCourse => self.return_to_course(out),
             Action::Branch => self.switch_branch(),
             Action::Order if self.order == Order::Leftmost => self.order = Order::Rightmost,
             Action::Order => self.order = Order::Leftmost,
@@ -92,8 +93,14 @@ impl Walk {
             return;
         };
         let after = &moment.number + 1_u32;
-        self.stepper.remember(old.clone());
+        // A forced step is undone together with the choice before it.
+        if moment.moves.len() > 1 || !self.stepper.can_undo() {
+            self.stepper.remember(old.clone());
+        }
         if moment.planned != Some(next) {
+            if old.course == Some(Course::On) || (!old.is_own && moment.planned.is_some()) {
+                self.last_on_course = Some(self.stepper.mark(old.clone()));
+            }
             let course = (moment.run.verdict == Verdict::Rejected).then_some(Course::Dead);
             self.route = Some(Route {
                 id: workers.fresh_id(),
@@ -159,6 +166,17 @@ impl Walk {
         } {
             self.restore(there);
         }
+    }
+
+    fn return_to_course(&mut self, out: &mut Outbox) {
+        let (Some(route), Some(there)) = (self.route.clone(), self.last_on_course.clone()) else {
+            return;
+        };
+        if route.course == Some(Course::On) || *self.stepper.position() <= there.position {
+            return out.tell("Nothing has gone wrong up to this step.");
+        }
+        self.stepper.remember(route);
+        self.restore(there);
     }
 
     fn switch_branch(&mut self) {

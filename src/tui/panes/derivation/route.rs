@@ -1,7 +1,7 @@
 //! A way through the steps, and the searches along it. They run on workers.
 
 use crate::budget::{Budget, Stop};
-use crate::derivation::{Action, Derivation, Move, Order, Outcome};
+use crate::derivation::{Action, Derivation, Doom, Move, Order, Outcome};
 use crate::forest::BigUint;
 use crate::grammar::Grammar;
 use crate::language::Verdict;
@@ -37,7 +37,7 @@ impl Course {
     }
 
     /// The course after a move from this moment.
-    pub fn after(moment: &Moment, next: Move, order: Order, budget: &Budget) -> Self {
+    fn after(moment: &Moment, next: Move, order: Order, budget: &Budget) -> Self {
         let run = &moment.run;
         if run.verdict == Verdict::Rejected {
             return Course::Dead;
@@ -51,6 +51,35 @@ impl Course {
             budget.clone().with_timeout(CHECK_TIMEOUT)
         };
         Course::of(&moment.then(next).finish(&run.input, order, &budget))
+    }
+}
+
+/// What would come of a move.
+pub struct Outlook {
+    pub course: Course,
+    /// The reason for a dead end.
+    pub doom: Option<Doom>,
+}
+
+impl Outlook {
+    pub const ON_COURSE: Outlook = Outlook {
+        course: Course::On,
+        doom: None,
+    };
+
+    pub fn after(moment: &Moment, next: Move, order: Order, budget: &Budget) -> Self {
+        let course = Course::after(moment, next, order, budget);
+        let run = &moment.run;
+        let doom = match course {
+            Course::Dead => Doom::of(
+                run.model.bounds(),
+                moment.then(next).last_step(),
+                run.input.tokens(),
+                budget,
+            ),
+            Course::On | Course::Unknown(_) => None,
+        };
+        Outlook { course, doom }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The user's way through a derivation: the step that is shown, their own moves, and the branches
 //! that they left.
 
-use super::route::{Course, Dash, Route};
+use super::route::{Course, Dash, Outlook, Route};
 use crate::budget::Stop;
 use crate::derivation::Brackets;
 use crate::derivation::{Derivation, Move, Order, Outcome};
@@ -11,7 +11,9 @@ use crate::tui::config::Action;
 use crate::tui::paint::area::height;
 use crate::tui::paint::{Mark, Scroll, Stepper};
 use crate::tui::runtime::worker::{Done, Id, Slot};
-use crate::tui::workspace::{ChosenTree, Context, Moment, Outbox, PaneId, Pick, Run, Walked};
+use crate::tui::workspace::{
+    ChosenTree, Context, Moment, Outbox, PaneId, Pick, Ruling, Run, Walked,
+};
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
@@ -26,16 +28,26 @@ struct Base {
 }
 
 impl Base {
-    fn new(run: &Run, chosen: Option<ChosenTree>, order: Order, brackets: Brackets) -> Self {
+    fn new(
+        run: &Run,
+        chosen: Option<ChosenTree>,
+        ruling: Option<Done<Ruling>>,
+        order: Order,
+        brackets: Brackets,
+    ) -> Self {
         if let Some(tree) = chosen.and_then(|chosen| chosen.tree) {
             let (derivation, steps) =
                 Derivation::of_tree(run.grammar(), tree, &run.input, order, brackets);
             return Base { derivation, steps };
         }
+        let found = run.found.as_ref().map(|found| &found.derivation);
+        let attempt = ruling
+            .as_ref()
+            .map(|ruling| &ruling.rejection.attempt.derivation);
         Base {
-            derivation: run
-                .found
-                .clone()
+            derivation: found
+                .or(attempt)
+                .cloned()
                 .unwrap_or_else(|| Derivation::start_with(run.grammar(), brackets)),
             steps: FxHashMap::default(),
         }
@@ -45,7 +57,7 @@ impl Base {
 /// The courses of the moves from the `first` on.
 struct Courses {
     first: usize,
-    courses: Vec<Course>,
+    courses: Vec<Outlook>,
 }
 
 #[derive(Default)]
@@ -56,6 +68,8 @@ pub struct Walk {
     pub stepper: Stepper<Route>,
     /// Where the user has left a route for another. The oldest is first.
     pub branches: Vec<Mark<Route>>,
+    /// The latest step from which the input was in reach, or the best attempt had not yet failed.
+    pub last_on_course: Option<Mark<Route>>,
     /// The move that the arrows have chosen.
     pub cursor: Option<usize>,
     pub scroll: Scroll,
@@ -68,7 +82,8 @@ pub struct Walk {
     rest: Slot<Id, Outcome>,
     dash: Slot<Id, Result<Dash, Stop>>,
     courses: Slot<(Id, usize), Courses>,
-    /// Whether the user has yet to move. The pane is then at the start, or where a rejected input stops.
+    /// Whether the user has yet to move. The pane is then at the start, or where a rejected input
+    /// stops.
     is_home: bool,
     /// The revision of the selection at which it last went home.
     homed: Option<u64>,
@@ -99,7 +114,7 @@ impl Walk {
             .min(moment.moves.len().saturating_sub(1))
     }
 
-    pub fn course_of(&self, index: usize) -> Option<&Course> {
+    pub fn outlook_of(&self, index: usize) -> Option<&Outlook> {
         let checked = self.courses.current()?;
         checked.courses.get(index.checked_sub(checked.first)?)
     }
@@ -180,6 +195,10 @@ impl Walk {
         if (run.has_forest() || run.has_partial_tree()) && chosen.is_none() {
             return None;
         }
+        let ruling = context.analysis.ruling.current().cloned();
+        if run.has_attempt() && ruling.is_none() {
+            return None;
+        }
         let order = self.order;
         let brackets = self.brackets;
         let key = (
@@ -190,7 +209,7 @@ impl Walk {
         );
         let run = run.clone();
         self.base.want(context.workers, "deriving", key, move |_| {
-            Base::new(&run, chosen, order, brackets)
+            Base::new(&run, chosen, ruling, order, brackets)
         })
     }
 
@@ -206,6 +225,13 @@ impl Walk {
             course: Some(course),
             is_own: false,
         };
+        let length = route.derivation.length();
+        let fails_at_end = run.has_attempt() && !length.is_zero();
+        let position = if fails_at_end { length - 1_u32 } else { length };
+        self.last_on_course = Some(Mark {
+            track: route.clone(),
+            position,
+        });
         context.workers.discard((
             self.route.replace(route),
             self.stepper.take_history(),
@@ -321,9 +347,9 @@ impl Walk {
             move |budget| {
                 let check = |&next: &Move| {
                     if is_on_course && Some(next) == moment.planned {
-                        Course::On
+                        Outlook::ON_COURSE
                     } else {
-                        Course::after(&moment, next, order, budget)
+                        Outlook::after(&moment, next, order, budget)
                     }
                 };
                 Courses {

@@ -1,12 +1,12 @@
 //! The lines of the Derivation pane: forms, notes and moves.
 
-use super::route::{Course, Route};
+use super::route::{Course, Outlook, Route};
 use crate::derivation::{Action, Move, Piece, Step};
-use crate::grammar::{Control, Field};
+use crate::grammar::{Control, Field, Kind};
 use crate::language::Verdict;
 use crate::notation::print;
 use crate::present::rich::{Line, Tone};
-use crate::present::show;
+use crate::present::{rejection, show};
 use crate::tui::workspace::Moment;
 use std::ops::Range;
 
@@ -107,7 +107,18 @@ pub fn notes(moment: &Moment, step: &Step, route: Option<&Route>, step_key: &str
 fn next_labels(moment: &Moment, step: &Step) -> Option<Line> {
     let grammar = moment.run.grammar();
     match grammar.control() {
-        Control::Free => None,
+        Control::Free | Control::RandomContext(_) => None,
+        Control::Matrix(matrices) => {
+            let rule = step.action.rule_id()?;
+            let matrix = matrices.of(rule);
+            let done = rule.index() + 1 - matrix.rules.start;
+            (!matrices.is_last(rule)).then(|| {
+                Line::dim(format!(
+                    "rule {done} of {} in this matrix",
+                    matrix.rules.len()
+                ))
+            })
+        }
         Control::Programmed(_) if step.action == Action::Start || step.word().is_some() => None,
         Control::Programmed(program) => {
             let field = match step.action.field() {
@@ -124,7 +135,20 @@ fn next_labels(moment: &Moment, step: &Step) -> Option<Line> {
 
 fn standing(moment: &Moment, step: &Step, course_at_end: Option<&Course>) -> Option<Line> {
     let run = &moment.run;
-    match (step.word(), course_at_end) {
+    let has_goal = !run.input.is_empty() || run.verdict != Verdict::Rejected;
+    let word = if step.may_end(run.grammar()) {
+        step.word()
+    } else {
+        None
+    };
+    let out_of_reach = |hopeless| {
+        Line::of("✗ Dead end: ", Tone::Bad).then(rejection::in_full(
+            run.grammar(),
+            &run.input,
+            hopeless,
+        ))
+    };
+    match (word, course_at_end) {
         (Some(word), _) if word == run.input.tokens() => {
             Some(Line::mark(true).say("This is the input."))
         }
@@ -132,6 +156,7 @@ fn standing(moment: &Moment, step: &Step, course_at_end: Option<&Course>) -> Opt
             Some(Line::of("• ", Tone::Doubt).say("A word of the language, though not the input."))
         }
         (None, _) if moment.moves.is_empty() => Some(blocked(moment, step)),
+        (None, _) if has_goal && moment.hopeless.is_some() => moment.hopeless.map(out_of_reach),
         (None, Some(Course::Dead)) if run.verdict != Verdict::Rejected => {
             Some(Line::mark(false).say("The input is out of reach from here."))
         }
@@ -159,6 +184,24 @@ fn blocked(moment: &Moment, step: &Step) -> Line {
 
 pub fn offered_move(moment: &Moment, step: &Step, next: Move) -> Line {
     let grammar = moment.run.grammar();
+    // A rule that fits in several places is numbered by the place.
+    let same = || {
+        moment
+            .moves
+            .iter()
+            .filter(|other| other.action == next.action)
+    };
+    let number = 1 + same().filter(|other| other.at < next.at).count();
+    let place = Line::dim(if same().count() > 1 {
+        format!(" #{number}")
+    } else {
+        String::new()
+    });
+    if let (Control::Matrix(matrices), Some(rule)) = (grammar.control(), next.action.rule_id())
+        && matrices.of(rule).first() == rule
+    {
+        return show::matrix(grammar, matrices.of(rule)).then(place);
+    }
     match (next.action, next.action.rule_id()) {
         (Action::Glue(_), _) => {
             let glued = step.target(next);
@@ -172,36 +215,49 @@ pub fn offered_move(moment: &Moment, step: &Step, next: Move) -> Line {
             ))
         }
         (Action::Failed(_), Some(rule)) => {
-            let label = Line::of(
-                format!("{}: ", grammar.label(rule).unwrap_or("")),
-                Tone::Label,
-            );
-            label
-                .with("fails, no ", Tone::Doubt)
+            let verb = if grammar.kind() == Kind::Matrix {
+                "skip, no "
+            } else {
+                "fails, no "
+            };
+            show::label(grammar, rule)
+                .with(verb, Tone::Doubt)
                 .then(show::symbol(grammar, grammar.rule(rule).head))
         }
-        (action, _) => {
-            // A rule that fits in several places is numbered by the place.
-            let same = || moment.moves.iter().filter(|other| other.action == action);
-            let number = 1 + same().filter(|other| other.at < next.at).count();
-            show::action(grammar, action).with(
-                if same().count() > 1 {
-                    format!(" #{number}")
-                } else {
-                    String::new()
-                },
-                Tone::Dim,
-            )
-        }
+        (action, _) => show::action(grammar, action).then(place),
     }
 }
 
-/// With `is_brief`, only a sign.
-pub fn course(course: &Course, is_brief: bool) -> Line {
-    let either = |words, sign, tone| Line::of(if is_brief { sign } else { words }, tone);
-    match course {
-        Course::On => either("on course", "✓", Tone::Good),
-        Course::Dead => either("dead end", "✗", Tone::Dim),
-        Course::Unknown(_) => either("unknown", "?", Tone::Doubt),
-    }
+/// The fullest words that fit in the `spare` columns, or else the briefest that fit in `most`.
+pub fn outlook(moment: &Moment, outlook: &Outlook, spare: usize, most: usize) -> Line {
+    let (sign, wordings) = match (&outlook.course, outlook.doom) {
+        (Course::On, _) => (
+            Line::of("✓", Tone::Good),
+            vec![Line::of("on course", Tone::Good)],
+        ),
+        (Course::Unknown(_), _) => (
+            Line::of("?", Tone::Doubt),
+            vec![Line::of("unknown", Tone::Doubt)],
+        ),
+        (Course::Dead, None) => (
+            Line::dim("✗"),
+            vec![Line::dim("dead end: no way on"), Line::dim("dead end")],
+        ),
+        (Course::Dead, Some(doom)) => {
+            let reason = Line::dim(if doom.is_later { "later " } else { "" })
+                .then(rejection::briefly(moment.run.grammar(), doom.reason));
+            (
+                Line::dim("✗"),
+                vec![
+                    Line::dim("dead end: ").then(reason.clone()),
+                    Line::dim("✗ ").then(reason),
+                ],
+            )
+        }
+    };
+    let fullest = wordings.iter().find(|words| words.width() <= spare);
+    fullest
+        .or(wordings.last().filter(|words| words.width() <= most))
+        .cloned()
+        .unwrap_or(sign)
 }

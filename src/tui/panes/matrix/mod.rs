@@ -101,6 +101,8 @@ const PLAIN_CELL: (usize, usize) = (5, 1);
 const DOTTED_CELL: (usize, usize) = (12, 5);
 const AROUND_CELLS: usize = 5;
 const NARRATION_ROWS: usize = 5;
+const WHOLE_UP_TO: usize = 12;
+const COLUMNS_BESIDE_A_CAUSE: usize = 38;
 const LEAST_COLUMNS: usize = 34;
 const CELLS_A_PAGE: usize = 10;
 const NORMAL_FORM_STEP: isize = 3;
@@ -244,10 +246,17 @@ impl Component for MatrixPane {
         let Some(run) = context.analysis.run.latest() else {
             return Want::default();
         };
+        let positions = run.input.len() + 1;
+        // It shows only a part of a long input anyway, and the cause has more to say.
+        if run.has_partial_tree() && (self.is_list || positions > WHOLE_UP_TO) {
+            return Want {
+                columns: Some(COLUMNS_BESIDE_A_CAUSE),
+                rows: None,
+            };
+        }
         if self.is_list || self.is_overview {
             return Want::default();
         }
-        let positions = run.input.len() + 1;
         let (columns, rows) = if self.is_dotted {
             DOTTED_CELL
         } else {

@@ -185,19 +185,24 @@ impl Viewport {
         canvas: &mut Canvas,
         area: Rect,
     ) -> Vec<Label> {
-        let deepest_guide = (width(area) / 4).max(2);
+        let deepest_guide = (width(area) / 3).max(2);
+        let visible = || {
+            side.layout
+                .places
+                .iter()
+                .enumerate()
+                .skip(self.top)
+                .take(height(area))
+        };
+        // Deep in a tree, the levels that all the rows share are left out.
+        let depths = || visible().map(|(_, place)| place.depth);
+        let shared = depths().min().unwrap_or(0).saturating_sub(1);
+        let is_too_deep = depths().any(|depth| depth > deepest_guide);
+        let hidden = if is_too_deep { shared } else { 0 };
         let mut labels = Vec::new();
-        for (y, (index, place)) in side
-            .layout
-            .places
-            .iter()
-            .enumerate()
-            .skip(self.top)
-            .take(height(area))
-            .enumerate()
-        {
+        for (y, (index, place)) in visible().enumerate() {
             let line = row(area, y);
-            let guides = canvas.exact(line, &side.layout.guides(index, deepest_guide));
+            let guides = canvas.exact(line, &side.layout.guides(index, hidden, deepest_guide));
             let label = canvas.exact(beyond(line, width(guides)), &place.label);
             labels.push(Label {
                 place: index,

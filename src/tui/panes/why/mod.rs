@@ -145,8 +145,8 @@ impl WhyPane {
         })
     }
 
-    /// Goes into the part with this number, or else into the one that fails. From a conjunct that holds, it
-    /// goes into the longest.
+    /// Goes into the part with this number, or else into the one that fails. From a conjunct that
+    /// holds, it goes into the longest.
     fn descend(&mut self, part: Option<usize>, out: &mut Outbox) {
         let Some(answer) = self.answer() else { return };
         let here = Ancestor {

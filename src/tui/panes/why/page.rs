@@ -11,7 +11,8 @@ use ratatui::layout::Rect;
 
 /// The rows that the headline and the remark may take each.
 const PARAGRAPH_ROWS: usize = 3;
-/// Only the rows near the cursor are laid out. They change by so many at a time, so that columns keep still.
+/// Only the rows near the cursor are laid out. They change by so many at a time, so that columns
+/// keep still.
 const ROWS_A_BATCH: usize = 32;
 
 /// One line of the list, and the place of the cursor that it belongs to.
@@ -166,7 +167,8 @@ impl Page {
         lister.add_rest(answer, repairs);
         self.list = lister.list;
 
-        // The first repair comes into view if it can, then the whole of the row, and at least its first line.
+        // The first repair comes into view if it can, then the whole of the row, and at least its
+        // first line.
         let lines_of = |place: usize| {
             self.list
                 .iter()

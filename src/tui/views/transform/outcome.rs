@@ -101,7 +101,12 @@ fn rules(grammar: &Grammar) -> Vec<Line> {
             .flat_map(|head| grammar.alternatives(head))
             .map(|rule| show::rule(grammar, rule))
             .collect(),
-        Control::Programmed(_) => grammar
+        Control::Matrix(matrices) => matrices
+            .all
+            .iter()
+            .map(|matrix| show::matrix(grammar, matrix))
+            .collect(),
+        Control::Programmed(_) | Control::RandomContext(_) => grammar
             .rule_ids()
             .map(|rule| show::rule(grammar, rule).then(show::fields(grammar, rule)))
             .collect(),

@@ -1,0 +1,82 @@
+//! What the Control pane shows in each of its modes.
+
+use crate::derivation::{Move, Obstacle};
+use crate::grammar::{Grammar, RuleId};
+use crate::present::rich::{Line, Tone};
+use crate::tui::workspace::{Context, Moment};
+
+pub struct Scene<'a> {
+    pub grammar: &'a Grammar,
+    /// The moves that the derivation has made, and those that it could make next.
+    pub path: &'a [Move],
+    pub moves: &'a [Move],
+    pub obstacles: &'a [Obstacle],
+    /// The rules that keep the invariant which the input breaks.
+    pub culprits: &'a [RuleId],
+    /// The rule that the user has chosen, here or in the text.
+    chosen: Option<RuleId>,
+    pub is_focused: bool,
+}
+
+pub fn moment<'a>(context: &Context<'a>) -> Option<&'a Moment> {
+    let moment = &*context.board.walked.as_ref()?.moment;
+    context
+        .selection
+        .is_about(moment.run.grammar())
+        .then_some(moment)
+}
+
+impl<'a> Scene<'a> {
+    pub fn of(context: &Context<'a>) -> Option<Self> {
+        let moment = moment(context);
+        Some(Scene {
+            grammar: &context.analysis.model()?.grammar,
+            path: moment.map_or(&[], |moment| &moment.path),
+            moves: moment.map_or(&[], |moment| &moment.moves),
+            obstacles: moment.map_or(&[], |moment| &moment.obstacles),
+            culprits: context
+                .analysis
+                .ruling
+                .current()
+                .map_or(&[], |ruling| &ruling.culprits),
+            chosen: context
+                .rules_at_cursor()
+                .first()
+                .copied()
+                .or(context.selection.pick.rule),
+            is_focused: context.is_focused,
+        })
+    }
+
+    pub fn count(&self) -> usize {
+        self.grammar.rules().len()
+    }
+
+    fn last_applied(&self) -> Option<RuleId> {
+        self.path.last()?.action.rule_id()
+    }
+
+    /// The rule that stays in view.
+    pub fn centre(&self) -> RuleId {
+        self.chosen
+            .or(self.last_applied())
+            .unwrap_or(RuleId::new(0))
+    }
+
+    pub fn is_pointed_out(&self, rule: RuleId) -> bool {
+        rule == self.centre() && (self.is_focused || self.chosen.is_some())
+    }
+
+    /// `●` for the rule that was just applied.
+    pub fn now(&self, rule: RuleId) -> Option<Line> {
+        (self.last_applied() == Some(rule)).then(|| Line::of("●", Tone::Good))
+    }
+
+    /// `▷` for a rule that may come next.
+    pub fn next(&self, rule: RuleId) -> Option<Line> {
+        self.moves
+            .iter()
+            .any(|next| next.action.rule_id() == Some(rule))
+            .then(|| Line::of("▷", Tone::Strong))
+    }
+}
