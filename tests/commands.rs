@@ -19,8 +19,8 @@ fn run(line: &str, stdin: impl Into<Vec<u8>>) -> (i32, String, String) {
     )
 }
 
-const ENDLESS: &str = "0: S -> T {1}\n1: T -> T A A {1, 2}\n2: A -> ε {3} {4}\n3: A -> ε {2} \
-                       {5}\n4: T -> a {4}\n5: T -> b {5}";
+const ENDLESS: &str = "0: S -> T A {1, 3}\n1: A -> B B {1} {2}\n2: B -> A {2} {1, 3}\n3: A -> ε \
+                       {4} {7}\n4: A -> ε {5} {6}\n5: A -> ε {3} {6}\n6: T -> a {6}\n7: T -> b {7}";
 
 #[test]
 fn exit_codes_and_messages() {

@@ -18,7 +18,14 @@ fn layers(heading: &str) -> Vec<&'static str> {
 
 fn sources(module: &Path) -> Vec<PathBuf> {
     match fs::read_dir(module) {
-        _ if module.file_stem().unwrap() == "tests" => Vec::new(),
+        _ if module
+            .file_stem()
+            .unwrap()
+            .to_string_lossy()
+            .ends_with("tests") =>
+        {
+            Vec::new()
+        }
         Ok(entries) => entries
             .flat_map(|entry| sources(&entry.unwrap().path()))
             .collect(),

@@ -264,10 +264,10 @@ fn long_programmed_inputs_need_few_configurations() {
 
 #[test]
 fn a_search_that_cannot_end_says_unknown() {
-    // Only an odd number of A would lead to b, and there is no end to the even ones.
+    // Only a power of two that three divides would lead to b, and there is no end to the others.
     let endless = grammar(
-        "0: S -> T {1}\n1: T -> T A A {1, 2}\n2: A -> ε {3} {4}\n3: A -> ε {2} {5}\n4: T -> a \
-         {4}\n5: T -> b {5}",
+        "0: S -> T A {1, 3}\n1: A -> B B {1} {2}\n2: B -> A {2} {1, 3}\n3: A -> ε {4} {7}\n4: A \
+         -> ε {5} {6}\n5: A -> ε {3} {6}\n6: T -> a {6}\n7: T -> b {7}",
     );
     assert!(find(&endless, "a").is_some());
     let outcome = Derivation::find(

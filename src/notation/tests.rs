@@ -97,7 +97,7 @@ fn textbook_spellings() {
         ),
         (
             "⌊1: S → AA, {1}, {2}⌋\n(2: A → a, ∅, {1 2})",
-            "1: S -> A A  {1} {2}\n2: A -> a    {} {1, 2}",
+            "1: S -> A A  {1} {2}\n2: A -> a    {}  {1, 2}",
         ),
     ];
     for (text, expected) in cases {

@@ -191,7 +191,8 @@ fn each_fast_path_agrees_with_the_literal_algorithm_near_512_tokens() {
         |chart: &Chart| (0..=chart.tokens().len()).any(|column| chart.store().is_shortened(column));
     let any = |_: &Chart| true;
     let thirds = ["a", "b", "c"].map(|letter| letter.repeat(171)).concat();
-    let cases: [(Grammar, String, Path, &dyn Fn(&Chart) -> bool); 11] = [
+    type Sign<'a> = &'a dyn Fn(&Chart) -> bool;
+    let cases: [(Grammar, String, Path, Sign); 11] = [
         (
             grammar("S -> S S | a"),
             "a".repeat(513),

@@ -167,6 +167,10 @@ pub(super) fn open_rules(items: &mut Items, at: usize) -> Result<(Vec<Link>, Vec
         Some(whole) => vec![whole],
         None => climb(items, &unfinished, &|_, _| true)?.unwrap_or_default(),
     };
+    // What is stuck under a negation is no fault, so such a path would mislead.
+    if path.iter().any(|link| items.is_negated(link.item)) {
+        return Ok((Vec::new(), expected));
+    }
     Ok((path, expected))
 }
 

@@ -98,8 +98,8 @@ impl<'a> Heads<'a> {
             if head.is_none() && first.is_uppercase() {
                 return false;
             }
-            heads = heads + usize::from(head.is_some());
-            pieces = pieces + 1;
+            heads += usize::from(head.is_some());
+            pieces += 1;
             rest = &rest[head.unwrap_or(first.len_utf8())..];
         }
         heads > 0 && pieces > 1

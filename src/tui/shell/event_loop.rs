@@ -11,6 +11,7 @@ use crossterm::event::Event;
 use crossterm::terminal::{Clear, ClearType};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
+use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::{TerminalOptions, Viewport};
 use std::collections::VecDeque;
@@ -18,6 +19,7 @@ use std::io::{self, BufWriter, Stdout};
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
+use unicode_width::UnicodeWidthStr;
 
 /// After a key, the frame waits this long for quick results, so that panes do not flicker through
 /// "working".
@@ -54,6 +56,18 @@ fn screen(area: Rect) -> io::Result<Screen> {
             viewport: Viewport::Fixed(area),
         },
     )
+}
+
+/// The cell behind a wide character is blank, so where a blank comes to stand there, nothing would
+/// be sent, and some terminals would keep half of the character. A hidden cell is never sent
+/// itself, so any other symbol in it will do.
+fn mark_hidden_cells(buffer: &mut Buffer) {
+    for at in 1..buffer.content.len() {
+        let before = buffer.content[at - 1].symbol();
+        if !before.is_ascii() && before.width() > 1 {
+            buffer.content[at].set_symbol("\u{a0}");
+        }
+    }
 }
 
 struct Loop {
@@ -254,6 +268,7 @@ impl Loop {
         let app = &mut self.app;
         self.screen.draw(|frame| {
             app.painted = app.draw(frame.buffer_mut());
+            mark_hidden_cells(frame.buffer_mut());
             if let Some(cursor) = app.painted.cursor {
                 frame.set_cursor_position(cursor);
             }

@@ -37,7 +37,7 @@ fn an_ambiguous_input_says_so_under_the_input() {
 #[test]
 fn a_broken_invariant_is_named_and_the_best_attempt_is_shown() {
     Session::of_text(FOUR, "aabbcdd")
-        .shows("every word has as many c as d; this has 1 and 2")
+        .shows("every word has as many a as c; this has 2 and 1")
         .shows("best attempt")
         .shows("Dead end: ")
         .keys("esc d backspace")

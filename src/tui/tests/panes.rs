@@ -248,7 +248,10 @@ fn a_transform_is_adopted_as_an_edit_and_a_word_is_loaded() {
 #[test]
 fn exports_go_to_the_clipboard() {
     let mut session = Session::open("programmed-ww", "aa");
-    session.keys("f4").types("control").keys("enter c");
+    session
+        .keys("f4")
+        .types("control graph as dot")
+        .keys("enter c");
     assert!(
         matches!(&session.app.effects[..], [Effect::Copy(text)] if text.starts_with("digraph control"))
     );

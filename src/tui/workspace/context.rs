@@ -166,7 +166,7 @@ impl Context<'_> {
         };
         let editor = &self.document.editor;
         let cursor = editor.cursor();
-        match touching(cursor..cursor).last() {
+        match touching(cursor..cursor).next_back() {
             Some(rule) => vec![rule],
             None => touching(editor.line_span(editor.line_of(cursor)))
                 .take(MAX_RULES_AT_CURSOR)

@@ -244,7 +244,7 @@ pub fn outlook(moment: &Moment, outlook: &Outlook, spare: usize, most: usize) ->
             vec![Line::dim("dead end: no way on"), Line::dim("dead end")],
         ),
         (Course::Dead, Some(doom)) => {
-            let reason = Line::dim(if doom.is_later { "later " } else { "" })
+            let reason = Line::dim(if doom.is_later { "further on, " } else { "" })
                 .then(rejection::briefly(moment.run.grammar(), doom.reason));
             (
                 Line::dim("✗"),

@@ -61,6 +61,7 @@ const KEYS: &[KeyTable] = &[KeyTable {
 /// A wider tree ends up as an outline, whatever room it gets. A narrower pane would cut its title.
 const OUTLINE_FROM_WIDTH: usize = 70;
 const LEAST_COLUMNS: usize = 32;
+const ROWS_A_LOT: usize = 14;
 /// How far a notch of the wheel pans. A key goes twice as far.
 const PAN_COLUMNS: isize = 6;
 const PAN_ROWS: isize = 2;
@@ -115,11 +116,15 @@ impl Component for TreePane {
         let Some(drawing) = self.latest() else {
             return Want::default();
         };
-        // A programmed tree grows with each step, and the panes would move with it.
-        if !context.analysis.kind().has_chart() {
-            return Want::default();
-        }
         let layout = &drawing.first().layout;
+        // A programmed tree grows with each step. It asks for rows in lots, or the panes would move
+        // with it.
+        if !context.analysis.kind().has_chart() {
+            return Want {
+                columns: None,
+                rows: Some((layout.height() + 2).next_multiple_of(ROWS_A_LOT)),
+            };
+        }
         if layout.width() > OUTLINE_FROM_WIDTH {
             return Want {
                 columns: None,
