@@ -111,6 +111,7 @@ pub mod transform;
 mod cli;
 mod files;
 mod graph;
+mod lexer;
 mod operations;
 mod present;
 mod samples;

@@ -26,6 +26,8 @@ pub(crate) const SAMPLES: &[Sample] = samples![
     "dangling-else",
     "brackets",
     "english",
+    "json",
+    "small-language",
     "programmed-anbncn",
     "programmed-ww",
     "programmed-power-of-two",
@@ -39,6 +41,7 @@ pub(crate) const SAMPLES: &[Sample] = samples![
     "boolean-ww",
     "boolean-power-of-two",
     "boolean-identifiers",
+    "boolean-names",
     "boolean-language",
 ];
 

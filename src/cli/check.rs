@@ -1,25 +1,16 @@
 //! `gramscope check`
 
+use super::answer::{Answer, Answerer, Subject, Wishes};
 use super::exit::{Exit, Failure, Outcome};
 use super::output;
-use super::session::{Session, tokenize};
+use super::session::Session;
 use crate::budget::{Budget, Stop};
-use crate::derivation::Invariant;
 use crate::derivation::Stopped;
-use crate::export::json;
-use crate::forest::{Cause, Count, Forest};
-use crate::grammar::spelling::visible;
-use crate::grammar::{Grammar, Input};
-use crate::language::{Judge, Verdict};
-use crate::language::{broken_invariant, invariants};
-use crate::present::diagnosis;
+use crate::language::Judge;
 use crate::present::explanation;
-use crate::present::rejection;
-use crate::present::rich::{Line, counted};
-use crate::recognize::{Algorithm, Chart};
-use serde::Serialize;
+use crate::present::rich::counted;
+use crate::recognize::Algorithm;
 use std::path::PathBuf;
-use std::sync::OnceLock;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -28,10 +19,6 @@ const MAX_LIST_BYTES: usize = 1 << 30;
 /// Answers are printed after this many inputs, or after this long.
 const BATCH: usize = 4096;
 const PATIENCE: Duration = Duration::from_millis(200);
-
-/// The reason for a rejection costs a whole chart, so it is given only within these bounds.
-const MAX_EXPLAINED_TOKENS: usize = 100_000;
-const REASON_TIMEOUT: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Choice {
@@ -55,17 +42,20 @@ impl From<Choice> for Algorithm {
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  gramscope check abc.gram aabbcc abc\n  gramscope check abc.gram \
-                  --inputs answers.txt --json\n  gramscope check expr.gram -- -x"
+                  --inputs answers.txt --json\n  gramscope check json.gram --input-file data.json\n  gramscope check expr.gram -- -x"
 )]
 pub(super) struct Arguments {
     /// The grammar
     file: PathBuf,
     /// The strings; write "" or ε for the empty one
-    #[arg(required_unless_present = "inputs")]
+    #[arg(required_unless_present_any = ["inputs", "input_file"])]
     input: Vec<String>,
     /// Read more strings from a file, one a line; - is standard input
     #[arg(long, value_name = "PATH")]
     inputs: Option<PathBuf>,
+    /// Take a whole file as one more string; may be given many times
+    #[arg(long, value_name = "PATH")]
+    input_file: Vec<PathBuf>,
     /// How to decide
     #[arg(long, value_enum, default_value = "auto")]
     algorithm: Choice,
@@ -78,52 +68,8 @@ pub(super) struct Arguments {
 }
 
 struct Checker<'a> {
-    arguments: &'a Arguments,
-    grammar: &'a Grammar,
-    judge: Judge,
+    answerer: Answerer<'a>,
     cores: usize,
-    /// The chart of ε, whose tables the charts of all inputs share.
-    blank: OnceLock<Result<Chart, Stop>>,
-    invariants: OnceLock<Vec<Invariant>>,
-}
-
-/// What is printed about one input.
-#[derive(Serialize)]
-struct Report<'a> {
-    input: &'a str,
-    verdict: &'static str,
-    seconds: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    trees: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<String>,
-}
-
-impl Report<'_> {
-    fn for_people(&self) -> String {
-        let input = if self.input.is_empty() {
-            "ε".into()
-        } else {
-            visible(self.input)
-        };
-        let mut line = format!("{:8}  {input}", self.verdict);
-        if self.verdict == Verdict::Accepted.name()
-            && let Some(trees) = &self.trees
-        {
-            line += &format!("  ({trees} tree{})", if trees == "1" { "" } else { "s" });
-        }
-        if let Some(reason) = &self.reason {
-            line += &format!("  ({reason})");
-        }
-        line
-    }
-}
-
-struct Answer {
-    line: String,
-    exit: Exit,
-    /// Why the verdict or the count is unknown.
-    stopped: Option<Stopped>,
 }
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
@@ -133,9 +79,20 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         .as_ref()
         .map(|path| session.text(path, MAX_LIST_BYTES))
         .transpose()?;
-    let mut inputs: Vec<&str> = arguments.input.iter().map(String::as_str).collect();
+    let documents = arguments
+        .input_file
+        .iter()
+        .map(|path| session.document(path));
+    let documents = documents.collect::<Result<Vec<_>, _>>()?;
+    let string = |text| Subject { text, file: None };
+    let mut inputs: Vec<Subject> = arguments
+        .input
+        .iter()
+        .map(String::as_str)
+        .map(string)
+        .collect();
     if let Some(list) = &list {
-        inputs.extend(list.text.lines());
+        inputs.extend(list.text.lines().map(string));
         let blank = list
             .text
             .lines()
@@ -151,6 +108,10 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
             output::remark("note", &message);
         }
     }
+    inputs.extend(documents.iter().map(|document| Subject {
+        text: &document.text,
+        file: Some(&document.name),
+    }));
     if arguments.count && !grammar.has_chart() {
         let kind = grammar.kind().name();
         output::remark(
@@ -168,19 +129,19 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         other => other?,
     };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let wishes = Wishes {
+        count: arguments.count,
+        json: arguments.json,
+    };
     let checker = Checker {
-        arguments: &arguments,
-        grammar: &grammar,
-        judge,
+        answerer: Answerer::new(&grammar, judge, wishes),
         cores,
-        blank: OnceLock::new(),
-        invariants: OnceLock::new(),
     };
     checker.print_answers(&inputs, &session.budget)
 }
 
 impl Checker<'_> {
-    fn print_answers(&self, mut inputs: &[&str], budget: &Budget) -> Outcome {
+    fn print_answers(&self, mut inputs: &[Subject], budget: &Budget) -> Outcome {
         let mut exit = Exit::Yes;
         let mut has_explained_unknown = false;
         while !inputs.is_empty() {
@@ -209,10 +170,10 @@ impl Checker<'_> {
     }
 
     /// Answers some of the first inputs, on all cores.
-    fn batch(&self, inputs: &[&str], budget: &Budget) -> Result<Vec<Answer>, Failure> {
+    fn batch(&self, inputs: &[Subject], budget: &Budget) -> Result<Vec<Answer>, Failure> {
         let cores = self.cores.min(inputs.len());
         if cores == 1 {
-            return Ok(vec![self.answer(inputs[0], budget)?]);
+            return Ok(vec![self.answerer.answer(inputs[0], budget)?]);
         }
         let share = budget
             .clone()
@@ -222,7 +183,7 @@ impl Checker<'_> {
         let began = Instant::now();
         let work = || {
             while let Some((index, text)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-                let answer = self.answer(text, &share);
+                let answer = self.answerer.answer(*text, &share);
                 done.lock()
                     .unwrap_or_else(PoisonError::into_inner)
                     .push((index, answer));
@@ -252,103 +213,11 @@ impl Checker<'_> {
                 })
             );
             answers.push(if lacked_memory {
-                self.answer(inputs[index], budget)?
+                self.answerer.answer(inputs[index], budget)?
             } else {
                 answer
             });
         }
         Ok(answers)
-    }
-
-    fn chart(&self, input: &Input, budget: &Budget) -> Result<Chart, Stop> {
-        let mut chart = self
-            .blank
-            .get_or_init(|| Chart::new(self.grammar, &Input::default(), budget))
-            .clone()?;
-        chart.update(input, budget).map(|()| chart)
-    }
-
-    /// `None` where no count was asked for, or the grammar has none.
-    fn count(
-        &self,
-        input: &Input,
-        verdict: Verdict,
-        budget: &Budget,
-    ) -> Option<Result<Count, Stop>> {
-        match verdict {
-            _ if !self.arguments.count => None,
-            Verdict::Rejected => Some(Ok(Count::Finite(0_u32.into()))),
-            Verdict::Accepted if self.grammar.has_chart() => Some(
-                self.chart(input, budget)
-                    .and_then(|chart| Forest::new(&chart, budget).count()),
-            ),
-            Verdict::Accepted | Verdict::Unknown(..) => None,
-        }
-    }
-
-    fn answer(&self, text: &str, budget: &Budget) -> Result<Answer, Failure> {
-        let input = tokenize(self.grammar, text)?;
-        let began = Instant::now();
-        let verdict = self.judge.judge(&input, budget);
-        let seconds = began.elapsed().as_secs_f64();
-        let count = self.count(&input, verdict, budget);
-
-        let stopped = match (verdict, &count) {
-            (Verdict::Unknown(stop, searched), _) => Some(Stopped { stop, searched }),
-            (_, Some(Err(stop))) => Some(Stopped {
-                stop: *stop,
-                searched: 0,
-            }),
-            _ => None,
-        };
-        let (exit, reason) = match stopped {
-            Some(Stopped { stop, searched }) => {
-                (Exit::Unknown, Some(explanation::unknown(stop, searched)))
-            }
-            None if verdict == Verdict::Rejected => (
-                Exit::No,
-                self.reason(&input, budget).map(|line| line.to_string()),
-            ),
-            None => (Exit::Yes, None),
-        };
-        let trees =
-            count.map(|count| count.map_or("unknown".to_owned(), |count| count.to_string()));
-        let report = Report {
-            input: text,
-            verdict: verdict.name(),
-            seconds,
-            trees,
-            reason,
-        };
-        let line = if self.arguments.json {
-            json::line(&report)
-        } else {
-            report.for_people()
-        };
-        Ok(Answer {
-            line: line + "\n",
-            exit,
-            stopped,
-        })
-    }
-
-    /// Why an input is rejected, where that is cheap to say.
-    fn reason(&self, input: &Input, budget: &Budget) -> Option<Line> {
-        if let Some(at) = input.first_foreign() {
-            return Some(diagnosis::foreign(input, at));
-        }
-        if self.arguments.json || input.len() > MAX_EXPLAINED_TOKENS {
-            return None;
-        }
-        if !self.grammar.has_chart() {
-            let broken = broken_invariant(
-                self.invariants.get_or_init(|| invariants(self.grammar)),
-                input,
-            )?;
-            return Some(rejection::broken(self.grammar, input, &broken));
-        }
-        let budget = budget.clone().with_timeout(REASON_TIMEOUT);
-        let cause = Cause::of(&self.chart(input, &budget).ok()?, &budget).ok()??;
-        Some(diagnosis::reason(self.grammar, input, &cause))
     }
 }

@@ -40,10 +40,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let loaded = session.load(&arguments.file)?;
     let grammar = &loaded.grammar;
     let printed = match arguments.to {
-        Target::Gram => Ok(format!(
-            "{grammar}{}",
-            print::examples(&loaded.reading.examples)
-        )),
+        Target::Gram => Ok(format!("{grammar}{}", print::examples(&loaded.reading))),
         Target::Nltk => export::grammar_nltk(grammar).map_err(|why| why.to_string()),
         Target::Jflap => export::grammar_jflap(grammar).map_err(|why| why.to_string()),
         Target::Latex => Ok(export::grammar_latex(grammar)),

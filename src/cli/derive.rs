@@ -1,8 +1,9 @@
 //! `gramscope derive`
 
 use super::exit::{Exit, Failure, Outcome};
+use super::input::InputArguments;
 use super::output;
-use super::session::{Searched, Session, tokenize};
+use super::session::{Searched, Session};
 use crate::derivation::Derivation;
 use crate::export::steps::{self, Format};
 use crate::grammar::{Grammar, Input};
@@ -17,8 +18,8 @@ const CHUNK_BYTES: usize = 1 << 20;
 pub(super) struct Arguments {
     /// The grammar
     file: PathBuf,
-    /// The string
-    input: String,
+    #[command(flatten)]
+    input: InputArguments,
     /// How to print it
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
@@ -29,8 +30,8 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
-    let input = tokenize(&grammar, &arguments.input)?;
-    let derivation = match session.derivation(&grammar, &input)? {
+    let given = arguments.input.read(&grammar, session)?;
+    let derivation = match session.derivation(&grammar, &given)? {
         Searched::Found(derivation) => derivation,
         Searched::Missing(exit) => return Ok(exit),
     };
@@ -53,7 +54,13 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
              the negated ones are side conditions",
         );
     }
-    print(&grammar, &input, &derivation, arguments.format, session)
+    print(
+        &grammar,
+        &given.input,
+        &derivation,
+        arguments.format,
+        session,
+    )
 }
 
 pub(super) fn print(

@@ -1,8 +1,10 @@
 //! `gramscope explain`
 
 use super::exit::{Exit, Failure, Outcome};
+use super::given::Given;
+use super::input::InputArguments;
 use super::output;
-use super::session::{Session, tokenize};
+use super::session::Session;
 use crate::budget::{Budget, Stop};
 
 use crate::export::json;
@@ -29,8 +31,8 @@ pub(super) const MAX_REPAIRS: usize = 3;
 pub(super) struct Arguments {
     /// The grammar
     file: PathBuf,
-    /// The string
-    input: String,
+    #[command(flatten)]
+    input: InputArguments,
     /// Ask about this nonterminal, and not the start symbol
     #[arg(long, value_name = "X")]
     symbol: Option<String>,
@@ -52,7 +54,8 @@ fn span(text: &str) -> Result<(usize, usize), &'static str> {
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
-    let input = tokenize(&grammar, &arguments.input)?;
+    let given = arguments.input.read(&grammar, session)?;
+    let input = &given.input;
     if !grammar.has_chart() {
         if arguments.symbol.is_some() || arguments.span.is_some() {
             let kind = grammar.kind().name();
@@ -61,13 +64,14 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
                  --symbol and --span"
             )));
         }
-        return super::explain_controlled::run(&grammar, &input, arguments.json, session);
+        return super::explain_controlled::run(&grammar, input, arguments.json, session);
     }
-    let question = question(&arguments, &grammar, &input)?;
-    let explainer = match Chart::new(&grammar, &input, &session.budget) {
+    let question = question(&arguments, &grammar, input)?;
+    let explainer = match Chart::new(&grammar, input, &session.budget) {
         Ok(chart) => Explainer {
             chart,
-            input: &input,
+            input,
+            given: &given,
             budget: &session.budget,
         },
         Err(stop) if arguments.json => return unknown(stop, 0, true),
@@ -134,6 +138,7 @@ pub(super) fn repair_lines(grammar: &Grammar, input: &Input, repairs: &[Repair])
 struct Explainer<'a> {
     chart: Chart,
     input: &'a Input,
+    given: &'a Given,
     budget: &'a Budget,
 }
 
@@ -201,8 +206,8 @@ impl Explainer<'_> {
 
     fn rejection(&self, question: Question, cause: &Cause) -> Result<Vec<Line>, Stop> {
         let grammar = self.chart.grammar();
-        let mut lines =
-            vec![Line::plain("rejected: ").then(diagnosis::reason(grammar, self.input, cause))];
+        let mut lines = self.given.rejection(grammar, cause);
+        lines[0] = Line::plain("rejected: ").then(lines[0].clone());
         lines.extend(diagnosis::alternatives(grammar, cause));
         lines.extend(self.path(cause));
         // Without a path or a near miss, the rules of the start symbol are all that there is to

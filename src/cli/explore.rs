@@ -14,6 +14,9 @@ pub(super) struct Arguments {
     file: Option<PathBuf>,
     /// The string to start with
     input: Option<String>,
+    /// Take the whole of this file as the input
+    #[arg(long, value_name = "PATH", conflicts_with = "input")]
+    input_file: Option<PathBuf>,
     /// Look for changes on disk by polling, for network and WSL mounts
     #[arg(long)]
     poll: bool,
@@ -37,6 +40,9 @@ pub(super) struct Screenshot {
     file: Option<PathBuf>,
     /// The string
     input: Option<String>,
+    /// Take the whole of this file as the input
+    #[arg(long, value_name = "PATH", conflicts_with = "input")]
+    input_file: Option<PathBuf>,
     /// Columns and rows
     #[arg(long, default_value = "120x36", value_parser = size)]
     size: (u16, u16),
@@ -73,17 +79,17 @@ fn options(
     }
 }
 
-/// With the grammar on standard input, the keys come from the terminal itself.
+/// With a text on standard input, the keys come from the terminal itself.
 fn has_terminal(is_piped: bool) -> bool {
     let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
     std::io::stdout().is_terminal() && (is_piped || std::io::stdin().is_terminal()) && !is_dumb
 }
 
 pub(super) fn run(arguments: Arguments, shared: &Shared) -> Outcome {
-    let piped = arguments
-        .file
-        .as_ref()
-        .is_some_and(|file| file.as_os_str() == "-");
+    let piped = [&arguments.file, &arguments.input_file]
+        .into_iter()
+        .flatten()
+        .any(|file| file.as_os_str() == "-");
     if !has_terminal(piped) {
         return Err(Failure::Message(
             "the explorer needs a terminal; without one, use `gramscope check FILE INPUT`, or \
@@ -94,12 +100,14 @@ pub(super) fn run(arguments: Arguments, shared: &Shared) -> Outcome {
     let Arguments {
         file,
         input,
+        input_file,
         poll,
         ascii,
         no_mouse,
         theme,
     } = arguments;
     tui::run(Options {
+        input_file,
         poll,
         ascii,
         no_mouse,
@@ -110,12 +118,15 @@ pub(super) fn run(arguments: Arguments, shared: &Shared) -> Outcome {
 }
 
 pub(super) fn screenshot(arguments: Screenshot, shared: &Shared) -> Outcome {
-    let options = options(
-        arguments.file,
-        arguments.input,
-        Some(arguments.theme),
-        shared,
-    );
+    let options = Options {
+        input_file: arguments.input_file,
+        ..options(
+            arguments.file,
+            arguments.input,
+            Some(arguments.theme),
+            shared,
+        )
+    };
     output::finish(
         &tui::screenshot(options, arguments.size, &arguments.keys).map_err(Failure::Message)?,
         Exit::Yes,

@@ -24,7 +24,9 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let file = json::FileFacts {
         dialect: loaded.reading.dialect.name(),
         encoding: loaded.file.storage.encoding(),
-        symbols: if grammar.has_letter_terminals() {
+        symbols: if grammar.lexer().is_some() {
+            "tokens"
+        } else if grammar.has_letter_terminals() {
             "letters"
         } else {
             "words"

@@ -1,8 +1,9 @@
 //! `gramscope matrix`
 
 use super::exit::{Exit, Failure, Outcome};
+use super::input::InputArguments;
 use super::output;
-use super::session::{Session, tokenize};
+use super::session::Session;
 use crate::export::steps::Format;
 use crate::export::{json, latex, text};
 use crate::recognize::{Chart, Cyk};
@@ -23,8 +24,8 @@ enum Algorithm {
 pub(super) struct Arguments {
     /// The grammar
     file: PathBuf,
-    /// The string
-    input: String,
+    #[command(flatten)]
+    input: InputArguments,
     /// Whose matrix; CYK converts the grammar to binary normal form if need be
     #[arg(long, value_enum, default_value = "ghr")]
     algorithm: Algorithm,
@@ -43,7 +44,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
                 .into(),
         ));
     }
-    let input = tokenize(&given, &arguments.input)?;
+    let input = arguments.input.read(&given, session)?.input;
     let (grammar, cells) = match arguments.algorithm {
         Algorithm::Ghr => (
             given.clone(),

@@ -1,5 +1,6 @@
 //! The command line: one file a subcommand.
 
+mod answer;
 mod check;
 mod circuit;
 mod compare;
@@ -9,7 +10,9 @@ mod exit;
 mod explain;
 mod explain_controlled;
 mod explore;
+mod given;
 mod info;
+mod input;
 mod matrix;
 mod memory;
 mod output;
@@ -19,6 +22,7 @@ mod session;
 mod shared;
 mod snippet;
 mod test;
+mod tokens;
 mod transform;
 mod tree;
 mod words;
@@ -64,6 +68,8 @@ enum Command {
     Test(test::Arguments),
     /// Say how a file was read, and give facts about its grammar
     Info(info::Arguments),
+    /// Print the tokens that a string is cut into
+    Tokens(tokens::Arguments),
     /// Print the recognition matrix of a string
     Matrix(matrix::Arguments),
     /// Print a derivation tree of a string
@@ -72,7 +78,7 @@ enum Command {
     Derive(derive::Arguments),
     /// Say why a string is accepted or rejected, rule by rule
     Explain(explain::Arguments),
-    /// List the language, shortest words first
+    /// List the language, shortest words first, or random sentences of it
     Words(words::Arguments),
     /// Find the first word on which two grammars differ
     Compare(compare::Arguments),
@@ -98,6 +104,7 @@ fn dispatch(command: Command, session: &Session) -> Outcome {
         Command::Check(arguments) => check::run(arguments, session),
         Command::Test(arguments) => test::run(arguments, session),
         Command::Info(arguments) => info::run(arguments, session),
+        Command::Tokens(arguments) => tokens::run(arguments, session),
         Command::Matrix(arguments) => matrix::run(arguments, session),
         Command::Tree(arguments) => tree::run(arguments, session),
         Command::Derive(arguments) => derive::run(arguments, session),

@@ -1,6 +1,7 @@
 //! What the commands share: the budget, and loading grammars and inputs.
 
 use super::exit::{Exit, Failure};
+use super::given::Given;
 use super::shared::Shared;
 use super::{output, progress};
 use crate::budget::Budget;
@@ -10,13 +11,15 @@ use crate::forest::Cause;
 use crate::grammar::{Grammar, Input};
 use crate::language::{broken_invariant, invariants};
 use crate::notation::{self, MAX_FILE_BYTES, Reading, Storage};
-use crate::present::diagnosis;
 use crate::present::explanation;
 use crate::present::rejection;
+use crate::present::rich::plain;
 use crate::recognize::Chart;
 use crate::samples::Sample;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+type Decode = fn(&[u8]) -> Result<(String, Storage), notation::DecodeError>;
 
 pub(super) struct Session {
     pub shared: Shared,
@@ -54,6 +57,15 @@ impl Session {
     }
 
     pub fn text(&self, path: &Path, limit: usize) -> Result<Text, Failure> {
+        self.decoded(path, limit, notation::decode)
+    }
+
+    /// An input file, with its line ends as they are.
+    pub fn document(&self, path: &Path) -> Result<Text, Failure> {
+        self.decoded(path, files::MAX_DOCUMENT_BYTES, notation::decode_document)
+    }
+
+    fn decoded(&self, path: &Path, limit: usize, decode: Decode) -> Result<Text, Failure> {
         let (name, bytes) = if path == Path::new("-") {
             if self.stdin_used.swap(true, Relaxed) {
                 return Err(Failure::Message(
@@ -67,7 +79,7 @@ impl Session {
         } else {
             (files::shown(path), files::read_bytes(path, limit))
         };
-        match bytes.and_then(|bytes| Ok(notation::decode(&bytes)?)) {
+        match bytes.and_then(|bytes| Ok(decode(&bytes)?)) {
             Ok((text, storage)) => {
                 if storage.is_guessed() {
                     let message = format!(
@@ -142,25 +154,24 @@ impl Session {
     pub fn accepted_chart(
         &self,
         grammar: &Grammar,
-        input: &Input,
+        given: &Given,
     ) -> Result<Option<Chart>, Failure> {
-        let chart = Chart::new(grammar, input, &self.budget)?;
+        let chart = Chart::new(grammar, &given.input, &self.budget)?;
         let Some(cause) = Cause::of(&chart, &self.budget)? else {
             return Ok(Some(chart));
         };
-        output::remark(
-            "rejected",
-            &diagnosis::reason(grammar, input, &cause).to_string(),
-        );
+        let lines = given.rejection(grammar, &cause);
+        output::remark("rejected", plain(lines).trim_end());
         Ok(None)
     }
 
     /// A derivation of the input. Where there is none, says why on standard error.
-    pub fn derivation(&self, grammar: &Grammar, input: &Input) -> Result<Searched, Failure> {
+    pub fn derivation(&self, grammar: &Grammar, given: &Given) -> Result<Searched, Failure> {
+        let input = &given.input;
         match Derivation::find(grammar, input, &self.budget) {
             Outcome::Found(derivation) => Ok(Searched::Found(derivation)),
             Outcome::Impossible if grammar.has_chart() => {
-                self.accepted_chart(grammar, input)?;
+                self.accepted_chart(grammar, given)?;
                 Ok(Searched::Missing(Exit::No))
             }
             Outcome::Impossible => {

@@ -1,13 +1,20 @@
 //! `gramscope test`
 
+use super::exit::Failure;
 use super::exit::{Exit, Outcome};
+use super::given::Given;
 use super::output;
 use super::session::{Session, tokenize};
+use crate::files::examples::{self, Case, Source};
+use crate::files::{self, MAX_DOCUMENT_BYTES};
+use crate::forest::Cause;
+use crate::grammar::Grammar;
 use crate::grammar::spelling::line_number;
 use crate::language::{Judge, Verdict};
-use crate::notation::print;
 use crate::present::explanation;
 use crate::present::rich::counted;
+use crate::present::rich::plain;
+use crate::recognize::Chart;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -26,42 +33,67 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     Ok(exits.fold(Exit::Yes, Exit::max))
 }
 
+/// What is wrong with an example, and how the command should end for it.
+fn fault(
+    case: &Case,
+    grammar: &Grammar,
+    judge: &Judge,
+    session: &Session,
+) -> Result<Option<(Exit, String)>, Failure> {
+    let text = match case.text(MAX_DOCUMENT_BYTES) {
+        Ok(text) => text,
+        Err(why) => return Ok(Some((Exit::Error, format!("cannot be tried: {why}")))),
+    };
+    let input = tokenize(grammar, &text)?;
+    let right = Verdict::of(case.accept);
+    let verdict = judge.judge(&input, &session.budget);
+    if verdict == right {
+        return Ok(None);
+    }
+    if let Verdict::Unknown(stop, searched) = verdict {
+        return Ok(Some((
+            Exit::Unknown,
+            format!("is unknown: {}", explanation::unknown(stop, searched)),
+        )));
+    }
+    let mut problem = format!("is {}, and should be {}", verdict.name(), right.name());
+    if let Source::File(path) = &case.source
+        && grammar.has_chart()
+        && let Some(cause) = Cause::of(
+            &Chart::new(grammar, &input, &session.budget)?,
+            &session.budget,
+        )?
+    {
+        let given = Given {
+            input,
+            file: Some(files::shown(path)),
+        };
+        problem = format!(
+            "{problem}\n{}",
+            plain(given.rejection(grammar, &cause)).trim_end()
+        );
+    }
+    Ok(Some((Exit::No, problem)))
+}
+
 fn test(path: &Path, session: &Session) -> Outcome {
     let loaded = session.load(path)?;
     let judge = Judge::new(&loaded.grammar);
-    let examples = &loaded.reading.examples;
+    let cases = examples::cases(&loaded.reading, path.parent().unwrap_or(Path::new("")));
     let name = &loaded.file.name;
     let mut report = String::new();
     let mut passed = 0;
     let mut exit = Exit::Yes;
-    for example in examples {
-        let (outcome, problem) =
-            match judge.judge(&tokenize(&loaded.grammar, &example.text)?, &session.budget) {
-                verdict if verdict == Verdict::of(example.accept) => {
-                    passed += 1;
-                    continue;
-                }
-                Verdict::Unknown(stop, searched) => (
-                    Exit::Unknown,
-                    format!("is unknown: {}", explanation::unknown(stop, searched)),
-                ),
-                verdict => (
-                    Exit::No,
-                    format!(
-                        "is {}, and should be {}",
-                        verdict.name(),
-                        Verdict::of(example.accept).name()
-                    ),
-                ),
-            };
-        let line = line_number(&loaded.file.text, example.span.start);
-        report += &format!(
-            "{name}:{line}: {} {problem}\n",
-            print::example(&example.text)
-        );
+    for case in &cases {
+        let Some((outcome, problem)) = fault(case, &loaded.grammar, &judge, session)? else {
+            passed += 1;
+            continue;
+        };
+        let line = line_number(&loaded.file.text, case.span.start);
+        report += &format!("{name}:{line}: {} {problem}\n", case.name);
         exit = exit.max(outcome);
     }
-    report += &match examples.len() {
+    report += &match cases.len() {
         0 => format!("{name}: no examples; add some with %accept and %reject\n"),
         all => format!("{name}: {passed} of {} passed\n", counted(all, "example")),
     };

@@ -66,7 +66,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     };
     printed += &transformation.result().to_string();
     if arguments.operation.keeps_language() && session.shared.start.is_none() {
-        printed += &print::examples(&loaded.reading.examples);
+        printed += &print::examples(&loaded.reading);
     }
     output::finish(&printed, Exit::Yes)
 }

@@ -1,8 +1,9 @@
 //! `gramscope tree`
 
 use super::exit::{Exit, Failure, Outcome};
+use super::input::InputArguments;
 use super::output;
-use super::session::{Searched, Session, tokenize};
+use super::session::{Searched, Session};
 use crate::export;
 use crate::forest::{BigUint, Forest};
 use num_traits::{One, Zero};
@@ -25,8 +26,11 @@ enum Format {
 pub(super) struct Arguments {
     /// The grammar
     file: PathBuf,
-    /// The string
-    input: String,
+    #[command(flatten)]
+    input: InputArguments,
+    /// Show each chain of unit rules as one node; not in JSON
+    #[arg(long)]
+    fold_chains: bool,
     /// Which tree, counted from 1
     #[arg(long, value_name = "N", default_value = "1", value_parser = nth)]
     nth: BigUint,
@@ -44,7 +48,7 @@ fn nth(text: &str) -> Result<BigUint, &'static str> {
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
-    let input = tokenize(&grammar, &arguments.input)?;
+    let given = arguments.input.read(&grammar, session)?;
     let tree = if !grammar.has_chart() {
         if !arguments.nth.is_one() {
             return Err(Failure::Message(
@@ -53,12 +57,12 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
                     .into(),
             ));
         }
-        match session.derivation(&grammar, &input)? {
+        match session.derivation(&grammar, &given)? {
             Searched::Found(derivation) => derivation.programmed_tree(),
             Searched::Missing(exit) => return Ok(exit),
         }
     } else {
-        let Some(chart) = session.accepted_chart(&grammar, &input)? else {
+        let Some(chart) = session.accepted_chart(&grammar, &given)? else {
             return Ok(Exit::No);
         };
         let mut forest = Forest::new(&chart, &session.budget);
@@ -71,6 +75,11 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
             )));
         }
         tree
+    };
+    // Programs get every node, with the rules that `info` lists.
+    let tree = match arguments.format {
+        Format::Json => tree,
+        _ => tree.map(|tree| tree.readable(&grammar, &given.input, arguments.fold_chains)),
     };
     let print = match arguments.format {
         Format::Text => export::tree_text,

@@ -6,8 +6,10 @@ use super::session::Session;
 use crate::present::rich::{Line, plain};
 
 use crate::grammar::Grammar;
+use crate::language::Sentence;
 use crate::language::{self, Word, Words};
 use crate::present::advice;
+use crate::present::rich::counted;
 use crate::present::show;
 use serde::Serialize;
 use std::path::PathBuf;
@@ -15,14 +17,20 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  gramscope words abc.gram --max-length 9\n  gramscope words \
-                  expr.gram --max-length 7 --ambiguous"
+                  expr.gram --max-length 7 --ambiguous\n  gramscope words json.gram --random 10 --seed 1"
 )]
 pub(super) struct Arguments {
     /// The grammar
     file: PathBuf,
-    /// The most tokens in a word
-    #[arg(long, value_name = "N")]
-    max_length: usize,
+    /// The most tokens in a word [default with --random: 40]
+    #[arg(long, value_name = "N", required_unless_present = "random")]
+    max_length: Option<usize>,
+    /// Print so many different random sentences
+    #[arg(long, value_name = "N", conflicts_with = "ambiguous")]
+    random: Option<usize>,
+    /// The same seed gives the same sentences [default: a new one each time]
+    #[arg(long, value_name = "S", requires = "random")]
+    seed: Option<u64>,
     /// Print only the first word with several trees; exit 1 if there is none
     #[arg(long)]
     ambiguous: bool,
@@ -34,15 +42,22 @@ pub(super) struct Arguments {
 #[derive(Serialize)]
 struct Report<'a> {
     words: &'a [Word],
+    /// Random sentences also come as they would be typed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    texts: Option<&'a [String]>,
     complete: bool,
 }
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
+    let longest = arguments.max_length.unwrap_or(language::SENTENCE_LENGTH);
+    if let Some(count) = arguments.random {
+        return print_random(&grammar, count, longest, &arguments, session);
+    }
     let Words { words, stop } = if arguments.ambiguous {
-        first_ambiguous(&grammar, arguments.max_length, session)?
+        first_ambiguous(&grammar, longest, session)?
     } else {
-        language::words(&grammar, arguments.max_length, usize::MAX, &session.budget)
+        language::words(&grammar, longest, usize::MAX, &session.budget)
     };
     let exit = match stop {
         Some(_) => Exit::Unknown,
@@ -53,6 +68,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         output::finish_with_json(
             &Report {
                 words: &words,
+                texts: None,
                 complete: stop.is_none(),
             },
             exit,
@@ -94,4 +110,55 @@ fn first_ambiguous(grammar: &Grammar, longest: usize, session: &Session) -> Resu
         words: vec![word],
         stop: None,
     })
+}
+
+fn print_random(
+    grammar: &Grammar,
+    count: usize,
+    longest: usize,
+    arguments: &Arguments,
+    session: &Session,
+) -> Outcome {
+    let seed = arguments.seed.unwrap_or_else(|| fastrand::u64(..));
+    let (sentences, stop) = language::sentences(grammar, count, longest, seed, &session.budget);
+    let (words, texts): (Vec<Word>, Vec<String>) = sentences
+        .into_iter()
+        .map(|Sentence { word, text }| (word, text))
+        .unzip();
+    let exit = match stop {
+        Some(_) => Exit::Unknown,
+        None if words.is_empty() && count > 0 => Exit::No,
+        None => Exit::Yes,
+    };
+    let complete = words.len() == count;
+    let outcome = if arguments.json {
+        output::finish_with_json(
+            &Report {
+                words: &words,
+                texts: Some(&texts),
+                complete,
+            },
+            exit,
+        )
+    } else {
+        output::finish(
+            &plain(
+                texts
+                    .iter()
+                    .map(|text| Line::plain(if text.is_empty() { "ε" } else { text })),
+            ),
+            exit,
+        )
+    };
+    if !complete {
+        let why = stop.map_or("--max-length allows longer ones".to_owned(), advice::stop);
+        output::remark(
+            "note",
+            &format!(
+                "only {} of up to {longest} tokens could be found; {why}",
+                counted(words.len(), "sentence")
+            ),
+        );
+    }
+    outcome
 }

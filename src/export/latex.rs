@@ -6,6 +6,7 @@ use crate::grammar::spelling::visible;
 use crate::grammar::{Conjunct, Control, Field, Grammar, Input, Program, RuleId, Symbol};
 use crate::grammar::{Context, Matrices, Matrix, Nonterminal};
 use crate::notation::print;
+use crate::present::show;
 use crate::recognize::{Cell, Item};
 
 const ALTERNATIVES_A_ROW: usize = 6;
@@ -209,7 +210,7 @@ fn side(grammar: &Grammar, rule: RuleId) -> String {
 
 fn rules_by_head(grammar: &Grammar) -> String {
     let mut rows = Vec::new();
-    for head in print::heads(grammar) {
+    for head in print::own_heads(grammar) {
         let sides: Vec<String> = grammar
             .alternatives(head)
             .map(|rule| side(grammar, rule))
@@ -313,9 +314,12 @@ fn node_tasks(grammar: &Grammar, id: usize, node: &Node) -> Vec<Task> {
     } else {
         ""
     };
+    let caption = match node.note {
+        Some(_) => format!("\\texttt{{{}}}", escape(&show::caption(grammar, node))),
+        None => symbol(grammar, node.symbol),
+    };
     let mut tasks = vec![Task::Open(format!(
-        "{{${}${label}}}, name=n{id}{tier}",
-        symbol(grammar, node.symbol)
+        "{{${caption}${label}}}, name=n{id}{tier}"
     ))];
 
     let is_conjunction = node.conjuncts.len() > 1;

@@ -1,5 +1,6 @@
 //! Reading and writing files, for the explorer and the commands alike.
 
+pub(crate) mod examples;
 mod write;
 
 pub(crate) use write::write_safely;
@@ -10,12 +11,15 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+/// The largest input file that a command reads.
+pub(crate) const MAX_DOCUMENT_BYTES: usize = 1 << 30;
+
 /// A longer chain of symbolic links is taken for a loop, as Linux takes it.
 const MAX_LINKS: usize = 40;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ReadError {
-    #[error("there is no such file; check the name, or see `gramscope samples`")]
+    #[error("there is no such file; check the name")]
     Missing,
     #[error("this is a directory; name a file in it")]
     Directory,
@@ -55,6 +59,25 @@ pub(crate) fn read_text(path: &Path) -> Result<(String, Storage), ReadError> {
     Ok(notation::decode(&read_bytes(path, MAX_FILE_BYTES)?)?)
 }
 
+/// The files that a path with wildcards names, from a folder, in order. A path without any is taken
+/// as it is, so that reading it says what is wrong.
+fn matching(folder: &Path, pattern: &str) -> Vec<PathBuf> {
+    let plain = folder.join(pattern);
+    if !pattern.contains(['*', '?', '[']) || plain.exists() {
+        return vec![plain];
+    }
+    let escaped = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
+    let found = glob::glob(&escaped.to_string_lossy())
+        .into_iter()
+        .flatten()
+        .flatten();
+    found.filter(|path| path.is_file()).collect()
+}
+
+pub(crate) fn read_document(path: &Path, limit: usize) -> Result<String, ReadError> {
+    Ok(notation::decode_document(&read_bytes(path, limit)?)?.0)
+}
+
 pub(crate) fn detect(text: &str, path: Option<&Path>) -> Dialect {
     Dialect::detect(
         text,
@@ -76,4 +99,18 @@ pub(crate) fn parent(path: &Path) -> &Path {
     path.parent()
         .filter(|parent| !parent.as_os_str().is_empty())
         .unwrap_or(Path::new("."))
+}
+
+/// A path as a file in `folder` would name it.
+pub(crate) fn seen_from(folder: &Path, path: &Path) -> PathBuf {
+    let whole =
+        |path: &Path| fs::canonicalize(Path::new(".").join(path)).unwrap_or(path.to_owned());
+    let (folder, path) = (whole(folder), whole(path));
+    let shared = folder
+        .iter()
+        .zip(&path)
+        .take_while(|(one, other)| one == other)
+        .count();
+    let ups = folder.iter().skip(shared).map(|_| "..".as_ref());
+    ups.chain(path.iter().skip(shared)).collect()
 }

@@ -21,6 +21,7 @@ mod cause;
 mod choices;
 mod count;
 mod question;
+mod readable;
 #[cfg(test)]
 mod tests;
 mod tree;

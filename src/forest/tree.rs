@@ -22,6 +22,9 @@ pub struct Node {
     pub has_alternatives: bool,
     /// In a programmed derivation, the step that applied the rule.
     pub step: Option<usize>,
+    /// In a [readable](Tree::readable) tree: the text of a leaf, or the last nonterminal of a folded
+    /// chain.
+    pub(crate) note: Option<Box<str>>,
 }
 
 impl Node {
@@ -34,6 +37,7 @@ impl Node {
             conjuncts: Vec::new(),
             has_alternatives: false,
             step: None,
+            note: None,
         }
     }
 
@@ -65,6 +69,10 @@ pub struct Tree {
 impl Tree {
     pub(crate) fn new(nodes: Vec<Node>) -> Self {
         Tree { nodes, hole: None }
+    }
+
+    pub(super) fn with_hole(nodes: Vec<Node>, hole: Option<usize>) -> Self {
+        Tree { nodes, hole }
     }
 
     /// The tree of a rejected input, from those of the nodes that `root` leads to.

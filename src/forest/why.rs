@@ -163,6 +163,7 @@ pub(crate) fn witness(
     budget: &Budget,
 ) -> Result<Option<(Grammar, Tree)>, Stop> {
     let mut builder = Builder::with_rules_of(chart.grammar());
+    builder.written = chart.grammar().written().clone();
     let root = builder.fresh(&format!("({})", print::body(chart.grammar(), body)));
     builder.add_plain(root, body.to_vec());
     let Ok(grammar) = builder.build(root) else {

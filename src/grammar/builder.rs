@@ -4,6 +4,7 @@ use super::order::Order;
 use super::{
     Conjunct, Grammar, Kind, Names, NegationCycle, Nonterminal, Regulation, Rule, Symbol, Terminal,
 };
+use super::{Lexis, Written};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Debug, Default)]
@@ -18,6 +19,8 @@ pub(crate) struct Builder {
     pub regulation: Option<Regulation>,
     /// A kind that the author stated. Otherwise the rules decide.
     pub kind: Option<Kind>,
+    pub lexis: Lexis,
+    pub written: Written,
 }
 
 impl Builder {
@@ -26,6 +29,7 @@ impl Builder {
         Builder {
             nonterminals: Names::clone(&grammar.nonterminals),
             terminals: Names::clone(&grammar.terminals),
+            lexis: grammar.lexis.clone(),
             ..Self::default()
         }
     }
@@ -56,6 +60,10 @@ impl Builder {
 
     pub fn has_terminal(&self, name: &str) -> bool {
         self.terminals.numbers.contains_key(name)
+    }
+
+    pub fn terminal_names(&self) -> &[String] {
+        &self.terminals.list
     }
 
     /// Whether this builder has a symbol with that number.
@@ -139,6 +147,8 @@ impl Builder {
             terminals,
             rules,
             regulation,
+            lexis,
+            written,
             ..
         } = self;
         let mut by_head = vec![Vec::new(); nonterminals.list.len()];
@@ -155,6 +165,8 @@ impl Builder {
             by_head: by_head.into(),
             regulation: regulation.map(Into::into),
             order: order.into(),
+            lexis,
+            written: written.into(),
         })
     }
 }

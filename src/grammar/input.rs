@@ -78,4 +78,16 @@ impl Input {
     pub(crate) fn text(&self) -> &str {
         &self.text
     }
+
+    /// The token that a byte belongs to, or that ends just before it.
+    pub(crate) fn token_at(&self, offset: usize) -> Option<usize> {
+        let at = self.tokens_before(offset + 1).checked_sub(1)?;
+        (offset <= self.spans[at].end as usize).then_some(at)
+    }
+
+    /// How many tokens start before a byte.
+    pub(crate) fn tokens_before(&self, offset: usize) -> usize {
+        self.spans
+            .partition_point(|span| (span.start as usize) < offset)
+    }
 }

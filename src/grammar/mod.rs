@@ -21,11 +21,13 @@ mod checked;
 mod facts;
 mod input;
 mod kind;
+mod lexis;
 mod order;
 mod program;
 mod regulated;
 mod rule;
 pub(crate) mod spelling;
+mod written;
 
 pub use automaton::Automaton;
 pub(crate) use builder::Builder;
@@ -33,12 +35,14 @@ pub use checked::{BuildError, GrammarBuilder};
 pub use input::{Input, InputTooLong};
 pub(crate) use kind::Control;
 pub use kind::Kind;
+pub(crate) use lexis::{Lexis, over_one_alphabet};
 pub(crate) use order::NegationCycle;
 pub(crate) use program::Field;
 pub use program::{Fields, Program};
 pub(crate) use regulated::{Context, MAX_REGULATED_RULES, Matrices, Matrix, Regulation, Veto};
 pub(crate) use rule::RuleId;
 pub use rule::{Conjunct, Nonterminal, Rule, Symbol, Terminal};
+pub(crate) use written::{Associativity, Helper, Level, Written};
 
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -56,6 +60,8 @@ pub struct Grammar {
     by_head: Arc<[Vec<usize>]>,
     regulation: Option<Arc<Regulation>>,
     order: Arc<order::Order>,
+    lexis: Lexis,
+    written: Arc<Written>,
 }
 
 /// Names, numbered in the order of their first use.

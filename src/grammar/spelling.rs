@@ -105,6 +105,41 @@ pub(crate) fn line_number(text: &str, offset: usize) -> usize {
     1 + before.iter().filter(|&&byte| byte == b'\n').count()
 }
 
+/// Where a byte of an input stands. Both count from 1, and columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+pub(crate) struct Place {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Place {
+    pub const START: Place = Place { line: 1, column: 1 };
+
+    pub fn of(text: &str, offset: usize) -> Self {
+        Place::START.after(text, 0..offset)
+    }
+
+    /// The place at the end of some bytes that begin here. A line ends at LF, CRLF or CR.
+    pub fn after(mut self, text: &str, bytes: std::ops::Range<usize>) -> Self {
+        for (at, letter) in text[bytes.clone()].char_indices() {
+            let is_before_lf = || text[bytes.start + at + 1..].starts_with('\n');
+            if letter == '\n' || (letter == '\r' && !is_before_lf()) {
+                self.line += 1;
+                self.column = 1;
+            } else {
+                self.column += 1;
+            }
+        }
+        self
+    }
+}
+
+impl std::fmt::Display for Place {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{}:{}", self.line, self.column)
+    }
+}
+
 /// The text as XML character data. U+FFFE and U+FFFF are no characters there.
 pub(crate) fn xml_escaped(text: &str) -> String {
     visible(text)

@@ -30,9 +30,17 @@ pub(super) struct Lengths {
     budget: Budget,
 }
 
+/// What stands for a terminal in a word: its name, or one of its characters.
+pub(super) fn spelling(grammar: &Grammar, terminal: Terminal) -> String {
+    match grammar.alphabet() {
+        Some(_) => grammar.example(terminal).into_owned(),
+        None => grammar.name(terminal).to_owned(),
+    }
+}
+
 fn ranks(grammar: &Grammar) -> Vec<usize> {
     let mut alphabet: Vec<Terminal> = grammar.terminals().collect();
-    alphabet.sort_unstable_by_key(|&terminal| grammar.name(terminal));
+    alphabet.sort_by_cached_key(|&terminal| spelling(grammar, terminal));
     let mut ranks = vec![0; alphabet.len()];
     for (rank, terminal) in alphabet.into_iter().enumerate() {
         ranks[terminal.index()] = rank;

@@ -16,6 +16,7 @@ mod generate;
 mod judge;
 mod lengths;
 mod nearest;
+mod random;
 mod rejection;
 mod repair;
 #[cfg(test)]
@@ -23,12 +24,15 @@ mod tests;
 
 pub use extent::{Extent, extent};
 pub use judge::{Judge, Verdict};
+pub(crate) use random::{SENTENCE_LENGTH, Sentence, sentences};
 pub(crate) use rejection::{Rejection, broken_invariant, invariants};
 pub(crate) use repair::{Repair, nearest_repairs, repairs};
 
 use crate::budget::{Budget, Stop};
 use crate::forest::{Count, Forest};
+use crate::grammar::over_one_alphabet;
 use crate::grammar::{Grammar, Terminal};
+use crate::lexer::{CharSet, Class};
 use crate::recognize::Chart;
 use lengths::{Lengths, Level};
 use num_traits::One;
@@ -37,7 +41,10 @@ use num_traits::One;
 const BYTES_A_WORD: usize = 24;
 const BYTES_A_TOKEN: usize = 56;
 
-/// A string, as the names of its terminals.
+/// Words have each character of a set up to this size, and one character for a larger set.
+const MAX_LISTED_SET: usize = 256;
+
+/// A string, as the names of its terminals. In a grammar with classes, those are its characters.
 pub type Word = Vec<String>;
 
 /// The first words of a language.
@@ -65,13 +72,33 @@ pub enum Comparison {
 
 fn spell(grammar: &Grammar, word: &[Terminal]) -> Word {
     word.iter()
-        .map(|&terminal| grammar.name(terminal).to_owned())
+        .map(|&terminal| lengths::spelling(grammar, terminal))
         .collect()
+}
+
+/// The grammars over one alphabet, in which each character of a small set is a terminal.
+fn letter_by_letter<const N: usize>(grammars: [&Grammar; N]) -> [Grammar; N] {
+    let finer = over_one_alphabet(&grammars, Vec::new()).and_then(|joint| {
+        let small = joint[0]
+            .alphabet()?
+            .atoms()
+            .iter()
+            .filter(|atom| atom.set.len() <= MAX_LISTED_SET);
+        let letters = small
+            .flat_map(|atom| atom.set.letters())
+            .map(CharSet::single)
+            .map(Class::of);
+        over_one_alphabet(&grammars, letters.collect())?
+            .try_into()
+            .ok()
+    });
+    finer.unwrap_or_else(|| grammars.map(Grammar::clone))
 }
 
 /// The first `most` words of at most `longest` tokens. They are generated from the rules, so the
 /// size of the alphabet does not matter.
 pub fn words(grammar: &Grammar, longest: usize, most: usize, budget: &Budget) -> Words {
+    let [grammar] = &letter_by_letter([grammar]);
     let mut levels = Lengths::new(grammar, longest, budget);
     let mut listed = Words::default();
     let mut meter = budget.meter();
@@ -95,6 +122,7 @@ pub fn words(grammar: &Grammar, longest: usize, most: usize, budget: &Budget) ->
 
 /// Compares two languages on all words of at most `longest` tokens.
 pub fn compare(first: &Grammar, second: &Grammar, longest: usize, budget: &Budget) -> Comparison {
+    let [first, second] = &letter_by_letter([first, second]);
     let mut first_levels = Lengths::new(first, longest, budget);
     let mut second_levels = Lengths::new(second, longest, budget);
     for length in 0..=longest {

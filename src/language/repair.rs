@@ -304,7 +304,12 @@ impl Repair {
         };
         let mut new = String::new();
         let mut previous = &text[..span.start];
-        for name in self.insert.iter().map(|&terminal| grammar.name(terminal)) {
+        let texts: Vec<_> = self
+            .insert
+            .iter()
+            .map(|&terminal| grammar.example(terminal))
+            .collect();
+        for name in &texts {
             new += if needs_space(previous, name) { " " } else { "" };
             new += name;
             previous = name;
@@ -323,11 +328,7 @@ impl Repair {
         if reads_back {
             return fix;
         }
-        let names: String = self
-            .insert
-            .iter()
-            .map(|&terminal| format!("{} ", grammar.name(terminal)))
-            .collect();
+        let names: String = texts.iter().map(|text| format!("{text} ")).collect();
         Fix {
             text: format!(" {names}"),
             ..fix

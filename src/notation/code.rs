@@ -15,6 +15,8 @@ pub enum Code {
     BadHead,
     /// The label of a programmed rule is missing or malformed.
     BadLabel,
+    /// The pattern of a token is malformed, or matches ε.
+    BadPattern,
     /// The XML cannot be parsed.
     BadXml,
     /// A capitalised word heads no rule, and so is a terminal.
@@ -49,6 +51,8 @@ pub enum Code {
     Misspelling,
     /// A nonterminal depends on its own negation.
     NegationCycle,
+    /// Whatever a token matches, another one takes.
+    NeverWins,
     /// The text has no rules.
     NoRules,
     /// Quoted text seems to stand for something that was left out.

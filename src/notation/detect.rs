@@ -65,6 +65,9 @@ impl Dialect {
         {
             return Dialect::Jflap;
         }
+        if super::gram::has_own_directive(text) {
+            return Dialect::Gram;
+        }
         if is_yacc(text) {
             return Dialect::Bnf;
         }

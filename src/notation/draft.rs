@@ -1,7 +1,10 @@
 //! What every reader fills in, and the checks that all dialects share.
 
 use super::Code;
+use super::ExampleFiles;
 use super::diagnostic::{excerpt, listing, near_miss};
+use super::expression::MAX_NESTING;
+use super::vocabulary::Vocabulary;
 use super::{Diagnostic, Dialect, Example, Reading, Role, Severity, Span};
 use crate::budget::{Budget, Meter, Stop};
 use crate::grammar::spelling::{characters, normalize, stray_byte};
@@ -24,6 +27,8 @@ pub(super) struct Draft {
     pub builder: Builder,
     pub start: Option<Nonterminal>,
     pub examples: Vec<Example>,
+    pub example_files: Vec<ExampleFiles>,
+    pub vocabulary: Vocabulary,
     pub rule_spans: Vec<Span>,
     /// Nonterminals that the author knows to have no rules.
     pub declared_empty: FxHashSet<Nonterminal>,
@@ -107,6 +112,13 @@ impl Draft {
         self.counts[Severity::Error as usize] > 0
     }
 
+    /// Reports a bracket that is nested past [`MAX_NESTING`].
+    pub fn too_deep(&mut self, span: Span) {
+        let message = format!("brackets are nested deeper than the limit of {MAX_NESTING}");
+        self.error(Code::Limit, span, message)
+            .help("give the inner part a rule of its own");
+    }
+
     pub fn into_diagnostics(self) -> Vec<Diagnostic> {
         self.diagnostics
     }
@@ -132,6 +144,12 @@ impl Draft {
     /// One terminal for each character of `text`.
     pub fn letters(&mut self, text: &str, span: Span) -> Vec<Symbol> {
         self.paint(span, Role::Terminal);
+        if self.vocabulary.reads_characters {
+            return text
+                .chars()
+                .map(|letter| self.builder.terminal(&letter.to_string()).into())
+                .collect();
+        }
         characters(&normalize(text))
             .map(|(_, letter)| self.builder.terminal(letter).into())
             .collect()
@@ -202,6 +220,7 @@ impl Draft {
     }
 
     pub fn finish(mut self, dialect: Dialect) -> Reading {
+        self.finish_vocabulary();
         // The grammar is built even after an error, since a cycle through a negation is one more
         // error to report.
         let built = self.build(dialect);
@@ -230,6 +249,7 @@ impl Draft {
         let Draft {
             diagnostics,
             examples,
+            example_files,
             rule_spans,
             roles,
             ..
@@ -238,6 +258,7 @@ impl Draft {
             grammar,
             diagnostics,
             examples,
+            example_files,
             dialect,
             rule_spans,
             roles,
@@ -300,7 +321,7 @@ impl Draft {
     fn check_defined(&mut self, grammar: &Grammar) -> bool {
         let has_rules = |head: &Nonterminal| !grammar.rules_of(*head).is_empty();
         let undefined: Vec<Nonterminal> = grammar
-            .nonterminals()
+            .own_nonterminals()
             .filter(|head| !has_rules(head) && !self.declared_empty.contains(head))
             .collect();
         let (first_few, rest) = undefined.split_at(undefined.len().min(MAX_PLACES));

@@ -21,13 +21,16 @@ mod detect;
 mod diagnostic;
 mod draft;
 mod encoding;
+mod expression;
 mod gram;
 mod grammophone;
 mod jflap;
+mod lower;
 mod nltk;
 mod scanner;
 #[cfg(test)]
 pub(crate) mod tests;
+mod vocabulary;
 mod whalecalf;
 pub(crate) mod write;
 
@@ -37,7 +40,7 @@ pub use code::Code;
 pub use detect::Dialect;
 pub use diagnostic::{Diagnostic, Fix, Remedy, Severity, Span};
 pub use encoding::{DecodeError, Storage, decode};
-pub(crate) use encoding::{MAX_FILE_BYTES, unix_lines};
+pub(crate) use encoding::{MAX_FILE_BYTES, decode_document, unix_lines};
 pub(crate) use jflap::is_automaton;
 pub use jflap::read_automaton;
 pub(crate) use write::gram as print;
@@ -58,6 +61,15 @@ pub struct Example {
     /// Whether it stands under `%accept`.
     pub accept: bool,
     /// Where it stands.
+    pub span: Span,
+}
+
+/// Files that the grammar says must be accepted or rejected.
+#[derive(Clone, Debug)]
+pub(crate) struct ExampleFiles {
+    /// A path from the folder of the grammar, which may have wildcards.
+    pub pattern: String,
+    pub accept: bool,
     pub span: Span,
 }
 
@@ -84,6 +96,7 @@ pub struct Reading {
     pub examples: Vec<Example>,
     /// The notation that the text was read in.
     pub dialect: Dialect,
+    pub(crate) example_files: Vec<ExampleFiles>,
     /// Where each rule of the grammar stands.
     pub(crate) rule_spans: Vec<Span>,
     /// Sorted by their starts.

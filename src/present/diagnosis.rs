@@ -3,7 +3,8 @@
 use super::rich::{Line, Tone};
 use super::show;
 use crate::forest::{Cause, Fault, Link, NearMiss, Stuck};
-use crate::grammar::spelling::line_number;
+use crate::grammar::Symbol;
+use crate::grammar::spelling::Place;
 use crate::grammar::{Grammar, Input, Terminal};
 use crate::language::Repair;
 
@@ -11,6 +12,8 @@ use crate::language::Repair;
 /// more.
 const FEW_EXPECTED: usize = 3;
 const MAX_EXPECTED: usize = 12;
+/// So many symbols of the open rules are named.
+const MAX_WANTED: usize = 6;
 /// A repair is shown with so many characters on each side.
 const CONTEXT_LETTERS: usize = 12;
 const MATCHED_TOKENS: usize = 16;
@@ -19,7 +22,10 @@ const MATCHED_TOKENS: usize = 16;
 pub(crate) fn token(input: &Input, at: usize) -> Line {
     let text = input.text().trim_end();
     let place = if text.contains('\n') {
-        format!("line {}", line_number(text, input.bytes(at, at + 1).start))
+        format!(
+            "line {}",
+            Place::of(input.text(), input.bytes(at, at + 1).start).line
+        )
     } else {
         format!("token {}", at + 1)
     };
@@ -28,8 +34,64 @@ pub(crate) fn token(input: &Input, at: usize) -> Line {
         .then(show::quoted(input, at, at + 1))
 }
 
-pub(crate) fn foreign(input: &Input, at: usize) -> Line {
-    token(input, at).say(", is not in the alphabet")
+pub(crate) fn foreign(grammar: &Grammar, input: &Input, at: usize) -> Line {
+    token(input, at).say(", ").say(is_foreign(grammar))
+}
+
+/// The same, for where the place is told already.
+pub(crate) fn foreign_in_place(grammar: &Grammar, input: &Input, at: usize) -> Line {
+    show::quoted(input, at, at + 1)
+        .say(" ")
+        .say(is_foreign(grammar))
+}
+
+fn is_foreign(grammar: &Grammar) -> &'static str {
+    if grammar.lexer().is_some() {
+        "begins no token"
+    } else {
+        "is not in the alphabet"
+    }
+}
+
+/// `an Expr`, `';'`.
+fn with_article(grammar: &Grammar, symbol: Symbol) -> Line {
+    let name = show::name(grammar, symbol);
+    let article = match name.chars().next() {
+        Some(first) if "AEIOaeio".contains(first) => "an ",
+        Some(first) if first.is_alphabetic() || first == '<' => "a ",
+        _ => "",
+    };
+    Line::plain(article).then(show::symbol(grammar, symbol))
+}
+
+/// `expected an Expr, ')' or the end`.
+fn wanting(grammar: &Grammar, stuck: &Stuck) -> Option<Line> {
+    let named = |&symbol: &Symbol| match stuck.wanted.len() {
+        ..=FEW_EXPECTED => with_article(grammar, symbol),
+        _ => show::symbol(grammar, symbol),
+    };
+    let shown = if stuck.wanted.len() > MAX_WANTED + 1 {
+        MAX_WANTED
+    } else {
+        stuck.wanted.len()
+    };
+    let mut all: Vec<Line> = stuck.wanted[..shown].iter().map(named).collect();
+    if all.is_empty() {
+        return None;
+    }
+    all.extend(stuck.may_end.then(|| Line::plain("the end")));
+    all.extend(
+        (shown < stuck.wanted.len())
+            .then(|| Line::plain(format!("one of {} more", stuck.wanted.len() - shown))),
+    );
+    let last = all.pop()?;
+    let or = if all.is_empty() { "" } else { " or " };
+    Some(
+        Line::plain("expected ")
+            .then(Line::joined(all, ", ", Tone::Plain))
+            .say(or)
+            .then(last),
+    )
 }
 
 fn expecting(grammar: &Grammar, stuck: &Stuck) -> Line {
@@ -70,15 +132,34 @@ fn near_miss(grammar: &Grammar, input: &Input, miss: NearMiss) -> Line {
 
 /// The cause in one line. `end` is where the string ends that it is about.
 pub(crate) fn reason_within(grammar: &Grammar, input: &Input, cause: &Cause, end: usize) -> Line {
+    reason_naming(grammar, input, cause, end, |at| token(input, at).say(", "))
+}
+
+/// The same, for where the place is told already.
+pub(crate) fn reason_in_place(grammar: &Grammar, input: &Input, cause: &Cause) -> Line {
+    reason_naming(grammar, input, cause, input.len(), |at| {
+        show::quoted(input, at, at + 1).say(" ")
+    })
+}
+
+fn reason_naming(
+    grammar: &Grammar,
+    input: &Input,
+    cause: &Cause,
+    end: usize,
+    subject: impl Fn(usize) -> Line,
+) -> Line {
     let stuck = match &cause.fault {
         Fault::Culprit(miss) => return near_miss(grammar, input, *miss),
         Fault::Furthest(stuck) => stuck,
     };
-    let wanted = need(grammar, cause, stuck).unwrap_or_else(|| expecting(grammar, stuck));
+    let wanted = wanting(grammar, stuck)
+        .or_else(|| need(grammar, cause, stuck))
+        .unwrap_or_else(|| expecting(grammar, stuck));
     match (input.tokens()[..end].get(stuck.at), stuck.behind) {
-        (Some(&Terminal::FOREIGN), _) => foreign(input, stuck.at),
+        (Some(&Terminal::FOREIGN), _) => subject(stuck.at).say(is_foreign(grammar)),
         (_, Some(miss)) => near_miss(grammar, input, miss),
-        (Some(_), None) => token(input, stuck.at).say(", does not fit: ").then(wanted),
+        (Some(_), None) => subject(stuck.at).say("does not fit: ").then(wanted),
         (None, None) if stuck.expected.is_empty() => {
             Line::plain("every token was read, but no rule of ")
                 .then(show::symbol(grammar, cause.start()))
@@ -149,7 +230,9 @@ pub(crate) fn stops(grammar: &Grammar, cause: &Cause) -> Vec<Stop> {
         let rule = grammar.rule(link.item.rule_id());
         let is_unit = rule.conjuncts.len() == 1 && rule.body().len() == 1;
         let is_repeat = link.item.dot == 0 && link.next(grammar) == Some(rule.head.into());
-        stuck == Some(link) || !(is_unit || is_repeat)
+        // The rule above a helper shows all of it already.
+        let is_helper = grammar.helper(rule.head).is_some();
+        stuck == Some(link) || !(is_unit || is_repeat || is_helper)
     };
     cause
         .path
@@ -169,6 +252,7 @@ pub(crate) fn crumbs(grammar: &Grammar, cause: &Cause) -> Vec<Line> {
             .map(|stop| stop.link.item.head(grammar)),
     );
     heads.push(cause.place(grammar).nonterminal);
+    heads.retain(|&head| grammar.helper(head).is_none());
     heads.dedup();
     heads
         .into_iter()

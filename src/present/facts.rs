@@ -54,7 +54,8 @@ impl Fact {
     }
 }
 
-fn names<S: Into<Symbol> + Copy>(grammar: &Grammar, symbols: Vec<S>) -> Line {
+fn names<S: Into<Symbol> + Copy>(grammar: &Grammar, mut symbols: Vec<S>) -> Line {
+    symbols.retain(|&symbol| grammar.helper(symbol).is_none());
     if symbols.is_empty() {
         Line::dim("none")
     } else {
@@ -66,14 +67,14 @@ pub(crate) fn facts(grammar: &Grammar) -> Vec<Fact> {
     let size = format!(
         "|G| = {}, in {}",
         number(&grammar.size()),
-        counted(grammar.rules().len(), "rule")
+        counted(grammar.own_rule_count(), "rule")
     );
     let mut facts = vec![
         Fact::new("kind", Line::plain(grammar.kind().name())),
         Fact::new("start", show::symbol(grammar, grammar.start())),
         Fact::new(
             "nonterminals",
-            names(grammar, grammar.nonterminals().collect()),
+            names(grammar, grammar.own_nonterminals().collect()),
         ),
         Fact::new("terminals", names(grammar, grammar.terminals().collect())),
         Fact::new("size", Line::plain(size)),

@@ -95,7 +95,7 @@ fn pending_children(id: usize, node: &Node, place: usize) -> Vec<Pending> {
 }
 
 fn label(grammar: &Grammar, node: &Node, shape: Shape, is_shared: bool) -> Line {
-    let mut label = show::symbol(grammar, node.symbol);
+    let mut label = show::node(grammar, node);
     if let Some(step) = node.step
         && let Some(name) = node.rule_id().and_then(|rule| grammar.label(rule))
     {

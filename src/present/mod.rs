@@ -3,6 +3,7 @@
 
 pub(crate) mod advice;
 pub(crate) mod diagnosis;
+pub(crate) mod excerpt;
 pub(crate) mod explanation;
 pub(crate) mod facts;
 pub(crate) mod layout;

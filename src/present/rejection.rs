@@ -89,7 +89,7 @@ pub(crate) fn broken(grammar: &Grammar, input: &Input, broken: &Invariant) -> Li
 /// one.
 pub(crate) fn reason(grammar: &Grammar, input: &Input, invariant: Option<&Invariant>) -> Line {
     match (input.first_foreign(), invariant) {
-        (Some(at), _) => diagnosis::foreign(input, at),
+        (Some(at), _) => diagnosis::foreign(grammar, input, at),
         (None, Some(invariant)) => broken(grammar, input, invariant),
         (None, None) => Line::plain("the search is exhausted: no derivation reaches this string"),
     }

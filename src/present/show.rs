@@ -15,6 +15,9 @@ use std::ops::Range;
 /// A body shows at most so many symbols, and a quoted string so many tokens.
 const MAX_BODY: usize = 200;
 const MAX_QUOTED: usize = 24;
+/// A helper, a class or the text of a token shows so many characters, the last few among them.
+const MAX_NAME_LETTERS: usize = 40;
+const CLOSING_LETTERS: usize = 8;
 
 pub(crate) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
@@ -23,6 +26,8 @@ pub(crate) fn name(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, str>
     let symbol = symbol.into();
     let name = grammar.name(symbol);
     match symbol {
+        Symbol::Terminal(_) if !grammar.is_plain() => shortened(print::symbol(grammar, symbol)),
+        Symbol::Nonterminal(_) if grammar.helper(symbol).is_some() => shortened(name.into()),
         Symbol::Terminal(_) if is_mistakable(grammar, name) => print::quoted(name).into(),
         Symbol::Nonterminal(_) if name.contains(is_space) && !name.starts_with('(') => {
             format!("<{name}>").into()
@@ -33,6 +38,45 @@ pub(crate) fn name(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, str>
             format!("⟨{name}⟩").into()
         }
         _ => name.into(),
+    }
+}
+
+/// The text without its middle, if it is long.
+fn shortened(text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.chars().nth(MAX_NAME_LETTERS).is_none() {
+        return text;
+    }
+    let opening: String = text
+        .chars()
+        .take(MAX_NAME_LETTERS - CLOSING_LETTERS)
+        .collect();
+    let closing = text
+        .char_indices()
+        .nth_back(CLOSING_LETTERS - 2)
+        .map_or("", |(at, _)| &text[at..]);
+    format!("{opening}…{closing}").into()
+}
+
+/// A node of a tree: its symbol, and for a leaf its text. A token with a name shows both.
+pub(crate) fn node(grammar: &Grammar, node: &Node) -> Line {
+    let Some(note) = &node.note else {
+        return symbol(grammar, node.symbol);
+    };
+    let Symbol::Terminal(terminal) = node.symbol else {
+        return symbol(grammar, node.symbol)
+            .with("›", Tone::Dim)
+            .with(note, Tone::Nonterminal);
+    };
+    let text = shortened(note.as_ref().into());
+    let is_named = grammar.lexer().is_some()
+        && grammar.literal(terminal).is_none()
+        && grammar.name(terminal) != text;
+    if is_named {
+        Line::dim(format!("{}:", grammar.name(terminal))).with(text, Tone::Terminal)
+    } else if text.contains(is_space) || text.is_empty() {
+        Line::of(print::quoted(&text), Tone::Terminal)
+    } else {
+        Line::of(text, Tone::Terminal)
     }
 }
 
@@ -47,6 +91,9 @@ fn is_mistakable(grammar: &Grammar, terminal: &str) -> bool {
 
 /// The caption of a tree node in a picture: its symbol, and the label of its rule if it has one.
 pub(crate) fn caption(grammar: &Grammar, node: &Node) -> String {
+    if node.note.is_some() {
+        return self::node(grammar, node).to_string();
+    }
     let name = grammar.name(node.symbol);
     match node.rule_id().and_then(|rule| grammar.label(rule)) {
         Some(label) => format!("{name} [{label}]"),
@@ -249,16 +296,34 @@ pub(crate) fn quoted(input: &Input, from: usize, to: usize) -> Line {
 
 /// A string as it would be typed, or ε.
 pub(crate) fn word(grammar: &Grammar, word: &[Terminal]) -> String {
-    spelled(
+    joined(
         grammar,
         &word
             .iter()
-            .map(|&terminal| grammar.name(terminal))
+            .map(|&terminal| grammar.example(terminal))
             .collect::<Vec<_>>(),
     )
 }
 
-pub(crate) fn spelled<S: std::borrow::Borrow<str>>(grammar: &Grammar, word: &[S]) -> String {
+/// The same for a word that is given by the names of its terminals.
+pub(crate) fn spelled(grammar: &Grammar, word: &[String]) -> String {
+    let text = |name| {
+        grammar
+            .lexer()
+            .and_then(|lexer| lexer.example(name))
+            .unwrap_or(name)
+    };
+    joined(
+        grammar,
+        &word
+            .iter()
+            .map(String::as_str)
+            .map(text)
+            .collect::<Vec<_>>(),
+    )
+}
+
+fn joined<S: std::borrow::Borrow<str>>(grammar: &Grammar, word: &[S]) -> String {
     if word.is_empty() {
         "ε".to_owned()
     } else {
@@ -268,7 +333,8 @@ pub(crate) fn spelled<S: std::borrow::Borrow<str>>(grammar: &Grammar, word: &[S]
 
 /// Whether forms are clear without spaces between their symbols.
 pub(crate) fn is_compact(grammar: &Grammar) -> bool {
-    grammar.has_letter_terminals()
+    grammar.is_plain()
+        && grammar.has_letter_terminals()
         && grammar
             .nonterminals()
             .all(|head| is_one_character(name(grammar, head).trim_end_matches('\'')))

@@ -1,9 +1,10 @@
 //! Cuts a text into the terminals of a grammar, and spells terminals out as a text.
 
-use crate::grammar::spelling::{
-    first_character, is_one_character, is_space, is_word_letter, normalize,
-};
+use crate::grammar::Lexis;
+use crate::grammar::spelling::{first_character, is_space, is_word_letter, normalize};
 use crate::grammar::{Grammar, Input, InputTooLong, Terminal};
+use crate::lexer::Alphabet;
+use std::ops::{ControlFlow, Range};
 
 const MAX_TOKENS: usize = 50_000_000;
 
@@ -16,42 +17,80 @@ impl Grammar {
     ///
     /// Where every terminal is one character, so is every token. Otherwise a token is the longest
     /// terminal that does not end in the middle of a word. White space is skipped unless it is
-    /// a terminal, and a lone `ε` is the empty string.
+    /// a terminal, and a lone `ε` is the empty string. A grammar with a lexer is cut by that, and one
+    /// with classes into characters.
     ///
     /// # Errors
     ///
     /// Fails only on an input of more than 50 million tokens or 4 GB. Text outside the alphabet is
     /// no error: it becomes a token that nothing derives, which [`Input::first_foreign`] finds.
     pub fn tokenize(&self, text: &str) -> Result<Input, InputTooLong> {
-        let mut cutter = Cutter::new(self, text);
-        if cutter.is_surely_too_long(text) {
+        if u32::try_from(text.len()).is_err() {
             return Err(InputTooLong);
         }
         let mut input = Input::of_text(text.to_owned());
-        if cutter.names_the_empty_string(text) {
-            return Ok(input);
-        }
-
-        let mut at = 0;
-        while at < text.len() {
-            let rest = &text[at..];
-            let Piece { length, terminal } = cutter.first_piece(rest);
-            let is_skipped = terminal.is_none() && rest.starts_with(is_space);
-            if !is_skipped {
-                if input.len() == MAX_TOKENS {
-                    return Err(InputTooLong);
-                }
-                input.push(terminal.unwrap_or(Terminal::FOREIGN), at..at + length);
+        let add = |terminal: Terminal, bytes: Range<usize>| {
+            if input.len() == MAX_TOKENS {
+                return ControlFlow::Break(());
             }
-            at += length;
+            input.push(terminal, bytes);
+            ControlFlow::Continue(())
+        };
+        let outcome = match self.lexis() {
+            Lexis::Names => Cutter::new(self, text).cut(text, add),
+            Lexis::Characters(alphabet) => self.cut_characters(alphabet, text, add),
+            Lexis::Tokens(lexer) => {
+                let terminals = self.terminals_named(lexer.rules().iter().map(|rule| &rule.name));
+                let mut add = add;
+                lexer.scan(text, |rule, bytes| {
+                    add(
+                        rule.map_or(Terminal::FOREIGN, |rule| terminals[rule]),
+                        bytes,
+                    )
+                })
+            }
+        };
+        if outcome.is_break() {
+            return Err(InputTooLong);
         }
-        Ok(input)
+        let is_sign_for_empty = input.tokens() == [Terminal::FOREIGN]
+            && matches!(&*normalize(input.token(0)), "ε" | "ϵ" | "λ");
+        Ok(if is_sign_for_empty {
+            Input::of_text(text.to_owned())
+        } else {
+            input
+        })
+    }
+
+    /// A transform may have dropped some of them.
+    fn terminals_named<'a>(&self, names: impl Iterator<Item = &'a String>) -> Vec<Terminal> {
+        names
+            .map(|name| self.terminal(name).unwrap_or(Terminal::FOREIGN))
+            .collect()
+    }
+
+    fn cut_characters(
+        &self,
+        alphabet: &Alphabet,
+        text: &str,
+        mut add: impl Sink,
+    ) -> ControlFlow<()> {
+        let terminals = self.terminals_named(alphabet.atoms().iter().map(|atom| &atom.name));
+        for (at, letter) in text.char_indices() {
+            let terminal = match alphabet.atom_of(letter) {
+                Some(atom) => terminals[atom],
+                None if is_space(letter) => continue,
+                None => Terminal::FOREIGN,
+            };
+            add(terminal, at..at + letter.len_utf8())?;
+        }
+        ControlFlow::Continue(())
     }
 
     /// The input that consists of these terminals.
     pub(crate) fn input_of(&self, tokens: &[Terminal]) -> Input {
         let separator = self.token_separator();
-        let names: Vec<&str> = tokens.iter().map(|&token| self.name(token)).collect();
+        let names: Vec<_> = tokens.iter().map(|&token| self.example(token)).collect();
         let mut input = Input::of_text(names.join(separator));
         let mut at = 0;
         for (&token, name) in tokens.iter().zip(names) {
@@ -61,21 +100,25 @@ impl Grammar {
         input
     }
 
-    /// Whether every terminal is one character, so that inputs need no spaces.
-    pub(crate) fn has_letter_terminals(&self) -> bool {
-        self.terminals()
-            .all(|terminal| is_one_character(self.name(terminal)))
-    }
-
     /// What stands between two tokens where a string is written out.
     pub(crate) fn token_separator(&self) -> &'static str {
-        if self.has_letter_terminals() || self.terminal(" ").is_some() {
+        if let Some(lexer) = self.lexer() {
+            [" ", "\n"]
+                .into_iter()
+                .find(|gap| lexer.skips(gap))
+                .unwrap_or("")
+        } else if self.has_letter_terminals() || self.terminal(" ").is_some() {
             ""
         } else {
             " "
         }
     }
 }
+
+/// Takes each token and its bytes, until there are too many.
+trait Sink: FnMut(Terminal, Range<usize>) -> ControlFlow<()> {}
+
+impl<F: FnMut(Terminal, Range<usize>) -> ControlFlow<()>> Sink for F {}
 
 /// The start of a text: so many bytes, and the terminal that they spell, if any.
 struct Piece {
@@ -114,17 +157,26 @@ impl<'a> Cutter<'a> {
 
     /// Saves building half a gigabyte of tokens only to refuse them.
     fn is_surely_too_long(&self, text: &str) -> bool {
-        if u32::try_from(text.len()).is_err() {
-            return true;
-        }
         self.by_letters
             && text.len() > MAX_TOKENS
             && text.chars().filter(|&letter| !is_space(letter)).count() > MAX_TOKENS
     }
 
-    fn names_the_empty_string(&self, text: &str) -> bool {
-        let alone = text.trim_matches(is_space);
-        matches!(&*normalize(alone), "ε" | "ϵ" | "λ") && self.find(alone).is_none()
+    fn cut(mut self, text: &str, mut add: impl Sink) -> ControlFlow<()> {
+        if self.is_surely_too_long(text) {
+            return ControlFlow::Break(());
+        }
+        let mut at = 0;
+        while at < text.len() {
+            let rest = &text[at..];
+            let Piece { length, terminal } = self.first_piece(rest);
+            let is_skipped = terminal.is_none() && rest.starts_with(is_space);
+            if !is_skipped {
+                add(terminal.unwrap_or(Terminal::FOREIGN), at..at + length)?;
+            }
+            at += length;
+        }
+        ControlFlow::Continue(())
     }
 
     fn first_piece(&mut self, text: &str) -> Piece {

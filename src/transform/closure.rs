@@ -4,6 +4,7 @@ use super::reduce::rewrite;
 use super::table::Table;
 use super::{Caption, Error, Transformation, require_chart, triples};
 use crate::budget::Budget;
+use crate::grammar::over_one_alphabet;
 use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Symbol};
 
 fn is(symbols: &[Nonterminal]) -> Conjunct {
@@ -55,7 +56,8 @@ pub fn intersect(
     second: &Grammar,
     budget: &Budget,
 ) -> Result<Transformation, Error> {
-    for (one, other) in [(first, second), (second, first)] {
+    let both = with_the_same_terminals(&[first, second])?;
+    for (one, other) in [(&both[0], &both[1]), (&both[1], &both[0])] {
         if one.is_context_free()
             && let Some(table) = Table::of_right_linear(other, one)
         {
@@ -153,6 +155,24 @@ pub fn reverse(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Err
     )
 }
 
+/// The grammars in such a form that terminals of the same name stand for the same texts.
+fn with_the_same_terminals(grammars: &[&Grammar]) -> Result<Vec<Grammar>, Error> {
+    grammars
+        .iter()
+        .try_for_each(|grammar| require_chart(grammar))?;
+    if grammars
+        .iter()
+        .all(|grammar| grammar.lexis() == grammars[0].lexis())
+    {
+        return Ok(grammars.iter().map(|&grammar| grammar.clone()).collect());
+    }
+    over_one_alphabet(grammars, Vec::new()).ok_or_else(|| {
+        Error::Refused(
+            "the two grammars cut a text into different tokens, and the result can have only one lexer; give both the same tokens and literals".into(),
+        )
+    })
+}
+
 /// Puts the grammars side by side under a new start symbol, whose right sides `top` gives.
 fn combine(
     caption: Caption,
@@ -160,10 +180,8 @@ fn combine(
     budget: &Budget,
     top: impl FnOnce(Nonterminal, &[Nonterminal]) -> Vec<Vec<Conjunct>>,
 ) -> Result<Transformation, Error> {
-    grammars
-        .iter()
-        .try_for_each(|grammar| require_chart(grammar))?;
-    Transformation::of(grammars[0]).then(caption, budget, |_, limit| {
+    let grammars = &with_the_same_terminals(grammars)?;
+    Transformation::of(&grammars[0]).then(caption, budget, |_, limit| {
         let mut builder = Builder::default();
         let names: Vec<Vec<Nonterminal>> = grammars
             .iter()

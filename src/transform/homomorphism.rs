@@ -3,6 +3,7 @@
 use super::closure::copy_rules;
 use super::{Caption, Error, Transformation, require_chart};
 use crate::budget::Budget;
+use crate::grammar::Lexis;
 use crate::grammar::spelling::{characters, is_space, normalize};
 use crate::grammar::{Builder, Grammar, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -22,6 +23,10 @@ pub fn map(
     budget: &Budget,
 ) -> Result<Transformation, Error> {
     require_chart(grammar)?;
+    if *grammar.lexis() != Lexis::Names {
+        let why = "a homomorphism gives each terminal one image, and a token or a class stands for many texts";
+        return Err(Error::Refused(why.into()));
+    }
     let mut builder = Builder::default();
     let mut words: Vec<Vec<Symbol>> = Vec::new();
     for image in image_of_each_terminal(grammar, images)? {

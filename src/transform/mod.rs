@@ -122,13 +122,12 @@ impl Transformation {
         stage: impl FnOnce(&Grammar, &mut Limit) -> Result<Grammar, Error>,
     ) -> Result<Self, Error> {
         budget.check()?;
-        self.result = stage(
-            &self.result,
-            &mut Limit {
-                title,
-                meter: budget.meter(),
-            },
-        )?;
+        let mut limit = Limit {
+            title,
+            meter: budget.meter(),
+        };
+        // A stage keeps the names of the terminals, so they stand for the same texts.
+        self.result = stage(&self.result, &mut limit)?.with_lexis(self.result.lexis().clone());
         self.stages.push(Stage {
             title,
             sentence,

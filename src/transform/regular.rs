@@ -3,7 +3,10 @@
 use super::table::Table;
 use super::{Error, Transformation, closure, require_chart, triples};
 use crate::budget::Budget;
+use crate::grammar::over_one_alphabet;
 use crate::grammar::{Automaton, Grammar};
+use crate::lexer::{CharSet, Class};
+use regex_syntax::hir::{self, HirKind};
 
 /// The strings of the grammar that a regular expression matches as a whole.
 ///
@@ -21,6 +24,7 @@ pub fn intersect_regex(
     budget: &Budget,
 ) -> Result<Transformation, Error> {
     require_chart(grammar)?;
+    let grammar = &telling_apart(grammar, sets_of_regex(regex));
     intersect(grammar, &Table::of_regex(regex, grammar, budget)?, budget)
 }
 
@@ -35,6 +39,15 @@ pub fn intersect_automaton(
     budget: &Budget,
 ) -> Result<Transformation, Error> {
     require_chart(grammar)?;
+    let ranges = automaton
+        .edges
+        .iter()
+        .flatten()
+        .filter_map(|edge| edge.letters.clone());
+    let grammar = &telling_apart(
+        grammar,
+        ranges.map(|range| CharSet::from_iter([range])).collect(),
+    );
     intersect(
         grammar,
         &Table::of_automaton(automaton, grammar, budget)?,
@@ -48,4 +61,38 @@ fn intersect(grammar: &Grammar, table: &Table, budget: &Budget) -> Result<Transf
     }
     // Triples are not sound under negation, and a Boolean grammar can say `&` anyway.
     closure::conjoin(grammar, &table.as_grammar(grammar)?, budget)
+}
+
+/// The grammar with its classes cut by these sets, so that any character can stand for its
+/// terminal.
+fn telling_apart(grammar: &Grammar, sets: Vec<CharSet>) -> Grammar {
+    let finer = over_one_alphabet(&[grammar], sets.into_iter().map(Class::of).collect());
+    finer
+        .and_then(|mut only| only.pop())
+        .unwrap_or_else(|| grammar.clone())
+}
+
+fn sets_of_regex(regex: &str) -> Vec<CharSet> {
+    let Ok(whole) = regex_syntax::parse(regex) else {
+        return Vec::new();
+    };
+    let mut sets = Vec::new();
+    let mut pending = vec![&whole];
+    while let Some(part) = pending.pop() {
+        match part.kind() {
+            HirKind::Literal(bytes) => sets.extend(
+                String::from_utf8_lossy(&bytes.0)
+                    .chars()
+                    .map(CharSet::single),
+            ),
+            HirKind::Class(hir::Class::Unicode(class)) => sets.push(
+                class
+                    .iter()
+                    .map(|range| range.start()..=range.end())
+                    .collect(),
+            ),
+            other => pending.extend(other.subs()),
+        }
+    }
+    sets
 }

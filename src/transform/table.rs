@@ -43,8 +43,7 @@ struct Behaviour {
 impl Behaviour {
     fn of(state: StateID, dfa: &Dfa, grammar: &Grammar) -> Self {
         let read = |terminal| {
-            grammar
-                .name(terminal)
+            spelling(grammar, terminal)
                 .bytes()
                 .fold(state, |state, byte| dfa.next_state(state, byte))
         };
@@ -52,6 +51,14 @@ impl Behaviour {
             is_accepting: dfa.is_match_state(dfa.next_eoi_state(state)),
             successors: grammar.terminals().map(read).collect(),
         }
+    }
+}
+
+/// What an automaton reads for a terminal: its name, or one of its characters.
+fn spelling(grammar: &Grammar, terminal: Terminal) -> std::borrow::Cow<'_, str> {
+    match grammar.alphabet() {
+        Some(_) => grammar.example(terminal),
+        None => grammar.name(terminal).into(),
     }
 }
 
@@ -128,7 +135,7 @@ impl Table {
             );
             for terminal in grammar.terminals() {
                 budget.check()?;
-                let targets = automaton.read(state, grammar.name(terminal));
+                let targets = automaton.read(state, &spelling(grammar, terminal));
                 if !targets.is_empty() {
                     table.moves.insert((state, terminal), targets);
                 }
@@ -236,6 +243,7 @@ impl Table {
                 builder.add_plain(head, Vec::new());
             }
         }
+        builder.lexis = over.lexis().clone();
         builder
             .build(states[self.start])
             .map_err(|cycle| Error::Refused(cycle.to_string()))

@@ -13,6 +13,7 @@ mod misses;
 mod partial;
 #[cfg(test)]
 mod tests;
+mod wanted;
 
 use super::{Question, Tree};
 use crate::budget::{Budget, Stop};
@@ -54,6 +55,8 @@ pub(crate) struct Stuck {
     pub at: usize,
     /// What could have come there.
     pub expected: Vec<Terminal>,
+    /// The same in the grammar's own symbols. A plain grammar is small enough to do without.
+    pub wanted: Vec<Symbol>,
     pub may_end: bool,
     /// A near miss that would have let the input go on from there, though not to its end.
     pub behind: Option<NearMiss>,
@@ -105,8 +108,14 @@ impl Cause {
         }
         let (path, expected) = furthest::open_rules(&mut items, at)?;
         let may_end = chart.reader().is_finished(start, 0, at);
+        let wanted = if chart.grammar().is_plain() || expected.is_empty() {
+            Vec::new()
+        } else {
+            wanted::at(&mut items, at, path.last())?
+        };
         let stuck = Stuck {
             at,
+            wanted,
             expected,
             may_end,
             behind: found.behind,
@@ -117,6 +126,20 @@ impl Cause {
             start,
             tree: None,
         }))
+    }
+
+    /// The number of tokens that a derivation can begin with.
+    pub fn furthest(chart: &Chart, budget: &Budget) -> Result<usize, Stop> {
+        furthest::position(&mut Items::new(chart, budget))
+    }
+
+    /// The tokens that are at fault. Where the input ends too soon, they are none.
+    pub fn tokens(&self, length: usize) -> std::ops::Range<usize> {
+        match (&self.fault, self.near_miss()) {
+            (_, Some(miss)) => miss.question.from..miss.question.to,
+            (Fault::Furthest(stuck), None) => stuck.at..length.min(stuck.at + 1),
+            (Fault::Culprit(_), None) => length..length,
+        }
     }
 
     /// The cause for a nonterminal over a substring. Its positions count from the start of that.

@@ -150,6 +150,41 @@ fn with_strays(text: &str) -> Vec<u8> {
 ///
 /// Fails on bytes that are not text.
 pub fn decode(bytes: &[u8]) -> Result<(String, Storage), DecodeError> {
+    let (text, storage) = decode_exactly(bytes)?;
+    // DOS editors end a file with Ctrl-Z.
+    let text = text.trim_end_matches('\x1a');
+    if !text.contains('\r') {
+        return Ok((text.to_owned(), storage));
+    }
+    let line_end = commonest_line_end(text);
+    Ok((
+        unix_lines(text),
+        Storage {
+            line_end,
+            ..storage
+        },
+    ))
+}
+
+/// Reads an input, in which every character counts: line ends stay, and valid UTF-8 may hold NUL.
+pub(crate) fn decode_document(bytes: &[u8]) -> Result<(String, Storage), DecodeError> {
+    let Ok(text) = std::str::from_utf8(bytes) else {
+        return decode_exactly(bytes).map(|(text, storage)| (text.into_owned(), storage));
+    };
+    let (body, evidence) = match text.strip_prefix('\u{feff}') {
+        Some(body) => (body, Evidence::ByteOrderMark),
+        None => (text, Evidence::Contents),
+    };
+    Ok((
+        body.to_owned(),
+        Storage {
+            evidence,
+            ..Storage::default()
+        },
+    ))
+}
+
+fn decode_exactly(bytes: &[u8]) -> Result<(Cow<'_, str>, Storage), DecodeError> {
     let (encoding, evidence, body) = match (Encoding::for_bom(bytes), guess::declared(bytes)) {
         (Some((encoding, length)), _) => (encoding, Evidence::ByteOrderMark, &bytes[length..]),
         (None, Some(encoding)) => (encoding, Evidence::Declaration, bytes),
@@ -166,22 +201,13 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Storage), DecodeError> {
         None => return Err(DecodeError::Binary),
     };
     refuse_binary(&text)?;
-    // DOS editors end a file with Ctrl-Z.
-    let text = text.trim_end_matches('\x1a');
-    let storage = Storage {
-        encoding,
-        evidence,
-        line_end: "\n",
-        has_strays,
-    };
-    if !text.contains('\r') {
-        return Ok((text.to_owned(), storage));
-    }
     Ok((
-        unix_lines(text),
+        text,
         Storage {
-            line_end: commonest_line_end(text),
-            ..storage
+            encoding,
+            evidence,
+            line_end: "\n",
+            has_strays,
         },
     ))
 }

@@ -1,14 +1,17 @@
 //! Lines that start with `%`.
 
+use super::tokens::Declaration;
 use crate::grammar::Kind;
 use crate::grammar::spelling::{is_space, normalize};
+use crate::grammar::{Associativity, Level};
 use crate::notation::Code;
+use crate::notation::ExampleFiles;
 use crate::notation::diagnostic::{excerpt, near_miss};
 use crate::notation::draft::Draft;
 use crate::notation::scanner::{Scanner, closing_quotes};
 use crate::notation::{Example, Role, Span};
 
-const NAMES: [&str; 9] = [
+const NAMES: [&str; 18] = [
     "start",
     "accept",
     "reject",
@@ -18,6 +21,15 @@ const NAMES: [&str; 9] = [
     "terminals",
     "last-rule",
     "rewrite",
+    "token",
+    "skip",
+    "ebnf",
+    "accept-file",
+    "reject-file",
+    "left",
+    "right",
+    "nonassoc",
+    "precedence",
 ];
 
 #[derive(Default)]
@@ -30,13 +42,27 @@ pub(super) struct Settings {
     pub terminals: Vec<String>,
     pub last_rule_free: Option<Span>,
     pub leftmost: Option<Span>,
+    pub ebnf: Option<Span>,
+    pub declarations: Vec<Declaration>,
+    /// What `%terminals` lists in square brackets. Under `%ebnf`, these are classes.
+    pub bracketed_terminals: Vec<Span>,
+    pub levels: Vec<Level>,
 }
 
 impl Settings {
+    pub fn has_lexer(&self) -> bool {
+        !self.declarations.is_empty()
+    }
+
+    pub fn token_names(&self) -> impl Iterator<Item = &str> {
+        self.declarations
+            .iter()
+            .filter_map(|declared| declared.name.as_deref())
+    }
     pub fn read(&mut self, text: &str, line: Span, draft: &mut Draft) {
         let mut scanner = Scanner::new(text, line.clone());
         scanner.bump();
-        let name = scanner.take_while(|letter| !is_space(letter));
+        let name = scanner.take_while(|letter| !is_space(letter) && letter != '/');
         let place = line.start..scanner.at;
         draft.paint(place.clone(), Role::Directive);
         if !NAMES.contains(&name) {
@@ -60,7 +86,16 @@ impl Settings {
             };
             return;
         }
-        let values = arguments(scanner, name == "start", draft);
+        if matches!(name, "token" | "skip") {
+            return self.declarations.push(Declaration::read(
+                scanner,
+                name == "token",
+                line,
+                draft,
+            ));
+        }
+        let associativity = Associativity::of_directive(name);
+        let values = arguments(scanner, name == "start" || associativity.is_some(), draft);
         let mut choice = |options: &[&str]| {
             let found = options.iter().position(
                 |option| matches!(&values[..], [(value, _)] if value.eq_ignore_ascii_case(option)),
@@ -97,13 +132,44 @@ impl Settings {
                     .error(Code::BadDirective, line, "`%start` takes one nonterminal")
                     .help("for example `%start S`")
             }
+            ("ebnf", []) => self.ebnf = Some(line),
+            ("ebnf", _) => {
+                draft
+                    .error(Code::BadDirective, line, "`%ebnf` takes nothing after it")
+                    .help("put it on a line of its own");
+            }
             (_, []) => {
                 let help = "list its strings after it, with \"\" for the empty one";
                 draft
                     .warn(Code::BadDirective, line, format!("`%{name}` lists nothing"))
                     .help(help);
             }
+            _ if let Some(associativity) = associativity => {
+                let names = values
+                    .iter()
+                    .map(|(value, _)| normalize(value).into_owned())
+                    .collect();
+                self.levels.push(Level {
+                    associativity,
+                    names,
+                });
+            }
+            ("accept-file" | "reject-file", _) => {
+                let accept = name == "accept-file";
+                let files = values.into_iter().map(|(pattern, span)| ExampleFiles {
+                    pattern,
+                    accept,
+                    span,
+                });
+                draft.example_files.extend(files);
+            }
             ("empty" | "terminals", _) => {
+                if name == "terminals" {
+                    let spans = values.iter().map(|(_, span)| span.clone());
+                    self.bracketed_terminals.extend(
+                        spans.filter(|span| span.len() > 2 && text[span.clone()].starts_with('[')),
+                    );
+                }
                 let names = values.iter().filter(|(value, _)| !value.is_empty());
                 let list = if name == "empty" {
                     &mut self.empty

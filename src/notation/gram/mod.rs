@@ -3,25 +3,31 @@
 //! Reading has three passes. `outline` finds the directives, and the head and right side of each
 //! rule. `words` cuts the right sides into alternatives, conjuncts and words. `symbols` then
 //! chooses between letters and words, which only the whole file can tell, and cuts the words into
-//! symbols.
+//! symbols. Under `%ebnf`, the module of that name takes the place of `words`.
 
 mod directives;
+mod ebnf;
 mod labels;
 mod outline;
 mod piece;
+mod precedence;
 mod regulated;
 mod slips;
 mod style;
 mod symbols;
+mod tokens;
 mod words;
 
-pub(super) use outline::{arrow_of, code_lines, has_quotes};
+pub(super) use outline::{arrow_of, code_lines, has_own_directive, has_quotes};
 #[cfg(test)]
 pub(super) use style::COMPARED_BYTES;
+pub(super) use tokens::DEFAULT_SKIP;
 
 use super::draft::Draft;
+use super::lower;
 use crate::grammar::{Conjunct, Kind, Nonterminal, Rule};
 use crate::notation::Code;
+use directives::Settings;
 use outline::{Outline, RuleText};
 use symbols::Symbols;
 use words::Alternative;
@@ -35,10 +41,9 @@ fn evident_kind(text: &str, outline: &Outline) -> Option<Kind> {
             .iter()
             .any(|rule| labels::looks_programmed(text, rule))
     };
-    outline
-        .settings
-        .kind
-        .or_else(|| looks_programmed().then_some(Kind::Programmed))
+    outline.settings.kind.or_else(|| {
+        (outline.settings.ebnf.is_none() && looks_programmed()).then_some(Kind::Programmed)
+    })
 }
 
 fn add_alternative(
@@ -97,9 +102,96 @@ fn check_shape(
     }
 }
 
+fn declare_tokens(outline: &Outline, draft: &mut Draft) {
+    draft.vocabulary.has_lexer = outline.settings.has_lexer();
+    draft.vocabulary.token_names = outline.settings.token_names().map(str::to_owned).collect();
+    for head in outline.rules.iter().map(|rule| &rule.head) {
+        if draft.vocabulary.token_names.contains(&head.name) {
+            draft
+                .error(
+                    Code::Redefined,
+                    head.span.clone(),
+                    format!("`{}` is a token, and so cannot have rules", head.name),
+                )
+                .help("rename one of the two");
+        }
+    }
+}
+
+fn read_ebnf_rules(text: &str, outline: &Outline, kind: Option<Kind>, draft: &mut Draft) {
+    let (sides, words): (Vec<_>, Vec<_>) = outline
+        .rules
+        .iter()
+        .map(|rule| ebnf::cut(text, rule, kind, draft))
+        .unzip();
+    let settings = &outline.settings;
+    let has_class =
+        !settings.bracketed_terminals.is_empty() || sides.iter().any(ebnf::Side::has_class);
+    draft.vocabulary.reads_characters = has_class && !settings.has_lexer();
+    for span in &settings.bracketed_terminals {
+        let class = ebnf::read_class(&text[span.clone()], span.clone(), draft);
+        draft.vocabulary.unused_classes.push(class);
+    }
+
+    let mut symbols = Symbols::new(outline, &words, draft);
+    for ((rule, side), words) in outline.rules.iter().zip(&sides).zip(&words) {
+        let head = draft.nonterminal(&rule.head.name, rule.head.span.clone());
+        draft.start.get_or_insert(head);
+        if matches!(&rule.side[..], [only] if &text[only.clone()] == "∅") {
+            draft.declared_empty.insert(head);
+            continue;
+        }
+        let expr = ebnf::parse(side, &words[0].conjuncts[0].parts, &mut symbols, draft);
+        lower::rules(head, &expr, draft);
+    }
+    symbols.finish(draft);
+    outline.apply_start_and_terminals(text, draft);
+    draft.builder.kind = kind;
+}
+
 pub(super) fn read(text: &str, draft: &mut Draft) {
     let mut outline = Outline::read(text, draft);
+    declare_tokens(&outline, draft);
+    let marks = if outline.settings.levels.is_empty() {
+        Vec::new()
+    } else {
+        precedence::take_marks(text, &mut outline.rules, draft)
+    };
     let kind = evident_kind(text, &outline);
+    match (outline.settings.ebnf.clone(), kind) {
+        (None, _) => read_plain_rules(text, &mut outline, kind, draft),
+        (Some(directive), Some(kind)) if !kind.has_chart() => {
+            let message = format!(
+                "a {} grammar cannot have `%ebnf`, since its control would not know the helpers",
+                kind.name()
+            );
+            draft
+                .error(Code::Unsupported, directive, message)
+                .help("write the repetitions as rules");
+        }
+        (Some(_), _) => read_ebnf_rules(text, &outline, kind, draft),
+    }
+    precedence::link(&outline.settings, marks, draft);
+    tokens::link(&outline.settings, draft);
+    let Settings {
+        last_rule_free,
+        leftmost,
+        ..
+    } = outline.settings;
+    if kind != Some(Kind::Programmed)
+        && let Some(span) = last_rule_free.or(leftmost)
+    {
+        draft
+            .warn(
+                Code::IdleDirective,
+                span,
+                "this directive has no effect, because the grammar is not programmed",
+            )
+            .help("delete it");
+    }
+}
+
+fn read_plain_rules(text: &str, outline: &mut Outline, kind: Option<Kind>, draft: &mut Draft) {
     let is_programmed = kind == Some(Kind::Programmed);
     let fields = labels::split_fields(text, &mut outline.rules, is_programmed, draft);
     if kind == Some(Kind::RandomContext) {
@@ -110,7 +202,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         return;
     }
     slips::check(text, &sides, draft);
-    let mut symbols = Symbols::new(&outline, &sides, draft);
+    let mut symbols = Symbols::new(outline, &sides, draft);
     let mut kept_fields = Vec::new();
     let mut controlled = Vec::new();
     for ((rule, alternatives), fields) in outline.rules.iter().zip(&sides).zip(fields) {
@@ -146,19 +238,5 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         Some(Kind::Matrix) => regulated::link_matrices(text, &controlled, draft),
         Some(Kind::RandomContext) => regulated::link_contexts(text, &controlled, draft),
         Some(Kind::ContextFree | Kind::Conjunctive | Kind::Boolean) | None => {}
-    }
-    if !is_programmed
-        && let Some(span) = outline
-            .settings
-            .last_rule_free
-            .or(outline.settings.leftmost)
-    {
-        draft
-            .warn(
-                Code::IdleDirective,
-                span,
-                "this directive has no effect, because the grammar is not programmed",
-            )
-            .help("delete it");
     }
 }

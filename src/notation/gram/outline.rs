@@ -3,6 +3,7 @@
 use super::directives::Settings;
 use super::piece::{Piece, Pieces, name_of};
 use super::regulated::{Membership, is_unclosed, read_matrix};
+use super::{ebnf, tokens};
 use crate::grammar::spelling::{is_space, is_word_letter};
 use crate::notation::Code;
 use crate::notation::Diagnostic;
@@ -74,15 +75,36 @@ pub(in crate::notation) fn has_quotes(text: &str, line: Span) -> bool {
 
 /// Each line as its code and its comment, either of which may be empty.
 fn split_lines(text: &str) -> impl Iterator<Item = (Span, Span)> + '_ {
-    lines(text).map(|line| {
-        let comment = match &text[line.clone()] {
-            whole if whole.starts_with('#') => line.start,
-            whole if whole.contains("//") => {
-                find(text, line.clone(), &["//"]).map_or(line.end, |found| found.start)
-            }
-            _ => line.end,
+    let has_classes =
+        text.contains("%ebnf") && lines(text).any(|line| text[line].starts_with("%ebnf"));
+    lines(text).map(move |line| {
+        let whole = &text[line.clone()];
+        let comment = if whole.starts_with('#') {
+            Some(line.start)
+        } else if !whole.contains("//") {
+            None
+        } else if tokens::is_declaration(whole) {
+            tokens::pattern_span(text, line.clone()).map(|pattern| pattern.end + 1)
+        } else if has_classes && !whole.starts_with("%accept") && !whole.starts_with("%reject") {
+            ebnf::comment_start(text, line.clone())
+        } else {
+            find(text, line.clone(), &["//"]).map(|found| found.start)
         };
+        let comment = comment.unwrap_or(line.end);
         (trim(text, line.start..comment), comment..line.end)
+    })
+}
+
+/// Whether the text has a directive that no other notation has.
+pub(in crate::notation) fn has_own_directive(text: &str) -> bool {
+    lines(text).any(|line| {
+        let whole = &text[line.clone()];
+        let has_pattern = || {
+            whole.split_whitespace().take(3).any(|word| {
+                word.starts_with('/') && !word.starts_with("/*") && !word.starts_with("//")
+            })
+        };
+        whole.starts_with("%ebnf") || (tokens::is_declaration(whole) && has_pattern())
     })
 }
 
@@ -145,7 +167,13 @@ impl Outline {
                 draft.paint(comment, Role::Comment);
             }
             let code = &text[line.clone()];
-            let continues = code.starts_with(|first| is_bar(first) || first == '&') || code == ";";
+            // Under %ebnf a right side is often long, and goes on over indented lines.
+            let is_indented_rest = outline.settings.ebnf.is_some()
+                && text[..line.start].ends_with([' ', '\t'])
+                && find(text, line.clone(), arrows).is_none();
+            let continues = code.starts_with(|first| is_bar(first) || first == '&')
+                || code == ";"
+                || is_indented_rest;
             if code.is_empty() {
                 continue;
             } else if code.starts_with('%') {
@@ -281,8 +309,14 @@ impl Outline {
         if let Some((name, span)) = self.settings.start.as_ref().or(lone) {
             draft.start = Some(draft.nonterminal(&name_of(name), span.clone()));
         }
-        for terminal in &self.settings.terminals {
-            draft.builder.terminal(terminal);
+        let is_class =
+            |name: &str| self.settings.ebnf.is_some() && name.len() > 2 && name.starts_with('[');
+        for name in &self.settings.terminals {
+            if !draft.vocabulary.reads_characters {
+                draft.builder.terminal(name);
+            } else if !is_class(name) {
+                draft.letters(name, 0..0);
+            }
         }
     }
 }

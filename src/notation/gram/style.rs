@@ -39,7 +39,8 @@ pub(super) struct Heads<'a> {
 }
 
 impl<'a> Heads<'a> {
-    pub fn new(rules: &'a [RuleText]) -> Self {
+    /// The names of tokens count as heads, since they too are found within words.
+    pub fn new(rules: &'a [RuleText], tokens: impl Iterator<Item = &'a str>) -> Self {
         let named = |bracketed: bool| -> FxHashSet<&str> {
             rules
                 .iter()
@@ -47,7 +48,8 @@ impl<'a> Heads<'a> {
                 .map(|rule| &*rule.head.name)
                 .collect()
         };
-        let bare = named(false);
+        let mut bare = named(false);
+        bare.extend(tokens);
         let mut rule_counts = FxHashMap::default();
         for rule in rules {
             *rule_counts.entry(&*rule.head.name).or_default() += 1;

@@ -52,7 +52,9 @@ fn is_empty(settings: &Settings, heads: &Heads, word: &str) -> bool {
 impl<'a> Symbols<'a> {
     pub fn new(outline: &'a Outline, sides: &[Vec<Alternative>], draft: &mut Draft) -> Self {
         let settings = &outline.settings;
-        let heads = Heads::new(&outline.rules);
+        let mut heads = Heads::new(&outline.rules, settings.token_names());
+        // With a lexer, a capital is no sign of a nonterminal, and every word is whole.
+        heads.all_short &= !settings.has_lexer();
         // Number the nonterminals in the order of their rules.
         for rule in &outline.rules {
             draft.nonterminal(&rule.head.name, rule.head.span.clone());
@@ -79,44 +81,70 @@ impl<'a> Symbols<'a> {
     }
 
     pub fn cut(&mut self, conjunct: &ConjunctText, alone: bool, draft: &mut Draft) -> Vec<Symbol> {
-        let letters = matches!(self.style, Style::Letters { .. });
-        let comment = self.warn_of_prose(&conjunct.parts, draft);
+        let is_only_part = conjunct.parts.len() == 1;
+        let has_comment = self.warn_of_prose(&conjunct.parts, draft);
         let mut body = Vec::new();
-        for Part { form, span, .. } in &conjunct.parts {
-            match form {
-                Form::Quoted(text) if text.is_empty() => draft.paint(span.clone(), Role::Operator),
-                Form::Quoted(text) if letters => body.extend(draft.letters(text, span.clone())),
-                Form::Quoted(text) => body.push(draft.terminal(text, span.clone())),
-                Form::Bracketed(name) => body.push(self.bracketed(name, span, draft)),
-                Form::Bare(word)
-                    if is_empty(&self.outline.settings, &self.heads, &name_of(word)) =>
-                {
-                    self.empty(
-                        word,
-                        span.clone(),
-                        conjunct.parts.len() == 1 || comment,
-                        draft,
-                    );
-                }
-                Form::Bare(word) => {
-                    let is_whole = alone && conjunct.parts.len() == 1;
-                    self.whole_alternative = is_whole && (!letters || is_one_character(word));
-                    if is_whole && is_word_for_empty(word) && !self.heads.bare.contains(word) {
-                        warn_of_word_for_empty(word, span, letters, draft);
-                    }
-                    if letters {
-                        self.cut_letters(word, span.start, &mut body, draft);
-                    } else {
-                        self.cut_word(word, span.start, &mut body, draft);
-                    }
-                }
+        for part in &conjunct.parts {
+            if let Form::Bare(word) = part.form
+                && self.is_empty(word)
+            {
+                self.empty(word, part.span.clone(), is_only_part || has_comment, draft);
+            } else {
+                self.add_part(part, alone && is_only_part, &mut body, draft);
             }
         }
         body
     }
 
+    /// The symbols of one part of an expression.
+    pub fn cut_part(&mut self, part: &Part, draft: &mut Draft) -> Vec<Symbol> {
+        let mut body = Vec::new();
+        match part.form {
+            Form::Bare(word) if self.is_empty(word) => {
+                draft.paint(part.span.clone(), Role::Operator)
+            }
+            _ => self.add_part(part, false, &mut body, draft),
+        }
+        body
+    }
+
+    fn is_empty(&self, word: &str) -> bool {
+        is_empty(&self.outline.settings, &self.heads, &name_of(word))
+    }
+
+    /// `is_whole` says that the part is a whole alternative.
+    fn add_part(
+        &mut self,
+        Part { form, span, .. }: &Part,
+        is_whole: bool,
+        body: &mut Vec<Symbol>,
+        draft: &mut Draft,
+    ) {
+        let letters = matches!(self.style, Style::Letters { .. });
+        match form {
+            Form::Quoted(text) if text.is_empty() => draft.paint(span.clone(), Role::Operator),
+            Form::Quoted(text) if letters || draft.vocabulary.reads_characters => {
+                body.extend(draft.letters(text, span.clone()))
+            }
+            Form::Quoted(text) => body.push(draft.literal(text, span.clone())),
+            Form::Bracketed(name) => body.push(self.bracketed(name, span, draft)),
+            Form::Bare(word) => {
+                self.whole_alternative = is_whole && (!letters || is_one_character(word));
+                if is_whole && is_word_for_empty(word) && !self.heads.bare.contains(word) {
+                    warn_of_word_for_empty(word, span, letters, draft);
+                }
+                if letters {
+                    self.cut_letters(word, span.start, body, draft);
+                } else {
+                    self.cut_word(word, span.start, body, draft);
+                }
+            }
+        }
+    }
+
     fn bracketed(&self, name: &str, span: &Span, draft: &mut Draft) -> Symbol {
-        if self.heads.bare.contains(name) && !self.heads.bracketed.contains(name) {
+        let is_token = draft.vocabulary.token_names.contains(name);
+        if self.heads.bare.contains(name) && !self.heads.bracketed.contains(name) && !is_token {
             draft
                 .warn(
                     Code::AmbiguousSign,
@@ -130,7 +158,7 @@ impl<'a> Symbols<'a> {
                     format!("'<' {name} '>'"),
                 );
         }
-        draft.nonterminal(name, span.clone()).into()
+        named(name, span.clone(), draft)
     }
 
     fn empty(&self, word: &str, span: Span, alone: bool, draft: &mut Draft) {
@@ -180,7 +208,7 @@ impl<'a> Symbols<'a> {
         prose
     }
 
-    fn bare_terminal(&mut self, text: &str, at: usize, draft: &mut Draft) -> Symbol {
+    fn bare_terminal(&mut self, text: &str, at: usize, draft: &mut Draft) -> Vec<Symbol> {
         let name = name_of(text);
         let span = at..at + text.len();
         match self.bare_terminals.get_mut(&*name) {
@@ -193,7 +221,11 @@ impl<'a> Symbols<'a> {
                 self.bare_terminals.insert(name.to_string(), new);
             }
         }
-        draft.terminal(&name, span)
+        if draft.vocabulary.reads_characters {
+            draft.letters(&name, span)
+        } else {
+            vec![draft.literal(&name, span)]
+        }
     }
 
     fn is_undefined_capital(&self, name: &str) -> bool {
@@ -215,13 +247,13 @@ impl<'a> Symbols<'a> {
                 self.empty(character, start + at..start + at + length, false, draft);
             } else if head.is_some() || self.is_undefined_capital(&name_of(character)) {
                 length = rest.len() - rest[length..].trim_start_matches(['\'', '’', '′']).len();
-                body.push(
-                    draft
-                        .nonterminal(&name_of(&rest[..length]), start + at..start + at + length)
-                        .into(),
-                );
+                body.push(named(
+                    &name_of(&rest[..length]),
+                    start + at..start + at + length,
+                    draft,
+                ));
             } else {
-                body.push(self.bare_terminal(character, start + at, draft));
+                body.extend(self.bare_terminal(character, start + at, draft));
             }
             at += length;
         }
@@ -231,7 +263,7 @@ impl<'a> Symbols<'a> {
         let name = name_of(word);
         let span = start..start + word.len();
         if self.heads.bare.contains(&*name) || self.is_undefined_capital(&name) {
-            return body.push(draft.nonterminal(&name, span).into());
+            return body.push(named(&name, span, draft));
         }
         let mut pieces = Vec::new();
         let mut at = 0;
@@ -246,23 +278,25 @@ impl<'a> Symbols<'a> {
             if self.witness.is_none() && !is_one_character(word) {
                 self.witness = Some((word.to_owned(), span));
             }
-            return body.push(self.bare_terminal(word, start, draft));
+            return body.extend(self.bare_terminal(word, start, draft));
         }
         self.whole_alternative = false;
         for (piece, head) in pieces {
             let text = &word[piece.clone()];
             let span = start + piece.start..start + piece.end;
-            body.push(if head {
-                draft.nonterminal(&name_of(text), span).into()
+            if head {
+                body.push(named(&name_of(text), span, draft));
             } else {
-                self.bare_terminal(text, span.start, draft)
-            });
+                body.extend(self.bare_terminal(text, span.start, draft));
+            }
         }
     }
 
     /// Reports the guesses that concern the whole file.
     pub fn finish(self, draft: &mut Draft) {
-        self.note_guessed_style(draft);
+        if !draft.vocabulary.reads_characters {
+            self.note_guessed_style(draft);
+        }
         self.check_bare_terminals(draft);
         warn_of_joined_heads(self.outline, &self.heads, draft);
     }
@@ -415,6 +449,15 @@ fn warn_of_word_for_empty(word: &str, span: &Span, letters: bool, draft: &mut Dr
             "if it means the empty string, write `ε` or say `%empty {word}`; if not, quote it"
         ))
         .remedy("write ε", span.clone(), "ε");
+}
+
+/// The token of this name, or else the nonterminal.
+fn named(name: &str, span: Span, draft: &mut Draft) -> Symbol {
+    if draft.vocabulary.token_names.contains(name) {
+        draft.token(name, span)
+    } else {
+        draft.nonterminal(name, span).into()
+    }
 }
 
 /// A word, a bracket or separator, or a run of other punctuation such as `<=`.

@@ -18,6 +18,39 @@ pub(super) enum Form<'a> {
     Bracketed(String),
 }
 
+impl<'a> Form<'a> {
+    pub fn of(piece: Piece, text: &'a str, span: Span, draft: &mut Draft) -> Self {
+        match piece {
+            Piece::Letter(_) => Form::Bare(&text[span]),
+            Piece::Quoted(content) => Form::Quoted(content),
+            Piece::Bracketed(name) => Form::Bracketed(name),
+            Piece::OpenQuote => {
+                Form::Quoted(Scanner::new(text, span).quoted_or_report(true, draft))
+            }
+        }
+    }
+}
+
+/// Bare letters in a row become one part. Says whether the part is a new one.
+pub(super) fn add_part<'a>(parts: &mut Vec<Part<'a>>, part: Part<'a>, text: &'a str) -> bool {
+    if let (
+        Some(Part {
+            form: Form::Bare(word),
+            span,
+            ..
+        }),
+        Form::Bare(_),
+    ) = (parts.last_mut(), &part.form)
+        && !part.starts_word
+    {
+        span.end = part.span.end;
+        *word = &text[span.clone()];
+        return false;
+    }
+    parts.push(part);
+    true
+}
+
 /// A word is one part, or several with no space between them, as in `a<pairs>b`.
 pub(super) struct Part<'a> {
     pub form: Form<'a>,
@@ -225,40 +258,21 @@ impl<'a> Cutter<'a> {
                     self.take_operator(span.clone(), draft);
                     None
                 }
-                Piece::Letter(_) => Some(Form::Bare(&self.text[span.clone()])),
-                Piece::Quoted(content) => Some(Form::Quoted(content)),
-                Piece::Bracketed(name) => Some(Form::Bracketed(name)),
-                Piece::OpenQuote => Some(Form::Quoted(
-                    Scanner::new(self.text, span.clone()).quoted_or_report(true, draft),
-                )),
+                other => Some(Form::of(other, self.text, span.clone(), draft)),
             };
             let ends_word = form.is_none();
             if let Some(form) = form {
-                self.add(Part {
-                    form,
-                    span,
-                    starts_word,
-                });
+                add_part(
+                    &mut self.parts,
+                    Part {
+                        form,
+                        span,
+                        starts_word,
+                    },
+                    self.text,
+                );
             }
             starts_word = ends_word;
-        }
-    }
-
-    /// Bare letters in a row become one part.
-    fn add(&mut self, part: Part<'a>) {
-        match (self.parts.last_mut(), &part.form) {
-            (
-                Some(Part {
-                    form: Form::Bare(word),
-                    span,
-                    ..
-                }),
-                Form::Bare(_),
-            ) if !part.starts_word => {
-                span.end = part.span.end;
-                *word = &self.text[span.clone()];
-            }
-            _ => self.parts.push(part),
         }
     }
 

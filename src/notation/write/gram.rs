@@ -1,22 +1,25 @@
 //! Prints a grammar in the `.gram` notation, so that it reads back as the same grammar.
 
-use crate::grammar::spelling::{
-    is_empty_word, is_one_character, is_space, is_unsafe, is_word_letter,
-};
+use super::lexis;
+use crate::grammar::Helper;
+use crate::grammar::spelling::{is_empty_word, is_space, is_unsafe, is_word_letter};
 use crate::grammar::{
     Conjunct, Control, Field, Grammar, Kind, Nonterminal, Program, Rule, RuleId, Symbol,
 };
 use crate::grammar::{Context, Matrices, Matrix};
-use crate::notation::Example;
+use crate::notation::Reading;
 use crate::notation::scanner::closing_quotes;
 use std::borrow::Cow;
 use std::fmt;
+use std::hash::BuildHasher;
 use unicode_width::UnicodeWidthStr;
 
 /// A head's alternatives share one line up to this width.
 const LINE_WIDTH: usize = 100;
 /// Further lines of a rule are indented by the width of its head, up to this.
 const MAX_INDENT: usize = 40;
+/// A transform turns a helper into a nonterminal like any other, whose name may be a whole page.
+const MAX_NAME_BYTES: usize = 400;
 /// Longer labels and rules do not widen the columns of a programmed grammar.
 const MAX_ALIGNED_LABEL: usize = 20;
 const MAX_ALIGNED_RULE: usize = 48;
@@ -55,24 +58,31 @@ pub(crate) fn example(text: &str) -> Cow<'_, str> {
     }
 }
 
-/// The `%accept` and `%reject` lines of these examples, after an empty line.
-pub(crate) fn examples(examples: &[Example]) -> String {
-    let line = |directive: &str, accept: bool| {
-        let texts: Vec<_> = examples
-            .iter()
-            .filter(|e| e.accept == accept)
-            .map(|e| example(&e.text))
-            .collect();
-        if texts.is_empty() {
-            String::new()
-        } else {
-            format!("{directive} {}\n", texts.join(" "))
+/// The lines of a reading's examples, after an empty line.
+pub(crate) fn examples(reading: &Reading) -> String {
+    let mut lines = String::new();
+    let mut add = |directive: &str, texts: Vec<&String>| {
+        if !texts.is_empty() {
+            let texts: Vec<_> = texts.into_iter().map(|text| example(text)).collect();
+            lines += &format!("{directive} {}\n", texts.join(" "));
         }
     };
-    if examples.is_empty() {
-        String::new()
+    for (directive, accept) in [("%accept", true), ("%reject", false)] {
+        let strings = reading.examples.iter().filter(|it| it.accept == accept);
+        add(directive, strings.map(|it| &it.text).collect());
+        let files = reading
+            .example_files
+            .iter()
+            .filter(|it| it.accept == accept);
+        add(
+            &format!("{directive}-file"),
+            files.map(|it| &it.pattern).collect(),
+        );
+    }
+    if lines.is_empty() {
+        lines
     } else {
-        format!("\n{}{}", line("%accept", true), line("%reject", false))
+        format!("\n{lines}")
     }
 }
 
@@ -81,10 +91,24 @@ pub(crate) fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, st
     let symbol = symbol.into();
     let name = grammar.name(symbol);
     match symbol {
+        Symbol::Terminal(terminal) if !grammar.is_plain() => match grammar.literal(terminal) {
+            Some(text) => quoted(text).into(),
+            None if grammar.lexer().is_some() => nonterminal(name),
+            None => name.into(),
+        },
         Symbol::Terminal(_) if needs_quotes(grammar, name) => quoted(name).into(),
         Symbol::Terminal(_) => name.into(),
+        Symbol::Nonterminal(head) if is_inlined(grammar, head) => name.into(),
         Symbol::Nonterminal(_) => nonterminal(name),
     }
+}
+
+/// Whether the name of a nonterminal says all that its rules would.
+pub(crate) fn is_inlined(grammar: &Grammar, head: Nonterminal) -> bool {
+    matches!(
+        grammar.helper(head),
+        Some(Helper::Expression | Helper::Class)
+    )
 }
 
 fn needs_quotes(grammar: &Grammar, terminal: &str) -> bool {
@@ -106,7 +130,13 @@ fn needs_quotes(grammar: &Grammar, terminal: &str) -> bool {
     !(is_word || is_sign) || looks_empty || is_syntax || grammar.nonterminal(terminal).is_some()
 }
 
-fn nonterminal(name: &str) -> Cow<'_, str> {
+/// The name of a nonterminal or of a token, with the brackets that it needs.
+pub(crate) fn nonterminal(name: &str) -> Cow<'_, str> {
+    if name.len() > MAX_NAME_BYTES {
+        let opening = &name[..name.floor_char_boundary(MAX_NAME_BYTES / 8)];
+        let digest = rustc_hash::FxBuildHasher.hash_one(name);
+        return escaped(&format!("{opening}…{digest:x}"), '⟨', '⟩').into();
+    }
     let stem = name.trim_end_matches('\'');
     let is_word = stem.starts_with(char::is_alphabetic) && stem.chars().all(is_word_letter);
     // These two letters would be read as an empty field and as a bar.
@@ -127,13 +157,16 @@ fn nonterminal(name: &str) -> Cow<'_, str> {
 
 pub(crate) fn body(grammar: &Grammar, body: &[Symbol]) -> String {
     if body.is_empty() {
-        "ε".to_owned()
-    } else {
-        body.iter()
-            .map(|&each| symbol(grammar, each))
-            .collect::<Vec<_>>()
-            .join(" ")
+        return "ε".to_owned();
     }
+    // Where quoted text stands for its characters, those in a row share their quotes.
+    let letter = |each: &Symbol| grammar.alphabet().and(grammar.literal(each.terminal()?));
+    let word = |run: &[Symbol]| match run {
+        [only] => symbol(grammar, *only),
+        _ => quoted(&run.iter().filter_map(letter).collect::<String>()).into(),
+    };
+    let runs = body.chunk_by(|one, next| letter(one).is_some() && letter(next).is_some());
+    runs.map(word).collect::<Vec<_>>().join(" ")
 }
 
 pub(crate) fn conjunct(grammar: &Grammar, conjunct: &Conjunct) -> String {
@@ -182,6 +215,11 @@ pub(crate) fn heads(grammar: &Grammar) -> impl Iterator<Item = Nonterminal> + '_
     )
 }
 
+/// The same, without those whose names say all.
+pub(crate) fn own_heads(grammar: &Grammar) -> impl Iterator<Item = Nonterminal> + '_ {
+    heads(grammar).filter(|&head| !is_inlined(grammar, head))
+}
+
 fn directives(grammar: &Grammar, out: &mut fmt::Formatter) -> fmt::Result {
     let evident = match grammar.kind() {
         Kind::ContextFree => true,
@@ -192,30 +230,7 @@ fn directives(grammar: &Grammar, out: &mut fmt::Formatter) -> fmt::Result {
     if !evident {
         writeln!(out, "%kind {}", grammar.kind().name())?;
     }
-    if !grammar
-        .terminals()
-        .all(|terminal| is_one_character(grammar.name(terminal)))
-    {
-        writeln!(out, "%symbols words")?;
-    }
-    let mut used = vec![false; grammar.terminals().len()];
-    for terminal in grammar
-        .rules()
-        .iter()
-        .flat_map(Rule::symbols)
-        .filter_map(Symbol::terminal)
-    {
-        used[terminal.index()] = true;
-    }
-    let unused: Vec<_> = grammar
-        .terminals()
-        .filter(|t| !used[t.index()])
-        .map(|t| symbol(grammar, t))
-        .collect();
-    if !unused.is_empty() {
-        writeln!(out, "%terminals {}", unused.join(" "))?;
-    }
-    Ok(())
+    lexis::directives(grammar, out)
 }
 
 /// Where the rules keep their order, the start symbol need not come first.
@@ -366,7 +381,13 @@ fn alternatives(grammar: &Grammar, head: Nonterminal, out: &mut fmt::Formatter) 
     let name = symbol(grammar, head);
     let sides: Vec<String> = grammar
         .alternatives(head)
-        .map(|rule| right_side(grammar, grammar.rule(rule)))
+        .map(|rule| {
+            let side = right_side(grammar, grammar.rule(rule));
+            match grammar.written().rule_levels.get(&rule) {
+                Some(name) => format!("{side} %prec {}", lexis::level_name(grammar, name)),
+                None => side,
+            }
+        })
         .collect();
     if sides.is_empty() {
         return writeln!(out, "{name} -> ∅");
@@ -390,7 +411,9 @@ impl fmt::Display for Grammar {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         directives(self, out)?;
         match self.control() {
-            Control::Free => return heads(self).try_for_each(|head| alternatives(self, head, out)),
+            Control::Free => {
+                return own_heads(self).try_for_each(|head| alternatives(self, head, out));
+            }
             Control::Programmed(program) => {
                 program_directives(self, program, out)?;
                 programmed_rules(self, program, out)?;

@@ -2,6 +2,7 @@
 
 pub(crate) mod gram;
 mod jflap;
+pub(crate) mod lexis;
 mod nltk;
 mod target;
 

@@ -39,6 +39,21 @@ impl Target {
                 "it has only context-free grammars, and this one is {kind}"
             )));
         }
+        if grammar.lexer().is_some() {
+            return Err(self.refuse("it has no lexer, and so no tokens with patterns"));
+        }
+        if let Some(class) = grammar
+            .rules()
+            .iter()
+            .flat_map(Rule::symbols)
+            .filter_map(Symbol::terminal)
+            .find(|&it| grammar.literal(it).is_none())
+        {
+            return Err(self.refuse(&format!(
+                "it has no classes such as `{}`",
+                grammar.name(class)
+            )));
+        }
         if grammar.rules_of(grammar.start()).is_empty() {
             return Err(self.refuse("it needs a rule for the start symbol"));
         }

@@ -39,6 +39,7 @@ pub enum Action {
     Save,
     SaveAs,
     Open,
+    OpenInput,
     ExternalEditor,
     Export,
     AddExample,
@@ -70,6 +71,7 @@ pub enum Action {
     Replay,
     Witness,
     Fold,
+    Chains,
     Outline,
     SideBySide,
     NextAmbiguity,
@@ -87,6 +89,7 @@ pub enum Action {
     Adopt,
     SaveResult,
     Compare,
+    Random,
 }
 
 impl Action {
@@ -99,6 +102,7 @@ impl Action {
             Action::Derivation => "steps sentential forms leftmost rightmost",
             Action::Examples => "tests",
             Action::Language => "info generate enumerate strings equivalence nullable invariants",
+            Action::OpenInput => "document program text",
             Action::Nearest => "fix mend nearest",
             Action::Cause => "error mistake fault",
             _ => "",

@@ -8,6 +8,7 @@ use std::time::Duration;
 pub struct Options {
     pub file: Option<PathBuf>,
     pub input: Option<String>,
+    pub input_file: Option<PathBuf>,
     pub dialect: Option<Dialect>,
     pub start: Option<String>,
     pub timeout: Option<Duration>,

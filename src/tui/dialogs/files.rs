@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf, is_separator};
 /// No more of a folder is read.
 const MAX_ENTRIES: usize = 5000;
 /// Files that end so are listed first.
-const GRAMMAR_ENDINGS: [&str; 7] = [".gram", "cfg", "bnf", ".jff", ".jflap", ".txt", ".y"];
+const GRAMMAR_ENDINGS: [&str; 8] = [".gram", "cfg", "bnf", ".jff", ".jflap", ".y", ".yy", ".g4"];
 
 /// Sorts files before folders.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -18,11 +18,12 @@ struct Found {
 }
 
 impl Found {
-    fn is_grammar(&self) -> bool {
-        !self.is_folder
-            && GRAMMAR_ENDINGS
-                .iter()
-                .any(|ending| self.name.ends_with(ending))
+    /// A `.txt` file may be either a grammar or an input.
+    fn comes_first(&self, is_for_grammar: bool) -> bool {
+        let is_grammar = GRAMMAR_ENDINGS
+            .iter()
+            .any(|ending| self.name.ends_with(ending));
+        !self.is_folder && (is_grammar == is_for_grammar || self.name.ends_with(".txt"))
     }
 }
 
@@ -50,7 +51,7 @@ fn list(folder: &Path, typed: &str) -> Vec<Found> {
     found
 }
 
-/// Grammar files, samples, and then the rest of the folder. What was typed comes last, for a new
+/// The likely files, samples, and then the rest of the folder. What was typed comes last, for a new
 /// file.
 fn entries(asked: &FilePick<Message>, base: &Path, query: &str) -> Vec<Entry> {
     let (typed_folder, typed_name) =
@@ -77,11 +78,11 @@ fn entries(asked: &FilePick<Message>, base: &Path, query: &str) -> Vec<Entry> {
         )
     };
 
-    let (grammars, others): (Vec<Found>, Vec<Found>) = list(&folder, typed_name)
+    let (likely, others): (Vec<Found>, Vec<Found>) = list(&folder, typed_name)
         .into_iter()
-        .partition(Found::is_grammar);
-    let mut entries: Vec<Entry> = grammars.into_iter().map(entry).collect();
-    if typed_folder.is_empty() {
+        .partition(|found| found.comes_first(asked.is_for_grammar));
+    let mut entries: Vec<Entry> = likely.into_iter().map(entry).collect();
+    if typed_folder.is_empty() && asked.is_for_grammar {
         let samples = SAMPLES
             .iter()
             .filter(|sample| contains(sample.name, query) || contains(sample.summary(), query));

@@ -33,6 +33,20 @@ pub fn one_line(text: &str) -> String {
         .replace(['\r', '\n'], " ")
 }
 
+/// Pasted text as an input. The line end that came with a single line is dropped.
+pub fn as_pasted(text: &str) -> String {
+    let lines = unix_lines(text);
+    let trimmed = lines.trim_end_matches('\n');
+    if trimmed.contains('\n') {
+        lines
+    } else {
+        trimmed.to_owned()
+    }
+}
+
+/// An input file keeps its line ends. The textarea takes the first half of this one for a letter.
+const CRLF: &str = "\r\n";
+
 struct Edit {
     at: usize,
     removed: String,
@@ -129,7 +143,21 @@ impl Editor {
     /// The bytes of a line, without its end.
     pub fn line_span(&self, line: usize) -> Range<usize> {
         let start = self.line_start(line);
-        start..start + self.lines().get(line).map_or(0, String::len)
+        let end = start + self.lines().get(line).map_or(0, String::len);
+        start..end - usize::from(self.splits_line_end(end))
+    }
+
+    fn splits_line_end(&self, offset: usize) -> bool {
+        self.text.as_bytes()[offset.saturating_sub(1)..].starts_with(CRLF.as_bytes()) && offset > 0
+    }
+
+    /// That of the first line.
+    fn line_end(&self) -> &'static str {
+        if self.line_span(0).end + CRLF.len() == self.line_start(1) {
+            CRLF
+        } else {
+            "\n"
+        }
     }
 
     pub fn line_of(&self, offset: usize) -> usize {
@@ -147,7 +175,8 @@ impl Editor {
                 .map_or(text.len(), |(at, _)| at)
     }
 
-    fn position(&self) -> (usize, usize) {
+    /// The line and the column of the cursor, from 0.
+    pub fn position(&self) -> (usize, usize) {
         let DataCursor(line, column) = self.area.cursor();
         (line, column)
     }
@@ -171,6 +200,7 @@ impl Editor {
             _ => {}
         }
         let offset = self.text.floor_char_boundary(offset);
+        let offset = offset - usize::from(self.splits_line_end(offset));
         let line = self.line_of(offset);
         let column = self.text[self.line_start(line)..offset].chars().count();
         let small = |number: usize| u16::try_from(number).unwrap_or(u16::MAX);
@@ -220,7 +250,34 @@ impl Editor {
 
     fn after_cursor(&self) -> usize {
         let at = self.cursor();
-        at + first_character(&self.text[at..]).len()
+        let rest = &self.text[at..];
+        at + if rest.starts_with(CRLF) {
+            CRLF
+        } else {
+            first_character(rest)
+        }
+        .len()
+    }
+
+    /// What a key removes, where the textarea would leave half of a line end.
+    fn removed_at_line_end(&self, key: Key) -> Option<Range<usize>> {
+        let at = self.cursor();
+        let end = self.line_span(self.line_of(at)).end;
+        let is_control = key.modifiers.contains(KeyModifiers::CONTROL);
+        let is_at_end = self.text[at..].starts_with(CRLF);
+        match (key.code, is_control) {
+            _ if self.selection().is_some() => None,
+            (KeyCode::Backspace, _) | (KeyCode::Char('w' | 'u'), true)
+                if self.text[..at].ends_with(CRLF) =>
+            {
+                Some(at - CRLF.len()..at)
+            }
+            (KeyCode::Delete, _) | (KeyCode::Char('k'), true) if is_at_end => {
+                Some(at..at + CRLF.len())
+            }
+            (KeyCode::Char('k'), true) if self.text[end..].starts_with(CRLF) => Some(at..end),
+            _ => None,
+        }
     }
 
     /// The usual editing keys. The textarea's own Emacs keys are left out, since they clash with
@@ -230,7 +287,11 @@ impl Editor {
         let shift = key.modifiers.contains(KeyModifiers::SHIFT);
         let was_typing = std::mem::take(&mut self.typing);
         self.parked = None;
+        if let Some(removed) = self.removed_at_line_end(key) {
+            return self.replace(removed, "");
+        }
         let changed = match (key.code, control) {
+            (KeyCode::Enter, _) if self.line_end() == CRLF => return self.insert("\n"),
             (KeyCode::Home, true) => return self.go_to(0, shift),
             (KeyCode::End, true) => return self.go_to(self.text.len(), shift),
             (KeyCode::Left, false) => return self.go_to(self.before_cursor(), shift),
@@ -250,6 +311,8 @@ impl Editor {
             self.record(&text, was_typing && letter);
             self.adopt(&text);
             self.typing = letter;
+        } else if self.splits_line_end(self.cursor()) {
+            self.area.move_cursor(CursorMove::Back);
         }
     }
 
@@ -259,7 +322,12 @@ impl Editor {
             .selection()
             .unwrap_or_else(|| self.cursor()..self.cursor());
         // A NUL would make the saved file pass for binary.
-        self.replace(range, &unix_lines(text).replace('\0', ""));
+        self.replace(
+            range,
+            &unix_lines(text)
+                .replace('\0', "")
+                .replace('\n', self.line_end()),
+        );
     }
 
     pub fn replace(&mut self, range: Range<usize>, text: &str) {

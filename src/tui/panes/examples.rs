@@ -1,9 +1,11 @@
-//! The Examples pane: the file's `%accept` and `%reject` strings, run again on every change.
+//! The Examples pane: the file's `%accept` and `%reject` strings and files, run again on every change.
 
 use crate::budget::Budget;
+use crate::files::examples::{Case, Source};
 use crate::language::Verdict;
-use crate::notation::{Dialect, Example, print};
+use crate::notation::{Dialect, MAX_FILE_BYTES, print};
 use crate::present::rich::{Line, Tone};
+use crate::present::show;
 use crate::tui::config::{Action, Command, KeyTable, Part, Scope, key};
 use crate::tui::paint::area::{beyond, height, padded, row};
 use crate::tui::paint::{Canvas, Scroll, Target, moved};
@@ -29,7 +31,7 @@ const KEYS: &[KeyTable] = &[KeyTable {
     ],
 }];
 
-const MAX_LETTERS: usize = 200;
+const MAX_BYTES: usize = 800;
 const WANTED_COLUMNS: usize = 28;
 
 /// A letter that asks for the example after or before the input to become the input.
@@ -53,8 +55,19 @@ pub struct ExamplesPane {
     scroll: Scroll,
 }
 
-fn check(model: &Model, example: &Example, budget: &Budget) -> Outcome {
-    let Ok(input) = model.grammar.tokenize(&example.text) else {
+fn is_input(context: &Context, example: &Case) -> bool {
+    match &example.source {
+        Source::Text(text) => *text == **context.input.text(),
+        Source::File(path) => context.input_document.path() == Some(path),
+        Source::NoFile => false,
+    }
+}
+
+fn check(model: &Model, example: &Case, budget: &Budget) -> Outcome {
+    let Ok(text) = example.text(MAX_FILE_BYTES) else {
+        return Outcome::Fails;
+    };
+    let Ok(input) = model.grammar.tokenize(&text) else {
         return Outcome::Unknown;
     };
     match model.judge().judge(&input, budget) {
@@ -79,17 +92,28 @@ fn add(context: &Context, accept: bool, out: &mut Outbox) {
     }
     let directive = |accept: bool| if accept { "%accept" } else { "%reject" };
     let input = context.input.text();
-    if let Some(known) = reading
-        .examples
+    if let Some(known) = context
+        .analysis
+        .examples()
         .iter()
-        .find(|example| example.text == **input)
+        .find(|example| is_input(context, example))
     {
         return out.tell(format!(
             "This string is already under {}.",
             directive(known.accept)
         ));
     }
-    let line = format!("{} {}", directive(accept), print::example(input));
+    let line = match context.input_document.path() {
+        Some(path) => {
+            let from_grammar = crate::files::seen_from(context.document.folder(), path);
+            format!(
+                "{}-file {}",
+                directive(accept),
+                print::example(&from_grammar.to_string_lossy())
+            )
+        }
+        None => format!("{} {}", directive(accept), print::example(input)),
+    };
     let editor = &context.document.editor;
     let text = editor.text();
     let changed = match reading.examples.last() {
@@ -109,7 +133,14 @@ impl ExamplesPane {
     fn load(&mut self, context: &Context, index: usize, out: &mut Outbox) {
         if let Some(example) = context.analysis.examples().get(index) {
             self.cursor = index;
-            out.set_input(&example.text);
+            match &example.source {
+                Source::Text(text) => out.set_input(text),
+                Source::File(path) => out.open_input(path.clone()),
+                Source::NoFile => out.complain(format!(
+                    "No file beside the grammar fits `{}`.",
+                    example.name
+                )),
+            }
         }
     }
 
@@ -135,15 +166,20 @@ impl ExamplesPane {
             Tone::Dim,
         );
         let lead_width = lead.width();
-        let text: String = example.text.chars().take(MAX_LETTERS).collect();
-        let written = canvas.line(
-            padded(place),
-            &lead.with(if text.is_empty() { "ε" } else { &text }, Tone::Terminal),
-        );
+        let line = match &example.source {
+            Source::Text(text) if text.is_empty() => lead.with("ε", Tone::Terminal),
+            Source::Text(text) => {
+                let start = &text[..text.floor_char_boundary(MAX_BYTES)];
+                lead.with(show::on_one_line(start), Tone::Terminal)
+            }
+            Source::File(_) => lead.say(&example.name),
+            Source::NoFile => lead.say(&example.name).with(" (no such file)", Tone::Bad),
+        };
+        let written = canvas.line(padded(place), &line);
         canvas.target(place, Target::Row(index));
         if context.is_focused && index == self.cursor {
             canvas.select(place);
-        } else if example.text == **context.input.text() {
+        } else if is_input(context, example) {
             canvas.mark(beyond(written, lead_width), Part::Lit);
         }
     }
@@ -169,7 +205,7 @@ impl Component for ExamplesPane {
         self.outcomes
             .want(context.workers, "running the examples", id, move |budget| {
                 model
-                    .examples()
+                    .examples
                     .iter()
                     .map(|example| check(&model, example, budget))
                     .collect()
@@ -255,26 +291,29 @@ impl Component for ExamplesPane {
             return;
         };
         let examples = context.analysis.examples();
-        let Some(last) = examples.len().checked_sub(1) else {
-            return;
-        };
-        let is_input = |&index: &usize| {
-            examples
-                .get(index)
-                .is_some_and(|example| example.text == **context.input.text())
-        };
+        // In a page the arrows move the cursor, so the round would end there.
+        let is_one_line = |&index: &usize| matches!(&examples[index].source, Source::Text(text) if !text.contains('\n'));
+        let mut round: Vec<usize> = (0..examples.len()).filter(is_one_line).collect();
+        if !forwards {
+            round.reverse();
+        }
+        let is_loaded = |index: &usize| is_input(context, &examples[*index]);
         // The cursor comes first, since the same string may be there twice.
-        let now = [self.cursor].into_iter().chain(0..=last).find(is_input);
+        let at_cursor = round
+            .iter()
+            .position(|index| *index == self.cursor && is_loaded(index));
+        let now = at_cursor.or_else(|| round.iter().position(is_loaded));
         if now.is_none() {
             self.typed = Some(context.input.text().clone());
         }
-        let next = match (now, forwards, &self.typed) {
-            (Some(now), true, _) if now < last => now + 1,
-            (Some(now), false, _) if now > 0 => now - 1,
-            (Some(_), _, Some(typed)) => return out.set_input(typed),
-            (_, true, _) => 0,
-            (_, false, _) => last,
-        };
-        self.load(context, next, out);
+        let next = round.get(now.map_or(0, |now| now + 1));
+        match (next, &self.typed) {
+            (None, Some(typed)) => out.set_input(typed),
+            _ => {
+                if let Some(&index) = next.or(round.first()) {
+                    self.load(context, index, out);
+                }
+            }
+        }
     }
 }

@@ -38,22 +38,28 @@ pub struct Drafts {
     writing: Mutex<Option<File>>,
 }
 
+/// Those of the grammar and of the input.
+pub type AllDrafts = [Arc<Drafts>; 2];
+
+/// What fails here is tried again, and reported, before the program ends.
+pub fn flush_all(all: &AllDrafts) {
+    for drafts in all {
+        drafts.flush().ok();
+    }
+}
+
 /// A panic elsewhere must not keep the draft from being written.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Drafts {
-    pub fn new(state: Option<&Path>) -> Self {
+    pub fn new(folder: Option<PathBuf>) -> Self {
         let now = SystemTime::UNIX_EPOCH
             .elapsed()
             .unwrap_or_default()
             .as_micros();
-        let path = state.map(|state| {
-            state
-                .join("drafts")
-                .join(format!("{now}-{}.draft", std::process::id()))
-        });
+        let path = folder.map(|folder| folder.join(format!("{now}-{}.draft", std::process::id())));
         Drafts {
             path,
             unsaved: Mutex::new(None),

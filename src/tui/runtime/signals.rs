@@ -2,7 +2,7 @@
 //! none.
 
 use super::Wake;
-use super::drafts::Drafts;
+use super::drafts::AllDrafts;
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -27,7 +27,7 @@ impl Signals {
 
 #[cfg(unix)]
 impl Signals {
-    pub fn listen(drafts: Arc<Drafts>, suspend: Wake, continued: Wake) -> io::Result<Self> {
+    pub fn listen(drafts: AllDrafts, suspend: Wake, continued: Wake) -> io::Result<Self> {
         use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
         let signals = Signals::default();
         let mut incoming = signal_hook::iterator::Signals::new([
@@ -45,7 +45,7 @@ impl Signals {
                     _ => {
                         // The draft comes first, in case the terminal has stalled in the middle of
                         // a frame.
-                        drafts.flush().ok();
+                        super::drafts::flush_all(&drafts);
                         // Holding standard output keeps a frame from being drawn after the terminal
                         // is given back.
                         let _frames = io::stdout().lock();
@@ -131,7 +131,7 @@ impl Signals {
     pub fn can_stop() -> bool {
         false
     }
-    pub fn listen(_: Arc<Drafts>, _: Wake, _: Wake) -> io::Result<Self> {
+    pub fn listen(_: AllDrafts, _: Wake, _: Wake) -> io::Result<Self> {
         Ok(Signals::default())
     }
 

@@ -1,6 +1,6 @@
 //! Taking the terminal over, and giving it back as it was.
 
-use super::drafts::Drafts;
+use super::drafts::AllDrafts;
 use crate::files;
 use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{
@@ -13,7 +13,6 @@ use crossterm::{cursor, execute, style};
 use ratatui::layout::Rect;
 use std::io::{self, Write, stdout};
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
@@ -76,23 +75,25 @@ pub fn give_back() {
 
 /// Gives the terminal back and keeps the unsaved text, when the program is about to end against the
 /// user's will.
-pub fn rescue(drafts: &Drafts) {
-    let kept = drafts.flush();
+pub fn rescue(all: &AllDrafts) {
+    let outcomes = all.each_ref().map(|drafts| drafts.flush());
     give_back();
-    let message = match kept {
-        Ok(None) => return,
-        Ok(Some(path)) => format!(
-            "Your unsaved text is in {}, and the next start offers it.",
-            files::shown(path)
-        ),
-        Err(error) => format!("Your unsaved text could not be kept: {error}"),
-    };
-    writeln!(io::stderr(), "{message}").ok();
+    for kept in outcomes {
+        let message = match kept {
+            Ok(None) => continue,
+            Ok(Some(path)) => format!(
+                "Your unsaved text is in {}, and the next start offers it.",
+                files::shown(path)
+            ),
+            Err(error) => format!("Your unsaved text could not be kept: {error}"),
+        };
+        writeln!(io::stderr(), "{message}").ok();
+    }
 }
 
 /// A panic on any thread ends the program, since the screen would otherwise wait for a result for
 /// ever.
-pub fn rescue_on_panic(drafts: Arc<Drafts>) {
+pub fn rescue_on_panic(drafts: AllDrafts) {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         rescue(&drafts);

@@ -133,7 +133,9 @@ impl App {
             Message::Edit(text, edit) => {
                 self.work(|workspace, out| workspace.edit(text, edit, out))
             }
-            Message::File(command) => self.work(|workspace, out| workspace.carry_out(command, out)),
+            Message::File(text, command) => {
+                self.work(|workspace, out| workspace.carry_out(text, command, out))
+            }
             Message::Export(figure) => self.exporting.start(figure, &self.workspace.workers),
             Message::Effect(effect) => self.effects.push(effect),
             Message::ForgetStart => self.workspace.options.start = None,
@@ -210,7 +212,10 @@ impl App {
     /// Keeps the draft that a signal or a panic would write up to date.
     pub fn note_unsaved(&mut self) {
         if self.quitting {
-            self.workspace.keeper.note(None)
+            self.workspace
+                .keepers
+                .iter_mut()
+                .for_each(|keeper| keeper.note(None))
         } else {
             self.workspace.note_unsaved()
         }
@@ -218,15 +223,17 @@ impl App {
 
     pub fn next_tick(&self) -> Option<Instant> {
         self.workspace
-            .keeper
-            .next_tick()
-            .into_iter()
+            .keepers
+            .iter()
+            .filter_map(|keeper| keeper.next_tick())
             .chain(self.stage.next_tick())
             .min()
     }
 
     pub fn tick(&mut self, now: Instant) {
-        self.workspace.keeper.tick(now);
+        for keeper in &mut self.workspace.keepers {
+            keeper.tick(now);
+        }
         for id in self.stage.panes() {
             self.visit(id, |pane, context, out| pane.tick(context, now, out));
         }
@@ -257,7 +264,7 @@ impl App {
             last_result: workers.last_id(),
             selection: selection.revision,
             board: board.revision,
-            input: input.revision(),
+            input: input.editor.revision(),
         }
     }
 

@@ -6,7 +6,7 @@ use crate::present::rich::{Line, Tone};
 use crate::tui::config::{Action, Part, Scope};
 use crate::tui::paint::area::{below, beyond, left, part, top, width};
 use crate::tui::paint::{Canvas, Painted, Target};
-use crate::tui::runtime::origin::Origin;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
@@ -76,7 +76,7 @@ impl App {
         let mut title = Line::of(program, Tone::Nonterminal)
             .with(self.workspace.document.name(), Tone::Strong)
             .say("  ")
-            .then(self.file_state());
+            .then(self.workspace.document.state(self.polling));
         if !self.workspace.config.problems.is_empty() {
             title.push(
                 format!("  config error: {}", self.key_of(Action::Help)),
@@ -100,20 +100,6 @@ impl App {
         };
         let summary_width = width(canvas.right(rest, &summary));
         self.draw_tabs(canvas, left(rest, width(rest) - summary_width));
-    }
-
-    fn file_state(&self) -> Line {
-        let document = &self.workspace.document;
-        match &document.origin {
-            _ if document.conflict.is_some() => Line::of("changed on disk", Tone::Bad),
-            _ if document.vanished => Line::of("gone from disk", Tone::Bad),
-            _ if document.is_edited() => Line::of("● unsaved", Tone::Doubt),
-            Origin::Unnamed(name) if name == "stdin" => Line::default(),
-            Origin::Unnamed(_) => Line::dim("sample"),
-            Origin::File(_) if document.disk.is_none() => Line::dim("new file"),
-            Origin::File(_) if self.polling => Line::dim("polling"),
-            Origin::File(_) => Line::dim("watching"),
-        }
     }
 
     /// The notation, the encoding, the kind and the size, as far as they fit.

@@ -5,7 +5,7 @@ use crate::tui::config::{Environment, Options};
 use crate::tui::runtime::keyboard::Keyboard;
 use crate::tui::runtime::signals::Signals;
 use crate::tui::runtime::watcher::Watcher;
-use crate::tui::runtime::{Wake, terminal, worker};
+use crate::tui::runtime::{Wake, drafts, terminal, worker};
 use crate::tui::workspace::Effect;
 use crossterm::event::Event;
 use crossterm::terminal::{Clear, ClearType};
@@ -99,7 +99,7 @@ pub fn run(options: Options) -> Result<(), String> {
         Environment::detect(),
         worker::threads(waker(&sender, || News::Result)),
     )?;
-    let drafts = app.workspace.keeper.drafts.clone();
+    let drafts = app.workspace.drafts();
     terminal::rescue_on_panic(drafts.clone());
     let outcome = Loop::new(app, sender, news).and_then(|mut running| {
         let outcome = running.run();
@@ -127,7 +127,7 @@ fn read_input(sender: mpsc::Sender<News>) -> io::Result<mpsc::Sender<()>> {
 
 impl Loop {
     fn new(app: App, sender: mpsc::Sender<News>, news: mpsc::Receiver<News>) -> io::Result<Self> {
-        let drafts = app.workspace.keeper.drafts.clone();
+        let drafts = app.workspace.drafts();
         let signals = Signals::listen(
             drafts,
             waker(&sender, || News::Suspend),
@@ -154,6 +154,8 @@ impl Loop {
         self.watch();
         self.app.check_disk();
         self.settle(Instant::now(), FIRST_GRACE);
+        // The grammar may have named further files.
+        self.watch();
         while !self.app.quitting {
             self.draw()?;
             let news = self.wait();
@@ -172,10 +174,10 @@ impl Loop {
                 self.app.check_disk();
             }
             self.carry_out_effects()?;
+            self.settle(began, grace);
             if self.watched != self.app.workspace.watched_paths() {
                 self.watch();
             }
-            self.settle(began, grace);
         }
         Ok(())
     }
@@ -283,7 +285,7 @@ impl Loop {
             });
             return Ok(());
         }
-        self.app.workspace.keeper.drafts.flush().ok();
+        drafts::flush_all(&self.app.workspace.drafts());
         terminal::give_back();
         self.signals.stop(whole_job)?;
         self.come_back()

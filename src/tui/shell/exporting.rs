@@ -74,7 +74,7 @@ fn ask_where(figure: &Figure, text: &str, stem: &str) -> Query<Message> {
     let contents = text.to_owned();
     let suggestion = format!("{stem}{}", figure.ending);
     let to_file = ask_for_file(figure.name, "The file to write.", &suggestion, |path| {
-        FileCommand::WriteOther(path, contents)
+        FileCommand::WriteOther(path, contents).into()
     });
     let to_clipboard = Message::Several(vec![
         Message::Effect(Effect::Copy(text.to_owned())),

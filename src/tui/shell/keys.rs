@@ -79,6 +79,7 @@ const EVERYWHERE: KeyTable = KeyTable {
         key(Action::NextPane, "tab", "Next pane").footer("next pane"),
         key(Action::PreviousPane, "shift-tab", "Previous pane"),
         key(Action::Open, "ctrl-o", "Open a file or a sample").footer("open"),
+        key(Action::OpenInput, "f7", "Open a file as the input"),
         key(Action::Save, "ctrl-s", "Save"),
         key(Action::SaveAs, "", "Save as a new file"),
         key(

@@ -20,7 +20,11 @@ enum Plan {
 /// to spare then gives some to one that is cut off.
 #[derive(Clone, Copy)]
 enum Share {
-    Rows(u16),
+    /// The rows that it wants, within these bounds.
+    Wanted {
+        least: u16,
+        percent_at_most: u16,
+    },
     Percent(u16),
     PercentOfScreen(u16),
     /// What the second part leaves, which takes the rows that it wants, up to this percentage.
@@ -36,7 +40,10 @@ enum Share {
 }
 
 const INPUT: Plan = Place(&[Spot::Input]);
-const INPUT_ROWS: Share = Share::Rows(4);
+const INPUT_ROWS: Share = Share::Wanted {
+    least: 4,
+    percent_at_most: 38,
+};
 const SOURCE: Plan = Down(
     Share::Rest { second_at_most: 30 },
     &Place(&[Spot::Editor]),
@@ -92,6 +99,14 @@ const LOWER: &[Spot] = &[Spot::LowerLeft, Spot::LowerRight];
 
 const NARROW_FROM_ROWS: u16 = 12;
 const NARROW: Plan = Down(INPUT_ROWS, &INPUT, &Plan::FocusedBesideInput);
+const NARROW_ON_INPUT: Plan = Down(
+    Share::Wanted {
+        least: 4,
+        percent_at_most: 70,
+    },
+    &INPUT,
+    &Plan::FocusedBesideInput,
+);
 
 const HEADER_FROM_ROWS: u16 = 8;
 const FOOTER_FROM_ROWS: u16 = 5;
@@ -167,7 +182,11 @@ impl Arranger<'_> {
         if self.focus.view.is_some() || self.screen.height < NARROW_FROM_ROWS {
             &Plan::Focused
         } else if self.focus.is_zoomed || !has_room(MEDIUM_FROM) {
-            &NARROW
+            if self.focus.pane == PaneId::INPUT {
+                &NARROW_ON_INPUT
+            } else {
+                &NARROW
+            }
         } else if has_room(WIDE_FROM) {
             &WIDE
         } else if lower_gives_way {
@@ -233,7 +252,7 @@ impl Arranger<'_> {
         area: Rect,
     ) -> Vec<Placed> {
         let mut areas = self.split(direction, share, parts, area);
-        if !matches!(share, Share::Rows(_) | Share::Rest { .. }) {
+        if !matches!(share, Share::Wanted { .. } | Share::Rest { .. }) {
             let [first, second] = [0, 1].map(|at| self.slack(direction, parts[at], areas[at]));
             // No part gives away more than a third, so that the screen stays recognizable.
             let gift = |spare: isize, need: isize, own: Rect| {
@@ -300,19 +319,21 @@ impl Arranger<'_> {
             self.occupant(plan)
                 .is_some_and(|pane| pane.id == self.focus.pane)
         };
+        let wanted_rows = |plan: &Plan| {
+            let rows = self.occupant(plan).and_then(|pane| pane.wants.rows);
+            u16::try_from(rows.unwrap_or(0)).unwrap_or(u16::MAX)
+        };
         let length = match share {
-            Share::Rows(rows) => rows,
+            Share::Wanted {
+                least,
+                percent_at_most,
+            } => wanted_rows(first)
+                .min(percent(area, percent_at_most))
+                .max(least),
             Share::Percent(share) => percent(area, share),
             Share::PercentOfScreen(share) => percent(self.screen, share),
             Share::Rest { second_at_most } => {
-                let wanted = self
-                    .occupant(second)
-                    .and_then(|pane| pane.wants.rows)
-                    .unwrap_or(0);
-                extent(area)
-                    - u16::try_from(wanted)
-                        .unwrap_or(u16::MAX)
-                        .min(percent(area, second_at_most))
+                extent(area) - wanted_rows(second).min(percent(area, second_at_most))
             }
             Share::ByFocus { first: share, .. } if has_focus(first) => percent(area, share),
             Share::ByFocus { second: share, .. } if has_focus(second) => percent(area, share),

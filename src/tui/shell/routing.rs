@@ -3,7 +3,7 @@
 use super::app::App;
 use crate::tui::config::{Action, Command, Key, Scope};
 use crate::tui::dialogs::{Dialog, Help, lists};
-use crate::tui::paint::picture;
+use crate::tui::paint::{as_pasted, picture};
 use crate::tui::workspace::{
     Edit, Effect, Figure, FileCommand, FilePick, Message, PaneId, Subject, Text, Then, Workspace,
 };
@@ -78,8 +78,7 @@ impl App {
             self.receive(Message::Edit(text, Edit::Insert(pasted)));
         } else {
             self.stage.go_to(PaneId::INPUT);
-            self.receive(Message::Edit(Text::Input, Edit::Act(Action::SelectAll)));
-            self.receive(Message::Edit(Text::Input, Edit::Insert(pasted)));
+            self.receive(Message::Edit(Text::Input, Edit::Set(as_pasted(&pasted))));
         }
     }
 
@@ -91,6 +90,7 @@ impl App {
         ) {
             self.stage.pause();
         }
+        let to_save = self.workspace.text_to_save(self.active_text());
         match command.action {
             Action::NextPane => self.turn(true),
             Action::PreviousPane => self.turn(false),
@@ -112,9 +112,12 @@ impl App {
                     .into(),
                 );
             }
-            Action::Save => self.receive(FileCommand::Save(Then::Stay).into()),
-            Action::SaveAs => self.receive(FileCommand::AskForName(Then::Stay).into()),
-            Action::ExternalEditor => self.work(Workspace::edit_outside),
+            Action::OpenInput => self.receive(FilePick::of_input().into()),
+            Action::Save => self.receive(FileCommand::Save(Then::Stay).on(to_save)),
+            Action::SaveAs => self.receive(FileCommand::AskForName(Then::Stay).on(to_save)),
+            Action::ExternalEditor => {
+                self.work(|workspace, out| workspace.edit_outside(to_save, out))
+            }
             Action::CopyOrQuit => self.copy_or_quit(),
             Action::Quit => self.receive(FileCommand::Leave(Then::Quit).into()),
             Action::Suspend => self.effects.push(Effect::Suspend),

@@ -214,11 +214,7 @@ fn a_draft_is_offered_once_its_owner_is_gone() {
         later.keys("enter").shows("g.gram  ● unsaved").text(),
         "S -> a | b"
     );
-    later
-        .keys("ctrl-s")
-        .app
-        .workspace
-        .keeper
+    later.keys("ctrl-s").app.workspace.keepers[0]
         .drafts
         .flush()
         .unwrap();
@@ -303,12 +299,12 @@ fn a_panic_gives_the_terminal_back_and_keeps_a_draft() {
     use crate::tui::runtime::drafts::{Drafts, Unsaved};
     use crate::tui::runtime::{origin::Origin, terminal};
     if let Some(state) = std::env::var_os("GRAMSCOPE_TEST_PANIC") {
-        let drafts = std::sync::Arc::new(Drafts::new(Some(Path::new(&state))));
+        let drafts = std::sync::Arc::new(Drafts::new(Some(state.into())));
         drafts.set(Some(Unsaved {
             origin: Origin::Unnamed("g".into()),
             text: "S -> precious".into(),
         }));
-        terminal::rescue_on_panic(drafts);
+        terminal::rescue_on_panic([drafts, Drafts::new(None).into()]);
         terminal::take(true).unwrap();
         std::thread::spawn(|| panic!("on purpose")).join().unwrap();
     }
@@ -334,7 +330,7 @@ fn a_panic_gives_the_terminal_back_and_keeps_a_draft() {
     );
     assert!(screen.contents().contains("on purpose"));
     assert_eq!(
-        Drafts::new(Some(folder.path())).abandoned()[0].text,
+        Drafts::new(Some(folder.path().into())).abandoned()[0].text,
         "S -> precious"
     );
 }

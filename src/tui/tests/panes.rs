@@ -378,7 +378,7 @@ fn no_key_has_two_meanings_in_one_scope_and_the_manual_lists_every_action() {
 fn escape_with_a_letter_and_alt_gr_arrive_as_modifiers() {
     let mut session = Session::open("anbncn", "");
     session.keys("ctrl-alt-|");
-    assert_eq!(&**session.app.workspace.input.text(), "|");
+    assert_eq!(&**session.app.workspace.input.editor.text(), "|");
     assert_eq!(
         session.keys("alt-d").app.stage.focus.pane,
         PaneId::DERIVATION

@@ -1,16 +1,18 @@
 //! The results that every pane builds on: the text as it was read, and the run of the input.
 
+use super::companions::Companions;
 use super::diagnosis::{Diagnosis, Offer, Ruling, offers};
 use super::run::{Model, Run};
 use crate::budget::{Budget, Stop};
 use crate::files;
+use crate::files::examples::{self, Case, Source};
 use crate::grammar::Kind;
 use crate::language::Verdict;
-use crate::notation::{self, Code, Diagnostic, Dialect, Example, Reading, Severity};
+use crate::notation::{self, Code, Diagnostic, Dialect, Reading, Severity};
 use crate::present::advice;
 use crate::tui::paint::{Editor, Revision};
 use crate::tui::runtime::worker::{Done, Id, Slot, Workers};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// How a text is to be read.
@@ -28,6 +30,7 @@ pub struct Revised {
     pub text: Arc<str>,
     pub reading: Arc<Reading>,
     model: Option<Arc<Model>>,
+    companions: Companions,
 }
 
 impl Revised {
@@ -65,19 +68,34 @@ impl Revised {
                 }
             }
         }
+        let folder = manner
+            .path
+            .as_deref()
+            .and_then(Path::parent)
+            .unwrap_or(Path::new(""));
+        let cases = examples::cases(&reading, folder);
+        let mut companions = Companions::default();
+        for case in &cases {
+            if let Source::File(path) = &case.source {
+                companions.add(path);
+            }
+        }
         let reading = Arc::new(reading);
-        let model = grammar.map(|grammar| Arc::new(Model::new(grammar, reading.clone())));
+        let model = grammar.map(|grammar| Arc::new(Model::new(grammar, reading.clone(), cases)));
         Revised {
             text,
             reading,
             model,
+            companions,
         }
     }
 }
 
 #[derive(Default)]
 pub struct Analysis {
-    pub text: Slot<(Revision, Manner), Revised>,
+    pub text: Slot<(Revision, Manner, u64), Revised>,
+    /// How often the files that the grammar names have changed.
+    companion_changes: u64,
     /// The last text that had a grammar. Its id names the model.
     good: Option<Done<Revised>>,
     pub run: Slot<(Id, Revision), Run>,
@@ -89,13 +107,31 @@ pub struct Analysis {
 impl Analysis {
     pub(super) fn read(&mut self, workers: &Workers, editor: &Editor, manner: Manner) {
         let text = editor.text().clone();
-        let key = (editor.revision(), manner.clone());
+        let key = (editor.revision(), manner.clone(), self.companion_changes);
         if let Some(revised) = self.text.want(workers, "reading", key, move |budget| {
             Revised::read(text, &manner, budget)
         }) && revised.model.is_some()
             && self.good.as_ref() != Some(&revised)
         {
             workers.discard(self.good.replace(revised));
+        }
+    }
+
+    pub(super) fn companions(&self) -> impl Iterator<Item = &Path> {
+        self.text
+            .latest()
+            .into_iter()
+            .flat_map(|revised| revised.companions.paths())
+    }
+
+    /// Has the grammar read again if a file that it names has changed.
+    pub(super) fn check_companions(&mut self) {
+        if self
+            .text
+            .latest()
+            .is_some_and(|revised| revised.companions.have_changed())
+        {
+            self.companion_changes += 1;
         }
     }
 
@@ -190,8 +226,8 @@ impl Analysis {
             .is_some_and(|revised| revised.model.is_none())
     }
 
-    pub fn examples(&self) -> &[Example] {
-        self.model().map_or(&[], |model| model.examples())
+    pub fn examples(&self) -> &[Case] {
+        self.model().map_or(&[], |model| &model.examples)
     }
 
     pub fn kind(&self) -> Kind {

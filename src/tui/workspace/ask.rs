@@ -65,6 +65,8 @@ pub struct FilePick<Reply> {
     pub query: String,
     /// Whether a file that does not exist will do.
     pub allows_new: bool,
+    /// If not, no samples are listed, and grammars come last.
+    pub is_for_grammar: bool,
     pub chosen: Rc<dyn Fn(Location) -> Reply>,
 }
 
@@ -74,6 +76,7 @@ impl<Reply> FilePick<Reply> {
             title,
             query: String::new(),
             allows_new: false,
+            is_for_grammar: true,
             chosen: Rc::new(chosen),
         }
     }

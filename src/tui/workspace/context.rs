@@ -24,6 +24,8 @@ const MAX_RULES_AT_CURSOR: usize = 50;
 pub struct Context<'a> {
     pub document: &'a Document,
     pub input: &'a Editor,
+    /// The document that `input` is the text of.
+    pub input_document: &'a Document,
     pub analysis: &'a Analysis,
     pub selection: &'a Selection,
     pub board: &'a Board,

@@ -2,7 +2,7 @@
 
 use super::run::Run;
 use crate::budget::{Budget, Stop};
-use crate::forest::{Cause, Fault, Question};
+use crate::forest::{Cause, Question};
 use crate::grammar::RuleId;
 use crate::language::{Rejection, nearest_repairs, repairs};
 use crate::notation::{Fix, Span};
@@ -26,13 +26,8 @@ impl Diagnosis {
             .with_chart(|chart| Cause::of(chart, budget))?
             .ok_or(Stop::Cancelled)?;
         let input = &run.input;
-        let bytes = match (&cause.fault, cause.near_miss()) {
-            (_, Some(miss)) => input.bytes(miss.question.from, miss.question.to),
-            (Fault::Furthest(stuck), None) if stuck.at < input.len() => {
-                input.bytes(stuck.at, stuck.at + 1)
-            }
-            _ => input.text().len()..input.text().len(),
-        };
+        let faulty = cause.tokens(input.len());
+        let bytes = input.bytes(faulty.start, faulty.end);
         Ok(Diagnosis {
             reason: diagnosis::reason(run.grammar(), input, &cause),
             cell: cause.cell(run.grammar()),

@@ -1,13 +1,18 @@
-//! The open grammar: its text, where it came from, and what the disk held when it was last seen.
+//! The open grammar or input: its text, where it came from, and what the disk held when it was last
+//! seen.
 
 use crate::files::{self, ReadError};
 use crate::notation::{self, Diagnostic, Dialect, MAX_FILE_BYTES, Storage};
 use crate::present::advice;
+use crate::present::rich::{Line, Tone};
 use crate::samples::Sample;
 use crate::tui::paint::Editor;
 use crate::tui::runtime::origin::Origin;
 use std::path::Path;
 use std::sync::Arc;
+
+/// The name of an input that has no file.
+const SCRATCH: &str = "input";
 
 /// A file as the editor shows it.
 #[derive(Clone)]
@@ -68,12 +73,28 @@ impl Contents {
     }
 
     /// `None` where there is no such file.
-    fn read(path: &Path, dialect: Option<Dialect>) -> Result<Option<Self>, String> {
-        match files::read_bytes(path, MAX_FILE_BYTES) {
-            Ok(bytes) => Contents::of(bytes, Some(path), dialect).map(Some),
+    pub fn of_input(bytes: Vec<u8>) -> Result<Self, String> {
+        let (text, storage) =
+            notation::decode_document(&bytes).map_err(|error| error.to_string())?;
+        Ok(Contents {
+            bytes,
+            text,
+            storage,
+            converted: false,
+        })
+    }
+
+    /// `None` where there is no such file.
+    fn read(
+        path: &Path,
+        decode: impl FnOnce(Vec<u8>) -> Result<Self, String>,
+    ) -> Result<Option<Self>, String> {
+        let outcome = match files::read_bytes(path, MAX_FILE_BYTES) {
+            Ok(bytes) => decode(bytes).map(Some),
             Err(ReadError::Missing) => Ok(None),
             Err(error) => Err(error.to_string()),
-        }
+        };
+        outcome.map_err(|why| format!("{}: {why}", files::shown(path)))
     }
 }
 
@@ -90,6 +111,8 @@ pub struct Document {
     pub conflict: Option<Vec<u8>>,
     /// Whether the file was there and is no more.
     pub vanished: bool,
+    /// Whether it is a typed input, which nobody expects to be asked about on leaving.
+    is_scratch: bool,
 }
 
 impl Document {
@@ -107,6 +130,7 @@ impl Document {
             disk: contents.map(|contents| contents.bytes),
             conflict: None,
             vanished: false,
+            is_scratch: false,
         }
     }
 
@@ -118,9 +142,29 @@ impl Document {
     }
 
     pub fn open(path: &Path, dialect: Option<Dialect>) -> Result<Self, String> {
-        let contents = Contents::read(path, dialect)
-            .map_err(|why| format!("{}: {why}", files::shown(path)))?;
+        let contents = Contents::read(path, |bytes| Contents::of(bytes, Some(path), dialect))?;
         Ok(Document::new(Origin::File(path.to_owned()), contents))
+    }
+
+    pub fn open_input(path: &Path) -> Result<Self, String> {
+        let contents = Contents::read(path, Contents::of_input)?;
+        Ok(Document::new(Origin::File(path.to_owned()), contents))
+    }
+
+    /// An input that has no file.
+    pub fn typed(text: &str) -> Self {
+        let mut document = Document::new(Origin::Unnamed(SCRATCH.to_owned()), None);
+        document.editor = Editor::new(text);
+        document.is_scratch = true;
+        if !document.is_page() {
+            document.editor.go_to(usize::MAX, false);
+        }
+        document
+    }
+
+    /// Whether it is shown as lines with numbers, and not as one string.
+    pub fn is_page(&self) -> bool {
+        self.path().is_some() || self.editor.lines().len() > 1
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -159,11 +203,32 @@ impl Document {
 
     /// Whether quitting now would lose text.
     pub fn is_dirty(&self) -> bool {
-        self.vanished || self.is_edited()
+        !self.is_scratch && (self.vanished || self.is_edited())
     }
 
     pub fn is_edited(&self) -> bool {
         !Arc::ptr_eq(self.editor.text(), &self.saved) && *self.editor.text() != self.saved
+    }
+
+    /// How the text stands to its file, if that calls for attention.
+    pub fn alarm(&self) -> Option<Line> {
+        if self.conflict.is_some() {
+            Some(Line::of("changed on disk", Tone::Bad))
+        } else if self.vanished {
+            Some(Line::of("gone from disk", Tone::Bad))
+        } else {
+            self.is_dirty().then(|| Line::of("● unsaved", Tone::Doubt))
+        }
+    }
+
+    pub fn state(&self, is_polling: bool) -> Line {
+        self.alarm().unwrap_or_else(|| match &self.origin {
+            Origin::Unnamed(name) if name == "stdin" => Line::default(),
+            Origin::Unnamed(_) => Line::dim("sample"),
+            Origin::File(_) if self.disk.is_none() => Line::dim("new file"),
+            Origin::File(_) if is_polling => Line::dim("polling"),
+            Origin::File(_) => Line::dim("watching"),
+        })
     }
 
     /// Takes the file's text, as an edit that can be undone.
@@ -179,5 +244,6 @@ impl Document {
         self.disk = Some(bytes);
         self.conflict = None;
         self.vanished = false;
+        self.is_scratch = false;
     }
 }

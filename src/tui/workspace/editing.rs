@@ -1,31 +1,43 @@
 //! Edits to the grammar and to the input.
 
-use super::message::{Edit, Effect, Message, Outbox, Text};
+use super::message::{Edit, Effect, FileCommand, Message, Outbox, Text, Then};
 use super::pane_id::PaneId;
 use super::selection::Substring;
 use super::state::Workspace;
 use crate::tui::config::{Action, Scope};
-use crate::tui::paint::{Editor, one_line};
+use crate::tui::paint::{Editor, as_pasted};
 
 impl Workspace {
     fn editor(&mut self, text: Text) -> &mut Editor {
-        match text {
-            Text::Grammar => &mut self.document.editor,
-            Text::Input => &mut self.input,
+        &mut self.document_mut(text).editor
+    }
+
+    /// Puts another text in place of the input. A file is closed first, not overwritten.
+    fn set_input(&mut self, new: String, out: &mut Outbox) {
+        if self.input.path().is_some() {
+            return out.send(FileCommand::Leave(Then::TypeInput(new)).on(Text::Input));
+        }
+        let editor = &mut self.input.editor;
+        editor.replace(0..editor.text().len(), &new);
+        if new.contains('\n') {
+            editor.go_to(0, false);
         }
     }
 
     pub fn edit(&mut self, text: Text, edit: Edit, out: &mut Outbox) {
-        let may_select = matches!(edit, Edit::Press(_) | Edit::SelectTo(_));
+        let may_select = matches!(
+            edit,
+            Edit::Press(_) | Edit::SelectTo(_) | Edit::GoTo(_) | Edit::MoveLines(_)
+        );
+        let is_page = self.input.is_page();
+        let revision = self.input.editor.revision();
         let editor = self.editor(text);
         match (edit, text) {
             (Edit::Press(key), _) => editor.press(key),
-            (Edit::Insert(new), Text::Grammar) => editor.insert(&new),
-            (Edit::Insert(new), Text::Input) => editor.insert(&one_line(&new)),
+            (Edit::Insert(new), Text::Input) if !is_page => editor.insert(&as_pasted(&new)),
+            (Edit::Insert(new), _) => editor.insert(&new),
             (Edit::Set(new), Text::Grammar) => editor.set(&new),
-            (Edit::Set(new), Text::Input) => {
-                editor.replace(0..editor.text().len(), &one_line(&new))
-            }
+            (Edit::Set(new), Text::Input) => self.set_input(new, out),
             (Edit::Apply(fix), _) => editor.replace(fix.span, &fix.text),
             (Edit::GoTo(offset), _) => editor.go_to(offset, false),
             (Edit::SelectTo(offset), _) => editor.go_to(offset, true),
@@ -33,7 +45,7 @@ impl Workspace {
             (Edit::Act(action), _) => self.act_on_text(text, action, out),
             (Edit::Find(wanted), _) => self.find(text, wanted, out),
         }
-        if text == Text::Input && may_select {
+        if text == Text::Input && may_select && revision == self.input.editor.revision() {
             self.select_tokens();
         }
     }
@@ -89,23 +101,36 @@ impl Workspace {
         self.last_search = wanted;
     }
 
-    /// Text that is selected in the input becomes the selected substring.
+    /// Text that is selected in the input becomes the selected substring. In a document, the cursor
+    /// alone selects the smallest node of the tree.
     fn select_tokens(&mut self) {
         let Some(run) = self.analysis.run.current() else {
             return;
         };
-        let Some(selected) = self.input.selection() else {
-            return;
-        };
-        let is_touched = |&token: &usize| {
-            let bytes = run.input.bytes(token, token + 1);
-            bytes.start < selected.end && selected.start < bytes.end
-        };
-        let mut touched = (0..run.input.len()).filter(is_touched);
-        if let Some(first) = touched.next() {
-            let last = touched.next_back().unwrap_or(first);
-            self.selection
-                .set(PaneId::INPUT, Substring::new(first, last + 1).into());
+        let input = &run.input;
+        if let Some(selected) = self.input.editor.selection() {
+            let mut first = input.tokens_before(selected.start);
+            if first > 0 && input.bytes(first - 1, first).end > selected.start {
+                first -= 1;
+            }
+            let end = input.tokens_before(selected.end);
+            if first < end {
+                self.selection
+                    .set(PaneId::INPUT, Substring::new(first, end).into());
+            }
+        } else if run.has_forest() && (self.input.is_page() || !run.grammar().is_plain()) {
+            let chosen = self
+                .board
+                .chosen_tree
+                .as_ref()
+                .filter(|chosen| chosen.run == run.id);
+            let node = chosen.and_then(|chosen| {
+                let token = input.token_at(self.input.editor.cursor())?;
+                chosen.tree.as_ref()?.smallest_over(run.grammar(), token)
+            });
+            if let Some(node) = node {
+                self.selection.set(PaneId::INPUT, node.into());
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use super::document::Document;
 use crate::tui::paint::Revision;
 use crate::tui::runtime::drafts::{Drafts, Unsaved};
 use crate::tui::runtime::worker::{Slot, Workers};
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -23,9 +23,9 @@ pub struct Keeper {
 }
 
 impl Keeper {
-    pub fn new(state: Option<&Path>) -> Self {
+    pub fn new(folder: Option<PathBuf>) -> Self {
         Keeper {
-            drafts: Arc::new(Drafts::new(state)),
+            drafts: Arc::new(Drafts::new(folder)),
             wanted: None,
             due: None,
             released: None,

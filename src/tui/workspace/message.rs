@@ -35,7 +35,7 @@ pub enum Message {
     DeselectRule,
     Post(Posting),
     Edit(Text, Edit),
-    File(FileCommand),
+    File(Text, FileCommand),
     Export(Figure),
     Effect(Effect),
     /// Drops `--start`, since the text now says where to start.
@@ -71,6 +71,22 @@ impl Message {
     }
 }
 
+impl FilePick<Message> {
+    pub fn of_input() -> Self {
+        let open = |chosen| match chosen {
+            Location::File(path) => FileCommand::Leave(Then::OpenInput(path)).on(Text::Input),
+            Location::Sample(_) => Message::NOTHING,
+        };
+        FilePick {
+            allows_new: true,
+            is_for_grammar: false,
+            ..FilePick::new("Open a file as the input", move |chosen| {
+                Message::Several(vec![Message::GoTo(PaneId::INPUT), open(chosen)])
+            })
+        }
+    }
+}
+
 impl From<Query<Message>> for Message {
     fn from(query: Query<Message>) -> Self {
         Message::Ask(Ask::Query(query))
@@ -83,9 +99,10 @@ impl From<FilePick<Message>> for Message {
     }
 }
 
+/// A command that names no text is about the grammar.
 impl From<FileCommand> for Message {
     fn from(command: FileCommand) -> Self {
-        Message::File(command)
+        command.on(Text::Grammar)
     }
 }
 
@@ -103,6 +120,17 @@ pub enum Effect {
 pub enum Text {
     Grammar,
     Input,
+}
+
+impl Text {
+    pub const BOTH: [Text; 2] = [Text::Grammar, Text::Input];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Text::Grammar => "grammar",
+            Text::Input => "input",
+        }
+    }
 }
 
 pub enum Edit {
@@ -127,6 +155,9 @@ pub enum Then {
     Stay,
     Quit,
     Open(Location),
+    OpenInput(PathBuf),
+    /// Closes the input's file, and goes on with this text.
+    TypeInput(String),
     /// In the user's own editor.
     Edit,
 }
@@ -154,6 +185,12 @@ pub enum FileCommand {
     /// With the document that the draft belongs to, if that is not the open one.
     Restore(Draft, Option<Box<Document>>),
     Discard(PathBuf),
+}
+
+impl FileCommand {
+    pub fn on(self, text: Text) -> Message {
+        Message::File(text, self)
+    }
 }
 
 /// The messages of one turn. The shell delivers them when the sender is done.
@@ -185,5 +222,9 @@ impl Outbox {
 
     pub fn set_input(&mut self, text: &str) {
         self.send(Message::Edit(Text::Input, Edit::Set(text.to_owned())));
+    }
+
+    pub fn open_input(&mut self, path: PathBuf) {
+        self.send(FileCommand::Leave(Then::OpenInput(path)).on(Text::Input));
     }
 }

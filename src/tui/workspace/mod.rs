@@ -6,6 +6,7 @@
 mod analysis;
 mod ask;
 mod board;
+mod companions;
 mod component;
 mod context;
 mod diagnosis;

@@ -4,15 +4,16 @@ use super::ask::{Choice, Query};
 use super::difference::{difference, legend};
 use super::document::{Contents, Document};
 use super::location::Location;
-use super::message::{FileCommand, Message, Outbox};
+use super::message::{FileCommand, Message, Outbox, Text};
 use super::pane_id::PaneId;
 use super::state::Workspace;
 use crate::files;
+use crate::files::examples::Source;
 use crate::notation::MAX_FILE_BYTES;
 use crate::present::rich::Line;
 use crate::samples::{SAMPLES, Sample};
 use crate::tui::config::{Config, Options};
-use crate::tui::paint::Editor;
+
 use crate::tui::runtime::drafts::{self, Draft};
 use crate::tui::runtime::origin::Origin;
 use crate::tui::runtime::worker::Runner;
@@ -38,6 +39,20 @@ fn first_document(options: &Options) -> Result<Document, String> {
     }
 }
 
+fn first_input(options: &Options) -> Result<Document, String> {
+    match &options.input_file {
+        Some(path) if path == Path::new("-") => {
+            let contents = files::read_limited(std::io::stdin().lock(), MAX_FILE_BYTES)
+                .map_err(|why| why.to_string())
+                .and_then(Contents::of_input)
+                .map_err(|why| format!("<stdin>: {why}"))?;
+            Ok(Document::typed(&contents.text))
+        }
+        Some(path) => Document::open_input(path),
+        None => Ok(Document::typed(options.input.as_deref().unwrap_or(""))),
+    }
+}
+
 /// The document that a draft is an edit of.
 fn document_of(draft: &Draft) -> Document {
     match &draft.origin {
@@ -58,11 +73,13 @@ impl Workspace {
         runner: Runner,
         out: &mut Outbox,
     ) -> Result<Self, String> {
-        let workspace =
-            Workspace::with_document(first_document(&options)?, options, config, runner);
+        let document = first_document(&options)?;
+        let input = first_input(&options)?;
+        let workspace = Workspace::with_documents(document, input, options, config, runner);
         workspace.greet(out);
+        workspace.offer_draft(Text::Input, false, out);
         // If the user asked for no file, a draft of any will do.
-        workspace.offer_draft(workspace.options.file.is_none(), out);
+        workspace.offer_draft(Text::Grammar, workspace.options.file.is_none(), out);
         workspace.report_config_problems(out);
         Ok(workspace)
     }
@@ -78,9 +95,41 @@ impl Workspace {
             Ok(document) => {
                 self.install(document, out);
                 self.greet(out);
-                self.offer_draft(false, out);
+                self.offer_draft(Text::Grammar, false, out);
             }
             Err(why) => out.complain(why),
+        }
+    }
+
+    pub(super) fn open_input(&mut self, path: &Path, out: &mut Outbox) {
+        let mut opened = match Document::open_input(path) {
+            Ok(opened) => opened,
+            Err(why) => return out.complain(why),
+        };
+        // A typed page is in no file, so undo must be able to bring it back.
+        if self.input.path().is_none() && self.input.is_page() {
+            let text = opened.editor.text().clone();
+            std::mem::swap(&mut opened.editor, &mut self.input.editor);
+            opened.editor.set(&text);
+            opened.editor.go_to(0, false);
+        }
+        self.input = opened;
+        self.wants_example = false;
+        self.offer_draft(Text::Input, false, out);
+    }
+
+    /// Begins with the first example, where the user has given no input.
+    pub(super) fn take_first_example(&mut self, out: &mut Outbox) {
+        self.wants_example = false;
+        match self
+            .analysis
+            .examples()
+            .first()
+            .map(|case| case.source.clone())
+        {
+            Some(Source::Text(text)) => self.input = Document::typed(&text),
+            Some(Source::File(path)) if path.exists() => self.open_input(&path, out),
+            _ => {}
         }
     }
 
@@ -89,8 +138,13 @@ impl Workspace {
         self.options.dialect = None;
         self.options.start = None;
         self.document = document;
-        self.input = Editor::new("");
-        self.wants_example = true;
+        // A file of the user's is worth trying on another grammar of theirs.
+        let keeps_input = self.input.is_dirty()
+            || (self.input.path().is_some() && self.document.path().is_some());
+        if !keeps_input {
+            self.input = Document::typed("");
+            self.wants_example = true;
+        }
         self.analysis = Default::default();
         self.selection = Default::default();
         self.board = Default::default();
@@ -111,21 +165,26 @@ impl Workspace {
         }
     }
 
-    fn offer_draft(&self, of_any_document: bool, out: &mut Outbox) {
-        let own = self.document.origin.absolute();
-        for draft in self.keeper.drafts.abandoned() {
+    fn offer_draft(&self, text: Text, of_any_document: bool, out: &mut Outbox) {
+        let own = self.document(text).origin.absolute();
+        for draft in self.keeper(text).drafts.abandoned() {
             let is_own = draft.origin == own;
-            if is_own && draft.text == **self.document.editor.text() {
+            if is_own && draft.text == **self.document(text).editor.text() {
                 drafts::discard(&draft.path);
             } else if is_own || of_any_document {
                 let other = (!is_own).then(|| Box::new(document_of(&draft)));
-                return out.send(self.ask_to_restore(draft, other));
+                return out.send(self.ask_to_restore(text, draft, other));
             }
         }
     }
 
-    fn ask_to_restore(&self, draft: Draft, other: Option<Box<Document>>) -> Query<Message> {
-        let base = other.as_deref().unwrap_or(&self.document);
+    fn ask_to_restore(
+        &self,
+        text: Text,
+        draft: Draft,
+        other: Option<Box<Document>>,
+    ) -> Query<Message> {
+        let base = other.as_deref().unwrap_or(self.document(text));
         let mut lines = vec![
             Line::plain(format!(
                 "An earlier run left a draft of {} that was never saved.",
@@ -139,7 +198,7 @@ impl Workspace {
             Choice::new(
                 'r',
                 "Restore it, as an unsaved edit",
-                FileCommand::Restore(draft, other),
+                FileCommand::Restore(draft, other).on(text),
             ),
             Choice::new('l', "Leave it for later", Message::NOTHING),
             Choice::new('d', "Discard it", FileCommand::Discard(path)),
@@ -152,6 +211,7 @@ impl Workspace {
 
     pub(super) fn restore(
         &mut self,
+        text: Text,
         draft: &Draft,
         other: Option<Box<Document>>,
         out: &mut Outbox,
@@ -159,10 +219,10 @@ impl Workspace {
         if let Some(document) = other {
             self.install(*document, out);
         }
-        self.document.editor.set(&draft.text);
+        self.document_mut(text).editor.set(&draft.text);
         self.note_unsaved();
         // The old draft goes only once the new one is written.
-        if self.keeper.drafts.flush().is_ok() {
+        if self.keeper(text).drafts.flush().is_ok() {
             drafts::discard(&draft.path);
         }
     }

@@ -3,9 +3,10 @@
 use crate::budget::{Budget, Stop};
 use crate::derivation::{Bounds, Derivation, Found, Invariant, Outcome};
 
+use crate::files::examples::Case;
 use crate::grammar::{Grammar, Input};
 use crate::language::{Judge, Verdict, broken_invariant, invariants};
-use crate::notation::{Example, Reading};
+use crate::notation::Reading;
 use crate::present::rich::{Line, counted, number};
 use crate::present::{explanation, rejection, show};
 use crate::recognize::Chart;
@@ -15,6 +16,7 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 pub struct Model {
     pub grammar: Grammar,
     pub reading: Arc<Reading>,
+    pub examples: Vec<Case>,
     /// The kind and the size, for the header.
     pub summary: [String; 3],
     /// Whether its symbols need no spaces between them.
@@ -40,26 +42,23 @@ struct Parsed {
 }
 
 impl Model {
-    pub fn new(grammar: Grammar, reading: Arc<Reading>) -> Self {
+    pub fn new(grammar: Grammar, reading: Arc<Reading>, examples: Vec<Case>) -> Self {
         Model {
             summary: [
                 grammar.kind().name().to_owned(),
-                counted(grammar.rules().len(), "rule"),
+                counted(grammar.own_rule_count(), "rule"),
                 format!("size {}", number(&grammar.size())),
             ],
             compact: show::is_compact(&grammar),
             is_chomsky: grammar.is_context_free() && grammar.is_binary(),
             grammar,
             reading,
+            examples,
             judge: OnceLock::new(),
             bounds: OnceLock::new(),
             invariants: OnceLock::new(),
             chart: RwLock::new(None),
         }
-    }
-
-    pub fn examples(&self) -> &[Example] {
-        &self.reading.examples
     }
 
     pub fn judge(&self) -> &Judge {

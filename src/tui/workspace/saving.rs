@@ -2,9 +2,9 @@
 
 use super::ask::{Choice, Query};
 use super::difference::{difference, legend};
-use super::document::Contents;
+use super::document::{Contents, Document};
 use super::location::expand;
-use super::message::{Effect, FileCommand, Message, Outbox, Then};
+use super::message::{Effect, FileCommand, Message, Outbox, Text, Then};
 use super::state::Workspace;
 use crate::files::{self, ReadError};
 use crate::notation::{Dialect, MAX_FILE_BYTES};
@@ -19,12 +19,12 @@ pub fn ask_for_file(
     title: &'static str,
     why: &'static str,
     suggestion: &str,
-    write: impl FnOnce(PathBuf) -> FileCommand + 'static,
+    write: impl FnOnce(PathBuf) -> Message + 'static,
 ) -> Message {
     Message::prompt(title, why, suggestion, move |name| {
         let path = expand(name);
         if path.symlink_metadata().is_err() {
-            return write(path).into();
+            return write(path);
         }
         let lines = vec![Line::plain(format!(
             "{} exists already.",
@@ -38,7 +38,7 @@ pub fn ask_for_file(
     })
 }
 
-fn failed_save(path: &Path, why: &str, then: Then) -> Query<Message> {
+fn failed_save(text: Text, path: &Path, why: &str, then: Then) -> Query<Message> {
     let lines = vec![
         Line::of(
             format!("{} could not be saved: {why}.", files::shown(path)),
@@ -48,163 +48,222 @@ fn failed_save(path: &Path, why: &str, then: Then) -> Query<Message> {
     ];
     let choices = vec![
         Choice::new('c', "Carry on editing", Message::NOTHING),
-        Choice::new('a', "Save as another file", FileCommand::AskForName(then)),
+        Choice::new(
+            'a',
+            "Save as another file",
+            FileCommand::AskForName(then).on(text),
+        ),
     ];
     Query::new("Not saved", lines, choices)
 }
 
 impl Workspace {
-    pub fn carry_out(&mut self, command: FileCommand, out: &mut Outbox) {
+    pub fn carry_out(&mut self, text: Text, command: FileCommand, out: &mut Outbox) {
         match command {
-            FileCommand::Leave(then) if self.document.is_dirty() => {
-                out.send(self.ask_about_edits(then))
+            FileCommand::Leave(then) if self.document(text).is_dirty() => {
+                out.send(self.ask_about_edits(text, then))
             }
-            FileCommand::Leave(then) | FileCommand::Proceed(then) => self.proceed(then, out),
-            FileCommand::Save(then) => self.save(None, then, out),
-            FileCommand::SaveOver(approved, then) => self.save(Some(approved), then, out),
-            FileCommand::AskForName(then) => out.send(self.ask_for_name(then)),
-            FileCommand::SaveAs(path, then) => self.save_as(path, then, out),
+            FileCommand::Leave(then) | FileCommand::Proceed(then) => self.proceed(text, then, out),
+            FileCommand::Save(then) => self.save(text, None, then, out),
+            FileCommand::SaveOver(approved, then) => self.save(text, Some(approved), then, out),
+            FileCommand::AskForName(then) => out.send(self.ask_for_name(text, then)),
+            FileCommand::SaveAs(path, then) => self.save_as(text, path, then, out),
             FileCommand::SaveAsUtf8 { path, seen, then } => {
-                self.document.storage = self.document.storage.as_utf8();
+                self.document_mut(text).storage = self.document(text).storage.as_utf8();
                 // The open file may have changed while the question was open.
-                if self.document.path() == Some(&path) {
-                    self.save(seen, then, out)
+                if self.document(text).path() == Some(&path) {
+                    self.save(text, seen, then, out)
                 } else {
-                    self.write(path, then, out)
+                    self.write(text, path, then, out)
                 }
             }
             FileCommand::Reload(contents) => {
-                self.document.reload(contents);
+                self.document_mut(text).reload(contents);
                 self.check_disk(out);
             }
-            FileCommand::WriteOther(path, text) => self.write_other(&path, &text, out),
-            FileCommand::Restore(draft, other) => self.restore(&draft, other, out),
+            FileCommand::WriteOther(path, contents) => self.write_other(&path, &contents, out),
+            FileCommand::Restore(draft, other) => self.restore(text, &draft, other, out),
             FileCommand::Discard(draft) => drafts::discard(&draft),
         }
     }
 
-    fn ask_about_edits(&self, then: Then) -> Query<Message> {
+    fn ask_about_edits(&self, text: Text, then: Then) -> Query<Message> {
         let lines = vec![Line::plain(format!(
             "{} has edits that are not saved.",
-            self.document.name()
+            self.document(text).name()
         ))];
         let choices = vec![
-            Choice::new('s', "Save them", FileCommand::Save(then.clone())),
-            Choice::new('d', "Discard them", FileCommand::Proceed(then)),
+            Choice::new('s', "Save them", FileCommand::Save(then.clone()).on(text)),
+            Choice::new('d', "Discard them", FileCommand::Proceed(then).on(text)),
             Choice::new('c', "Cancel", Message::NOTHING),
         ];
         Query::new("Unsaved edits", lines, choices)
     }
 
-    fn proceed(&mut self, then: Then, out: &mut Outbox) {
-        match (then, self.document.path()) {
-            (Then::Quit, _) => out.send(Message::Quit),
+    fn proceed(&mut self, text: Text, then: Then, out: &mut Outbox) {
+        match (then, text) {
+            (Then::Quit, Text::Grammar) => out.send(FileCommand::Leave(Then::Quit).on(Text::Input)),
+            (Then::Quit, Text::Input) => out.send(Message::Quit),
             (Then::Open(location), _) => self.open(&location, out),
-            (Then::Edit, Some(path)) => out.send(Message::Effect(Effect::Edit(path.to_owned()))),
-            (Then::Edit, None) | (Then::Stay, _) => {}
+            (Then::OpenInput(path), _) => self.open_input(&path, out),
+            (Then::TypeInput(typed), _) => self.input = Document::typed(&typed),
+            (Then::Edit, _) => {
+                if let Some(path) = self.document(text).path() {
+                    out.send(Message::Effect(Effect::Edit(path.to_owned())));
+                }
+            }
+            (Then::Stay, _) => {}
+        }
+    }
+
+    /// The text that saving is meant for, while keys type into `active`.
+    pub fn text_to_save(&self, active: Option<Text>) -> Text {
+        let is_input = match active {
+            Some(text) => text == Text::Input && self.input.is_page(),
+            None => self.input.is_dirty() && !self.document.is_dirty(),
+        };
+        if is_input { Text::Input } else { Text::Grammar }
+    }
+
+    fn contents(&self, text: Text, bytes: Vec<u8>) -> Result<Contents, String> {
+        match text {
+            Text::Grammar => Contents::of(bytes, self.document.path(), self.options.dialect),
+            Text::Input => Contents::of_input(bytes),
         }
     }
 
     /// The user's editor works on the file, so that must have the text first.
-    pub fn edit_outside(&mut self, out: &mut Outbox) {
-        let is_on_disk = self.document.own_path().is_some() && self.document.disk.is_some();
-        if is_on_disk && !self.document.is_dirty() {
-            self.proceed(Then::Edit, out)
+    pub fn edit_outside(&mut self, text: Text, out: &mut Outbox) {
+        let is_on_disk =
+            self.document(text).own_path().is_some() && self.document(text).disk.is_some();
+        if is_on_disk && !self.document(text).is_dirty() {
+            self.proceed(text, Then::Edit, out)
         } else {
-            self.save(None, Then::Edit, out)
+            self.save(text, None, Then::Edit, out)
         }
     }
 
     /// `approved` is a changed file that the user has agreed to overwrite, this once.
-    fn save(&mut self, approved: Option<Vec<u8>>, then: Then, out: &mut Outbox) {
-        let Some(path) = self.document.own_path().map(PathBuf::from) else {
-            return out.send(self.ask_for_name(then));
+    fn save(&mut self, text: Text, approved: Option<Vec<u8>>, then: Then, out: &mut Outbox) {
+        let Some(path) = self.document(text).own_path().map(PathBuf::from) else {
+            return out.send(self.ask_for_name(text, then));
         };
         let is_known = |bytes: &Vec<u8>| {
-            [self.document.disk.as_ref(), approved.as_ref()].contains(&Some(bytes))
+            [self.document(text).disk.as_ref(), approved.as_ref()].contains(&Some(bytes))
         };
         // The watcher may be late, or silent on this file system, so the disk is asked now.
         match files::read_bytes(&path, MAX_FILE_BYTES) {
-            Ok(bytes) if !is_known(&bytes) => out.send(self.ask_about_conflict(bytes, Some(then))),
-            Ok(_) | Err(ReadError::Missing) => self.write(path, then, out),
-            Err(error) => out.send(failed_save(&path, &error.to_string(), then)),
+            Ok(bytes) if !is_known(&bytes) => {
+                out.send(self.ask_about_conflict(text, bytes, Some(then)))
+            }
+            Ok(_) | Err(ReadError::Missing) => self.write(text, path, then, out),
+            Err(error) => out.send(failed_save(text, &path, &error.to_string(), then)),
         }
     }
 
-    fn ask_for_name(&self, then: Then) -> Message {
-        let why = match &self.document.origin {
-            _ if self.document.converted => {
+    fn ask_for_name(&self, text: Text, then: Then) -> Message {
+        let why = match &self.document(text).origin {
+            _ if self.document(text).converted => {
                 "The JFLAP file stays as it is. The rules go to a new file."
             }
+            Origin::Unnamed(_) if text == Text::Input => "This input has no file yet.",
             Origin::Unnamed(_) => "This grammar has no file yet.",
             Origin::File(_) => "The explorer goes on with the new file.",
         };
         let extension = self
-            .document
+            .document(text)
             .own_path()
             .and_then(Path::extension)
-            .unwrap_or("gram".as_ref());
-        let suggestion = format!("{}.{}", self.document.stem(), extension.display());
+            .unwrap_or(if text == Text::Input { "txt" } else { "gram" }.as_ref());
+        let suggestion = format!("{}.{}", self.document(text).stem(), extension.display());
         ask_for_file("Save as", why, &suggestion, move |path| {
-            FileCommand::SaveAs(path, then)
+            FileCommand::SaveAs(path, then).on(text)
         })
     }
 
-    fn save_as(&mut self, path: PathBuf, then: Then, out: &mut Outbox) {
+    fn save_as(&mut self, text: Text, path: PathBuf, then: Then, out: &mut Outbox) {
+        if self.open_as(&path).is_some_and(|open| open != text) {
+            return out.send(failed_save(
+                text,
+                &path,
+                "it is open in the other pane",
+                then,
+            ));
+        }
         let is_jflap = files::read_text(&path)
-            .is_ok_and(|(text, _)| files::detect(&text, Some(&path)) == Dialect::Jflap);
+            .is_ok_and(|(theirs, _)| files::detect(&theirs, Some(&path)) == Dialect::Jflap);
         if is_jflap {
             return out.send(failed_save(
+                text,
                 &path,
                 "it is a JFLAP file, and the rules are in another format",
                 then,
             ));
         }
-        self.write(path, then, out);
+        self.write(text, path, then, out);
     }
 
-    fn write_other(&self, path: &Path, text: &str, out: &mut Outbox) {
+    /// Which text this file holds, if it is open.
+    fn open_as(&self, path: &Path) -> Option<Text> {
+        let origin = Origin::File(path.to_owned()).absolute();
+        Text::BOTH
+            .into_iter()
+            .find(|&text| self.document(text).origin.absolute() == origin)
+    }
+
+    fn write_other(&self, path: &Path, contents: &str, out: &mut Outbox) {
         let name = files::shown(path);
-        if Origin::File(path.to_owned()).absolute() == self.document.origin.absolute() {
+        if let Some(open) = self.open_as(path) {
             return out.complain(format!(
-                "{name} is the open grammar, so it was left alone. Choose another name."
+                "{name} is the open {}, so it was left alone. Choose another name.",
+                open.name()
             ));
         }
-        match files::write_safely(path, text.as_bytes()) {
+        match files::write_safely(path, contents.as_bytes()) {
             Ok(()) => out.tell(format!("Wrote {name}.")),
             Err(error) => out.complain(format!("{name} was not written: {error}")),
         }
     }
 
-    fn write(&mut self, path: PathBuf, then: Then, out: &mut Outbox) {
-        let bytes = match self.document.storage.encode(self.document.editor.text()) {
+    fn write(&mut self, text: Text, path: PathBuf, then: Then, out: &mut Outbox) {
+        let bytes = match self
+            .document(text)
+            .storage
+            .encode(self.document(text).editor.text())
+        {
             Ok(bytes) => bytes,
-            Err(letter) => return out.send(self.ask_about_encoding(letter, path, then)),
+            Err(letter) => return out.send(self.ask_about_encoding(text, letter, path, then)),
         };
         if let Err(error) = files::write_safely(&path, &bytes) {
-            return out.send(failed_save(&path, &error.to_string(), then));
+            return out.send(failed_save(text, &path, &error.to_string(), then));
         }
         out.tell(format!("Saved {}.", files::shown(&path)));
-        if self.document.converted {
-            self.document.converted = false;
+        if self.document(text).converted {
+            self.document_mut(text).converted = false;
             self.options.dialect = None;
         }
-        self.document.origin = Origin::File(path);
-        self.document.mark_saved(bytes);
-        self.proceed(then, out);
+        self.document_mut(text).origin = Origin::File(path);
+        self.document_mut(text).mark_saved(bytes);
+        self.proceed(text, then, out);
     }
 
-    fn ask_about_encoding(&self, letter: char, path: PathBuf, then: Then) -> Query<Message> {
+    fn ask_about_encoding(
+        &self,
+        text: Text,
+        letter: char,
+        path: PathBuf,
+        then: Then,
+    ) -> Query<Message> {
         let line = Line::plain(format!(
             "The file is in {}, which has no `{letter}`.",
-            self.document.storage.encoding()
+            self.document(text).storage.encoding()
         ));
         let seen = files::read_bytes(&path, MAX_FILE_BYTES).ok();
         let choices = vec![
             Choice::new(
                 'u',
                 "Save it as UTF-8",
-                FileCommand::SaveAsUtf8 { path, seen, then },
+                FileCommand::SaveAsUtf8 { path, seen, then }.on(text),
             ),
             Choice::new('c', "Cancel", Message::NOTHING),
         ];
@@ -212,12 +271,17 @@ impl Workspace {
     }
 
     /// With `saving`, the user has asked to save, and may choose to overwrite.
-    fn ask_about_conflict(&mut self, bytes: Vec<u8>, saving: Option<Then>) -> Query<Message> {
-        self.document.conflict = Some(bytes.clone());
+    fn ask_about_conflict(
+        &mut self,
+        text: Text,
+        bytes: Vec<u8>,
+        saving: Option<Then>,
+    ) -> Query<Message> {
+        self.document_mut(text).conflict = Some(bytes.clone());
         let mut lines = vec![
             Line::plain(format!(
                 "{} has changed on disk, and your text differs from it.",
-                self.document.name()
+                self.document(text).name()
             )),
             legend("on disk", "yours"),
         ];
@@ -230,18 +294,18 @@ impl Workspace {
             Choice::new(
                 'a',
                 "Save mine as another file",
-                FileCommand::AskForName(saving.clone().unwrap_or(Then::Stay)),
+                FileCommand::AskForName(saving.clone().unwrap_or(Then::Stay)).on(text),
             ),
         ];
         let mut is_jflap = false;
-        match Contents::of(bytes.clone(), self.document.path(), self.options.dialect) {
+        match self.contents(text, bytes.clone()) {
             Ok(theirs) => {
                 is_jflap = theirs.converted;
-                lines.extend(difference(&theirs.text, self.document.editor.text()));
+                lines.extend(difference(&theirs.text, self.document(text).editor.text()));
                 choices.push(Choice::new(
                     't',
                     "Take the file's; undo brings mine back",
-                    FileCommand::Reload(theirs),
+                    FileCommand::Reload(theirs).on(text),
                 ));
             }
             Err(why) => lines.push(Line::of(why, Tone::Bad)),
@@ -254,13 +318,13 @@ impl Workspace {
             choices.push(Choice::new(
                 'o',
                 "Overwrite the file with mine",
-                FileCommand::SaveOver(bytes, then),
+                FileCommand::SaveOver(bytes, then).on(text),
             ));
         }
         Query::new("Changed on disk", lines, choices)
     }
 
-    /// Looks at the open file and the configuration, and takes in what has changed. Our own saves
+    /// Looks at the open files and the configuration, and takes in what has changed. Our own saves
     /// have not.
     pub fn check_disk(&mut self, out: &mut Outbox) {
         if let Some(config) = self.config.reloaded(&self.options) {
@@ -268,34 +332,44 @@ impl Workspace {
             out.tell("The configuration is reloaded.");
             self.report_config_problems(out);
         }
-        let Some(path) = self.document.path() else {
-            return;
-        };
-        match files::read_bytes(path, MAX_FILE_BYTES) {
-            Ok(bytes) => self.take_in(bytes, out),
-            Err(ReadError::Missing) => self.document.vanished = self.document.disk.is_some(),
-            Err(error) => out.complain(format!("{}: {error}", self.document.name())),
+        self.analysis.check_companions();
+        for text in Text::BOTH {
+            self.check_file(text, out);
         }
     }
 
-    fn take_in(&mut self, bytes: Vec<u8>, out: &mut Outbox) {
-        self.document.vanished = false;
-        if Some(&bytes) == self.document.disk.as_ref() {
-            self.document.conflict = None;
+    fn check_file(&mut self, text: Text, out: &mut Outbox) {
+        let Some(path) = self.document(text).path() else {
+            return;
+        };
+        match files::read_bytes(path, MAX_FILE_BYTES) {
+            Ok(bytes) => self.take_in(text, bytes, out),
+            Err(ReadError::Missing) => {
+                self.document_mut(text).vanished = self.document(text).disk.is_some()
+            }
+            Err(error) => out.complain(format!("{}: {error}", self.document(text).name())),
+        }
+    }
+
+    fn take_in(&mut self, text: Text, bytes: Vec<u8>, out: &mut Outbox) {
+        self.document_mut(text).vanished = false;
+        if Some(&bytes) == self.document(text).disk.as_ref() {
+            self.document_mut(text).conflict = None;
             return;
         }
-        let name = self.document.name();
-        match Contents::of(bytes.clone(), self.document.path(), self.options.dialect) {
+        let name = self.document(text).name();
+        match self.contents(text, bytes.clone()) {
             Ok(contents)
-                if !self.document.is_edited() || contents.text == **self.document.editor.text() =>
+                if !self.document(text).is_edited()
+                    || contents.text == **self.document(text).editor.text() =>
             {
-                self.document.reload(contents);
+                self.document_mut(text).reload(contents);
                 out.tell(format!("Reloaded {name}."));
             }
-            Err(why) if !self.document.is_edited() => {
+            Err(why) if !self.document(text).is_edited() => {
                 out.complain(format!("{name} is not reloaded: {why}"))
             }
-            _ if Some(&bytes) == self.document.conflict.as_ref() => {}
+            _ if Some(&bytes) == self.document(text).conflict.as_ref() => {}
             _ => {
                 let key = self.hint(Scope::EVERYWHERE, Action::Save);
                 let if_busy = Some(Line::of(
@@ -305,7 +379,7 @@ impl Workspace {
                 out.send(Query {
                     is_unasked: true,
                     if_busy,
-                    ..self.ask_about_conflict(bytes, None)
+                    ..self.ask_about_conflict(text, bytes, None)
                 });
             }
         }

@@ -5,12 +5,12 @@ use super::board::Board;
 use super::context::Context;
 use super::document::Document;
 use super::keeper::Keeper;
-use super::message::Outbox;
+use super::message::{Outbox, Text};
 use super::pane_id::PaneId;
 use super::selection::Selection;
 use crate::notation::Dialect;
 use crate::tui::config::{Action, Config, Options, Scope};
-use crate::tui::paint::Editor;
+use crate::tui::runtime::drafts::AllDrafts;
 use crate::tui::runtime::worker::{Runner, Workers};
 use ratatui::layout::Rect;
 use std::path::PathBuf;
@@ -18,13 +18,15 @@ use std::path::PathBuf;
 pub struct Workspace {
     pub options: Options,
     pub config: Config,
+    /// The grammar.
     pub document: Document,
-    pub input: Editor,
+    pub input: Document,
     pub analysis: Analysis,
     pub selection: Selection,
     pub board: Board,
     pub workers: Workers,
-    pub keeper: Keeper,
+    /// One for each [`Text`].
+    pub keepers: [Keeper; 2],
     /// Whether the input is to be the first example, once the grammar has been read.
     pub(super) wants_example: bool,
     /// What was last cut or copied.
@@ -33,20 +35,32 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    pub(super) fn with_document(
+    pub(super) fn with_documents(
         document: Document,
+        input: Document,
         options: Options,
         config: Config,
         runner: Runner,
     ) -> Self {
+        let keeper = |folder| {
+            Keeper::new(
+                config
+                    .environment
+                    .state
+                    .as_ref()
+                    .map(|state| state.join(folder)),
+            )
+        };
+        let has_input = options.input.is_some() || options.input_file.is_some();
         Workspace {
-            input: Editor::of_line(options.input.as_deref().unwrap_or("")),
+            input,
             analysis: Analysis::default(),
             selection: Selection::default(),
             board: Board::default(),
             workers: Workers::new(runner, options.timeout, options.megabytes),
-            keeper: Keeper::new(config.environment.state.as_deref()),
-            wants_example: options.input.is_none() && document.path().is_none(),
+            // Apart, so that no release takes the draft of an input for that of a grammar.
+            keepers: ["drafts", "input-drafts"].map(keeper),
+            wants_example: !has_input && document.path().is_none(),
             clipboard: String::new(),
             last_search: String::new(),
             document,
@@ -59,7 +73,8 @@ impl Workspace {
     pub fn context(&self, focus: PaneId) -> Context<'_> {
         Context {
             document: &self.document,
-            input: &self.input,
+            input: &self.input.editor,
+            input_document: &self.input,
             analysis: &self.analysis,
             selection: &self.selection,
             board: &self.board,
@@ -77,18 +92,42 @@ impl Workspace {
         self.config.keymap.hint(&[scope], action)
     }
 
+    pub fn document(&self, text: Text) -> &Document {
+        match text {
+            Text::Grammar => &self.document,
+            Text::Input => &self.input,
+        }
+    }
+
+    pub(super) fn document_mut(&mut self, text: Text) -> &mut Document {
+        match text {
+            Text::Grammar => &mut self.document,
+            Text::Input => &mut self.input,
+        }
+    }
+
+    pub fn keeper(&self, text: Text) -> &Keeper {
+        &self.keepers[text as usize]
+    }
+
+    pub fn drafts(&self) -> AllDrafts {
+        self.keepers.each_ref().map(|keeper| keeper.drafts.clone())
+    }
+
     pub fn watched_paths(&self) -> Vec<PathBuf> {
-        self.document
-            .path()
-            .map(PathBuf::from)
+        let open = [self.document.path(), self.input.path()]
             .into_iter()
+            .flatten();
+        open.chain(self.analysis.companions())
+            .map(PathBuf::from)
             .chain(self.config.paths())
             .collect()
     }
 
     pub fn note_unsaved(&mut self) {
-        self.keeper
-            .note(self.document.is_dirty().then_some(&self.document));
+        for (keeper, document) in self.keepers.iter_mut().zip([&self.document, &self.input]) {
+            keeper.note(document.is_dirty().then_some(document));
+        }
     }
 
     pub fn report_config_problems(&self, out: &mut Outbox) {
@@ -112,20 +151,14 @@ impl Workspace {
         self.analysis
             .read(&self.workers, &self.document.editor, manner);
         if self.wants_example && self.analysis.text.current().is_some() {
-            self.wants_example = false;
-            self.input = Editor::of_line(
-                self.analysis
-                    .examples()
-                    .first()
-                    .map_or("", |example| &example.text),
-            );
+            self.take_first_example(out);
         }
-        self.analysis.parse(&self.workers, &self.input);
+        self.analysis.parse(&self.workers, &self.input.editor);
         self.analysis.diagnose(&self.workers);
         self.selection.home = self.analysis.found().map(|found| found.cell.into());
 
         self.selection
-            .follow_input(self.input.revision(), self.board.pins_nonterminal);
+            .follow_input(self.input.editor.revision(), self.board.pins_nonterminal);
         if let Some(old) = self
             .analysis
             .model()
@@ -135,7 +168,11 @@ impl Workspace {
             // A pane that does not suit the new grammar would never take its entry down.
             self.workers.discard(std::mem::take(&mut self.board));
         }
-        if let Some(why) = self.keeper.sync(&self.workers) {
+        for why in self
+            .keepers
+            .iter_mut()
+            .filter_map(|keeper| keeper.sync(&self.workers))
+        {
             out.complain(format!("no draft of the unsaved text can be kept: {why}"));
         }
     }

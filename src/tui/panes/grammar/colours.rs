@@ -3,9 +3,9 @@
 use crate::notation::{Role, Severity, Span};
 use crate::present::rich::Tone;
 use crate::tui::config::Part;
-use crate::tui::paint::common_ends;
+use crate::tui::paint::Shift;
 use crate::tui::paint::text::Highlight;
-use crate::tui::workspace::{Context, Revised};
+use crate::tui::workspace::Context;
 
 /// How a diagnostic is shown: in words, in the text, and in the margin.
 pub struct Look {
@@ -44,46 +44,6 @@ fn part(role: Role) -> Part {
     }
 }
 
-/// Carries places from the text that was last read to the text as it is now, so that colours move
-/// with an edit.
-struct Shift {
-    /// The bytes that both start with, and those that both end with.
-    head: usize,
-    tail: usize,
-    old_length: usize,
-    new_length: usize,
-}
-
-impl Shift {
-    fn new(context: &Context, read: &Revised) -> Self {
-        let new = context.document.editor.text();
-        let (head, tail) = if context.analysis.text.current().is_some() {
-            (new.len(), 0)
-        } else {
-            common_ends(&read.text, new)
-        };
-        Shift {
-            head,
-            tail,
-            old_length: read.text.len(),
-            new_length: new.len(),
-        }
-    }
-
-    /// A place within the edit goes to its end.
-    fn place(&self, old: usize) -> usize {
-        if old <= self.head {
-            old
-        } else {
-            old.max(self.old_length - self.tail) + self.new_length - self.old_length
-        }
-    }
-
-    fn span(&self, old: &Span) -> Span {
-        self.place(old.start)..self.place(old.end)
-    }
-}
-
 /// The text of the rule that another pane has selected.
 pub fn lit_span(context: &Context) -> Option<Span> {
     if context.is_focused {
@@ -102,7 +62,8 @@ pub fn highlights(context: &Context, visible: &Span) -> Vec<Highlight> {
     let Some(read) = context.analysis.text.latest() else {
         return Vec::new();
     };
-    let shift = Shift::new(context, read);
+    let is_current = context.analysis.text.current().is_some();
+    let shift = Shift::new(&read.text, context.document.editor.text(), is_current);
     let roles = &read.reading.roles;
     // One comment that starts above the view may reach into it.
     let first = roles

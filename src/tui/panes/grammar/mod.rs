@@ -1,7 +1,7 @@
 //! The Grammar pane: an editor with syntax colour, and diagnostics marked in place.
 
 mod colours;
-mod folding;
+
 mod problems;
 
 use super::normal_form;
@@ -11,14 +11,14 @@ use crate::present::rich::{Line, Tone};
 use crate::tui::config::{Action, Command, Key, KeyTable, Scope, key};
 use crate::tui::paint::area::{below, beyond, height, padded, row, top, width};
 use crate::tui::paint::text::TextView;
-use crate::tui::paint::{Canvas, Target};
+use crate::tui::paint::{Canvas, Folding, Row, Target};
 use crate::tui::workspace::Want;
 use crate::tui::workspace::{
     About, Component, Context, Edit, Figure, Message, Model, NormalForm, Outbox, PaneId, Spot,
     Subject, Text, Wheel,
 };
 use crossterm::event::KeyCode;
-use folding::{Folding, Row, RowPlace};
+
 use ratatui::layout::Rect;
 
 const KEYS: &[KeyTable] = &[KeyTable {
@@ -58,7 +58,8 @@ const LINES_A_NOTCH: isize = 3;
 
 #[derive(Default)]
 pub struct GrammarPane {
-    top: RowPlace,
+    /// The first byte in view.
+    top: usize,
     /// The byte that was last brought into view. The view stays where the wheel puts it until that
     /// changes.
     anchor: Option<usize>,
@@ -201,7 +202,7 @@ impl Component for GrammarPane {
         self.message.extend(offer.into_iter().take(room));
 
         let editor = &context.document.editor;
-        self.top.line = self.top.line.min(editor.lines().len() - 1);
+
         let anchor = colours::lit_span(context)
             .map_or(editor.cursor(), |span| span.start)
             .min(editor.text().len());
@@ -268,12 +269,7 @@ impl Component for GrammarPane {
             (_, 0) => {}
             (Some(_), ..0) => out.send(Message::Act(PaneId::MATRIX, Action::PanUp)),
             (Some(_), 1..) => out.send(Message::Act(PaneId::MATRIX, Action::PanDown)),
-            (None, down) => {
-                self.top = RowPlace {
-                    line: self.top.line.saturating_add_signed(LINES_A_NOTCH * down),
-                    row: 0,
-                }
-            }
+            (None, down) => self.top = folding(context).moved(self.top, LINES_A_NOTCH * down),
         }
     }
 
@@ -295,7 +291,7 @@ impl Component for GrammarPane {
                 Ok(format!(
                     "{}{}",
                     model.grammar,
-                    print::examples(model.examples())
+                    print::examples(&model.reading)
                 ))
             }),
             figure("Grammar for NLTK", "-export.cfg", |model| {

@@ -93,7 +93,12 @@ impl TreePane {
             _ if drawing.first().tree.hole().is_some() => {
                 Line::of("✗", Tone::Bad).with(" marks where it fails", Tone::Dim)
             }
-            Some(run) if is_input_tree && run.model.is_chomsky && !run.input.is_empty() => {
+            Some(run)
+                if is_input_tree
+                    && run.model.is_chomsky
+                    && !drawing.is_abridged
+                    && !run.input.is_empty() =>
+            {
                 Line::dim(format!(
                     "{} inner nodes = 2n-1 for n = {}",
                     number(&drawing.inner_nodes),
@@ -101,6 +106,7 @@ impl TreePane {
                 ))
             }
             _ if drawing.sides.len() > 1 => Line::dim("≠ marks where they differ"),
+            _ if self.folds.chains => Line::dim("chains are folded"),
             _ => Line::default(),
         }
     }

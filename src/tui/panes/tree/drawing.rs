@@ -53,6 +53,14 @@ impl PartialEq for Subject {
     }
 }
 
+/// What the user has folded away.
+#[derive(Clone, Default, PartialEq)]
+pub struct Folds {
+    pub nodes: FxHashSet<usize>,
+    /// Whether each chain of unit rules is one node.
+    pub chains: bool,
+}
+
 pub struct Side {
     pub tree: Arc<Tree>,
     pub layout: Layout,
@@ -77,6 +85,8 @@ pub struct Drawing {
     /// Where each node of the first side is drawn in full.
     pub places: FxHashMap<Question, usize>,
     pub inner_nodes: usize,
+    /// Whether nodes of the real tree are left out.
+    pub is_abridged: bool,
 }
 
 impl Drawing {
@@ -84,7 +94,7 @@ impl Drawing {
     pub fn of(
         subject: &Subject,
         run: &Run,
-        folded: &FxHashSet<usize>,
+        folds: &Folds,
         budget: &Budget,
     ) -> Result<Option<Self>, Stop> {
         let mut grammar = run.grammar().clone();
@@ -119,7 +129,18 @@ impl Drawing {
                 .map(|tree| tree.nodes().len() * PLACE_BYTES)
                 .sum(),
         )?;
-        Ok(Drawing::new(grammar, &trees, folded))
+        let is_abridged = folds.chains || !grammar.is_plain();
+        if is_abridged {
+            for tree in &mut trees {
+                *tree = Arc::new(tree.readable(&grammar, &run.input, folds.chains));
+                budget.check()?;
+            }
+        }
+        let drawing = Drawing::new(grammar, &trees, &folds.nodes);
+        Ok(drawing.map(|drawing| Drawing {
+            is_abridged,
+            ..drawing
+        }))
     }
 
     fn new(grammar: Grammar, trees: &[Arc<Tree>], folded: &FxHashSet<usize>) -> Option<Self> {
@@ -154,10 +175,45 @@ impl Drawing {
             grammar,
             places,
             inner_nodes,
+            is_abridged: false,
         })
     }
 
     pub fn first(&self) -> &Side {
         &self.sides[0]
+    }
+
+    /// The place of a node. One that is spliced out or folded away has the nearest place above it.
+    pub fn place_of(&self, question: Question) -> Option<usize> {
+        let side = self.first();
+        if let Some(&exact) = self.places.get(&question) {
+            return Some(exact);
+        }
+        let covers = |&place: &usize| {
+            let node = side.node(place);
+            node.rule.is_some() && node.from <= question.from && question.to <= node.to
+        };
+        let downwards = std::iter::successors(Some(0), |&place| {
+            side.layout.places[place]
+                .children
+                .iter()
+                .copied()
+                .find(covers)
+        });
+        downwards.last().filter(|_| self.is_abridged)
+    }
+
+    /// The places whose labels hold a text, in any case.
+    pub fn matches(&self, wanted: &str) -> Vec<usize> {
+        let wanted = wanted.to_lowercase();
+        let places = &self.first().layout.places;
+        let holds = |&place: &usize| {
+            places[place]
+                .label
+                .to_string()
+                .to_lowercase()
+                .contains(&wanted)
+        };
+        (0..places.len()).filter(holds).collect()
     }
 }

@@ -23,8 +23,9 @@ use crate::tui::workspace::{
 };
 use drawing::Side;
 
+const SCOPE: Scope = Scope::new("Tree");
 const KEYS: &[KeyTable] = &[KeyTable {
-    scope: Scope::new("Tree"),
+    scope: SCOPE,
     rows: &[
         key(Action::Next, "n ]", "Next tree").footer("next/previous"),
         key(Action::Previous, "N [", "Previous tree").footer("next/previous"),
@@ -47,6 +48,13 @@ const KEYS: &[KeyTable] = &[KeyTable {
         )
         .footer("outline"),
         key(
+            Action::Chains,
+            "u",
+            "Fold or unfold the chains of unit rules",
+        )
+        .footer("chains"),
+        key(Action::Find, "/", "Find a node by its name or its text").footer("find"),
+        key(
             Action::NextAmbiguity,
             "*",
             "Go to the next node that has alternatives",
@@ -62,6 +70,8 @@ const KEYS: &[KeyTable] = &[KeyTable {
 const OUTLINE_FROM_WIDTH: usize = 70;
 const LEAST_COLUMNS: usize = 32;
 const ROWS_A_LOT: usize = 14;
+/// With no more inner nodes than this, the footer keeps quiet about searching and folding chains.
+const SMALL_TREE: usize = 24;
 /// How far a notch of the wheel pans. A key goes twice as far.
 const PAN_COLUMNS: isize = 6;
 const PAN_ROWS: isize = 2;
@@ -89,6 +99,9 @@ fn destination(side: &Side, cursor: usize, action: Action, is_outline: bool) -> 
     }
 }
 
+/// A letter with what the user wants found.
+struct Search(String);
+
 impl TreePane {
     fn navigate(&mut self, context: &Context, action: Action, out: &mut Outbox) {
         let Some(side) = self.latest().map(|drawing| drawing.first()) else {
@@ -99,8 +112,8 @@ impl TreePane {
         let place = &side.layout.places[cursor];
         if action == Action::Fold && matches!(place.shape, Shape::Full | Shape::Folded) {
             let node = place.node;
-            if !self.folded.remove(&node) {
-                self.folded.insert(node);
+            if !self.folds.nodes.remove(&node) {
+                self.folds.nodes.insert(node);
             }
         }
         self.select(context, next, out);
@@ -171,7 +184,16 @@ impl Component for TreePane {
     }
 
     fn can(&self, _: &Context, _: Scope, action: Action) -> bool {
-        self.has_others() || !matches!(action, Action::Next | Action::Previous | Action::SideBySide)
+        match action {
+            Action::Next | Action::Previous | Action::SideBySide => self.has_others(),
+            Action::Chains | Action::Find => {
+                self.folds.chains
+                    || self
+                        .latest()
+                        .is_some_and(|drawing| drawing.inner_nodes > SMALL_TREE)
+            }
+            _ => true,
+        }
     }
 
     fn act(&mut self, context: &Context, Command { action, .. }: Command, out: &mut Outbox) {
@@ -185,6 +207,19 @@ impl Component for TreePane {
                 self.trees.is_paired = !self.trees.is_paired;
                 // Two trees need the room.
                 out.send(Message::Zoom(self.trees.is_paired));
+            }
+            Action::Chains if context.analysis.kind().has_chart() => self.toggle_chains(),
+            Action::Chains => out.tell("Each node of this tree is a step, so none is folded away."),
+            Action::Find => {
+                let why = "The search starts at the selected node, and wraps round.";
+                let search =
+                    |wanted: &str| Message::letter(PaneId::TREE, Search(wanted.to_owned()));
+                out.send(Message::prompt(
+                    "Find in the tree",
+                    why,
+                    &self.last_search,
+                    search,
+                ));
             }
             Action::Outline => self.viewport.wants_outline = Some(!self.viewport.is_outline),
             Action::PanLeft => self.viewport.pan(-2 * PAN_COLUMNS, 0),
@@ -214,8 +249,11 @@ impl Component for TreePane {
             .pan(PAN_COLUMNS * wheel.across, PAN_ROWS * wheel.down);
     }
 
-    fn receive(&mut self, _: &Context, letter: Letter, _: &mut Outbox) {
-        self.witness = letter.downcast_ref().copied();
+    fn receive(&mut self, context: &Context, letter: Letter, out: &mut Outbox) {
+        match letter.downcast_ref() {
+            Some(Search(wanted)) => self.search(context, wanted, out),
+            None => self.witness = letter.downcast_ref().copied(),
+        }
     }
 
     fn figures(&self, _: &Context) -> Vec<Figure> {

@@ -1,23 +1,24 @@
 //! The state of the Tree pane, and how its cursor and the selection follow each other.
 
-use super::drawing::{Drawing, Subject, Witness};
+use super::drawing::{Drawing, Folds, Subject, Witness};
 use super::trees::Trees;
 use super::viewport::Viewport;
 use crate::budget::Stop;
+use crate::tui::config::Action;
 use crate::tui::paint::Revision;
 use crate::tui::runtime::worker::{Done, Slot};
 use crate::tui::workspace::{Context, Outbox, PaneId, Pick, Run, Substring};
-use rustc_hash::FxHashSet;
 
 #[derive(Default)]
 pub struct TreePane {
     pub(super) trees: Trees,
     pub(super) witness: Option<Witness>,
-    pub(super) folded: FxHashSet<usize>,
+    pub(super) folds: Folds,
+    pub(super) last_search: String,
     /// A place of the first side.
     pub(super) cursor: usize,
     pub(super) viewport: Viewport,
-    pub(super) drawing: Slot<(Subject, FxHashSet<usize>), Result<Option<Drawing>, Stop>>,
+    pub(super) drawing: Slot<(Subject, Folds), Result<Option<Drawing>, Stop>>,
     /// What the folds belong to.
     subject: Option<Subject>,
     /// Whether the cursor has been placed in this subject yet, and for which revision of the
@@ -33,6 +34,33 @@ impl TreePane {
 
     pub(super) fn has_others(&self) -> bool {
         self.witness.is_none() && self.trees.is_ambiguous()
+    }
+
+    pub(super) fn toggle_chains(&mut self) {
+        self.folds.chains = !self.folds.chains;
+        // The nodes are numbered anew.
+        self.folds.nodes.clear();
+        self.followed = None;
+    }
+
+    /// Goes to the next node whose name or text holds `wanted`.
+    pub(super) fn search(&mut self, context: &Context, wanted: &str, out: &mut Outbox) {
+        wanted.clone_into(&mut self.last_search);
+        let matches = self
+            .latest()
+            .map(|drawing| drawing.matches(wanted))
+            .unwrap_or_default();
+        if matches.is_empty() {
+            return out.complain(format!("No node that is shown has `{wanted}` in its name."));
+        }
+        let next = matches.partition_point(|&place| place <= self.cursor) % matches.len();
+        self.select(context, matches[next], out);
+        let key = context.hint(super::SCOPE, Action::Find);
+        out.tell(format!(
+            "Match {} of {}. {key} and Enter find the next.",
+            next + 1,
+            matches.len()
+        ));
     }
 
     pub(super) fn want_results(&mut self, context: &Context) {
@@ -60,15 +88,15 @@ impl TreePane {
             context
                 .workers
                 .discard(self.subject.replace(subject.clone()));
-            self.folded.clear();
+            self.folds.nodes.clear();
             self.followed = None;
         }
-        let key = (subject.clone(), self.folded.clone());
-        let folded = self.folded.clone();
+        let key = (subject.clone(), self.folds.clone());
+        let folds = self.folds.clone();
         let made = self
             .drawing
             .want(context.workers, "drawing the tree", key, move |budget| {
-                Drawing::of(&subject, &run, &folded, budget)
+                Drawing::of(&subject, &run, &folds, budget)
             });
         if let Some(Ok(Some(drawing))) = made.as_deref() {
             self.follow_selection(context, drawing);
@@ -116,7 +144,7 @@ impl TreePane {
                 .max_by_key(|&place| side.node(place).step),
             (Some(Subject::Growth { .. }), _) => None,
             (Some(Subject::Witness(_)), _) if is_new => None,
-            (_, Some(question)) => drawing.places.get(&question).copied(),
+            (_, Some(question)) => drawing.place_of(question),
             // The question is not settled yet.
             (_, None) => return,
         };

@@ -2,12 +2,13 @@
 
 use crate::budget::{Budget, Stop};
 use crate::grammar::Grammar;
-use crate::language::{self, Comparison};
+use crate::language::{self, Comparison, Sentence};
 use crate::present::rich::{Line, Tone, counted, number};
 use crate::present::{advice, facts, show};
 use crate::tui::workspace::Location;
 
 pub const MAX_WORDS: usize = 500;
+const RANDOM_SENTENCES: usize = 24;
 
 pub struct Facts {
     pub lines: Vec<Line>,
@@ -55,6 +56,21 @@ pub fn words(grammar: &Grammar, length: usize, budget: &Budget) -> Words {
         words,
         stop: listed.stop,
     }
+}
+
+pub fn sentences(grammar: &Grammar, length: usize, seed: u64, budget: &Budget) -> Words {
+    let (sentences, stop) = language::sentences(grammar, RANDOM_SENTENCES, length, seed, budget);
+    let word = |Sentence { word, text }| Word {
+        length: word.len(),
+        text: if word.is_empty() {
+            "ε".to_owned()
+        } else {
+            text
+        },
+    };
+    let mut words: Vec<Word> = sentences.into_iter().map(word).collect();
+    words.sort_by_key(|word| word.length);
+    Words { words, stop }
 }
 
 /// A sentence, and the word that it is about.

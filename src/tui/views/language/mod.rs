@@ -29,6 +29,8 @@ const KEYS: &[KeyTable] = &[KeyTable {
         key(Action::Enter, "enter", "Load the word as the input").footer("load"),
         key(Action::More, "+ =", "Look at longer words").footer("length"),
         key(Action::Less, "-", "Look at shorter words").footer("length"),
+        key(Action::Random, "r", "Draw random sentences, or others").footer("random"),
+        key(Action::List, "s", "List the shortest words").footer("shortest"),
         key(
             Action::Compare,
             "c",
@@ -46,6 +48,8 @@ const TIMEOUT: Duration = Duration::from_secs(5);
 const FIRST_LENGTH: usize = 10;
 const MAX_LENGTH: usize = 100_000;
 const MAX_LETTERS: usize = 300;
+/// Random sentences may be so many times as long as listed words, since they need no long search.
+const RANDOM_STRETCH: usize = 4;
 /// A narrower screen leaves the facts out.
 const FACTS_FROM_WIDTH: usize = 60;
 const FACTS_STEP: isize = 4;
@@ -59,6 +63,10 @@ const FIRST_WORD: usize = 2;
 pub struct LanguageView {
     other: Option<Location>,
     length: usize,
+    /// The seed of the random sentences, while they stand in for the shortest words.
+    seed: Option<u64>,
+    /// Whether the user has chosen between the two.
+    has_chosen: bool,
     cursor: usize,
     results: Results,
     words_scroll: Scroll,
@@ -69,7 +77,7 @@ pub struct LanguageView {
 #[derive(Default)]
 struct Results {
     facts: Slot<Id, Facts>,
-    words: Slot<(Id, usize), Words>,
+    words: Slot<(Id, usize, Option<u64>), Words>,
     ambiguity: Slot<(Id, usize), Finding>,
     comparison: Slot<(Id, usize, Location), Finding>,
 }
@@ -79,6 +87,8 @@ impl Default for LanguageView {
         LanguageView {
             other: None,
             length: FIRST_LENGTH,
+            seed: None,
+            has_chosen: false,
             cursor: FIRST_WORD,
             results: Results::default(),
             words_scroll: Scroll::default(),
@@ -102,6 +112,14 @@ impl LanguageView {
             .words
             .current()
             .map_or(&[], |listed| &listed.words)
+    }
+
+    fn longest(&self) -> usize {
+        if self.seed.is_some() {
+            self.length * RANDOM_STRETCH
+        } else {
+            self.length
+        }
     }
 
     fn word(&self, place: usize) -> Option<&String> {
@@ -171,8 +189,13 @@ impl LanguageView {
     fn draw_words(&self, context: &Context, canvas: &mut Canvas, area: Rect) {
         let words = self.words();
         let listed = self.results.words.current();
-        let title = Line::of("Words", Tone::Strong).with(
-            format!(" · up to {}", counted(self.length, "token")),
+        let name = if self.seed.is_some() {
+            "Random sentences"
+        } else {
+            "Words"
+        };
+        let title = Line::of(name, Tone::Strong).with(
+            format!(" · up to {}", counted(self.longest(), "token")),
             Tone::Dim,
         );
         let corner = match listed {
@@ -239,6 +262,12 @@ impl Component for LanguageView {
         let Some((id, model)) = context.analysis.named_model() else {
             return;
         };
+        // The shortest words of a real language say little.
+        if !self.has_chosen {
+            self.seed = (!model.grammar.is_plain()).then_some(0);
+        }
+        let seed = self.seed;
+        let longest = self.longest();
         let Results {
             facts,
             words,
@@ -253,9 +282,18 @@ impl Component for LanguageView {
             findings::facts(&grammar)
         });
         let grammar = model.grammar.clone();
-        words.want(workers, "listing words", (id, length), move |budget| {
-            findings::words(&grammar, length, &budget.or_timeout(TIMEOUT))
-        });
+        words.want(
+            workers,
+            "listing words",
+            (id, longest, seed),
+            move |budget| {
+                let budget = budget.or_timeout(TIMEOUT);
+                match seed {
+                    Some(seed) => findings::sentences(&grammar, longest, seed, &budget),
+                    None => findings::words(&grammar, longest, &budget),
+                }
+            },
+        );
         let grammar = model.grammar.clone();
         ambiguity.want(
             workers,
@@ -328,12 +366,22 @@ impl Component for LanguageView {
         self.draw_words(context, canvas, page.words);
     }
 
+    fn can(&self, _: &Context, _: Scope, action: Action) -> bool {
+        action != Action::List || self.seed.is_some()
+    }
+
     fn act(&mut self, _: &Context, Command { action, .. }: Command, out: &mut Outbox) {
         match action {
             Action::Enter => self.load(self.cursor, out),
             Action::Compare => out.send(FilePick::new("Compare with", |chosen| {
                 Message::letter(ID, chosen)
             })),
+            Action::Random | Action::List => {
+                let next = self.seed.map_or(0, |seed| seed + 1);
+                self.seed = (action == Action::Random).then_some(next);
+                self.has_chosen = true;
+                self.cursor = FIRST_WORD;
+            }
             // The steps grow with the length, and the two undo each other.
             Action::More => self.length = (self.length + 1 + self.length / 16).min(MAX_LENGTH),
             Action::Less => self.length = self.length.saturating_sub(1 + self.length / 17),

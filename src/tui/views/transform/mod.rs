@@ -347,7 +347,7 @@ impl Component for TransformView {
                 );
                 let why = "The grammar that is open stays as it is.";
                 out.send(ask_for_file("Save the result", why, &suggestion, |path| {
-                    FileCommand::WriteOther(path, text)
+                    FileCommand::WriteOther(path, text).into()
                 }));
             }
             _ => self.choose(moved(

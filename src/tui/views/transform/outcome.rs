@@ -141,7 +141,7 @@ impl Outcome {
         }
         let grammar = transformation.result().clone();
         let examples = if operation.keeps_language() {
-            print::examples(model.examples())
+            print::examples(&model.reading)
         } else {
             String::new()
         };

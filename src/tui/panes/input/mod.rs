@@ -1,16 +1,22 @@
-//! The Input pane: one line, judged on every key.
+//! The Input pane: one line or a document, judged on every key.
+
+mod colours;
+mod page;
 
 use super::examples::TakeNeighbour;
+use crate::grammar::{Lexis, Terminal};
 use crate::language::Verdict;
 use crate::present::rich::{Line, Tone, counted};
-use crate::tui::config::{Action, Command, Key, KeyTable, Part, Scope, key};
-use crate::tui::paint::area::{below, beyond, height, padded, row};
-use crate::tui::paint::text::{Highlight, TextView};
+use crate::present::show;
+use crate::tui::config::{Action, Command, Key, KeyTable, Scope, key};
+use crate::tui::paint::area::{below, beyond, height, padded, row, top, width};
+use crate::tui::paint::text::TextView;
 use crate::tui::paint::{Canvas, Revision, Target};
 use crate::tui::workspace::{
-    About, Component, Context, Edit, Message, Outbox, PaneId, Spot, Text, Wheel,
+    About, Component, Context, Edit, Message, Outbox, PaneId, Spot, Text, Want, Wheel,
 };
 use crossterm::event::KeyCode;
+use page::Page;
 use ratatui::layout::Rect;
 
 const SCOPE: Scope = Scope::for_text("Input");
@@ -32,10 +38,21 @@ const KEYS: &[KeyTable] = &[KeyTable {
             "Add the input to the file's examples, with its verdict",
         )
         .footer("keep as example"),
+        key(Action::Save, "ctrl-s", "Save").footer("save"),
+        key(Action::OpenInput, "f7", "Open a file as the input").footer("input file"),
     ],
 }];
 
 const BYTES_A_NOTCH: isize = 8;
+const ROWS_A_NOTCH: isize = 3;
+/// No more of the text is looked through for colours, in one line.
+const NEAR_ANCHOR: usize = 4096;
+/// The frame, and a row for the remark.
+const BESIDE_TEXT: usize = 3;
+/// A longer line is likely to take a further row.
+const USUAL_WIDTH: usize = 72;
+/// More rows than any screen has.
+const LINES_MEASURED: usize = 500;
 /// A cause this near to the cursor is in view anyway.
 const NEAR_BYTES: usize = 24;
 
@@ -47,6 +64,9 @@ pub struct InputPane {
     /// The text and the cursor as they were last seen.
     revision: Revision,
     cursor: usize,
+    page: Page,
+    /// The rows under the text of a page.
+    remark: Vec<Line>,
 }
 
 fn edit(edit: Edit) -> Message {
@@ -84,35 +104,78 @@ fn apply_repair(context: &Context, out: &mut Outbox) {
     }
 }
 
+/// Whether the grammar is one for documents, whose lines Enter can break.
+fn reads_documents(context: &Context) -> bool {
+    context
+        .analysis
+        .model()
+        .is_some_and(|model| *model.grammar.lexis() != Lexis::Names)
+}
+
+fn title(context: &Context) -> Line {
+    let document = context.input_document;
+    let mut title = Line::of("Input", Tone::Strong);
+    if document.path().is_some() {
+        title.push(format!(" · {}", document.name()), Tone::Dim);
+    }
+    match document.alarm() {
+        Some(alarm) => title.say(" ").then(alarm),
+        None => title,
+    }
+}
+
+/// Where the cursor is, and which token is there.
+fn whereabouts(context: &Context) -> Line {
+    let editor = context.input;
+    let mut parts = Vec::new();
+    if let Some(run) = context.run()
+        && run.grammar().lexer().is_some()
+        && let Some(at) = run.input.token_at(editor.cursor())
+    {
+        parts.push(match run.input.tokens()[at] {
+            Terminal::FOREIGN => "no token".to_owned(),
+            terminal => show::name(run.grammar(), terminal).into_owned(),
+        });
+    }
+    if context.input_document.is_page() {
+        let (line, column) = editor.position();
+        parts.push(format!("{}:{}", line + 1, column + 1));
+    }
+    Line::dim(parts.join(" · "))
+}
+
+fn remark(context: &Context) -> Line {
+    match context.run() {
+        Some(run) if run.verdict == Verdict::Accepted => {
+            Line::dim(counted(run.input.len(), "token"))
+        }
+        _ => context.reason(),
+    }
+}
+
 impl InputPane {
-    fn draw_text(&self, context: &Context, canvas: &mut Canvas, line: Rect) {
-        let mut highlights = Vec::new();
-        let mut anchor = None;
-        if let Some(run) = context.run()
-            && context.selection.source.is_some()
-            && run.grammar().has_chart()
-        {
-            let selected = context.selection.substring(run.input.len());
-            let bytes = run.input.bytes(selected.from, selected.to);
-            anchor = Some(bytes.start);
-            highlights.push(Highlight {
-                bytes,
-                look: Part::Lit,
-            });
-        }
-        if let Some(found) = context.analysis.found() {
-            anchor.get_or_insert(found.bytes.end);
-            highlights.push(Highlight {
-                bytes: found.bytes.clone(),
-                look: Part::Error,
-            });
-        }
+    /// The byte that is to be in view.
+    fn anchor(&self, context: &Context) -> usize {
         let is_editing =
             context.is_focused && (self.follows_cursor || context.shown_cause().is_none());
-        let anchor = match anchor {
+        let selected = colours::selected(context).map(|bytes| bytes.start);
+        match selected.or(context.analysis.found().map(|found| found.bytes.end)) {
             Some(anchor) if !is_editing => anchor,
             _ => context.input.cursor(),
-        };
+        }
+    }
+
+    fn text_rows(&self, context: &Context) -> usize {
+        height(context.inside())
+            .saturating_sub(self.remark.len().max(1))
+            .max(1)
+    }
+
+    fn draw_line(&self, context: &Context, canvas: &mut Canvas, line: Rect) {
+        let anchor = self.anchor(context);
+        let near = anchor.saturating_sub(NEAR_ANCHOR)
+            ..context.input.text().len().min(anchor + NEAR_ANCHOR);
+        let highlights = colours::highlights(context, &near);
         TextView {
             editor: context.input,
             focused: context.is_focused,
@@ -145,24 +208,48 @@ impl Component for InputPane {
         self.has_typed = false;
         self.revision = context.input.revision();
         self.cursor = context.input.cursor();
+        if context.input_document.is_page() {
+            let inside = context.inside();
+            self.remark = context
+                .ruler()
+                .wrap(&remark(context), width(padded(inside)), 0);
+            self.remark.truncate(height(inside).div_ceil(4));
+            self.page
+                .show(context, self.anchor(context), self.text_rows(context));
+        }
+    }
+
+    fn wants(&self, context: &Context) -> Want {
+        let lines = context.input.lines().iter().take(LINES_MEASURED);
+        let rows: usize = lines.map(|line| 1 + line.len() / USUAL_WIDTH).sum();
+        Want {
+            columns: None,
+            rows: context
+                .input_document
+                .is_page()
+                .then_some(rows + BESIDE_TEXT),
+        }
     }
 
     fn draw(&self, context: &Context, canvas: &mut Canvas) {
         let inside = canvas.frame(
             context.area,
-            &Line::of("Input", Tone::Strong),
+            &title(context),
             &verdict(context),
             context.is_focused,
         );
         let body = padded(inside);
-        self.draw_text(context, canvas, row(body, 0));
-        let remark = match context.run() {
-            Some(run) if run.verdict == Verdict::Accepted => {
-                Line::dim(counted(run.input.len(), "token"))
-            }
-            _ => context.reason(),
-        };
-        canvas.paragraph(below(body, 1), &remark);
+        if context.input_document.is_page() {
+            let rows = self.text_rows(context);
+            self.page.draw(context, canvas, top(inside, rows));
+            canvas.lines(below(body, rows), &self.remark);
+        } else {
+            self.draw_line(context, canvas, row(body, 0));
+            canvas.paragraph(below(body, 1), &remark(context));
+        }
+        if context.is_focused {
+            canvas.corner_note(inside, &whereabouts(context));
+        }
         if let Some(first) = context.analysis.repairs().first()
             && inside != context.area
         {
@@ -181,6 +268,13 @@ impl Component for InputPane {
     fn can(&self, context: &Context, scope: Scope, action: Action) -> bool {
         match (action, context.analysis.found()) {
             (Action::Nearest, _) => !context.analysis.repairs().is_empty(),
+            (Action::Save, _) => context.input_document.is_dirty(),
+            (Action::OpenInput, _) => reads_documents(context) || context.input_document.is_page(),
+            (Action::Up | Action::Down | Action::AddExample, _)
+                if context.input_document.is_page() =>
+            {
+                false
+            }
             (Action::Cause, None) => false,
             (Action::Cause, Some(found)) if scope == SCOPE => {
                 found.bytes.start.abs_diff(context.input.cursor()) > NEAR_BYTES
@@ -200,6 +294,14 @@ impl Component for InputPane {
                 out.send(edit(Edit::GoTo(found.bytes.start)));
             }
             (Action::Cause, None) => out.send(Message::Deselect),
+            (Action::Up | Action::Down, _) if context.input_document.is_page() => {
+                let arrow = if action == Action::Up {
+                    KeyCode::Up
+                } else {
+                    KeyCode::Down
+                };
+                self.type_key(context, Key::plain(arrow), out);
+            }
             (Action::Up | Action::Down, _) => out.send(Message::letter(
                 PaneId::EXAMPLES,
                 TakeNeighbour {
@@ -210,11 +312,17 @@ impl Component for InputPane {
         }
     }
 
-    fn type_key(&mut self, _: &Context, key: Key, out: &mut Outbox) {
+    fn type_key(&mut self, context: &Context, key: Key, out: &mut Outbox) {
         self.has_typed = true;
-        if key.code != KeyCode::Enter {
-            out.send(edit(Edit::Press(key)));
-        }
+        self.page.return_to_anchor();
+        let is_page = context.input_document.is_page();
+        let rows = self.text_rows(context) as isize;
+        out.send(edit(match key.code {
+            KeyCode::Enter if !is_page && !reads_documents(context) => return,
+            KeyCode::PageUp => Edit::MoveLines(-rows),
+            KeyCode::PageDown => Edit::MoveLines(rows),
+            _ => Edit::Press(key),
+        }));
     }
 
     fn click(&mut self, context: &Context, _: Target, out: &mut Outbox) {
@@ -222,6 +330,9 @@ impl Component for InputPane {
     }
 
     fn turn_wheel(&mut self, context: &Context, wheel: Wheel, out: &mut Outbox) {
+        if context.input_document.is_page() {
+            return self.page.scroll(context, ROWS_A_NOTCH * wheel.down);
+        }
         let bytes = BYTES_A_NOTCH * (wheel.across + wheel.down);
         out.send(edit(Edit::GoTo(
             context.input.cursor().saturating_add_signed(bytes),

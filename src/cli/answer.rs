@@ -1,0 +1,219 @@
+//! What `check` says about one input.
+
+use super::exit::{Exit, Failure};
+use super::given::Given;
+use super::session::tokenize;
+use crate::budget::{Budget, Stop};
+use crate::derivation::{Invariant, Stopped};
+use crate::export::json;
+use crate::forest::{Cause, Count, Forest};
+use crate::grammar::spelling::{Place, visible};
+use crate::grammar::{Grammar, Input};
+use crate::language::{Judge, Verdict, broken_invariant, invariants};
+use crate::present::rich::{Line, plain};
+use crate::present::{diagnosis, explanation, rejection};
+use crate::recognize::Chart;
+use serde::Serialize;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+/// The cause of a rejection costs a whole chart, which may take far longer than the verdict. So it
+/// is given only within this time, and some more for each token.
+const CAUSE_TIMEOUT: Duration = Duration::from_millis(500);
+const CAUSE_TIME_A_TOKEN: Duration = Duration::from_micros(50);
+
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'a> {
+    pub text: &'a str,
+    pub file: Option<&'a str>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Wishes {
+    pub count: bool,
+    pub json: bool,
+}
+
+pub(super) struct Answerer<'a> {
+    grammar: &'a Grammar,
+    judge: Judge,
+    wishes: Wishes,
+    /// The chart of ε, whose tables the charts of all inputs share.
+    blank: OnceLock<Result<Chart, Stop>>,
+    invariants: OnceLock<Vec<Invariant>>,
+}
+
+pub(super) struct Answer {
+    pub line: String,
+    pub exit: Exit,
+    /// Why the verdict or the count is unknown.
+    pub stopped: Option<Stopped>,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    input: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+    verdict: &'static str,
+    length: usize,
+    seconds: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trees: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<Place>,
+}
+
+impl Report<'_> {
+    fn for_people(&self) -> String {
+        let subject = self.file.or(self.input).filter(|text| !text.is_empty());
+        let mut line = format!("{:8}  {}", self.verdict, visible(subject.unwrap_or("ε")));
+        if self.verdict == Verdict::Accepted.name()
+            && let Some(trees) = &self.trees
+        {
+            line += &format!("  ({trees} tree{})", if trees == "1" { "" } else { "s" });
+        }
+        match (&self.reason, self.file) {
+            // It has the place and an excerpt.
+            (Some(reason), Some(file)) if reason.starts_with(file) => {
+                format!("{:8}  {reason}", self.verdict)
+            }
+            (Some(reason), _) => format!("{line}  ({reason})"),
+            (None, _) => line,
+        }
+    }
+}
+
+impl<'a> Answerer<'a> {
+    pub fn new(grammar: &'a Grammar, judge: Judge, wishes: Wishes) -> Self {
+        Answerer {
+            grammar,
+            judge,
+            wishes,
+            blank: OnceLock::new(),
+            invariants: OnceLock::new(),
+        }
+    }
+
+    pub fn answer(
+        &self,
+        Subject { text, file }: Subject,
+        budget: &Budget,
+    ) -> Result<Answer, Failure> {
+        let given = Given {
+            input: tokenize(self.grammar, text)?,
+            file: file.map(str::to_owned),
+        };
+        let input = &given.input;
+        let began = Instant::now();
+        let verdict = self.judge.judge(input, budget);
+        let seconds = began.elapsed().as_secs_f64();
+        let count = self.count(input, verdict, budget);
+        let stopped = match (verdict, &count) {
+            (Verdict::Unknown(stop, searched), _) => Some(Stopped { stop, searched }),
+            (_, &Some(Err(stop))) => Some(Stopped { stop, searched: 0 }),
+            _ => None,
+        };
+
+        let mut report = Report {
+            input: file.is_none().then_some(text),
+            file,
+            verdict: verdict.name(),
+            length: input.len(),
+            seconds,
+            trees: count.map(|count| count.map_or("unknown".to_owned(), |count| count.to_string())),
+            reason: stopped.map(|Stopped { stop, searched }| explanation::unknown(stop, searched)),
+            error: None,
+        };
+        if verdict == Verdict::Rejected {
+            let allowed = CAUSE_TIMEOUT + CAUSE_TIME_A_TOKEN * input.len() as u32;
+            self.explain(&given, &mut report, &budget.clone().with_timeout(allowed));
+        }
+        let line = if self.wishes.json {
+            json::line(&report)
+        } else {
+            report.for_people()
+        };
+        let exit = match (stopped, verdict) {
+            (Some(_), _) => Exit::Unknown,
+            (None, Verdict::Rejected) => Exit::No,
+            (None, _) => Exit::Yes,
+        };
+        Ok(Answer {
+            line: line + "\n",
+            exit,
+            stopped,
+        })
+    }
+
+    fn chart(&self, input: &Input, budget: &Budget) -> Result<Chart, Stop> {
+        let blank = self
+            .blank
+            .get_or_init(|| Chart::new(self.grammar, &Input::default(), budget));
+        let mut chart = blank.clone()?;
+        chart.update(input, budget).map(|()| chart)
+    }
+
+    /// `None` where no count was asked for, or the grammar has none.
+    fn count(
+        &self,
+        input: &Input,
+        verdict: Verdict,
+        budget: &Budget,
+    ) -> Option<Result<Count, Stop>> {
+        match verdict {
+            _ if !self.wishes.count => None,
+            Verdict::Rejected => Some(Ok(Count::Finite(0_u32.into()))),
+            Verdict::Accepted if self.grammar.has_chart() => Some(
+                self.chart(input, budget)
+                    .and_then(|chart| Forest::new(&chart, budget).count()),
+            ),
+            Verdict::Accepted | Verdict::Unknown(..) => None,
+        }
+    }
+
+    /// Programs get the place, and people the cause.
+    fn explain(&self, given: &Given, report: &mut Report, budget: &Budget) {
+        let input = &given.input;
+        let foreign = input.first_foreign();
+        if self.wishes.json {
+            let furthest = || Cause::furthest(&self.chart(input, budget).ok()?, budget).ok();
+            let at = if self.grammar.has_chart() {
+                furthest()
+            } else {
+                None
+            };
+            let first = at.into_iter().chain(foreign).min();
+            report.error = first.map(|at| Place::of(input.text(), input.bytes(at, at).start));
+            report.reason =
+                foreign.map(|at| diagnosis::foreign(self.grammar, input, at).to_string());
+            return;
+        }
+        let of_foreign = || Some(given.foreign(self.grammar, foreign?));
+        // In a file the first fault matters most, and in a short string the plainest.
+        let lines = match given.file {
+            Some(_) => self.cause(given, budget).or_else(of_foreign),
+            None => of_foreign().or_else(|| self.cause(given, budget)),
+        };
+        report.reason = lines.map(|lines| plain(lines).trim_end().to_owned());
+    }
+
+    fn cause(&self, given: &Given, budget: &Budget) -> Option<Vec<Line>> {
+        let input = &given.input;
+        if !self.grammar.has_chart() {
+            let broken = broken_invariant(
+                self.invariants.get_or_init(|| invariants(self.grammar)),
+                input,
+            )?;
+            return input
+                .first_foreign()
+                .is_none()
+                .then(|| vec![rejection::broken(self.grammar, input, &broken)]);
+        }
+        let cause = Cause::of(&self.chart(input, budget).ok()?, budget).ok()??;
+        Some(given.rejection(self.grammar, &cause))
+    }
+}

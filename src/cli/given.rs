@@ -1,0 +1,48 @@
+//! An input that the user has given, and how its rejection is told.
+
+use crate::forest::Cause;
+use crate::grammar::spelling::Place;
+use crate::grammar::{Grammar, Input};
+use crate::present::diagnosis;
+use crate::present::excerpt::excerpt;
+use crate::present::rich::Line;
+
+pub(super) struct Given {
+    pub input: Input,
+    /// The name of its file, for messages.
+    pub file: Option<String>,
+}
+
+impl Given {
+    /// What is said about some tokens of a file, after their place and with an excerpt.
+    fn at(&self, file: &str, tokens: std::ops::Range<usize>, what: Line) -> Vec<Line> {
+        let text = self.input.text();
+        let bytes = self.input.bytes(tokens.start, tokens.end);
+        let first = Line::plain(format!("{file}:{}: ", Place::of(text, bytes.start))).then(what);
+        [first].into_iter().chain(excerpt(text, bytes)).collect()
+    }
+
+    pub fn rejection(&self, grammar: &Grammar, cause: &Cause) -> Vec<Line> {
+        let input = &self.input;
+        match &self.file {
+            Some(file) => self.at(
+                file,
+                cause.tokens(input.len()),
+                diagnosis::reason_in_place(grammar, input, cause),
+            ),
+            None => vec![diagnosis::reason(grammar, input, cause)],
+        }
+    }
+
+    /// About a token that is no terminal.
+    pub fn foreign(&self, grammar: &Grammar, at: usize) -> Vec<Line> {
+        match &self.file {
+            Some(file) => self.at(
+                file,
+                at..at + 1,
+                diagnosis::foreign_in_place(grammar, &self.input, at),
+            ),
+            None => vec![diagnosis::foreign(grammar, &self.input, at)],
+        }
+    }
+}

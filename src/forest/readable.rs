@@ -1,0 +1,155 @@
+//! A tree as the rules were written: without helpers, and with the text of its leaves.
+
+use super::{Node, Question, Tree};
+use crate::grammar::{Grammar, Input};
+
+struct Rewriter<'a> {
+    old: &'a Tree,
+    grammar: &'a Grammar,
+    input: &'a Input,
+    folds_chains: bool,
+    nodes: Vec<Node>,
+    /// For each old node that has been met, its new one.
+    numbers: Vec<Option<usize>>,
+    /// The new nodes that still have the children of an old one.
+    unfinished: Vec<usize>,
+}
+
+impl Rewriter<'_> {
+    /// A helper with several conjuncts stays, since its children are not one row.
+    fn is_spliced(&self, id: usize) -> bool {
+        let node = &self.old.nodes()[id];
+        self.grammar.helper(node.symbol).is_some()
+            && node.conjuncts.len() == 1
+            && self.old.hole() != Some(id)
+    }
+
+    /// The children with each helper's own in its place. A choice within a helper is noted.
+    fn spliced(&self, children: &[usize], has_alternatives: &mut bool) -> Vec<usize> {
+        let mut row = Vec::new();
+        let mut pending: Vec<usize> = children.iter().rev().copied().collect();
+        while let Some(id) = pending.pop() {
+            if self.is_spliced(id) {
+                *has_alternatives |= self.old.nodes()[id].has_alternatives;
+                pending.extend(self.old.nodes()[id].children().rev());
+            } else {
+                row.push(id);
+            }
+        }
+        row
+    }
+
+    fn is_read_leaf(&self, id: usize) -> bool {
+        let node = &self.old.nodes()[id];
+        node.symbol.is_terminal() && node.from < node.to && self.old.hole() != Some(id)
+    }
+
+    fn text(&self, from: usize, to: usize) -> Box<str> {
+        self.input.text()[self.input.bytes(from, to)].into()
+    }
+
+    fn number(&mut self, id: usize) -> usize {
+        if let Some(known) = self.numbers[id] {
+            return known;
+        }
+        let mut node = self.old.nodes()[id].clone();
+        // The positions of a derivation under way are not those of the input.
+        if self.is_read_leaf(id) && !self.grammar.is_plain() && self.grammar.has_chart() {
+            node.note = Some(self.text(node.from, node.to));
+        }
+        self.unfinished.push(self.nodes.len());
+        self.nodes.push(node);
+        *self.numbers[id].insert(self.nodes.len() - 1)
+    }
+
+    /// Characters in a row become one leaf.
+    fn numbered(&mut self, row: &[usize]) -> Vec<usize> {
+        let has_characters = self.grammar.alphabet().is_some();
+        let runs: Vec<&[usize]> = row
+            .chunk_by(|&one, &next| {
+                has_characters && self.is_read_leaf(one) && self.is_read_leaf(next)
+            })
+            .collect();
+        let number = |run: &[usize]| match *run {
+            [first, .., last] => {
+                let first = &self.old.nodes()[first];
+                let to = self.old.nodes()[last].to;
+                let note = Some(self.text(first.from, to));
+                self.nodes.push(Node {
+                    to,
+                    note,
+                    ..first.clone()
+                });
+                self.nodes.len() - 1
+            }
+            _ => self.number(run[0]),
+        };
+        runs.into_iter().map(number).collect()
+    }
+
+    /// The one child of a node, if that goes on as a chain of unit rules.
+    fn next_link(&self, rows: &[Vec<usize>]) -> Option<&Node> {
+        let [row] = rows else { return None };
+        let [only] = row[..] else { return None };
+        let child = &self.old.nodes()[only];
+        (self.folds_chains && child.rule.is_some() && self.old.hole() != Some(only))
+            .then_some(child)
+    }
+
+    fn finish(&mut self, new: usize) {
+        let mut has_alternatives = self.nodes[new].has_alternatives;
+        let mut rows = std::mem::take(&mut self.nodes[new].conjuncts);
+        let mut chain_end = None;
+        loop {
+            rows = rows
+                .iter()
+                .map(|row| self.spliced(row, &mut has_alternatives))
+                .collect();
+            let Some(link) = self.next_link(&rows) else {
+                break;
+            };
+            has_alternatives |= link.has_alternatives;
+            chain_end = Some(link.symbol);
+            rows = link.conjuncts.clone();
+        }
+        if let Some(symbol) = chain_end {
+            self.nodes[new].note = Some(self.grammar.name(symbol).into());
+        }
+        self.nodes[new].conjuncts = rows.iter().map(|row| self.numbered(row)).collect();
+        self.nodes[new].has_alternatives = has_alternatives;
+    }
+}
+
+impl Tree {
+    /// The lowest node that the author has named over the token after this position.
+    pub(crate) fn smallest_over(&self, grammar: &Grammar, token: usize) -> Option<Question> {
+        let nodes = self.nodes();
+        let downwards = std::iter::successors(nodes.first(), |node| {
+            node.children()
+                .map(|child| &nodes[child])
+                .find(|child| (child.from..child.to).contains(&token))
+        });
+        downwards
+            .filter(|node| grammar.helper(node.symbol).is_none())
+            .filter_map(Node::question)
+            .last()
+    }
+    /// The tree for people to look at. With `folds_chains`, each chain of unit rules is one node.
+    pub(crate) fn readable(&self, grammar: &Grammar, input: &Input, folds_chains: bool) -> Tree {
+        let mut rewriter = Rewriter {
+            old: self,
+            grammar,
+            input,
+            folds_chains,
+            nodes: Vec::new(),
+            numbers: vec![None; self.nodes().len()],
+            unfinished: Vec::new(),
+        };
+        rewriter.number(0);
+        while let Some(new) = rewriter.unfinished.pop() {
+            rewriter.finish(new);
+        }
+        let hole = self.hole().and_then(|hole| rewriter.numbers[hole]);
+        Tree::with_hole(rewriter.nodes, hole)
+    }
+}

@@ -1,0 +1,95 @@
+//! What a grammar remembers of how it was written. None of it changes the language, and a transform
+//! drops it.
+
+use super::{Grammar, Lexis, Nonterminal, RuleId, Symbol};
+use rustc_hash::FxHashMap;
+
+/// A nonterminal that a reader has made up. Trees leave it out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Helper {
+    /// Its name is what it stands for, as `%ebnf` writes it: `(',' Sum)*`.
+    Expression,
+    /// Its name is a class, and its rules are the terminals that make that up.
+    Class,
+    /// What `%ebnf` has no sign for, such as a bounded repetition. It is printed with its rules.
+    Named,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Associativity {
+    Left,
+    Right,
+    /// Two operators of the level may not meet.
+    Forbidden,
+    /// The level only orders its operators against other levels.
+    Unstated,
+}
+
+impl Associativity {
+    pub const ALL: [Associativity; 4] = [
+        Associativity::Left,
+        Associativity::Right,
+        Associativity::Forbidden,
+        Associativity::Unstated,
+    ];
+
+    /// Without its `%`.
+    pub fn directive(self) -> &'static str {
+        match self {
+            Associativity::Left => "left",
+            Associativity::Right => "right",
+            Associativity::Forbidden => "nonassoc",
+            Associativity::Unstated => "precedence",
+        }
+    }
+
+    pub fn of_directive(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|each| each.directive() == name)
+    }
+}
+
+/// One line of precedence. Its names are those of terminals, or stand only after `%prec`.
+#[derive(Clone, Debug)]
+pub(crate) struct Level {
+    pub associativity: Associativity,
+    pub names: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Written {
+    pub helpers: FxHashMap<Nonterminal, Helper>,
+    /// The loosest first.
+    pub levels: Vec<Level>,
+    /// What `%prec` names, for the rules that have it.
+    pub rule_levels: FxHashMap<RuleId, String>,
+}
+
+impl Grammar {
+    pub(crate) fn written(&self) -> &Written {
+        &self.written
+    }
+
+    pub(crate) fn helper(&self, symbol: impl Into<Symbol>) -> Option<Helper> {
+        self.written
+            .helpers
+            .get(&symbol.into().nonterminal()?)
+            .copied()
+    }
+
+    /// Whether it has no lexer, classes or helpers, as the grammars of textbooks have none.
+    pub(crate) fn is_plain(&self) -> bool {
+        matches!(self.lexis, Lexis::Names) && self.written.helpers.is_empty()
+    }
+
+    /// The nonterminals that the author has named.
+    pub(crate) fn own_nonterminals(&self) -> impl Iterator<Item = Nonterminal> + '_ {
+        self.nonterminals()
+            .filter(|&head| self.helper(head).is_none())
+    }
+
+    pub(crate) fn own_rule_count(&self) -> usize {
+        self.own_nonterminals()
+            .map(|head| self.rules_of(head).len())
+            .sum()
+    }
+}

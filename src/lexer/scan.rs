@@ -1,0 +1,206 @@
+//! Runs the lexer over a text, in linear time.
+//!
+//! To find the longest match, a run reads on until no rule can match, and then falls back. With the
+//! patterns `a` and `a*b`, each run over `aaaa…` would read to the end, which is quadratic. So a run
+//! that has gone far in vain notes the states that it passed, and a later run stops where it meets
+//! one of them at the same place (Reps, "Maximal-munch tokenization in linear time", 1998).
+
+use super::table::{DEAD, State, Table};
+use super::{Fate, Lexer, ModeChange};
+use rustc_hash::FxHashSet;
+use std::ops::{ControlFlow, Range};
+
+/// Only every so many bytes is a state noted, and only by a run that has gone further in vain.
+const NOTE_EVERY: usize = 32;
+
+/// A rule may match ε in order to change the mode. So many of those in a row are a loop.
+const MAX_EMPTY_MATCHES: usize = 64;
+
+#[derive(Clone, Copy)]
+struct Match {
+    rule: usize,
+    end: usize,
+}
+
+/// The places from which, in these states, nothing more matches.
+#[derive(Default)]
+struct Futile {
+    known: FxHashSet<(usize, State)>,
+    /// None lies at or after this.
+    horizon: usize,
+    generation: usize,
+}
+
+struct Scan<'a> {
+    lexer: &'a Lexer,
+    table: &'a mut Table,
+    bytes: &'a [u8],
+    futile: Futile,
+    mode: usize,
+    outer_modes: Vec<usize>,
+    /// The first state of the mode, and the generation of the table that it belongs to.
+    start: Option<(State, usize)>,
+}
+
+impl Scan<'_> {
+    #[inline]
+    fn first_state(&mut self) -> State {
+        match self.start {
+            Some((state, generation)) if generation == self.table.generation => state,
+            _ => {
+                let state = self.table.start(self.lexer, self.mode);
+                self.start = Some((state, self.table.generation));
+                state
+            }
+        }
+    }
+
+    #[inline]
+    fn is_futile(&self, at: usize, state: State) -> bool {
+        at < self.futile.horizon
+            && at.is_multiple_of(NOTE_EVERY)
+            && self.futile.generation == self.table.generation
+            && self.futile.known.contains(&(at, state))
+    }
+
+    #[inline]
+    fn longest(&mut self, from: usize) -> Option<Match> {
+        let mut state = self.first_state();
+        let mut best = self
+            .table
+            .winner(state)
+            .map(|rule| Match { rule, end: from });
+        let mut at = from;
+        loop {
+            let Some(&byte) = self.bytes.get(at) else {
+                let last = self.table.at_end(self.lexer, state);
+                best = self
+                    .table
+                    .winner(last)
+                    .map(|rule| Match { rule, end: at })
+                    .or(best);
+                break;
+            };
+            state = self.table.next(self.lexer, state, byte);
+            at += 1;
+            if state == DEAD || self.is_futile(at, state) {
+                break;
+            }
+            if let Some(rule) = self.table.winner(state) {
+                best = Some(Match { rule, end: at });
+            }
+        }
+        let matched_to = best.map_or(from, |best| best.end);
+        if at - matched_to > NOTE_EVERY {
+            self.note_futile(from, matched_to..at);
+        }
+        best
+    }
+
+    /// Runs from `from` again, since the states were not kept on the way.
+    #[cold]
+    fn note_futile(&mut self, from: usize, in_vain: Range<usize>) {
+        if self.futile.generation != self.table.generation || self.futile.horizon <= from {
+            self.futile = Futile {
+                generation: self.table.generation,
+                ..Futile::default()
+            };
+        }
+        let mut state = self.first_state();
+        for at in from + 1..in_vain.end {
+            state = self.table.next(self.lexer, state, self.bytes[at - 1]);
+            if at > in_vain.start && at.is_multiple_of(NOTE_EVERY) {
+                self.futile.known.insert((at, state));
+            }
+        }
+        self.futile.horizon = self.futile.horizon.max(in_vain.end);
+    }
+
+    fn change_mode(&mut self, change: ModeChange) {
+        self.mode = match change {
+            ModeChange::Set(mode) => mode,
+            ModeChange::Push(mode) => {
+                self.outer_modes.push(self.mode);
+                mode
+            }
+            ModeChange::Pop => self.outer_modes.pop().unwrap_or(0),
+        };
+        self.start = None;
+    }
+
+    #[inline]
+    fn run(
+        &mut self,
+        text: &str,
+        mut emit: impl FnMut(Option<usize>, Range<usize>) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let rules = &self.lexer.rules;
+        // After `more`, the token has begun before the match does.
+        let mut token_start = 0;
+        let mut at = 0;
+        let mut empty_matches = 0;
+        while at < text.len() || token_start < at {
+            let is_allowed = |found: &Match| {
+                found.end > at
+                    || (empty_matches < MAX_EMPTY_MATCHES
+                        && (token_start < at || !rules[found.rule].changes.is_empty()))
+            };
+            let Some(Match { rule, end }) = self.longest(at).filter(is_allowed) else {
+                // A token that is unfinished at the end is dropped.
+                let Some(letter) = text[at..].chars().next() else {
+                    break;
+                };
+                at += letter.len_utf8();
+                emit(None, token_start..at)?;
+                token_start = at;
+                continue;
+            };
+            empty_matches = if end == at { empty_matches + 1 } else { 0 };
+            at = end;
+            for &change in &rules[rule].changes {
+                self.change_mode(change);
+            }
+            match rules[rule].fate {
+                Fate::More => continue,
+                Fate::Token => emit(Some(rule), token_start..at)?,
+                Fate::Skip | Fate::Fragment => {}
+            }
+            token_start = at;
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+impl Lexer {
+    /// Gives each token's rule and bytes to `emit`, and each character that is no token without a
+    /// rule.
+    pub fn scan(
+        &self,
+        text: &str,
+        emit: impl FnMut(Option<usize>, Range<usize>) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        self.with_table(|table| {
+            let mut scan = Scan {
+                lexer: self,
+                table,
+                bytes: text.as_bytes(),
+                futile: Futile::default(),
+                mode: 0,
+                outer_modes: Vec::new(),
+                start: None,
+            };
+            scan.run(text, emit)
+        })
+    }
+
+    /// The rule that takes the whole of a text, in this mode.
+    pub fn winner(&self, text: &str, mode: usize) -> Option<usize> {
+        self.with_table(|table| {
+            let start = table.start(self, mode);
+            let last = text
+                .bytes()
+                .fold(start, |state, byte| table.next(self, state, byte));
+            table.winner(last)
+        })
+    }
+}

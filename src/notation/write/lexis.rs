@@ -1,0 +1,149 @@
+//! The directives of a printed grammar that say what its terminals are.
+
+use super::gram::{nonterminal, quoted, symbol};
+use crate::grammar::{Grammar, Helper, Lexis, Rule, Symbol};
+use crate::lexer::{Fate, Lexer};
+use crate::notation::gram::DEFAULT_SKIP;
+use rustc_hash::FxHashSet;
+use std::fmt;
+
+/// A pattern that matches nothing.
+const NOTHING: &str = r"[^\s\S]";
+
+/// Whether the printed rules have groups, repetitions or classes.
+pub(super) fn needs_ebnf(grammar: &Grammar) -> bool {
+    grammar.alphabet().is_some()
+        || grammar
+            .written()
+            .helpers
+            .values()
+            .any(|helper| *helper != Helper::Named)
+}
+
+/// The lines of `%token` and `%skip`, or else what those cannot say.
+pub(crate) fn token_lines(lexer: &Lexer) -> Result<Vec<String>, String> {
+    let mut lines = Vec::new();
+    let mut skipped = Vec::new();
+    for rule in lexer
+        .rules()
+        .iter()
+        .filter(|rule| rule.fate != Fate::Fragment && rule.literal.is_none())
+    {
+        let name = &rule.name;
+        if rule.mode != 0 || !rule.changes.is_empty() {
+            return Err(format!("its lexer has modes, as in `{name}`"));
+        }
+        let regex = rule.pattern.to_regex(lexer.rules());
+        let regex =
+            regex.ok_or_else(|| format!("the pattern of `{name}` is recursive or matches ε"))?;
+        lines.push(match rule.fate {
+            Fate::More => return Err(format!("`{name}` has the command `more`")),
+            Fate::Skip => format!("%skip /{}/", skipped.push_mut(regex)),
+            Fate::Token | Fate::Fragment => format!("%token {} /{regex}/", nonterminal(name)),
+        });
+    }
+    if skipped.is_empty() {
+        lines.push(format!("%skip /{NOTHING}/"));
+    } else if skipped == [DEFAULT_SKIP] && lines.len() > 1 {
+        lines.pop_if(|last| last.starts_with("%skip"));
+    }
+    Ok(lines)
+}
+
+fn tokens(grammar: &Grammar, lexer: &Lexer, out: &mut fmt::Formatter) -> fmt::Result {
+    match token_lines(lexer) {
+        Ok(lines) => lines.iter().try_for_each(|line| writeln!(out, "{line}")),
+        Err(why) => {
+            writeln!(out, "# Each token is typed as its name here, since {why}.")?;
+            for terminal in grammar
+                .terminals()
+                .filter(|&terminal| grammar.literal(terminal).is_none())
+            {
+                let name = grammar.name(terminal);
+                writeln!(
+                    out,
+                    "%token {} /{}/",
+                    nonterminal(name),
+                    regex_syntax::escape(name)
+                )?;
+            }
+            Ok(())
+        }
+    }
+}
+
+/// The terminals that would be lost, since no rule names them.
+fn unused(grammar: &Grammar) -> Vec<String> {
+    let symbols = grammar.rules().iter().flat_map(Rule::symbols);
+    let used: FxHashSet<&str> = symbols
+        .filter(|symbol| symbol.is_terminal())
+        .map(|symbol| grammar.name(symbol))
+        .collect();
+    match grammar.lexis() {
+        Lexis::Names => {
+            let unused = grammar
+                .terminals()
+                .filter(|&terminal| !used.contains(grammar.name(terminal)));
+            unused
+                .map(|terminal| symbol(grammar, Symbol::from(terminal)).into_owned())
+                .collect()
+        }
+        Lexis::Characters(alphabet) => {
+            let unused = alphabet
+                .atoms()
+                .iter()
+                .filter(|atom| !used.contains(&*atom.name));
+            unused.map(|atom| atom.set.spelled()).collect()
+        }
+        Lexis::Tokens(lexer) => {
+            let unused = lexer
+                .rules()
+                .iter()
+                .filter(|rule| !used.contains(&*rule.name));
+            unused
+                .filter_map(|rule| rule.literal.as_deref())
+                .map(quoted)
+                .collect()
+        }
+    }
+}
+
+pub(super) fn directives(grammar: &Grammar, out: &mut fmt::Formatter) -> fmt::Result {
+    if let Some(lexer) = grammar.lexer() {
+        tokens(grammar, lexer, out)?;
+    } else if !grammar.has_letter_terminals() {
+        writeln!(out, "%symbols words")?;
+    } else if grammar.alphabet().is_some() {
+        // A transform may have left no class, by which quoted text would stand for its characters.
+        writeln!(out, "%symbols letters")?;
+    }
+    if needs_ebnf(grammar) {
+        writeln!(out, "%ebnf")?;
+    }
+    let unused = unused(grammar);
+    if !unused.is_empty() {
+        writeln!(out, "%terminals {}", unused.join(" "))?;
+    }
+    for level in &grammar.written().levels {
+        let names: Vec<String> = level
+            .names
+            .iter()
+            .map(|name| level_name(grammar, name))
+            .collect();
+        writeln!(
+            out,
+            "%{} {}",
+            level.associativity.directive(),
+            names.join(" ")
+        )?;
+    }
+    Ok(())
+}
+
+/// A name as it stands after `%left` or `%prec`.
+pub(super) fn level_name(grammar: &Grammar, name: &str) -> String {
+    grammar
+        .terminal(name)
+        .map_or_else(|| nonterminal(name), |terminal| symbol(grammar, terminal))
+        .into_owned()
+}
