@@ -19,9 +19,8 @@ fn look(grammar: &Grammar, input: &Input, at: usize) -> Part {
         .starts_with(|first: char| is_word_letter(first) && !first.is_numeric());
     match (grammar.literal(terminal).is_some(), is_word) {
         (true, true) => Part::Nonterminal,
-        (true, false) => Part::Operator,
-        (false, true) => Part::Base,
-        (false, false) => Part::Terminal,
+        (false, false) => Part::Label,
+        _ => Part::Terminal,
     }
 }
 
