@@ -4,7 +4,7 @@ use super::exit::{Exit, Failure, Outcome};
 use super::output;
 use super::session::Session;
 use crate::export;
-use crate::notation::print;
+use crate::notation::{print, write};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -15,6 +15,12 @@ enum Target {
     Nltk,
     /// JFLAP's, for context-free grammars over single characters
     Jflap,
+    /// The ABNF of RFC 5234, for context-free grammars without a lexer
+    Abnf,
+    /// The W3C's EBNF, with tokens after @terminals
+    Ebnf,
+    /// bison's, for context-free grammars
+    Yacc,
     /// A LaTeX document
     Latex,
     /// The control graph of a programmed grammar, for Graphviz
@@ -40,7 +46,13 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let loaded = session.load(&arguments.file)?;
     let grammar = &loaded.grammar;
     let printed = match arguments.to {
-        Target::Gram => Ok(format!("{grammar}{}", print::examples(&loaded.reading))),
+        Target::Gram => match grammar.lexer().map(write::lexis::token_lines) {
+            Some(Err(why)) => Err(format!("`.gram` cannot express this grammar: {why}")),
+            _ => Ok(format!("{grammar}{}", print::examples(&loaded.reading))),
+        },
+        Target::Abnf => write::grammar_abnf(grammar).map_err(|why| why.to_string()),
+        Target::Ebnf => write::grammar_ebnf(grammar).map_err(|why| why.to_string()),
+        Target::Yacc => write::grammar_yacc(grammar).map_err(|why| why.to_string()),
         Target::Nltk => export::grammar_nltk(grammar).map_err(|why| why.to_string()),
         Target::Jflap => export::grammar_jflap(grammar).map_err(|why| why.to_string()),
         Target::Latex => Ok(export::grammar_latex(grammar)),

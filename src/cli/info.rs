@@ -4,6 +4,7 @@ use super::exit::{Exit, Outcome};
 use super::output;
 use super::session::Session;
 use crate::export::json;
+use crate::notation::Dialect;
 use crate::present::facts::{self, Fact};
 use crate::present::rich::{Line, Tone, plain};
 use std::path::PathBuf;
@@ -35,8 +36,14 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     if arguments.json {
         return output::finish(&json::info(grammar, file, &session.budget)?, Exit::Yes);
     }
+    let dialect = match &loaded.reading.reason {
+        Some(reason) if loaded.reading.dialect != Dialect::Gram => {
+            format!("{}, since {reason}", file.dialect)
+        }
+        _ => file.dialect.to_owned(),
+    };
     let of_file = [
-        Fact::new("dialect", Line::plain(file.dialect)),
+        Fact::new("dialect", Line::plain(dialect)),
         Fact::new("encoding", Line::plain(file.encoding)),
         Fact::new("symbols", Line::plain(file.symbols)),
     ];

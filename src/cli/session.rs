@@ -134,11 +134,8 @@ impl Session {
         if self.shared.max_memory.is_some() {
             self.budget.hold(notation::reading_bytes(&file.text))?;
         }
-        let dialect = self
-            .shared
-            .from
-            .unwrap_or_else(|| files::detect(&file.text, Some(path)));
-        let mut reading = notation::read_within(&file.text, dialect, &self.budget)?;
+        let mut reading =
+            files::read_grammar(&file.text, Some(path), self.shared.from, &self.budget)?;
         if self.shared.start.is_some() {
             reading.drop_start_advice();
         }

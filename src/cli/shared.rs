@@ -7,7 +7,8 @@ use std::time::Duration;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
 pub(super) struct Shared {
-    /// The notation of the file: gram, nltk, jflap, grammophone, whalecalf, bnf or ebnf
+    /// The notation of the file: gram, nltk, jflap, grammophone, whalecalf, bnf, ebnf, abnf,
+    /// yacc, antlr or latex
     #[arg(long, global = true, value_name = "DIALECT", value_parser = dialect)]
     pub from: Option<Dialect>,
     /// Start from this nonterminal
@@ -32,15 +33,12 @@ impl Shared {
 }
 
 fn dialect(name: &str) -> Result<Dialect, String> {
-    if name == "ebnf" {
-        return Ok(Dialect::Bnf);
-    }
     let found = Dialect::ALL
         .into_iter()
         .find(|dialect| dialect.name() == name);
     found.ok_or_else(|| {
         format!(
-            "the dialects are {} and ebnf",
+            "the dialects are {}",
             Dialect::ALL.map(Dialect::name).join(", ")
         )
     })

@@ -5,8 +5,10 @@ mod write;
 
 pub(crate) use write::write_safely;
 
+use crate::budget::{Budget, Stop};
 use crate::grammar::spelling::visible;
 use crate::notation::{self, DecodeError, Dialect, MAX_FILE_BYTES, Storage};
+use crate::notation::{Detected, Reading};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -78,12 +80,34 @@ pub(crate) fn read_document(path: &Path, limit: usize) -> Result<String, ReadErr
     Ok(notation::decode_document(&read_bytes(path, limit)?)?.0)
 }
 
+fn extension(path: Option<&Path>) -> Option<&str> {
+    path?.extension()?.to_str()
+}
+
 pub(crate) fn detect(text: &str, path: Option<&Path>) -> Dialect {
-    Dialect::detect(
-        text,
-        path.and_then(Path::extension)
-            .and_then(|extension| extension.to_str()),
-    )
+    Dialect::detect(text, extension(path))
+}
+
+/// Reads the grammar in the text of a file, and the files beside it that it names. Without a
+/// `dialect`, that is detected.
+pub(crate) fn read_grammar(
+    text: &str,
+    path: Option<&Path>,
+    dialect: Option<Dialect>,
+    budget: &Budget,
+) -> Result<Reading, Stop> {
+    let folder = path.map_or(Path::new("."), parent);
+    let open = |name: &str| match read_text(&folder.join(name)) {
+        Ok((text, _)) => Ok(text),
+        Err(error) => Err(error.to_string()),
+    };
+    if let Some(dialect) = dialect {
+        return notation::read_within(text, dialect, &open, budget);
+    }
+    let Detected { dialect, reason } = Detected::in_text(text, extension(path));
+    let mut reading = notation::read_within(text, dialect, &open, budget)?;
+    reading.explain_choice(reason);
+    Ok(reading)
 }
 
 /// The file that a chain of symbolic links ends at, whether or not it exists.

@@ -110,7 +110,9 @@ impl Grammar {
             .and_then(|rest| rest.strip_suffix(['>', '⟩']));
         let found = self.nonterminal(&name).or_else(|| self.nonterminal(inner?));
         let missing = || format!("there is no nonterminal `{name}`; `gramscope info` lists them");
-        Ok(self.clone().with_start(found.ok_or_else(missing)?))
+        let start = found.ok_or_else(missing)?;
+        let entry = self.written.entries.get(&start).copied();
+        Ok(self.clone().with_start(entry.unwrap_or(start)))
     }
 
     /// The rules. Everywhere else a rule is named by its index here.

@@ -2,7 +2,7 @@
 //! drops it.
 
 use super::{Grammar, Lexis, Nonterminal, RuleId, Symbol};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A nonterminal that a reader has made up. Trees leave it out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +62,19 @@ pub(crate) struct Written {
     pub levels: Vec<Level>,
     /// What `%prec` names, for the rules that have it.
     pub rule_levels: FxHashMap<RuleId, String>,
+    /// Whether a rule without `%prec` has no precedence, and not that of its last terminal.
+    pub needs_explicit_precedence: bool,
+    /// Whether the earlier alternative of a rule binds tighter, as in ANTLR.
+    pub ranks_by_order: bool,
+    /// The rules that then group to the right.
+    pub right_rules: FxHashSet<RuleId>,
+    /// yacc's `error`. It has no rules, and so matches no input, but tables treat it as a token.
+    pub error_token: Option<Nonterminal>,
+    /// Whether the lexer only lets tokens be typed by their names, and so is no part of the
+    /// language.
+    pub has_nominal_tokens: bool,
+    /// What starts in place of a nonterminal that has been split by whether it meets `EOF`.
+    pub entries: FxHashMap<Nonterminal, Nonterminal>,
 }
 
 impl Grammar {

@@ -83,6 +83,30 @@ fn marked(hir: &Hir) -> Option<Hir> {
     }
 }
 
+/// What an expression matches, other than ε. ANTLR allows a token that matches ε, and `%token` does
+/// not.
+fn without_empty(hir: &Hir) -> Hir {
+    if hir.properties().minimum_len() != Some(0) {
+        return hir.clone();
+    }
+    match hir.kind() {
+        HirKind::Capture(capture) => without_empty(&capture.sub),
+        HirKind::Alternation(parts) => Hir::alternation(parts.iter().map(without_empty).collect()),
+        HirKind::Concat(parts) => {
+            // One part is the first to read something.
+            let from = |first: usize| {
+                Hir::concat([&[without_empty(&parts[first])], &parts[first + 1..]].concat())
+            };
+            Hir::alternation((0..parts.len()).map(from).collect())
+        }
+        HirKind::Repetition(it) => Hir::repetition(Repetition {
+            min: 1,
+            ..it.with(without_empty(&it.sub))
+        }),
+        HirKind::Empty | HirKind::Look(_) | HirKind::Literal(_) | HirKind::Class(_) => Hir::fail(),
+    }
+}
+
 impl Pattern {
     /// `hir` has its loops from [`repeat`](Self::repeat), and its calls from [`call`](Self::call).
     pub fn new(hir: Hir, calls: Vec<usize>) -> Self {
@@ -165,16 +189,21 @@ impl Pattern {
         if let Some(written) = &self.written {
             return Some(written.clone());
         }
-        let mut parts_left = MAX_INLINED_PARTS;
-        let whole = self.inlined(&self.hir, rules, 0, &mut parts_left)?;
+        let whole = without_empty(&self.whole(rules)?);
         let escaped = |letter: char| match letter {
             '/' => "\\/".to_owned(),
             _ if letter.is_ascii_graphic() || letter == ' ' => letter.to_string(),
             '\n' | '\r' | '\t' => letter.escape_default().to_string(),
             _ => letter.escape_unicode().to_string(),
         };
-        let can_be_empty = whole.properties().minimum_len() == Some(0);
-        (!can_be_empty).then(|| whole.to_string().chars().map(escaped).collect())
+        Some(whole.to_string().chars().map(escaped).collect())
+    }
+
+    /// The expression with the rules that it calls in place. `None` as for
+    /// [`to_regex`](Self::to_regex).
+    pub fn whole(&self, rules: &[TokenRule]) -> Option<Hir> {
+        let mut parts_left = MAX_INLINED_PARTS;
+        self.inlined(&self.hir, rules, 0, &mut parts_left)
     }
 
     fn inlined(

@@ -21,6 +21,8 @@ pub enum Code {
     BadXml,
     /// A capitalised word heads no rule, and so is a terminal.
     CapitalisedTerminal,
+    /// Why the text was read in its notation.
+    ChosenDialect,
     /// Something may or may not have been meant as the empty string.
     EmptyString,
     /// A programmed rule has an empty success field.
@@ -45,6 +47,8 @@ pub enum Code {
     MissingEnd,
     /// A programmed rule has no success field.
     MissingField,
+    /// A file that the grammar names cannot be read.
+    MissingFile,
     /// An operator has nothing to work on.
     MissingOperand,
     /// A terminal is spelled nearly like a nonterminal.
@@ -57,6 +61,8 @@ pub enum Code {
     NoRules,
     /// Quoted text seems to stand for something that was left out.
     Placeholder,
+    /// A condition in a programming language is not run, and counts as true.
+    Predicate,
     /// What looks like a comment is read as symbols.
     Prose,
     /// A name or a label is defined twice.
@@ -69,6 +75,8 @@ pub enum Code {
     SkippedText,
     /// A byte that does not fit in the file's UTF-8.
     StrayByte,
+    /// What looks like an operator, a range or a weight is read as terminals.
+    TerminalOperator,
     /// Parentheses that seem to group are read as terminals.
     TerminalParentheses,
     /// There are more diagnostics than are kept.

@@ -1,107 +1,148 @@
-//! Tells the notation of a text from its content.
+//! Tells the notation of a text.
+//!
+//! The strongest evidence is asked for first: what only one notation has, then the extension, then
+//! whether a specified notation's reader gets through the rules, and last the look of the lines.
+//! Comments and strings are never evidence.
 
-use super::gram::{arrow_of, code_lines, has_quotes};
+use super::gram::{arrow_of, code_lines, has_own_directive, has_quotes};
 use super::scanner::{ARROWS, is_bar};
+use super::{Dialect, abnf, antlr, ebnf, foreign, latex, yacc};
 use crate::grammar::spelling::{is_space, is_word_letter};
 
-/// A notation for grammars.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Dialect {
-    /// This program's own: grammars as textbooks print them.
-    Gram,
-    /// The context-free grammars of the Natural Language Toolkit.
-    Nltk,
-    /// The XML of JFLAP, versions 4 to 8.
-    Jflap,
-    /// Grammophone's rules, which end in `.` or `;`.
-    Grammophone,
-    /// The conjunctive grammars of the Whale Calf parser generator.
-    WhaleCalf,
-    /// BNF, ISO and W3C EBNF, and the rules of a yacc file.
-    Bnf,
+/// A notation, and why it was chosen.
+pub(crate) struct Detected {
+    pub dialect: Dialect,
+    /// It can follow "since".
+    pub reason: String,
+}
+
+fn since(dialect: Dialect, reason: &str) -> Option<Detected> {
+    Some(Detected {
+        dialect,
+        reason: reason.to_owned(),
+    })
 }
 
 impl Dialect {
-    pub(crate) const ALL: [Dialect; 6] = [
-        Dialect::Gram,
-        Dialect::Nltk,
-        Dialect::Jflap,
-        Dialect::Grammophone,
-        Dialect::WhaleCalf,
-        Dialect::Bnf,
-    ];
-
-    /// The word that `--from` takes.
-    pub fn name(self) -> &'static str {
-        match self {
-            Dialect::Gram => "gram",
-            Dialect::Nltk => "nltk",
-            Dialect::Jflap => "jflap",
-            Dialect::Grammophone => "grammophone",
-            Dialect::WhaleCalf => "whalecalf",
-            Dialect::Bnf => "bnf",
-        }
-    }
-
-    pub(super) fn sample_rule(self) -> &'static str {
-        match self {
-            Dialect::Gram | Dialect::Jflap => "S -> a S b | ε",
-            Dialect::Nltk => "S -> 'a' S 'b'",
-            Dialect::Grammophone => "S -> a S b .",
-            Dialect::WhaleCalf => "S -> a S b | e;",
-            Dialect::Bnf => "<s> ::= \"a\" <s> \"b\"",
-        }
-    }
-
     /// The notation of `text`. `extension` is that of its file, without the dot.
     pub fn detect(text: &str, extension: Option<&str>) -> Dialect {
-        let extension = extension.unwrap_or_default().to_ascii_lowercase();
-        let opening = text.trim_start_matches(is_space);
-        if ["<?xml", "<!--", "<!DOCTYPE"]
-            .iter()
-            .any(|tag| opening.starts_with(tag))
-            || (opening.starts_with("<structure") && text.contains("</"))
-        {
-            return Dialect::Jflap;
-        }
-        if super::gram::has_own_directive(text) {
-            return Dialect::Gram;
-        }
-        if is_yacc(text) {
-            return Dialect::Bnf;
-        }
-        let text = &*without_block_comments(text);
-        let lines: Vec<_> = code_lines(text).collect();
-        let code = || lines.iter().map(|line| &text[line.clone()]);
-        let arrows = arrow_of(text);
-        let usual = arrows == ARROWS;
-        if code().any(|line| is_whale_calf_line(line, usual)) {
-            return Dialect::WhaleCalf;
-        }
-        let quotes = || lines.iter().any(|line| has_quotes(text, line.clone()));
-        if extension == "bnf"
-            || extension.ends_with("ebnf")
-            || (matches!(arrows, ["::=" | "=" | ":"]) && quotes())
-        {
-            return Dialect::Bnf;
-        }
-        if (usual && all_end_in(code(), "->", &[" .", "\t."]))
-            || (arrows == [":"] && all_end_in(code(), ":", &[";", " ."]))
-        {
-            return Dialect::Grammophone;
-        }
-        if usual
-            && ((matches!(&*extension, "cfg" | "pcfg") && quotes()) || code().any(has_probability))
-        {
-            return Dialect::Nltk;
-        }
-        Dialect::Gram
+        Detected::in_text(text, extension).dialect
     }
 }
 
-pub(super) fn is_yacc(text: &str) -> bool {
-    text.lines().any(|line| line.trim() == "%%")
+impl Detected {
+    pub fn in_text(text: &str, extension: Option<&str>) -> Self {
+        let extension = extension.unwrap_or_default().to_ascii_lowercase();
+        let found = by_hallmark(text).or_else(|| by_rules(text, &extension));
+        found.unwrap_or(Detected {
+            dialect: Dialect::Gram,
+            reason: "nothing in it points to another notation".to_owned(),
+        })
+    }
+}
+
+fn by_hallmark(text: &str) -> Option<Detected> {
+    let opening = text.trim_start_matches(is_space);
+    let is_xml = ["<?xml", "<!--", "<!DOCTYPE"]
+        .iter()
+        .any(|tag| opening.starts_with(tag));
+    if is_xml || (opening.starts_with("<structure") && text.contains("</")) {
+        since(Dialect::Jflap, "it is XML")
+    } else if antlr::is_evident(text) {
+        since(Dialect::Antlr, "it starts with `grammar Name;`")
+    } else if has_own_directive(text) {
+        since(Dialect::Gram, "it has `%ebnf` or the pattern of a token")
+    } else if yacc::is_evident(text) {
+        since(Dialect::Yacc, "it has `%%` above its rules")
+    } else {
+        None
+    }
+}
+
+fn by_extension(extension: &str) -> Option<Detected> {
+    let dialect = match extension {
+        "y" | "yy" | "ypp" | "yxx" | "yacc" | "bison" => Dialect::Yacc,
+        "g4" => Dialect::Antlr,
+        "abnf" => Dialect::Abnf,
+        other => foreign::by_extension(other)?,
+    };
+    since(dialect, &format!("its name ends in `.{extension}`"))
+}
+
+fn by_rules(whole: &str, extension: &str) -> Option<Detected> {
+    let text = &*without_block_comments(whole);
+    let lines: Vec<_> = code_lines(text).collect();
+    let code = || lines.iter().map(|line| &text[line.clone()]);
+    let arrows = arrow_of(text);
+    let usual = arrows == ARROWS;
+    let has_usual_rule = usual && code().any(|line| ARROWS.iter().any(|it| line.contains(it)));
+    // A textbook's rules are that under any name, unless the notation of the name has them too.
+    let is_textbook = |found: &Detected| {
+        has_usual_rule
+            && matches!(found.dialect, Dialect::Yacc | Dialect::Abnf)
+            && !text.contains([';', '='])
+    };
+    if let Some(found) = by_extension(extension).filter(|found| !is_textbook(found)) {
+        return Some(found);
+    }
+    if latex::is_evident(text) {
+        return since(Dialect::Latex, "its arrows are LaTeX's");
+    }
+    // Beside `->`, a line such as `S <- x` is a slip, and not a sign of another notation.
+    let has_own_arrows =
+        |it: &Dialect| matches!(it, Dialect::Nearley | Dialect::Features | Dialect::Lark);
+    if let Some(dialect) = foreign::by_look(text).filter(|it| !has_usual_rule || has_own_arrows(it))
+    {
+        return since(dialect, "it has a line that only that notation has");
+    }
+    if code().any(|line| is_whale_calf_line(line, usual)) && has_usual_rule {
+        return since(Dialect::WhaleCalf, "it has Whale Calf's declarations");
+    }
+    let quotes = || lines.iter().any(|line| has_quotes(text, line.clone()));
+    let is_named_bnf = extension == "bnf" || extension.ends_with("ebnf");
+    if !has_usual_rule || is_named_bnf {
+        if abnf::is_evident(whole) {
+            return since(Dialect::Abnf, "its rules have ABNF's `/`, `*` or `%x`");
+        }
+
+        if let Some(flavour) = ebnf::evident_flavour(whole) {
+            return since(Dialect::Ebnf, &format!("its rules are {flavour}"));
+        }
+    }
+    if is_named_bnf {
+        return since(Dialect::Bnf, &format!("its name ends in `.{extension}`"));
+    }
+    if matches!(arrows, ["::=" | ":=" | "=" | ":"]) && quotes() {
+        return since(
+            Dialect::Bnf,
+            &format!("its rules have `{}` and quotes", arrows[0]),
+        );
+    }
+    // After a textbook's `S -> a S.`, the dot has always been a terminal.
+    let has_long_heads = || code().all(|line| !starts_with_capital_letter(line));
+    if (usual && all_end_in(code(), "->", &[" .", "\t."]))
+        || (usual && all_end_in(code(), "->", &["."]) && (has_long_heads() || text.contains(" .")))
+        || (arrows == [":"] && all_end_in(code(), ":", &[";", "."]))
+    {
+        return since(Dialect::Grammophone, "every rule ends in `.` or `;`");
+    }
+    if usual && matches!(extension, "cfg" | "pcfg") && quotes() {
+        return since(
+            Dialect::Nltk,
+            &format!("its name ends in `.{extension}`, and it has quotes"),
+        );
+    }
+    if usual && code().any(has_probability) {
+        return since(Dialect::Nltk, "its rules have probabilities");
+    }
+    None
+}
+
+/// Whether the head of a line is one capital letter.
+fn starts_with_capital_letter(line: &str) -> bool {
+    let mut letters = line.chars();
+    letters.next().is_some_and(char::is_uppercase)
+        && !letters.next().is_some_and(char::is_alphabetic)
 }
 
 /// The text without the comments of BNF that start a line. Their prose may have colons and arrows

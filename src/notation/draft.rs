@@ -1,9 +1,9 @@
-//! What every reader fills in, and the checks that all dialects share.
+//! What every reader fills in.
 
 use super::Code;
 use super::ExampleFiles;
-use super::diagnostic::{excerpt, listing, near_miss};
 use super::expression::MAX_NESTING;
+use super::others::Others;
 use super::vocabulary::Vocabulary;
 use super::{Diagnostic, Dialect, Example, Reading, Role, Severity, Span};
 use crate::budget::{Budget, Meter, Stop};
@@ -11,16 +11,20 @@ use crate::grammar::spelling::{characters, normalize, stray_byte};
 use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Rule, RuleId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The most diagnostics of one severity that are kept. Past that, a text is not a grammar with
-/// slips in it.
-const MAX_DIAGNOSTICS: usize = 200;
+/// Of one kind of diagnostic, so many are shown, and the rest are counted.
+const MAX_ALIKE: usize = 8;
 
-/// So many nonterminals without rules get a warning each, and so many rules of a cycle are pointed
-/// out.
+/// So many rules of a cycle are pointed out.
 const MAX_PLACES: usize = 20;
 
 /// A token, a line or a rule, in the units of a [`Meter`].
 const WORK_A_PIECE: usize = 32;
+
+struct Tally {
+    count: usize,
+    /// The first one that was not kept.
+    first_dropped: Span,
+}
 
 #[derive(Default)]
 pub(super) struct Draft {
@@ -33,12 +37,14 @@ pub(super) struct Draft {
     /// Nonterminals that the author knows to have no rules.
     pub declared_empty: FxHashSet<Nonterminal>,
     diagnostics: Vec<Diagnostic>,
-    /// How many there have been of each severity.
-    counts: [usize; 3],
+    /// For each code, apart for errors, how many diagnostics there have been.
+    counts: FxHashMap<(Code, bool), Tally>,
+    has_errors: bool,
+    pub others: Others,
     /// The last diagnostic past the limit, which nobody reads.
     dropped: Option<Diagnostic>,
     roles: Vec<(Span, Role)>,
-    first_mention: FxHashMap<Nonterminal, Span>,
+    pub first_mention: FxHashMap<Nonterminal, Span>,
     /// The rules so far, with their conjuncts sorted.
     seen: FxHashMap<Rule, RuleId>,
     meter: Meter,
@@ -88,11 +94,21 @@ impl Draft {
         span: Span,
         message: String,
     ) -> &mut Diagnostic {
+        let is_error = severity == Severity::Error;
+        self.has_errors |= is_error;
+        let tally = self.counts.entry((code, is_error)).or_insert(Tally {
+            count: 0,
+            first_dropped: 0..0,
+        });
+        tally.count += 1;
+        if tally.count == MAX_ALIKE + 1 {
+            tally.first_dropped = span.clone();
+        }
         let diagnostic = Diagnostic::new(severity, code, span, message);
-        self.counts[severity as usize] += 1;
-        if self.counts[severity as usize] > MAX_DIAGNOSTICS {
+        if tally.count > MAX_ALIKE {
             return self.dropped.insert(diagnostic);
         }
+        self.dropped = None;
         self.diagnostics.push_mut(diagnostic)
     }
 
@@ -109,7 +125,44 @@ impl Draft {
     }
 
     pub fn has_errors(&self) -> bool {
-        self.counts[Severity::Error as usize] > 0
+        self.has_errors
+    }
+
+    /// Adds a related place to the diagnostic that was just reported.
+    pub fn add_to_last(&mut self, span: Span, label: &str) {
+        if let Some(last) = self.dropped.as_mut().or(self.diagnostics.last_mut()) {
+            last.also(span, label);
+        }
+    }
+
+    /// For a reader whose text is not the one that an edit would be made in.
+    pub fn drop_remedies(&mut self) {
+        for diagnostic in &mut self.diagnostics {
+            diagnostic.remedies.clear();
+            diagnostic.fix = None;
+        }
+    }
+
+    /// Has a nonterminal count as one that the author never wrote.
+    pub fn forget_mention(&mut self, nonterminal: Nonterminal) {
+        self.first_mention.remove(&nonterminal);
+    }
+
+    fn count_dropped(&mut self) {
+        for (&(_, is_error), tally) in &self.counts {
+            let Some(more @ 1..) = tally.count.checked_sub(MAX_ALIKE) else {
+                continue;
+            };
+            let what = if is_error { "errors" } else { "remarks" };
+            let message = match more {
+                1 => "there is one more of the same kind here".to_owned(),
+                _ => format!("{more} more {what} of the same kind start here"),
+            };
+            let place = tally.first_dropped.clone();
+            let mut rest = Diagnostic::new(Severity::Note, Code::TooMany, place, message);
+            rest.help("mend the ones above to see them");
+            self.diagnostics.push(rest);
+        }
     }
 
     /// Reports a bracket that is nested past [`MAX_NESTING`].
@@ -223,38 +276,38 @@ impl Draft {
         self.finish_vocabulary();
         // The grammar is built even after an error, since a cycle through a negation is one more
         // error to report.
-        let built = self.build(dialect);
+        let built = self.build();
         let grammar = if self.has_errors() { None } else { built };
         if let Some(grammar) = &grammar {
-            self.check_symbols(grammar);
+            self.check_symbols(grammar, dialect);
         }
+        self.count_dropped();
+        for diagnostic in &mut self.diagnostics {
+            self.others.bring_home(diagnostic);
+        }
+        for span in &mut self.rule_spans {
+            *span = self.others.home(span.clone());
+        }
+        self.roles
+            .retain(|(span, _)| !self.others.is_elsewhere(span));
         self.diagnostics
             .sort_by_key(|diagnostic| diagnostic.span.start);
-        let dropped: usize = self
-            .counts
-            .iter()
-            .map(|count| count.saturating_sub(MAX_DIAGNOSTICS))
-            .sum();
-        if let Some(last) = self.dropped.take() {
-            let mut rest = Diagnostic::new(
-                Severity::Note,
-                Code::TooMany,
-                last.span,
-                format!("{dropped} more diagnostics are not shown"),
-            );
-            rest.help("mend the ones above, or name the notation");
-            self.diagnostics.push(rest);
-        }
         self.roles.sort_by_key(|(span, _)| span.start);
+        // A reader may have come by a word twice, or by a part of one.
+        self.roles
+            .dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);
         let Draft {
             diagnostics,
             examples,
             example_files,
             rule_spans,
             roles,
+            others,
             ..
         } = self;
         Reading {
+            reason: None,
+            other_files: others.wanted,
             grammar,
             diagnostics,
             examples,
@@ -265,16 +318,8 @@ impl Draft {
         }
     }
 
-    fn build(&mut self, dialect: Dialect) -> Option<Grammar> {
+    fn build(&mut self) -> Option<Grammar> {
         if self.builder.rules.is_empty() && self.declared_empty.is_empty() {
-            if !self.has_errors() {
-                let help = format!(
-                    "a rule has a head, an arrow and a right side, as in `{}`",
-                    dialect.sample_rule()
-                );
-                self.error(Code::NoRules, 0..0, "there are no rules here")
-                    .help(help);
-            }
             return None;
         }
         let start = self
@@ -299,86 +344,5 @@ impl Draft {
             error.also(span.clone(), "the cycle goes on here");
         }
         None
-    }
-
-    fn check_symbols(&mut self, grammar: &Grammar) {
-        let has_undefined = self.check_defined(grammar);
-        // A nonterminal without rules is the likelier cause of a start symbol that derives nothing.
-        if !has_undefined && self.declared_empty.is_empty() {
-            self.check_start_is_productive(grammar);
-        }
-        self.check_reachable(grammar);
-    }
-
-    fn place_of(&self, nonterminal: Nonterminal) -> Span {
-        self.first_mention
-            .get(&nonterminal)
-            .cloned()
-            .unwrap_or(0..0)
-    }
-
-    /// Warns of nonterminals without rules, and says whether there are any.
-    fn check_defined(&mut self, grammar: &Grammar) -> bool {
-        let has_rules = |head: &Nonterminal| !grammar.rules_of(*head).is_empty();
-        let undefined: Vec<Nonterminal> = grammar
-            .own_nonterminals()
-            .filter(|head| !has_rules(head) && !self.declared_empty.contains(head))
-            .collect();
-        let (first_few, rest) = undefined.split_at(undefined.len().min(MAX_PLACES));
-        for &nonterminal in first_few {
-            let name = grammar.name(nonterminal);
-            let heads = grammar
-                .nonterminals()
-                .filter(has_rules)
-                .map(|head| grammar.name(head));
-            let help = match near_miss(name, heads) {
-                Some(head) => format!("did you mean `{head}`?"),
-                None => "give it a rule, or put it in quotes if it is a terminal".to_owned(),
-            };
-            let message = format!(
-                "the nonterminal `{}` has no rules, so it derives nothing",
-                excerpt(name)
-            );
-            self.warn(Code::Undefined, self.place_of(nonterminal), message)
-                .help(help);
-        }
-        if let Some(&next) = rest.first() {
-            let names: Vec<&str> = rest.iter().map(|&head| grammar.name(head)).collect();
-            let message = format!("these have no rules either: {}", listing(&names));
-            self.warn(Code::Undefined, self.place_of(next), message)
-                .help("give them rules");
-        }
-        !undefined.is_empty()
-    }
-
-    fn check_start_is_productive(&mut self, grammar: &Grammar) {
-        let start = grammar.start();
-        if !grammar.productive()[start.index()] {
-            let name = excerpt(grammar.name(start));
-            let message =
-                format!("`{name}` derives nothing, because none of its derivations can end");
-            self.warn(Code::Unproductive, self.place_of(start), message)
-                .help(
-                    "add an alternative that stops the recursion; alternatives are parted by `|`",
-                );
-        }
-    }
-
-    fn check_reachable(&mut self, grammar: &Grammar) {
-        let mut unreachable = grammar.unreachable();
-        // A helper that a reader made up has no mention, and goes with the rule that it serves.
-        unreachable.retain(|head| {
-            !grammar.rules_of(*head).is_empty() && self.first_mention.contains_key(head)
-        });
-        if let Some(&first) = unreachable.first() {
-            let names: Vec<&str> = unreachable.iter().map(|&head| grammar.name(head)).collect();
-            let start = excerpt(grammar.name(grammar.start()));
-            let message = format!(
-                "the start symbol `{start}` does not lead to {}",
-                listing(&names)
-            );
-            self.note(Code::Unreachable, self.place_of(first), message)
-                .help("if another symbol should start, name it with `%start`");
-        }
     }
 }

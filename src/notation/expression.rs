@@ -4,6 +4,7 @@
 use super::Span;
 use crate::grammar::Symbol;
 use crate::lexer::{CharSet, Class};
+use rustc_hash::FxHashSet;
 
 /// Readers and passes recurse once for each bracket or repetition, so this bounds their stacks.
 pub(super) const MAX_NESTING: usize = 200;
@@ -73,6 +74,24 @@ pub(super) struct Definition {
     pub body: Expr,
 }
 
+impl Definition {
+    /// The names that can match without reading anything. The end of the input can.
+    pub fn nullable<'a>(all: impl Iterator<Item = &'a Definition> + Clone) -> FxHashSet<&'a str> {
+        let mut names = FxHashSet::default();
+        loop {
+            let known = names.len();
+            for definition in all.clone() {
+                if definition.body.is_nullable(&names) {
+                    names.insert(definition.name.as_str());
+                }
+            }
+            if names.len() == known {
+                return names;
+            }
+        }
+    }
+}
+
 impl Form {
     pub fn at(self, span: Span) -> Expr {
         Expr { form: self, span }
@@ -104,9 +123,12 @@ impl Expr {
         form(parts).at(span)
     }
 
-    /// The same, with the brackets around it in its span.
-    pub fn spanning(self, span: Span) -> Self {
-        Expr { span, ..self }
+    /// Gives it and all its parts this span.
+    pub fn move_to(&mut self, span: &Span) {
+        self.span = span.clone();
+        self.parts_mut()
+            .iter_mut()
+            .for_each(|part| part.move_to(span));
     }
 
     pub fn repeated(self, times: Times, span: Span) -> Self {
@@ -140,6 +162,16 @@ impl Expr {
         }
     }
 
+    fn parts_mut(&mut self) -> &mut [Expr] {
+        match &mut self.form {
+            Form::Sequence(parts) | Form::Choice(parts) | Form::All(parts) => parts,
+            Form::Not(inner) | Form::Repeat(inner, _) => std::slice::from_mut(inner),
+            Form::Name(_) | Form::Text(_) | Form::Class(_) | Form::Symbols(_) | Form::End => {
+                &mut []
+            }
+        }
+    }
+
     /// Itself and all that is within it, from left to right.
     pub fn all(&self) -> impl Iterator<Item = &Expr> {
         let mut pending = vec![self];
@@ -161,18 +193,37 @@ impl Expr {
         self.all().any(|part| matches!(part.form, Form::Class(_)))
     }
 
+    /// Whether it can match without reading anything, given the names that can.
+    pub fn is_nullable(&self, names: &FxHashSet<&str>) -> bool {
+        let is_nullable = |part: &Expr| part.is_nullable(names);
+        match &self.form {
+            Form::Name(name) => names.contains(name.as_str()),
+            Form::Text(text) => text.is_empty(),
+            Form::Symbols(symbols) => symbols.is_empty(),
+            Form::End => true,
+            Form::Class(_) | Form::Not(_) => false,
+            Form::Sequence(parts) | Form::All(parts) => parts.iter().all(is_nullable),
+            Form::Choice(parts) => parts.iter().any(is_nullable),
+            Form::Repeat(inner, times) => times.min == 0 || is_nullable(inner),
+        }
+    }
+
+    /// Its character, if it is a text of one.
+    pub fn letter(&self) -> Option<char> {
+        match &self.form {
+            Form::Text(text) => text.parse().ok(),
+            _ => None,
+        }
+    }
+
     /// Puts another form in place of each part for which `change` has one.
     pub fn resolve(&mut self, change: &mut dyn FnMut(&Expr) -> Option<Form>) {
-        if let Some(form) = change(self) {
-            self.form = form;
-            return;
-        }
-        match &mut self.form {
-            Form::Sequence(parts) | Form::Choice(parts) | Form::All(parts) => {
-                parts.iter_mut().for_each(|part| part.resolve(change));
-            }
-            Form::Not(inner) | Form::Repeat(inner, _) => inner.resolve(change),
-            Form::Name(_) | Form::Text(_) | Form::Class(_) | Form::Symbols(_) | Form::End => {}
+        match change(self) {
+            Some(form) => self.form = form,
+            None => self
+                .parts_mut()
+                .iter_mut()
+                .for_each(|part| part.resolve(change)),
         }
     }
 }

@@ -2,10 +2,11 @@
 
 use super::Code;
 use super::draft::Draft;
+use super::embedded;
 use super::scanner::{ARROWS, Scanner, closing_quotes, is_bar};
 use super::{Role, Span};
 use crate::grammar::Symbol;
-use crate::grammar::spelling::{is_empty_word, is_space};
+use crate::grammar::spelling::{is_empty_word, is_space, is_word_letter};
 use rustc_hash::FxHashSet;
 
 enum Token {
@@ -13,6 +14,40 @@ enum Token {
     Arrow,
     Bar,
     End,
+}
+
+/// Whether a dot before this text ends a rule: white space, a comment or the next rule follows.
+fn follows_a_rule(text: &str) -> bool {
+    let after_name = text
+        .trim_start_matches(is_word_letter)
+        .trim_start_matches(' ');
+    text.chars()
+        .next()
+        .is_none_or(|next| is_space(next) || next == '#')
+        || (after_name.len() < text.len() && after_name.starts_with("->"))
+}
+
+/// Whether quoted text starts here, right after a word. In `E' -> + T E'`, none does.
+fn opens_quote(text: &str) -> bool {
+    let is_tight = |length: usize| length > 2 && !text[..length].contains(is_space);
+    match text.chars().next() {
+        Some('"') => embedded::quoted_length(text).is_some(),
+        Some('\'') => embedded::quoted_length(text).is_some_and(is_tight),
+        _ => false,
+    }
+}
+
+/// Quoted text, with JavaScript's escapes.
+fn quoted(scanner: &mut Scanner, draft: &mut Draft) -> String {
+    let rest = scanner.rest();
+    if rest.starts_with(['"', '\''])
+        && let Some(length) = embedded::quoted_length(rest)
+        && let Some(text) = embedded::unescaped(&rest[1..length - 1])
+    {
+        scanner.at += length;
+        return text;
+    }
+    scanner.quoted_or_report(true, draft)
 }
 
 fn tokens(text: &str, draft: &mut Draft) -> Vec<(Token, Span)> {
@@ -35,17 +70,13 @@ fn tokens(text: &str, draft: &mut Draft) -> Vec<(Token, Span)> {
                 (':', None | Some(true)) | (';', Some(true))
             )
         };
-        let at_dot = |scanner: &Scanner| {
-            scanner
-                .rest()
-                .strip_prefix('.')
-                .is_some_and(|rest| rest.chars().next().is_none_or(is_space))
-        };
+        let at_dot =
+            |scanner: &Scanner| scanner.rest().strip_prefix('.').is_some_and(follows_a_rule);
         let token = if letter == '#' {
             scanner.comment(draft);
             continue;
         } else if closing_quotes(letter).is_some() {
-            Token::Name(scanner.quoted_or_report(true, draft))
+            Token::Name(quoted(&mut scanner, draft))
         } else if scanner.eat_any(&ARROWS).is_some() {
             colons.get_or_insert(false);
             Token::Arrow
@@ -61,6 +92,7 @@ fn tokens(text: &str, draft: &mut Draft) -> Vec<(Token, Span)> {
             let ends = |letter: char| is_space(letter) || is_bar(letter) || is_syntax(letter);
             while scanner.peek().is_some_and(|letter| !ends(letter))
                 && !at_dot(&scanner)
+                && !opens_quote(scanner.rest())
                 && scanner.clone().eat_any(&ARROWS).is_none()
             {
                 scanner.bump();

@@ -5,7 +5,7 @@
 //! share a helper.
 
 use super::draft::Draft;
-use super::expression::{Expr, Form, Times};
+use super::expression::{Definition, Expr, Form, Times};
 use super::{Code, Span};
 use crate::grammar::{Conjunct, Helper, Nonterminal, Symbol};
 
@@ -15,6 +15,14 @@ type Body = Vec<Symbol>;
 
 /// The conjuncts of one rule, and where it is written.
 type Side = (Vec<Conjunct>, Span);
+
+/// The head of each definition. They are numbered in this order, and the first starts.
+pub(super) fn heads(definitions: &[Definition], draft: &mut Draft) -> Vec<Nonterminal> {
+    let head = |it: &Definition| draft.nonterminal(&it.name, it.span.clone());
+    let heads: Vec<Nonterminal> = definitions.iter().map(head).collect();
+    draft.start = draft.start.or(heads.first().copied());
+    heads
+}
 
 /// Adds a rule for each alternative of the expression.
 pub(super) fn rules(head: Nonterminal, expr: &Expr, draft: &mut Draft) {

@@ -14,35 +14,51 @@
 //! assert!(reading.diagnostics[0].help.contains("%empty e"));
 //! ```
 
+mod abnf;
+mod antlr;
 mod bnf;
+mod checks;
 mod circuit;
 mod code;
+mod cursor;
 mod detect;
 mod diagnostic;
+mod dialect;
 mod draft;
+mod ebnf;
+mod embedded;
 mod encoding;
 mod expression;
+mod foreign;
 mod gram;
 mod grammophone;
+mod idioms;
 mod jflap;
+mod latex;
 mod lower;
 mod nltk;
+mod others;
+mod patterns;
 mod scanner;
 #[cfg(test)]
 pub(crate) mod tests;
 mod vocabulary;
 mod whalecalf;
 pub(crate) mod write;
+mod yacc;
 
 pub use circuit::Circuit;
 pub(crate) use circuit::Wire;
 pub use code::Code;
-pub use detect::Dialect;
+pub(crate) use detect::Detected;
+pub(crate) use diagnostic::excerpt;
 pub use diagnostic::{Diagnostic, Fix, Remedy, Severity, Span};
+pub use dialect::Dialect;
 pub use encoding::{DecodeError, Storage, decode};
 pub(crate) use encoding::{MAX_FILE_BYTES, decode_document, unix_lines};
 pub(crate) use jflap::is_automaton;
 pub use jflap::read_automaton;
+pub(crate) use others::Open;
 pub(crate) use write::gram as print;
 
 use crate::budget::{Budget, Stop};
@@ -96,6 +112,10 @@ pub struct Reading {
     pub examples: Vec<Example>,
     /// The notation that the text was read in.
     pub dialect: Dialect,
+    /// Why that notation was chosen, unless it was named.
+    pub(crate) reason: Option<String>,
+    /// The names of the further files that were looked for, beside the grammar.
+    pub(crate) other_files: Vec<String>,
     pub(crate) example_files: Vec<ExampleFiles>,
     /// Where each rule of the grammar stands.
     pub(crate) rule_spans: Vec<Span>,
@@ -118,6 +138,22 @@ impl Reading {
             .find(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
+    /// Records why the notation was chosen. Where there are errors, the choice may be their cause.
+    pub(crate) fn explain_choice(&mut self, reason: String) {
+        let is_guess = self.dialect != Dialect::Gram && Dialect::ALL.contains(&self.dialect);
+        if is_guess && let Some(error) = self.first_error() {
+            let message = format!(
+                "the text is read as `{}`, since {reason}",
+                self.dialect.name()
+            );
+            let last = self.diagnostics.last().unwrap_or(error).span.clone();
+            let mut note = Diagnostic::new(Severity::Note, Code::ChosenDialect, last, message);
+            note.help("if it is in another notation, name that");
+            self.diagnostics.push(note);
+        }
+        self.reason = Some(reason);
+    }
+
     /// Drops what says that another start symbol may be meant, for a user who has named one.
     pub(crate) fn drop_start_advice(&mut self) {
         self.diagnostics
@@ -126,13 +162,21 @@ impl Reading {
 }
 
 /// Reads a grammar, going on after errors to report all of them.
+///
+/// No file is opened, so an ANTLR grammar that names another file gets an error.
 pub fn read(text: &str, dialect: Dialect) -> Reading {
-    fill(text, dialect, Draft::default()).finish(dialect)
+    let open = |_: &str| Err("the grammar was not read from a file".to_owned());
+    fill(text, dialect, &open, Draft::default()).finish(dialect)
 }
 
 /// Like [`read`], but it ends when the budget is cancelled or out of time.
-pub(crate) fn read_within(text: &str, dialect: Dialect, budget: &Budget) -> Result<Reading, Stop> {
-    let draft = fill(text, dialect, Draft::within(budget));
+pub(crate) fn read_within(
+    text: &str,
+    dialect: Dialect,
+    open: Open,
+    budget: &Budget,
+) -> Result<Reading, Stop> {
+    let draft = fill(text, dialect, open, Draft::within(budget));
     match draft.stop {
         Some(stop) => Err(stop),
         None => Ok(draft.finish(dialect)),
@@ -145,7 +189,7 @@ pub(crate) fn reading_bytes(text: &str) -> usize {
     rules.map(str::len).sum::<usize>() * BYTES_A_BYTE_READ
 }
 
-fn fill(text: &str, dialect: Dialect, mut draft: Draft) -> Draft {
+fn fill(text: &str, dialect: Dialect, open: Open, mut draft: Draft) -> Draft {
     draft.warn_of_stray_bytes(text);
     match dialect {
         Dialect::Gram => gram::read(text, &mut draft),
@@ -153,8 +197,22 @@ fn fill(text: &str, dialect: Dialect, mut draft: Draft) -> Draft {
         Dialect::Jflap => jflap::read(text, &mut draft),
         Dialect::Grammophone => grammophone::read(text, &mut draft),
         Dialect::WhaleCalf => whalecalf::read(text, &mut draft),
+        // These two names have always covered yacc's files too.
+        Dialect::Bnf | Dialect::Ebnf if yacc::is_evident(text) => yacc::read(text, &mut draft),
         Dialect::Bnf => bnf::read(text, &mut draft),
+        Dialect::Ebnf => ebnf::read(text, &mut draft),
+        Dialect::Abnf => abnf::read(text, &mut draft),
+        Dialect::Yacc => yacc::read(text, &mut draft),
+        Dialect::Antlr => antlr::read(text, open, &mut draft),
+        Dialect::Latex => latex::read(text, &mut draft),
+        Dialect::Lark
+        | Dialect::Nearley
+        | Dialect::Pest
+        | Dialect::Peg
+        | Dialect::TreeSitter
+        | Dialect::Features => foreign::refuse(text, dialect, &mut draft),
     }
+    draft.check_has_rules(text, dialect);
     draft
 }
 

@@ -21,7 +21,7 @@ pub(super) struct Vocabulary {
     pub token_names: FxHashSet<String>,
     /// Sets that no rule uses, and that belong to the alphabet all the same.
     pub unused_classes: Vec<Class>,
-    /// The texts of the literals that are spelled like the name of a token, by their own names.
+    /// The texts of the literals that have another name, by that name.
     renamed_literals: FxHashMap<String, String>,
     classes: Vec<(Nonterminal, Class, Span)>,
     /// They come after all others, so that the written rules keep their numbers.
@@ -99,15 +99,25 @@ impl Draft {
         if !self.vocabulary.has_lexer {
             return self.terminal(text, span);
         }
-        self.paint(span, Role::Terminal);
+        let name = self.name_of_literal(text);
+        self.token(&name, span)
+    }
+
+    /// The name of the terminal that stands for this text: the text, unless a token has that name.
+    pub fn name_of_literal(&mut self, text: &str) -> String {
         if !self.vocabulary.token_names.contains(text) {
-            return self.builder.terminal(text).into();
+            return text.to_owned();
         }
         let name = print::quoted(text);
+        self.show_as_literal(&name, text);
+        name
+    }
+
+    /// Has the terminal of this name spelled as a text.
+    pub fn show_as_literal(&mut self, name: &str, text: &str) {
         self.vocabulary
             .renamed_literals
-            .insert(name.clone(), text.to_owned());
-        self.builder.terminal(&name).into()
+            .insert(name.to_owned(), text.to_owned());
     }
 
     /// The terminal of a token that goes by a name.
@@ -117,13 +127,10 @@ impl Draft {
     }
 
     fn text_of_literal<'a>(&'a self, name: &'a str) -> Option<&'a str> {
-        let Vocabulary {
-            token_names,
-            renamed_literals,
-            ..
-        } = &self.vocabulary;
-        (!token_names.contains(name))
-            .then(|| renamed_literals.get(name).map_or(name, String::as_str))
+        match self.vocabulary.renamed_literals.get(name) {
+            Some(text) => Some(text),
+            None => (!self.vocabulary.token_names.contains(name)).then_some(name),
+        }
     }
 
     /// Symbols as `%ebnf` writes them.

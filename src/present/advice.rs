@@ -23,8 +23,9 @@ pub(crate) fn transform_error(error: &transform::Error) -> String {
 /// What to do about a diagnostic.
 pub(crate) fn help(diagnostic: &Diagnostic) -> String {
     let flag = match diagnostic.code {
-        Code::Unreachable => " or --start",
-        Code::TooMany => " with --from",
+        Code::Unreachable if diagnostic.help.ends_with("`%start`") => " or --start",
+        Code::Unreachable if diagnostic.help.ends_with("name it") => " with --start",
+        Code::ChosenDialect => " with --from",
         Code::GuessedDialect => " with `--from gram`",
         _ => "",
     };

@@ -13,7 +13,7 @@ use crate::language::Repair;
 const FEW_EXPECTED: usize = 3;
 const MAX_EXPECTED: usize = 12;
 /// So many symbols of the open rules are named.
-const MAX_WANTED: usize = 6;
+const MAX_WANTED: usize = 8;
 /// A repair is shown with so many characters on each side.
 const CONTEXT_LETTERS: usize = 12;
 const MATCHED_TOKENS: usize = 16;

@@ -1,13 +1,14 @@
-//! BNF, ISO and W3C EBNF, and the rules of yacc. Every terminal is one character.
+//! BNF as people type it by hand. It has no specification, so the whole file is weighed: whether it
+//! quotes its terminals, has commas, or puts its names in angle brackets.
 
-mod expression;
+mod parser;
 mod tokens;
 
-use super::diagnostic::listing;
 use super::draft::Draft;
-use super::{Role, Span};
-use crate::notation::Code;
-use expression::{Context, Parser};
+use super::expression::Definition;
+use super::idioms::{self, report};
+use super::{Code, Role};
+use parser::{Context, Parser};
 use tokens::{Lexeme, Token};
 
 pub(super) fn read(text: &str, draft: &mut Draft) {
@@ -44,16 +45,18 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         commas,
         ..Context::default()
     };
-    let mut heads = Vec::new();
+    let mut names = Vec::new();
     for &at in &starts {
         if let Token::Name(name) | Token::Bracketed(name) = &lexemes[at].token {
             context.heads.insert(name);
-            heads.push(draft.nonterminal(name, lexemes[at].span.clone()));
+            names.push(name);
         }
     }
-    draft.start = draft.start.or(heads.first().copied());
+    let is_bracketed = |&at: &usize| matches!(lexemes[at].token, Token::Bracketed(_));
+    context.has_angles = starts.iter().all(is_bracketed);
+    let mut definitions = Vec::new();
     let ends = starts.iter().skip(1).copied().chain([lexemes.len()]);
-    for ((&at, end), head) in starts.iter().zip(ends).zip(heads) {
+    for ((&at, end), name) in starts.iter().zip(ends).zip(names) {
         if draft.is_stopped() {
             return;
         }
@@ -65,19 +68,18 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
             side = rest;
         }
         warn_of_missing_bars(side, has_quotes, draft);
-        Parser::new(
-            side,
-            head,
-            lexemes[at + 1].span.clone(),
-            &mut context,
-            draft,
-        )
-        .rule();
+        let arrow = lexemes[at + 1].span.clone();
+        definitions.push(Definition {
+            name: name.clone(),
+            span: lexemes[at].span.clone(),
+            body: Parser::new(side, arrow, &mut context, draft).alternatives(),
+        });
     }
+    idioms::add_over_letters(definitions, draft);
     report(
-        &context.spelled,
-        "names that head no rule stand for their own characters",
-        "give them rules, or quote them to confirm",
+        &context.keywords,
+        "without angle brackets, these are keywords and not nonterminals",
+        "add the brackets if the nonterminal is meant",
         draft,
     );
     report(
@@ -86,24 +88,6 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         "quote them to confirm",
         draft,
     );
-}
-
-fn report(found: &[(String, Span)], what: &str, help: &str, draft: &mut Draft) {
-    let mut seen = rustc_hash::FxHashSet::default();
-    let names: Vec<&String> = found
-        .iter()
-        .map(|(name, _)| name)
-        .filter(|name| seen.insert(*name))
-        .collect();
-    if let Some((_, span)) = found.first() {
-        draft
-            .note(
-                Code::UnquotedSign,
-                span.clone(),
-                format!("{what}: {}", listing(&names)),
-            )
-            .help(help);
-    }
 }
 
 fn starts_rule(lexemes: &[Lexeme], at: usize) -> bool {

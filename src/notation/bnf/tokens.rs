@@ -1,24 +1,27 @@
-//! Cuts BNF, EBNF and yacc text into tokens.
+//! Cuts BNF that was typed by hand into tokens.
 
 use crate::grammar::spelling::{is_space, is_word_letter};
 use crate::notation::Code;
-use crate::notation::detect::{is_yacc, without_block_comments};
+use crate::notation::detect::without_block_comments;
 use crate::notation::diagnostic::excerpt;
 use crate::notation::draft::Draft;
 use crate::notation::gram::arrow_of;
+use crate::notation::idioms::{self, RANGE_SIGNS};
 use crate::notation::scanner::{Scanner, closing_quotes, is_bar, is_line_end, lines};
 use crate::notation::{Role, Span};
 use rustc_hash::FxHashSet;
 
-const MAX_CLASS: u32 = 256;
+/// After a name that starts a line, any of these defines it, whatever the other rules have.
+const ANY_ARROWS: [&str; 7] = ["::=", ":=", "->", "→", "=>", "⇒", "="];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {
     Name(String),
     Bracketed(String),
     Quoted(String),
-    /// `[a-z]`: one of these characters.
-    Class(Vec<char>),
+    /// What stands within the brackets of `[a-z]`.
+    Class(String),
+    Dots,
     /// `? prose ?`.
     Special(String),
     Define,
@@ -35,8 +38,7 @@ pub(super) struct Lexeme {
 struct Lexer<'a> {
     scanner: Scanner<'a>,
     arrows: &'static [&'static str],
-    /// Whether the file has yacc's `%%`, so that braces hold actions.
-    yacc: bool,
+
     /// Whether rules end in `;`, so that it starts no comment.
     terminated: bool,
     /// Whether the file uses W3C's signs, so that `[ab]` is a class.
@@ -47,22 +49,17 @@ struct Lexer<'a> {
 
 pub(super) fn tokens(text: &str, draft: &mut Draft) -> Vec<Lexeme> {
     let all = || lines(text).map(|line| &text[line]);
-    let yacc = is_yacc(text);
-    let arrows = if yacc {
-        &[":"]
-    } else {
-        arrow_of(&without_block_comments(text))
-    };
+    let code = without_block_comments(text);
+    let arrows = arrow_of(&code);
     let words = text.split(|letter| !is_word_letter(letter) && !"[]".contains(letter));
     let mut lexer = Lexer {
         scanner: Scanner::new(text, 0..text.len()),
         arrows,
-        yacc,
         terminated: all()
             .any(|line| line == ";" || (line.ends_with(';') && !line.starts_with(';'))),
         w3c: ["]+", "]*", "]?", ")*", ")+", ")?", "#x"]
             .iter()
-            .any(|sign| text.contains(sign)),
+            .any(|sign| without_comments(&code).any(|part| part.contains(sign))),
         names: words.filter(|word| !word.contains(['[', ']'])).collect(),
     };
     let mut lexemes: Vec<Lexeme> = Vec::new();
@@ -76,9 +73,7 @@ pub(super) fn tokens(text: &str, draft: &mut Draft) -> Vec<Lexeme> {
         let Some(letter) = lexer.scanner.peek() else {
             return lexemes;
         };
-        if lexer.skip_comment(starts_line, draft)
-            || lexer.skip_yacc(starts_line, !lexemes.is_empty(), draft)
-        {
+        if lexer.skip_comment(starts_line, draft) || lexer.skip_directive(starts_line, draft) {
             continue;
         }
         let after_item = lexemes.last().is_some_and(|last| {
@@ -87,7 +82,11 @@ pub(super) fn tokens(text: &str, draft: &mut Draft) -> Vec<Lexeme> {
                 Token::Define | Token::Sign('|' | ',' | '(' | '[' | '{')
             )
         });
-        let token = lexer.token(letter, after_item, draft);
+        let token = if lexer.takes_other_arrow(&lexemes, starts_line) {
+            Token::Define
+        } else {
+            lexer.token(letter, after_item, draft)
+        };
         if matches!(token, Token::Define | Token::Sign(_)) {
             draft.paint(start..lexer.scanner.at, Role::Operator);
         }
@@ -99,13 +98,42 @@ pub(super) fn tokens(text: &str, draft: &mut Draft) -> Vec<Lexeme> {
     }
 }
 
+/// The parts of a text that are outside `(* … *)` and `/* … */`.
+fn without_comments(text: &str) -> impl Iterator<Item = &str> {
+    let outside = |open: &'static str, close: &'static str| {
+        move |text| {
+            str::split(text, open)
+                .map(move |it| it.split_once(close).map_or(it, |(_, after)| after))
+        }
+    };
+    outside("(*", "*)")(text).flat_map(outside("/*", "*/"))
+}
+
 impl Lexer<'_> {
+    /// Takes an arrow that is not the file's usual one, after a name that is first on its line and
+    /// not indented. An indented `<variable> = <value>` goes on with the rule above.
+    fn takes_other_arrow(&mut self, before: &[Lexeme], starts_line: bool) -> bool {
+        let Some((name, earlier)) = before.split_last() else {
+            return false;
+        };
+        let is_unindented = !self.scanner.text[..name.span.start].ends_with([' ', '\t']);
+        let rule_goes_on = earlier
+            .last()
+            .is_some_and(|last| matches!(last.token, Token::Define | Token::Sign('|')));
+        matches!(name.token, Token::Name(_) | Token::Bracketed(_))
+            && name.starts_line
+            && is_unindented
+            && !starts_line
+            && !rule_goes_on
+            && self.scanner.clone().eat_any(self.arrows).is_none()
+            && self.scanner.eat_any(&ANY_ARROWS).is_some()
+    }
     fn skip_comment(&mut self, starts_line: bool, draft: &mut Draft) -> bool {
         let start = self.scanner.at;
         let scanner = &mut self.scanner;
         let rest = scanner.rest();
         let hash = rest.starts_with('#')
-            && code_point(&mut scanner.clone()).is_none()
+            && idioms::code_point(&mut scanner.clone()).is_none()
             && (starts_line
                 || (rest.starts_with("# ") && scanner.previous().is_some_and(is_space)));
         if hash
@@ -140,20 +168,17 @@ impl Lexer<'_> {
         true
     }
 
-    /// Skips declarations, actions and the code around yacc's rules.
-    fn skip_yacc(&mut self, starts_line: bool, in_rules: bool, draft: &mut Draft) -> bool {
+    /// Skips what has been borrowed from yacc, and heeds `%start`.
+    fn skip_directive(&mut self, starts_line: bool, draft: &mut Draft) -> bool {
         let start = self.scanner.at;
         let scanner = &mut self.scanner;
-        let rest = scanner.rest();
-        if scanner.eat("%empty") {
-        } else if scanner.eat("%prec") {
+        if scanner.eat("%prec") {
             scanner.skip_space();
             scanner.take_while(|letter| !is_space(letter));
-        } else if starts_line && rest.starts_with("%%") && in_rules {
-            scanner.at = scanner.end;
-        } else if rest.starts_with("%{") {
-            scanner.at += rest.find("%}").map_or(rest.len(), |end| end + 2);
-        } else if starts_line && rest.starts_with('%') {
+        } else if !scanner.eat("%empty") {
+            if !starts_line || !scanner.rest().starts_with('%') {
+                return false;
+            }
             if scanner.eat("%start") {
                 scanner.take_while(|letter| letter == ' ' || letter == '\t');
                 let from = scanner.at;
@@ -163,26 +188,7 @@ impl Lexer<'_> {
                 draft.start =
                     (!name.is_empty()).then(|| draft.nonterminal(&name, from..scanner.at));
             }
-            // A declaration goes on over indented lines and `%union { … }`, up to the next `%`.
-            let is_declaration = self.yacc && !in_rules && !rest.starts_with("%%");
-            let to_next = if is_declaration {
-                rest.find("\n%")
-            } else {
-                None
-            };
-            scanner.at = scanner
-                .at
-                .max(start + to_next.or(rest.find(is_line_end)).unwrap_or(rest.len()));
-        } else if self.yacc && rest.starts_with('{') {
-            let mut depth = 0;
-            while let Some(letter) = scanner.quoted(true).map(|_| ' ').or_else(|| scanner.bump()) {
-                depth += i32::from(letter == '{') - i32::from(letter == '}');
-                if depth == 0 {
-                    break;
-                }
-            }
-        } else {
-            return false;
+            scanner.take_while(|letter| !is_line_end(letter));
         }
         draft.paint(start..scanner.at, Role::Directive);
         true
@@ -199,20 +205,22 @@ impl Lexer<'_> {
         let iso = self.arrows == ["="];
         if closing_quotes(letter).is_some() {
             // Most of these notations have no escapes, so `'\'` is a backslash.
-            let lone_backslash = scanner
-                .clone()
-                .quoted(false)
-                .is_some_and(|text| text == "\\")
-                && !scanner.rest().starts_with("'\\''")
-                && !scanner.rest().starts_with("\"\\\"\"");
-            let escapes = !lone_backslash && scanner.clone().quoted(true).is_some();
+            let escapes = !idioms::is_lone_backslash(scanner.rest())
+                && scanner.clone().quoted(true).is_some();
             return Token::Quoted(scanner.quoted_or_report(escapes, draft));
         }
         if let Some(name) = scanner.bracketed() {
             return Token::Bracketed(name);
         }
-        if let Some(letter) = code_point(scanner) {
-            return Token::Quoted(letter.into());
+        if let Some(code) = idioms::code_point(scanner) {
+            return Token::Quoted(
+                char::from_u32(code)
+                    .unwrap_or(char::REPLACEMENT_CHARACTER)
+                    .into(),
+            );
+        }
+        if scanner.eat_any(&RANGE_SIGNS).is_some() {
+            return Token::Dots;
         }
         let start = scanner.at;
         if is_word_letter(letter) {
@@ -243,7 +251,7 @@ impl Lexer<'_> {
     }
 
     /// Reads `[…]` if it is a class of characters rather than an optional part.
-    fn class(&mut self, draft: &mut Draft) -> Option<Vec<char>> {
+    fn class(&mut self, draft: &mut Draft) -> Option<String> {
         let mut ahead = self.scanner.clone();
         let start = ahead.at;
         ahead.expect("[")?;
@@ -270,7 +278,7 @@ impl Lexer<'_> {
                 );
         }
         self.scanner.at = ahead.at;
-        Some(class_members(ahead.text, start..ahead.at, draft))
+        Some(inside.to_owned())
     }
 
     /// Whether what stands between square brackets is a class, and not an optional part.
@@ -317,51 +325,6 @@ fn has_range(text: &str) -> bool {
     })
 }
 
-/// The characters of the class at `span`, which includes its brackets.
-fn class_members(text: &str, span: Span, draft: &mut Draft) -> Vec<char> {
-    let mut scanner = Scanner::new(text, span.start + 1..span.end - 1);
-    let inside = scanner.rest();
-    let next = |scanner: &mut Scanner| code_point(scanner).or_else(|| scanner.bump());
-    let mut ranges = Vec::new();
-    let mut size = 0_u32;
-    while let Some(low) = next(&mut scanner) {
-        // A dash at the end stands for itself.
-        let is_range = scanner.rest().len() > 1 && scanner.eat("-");
-        let high = if is_range {
-            next(&mut scanner).unwrap_or(low)
-        } else {
-            low
-        };
-        if high < low {
-            draft
-                .error(
-                    Code::BadClass,
-                    span.clone(),
-                    format!("the range `{low}-{high}` runs backwards"),
-                )
-                .help(format!("write `{high}-{low}`"));
-        }
-        size = size.saturating_add((high as u32 + 1).saturating_sub(low as u32));
-        ranges.push(low..=high);
-    }
-    if size > MAX_CLASS || inside.starts_with('^') {
-        let message = format!(
-            "the class `[{}]` has more than the limit of {MAX_CLASS} characters",
-            excerpt(inside)
-        );
-        draft
-            .error(Code::Limit, span, message)
-            .help("list only the characters that your inputs use");
-        return Vec::new();
-    }
-    let mut seen = FxHashSet::default();
-    ranges
-        .into_iter()
-        .flatten()
-        .filter(|&letter| seen.insert(letter))
-        .collect()
-}
-
 /// Skips the number that the W3C puts before a rule, as in `[12a] name ::=`, and says whether there
 /// was one.
 fn skip_rule_number(scanner: &mut Scanner, draft: &mut Draft) -> bool {
@@ -380,14 +343,4 @@ fn skip_rule_number(scanner: &mut Scanner, draft: &mut Draft) -> bool {
     draft.paint(scanner.at..ahead.at, Role::Label);
     scanner.at = ahead.at;
     true
-}
-
-/// Reads `#x20`.
-fn code_point(scanner: &mut Scanner) -> Option<char> {
-    let mut ahead = scanner.clone();
-    ahead.expect("#x")?;
-    let code = u32::from_str_radix(ahead.take_while(|digit| digit.is_ascii_hexdigit()), 16).ok()?;
-    let letter = char::from_u32(code)?;
-    scanner.at = ahead.at;
-    Some(letter)
 }

@@ -8,6 +8,8 @@
 mod directives;
 mod ebnf;
 mod labels;
+mod lines;
+mod lookalikes;
 mod outline;
 mod piece;
 mod precedence;
@@ -18,7 +20,7 @@ mod symbols;
 mod tokens;
 mod words;
 
-pub(super) use outline::{arrow_of, code_lines, has_own_directive, has_quotes};
+pub(super) use lines::{arrow_of, code_lines, has_own_directive, has_quotes};
 #[cfg(test)]
 pub(super) use style::COMPARED_BYTES;
 pub(super) use tokens::DEFAULT_SKIP;
@@ -202,6 +204,7 @@ fn read_plain_rules(text: &str, outline: &mut Outline, kind: Option<Kind>, draft
         return;
     }
     slips::check(text, &sides, draft);
+    lookalikes::check(text, &outline.rules, draft);
     let mut symbols = Symbols::new(outline, &sides, draft);
     let mut kept_fields = Vec::new();
     let mut controlled = Vec::new();

@@ -1,19 +1,17 @@
 //! The lines of a `.gram` text: comments, directives, rules and their continuations.
 
 use super::directives::Settings;
-use super::piece::{Piece, Pieces, name_of};
+use super::lines::{arrow_after_name, arrow_of, find, split_lines};
+use super::piece::name_of;
 use super::regulated::{Membership, is_unclosed, read_matrix};
-use super::{ebnf, tokens};
+
 use crate::grammar::spelling::{is_space, is_word_letter};
 use crate::notation::Code;
 use crate::notation::Diagnostic;
 use crate::notation::diagnostic::excerpt;
 use crate::notation::draft::Draft;
-use crate::notation::scanner::{ARROWS, Scanner, is_bar, lines, trim};
+use crate::notation::scanner::{ARROWS, Scanner, is_bar, trim};
 use crate::notation::{Role, Span};
-
-/// Arrows for a file that has none of the usual ones, in order of preference.
-const OTHER_ARROWS: [&str; 5] = ["::=", "=>", "⇒", ":", "="];
 
 /// A file with more lines to skip than this is prose, and none of them names the start symbol.
 const MAX_LONE_LINES: usize = 200;
@@ -50,90 +48,6 @@ pub(super) struct Outline {
     pub rules: Vec<RuleText>,
     /// Lines without an arrow above the first rule or below the last.
     skipped: Vec<Span>,
-}
-
-/// The first of `needles` in the line that stands outside quotes and angle brackets.
-pub(super) fn find(text: &str, line: Span, needles: &[&'static str]) -> Option<Span> {
-    let mut pieces = Pieces::new(text, line);
-    while let Some(letter) = pieces.scanner.peek() {
-        let start = pieces.scanner.at;
-        // Most of a line is letters and spaces, with which no needle starts.
-        if !letter.is_ascii_alphanumeric()
-            && letter != ' '
-            && pieces.scanner.eat_any(needles).is_some()
-        {
-            return Some(start..pieces.scanner.at);
-        }
-        pieces.next();
-    }
-    None
-}
-
-pub(in crate::notation) fn has_quotes(text: &str, line: Span) -> bool {
-    Pieces::new(text, line).any(|piece| matches!(piece, Piece::Quoted(_)))
-}
-
-/// Each line as its code and its comment, either of which may be empty.
-fn split_lines(text: &str) -> impl Iterator<Item = (Span, Span)> + '_ {
-    let has_classes =
-        text.contains("%ebnf") && lines(text).any(|line| text[line].starts_with("%ebnf"));
-    lines(text).map(move |line| {
-        let whole = &text[line.clone()];
-        let comment = if whole.starts_with('#') {
-            Some(line.start)
-        } else if !whole.contains("//") {
-            None
-        } else if tokens::is_declaration(whole) {
-            tokens::pattern_span(text, line.clone()).map(|pattern| pattern.end + 1)
-        } else if has_classes && !whole.starts_with("%accept") && !whole.starts_with("%reject") {
-            ebnf::comment_start(text, line.clone())
-        } else {
-            find(text, line.clone(), &["//"]).map(|found| found.start)
-        };
-        let comment = comment.unwrap_or(line.end);
-        (trim(text, line.start..comment), comment..line.end)
-    })
-}
-
-/// Whether the text has a directive that no other notation has.
-pub(in crate::notation) fn has_own_directive(text: &str) -> bool {
-    lines(text).any(|line| {
-        let whole = &text[line.clone()];
-        let has_pattern = || {
-            whole.split_whitespace().take(3).any(|word| {
-                word.starts_with('/') && !word.starts_with("/*") && !word.starts_with("//")
-            })
-        };
-        whole.starts_with("%ebnf") || (tokens::is_declaration(whole) && has_pattern())
-    })
-}
-
-/// The lines that are neither empty, comments nor directives.
-pub(in crate::notation) fn code_lines(text: &str) -> impl Iterator<Item = Span> + '_ {
-    split_lines(text)
-        .map(|(code, _)| code)
-        .filter(|code| !code.is_empty() && !text[code.clone()].starts_with('%'))
-}
-
-/// The arrows that the rules of this text use.
-pub(in crate::notation) fn arrow_of(text: &str) -> &'static [&'static str] {
-    let heads_a_line = |arrows: &[&'static str]| {
-        code_lines(text).any(|line| {
-            find(text, line.clone(), arrows).is_some_and(|arrow| {
-                let before = &text[line.start..arrow.start];
-                let inside_other_rule =
-                    before.contains('=') || before.starts_with(is_bar) || before.contains("(*");
-                !before.is_empty() && !inside_other_rule
-            })
-        })
-    };
-    if heads_a_line(&ARROWS) {
-        return &ARROWS;
-    }
-    OTHER_ARROWS
-        .chunks(1)
-        .find(|arrow| heads_a_line(arrow))
-        .unwrap_or(&ARROWS)
 }
 
 /// The directive may stand below the matrices, whose lines are read in a way of their own.
@@ -173,7 +87,8 @@ impl Outline {
                 && find(text, line.clone(), arrows).is_none();
             let continues = code.starts_with(|first| is_bar(first) || first == '&')
                 || code == ";"
-                || is_indented_rest;
+                || is_indented_rest
+                || outline.awaits(text, line.clone(), arrows);
             if code.is_empty() {
                 continue;
             } else if code.starts_with('%') {
@@ -198,7 +113,9 @@ impl Outline {
                     rule.span.end = line.end;
                     rule.side.push(line);
                 }
-            } else if let Some(arrow) = find(text, line.clone(), arrows) {
+            } else if let Some(arrow) =
+                find(text, line.clone(), arrows).or_else(|| outline.other_arrow(text, &line, draft))
+            {
                 if above == Above::Nothing {
                     outline.skipped.append(&mut strays);
                 }
@@ -226,6 +143,43 @@ impl Outline {
             outline.strip_terminators(text, draft);
         }
         outline
+    }
+
+    /// Whether a line is what the last rule has left open, by ending in its arrow or in a bar.
+    fn awaits(&self, text: &str, line: Span, arrows: &[&'static str]) -> bool {
+        let Some(rule) = self.rules.last() else {
+            return false;
+        };
+        let is_open = |side: &Span| side.is_empty() || text[side.clone()].ends_with(is_bar);
+        let gap = &text[rule.span.end..line.start];
+        rule.side.last().is_some_and(is_open)
+            && gap.trim_matches([' ', '\t', '\r']) == "\n"
+            && gap.ends_with([' ', '\t'])
+            && find(text, line, arrows).is_none()
+    }
+
+    /// The arrow of a line that has another one than the file's. It must define a name that the
+    /// rules above use and lack, so that a derivation or `Start: S` is not taken for a rule.
+    fn other_arrow(&self, text: &str, line: &Span, draft: &mut Draft) -> Option<Span> {
+        let arrow = arrow_after_name(text, line.clone())?;
+        let name = text[line.start..arrow.start].trim();
+        let mentions = |side: &Span| text[side.clone()].contains(name);
+        let rules = self.rules.iter().take(MAX_LONE_LINES);
+        let is_wanted = rules.clone().any(|rule| rule.side.iter().any(mentions))
+            && rules
+                .clone()
+                .all(|rule| &text[rule.head.span.clone()] != name);
+        if !is_wanted {
+            return None;
+        }
+        let message = format!(
+            "`{}` is read as an arrow, though the rules above have another",
+            &text[arrow.clone()]
+        );
+        draft
+            .note(Code::AmbiguousSign, arrow.clone(), message)
+            .help("if the line is no rule, start it with `#`");
+        Some(arrow)
     }
 
     /// Where every rule ends in `;`, the last perhaps aside, that sign is no terminal.

@@ -1,7 +1,8 @@
 //! `%prec`, which gives an alternative the precedence of a name.
 
 use super::directives::Settings;
-use super::outline::{RuleText, find};
+use super::lines::find;
+use super::outline::RuleText;
 use super::piece::name_of;
 use crate::grammar::RuleId;
 use crate::grammar::spelling::is_space;

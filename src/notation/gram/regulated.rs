@@ -1,7 +1,8 @@
 //! The matrices of a matrix grammar, and the contexts of a random-context one.
 
 use super::labels::{Label, labels, last_field};
-use super::outline::{RuleText, find, read_rule};
+use super::lines::find;
+use super::outline::{RuleText, read_rule};
 use super::piece::name_of;
 use super::words::Alternative;
 use crate::grammar::spelling::{is_space, is_unsafe};

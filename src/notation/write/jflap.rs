@@ -11,6 +11,7 @@ const JFLAP: Target = Target {
     terminal_rule: "a terminal there is one character other than a capital, a space or λ",
     can_spell_nonterminal: |name| matches!(name.as_bytes(), [b'A'..=b'Z']),
     other_name,
+    ignores_case: false,
 };
 
 fn can_spell_terminal(name: &str) -> bool {

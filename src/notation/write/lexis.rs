@@ -20,8 +20,35 @@ pub(super) fn needs_ebnf(grammar: &Grammar) -> bool {
             .any(|helper| *helper != Helper::Named)
 }
 
+/// Says what keeps a lexer from being a list of patterns, one for each name, below its literals.
+pub(super) fn check_plain(lexer: &Lexer) -> Result<(), String> {
+    for (number, rule) in lexer.rules().iter().enumerate() {
+        let name = &rule.name;
+        if rule.fate == Fate::Fragment {
+            continue;
+        } else if rule.mode != 0 || !rule.changes.is_empty() {
+            return Err(format!("its lexer has modes, as in `{name}`"));
+        } else if rule.fate == Fate::More {
+            return Err(format!("`{name}` has the command `more`"));
+        } else if rule.fate == Fate::Token
+            && rule.literal.is_none()
+            && lexer.rule_of(name) != Some(number)
+        {
+            return Err(format!(
+                "several rules make `{name}`, by the command `type`"
+            ));
+        }
+        let winner = rule.literal.as_ref().and_then(|text| lexer.winner(text, 0));
+        if winner.is_some_and(|winner| winner < number && lexer.rules()[winner].literal.is_none()) {
+            return Err(format!("the literal `{name}` loses to an earlier pattern"));
+        }
+    }
+    Ok(())
+}
+
 /// The lines of `%token` and `%skip`, or else what those cannot say.
 pub(crate) fn token_lines(lexer: &Lexer) -> Result<Vec<String>, String> {
+    check_plain(lexer)?;
     let mut lines = Vec::new();
     let mut skipped = Vec::new();
     for rule in lexer
@@ -30,16 +57,13 @@ pub(crate) fn token_lines(lexer: &Lexer) -> Result<Vec<String>, String> {
         .filter(|rule| rule.fate != Fate::Fragment && rule.literal.is_none())
     {
         let name = &rule.name;
-        if rule.mode != 0 || !rule.changes.is_empty() {
-            return Err(format!("its lexer has modes, as in `{name}`"));
-        }
         let regex = rule.pattern.to_regex(lexer.rules());
-        let regex =
-            regex.ok_or_else(|| format!("the pattern of `{name}` is recursive or matches ε"))?;
+        let regex = regex.ok_or_else(|| format!("the pattern of `{name}` is recursive"))?;
         lines.push(match rule.fate {
-            Fate::More => return Err(format!("`{name}` has the command `more`")),
             Fate::Skip => format!("%skip /{}/", skipped.push_mut(regex)),
-            Fate::Token | Fate::Fragment => format!("%token {} /{regex}/", nonterminal(name)),
+            Fate::Token | Fate::More | Fate::Fragment => {
+                format!("%token {} /{regex}/", nonterminal(name))
+            }
         });
     }
     if skipped.is_empty() {
@@ -52,7 +76,20 @@ pub(crate) fn token_lines(lexer: &Lexer) -> Result<Vec<String>, String> {
 
 fn tokens(grammar: &Grammar, lexer: &Lexer, out: &mut fmt::Formatter) -> fmt::Result {
     match token_lines(lexer) {
-        Ok(lines) => lines.iter().try_for_each(|line| writeln!(out, "{line}")),
+        Ok(lines) => {
+            // ANTLR and bison have tokens that no rule makes.
+            for terminal in grammar
+                .terminals()
+                .filter(|&it| lexer.rule_of(grammar.name(it)).is_none())
+            {
+                writeln!(
+                    out,
+                    "%token {} /{NOTHING}/",
+                    nonterminal(grammar.name(terminal))
+                )?;
+            }
+            lines.iter().try_for_each(|line| writeln!(out, "{line}"))
+        }
         Err(why) => {
             writeln!(out, "# Each token is typed as its name here, since {why}.")?;
             for terminal in grammar

@@ -13,6 +13,7 @@ const NLTK: Target = Target {
     terminal_rule: "a terminal there is free of one of the two quotes",
     can_spell_nonterminal,
     other_name,
+    ignores_case: false,
 };
 
 /// The `\w` of Python's regular expressions differs from version to version on digits such as `₁`

@@ -35,9 +35,7 @@ pub struct Revised {
 
 impl Revised {
     fn read(text: Arc<str>, manner: &Manner, budget: &Budget) -> Self {
-        let dialect = manner
-            .dialect
-            .unwrap_or_else(|| files::detect(&text, manner.path.as_deref()));
+        let path = manner.path.as_deref();
         let needs = if manner.has_memory_limit {
             notation::reading_bytes(&text)
         } else {
@@ -45,10 +43,10 @@ impl Revised {
         };
         let outcome = budget
             .hold(needs)
-            .and_then(|()| notation::read_within(&text, dialect, budget));
+            .and_then(|()| files::read_grammar(&text, path, manner.dialect, budget));
         let mut reading = outcome.unwrap_or_else(|stop| {
             Reading::stopped(
-                dialect,
+                manner.dialect.unwrap_or(Dialect::Gram),
                 format!("this text was not read: {}", advice::stop(stop)),
             )
         });
@@ -75,6 +73,9 @@ impl Revised {
             .unwrap_or(Path::new(""));
         let cases = examples::cases(&reading, folder);
         let mut companions = Companions::default();
+        for name in &reading.other_files {
+            companions.add(&folder.join(name));
+        }
         for case in &cases {
             if let Source::File(path) = &case.source {
                 companions.add(path);

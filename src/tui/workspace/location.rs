@@ -4,7 +4,6 @@ use crate::budget::Budget;
 use crate::files;
 use crate::grammar::Grammar;
 use crate::grammar::spelling::line_number;
-use crate::notation;
 use crate::present::advice;
 use crate::samples::Sample;
 use std::path::{Path, PathBuf};
@@ -45,8 +44,8 @@ impl Location {
     /// The grammar that is there, or its first error.
     pub fn grammar(&self, budget: &Budget) -> Result<Grammar, String> {
         let text = self.text()?;
-        let reading = notation::read_within(&text, files::detect(&text, self.path()), budget)
-            .map_err(advice::stop)?;
+        let reading =
+            files::read_grammar(&text, self.path(), None, budget).map_err(advice::stop)?;
         let error = reading.first_error().map(|error| {
             format!(
                 "{}:{}: {error}",

@@ -2,7 +2,10 @@
 
 use crate::budget::{Budget, Stop};
 use crate::forest::{Cause, Question, Why};
+use crate::grammar::Terminal;
+use crate::grammar::spelling::visible;
 use crate::grammar::{Grammar, Nonterminal, RuleId};
+use crate::notation::excerpt;
 use crate::present::explanation::{self, Row};
 use crate::present::rich::{Line, counted};
 use crate::present::{diagnosis, show};
@@ -90,6 +93,27 @@ impl Answer {
             most_telling(grammar, &cell)
         };
         let nonterminal = asked.or(suggested).unwrap_or(grammar.start());
+        // A token of a real language is seldom a phrase by itself, and that is no failure.
+        let is_mere_token = to == from + 1 && asked.is_none() && suggested.is_none() && !is_whole;
+        if is_mere_token
+            && grammar.lexer().is_some()
+            && run.input.tokens()[from] != Terminal::FOREIGN
+        {
+            let name = show::name(grammar, run.input.tokens()[from]).into_owned();
+            let headline = Line::plain(format!(
+                "\"{}\" is the token {name}.",
+                visible(&excerpt(run.input.token(from)))
+            ));
+            let question = Question {
+                nonterminal,
+                from,
+                to,
+            };
+            return Ok(Answer {
+                headline,
+                ..Answer::empty(run, question)
+            });
+        }
         let note = match cell.items.len() {
             0 => "The cell is empty.".to_owned(),
             count => format!(

@@ -1,0 +1,142 @@
+//! The notations that are known by their look, and have no reader. Read as one of ours, they would
+//! mean something else.
+
+use super::draft::Draft;
+use super::scanner::lines;
+use super::{Code, Dialect, Span};
+use crate::grammar::spelling::is_word_letter;
+
+struct Foreign {
+    dialect: Dialect,
+    /// What the file is, after "this is".
+    what: &'static str,
+    extensions: &'static [&'static str],
+    /// Whether a line gives the notation away.
+    is_telling: fn(&str) -> bool,
+    help: &'static str,
+}
+
+const ORDERED_CHOICE: &str = "its choices are ordered and its loops greedy, so the same rules as \
+                              a context-free grammar would accept more; rewrite it under `%ebnf`";
+
+const ALL: [Foreign; 6] = [
+    Foreign {
+        dialect: Dialect::Lark,
+        what: "a Lark grammar",
+        extensions: &["lark"],
+        is_telling: is_lark,
+        help: "write its terminals as `%token NAME /regex/`, and its rules with `->` under `%ebnf`",
+    },
+    Foreign {
+        dialect: Dialect::Nearley,
+        what: "a nearley grammar",
+        extensions: &["ne"],
+        is_telling: |line| {
+            line.starts_with("@builtin ")
+                || line.starts_with("@lexer ")
+                || line.starts_with("@{%")
+                || (line.contains("->")
+                    && (line.contains(" {% ") || line.contains("\":+") || line.contains("]:+")))
+        },
+        help: "drop the `{% … %}`, write `:+` as `+` and `null` as `ε`, and add `%ebnf`",
+    },
+    Foreign {
+        dialect: Dialect::TreeSitter,
+        what: "a tree-sitter grammar",
+        extensions: &[],
+        is_telling: |line| {
+            ["module.exports = grammar(", "export default grammar("]
+                .iter()
+                .any(|it| line.starts_with(it))
+                || line.starts_with("\"type\": \"SYMBOL\"")
+                || after_name(line).is_some_and(|rest| rest.starts_with(": $ =>"))
+        },
+        help: "write `seq`, `choice` and `repeat` as rules under `%ebnf`, and tokens with `%token`",
+    },
+    Foreign {
+        dialect: Dialect::Pest,
+        what: "a pest grammar",
+        extensions: &["pest"],
+        is_telling: |line| {
+            let body = after_name(line)
+                .and_then(|rest| rest.strip_prefix('='))
+                .unwrap_or_default()
+                .trim();
+            ["_{", "@{", "${"].iter().any(|it| body.starts_with(it))
+                || (body.starts_with('{') && body.ends_with('}') && body.contains(" ~ "))
+        },
+        help: ORDERED_CHOICE,
+    },
+    Foreign {
+        dialect: Dialect::Peg,
+        what: "a parsing expression grammar (PEG)",
+        extensions: &["peg", "pegjs", "peggy", "ohm"],
+        is_telling: |line| {
+            after_name(line).is_some_and(|rest| {
+                (rest.starts_with("<-") && !rest.contains("->")) || rest.starts_with('←')
+            })
+        },
+        help: ORDERED_CHOICE,
+    },
+    Foreign {
+        dialect: Dialect::Features,
+        what: "a feature grammar",
+        extensions: &["fcfg"],
+        is_telling: |line| {
+            let head = line.split_once("->").map_or("", |(head, _)| head.trim());
+            let features = after_name(head).and_then(|rest| rest.strip_prefix('['));
+            features.is_some_and(|it| it.ends_with(']') && it.contains('='))
+        },
+        help: "give each value of a feature a nonterminal of its own, such as `NP_sg` and `NP_pl`",
+    },
+];
+
+/// What follows the name that starts a line.
+fn after_name(line: &str) -> Option<&str> {
+    let rest = line.trim_start_matches(is_word_letter);
+    (rest.len() < line.len()).then(|| rest.trim_start())
+}
+
+fn is_lark(line: &str) -> bool {
+    let body = after_name(line)
+        .and_then(|rest| rest.strip_prefix(':'))
+        .unwrap_or_default()
+        .trim();
+    let is_token =
+        line.starts_with(char::is_uppercase) && line.chars().take(2).all(|it| !it.is_lowercase());
+    let is_pattern = body.len() > 2
+        && body.starts_with('/')
+        && body.ends_with('/')
+        && body.contains(['[', '\\']);
+    let is_inlined = line
+        .strip_prefix('?')
+        .and_then(after_name)
+        .is_some_and(|rest| rest.starts_with(':'));
+    ["%import ", "%ignore ", "%declare "]
+        .iter()
+        .any(|it| line.starts_with(it))
+        || (is_token && is_pattern)
+        || is_inlined
+}
+
+pub(super) fn by_extension(extension: &str) -> Option<Dialect> {
+    let found = ALL.iter().find(|it| it.extensions.contains(&extension))?;
+    Some(found.dialect)
+}
+
+/// The notation that a line of the text gives away. The text has no comments.
+pub(super) fn by_look(code: &str) -> Option<Dialect> {
+    let is_in = |foreign: &&Foreign| code.lines().any(|line| (foreign.is_telling)(line.trim()));
+    Some(ALL.iter().find(is_in)?.dialect)
+}
+
+pub(super) fn refuse(text: &str, dialect: Dialect, draft: &mut Draft) {
+    for foreign in ALL.iter().filter(|it| it.dialect == dialect) {
+        let is_telling = |line: &Span| (foreign.is_telling)(&text[line.clone()]);
+        let place = lines(text).find(is_telling).unwrap_or(0..0);
+        let message = format!("this is {}, and there is no reader for that", foreign.what);
+        draft
+            .error(Code::Unsupported, place, message)
+            .help(foreign.help);
+    }
+}

@@ -1,0 +1,253 @@
+//! Rules typed in LaTeX: `S \to aSb \mid \epsilon`, alone, within `$…$` or in `align`.
+//!
+//! The text is rewritten into `.gram` in place. Every byte keeps its position, so the spans of the
+//! reading hold for the text as it was written.
+
+use super::draft::Draft;
+use super::scanner::{Scanner, lines};
+use super::{Code, Role, Span, gram};
+
+const ARROWS: [&str; 6] = [
+    "to",
+    "rightarrow",
+    "longrightarrow",
+    "Coloneqq",
+    "produces",
+    "mapsto",
+];
+
+/// The commands that stand for a sign. None is longer than its command.
+const SIGNS: [(&str, &str); 32] = [
+    ("mid", "|"),
+    ("vert", "|"),
+    ("textbar", "|"),
+    ("|", "|"),
+    ("epsilon", "ε"),
+    ("varepsilon", "ε"),
+    ("eps", "ε"),
+    ("lambda", "ε"),
+    ("Lambda", "ε"),
+    ("emptyset", "∅"),
+    ("varnothing", "∅"),
+    ("neg", "~"),
+    ("lnot", "~"),
+    ("times", "×"),
+    ("cdot", "·"),
+    ("ast", "*"),
+    ("lbrace", "{"),
+    ("rbrace", "}"),
+    ("ldots", "…"),
+    ("dots", "…"),
+    ("cdots", "…"),
+    ("land", "∧"),
+    ("wedge", "∧"),
+    ("lor", "∨"),
+    ("vee", "∨"),
+    ("alpha", "α"),
+    ("beta", "β"),
+    ("gamma", "γ"),
+    ("delta", "δ"),
+    ("sigma", "σ"),
+    ("prime", "'"),
+    ("\\", "\n"),
+];
+
+/// The commands that only set the type or the space.
+const LOOKS: [&str; 28] = [
+    "text",
+    "texttt",
+    "textit",
+    "textbf",
+    "textrm",
+    "textsf",
+    "textsc",
+    "mathrm",
+    "mathit",
+    "mathtt",
+    "mathbf",
+    "mathsf",
+    "mbox",
+    "emph",
+    "mathop",
+    "mathbin",
+    "mathrel",
+    "quad",
+    "qquad",
+    "big",
+    "Big",
+    "left",
+    "right",
+    "nonumber",
+    "notag",
+    "item",
+    "noindent",
+    "displaystyle",
+];
+
+/// The commands whose arguments are no part of a rule.
+const FRAMES: [&str; 6] = ["begin", "end", "label", "tag", "hspace", "vspace"];
+
+/// The name of the command that the scanner has just passed the backslash of.
+fn command<'a>(scanner: &mut Scanner<'a>) -> &'a str {
+    let start = scanner.at;
+    if scanner
+        .take_while(|letter| letter.is_ascii_alphabetic())
+        .is_empty()
+    {
+        scanner.bump();
+    }
+    &scanner.text[start..scanner.at]
+}
+
+fn has_arrow(line: &str) -> bool {
+    let names = line.split('\\').skip(1);
+    let mut names = names.map(|rest| rest.split(|it: char| !it.is_ascii_alphabetic()).next());
+    names.any(|name| name.is_some_and(|name| ARROWS.contains(&name)))
+}
+
+/// Whether some line has one of LaTeX's arrows, and none has a plain one.
+pub(super) fn is_evident(text: &str) -> bool {
+    let code = || gram::code_lines(text).map(|line| &text[line]);
+    text.contains('\\')
+        && code().any(has_arrow)
+        && !code().any(|line| ["->", "→", "::="].iter().any(|it| line.contains(it)))
+}
+
+struct Rewriter<'a> {
+    scanner: Scanner<'a>,
+    out: String,
+    draft: &'a mut Draft,
+}
+
+impl Rewriter<'_> {
+    /// Puts a text in place of what has been passed since the last one, and fills up with spaces.
+    fn put(&mut self, text: &str) {
+        self.out.push_str(text);
+        let missing = self.scanner.at - self.out.len();
+        self.out.extend(std::iter::repeat_n(' ', missing));
+    }
+
+    fn skip_arguments(&mut self) {
+        while self.scanner.eat("{") {
+            self.scanner
+                .take_while(|letter| letter != '}' && letter != '\n');
+            self.scanner.eat("}");
+        }
+    }
+
+    /// After `\langle`: the name, without the commands that set its type.
+    fn angled(&mut self) -> Option<String> {
+        let (inside, _) = self.scanner.rest().lines().next()?.split_once("\\rangle")?;
+        let name = inside
+            .rsplit('{')
+            .next()?
+            .trim_matches([' ', '}'])
+            .replace('\\', "");
+        // Only where every byte is a character can the name be moved.
+        if !inside.is_ascii() || name.is_empty() {
+            return None;
+        }
+        self.scanner.at += inside.len() + "\\rangle".len();
+        Some(format!("⟨{name}⟩"))
+    }
+
+    fn command(&mut self) {
+        let start = self.scanner.at - 1;
+        let name = command(&mut self.scanner);
+        if name == "\\" && self.scanner.eat("[") {
+            self.scanner
+                .take_while(|letter| letter != ']' && letter != '\n');
+            self.scanner.eat("]");
+        }
+        if ARROWS.contains(&name) {
+            self.put("->");
+        } else if let Some((_, sign)) = SIGNS.iter().find(|(known, _)| *known == name) {
+            self.put(sign);
+        } else if FRAMES.contains(&name) {
+            self.skip_arguments();
+            self.put("");
+        } else if name == "langle"
+            && let Some(angled) = self.angled()
+        {
+            self.put(&angled);
+        } else if name.len() == 1 && "&{}#$%_".contains(name) {
+            self.put(name);
+        } else if name == "\n" {
+            self.put(name);
+        } else if LOOKS.contains(&name) || (name.len() == 1 && " ,;:!()[]".contains(name)) {
+            self.put("");
+        } else {
+            let message = format!("the command `\\{name}` is not known here");
+            self.draft
+                .error(Code::Unsupported, start..self.scanner.at, message)
+                .help("type the character that it stands for");
+            self.put("");
+        }
+    }
+
+    /// `_{12}` becomes `_12`, so that it stays a part of its name.
+    fn subscript(&mut self) {
+        let mut ahead = self.scanner.clone();
+        let is_grouped = ahead.eat("{");
+        let index = ahead.take_while(|letter| letter.is_ascii_alphanumeric());
+        if is_grouped && ahead.eat("}") {
+            self.scanner.at = ahead.at;
+            return self.put(&format!("_{index}"));
+        }
+        self.put("_");
+    }
+
+    /// Whether the `,` or `.` just passed is the punctuation of the sentence that the rule is in.
+    fn ends_rule(&self) -> bool {
+        let rest = self.scanner.rest().trim_start_matches(' ');
+        ["\\quad", "\\qquad", "\\\\"]
+            .iter()
+            .any(|it| rest.starts_with(it))
+    }
+
+    fn line(&mut self, line: Span) {
+        self.scanner.end = line.end;
+        while let Some(letter) = self.scanner.bump() {
+            match letter {
+                '\\' => self.command(),
+                '%' => {
+                    self.draft
+                        .paint(self.scanner.at - 1..line.end, Role::Comment);
+                    self.scanner.at = line.end;
+                    self.put("");
+                }
+                '_' => self.subscript(),
+                ',' | '.' if self.ends_rule() => self.put("\n"),
+                '$' | '&' | '~' | '{' | '}' => self.put(""),
+                _ => self.out.push(letter),
+            }
+        }
+    }
+}
+
+pub(super) fn read(text: &str, draft: &mut Draft) {
+    let mut rewriter = Rewriter {
+        scanner: Scanner::new(text, 0..0),
+        out: String::with_capacity(text.len()),
+        draft,
+    };
+    for line in lines(text) {
+        rewriter.out.push_str(&text[rewriter.out.len()..line.start]);
+        rewriter.scanner.at = line.start;
+        let written = &text[line.clone()];
+        let goes_on = ["\\mid", "\\vert", "|"]
+            .iter()
+            .any(|bar| written.contains(bar));
+        if written.starts_with('\\') && !has_arrow(written) && !goes_on {
+            // The preamble, and what else frames the rules.
+            rewriter.draft.paint(line.clone(), Role::Directive);
+            rewriter.scanner.at = line.end;
+            rewriter.put("");
+        } else {
+            rewriter.line(line);
+        }
+    }
+    let plain = rewriter.out;
+    gram::read(&plain, draft);
+    draft.drop_remedies();
+}

@@ -1,0 +1,170 @@
+//! Prints a grammar for bison. Groups and repetitions become rules, and tokens are only declared,
+//! since their lexer is another program.
+
+use super::target::{Inexpressible, Names, Target, is_identifier, plain_name};
+use crate::grammar::{Grammar, Helper, Nonterminal, RuleId, Symbol, Terminal};
+use crate::lexer::CharSet;
+
+const YACC: Target = Target {
+    name: "yacc",
+    can_spell_terminal: |_| true,
+    terminal_rule: "",
+    can_spell_nonterminal: |name| {
+        is_identifier(name) && !["error", "YYEOF", "YYUNDEF", "YYerror"].contains(&name)
+    },
+    other_name: |name, attempt| Some(plain_name(name, "_", attempt)),
+    ignores_case: false,
+};
+
+struct Writer<'a> {
+    grammar: &'a Grammar,
+    names: Names,
+}
+
+fn quoted(text: &str, quote: char) -> String {
+    let escaped = |letter: char| match letter {
+        '\n' | '\t' | '\r' | '\\' => letter.escape_default().to_string(),
+        _ if letter == quote => format!("\\{quote}"),
+        _ if letter.is_ascii_control() => format!("\\{:03o}", u32::from(letter)),
+        _ => letter.to_string(),
+    };
+    format!(
+        "{quote}{}{quote}",
+        text.chars().map(escaped).collect::<String>()
+    )
+}
+
+impl Writer<'_> {
+    /// The characters of a terminal that stands for several.
+    fn set_of(&self, terminal: Terminal) -> Option<&CharSet> {
+        let set = self
+            .grammar
+            .alphabet()?
+            .named(self.grammar.name(terminal))?;
+        set.only().is_none().then_some(set)
+    }
+
+    fn terminal(&self, terminal: Terminal) -> String {
+        match self.grammar.literal(terminal) {
+            // bison's characters are single bytes.
+            Some(text) if text.len() == 1 && text != "\0" => quoted(text, '\''),
+            Some(text) => quoted(text, '"'),
+            None => self.names.of_token(terminal).to_owned(),
+        }
+    }
+
+    fn is_action(&self, head: Nonterminal) -> bool {
+        self.grammar.helper(head) == Some(Helper::Named)
+            && self.grammar.name(head).starts_with("$@")
+    }
+
+    fn is_error(&self, head: Nonterminal) -> bool {
+        self.grammar.written().error_token == Some(head)
+    }
+
+    fn level_name(&self, name: &str) -> String {
+        let terminal = self.grammar.terminal(name);
+        terminal.map_or_else(|| plain_name(name, "_", 0), |it| self.terminal(it))
+    }
+
+    fn side(&self, rule: RuleId) -> String {
+        let body = self.grammar.rule(rule).body();
+        let spell = |&symbol: &Symbol| match symbol {
+            Symbol::Terminal(terminal) => self.terminal(terminal),
+            Symbol::Nonterminal(head) if self.is_error(head) => "error".to_owned(),
+            Symbol::Nonterminal(head) if self.is_action(head) => "{}".to_owned(),
+            Symbol::Nonterminal(head) => self.names.of(head).to_owned(),
+        };
+        let mut words: Vec<String> = body.iter().map(spell).collect();
+        match words.last().map(String::as_str) {
+            None => words.push("%empty".to_owned()),
+            // The last action of a rule is its own, and no symbol.
+            Some("{}") => words.push("{}".to_owned()),
+            Some(_) => {}
+        }
+        let level = self.grammar.written().rule_levels.get(&rule);
+        words.extend(level.map(|name| format!("%prec {}", self.level_name(name))));
+        words.join(" ")
+    }
+
+    fn declarations(&self) -> String {
+        let grammar = self.grammar;
+        let mut out = String::new();
+        for terminal in grammar.terminals() {
+            if grammar.literal(terminal).is_some() || self.set_of(terminal).is_some() {
+                continue;
+            }
+            let regex = grammar
+                .lexer()
+                .filter(|_| !grammar.written().has_nominal_tokens)
+                .and_then(|lexer| {
+                    let rule = &lexer.rules()[lexer.rule_of(grammar.name(terminal))?];
+                    rule.pattern.to_regex(lexer.rules())
+                });
+            let remark = regex.map_or(String::new(), |regex| format!("  // /{regex}/"));
+            out += &format!("%token {}{remark}\n", self.terminal(terminal));
+        }
+        for level in &grammar.written().levels {
+            let names: Vec<String> = level.names.iter().map(|it| self.level_name(it)).collect();
+            out += &format!("%{} {}\n", level.associativity.directive(), names.join(" "));
+        }
+        if grammar.written().needs_explicit_precedence {
+            out += "%no-default-prec\n";
+        }
+        out + &format!("%start {}\n%%\n", self.names.of(grammar.start()))
+    }
+}
+
+fn rule(head: &str, sides: &[String]) -> String {
+    format!("\n{head}\n    : {}\n    ;\n", sides.join("\n    | "))
+}
+
+pub(crate) fn grammar_yacc(grammar: &Grammar) -> Result<String, Inexpressible> {
+    YACC.check_kind(grammar)?;
+    let names = YACC
+        .rename(grammar)
+        .ok_or_else(|| YACC.refuse("it has too few names"))?;
+    let writer = Writer { grammar, names };
+    let mut out = writer.names.comments(grammar, "//", "") + &writer.declarations();
+    for head in grammar.nonterminals() {
+        let name = writer.names.of(head);
+        let mut sides: Vec<String> = grammar
+            .alternatives(head)
+            .map(|it| writer.side(it))
+            .collect();
+        if sides.is_empty() {
+            // bison wants a rule for every nonterminal. This one derives nothing.
+            sides.push(name.to_owned());
+        }
+        if !writer.is_error(head) && !writer.is_action(head) {
+            out += &rule(name, &sides);
+        }
+    }
+    let used = |terminal: &Terminal| {
+        grammar
+            .rules()
+            .iter()
+            .any(|it| it.body().contains(&(*terminal).into()))
+    };
+    for terminal in grammar
+        .terminals()
+        .filter(|&it| writer.set_of(it).is_some())
+        .filter(used)
+    {
+        let letters = || {
+            writer
+                .set_of(terminal)
+                .into_iter()
+                .flat_map(CharSet::letters)
+        };
+        if !letters().all(|letter| letter.is_ascii() && letter != '\0') {
+            let class = grammar.name(terminal);
+            return Err(YACC.refuse(&format!(
+                "it has no classes, and `{class}` is not just ASCII; make that a token"
+            )));
+        }
+        let sides: Vec<String> = letters().map(|it| quoted(&it.to_string(), '\'')).collect();
+        out += &rule(writer.names.of_token(terminal), &sides);
+    }
+    Ok(out)
+}
