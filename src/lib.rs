@@ -114,7 +114,9 @@ mod graph;
 mod lexer;
 mod operations;
 mod present;
+mod rows;
 mod samples;
+pub mod tables;
 #[cfg(test)]
 mod testing;
 mod tokenize;

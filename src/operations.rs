@@ -16,6 +16,13 @@ pub(crate) enum Operation {
     /// Binary normal form; Chomsky's if context-free
     #[value(alias = "cnf", alias = "chomsky")]
     Binary,
+    /// Greibach normal form: a terminal first in each rule
+    #[value(alias = "gnf")]
+    Greibach,
+    /// Remove left recursion, indirect and hidden too
+    NoLeftRecursion,
+    /// Factor out the common prefixes of rules
+    LeftFactor,
     /// Linear normal form
     Linear,
     /// A matrix or random-context grammar as a programmed one
@@ -77,6 +84,9 @@ impl Operation {
             Operation::NoUnits => "eliminate chain rules productions",
             Operation::Binary => "binary chomsky normal form cnf",
             Operation::Linear => "lnf",
+            Operation::Greibach => "gnf",
+            Operation::NoLeftRecursion => "eliminate ll top-down",
+            Operation::LeftFactor => "factoring ll top-down",
             Operation::OneNd => "1nd nondeterminism normal form vrabel",
             Operation::TwoSuccessors => "normal form",
             Operation::Programmed => "convert translate regulated",
@@ -100,7 +110,12 @@ impl Operation {
     /// Whether it is one of the operations for this kind of grammar.
     pub fn suits(self, grammar: &Grammar) -> bool {
         let is_for_programs = matches!(self, Operation::OneNd | Operation::TwoSuccessors);
+        let is_top_down = matches!(
+            self,
+            Operation::Greibach | Operation::NoLeftRecursion | Operation::LeftFactor
+        );
         match grammar.control() {
+            Control::Free if is_top_down => grammar.is_context_free(),
             Control::Free => !is_for_programs && self != Operation::Programmed,
             Control::Matrix(_) | Control::RandomContext(_) => self == Operation::Programmed,
             Control::Programmed(_) => is_for_programs,
@@ -116,7 +131,17 @@ impl Operation {
         use Operation::*;
         matches!(
             self,
-            Reduce | NoEpsilon | NoUnits | Binary | Linear | Programmed | OneNd | TwoSuccessors
+            Reduce
+                | NoEpsilon
+                | NoUnits
+                | Binary
+                | Greibach
+                | NoLeftRecursion
+                | LeftFactor
+                | Linear
+                | Programmed
+                | OneNd
+                | TwoSuccessors
         )
     }
 
@@ -132,6 +157,9 @@ impl Operation {
             (NoEpsilon, Operand::None) => transform::no_epsilon(grammar, budget),
             (NoUnits, Operand::None) => transform::no_units(grammar, budget),
             (Binary, Operand::None) => transform::binary(grammar, budget),
+            (Greibach, Operand::None) => transform::greibach(grammar, budget),
+            (NoLeftRecursion, Operand::None) => transform::no_left_recursion(grammar, budget),
+            (LeftFactor, Operand::None) => transform::left_factor(grammar, budget),
             (Linear, Operand::None) => transform::linear(grammar, budget),
             (Programmed, Operand::None) => transform::programmed(grammar, budget),
             (OneNd, Operand::None) => transform::one_nd(grammar, budget),

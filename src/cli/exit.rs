@@ -1,7 +1,7 @@
 //! How a command ends.
 
 use crate::budget::Stop;
-use crate::transform;
+use crate::{tables, transform};
 use std::process::ExitCode;
 
 /// An answer, in the order in which one outranks another.
@@ -53,6 +53,15 @@ impl From<transform::Error> for Failure {
     fn from(error: transform::Error) -> Self {
         match error {
             transform::Error::Stopped(stop) => Failure::Stopped(stop),
+            other => Failure::Message(other.to_string()),
+        }
+    }
+}
+
+impl From<tables::Error> for Failure {
+    fn from(error: tables::Error) -> Self {
+        match error {
+            tables::Error::Stopped(stop) => Failure::Stopped(stop),
             other => Failure::Message(other.to_string()),
         }
     }

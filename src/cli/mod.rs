@@ -15,12 +15,16 @@ mod info;
 mod input;
 mod matrix;
 mod memory;
+mod method;
 mod output;
+mod parse;
 mod progress;
 mod samples;
 mod session;
+mod sets;
 mod shared;
 mod snippet;
+mod table;
 mod test;
 mod tokens;
 mod transform;
@@ -78,6 +82,12 @@ enum Command {
     Derive(derive::Arguments),
     /// Say why a string is accepted or rejected, rule by rule
     Explain(explain::Arguments),
+    /// Print nullable, FIRST and FOLLOW
+    Sets(sets::Arguments),
+    /// Say whether a grammar is LL or LR, or print a parse table with its conflicts
+    Table(table::Arguments),
+    /// Run an LL or LR parser on a string, step by step
+    Parse(parse::Arguments),
     /// List the language, shortest words first, or random sentences of it
     Words(words::Arguments),
     /// Find the first word on which two grammars differ
@@ -109,6 +119,9 @@ fn dispatch(command: Command, session: &Session) -> Outcome {
         Command::Tree(arguments) => tree::run(arguments, session),
         Command::Derive(arguments) => derive::run(arguments, session),
         Command::Explain(arguments) => explain::run(arguments, session),
+        Command::Sets(arguments) => sets::run(arguments, session),
+        Command::Table(arguments) => table::run(arguments, session),
+        Command::Parse(arguments) => parse::run(arguments, session),
         Command::Words(arguments) => words::run(arguments, session),
         Command::Compare(arguments) => compare::run(arguments, session),
         Command::Transform(arguments) => transform::run(arguments, session),

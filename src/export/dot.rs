@@ -3,6 +3,7 @@
 use crate::forest::{Node, Tree};
 use crate::grammar::spelling::visible;
 use crate::grammar::{Field, Grammar};
+use crate::present::rich::Line;
 use crate::present::show;
 
 const LEAF: &str = ", shape=box, style=rounded, width=0.3, height=0.3, fontname=\"Courier\"";
@@ -11,7 +12,7 @@ const LEAF: &str = ", shape=box, style=rounded, width=0.3, height=0.3, fontname=
 const MAX_LABEL_LETTERS: usize = 1000;
 
 /// A DOT string. Graphviz reads entities and backslash escapes in labels, so both are escaped.
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     let mut label = visible(text).into_owned();
     if let Some((cut, _)) = label.char_indices().nth(MAX_LABEL_LETTERS) {
         label.replace_range(cut.., "…");
@@ -25,6 +26,21 @@ fn quoted(text: &str) -> String {
             .replace('"', "\\\"")
             .replace('&', "&amp;")
     )
+}
+
+/// A label of several lines, each at the left.
+pub(super) fn left_aligned(lines: &[Line]) -> String {
+    let mut label = String::new();
+    for line in lines {
+        if label.len() > MAX_LABEL_LETTERS * 4 {
+            label += "…\\l";
+            break;
+        }
+        let whole = quoted(&line.to_string());
+        label += &whole[1..whole.len() - 1];
+        label += "\\l";
+    }
+    format!("\"{label}\"")
 }
 
 /// The condensed tree, with each shared node drawn once and the leaves in a row.

@@ -56,7 +56,7 @@ const SIGNS: [(char, &str); 36] = [
 ];
 
 /// Text in which no sign means anything to LaTeX or to forest.
-fn escape(text: &str) -> String {
+pub(super) fn escape(text: &str) -> String {
     let letter = |letter: char| match SIGNS.iter().find(|sign| sign.0 == letter) {
         Some((_, command)) => format!("\\ensuremath{{\\{command}}}"),
         None if letter == ' ' => "\\ ".to_owned(),
@@ -71,7 +71,7 @@ fn escape(text: &str) -> String {
 }
 
 /// A symbol in mathematics mode.
-fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> String {
+pub(super) fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> String {
     let symbol = symbol.into();
     let name = grammar.name(symbol);
     match symbol {
@@ -124,7 +124,7 @@ fn document(packages: &str, body: &str) -> String {
     )
 }
 
-fn array(columns: &str, rows: &[String]) -> String {
+pub(super) fn array(columns: &str, rows: &[String]) -> String {
     document(
         "amsmath",
         &format!(

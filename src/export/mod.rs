@@ -21,6 +21,7 @@ pub(crate) mod json;
 pub(crate) mod latex;
 pub(crate) mod steps;
 mod svg;
+pub(crate) mod tables;
 #[cfg(test)]
 mod tests;
 pub(crate) mod text;

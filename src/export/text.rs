@@ -36,21 +36,7 @@ pub fn tree_text(grammar: &Grammar, tree: &Tree) -> String {
                 .say(span)
         }));
     }
-    let mut lines = Vec::new();
-    for level in &layout.levels {
-        let places = level.iter().map(|&place| &layout.places[place]);
-        lines.push(places.fold(Line::default(), |line, place| {
-            line.padded(place.columns().start).then(place.label.clone())
-        }));
-        let signs = level
-            .iter()
-            .flat_map(|&place| layout.branch(place, 0..usize::MAX));
-        lines.push(signs.fold(Line::default(), |line, (x, sign)| {
-            line.padded(x).say(sign.to_string())
-        }));
-    }
-    lines.pop();
-    plain(lines)
+    plain(layout.lines())
 }
 
 /// The triangle of nonterminals where it fits, and then the dotted conjuncts of each cell.

@@ -12,15 +12,15 @@ const PATIENCE: usize = 16;
 
 /// One way to derive a vertex. Which of the two it is follows from the vertex, and counting holds
 /// one for every split of every substring, so it is a bare number behind accessors.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Choice(u32);
 
 impl Choice {
-    fn of_rule(rule: RuleId) -> Self {
+    pub fn of_rule(rule: RuleId) -> Self {
         Choice(rule.index() as u32)
     }
 
-    fn of_split(position: usize) -> Self {
+    pub fn of_split(position: usize) -> Self {
         Choice(position as u32)
     }
 
@@ -119,6 +119,19 @@ impl Forest<'_> {
         conjuncts.chain(before).chain(last)
     }
 
+    /// Like [`choices`](Self::choices), with the one that the grammar prefers first. `most` is at
+    /// least two.
+    fn ordered_choices(&mut self, vertex: Vertex, most: usize) -> Result<Vec<Choice>, Stop> {
+        let mut choices = self.choices(vertex, most)?;
+        if choices.len() > 1 && self.has_preference() {
+            choices = self.choices(vertex, usize::MAX)?;
+            if let Some(place) = self.preferred(vertex, &choices)? {
+                choices[..=place].rotate_right(1);
+            }
+        }
+        Ok(choices)
+    }
+
     /// Like [`choices`](Self::choices), but following the first ones never runs into a cycle.
     pub(super) fn safe_choices(
         &mut self,
@@ -130,7 +143,7 @@ impl Forest<'_> {
             .grammar
             .is_cyclic(self.trie.node(vertex.slot).head)
         {
-            return self.choices(vertex, most);
+            return self.ordered_choices(vertex, most);
         }
         let mut choices = self.choices(vertex, usize::MAX)?;
         if choices.len() > 1 {

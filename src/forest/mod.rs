@@ -2,7 +2,7 @@
 //!
 //! Trees are *condensed*: a nonterminal over a substring is one node, however many conjuncts share
 //! it. They are numbered, and any one is built without listing those before it, even where there
-//! are infinitely many.
+//! are infinitely many. Where the grammar has precedence, the tree that this prefers is the first.
 //!
 //! ```
 //! use gramscope::{budget::Budget, forest::Forest, grammar::Grammar, recognize::Chart};
@@ -20,6 +20,7 @@
 mod cause;
 mod choices;
 mod count;
+mod preference;
 mod question;
 mod readable;
 #[cfg(test)]
@@ -75,6 +76,8 @@ pub struct Forest<'a> {
     /// For vertices on a cycle, the height of their lowest tree, counting only vertices over the
     /// same substring.
     heights: FxHashMap<Vertex, usize>,
+    /// They are worked out at the first vertex that has a choice.
+    pins: Option<preference::Pins>,
     budget: Budget,
     meter: Meter,
 }
@@ -92,6 +95,7 @@ impl<'a> Forest<'a> {
             root: Vertex::new(chart.start().0, 0, chart.tokens().len()),
             counts: Arc::default(),
             heights: FxHashMap::default(),
+            pins: None,
             budget: budget.clone(),
             meter: budget.meter(),
         }

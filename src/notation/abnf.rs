@@ -351,6 +351,7 @@ pub(super) fn is_evident(text: &str) -> bool {
     let mut sound = 0_usize;
     let mut broken = 0;
     let mut has_own_sign = false;
+    let mut has_terminal = false;
     while !cursor.is_done() && broken <= sound + 2 {
         let start = cursor.here();
         let Ok(Statement { definition, adds }) = statement(&mut cursor) else {
@@ -367,12 +368,13 @@ pub(super) fn is_evident(text: &str) -> bool {
         // In ISO's EBNF, `;` follows the rule at once, and ends it.
         let after = text[definition.body.span.end..].trim_start_matches(' ');
         let is_ended = after.lines().next().is_some_and(|rest| rest.trim() == ";");
-        // `S = a / b` is a textbook's, unless it quotes.
-        let body = &text[definition.body.span.clone()];
-        let has_terminals = body.contains(['"', '%']) || definition.name.len() > 1;
-        has_own_sign |= adds || (has_terminals && definition.body.all().any(is_own));
+        // `S = a / b` is a textbook's, unless it quotes or has core rules.
+        let is_core = |name: &str| CORE_RULES.iter().any(|(core, _)| *core == name);
+        has_terminal |= text[definition.body.span.clone()].contains(['"', '%']);
+        has_terminal |= definition.body.names().any(is_core);
+        has_own_sign |= adds || definition.body.all().any(is_own);
         sound += usize::from(!is_ended);
         broken += usize::from(is_ended);
     }
-    has_own_sign && broken * 4 <= sound && text.contains(['"', '%'])
+    has_own_sign && has_terminal && broken * 4 <= sound
 }

@@ -9,7 +9,11 @@ use super::scanner::Scanner;
 fn skip_opaque(scanner: &mut Scanner) -> bool {
     let rest = scanner.rest();
     let length = match rest.as_bytes() {
-        [b'/', b'/', ..] => rest.find('\n').or(Some(rest.len())),
+        [b'/', b'/', ..] => {
+            let mut ends = rest.match_indices('\n').map(|(at, _)| at);
+            ends.find(|&at| !rest[..at].ends_with('\\'))
+                .or(Some(rest.len()))
+        }
         [b'/', b'*', ..] => rest[2..].find("*/").map(|inside| inside + 4),
         [b'"' | b'\'', ..] => quoted_length(rest),
         _ => None,

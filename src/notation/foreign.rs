@@ -35,8 +35,8 @@ const ALL: [Foreign; 6] = [
             line.starts_with("@builtin ")
                 || line.starts_with("@lexer ")
                 || line.starts_with("@{%")
-                || (line.contains("->")
-                    && (line.contains(" {% ") || line.contains("\":+") || line.contains("]:+")))
+                || (line.contains("{%") && line.contains("%}"))
+                || (line.contains("->") && line.split_whitespace().any(is_repeated_by_nearley))
         },
         help: "drop the `{% … %}`, write `:+` as `+` and `null` as `ε`, and add `%ebnf`",
     },
@@ -45,10 +45,11 @@ const ALL: [Foreign; 6] = [
         what: "a tree-sitter grammar",
         extensions: &[],
         is_telling: |line| {
-            ["module.exports = grammar(", "export default grammar("]
+            let tight = line.replace(' ', "");
+            ["module.exports=grammar(", "exportdefaultgrammar("]
                 .iter()
-                .any(|it| line.starts_with(it))
-                || line.starts_with("\"type\": \"SYMBOL\"")
+                .any(|it| tight.starts_with(it))
+                || (tight.starts_with(['"', '{']) && tight.contains("\"type\":\"SYMBOL\""))
                 || after_name(line).is_some_and(|rest| rest.starts_with(": $ =>"))
         },
         help: "write `seq`, `choice` and `repeat` as rules under `%ebnf`, and tokens with `%token`",
@@ -63,7 +64,7 @@ const ALL: [Foreign; 6] = [
                 .unwrap_or_default()
                 .trim();
             ["_{", "@{", "${"].iter().any(|it| body.starts_with(it))
-                || (body.starts_with('{') && body.ends_with('}') && body.contains(" ~ "))
+                || (body.starts_with('{') && body.contains(" ~ ") && !body.ends_with([';', '.']))
         },
         help: ORDERED_CHOICE,
     },
@@ -72,9 +73,11 @@ const ALL: [Foreign; 6] = [
         what: "a parsing expression grammar (PEG)",
         extensions: &["peg", "pegjs", "peggy", "ohm"],
         is_telling: |line| {
-            after_name(line).is_some_and(|rest| {
-                (rest.starts_with("<-") && !rest.contains("->")) || rest.starts_with('←')
-            })
+            let rest = after_name(line).unwrap_or(line);
+            // PEG.js has labels and actions.
+            rest.starts_with("<-")
+                || rest.starts_with('←')
+                || (line.starts_with(['=', '/']) && line.contains("{ return "))
         },
         help: ORDERED_CHOICE,
     },
@@ -97,6 +100,26 @@ fn after_name(line: &str) -> Option<&str> {
     (rest.len() < line.len()).then(|| rest.trim_start())
 }
 
+/// `item:+`, `"a":?` or `[a-z]:*`.
+fn is_repeated_by_nearley(word: &str) -> bool {
+    let item = [":+", ":*", ":?"]
+        .iter()
+        .find_map(|sign| word.strip_suffix(sign));
+    item.is_some_and(|item| item.ends_with(|last| is_word_letter(last) || "\"])".contains(last)))
+}
+
+/// In pest, every rule is one pair of braces, and nothing ends it. As EBNF, each would repeat.
+fn has_only_braced_rules(code: &str) -> bool {
+    let mut bodies = code
+        .lines()
+        .filter_map(|line| after_name(line)?.strip_prefix('='));
+    let is_braced = |body: &str| body.trim_start().starts_with('{');
+    bodies.next().is_some_and(is_braced)
+        && bodies.all(is_braced)
+        && code.trim_end().ends_with('}')
+        && code.contains('"')
+}
+
 fn is_lark(line: &str) -> bool {
     let body = after_name(line)
         .and_then(|rest| rest.strip_prefix(':'))
@@ -106,8 +129,10 @@ fn is_lark(line: &str) -> bool {
         line.starts_with(char::is_uppercase) && line.chars().take(2).all(|it| !it.is_lowercase());
     let is_pattern = body.len() > 2
         && body.starts_with('/')
-        && body.ends_with('/')
+        && body[1..].contains('/')
         && body.contains(['[', '\\']);
+    // Its first rule is called so, and none ends in `;`.
+    let starts = line.starts_with("start:") && body.contains('"') && !body.ends_with([';', '.']);
     let is_inlined = line
         .strip_prefix('?')
         .and_then(after_name)
@@ -117,6 +142,10 @@ fn is_lark(line: &str) -> bool {
         .any(|it| line.starts_with(it))
         || (is_token && is_pattern)
         || is_inlined
+        || (starts
+            && body
+                .split_whitespace()
+                .any(|word| word.len() > 1 && word.chars().all(char::is_uppercase)))
 }
 
 pub(super) fn by_extension(extension: &str) -> Option<Dialect> {
@@ -127,7 +156,8 @@ pub(super) fn by_extension(extension: &str) -> Option<Dialect> {
 /// The notation that a line of the text gives away. The text has no comments.
 pub(super) fn by_look(code: &str) -> Option<Dialect> {
     let is_in = |foreign: &&Foreign| code.lines().any(|line| (foreign.is_telling)(line.trim()));
-    Some(ALL.iter().find(is_in)?.dialect)
+    let found = ALL.iter().find(is_in).map(|it| it.dialect);
+    found.or(has_only_braced_rules(code).then_some(Dialect::Pest))
 }
 
 pub(super) fn refuse(text: &str, dialect: Dialect, draft: &mut Draft) {

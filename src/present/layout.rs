@@ -113,7 +113,7 @@ fn label(grammar: &Grammar, node: &Node, shape: Shape, is_shared: bool) -> Line 
     }
 }
 
-fn subscript(number: usize) -> String {
+pub(crate) fn subscript(number: usize) -> String {
     number
         .to_string()
         .bytes()
@@ -213,6 +213,25 @@ impl Layout {
     /// Labels take the even rows, and the lines between them the odd ones.
     pub fn height(&self) -> usize {
         self.levels.len() * 2 - 1
+    }
+
+    /// The whole tree, drawn top-down.
+    pub fn lines(&self) -> Vec<Line> {
+        let mut lines = Vec::new();
+        for level in &self.levels {
+            let places = level.iter().map(|&place| &self.places[place]);
+            lines.push(places.fold(Line::default(), |line, place| {
+                line.padded(place.columns().start).then(place.label.clone())
+            }));
+            let signs = level
+                .iter()
+                .flat_map(|&place| self.branch(place, 0..usize::MAX));
+            lines.push(signs.fold(Line::default(), |line, (x, sign)| {
+                line.padded(x).with(sign.to_string(), Tone::Dim)
+            }));
+        }
+        lines.pop();
+        lines
     }
 
     /// The places of a depth whose subtrees reach into these columns.

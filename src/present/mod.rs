@@ -12,3 +12,5 @@ pub(crate) mod show;
 
 pub(crate) mod flowchart;
 pub(crate) mod rejection;
+
+pub(crate) mod tables;

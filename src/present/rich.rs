@@ -3,7 +3,7 @@
 
 use crate::grammar::spelling::visible;
 use std::fmt;
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// A longer number is written in scientific notation.
 const MAX_DIGITS: usize = 15;
@@ -101,6 +101,45 @@ impl Line {
 
     pub fn width(&self) -> usize {
         self.parts.iter().map(|part| part.text.width()).sum()
+    }
+
+    /// With spaces on both sides, up to `width`.
+    pub fn centred(self, width: usize) -> Self {
+        let before = width.saturating_sub(self.width()) / 2;
+        Line::default().padded(before).then(self).padded(width)
+    }
+
+    /// Without its first so many columns.
+    pub fn beyond(&self, columns: usize) -> Self {
+        let mut rest = Line::default();
+        let mut x = 0;
+        for part in &self.parts {
+            for letter in part.text.chars() {
+                if x >= columns {
+                    rest = rest
+                        .padded(x - columns)
+                        .with(letter.encode_utf8(&mut [0; 4]), part.tone);
+                }
+                x += letter.width().unwrap_or(0);
+            }
+        }
+        rest
+    }
+
+    /// The column of the first text in this tone.
+    pub fn column_of(&self, tone: Tone) -> Option<usize> {
+        let place = self.parts.iter().position(|part| part.tone == tone)?;
+        Some(
+            self.parts[..place]
+                .iter()
+                .map(|part| part.text.width())
+                .sum(),
+        )
+    }
+
+    /// The same text, all in one tone.
+    pub fn toned(&self, tone: Tone) -> Self {
+        Line::of(self.to_string(), tone)
     }
 
     /// Whether all of it has this tone.

@@ -27,7 +27,11 @@ pub(crate) fn name(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, str>
     let name = grammar.name(symbol);
     match symbol {
         Symbol::Terminal(_) if !grammar.is_plain() => shortened(print::symbol(grammar, symbol)),
-        Symbol::Nonterminal(_) if grammar.helper(symbol).is_some() => shortened(name.into()),
+        Symbol::Nonterminal(_) if grammar.helper(symbol).is_some() => match name.strip_prefix("$@")
+        {
+            Some(number) => format!("{{action {number}}}").into(),
+            None => shortened(name.into()),
+        },
         Symbol::Terminal(_) if is_mistakable(grammar, name) => print::quoted(name).into(),
         Symbol::Nonterminal(_) if name.contains(is_space) && !name.starts_with('(') => {
             format!("<{name}>").into()
@@ -212,16 +216,23 @@ fn side(grammar: &Grammar, rule: RuleId) -> Line {
 
 /// `S → A · B`.
 pub(crate) fn item(grammar: &Grammar, item: Item) -> Line {
-    let (before, after) = item.body(grammar).split_at(item.dot);
+    dotted(
+        grammar,
+        symbol(grammar, item.head(grammar)),
+        item.body(grammar),
+        item.dot,
+    )
+}
+
+pub(crate) fn dotted(grammar: &Grammar, head: Line, body: &[Symbol], dot: usize) -> Line {
+    let (before, after) = body.split_at(dot);
     let parts = before
         .iter()
         .map(|&it| symbol(grammar, it))
         .chain([Line::of("·", Tone::Strong)])
         .chain(after.iter().map(|&it| symbol(grammar, it)));
-    let side = Line::joined(parts, " ", Tone::Plain);
-    symbol(grammar, item.head(grammar))
-        .with(" → ", Tone::Operator)
-        .then(side)
+    head.with(" → ", Tone::Operator)
+        .then(Line::joined(parts, " ", Tone::Plain))
 }
 
 /// The tokens between two positions. A longer string than `most` is shortened, and keeps its

@@ -3,68 +3,10 @@
 
 use super::trie::{Slot, Trie};
 use crate::grammar::{Symbol, Terminal};
-use crate::graph::components;
+use crate::rows::Rows;
 
 /// The most words that one table may have. Past that, terminals share bits, which only prunes less.
 const MAX_TABLE_WORDS: usize = 1 << 21;
-
-/// Sets of tokens, each `width` words long.
-#[derive(Debug)]
-struct Rows {
-    words: Vec<u64>,
-    width: usize,
-}
-
-impl Rows {
-    fn new(count: usize, width: usize) -> Self {
-        Rows {
-            words: vec![0; count * width],
-            width,
-        }
-    }
-
-    fn row(&self, row: usize) -> &[u64] {
-        &self.words[row * self.width..][..self.width]
-    }
-
-    fn set(&mut self, row: usize, bit: usize) {
-        self.words[row * self.width + bit / 64] |= 1 << (bit % 64);
-    }
-
-    fn add(&mut self, row: usize, other: &[u64]) {
-        self.words[row * self.width..]
-            .iter_mut()
-            .zip(other)
-            .for_each(|(word, bits)| *word |= bits);
-    }
-
-    fn add_own(&mut self, row: usize, other: usize) {
-        for at in 0..self.width {
-            self.words[row * self.width + at] |= self.words[other * self.width + at];
-        }
-    }
-
-    /// Makes each row include the rows that its edges lead to, directly or not.
-    fn close(&mut self, count: usize, edges: &[(usize, usize)]) {
-        let component = components(count, edges.iter().copied());
-        let mut merged = Rows::new(count, self.width);
-        for (row, &number) in component.iter().enumerate() {
-            merged.add(number as usize, self.row(row));
-        }
-        let mut links: Vec<(u32, u32)> = edges
-            .iter()
-            .map(|&(from, to)| (component[from], component[to]))
-            .collect();
-        links.sort_unstable();
-        links.dedup();
-        for (from, to) in links {
-            merged.add_own(from as usize, to as usize);
-        }
-        for (row, &number) in component.iter().enumerate() {
-            self.add(row, merged.row(number as usize));
-        }
-    }
-}
 
 /// A token as a bit of the tables.
 #[derive(Clone, Copy)]

@@ -6,9 +6,12 @@
 //! is that of the nonterminal, and the engine uses its place for the origins from which the
 //! nonterminal is finished.
 
+use crate::budget::{Budget, Stop};
 use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use crate::graph::components;
+use crate::tables::{self, Method, Table};
 use rustc_hash::FxHashMap;
+use std::sync::OnceLock;
 
 /// The number of a trie node, or of a nonterminal.
 pub(crate) type Slot = u32;
@@ -115,6 +118,8 @@ pub(crate) struct Trie {
     pub negations: Vec<RuleId>,
     /// Whether some rule has only negated conjuncts, and so may hold where the chart is empty.
     pub has_free_rules: bool,
+    /// `None` if the grammar has no such table.
+    lalr: OnceLock<Option<Table>>,
 }
 
 impl Node {
@@ -206,6 +211,19 @@ impl Edges {
 }
 
 impl Trie {
+    /// The LALR table, which is built once. There is none for a chart from another start symbol.
+    pub fn lalr_table(&self, start: Nonterminal, budget: &Budget) -> Result<Option<&Table>, Stop> {
+        if start != self.grammar.start() {
+            return Ok(None);
+        }
+        if let Some(known) = self.lalr.get() {
+            return Ok(known.as_ref());
+        }
+        match Table::new(&self.grammar, Method::Lalr, budget) {
+            Err(tables::Error::Stopped(stop)) => Err(stop),
+            built => Ok(self.lalr.get_or_init(|| built.ok()).as_ref()),
+        }
+    }
     pub fn new(grammar: &Grammar) -> Self {
         let roots = grammar.nonterminals().map(Node::root).collect();
         let mut growing = Growing {
@@ -259,6 +277,7 @@ impl Trie {
         let edges = Edges::of(grammar, &nodes);
         Trie {
             grammar: grammar.clone(),
+            lalr: OnceLock::new(),
             roots: roots as u32,
             terminal_edges: Lists::new(nodes.len(), edges.terminal),
             nonterminal_edges: Lists::new(nodes.len(), edges.nonterminal),

@@ -26,6 +26,7 @@ mod circuit;
 mod closure;
 mod epsilon;
 mod homomorphism;
+mod left_corner;
 mod normal;
 mod programmed;
 mod reduce;
@@ -34,6 +35,7 @@ mod regulated;
 mod table;
 #[cfg(test)]
 mod tests;
+mod top_down;
 mod triples;
 mod units;
 
@@ -45,6 +47,7 @@ pub use normal::{binary, linear, no_epsilon, no_units, reduce};
 pub use programmed::{one_nd, two_successors};
 pub use regular::{intersect_automaton, intersect_regex};
 pub use regulated::programmed;
+pub use top_down::{greibach, left_factor, no_left_recursion};
 
 use crate::budget::{Budget, Meter, Stop};
 use crate::grammar::{Builder, Grammar, Nonterminal};

@@ -9,7 +9,7 @@ use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Symbol};
 use crate::notation::print;
 use rustc_hash::FxHashMap;
 
-const REDUCE: Caption = Caption {
+pub(super) const REDUCE: Caption = Caption {
     title: "Remove useless symbols",
     sentence: "Drops the nonterminals that derive nothing, then those that the start symbol does \
                not lead to.",
@@ -27,7 +27,7 @@ const EPSILON: Caption = Caption {
     title: "Remove ε conjuncts",
     sentence: "Leaves out nullable symbols in every possible way, and drops the rules that need ε.",
 };
-const UNITS: Caption = Caption {
+pub(super) const UNITS: Caption = Caption {
     title: "Remove unit conjuncts",
     sentence: "Replaces each conjunct that is one nonterminal by the right sides of that \
                nonterminal.",
@@ -138,7 +138,10 @@ fn conjunctive(grammar: &Grammar) -> Result<Transformation, Error> {
     Ok(Transformation::of(grammar))
 }
 
-fn without_epsilon(mut steps: Transformation, budget: &Budget) -> Result<Transformation, Error> {
+pub(super) fn without_epsilon(
+    mut steps: Transformation,
+    budget: &Budget,
+) -> Result<Transformation, Error> {
     let start = steps.result.start();
     if steps.result.is_nullable(start) && steps.result.uses(start) {
         steps = steps.then(START, budget, fresh_start)?;
@@ -151,6 +154,15 @@ fn fresh_start(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     let start = builder.fresh(&format!("{}0", grammar.name(grammar.start())));
     builder.add_plain(start, vec![grammar.start().into()]);
     limit.build(builder, start)
+}
+
+/// A new nonterminal that is to derive just this terminal.
+pub(super) fn name_for(builder: &mut Builder, terminal: &str) -> Nonterminal {
+    if terminal.chars().all(char::is_alphanumeric) {
+        builder.fresh(&format!("T_{terminal}"))
+    } else {
+        builder.numbered("T")
+    }
 }
 
 fn name_terminals(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
@@ -166,12 +178,7 @@ fn name_terminals(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error
             .filter(|symbol| symbol.is_terminal())
         {
             let stand_in = *named.entry(*symbol).or_insert_with(|| {
-                let name = grammar.name(*symbol);
-                let head = if name.chars().all(char::is_alphanumeric) {
-                    builder.fresh(&format!("T_{name}"))
-                } else {
-                    builder.numbered("T")
-                };
+                let head = name_for(&mut builder, grammar.name(*symbol));
                 builder.add_plain(head, vec![*symbol]);
                 head
             });

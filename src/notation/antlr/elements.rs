@@ -151,7 +151,11 @@ fn block(cursor: &mut Cursor, side: &mut Side) -> Parsed<Expr> {
 }
 
 fn report(cursor: &mut Cursor, span: Span, fault: &Fault) -> Failed {
-    let help = r"the escapes are \n, \r, \t, \b, \f, \uXXXX, \u{X…}, and \ before a sign";
+    let help = if fault.contains("property") {
+        "categories, scripts, blocks and binary properties are known; list the ranges of any other"
+    } else {
+        r"the escapes are \n, \r, \t, \b, \f, \uXXXX, \u{X…}, and \ before a sign"
+    };
     cursor.fail(Code::BadClass, span, fault, help)
 }
 

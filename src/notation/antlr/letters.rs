@@ -46,7 +46,14 @@ pub(super) fn codes(inside: &str) -> Result<Vec<u32>, Fault> {
     let mut scanner = Scanner::new(inside, 0..inside.len());
     let mut codes = Vec::new();
     while !scanner.rest().is_empty() {
-        codes.push(code(&mut scanner)?);
+        let next = code(&mut scanner)?;
+        // A pair of surrogates is one character, as in Java.
+        match codes.last_mut() {
+            Some(high @ 0xd800..=0xdbff) if (0xdc00..=0xdfff).contains(&next) => {
+                *high = 0x10000 + ((*high - 0xd800) << 10) + (next - 0xdc00);
+            }
+            _ => codes.push(next),
+        }
     }
     if codes.is_empty() {
         return Err("a literal cannot be empty".to_owned());
@@ -101,29 +108,41 @@ pub(super) fn literal(codes: &[u32], ignores_case: bool, span: Span) -> Expr {
     }
 }
 
-/// The blocks that grammars name. The library of Unicode data has scripts and categories only.
-const BLOCKS: [(&str, u32, u32); 12] = [
-    ("basiclatin", 0, 0x7f),
-    ("latin1supplement", 0x80, 0xff),
-    ("latinextendeda", 0x100, 0x17f),
-    ("latinextendedb", 0x180, 0x24f),
-    ("greek", 0x370, 0x3ff),
-    ("cyrillic", 0x400, 0x4ff),
-    ("hebrew", 0x590, 0x5ff),
-    ("arabic", 0x600, 0x6ff),
-    ("generalpunctuation", 0x2000, 0x206f),
-    ("hiragana", 0x3040, 0x309f),
-    ("katakana", 0x30a0, 0x30ff),
-    ("cjkunifiedideographs", 0x4e00, 0x9fff),
-];
+/// A name without what ANTLR lets vary: case, spaces, dashes and underscores.
+fn loosely(name: &str) -> String {
+    name.replace(['_', '-', ' '], "").to_ascii_lowercase()
+}
+
+/// The block of this loose name. Each block starts at a multiple of 16.
+fn block(name: &str) -> Option<CharSet> {
+    let name = if name == "greek" {
+        "greekandcoptic"
+    } else {
+        name
+    };
+    let starts = ('\0'..=char::MAX).step_by(16);
+    let mut blocks = starts.filter_map(unicode_blocks::find_unicode_block);
+    let mut last = 0;
+    let found = blocks.find(|it| {
+        std::mem::replace(&mut last, it.end()) != it.end() && loosely(it.name()) == name
+    })?;
+    Some(CharSet::of_codes(found.start(), found.end()))
+}
 
 fn property(name: &str) -> Result<CharSet, Fault> {
-    let plain = name.replace(['_', '-', ' '], "").to_ascii_lowercase();
-    let block = plain.strip_prefix("block=").or(plain.strip_prefix("in"));
-    if let Some(&(_, low, high)) = BLOCKS.iter().find(|(known, ..)| Some(*known) == block) {
-        return Ok(CharSet::of_codes(low, high));
+    let plain = loosely(name);
+    let of_block = plain.strip_prefix("block=").or(plain.strip_prefix("in"));
+    if let Some(set) = of_block.and_then(block) {
+        return Ok(set);
     }
     let class = match plain.as_str() {
+        "alnum" => r"[\p{Alphabetic}\p{Nd}]".to_owned(),
+        "blank" => r"[\t\p{Zs}]".to_owned(),
+        "graph" => r"[^\s\p{Cc}\p{Cn}]".to_owned(),
+        "print" => r"[[^\s\p{Cc}\p{Cn}]\p{Zs}]".to_owned(),
+        "xdigit" => r"[\p{Nd}\p{Hex_Digit}]".to_owned(),
+        "emojirk" => r"[\p{Regional_Indicator}*#0-9©®™〰〽]".to_owned(),
+        "emojinrk" => r"[\p{Emoji}--[\p{Regional_Indicator}*#0-9©®™〰〽]]".to_owned(),
         "cs" | "surrogate" | "generalcategory=surrogate" => return Ok(CharSet::empty()),
         "emojipresentation=emojidefault" => r"\p{Emoji_Presentation}".to_owned(),
         "emojipresentation=textdefault" => r"[\p{Emoji}--\p{Emoji_Presentation}]".to_owned(),

@@ -21,6 +21,13 @@ pub(super) struct Tokens {
 /// own, and comes before all others.
 fn implicit_rules(file: &File, tokens: &mut Tokens, draft: &mut Draft) -> Vec<LexerRule> {
     let mut rules = Vec::new();
+    // A fragment has a name too, and so has a token that no rule makes.
+    let mut taken: FxHashSet<&str> = file
+        .lexer_rules
+        .iter()
+        .map(|it| &*it.definition.name)
+        .collect();
+    taken.extend(file.parser_rules.iter().flat_map(|rule| rule.body.names()));
     for part in file.parser_rules.iter().flat_map(|rule| rule.body.all()) {
         let Form::Text(text) = &part.form else {
             continue;
@@ -41,7 +48,7 @@ fn implicit_rules(file: &File, tokens: &mut Tokens, draft: &mut Draft) -> Vec<Le
             Form::Text(_) => text.clone(),
             _ => text.to_uppercase(),
         };
-        let is_free = !tokens.names.contains(&wish);
+        let is_free = !tokens.names.contains(&wish) && !taken.contains(wish.as_str());
         let name = if is_free { wish } else { print::quoted(text) };
         tokens.names.insert(name.clone());
         tokens.of_literal.insert(text.clone(), name.clone());
@@ -109,6 +116,15 @@ fn obey(commands: &[Command], rule: &mut TokenRule, modes: &[&str], draft: &mut 
             ("mode", Some(mode)) => rule
                 .changes
                 .push(ModeChange::Set(mode_number(modes, mode, draft))),
+            ("type", Some(token)) if token.text == "EOF" || token.text.parse::<u32>().is_ok() => {
+                let message = format!(
+                    "`type({})` cannot be honoured, so this rule's tokens fit no rule",
+                    token.text
+                );
+                draft
+                    .warn(Code::Unsupported, token.span.clone(), message)
+                    .help("name a token that the parser's rules use");
+            }
             ("type", Some(token)) => {
                 rule.name.clone_from(&token.text);
                 rule.fate = Fate::Token;

@@ -289,7 +289,15 @@ impl<'a, 'b> Parser<'a, 'b> {
             '{' => (Times::STAR, "a repetition"),
             _ => return self.parenthesized(inner, place),
         };
-        if !self.context.has_quotes && self.context.explained.insert(open) {
+        let may_be_class = open == '['
+            && span.len() <= "[abc]".len()
+            && !self.context.text[span.clone()].contains(['"', '\'', '<']);
+        if may_be_class {
+            let message = "these brackets are read as an optional part, since they hold a name";
+            self.draft
+                .note(Code::AmbiguousSign, span.clone(), message)
+                .help("for a class of characters, quote them with `|` between them");
+        } else if !self.context.has_quotes && self.context.explained.insert(open) {
             let message = format!("`{open} … {close}` is read as {meaning}");
             self.draft
                 .note(Code::AmbiguousSign, span.clone(), message)

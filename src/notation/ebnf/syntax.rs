@@ -32,6 +32,9 @@ const OTHER_COMMENTS: &[Comment] = &[
     Comment::Hash,
 ];
 
+/// What the REx parser generator writes for `@terminals`.
+const TOKENS_MARK: &str = "<?TOKENS?>";
+
 impl Flavour {
     pub fn name(self) -> &'static str {
         match self {
@@ -101,7 +104,12 @@ impl<'a> Parser<'a> {
         if text.starts_with(|first: char| first.is_ascii_digit()) {
             return "";
         }
-        let mut length = word_length(text, &['-']);
+        let joints: &[char] = if self.flavour == Flavour::W3c {
+            &['-', '.']
+        } else {
+            &['-']
+        };
+        let mut length = word_length(text, joints);
         while self.flavour == Flavour::Iso && length > 0 {
             let next = text[length..].trim_start_matches([' ', '\t']);
             match word_length(next, &['-']) {
@@ -118,7 +126,8 @@ impl<'a> Parser<'a> {
             && cursor.is_at_line_start()
             && let Some(length) = number_length(text)
         {
-            text = cursor.after(length);
+            // On a line of its own, `[01]` is a class.
+            text = text[length..].trim_start_matches([' ', '\t', '\u{a0}']);
         }
         let name = self.name(text);
         let end = cursor.rest().len() - text.len() + name.len();
@@ -153,7 +162,8 @@ impl<'a> Parser<'a> {
                 .help("write out what the comment describes");
         }
         let is_ended = cursor.any_sign(&[";", "."]) || cursor.rest().is_empty();
-        let next_starts = self.starts_rule(cursor) || cursor.is_at("@");
+        let next_starts =
+            self.starts_rule(cursor) || cursor.is_at("@") || cursor.is_at(TOKENS_MARK);
         if !is_ended && !(self.flavour == Flavour::W3c && next_starts) {
             return Err(cursor.unexpected("the end of the rule", help));
         }
@@ -295,6 +305,10 @@ impl<'a> Parser<'a> {
 
     fn class(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Form> {
         let (inside, span) = cursor.enclosed(']')?;
+        // The W3C refers to its other standards so.
+        if inside.starts_with("http://") || inside.starts_with("https://") {
+            return Ok(idioms::described(inside));
+        }
         if idioms::is_optional_part(inside, |word| self.heads.contains(word)) {
             let message = "in the W3C's EBNF these brackets would be a class of characters";
             let help = "write an optional part as `( … )?`";
@@ -360,8 +374,11 @@ impl<'a> Parser<'a> {
     }
 
     fn statement(&mut self, cursor: &mut Cursor<'a>, file: &mut File) -> Parsed<()> {
-        if cursor.is_at("@terminals") {
-            let span = cursor.take_as("@terminals".len(), Role::Directive);
+        if let Some(mark) = ["@terminals", TOKENS_MARK]
+            .iter()
+            .find(|it| cursor.is_at(it))
+        {
+            let span = cursor.take_as(mark.len(), Role::Directive);
             file.terminals.get_or_insert((span, Vec::new()));
         } else if cursor.is_at("@pass") {
             let span = cursor.take_as("@pass".len(), Role::Directive);

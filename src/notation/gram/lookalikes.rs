@@ -124,6 +124,7 @@ pub(super) fn check(text: &str, rules: &[RuleText], draft: &mut Draft) {
                 .remedy_by_directive("read the file as EBNF", "%ebnf");
         }
     }
+    note_brackets(text, rules, draft);
     // Weights are on every rule or on none.
     if weights.len() >= rules.len()
         && let Some(first) = weights.first()
@@ -133,6 +134,29 @@ pub(super) fn check(text: &str, rules: &[RuleText], draft: &mut Draft) {
             .warn(Code::TerminalOperator, first.clone(), message)
             .help("delete the weights; NLTK's `[0.5]`, with quoted terminals, is read and ignored")
             .remedy("delete this weight", first.clone(), "");
+    }
+}
+
+/// With `::=`, brackets and braces are as often EBNF's as they are terminals.
+fn note_brackets(text: &str, rules: &[RuleText], draft: &mut Draft) {
+    let is_bnf = |rule: &&RuleText| text[rule.head.span.end..].trim_start().starts_with("::=");
+    let pair = |side: &Span| {
+        let line = masked(text, side.clone());
+        let start = line.find(['[', '{'])?;
+        let length = line[start..]
+            .find([']', '}'])
+            .filter(|&length| length > 1)?;
+        Some(side.start + start..side.start + start + length + 1)
+    };
+    if let Some(span) = rules
+        .iter()
+        .take_while(is_bnf)
+        .flat_map(|rule| &rule.side)
+        .find_map(pair)
+    {
+        draft
+            .note(Code::TerminalOperator, span, "these brackets are read as terminals")
+            .help("for an optional part or a repetition, read the file as `bnf`, or say `%ebnf` and write `( … )?` or `( … )*`");
     }
 }
 

@@ -121,6 +121,12 @@ fn rule(head: &str, sides: &[String]) -> String {
 
 pub(crate) fn grammar_yacc(grammar: &Grammar) -> Result<String, Inexpressible> {
     YACC.check_kind(grammar)?;
+    if grammar
+        .terminals()
+        .any(|it| grammar.literal(it).is_some_and(|text| text.contains('\0')))
+    {
+        return Err(YACC.refuse("it has no token for the character NUL"));
+    }
     let names = YACC
         .rename(grammar)
         .ok_or_else(|| YACC.refuse("it has too few names"))?;

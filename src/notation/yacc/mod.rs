@@ -213,6 +213,20 @@ fn warn_of_undeclared(mention: &Mention, heads: &FxHashSet<&str>, draft: &mut Dr
         .help(help);
 }
 
+fn note_end_token<'a>(file: &'a File, meanings: &Meanings<'a>, draft: &mut Draft) {
+    let declared = file.tokens.iter().find(|token| token.is_end);
+    let name = declared.map_or("YYEOF", |token| token.symbol.text());
+    let is_end =
+        |it: &&'a Mention| matches!(meanings.unaliased(&it.word), Word::Name(own) if own == name);
+    if let Some(mention) = file.mentions().find(is_end) {
+        let message =
+            format!("`{name}` is the end of the input to bison, and a token like any other here");
+        draft
+            .warn(Code::Unsupported, mention.span.clone(), message)
+            .help(format!("type `{name}` where a rule asks for it"));
+    }
+}
+
 fn set_start(file: &File, meanings: &Meanings, draft: &mut Draft) {
     let first_head = file.rules.first().map(|rule| &rule.head);
     let Some(start) = file.starts.first().or(first_head) else {
@@ -244,6 +258,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         draft.nonterminal(rule.head.text(), rule.head.span.clone());
     }
     set_start(&file, &meanings, draft);
+    note_end_token(&file, &meanings, draft);
     for token in &file.tokens {
         meanings.symbol(&token.symbol, draft);
     }

@@ -1,7 +1,7 @@
 //! What a bison file says, as far as it bears on the grammar.
 
 use crate::grammar::Associativity;
-use crate::notation::cursor::{C_COMMENTS, Cursor, Failed, Parsed};
+use crate::notation::cursor::{Comment, Cursor, Failed, Parsed};
 use crate::notation::draft::Draft;
 use crate::notation::{Code, Role, Span, embedded};
 
@@ -47,6 +47,13 @@ const IDLE_DIRECTIVES: [&str; 38] = [
     "semantic-parser",
 ];
 
+/// Generated files have `#line` anywhere.
+const COMMENTS: &[Comment] = &[
+    Comment::Line("//"),
+    Comment::Block("/*", "*/"),
+    Comment::Line("#line"),
+];
+
 pub(super) enum Word {
     Name(String),
     /// In single quotes. Grammars that never saw bison have whole words there.
@@ -76,6 +83,8 @@ impl Mention {
 pub(super) struct Token {
     pub symbol: Mention,
     pub alias: Option<String>,
+    /// Whether it has the number 0, which is that of the end of the input.
+    pub is_end: bool,
 }
 
 pub(super) struct Rank {
@@ -234,6 +243,9 @@ fn directive(cursor: &Cursor) -> Option<String> {
 fn declared(cursor: &mut Cursor, has_aliases: bool) -> Parsed<Vec<Token>> {
     let mut tokens: Vec<Token> = Vec::new();
     loop {
+        if let Some(last) = tokens.last_mut() {
+            last.is_end |= cursor.run_of(|it| it.is_ascii_alphanumeric()) == "0";
+        }
         if skip_annotation(cursor)? || cursor.sign(",") {
             continue;
         }
@@ -257,6 +269,7 @@ fn declared(cursor: &mut Cursor, has_aliases: bool) -> Parsed<Vec<Token>> {
             Some(symbol) => tokens.push(Token {
                 symbol,
                 alias: None,
+                is_end: false,
             }),
             None => return Ok(tokens),
         }
@@ -347,7 +360,7 @@ fn alternative(cursor: &mut Cursor, head: Mention, sign: Span) -> Parsed<Alterna
             // Early versions of yacc wrote `=` before an action.
             _ if cursor.is_at("=") && cursor.after(1).starts_with('{') => drop(cursor.take(1)),
             _ if cursor.is_at("{") => items.extend(action.replace(code(cursor)?).map(Item::Action)),
-            _ if skip_annotation(cursor)? => {}
+            _ if skip_annotation(cursor)? || cursor.sign(",") => {}
             _ => {
                 let Some(mention) = symbol(cursor)? else {
                     break;
@@ -390,9 +403,6 @@ fn statement(cursor: &mut Cursor, file: &mut File, is_in_rules: bool) -> Parsed<
         let length = embedded::length_through(cursor.rest(), "%}");
         let length = length.ok_or_else(|| cursor.unclosed(2, "%}"))?;
         cursor.take_as(length, Role::Comment);
-    } else if cursor.is_at("#") {
-        // `#line`, which generated files have.
-        cursor.take_as(cursor.run_of(|letter| letter != '\n').len(), Role::Comment);
     } else if let Some(directive) = directive(cursor).filter(|name| !name.is_empty()) {
         declaration(cursor, &directive, file)?;
     } else if is_in_rules && starts_rule(cursor) {
@@ -409,7 +419,7 @@ fn statement(cursor: &mut Cursor, file: &mut File, is_in_rules: bool) -> Parsed<
 }
 
 pub(super) fn read(text: &str, draft: &mut Draft) -> File {
-    let mut cursor = Cursor::new(text, 0, C_COMMENTS, draft);
+    let mut cursor = Cursor::new(text, 0, COMMENTS, draft);
     let mut file = File::default();
     // The rules alone, as a manual quotes them, are read too.
     let mut is_in_rules = !text.contains("%%");

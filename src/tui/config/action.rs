@@ -58,6 +58,7 @@ pub enum Action {
     Derivation,
     Transform,
     Language,
+    Tables,
     // Text.
     Find,
     SelectAll,
@@ -90,6 +91,10 @@ pub enum Action {
     SaveResult,
     Compare,
     Random,
+    NextPage,
+    PreviousPage,
+    NextMethod,
+    PreviousMethod,
 }
 
 impl Action {
@@ -102,6 +107,9 @@ impl Action {
             Action::Derivation => "steps sentential forms leftmost rightmost",
             Action::Examples => "tests",
             Action::Language => "info generate enumerate strings equivalence nullable invariants",
+            Action::Tables => {
+                "first follow ll lr slr lalr conflicts automaton parser stack machine"
+            }
             Action::OpenInput => "document program text",
             Action::Nearest => "fix mend nearest",
             Action::Cause => "error mistake fault",

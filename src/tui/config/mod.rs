@@ -13,6 +13,6 @@ pub use action::Action;
 pub use environment::{Depth, Environment};
 pub use files::Config;
 pub use key::Key;
-pub use keymap::{Binding, Command, KeyTable, Keymap, Scope, key};
+pub use keymap::{Binding, Command, KeyRow, KeyTable, Keymap, Scope, key};
 pub use looks::{Colour, Look, Part, THEMES, theme_name};
 pub use options::Options;

@@ -234,7 +234,7 @@ impl App {
         for keeper in &mut self.workspace.keepers {
             keeper.tick(now);
         }
-        for id in self.stage.panes() {
+        for id in self.stage.panes().into_iter().chain(self.stage.focus.view) {
             self.visit(id, |pane, context, out| pane.tick(context, now, out));
         }
     }

@@ -19,9 +19,10 @@ const MAX_STATUS_ROWS: usize = 4;
 const HINT_GAP: usize = 2;
 const TAB_GAP: usize = 3;
 
-const TABS: [(Action, &str); 2] = [
+const TABS: [(Action, &str); 3] = [
     (Action::Transform, "transform"),
     (Action::Language, "language"),
+    (Action::Tables, "tables"),
 ];
 
 /// A place in the footer.
@@ -134,7 +135,7 @@ impl App {
     }
 
     /// The keys of the views, at the right of `area`: all of them or none.
-    fn tabs(&self) -> [(Action, Line); 2] {
+    fn tabs(&self) -> [(Action, Line); TABS.len()] {
         TABS.map(|(action, name)| {
             (
                 action,

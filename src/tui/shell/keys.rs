@@ -53,6 +53,11 @@ const BROWSING: KeyTable = KeyTable {
             "L",
             "Language: facts, words, ambiguity and comparison",
         ),
+        key(
+            Action::Tables,
+            "P",
+            "Tables: FIRST and FOLLOW, LL and LR, conflicts and parsers",
+        ),
         key(Action::Cause, "!", "Go back to the cause of the rejection").footer("cause"),
         key(
             Action::Nearest,
@@ -101,6 +106,11 @@ const EVERYWHERE: KeyTable = KeyTable {
             Action::Export,
             "f4",
             "Export a figure or the grammar, to a file or the clipboard",
+        ),
+        key(
+            Action::Tables,
+            "f9",
+            "Tables: FIRST and FOLLOW, LL and LR, conflicts and parsers",
         ),
         key(Action::Cause, "f8", "Go back to the cause of the rejection"),
         key(Action::Zoom, "f6", "Zoom the pane in or out"),

@@ -17,5 +17,6 @@ pub fn components() -> Vec<Box<dyn Component>> {
         Box::<panes::derivation::DerivationPane>::default(),
         Box::<views::transform::TransformView>::default(),
         Box::<views::language::LanguageView>::default(),
+        Box::<views::tables::TablesView>::default(),
     ]
 }

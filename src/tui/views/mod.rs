@@ -1,6 +1,7 @@
 //! The components that take the whole screen.
 
 pub mod language;
+pub mod tables;
 pub mod transform;
 
 /// What a view says in place of its results.

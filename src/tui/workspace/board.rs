@@ -5,6 +5,7 @@ use super::selection::Substring;
 use crate::forest::{Question, Tree};
 use crate::grammar::{Nonterminal, RuleId};
 use crate::present::rich::Line;
+use crate::tables::Method;
 use crate::tui::runtime::worker::{Done, Id};
 use std::sync::Arc;
 
@@ -74,6 +75,7 @@ pub enum Posting {
     NormalForm(Option<NormalForm>),
     /// Whether the selected nonterminal is to outlast a change of the input.
     PinsNonterminal(bool),
+    Method(Option<Method>),
 }
 
 #[derive(Default)]
@@ -84,6 +86,8 @@ pub struct Board {
     pub normal_form: Option<NormalForm>,
     pub tree_count: Option<TreeCount>,
     pub pins_nonterminal: bool,
+    /// The method that the user has last looked at in Tables. Until then, no pane speaks of any.
+    pub method: Option<Method>,
     /// Changes whenever an entry does.
     pub revision: u64,
 }
@@ -103,6 +107,7 @@ impl Board {
             Posting::TreeCount(new) => update(&mut self.tree_count, new),
             Posting::Walked(new) => update(&mut self.walked, new),
             Posting::NormalForm(new) => update(&mut self.normal_form, new),
+            Posting::Method(new) => update(&mut self.method, new),
             Posting::PinsNonterminal(new) => update(&mut self.pins_nonterminal, new),
         };
         self.revision += u64::from(is_change);

@@ -13,4 +13,5 @@ impl PaneId {
     pub const WHY: PaneId = PaneId("why");
     pub const TREE: PaneId = PaneId("tree");
     pub const DERIVATION: PaneId = PaneId("derivation");
+    pub const TRANSFORM: PaneId = PaneId("transform");
 }

@@ -58,7 +58,7 @@ pub fn lit_span(context: &Context) -> Option<Span> {
         .cloned()
 }
 
-pub fn highlights(context: &Context, visible: &Span) -> Vec<Highlight> {
+pub fn highlights(context: &Context, visible: &Span, in_conflict: Vec<Span>) -> Vec<Highlight> {
     let Some(read) = context.analysis.text.latest() else {
         return Vec::new();
     };
@@ -77,6 +77,10 @@ pub fn highlights(context: &Context, visible: &Span) -> Vec<Highlight> {
         })
         .take_while(|highlight| highlight.bytes.start <= visible.end)
         .collect();
+    highlights.extend(in_conflict.into_iter().map(|bytes| Highlight {
+        bytes,
+        look: Part::Warning,
+    }));
     highlights.extend(lit_span(context).map(|bytes| Highlight {
         bytes,
         look: Part::Lit,

@@ -1,6 +1,7 @@
 //! The Grammar pane: an editor with syntax colour, and diagnostics marked in place.
 
 mod colours;
+mod conflicts;
 
 mod problems;
 
@@ -58,6 +59,7 @@ const LINES_A_NOTCH: isize = 3;
 
 #[derive(Default)]
 pub struct GrammarPane {
+    conflicts: conflicts::Conflicts,
     /// The first byte in view.
     top: usize,
     /// The byte that was last brought into view. The view stays where the wheel puts it until that
@@ -131,7 +133,9 @@ impl GrammarPane {
         let (Some(first), Some(last)) = (rows.first(), rows.last()) else {
             return;
         };
-        let highlights = colours::highlights(context, &(first.bytes.start..last.bytes.end));
+        let visible = first.bytes.start..last.bytes.end;
+        let highlights =
+            colours::highlights(context, &visible, self.conflicts.spans(context, &visible));
         let view = TextView {
             editor,
             focused: context.is_focused,
@@ -179,6 +183,12 @@ impl Component for GrammarPane {
         }
     }
 
+    fn sync(&mut self, context: &Context, _: &mut Outbox) {
+        if context.is_shown() {
+            self.conflicts.sync(context);
+        }
+    }
+
     fn fit(&mut self, context: &Context) {
         let inside = context.inside();
         let explained = problems::shown(context)
@@ -222,6 +232,9 @@ impl Component for GrammarPane {
             &problems::tally(context),
             context.is_focused,
         );
+        if let Some(line) = self.conflicts.line() {
+            canvas.footnote(inside, line);
+        }
         let text_area = self.text_area(inside);
         self.draw_text(context, canvas, text_area);
         if context.document.editor.text().is_empty() {

@@ -23,7 +23,7 @@ use outcome::{Given, Outcome, Shown};
 use ratatui::layout::Rect;
 use std::rc::Rc;
 
-const ID: PaneId = PaneId("transform");
+const ID: PaneId = PaneId::TRANSFORM;
 const SCOPE: Scope = Scope::new("Transform");
 const KEYS: &[KeyTable] = &[KeyTable {
     scope: SCOPE,

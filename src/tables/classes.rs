@@ -1,0 +1,78 @@
+//! Which of the usual classes a grammar is in.
+
+use super::{ConflictKind, Error, Inner, Method, Table, left_recursion};
+use crate::budget::{Budget, Stop};
+use crate::grammar::{Grammar, RuleId};
+use std::sync::Arc;
+
+/// The first reason why a grammar is not in a class.
+#[derive(Clone)]
+pub(crate) enum Obstacle {
+    LeftRecursion(Vec<RuleId>),
+    OnlyNegated(RuleId),
+    /// The table has conflicts. It may be that of a weaker method, whose conflicts this one shares.
+    Conflicts(Arc<Table>),
+}
+
+#[derive(Clone)]
+pub(crate) enum Standing {
+    /// With the number of cells that precedence has decided.
+    Yes(usize),
+    No(Obstacle),
+    /// The method does not apply, or was given up.
+    Open(Error),
+}
+
+pub(crate) struct Classification {
+    pub method: Method,
+    pub standing: Standing,
+}
+
+fn by_table(grammar: &Grammar, method: Method, budget: &Budget) -> Result<Standing, Stop> {
+    Ok(match Table::new(grammar, method, budget) {
+        Ok(table) if !table.conflicts.is_empty() => {
+            Standing::No(Obstacle::Conflicts(Arc::new(table)))
+        }
+        Ok(table) => Standing::Yes(match &table.inner {
+            Inner::Lr(table) => table.decided_count(),
+            Inner::Ll(_) => 0,
+        }),
+        Err(Error::Stopped(Stop::Cancelled)) => return Err(Stop::Cancelled),
+        Err(error) => Standing::Open(error),
+    })
+}
+
+/// What follows for a method from the one before it, so that no large table need be built.
+fn implied(method: Method, before: &Standing) -> bool {
+    match (method, before) {
+        (Method::Ll(2) | Method::Lr1, Standing::Yes(_)) => true,
+        // Merging states never makes a conflict with a shift.
+        (Method::Lr1, Standing::No(Obstacle::Conflicts(table))) => table
+            .conflicts
+            .iter()
+            .any(|it| it.kind == ConflictKind::ShiftReduce),
+        _ => false,
+    }
+}
+
+pub(crate) fn classify(grammar: &Grammar, budget: &Budget) -> Result<Vec<Classification>, Stop> {
+    let cycle = left_recursion(grammar, None);
+    let only_negated = grammar
+        .rule_ids()
+        .find(|&rule| grammar.rule(rule).is_only_negated());
+    let against_ll = match only_negated {
+        _ if !grammar.has_chart() => None,
+        _ if !cycle.is_empty() => Some(Obstacle::LeftRecursion(cycle)),
+        rule => rule.map(Obstacle::OnlyNegated),
+    };
+    let mut all: Vec<Classification> = Vec::new();
+    for method in Method::USUAL {
+        let standing = match (method, &against_ll, all.last()) {
+            (Method::Ll(_), Some(obstacle), _) => Standing::No(obstacle.clone()),
+            (_, _, Some(before)) if implied(method, &before.standing) => before.standing.clone(),
+            _ => by_table(grammar, method, budget)?,
+        };
+        all.push(Classification { method, standing });
+    }
+    Ok(all)
+}

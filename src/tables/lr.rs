@@ -1,0 +1,352 @@
+//! An LR table: an automaton, the lookaheads of its reductions, and what precedence has decided.
+//!
+//! Cells are not stored. Each is read off these three when it is asked for.
+
+use super::automaton::{Automaton, StateId};
+use super::items::{Dotted, FINISHED, Item, Items, Letter};
+use super::{Conflict, ConflictKind, Error, Method, Move, lookaheads};
+use crate::budget::{Budget, Stop};
+use crate::grammar::{Associativity, Grammar, RuleId, Symbol};
+use crate::graph::reach;
+use crate::rows::{Rows, members, unite};
+use rustc_hash::FxHashMap;
+use std::cmp::Ordering;
+
+/// What precedence has made of a shift and a reduction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Winner {
+    Shift,
+    Reduce,
+    /// By `%nonassoc`, the cell is an error.
+    Neither,
+}
+
+pub(crate) struct LrTable {
+    pub(super) items: Items,
+    pub(super) automaton: Automaton,
+    pub(super) lookaheads: Rows,
+    /// For each cell that precedence has decided, the last rule that met the shift, and who won.
+    decided: FxHashMap<(StateId, Letter), (RuleId, Winner)>,
+}
+
+/// The levels of precedence, by the names that they list. A higher one binds tighter.
+struct Levels<'a> {
+    grammar: &'a Grammar,
+    of_name: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> Levels<'a> {
+    fn new(grammar: &'a Grammar) -> Self {
+        let levels = grammar.written().levels.iter().enumerate();
+        let names = levels.flat_map(|(rank, it)| it.names.iter().map(move |name| (&**name, rank)));
+        Levels {
+            grammar,
+            of_name: names.collect(),
+        }
+    }
+
+    fn of_token(&self, token: Symbol) -> Option<usize> {
+        self.of_name.get(self.grammar.name(token)).copied()
+    }
+
+    /// That of its `%prec`, or else that of its last token.
+    fn of_rule(&self, rule: RuleId) -> Option<usize> {
+        let written = self.grammar.written();
+        if let Some(name) = written.rule_levels.get(&rule) {
+            return self.of_name.get(name.as_str()).copied();
+        }
+        if written.needs_explicit_precedence {
+            return None;
+        }
+        let is_token = |it: &&Symbol| it.is_terminal() || it.nonterminal() == written.error_token;
+        self.of_token(*self.grammar.rule(rule).body().iter().rfind(is_token)?)
+    }
+
+    fn winner(&self, of_rule: usize, token: Symbol) -> Option<Winner> {
+        match (
+            self.of_token(token)?.cmp(&of_rule),
+            self.grammar.written().levels[of_rule].associativity,
+        ) {
+            (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => Some(Winner::Shift),
+            (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => Some(Winner::Reduce),
+            (Ordering::Equal, Associativity::Forbidden) => Some(Winner::Neither),
+            (Ordering::Equal, Associativity::Unstated) => None,
+        }
+    }
+}
+
+impl LrTable {
+    pub fn new(grammar: &Grammar, method: Method, budget: &Budget) -> Result<Self, Error> {
+        if !grammar.is_context_free() {
+            return Err(Error::Refused(format!(
+                "LR tables are for context-free grammars, and this one is {}; LL takes it",
+                grammar.kind().name()
+            )));
+        }
+        let items = Items::new(grammar);
+        let mut automaton = Automaton::new(&items, method == Method::Lr1, budget)?;
+        let lookaheads = match method {
+            Method::Lr0 => lookaheads::lr0(&items, &automaton),
+            Method::Slr => lookaheads::slr(&items, &automaton),
+            Method::Lalr => lookaheads::lalr(&items, &automaton, budget)?,
+            Method::Lr1 | Method::Ll(_) => std::mem::take(&mut automaton.lookaheads),
+        };
+        let mut table = LrTable {
+            items,
+            automaton,
+            lookaheads,
+            decided: FxHashMap::default(),
+        };
+        table.apply_precedence(&Levels::new(grammar));
+        Ok(table)
+    }
+
+    /// As in bison, each reduction in turn meets the shift, for as long as that is still there.
+    fn apply_precedence(&mut self, levels: &Levels) {
+        for (number, state) in (0..).zip(&self.automaton.states) {
+            for (row, &item) in (state.first_row..).zip(&state.finished) {
+                let Some(rule) = self.items.facts(item).rule else {
+                    continue;
+                };
+                let Some(of_rule) = levels.of_rule(rule) else {
+                    continue;
+                };
+                for &(letter, _) in state.edges.iter().take_while(|it| it.0 < self.items.end) {
+                    if self.lookaheads.has(row, letter as usize)
+                        && self.may_shift(number, letter)
+                        && let Some(token) = self.items.symbol(letter)
+                        && let Some(winner) = levels.winner(of_rule, token)
+                    {
+                        self.decided.insert((number, letter), (rule, winner));
+                        if winner != Winner::Reduce {
+                            self.lookaheads.unset(row, letter as usize);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn decision(&self, state: usize, letter: Letter) -> Option<(RuleId, Winner)> {
+        self.decided.get(&(state as StateId, letter)).copied()
+    }
+
+    fn may_shift(&self, state: StateId, letter: Letter) -> bool {
+        self.decision(state as usize, letter)
+            .is_none_or(|(_, winner)| winner == Winner::Shift)
+    }
+
+    pub fn decided_count(&self) -> usize {
+        self.decided.len()
+    }
+
+    pub fn state_count(&self) -> usize {
+        self.automaton.states.len()
+    }
+
+    /// The tokens, the end of the input, and the nonterminals.
+    pub fn column_count(&self) -> usize {
+        self.items.top() as usize
+    }
+
+    pub fn end(&self) -> Letter {
+        self.items.end
+    }
+
+    /// `None` for the end of the input.
+    pub fn symbol(&self, letter: Letter) -> Option<Symbol> {
+        self.items.symbol(letter)
+    }
+
+    pub fn letter(&self, symbol: Symbol) -> Option<Letter> {
+        self.items.letter(symbol)
+    }
+
+    /// The transitions that precedence has left.
+    pub fn edges(&self, state: usize) -> impl Iterator<Item = (Letter, usize)> + '_ {
+        let edges = self.automaton.states[state].edges.iter();
+        let is_left = move |it: &&(Letter, StateId)| self.may_shift(state as StateId, it.0);
+        edges
+            .filter(is_left)
+            .map(|&(letter, to)| (letter, to as usize))
+    }
+
+    /// The finished items that are reduced before a token.
+    pub(super) fn reduced(&self, state: usize, letter: Letter) -> impl Iterator<Item = Item> + '_ {
+        let own = &self.automaton.states[state];
+        let is_error = matches!(self.decision(state, letter), Some((_, Winner::Neither)));
+        let rows = (own.first_row..).zip(&own.finished);
+        rows.filter(move |(row, _)| {
+            letter <= self.end() && !is_error && self.lookaheads.has(*row, letter as usize)
+        })
+        .map(|(_, &item)| item)
+    }
+
+    /// Each reduction of a state, with the tokens before which it is made. Accepting has no rule.
+    pub fn reductions(
+        &self,
+        state: usize,
+    ) -> impl Iterator<Item = (Option<RuleId>, Vec<Letter>)> + '_ {
+        let own = &self.automaton.states[state];
+        (own.first_row..)
+            .zip(&own.finished)
+            .map(move |(row, &item)| {
+                let letters = members(self.lookaheads.row(row)).map(|it| it as Letter);
+                let is_kept =
+                    |&it: &Letter| !matches!(self.decision(state, it), Some((_, Winner::Neither)));
+                (
+                    self.items.facts(item).rule,
+                    letters.filter(is_kept).collect(),
+                )
+            })
+    }
+
+    pub(super) fn shift(&self, state: usize, letter: Letter) -> Option<usize> {
+        let to = self.automaton.next(state as StateId, letter)?;
+        self.may_shift(state as StateId, letter)
+            .then_some(to as usize)
+    }
+
+    pub fn moves(&self, state: usize, column: usize) -> Vec<Move> {
+        let letter = column as Letter;
+        let over = if letter > self.end() {
+            Move::Goto
+        } else {
+            Move::Shift
+        };
+        let reduce = |item| {
+            self.items
+                .facts(item)
+                .rule
+                .map_or(Move::Accept, |it| Move::Reduce(it.index()))
+        };
+        let reductions = self.reduced(state, letter).map(reduce);
+        self.shift(state, letter)
+            .map(over)
+            .into_iter()
+            .chain(reductions)
+            .collect()
+    }
+
+    /// The columns in which a row has something.
+    pub fn filled(&self, state: usize) -> Vec<usize> {
+        let reduced = self.reductions(state).flat_map(|(_, letters)| letters);
+        let letters = self.edges(state).map(|(letter, _)| letter).chain(reduced);
+        let mut columns: Vec<usize> = letters.map(|letter| letter as usize).collect();
+        columns.sort_unstable();
+        columns.dedup();
+        columns
+    }
+
+    pub fn kernel(&self, state: usize) -> impl Iterator<Item = Dotted> + '_ {
+        self.automaton
+            .kernel(state as StateId)
+            .map(|item| self.items.dotted(item))
+    }
+
+    /// The items of a state, the kernel first, each with the letter after its dot and with its
+    /// lookaheads. Only LR(1) has them for items that are not finished.
+    pub fn state_items(&self, state: usize) -> Vec<StateItem> {
+        let reductions: Vec<_> = self.reductions(state).collect();
+        let describe = |(item, own): (Item, Vec<u64>)| {
+            let facts = self.items.facts(item);
+            let reduction = reductions
+                .iter()
+                .find(|it| facts.next == FINISHED && it.0 == facts.rule);
+            StateItem {
+                dotted: self.items.dotted(item),
+                next: (facts.next != FINISHED).then_some(facts.next),
+                lookaheads: match reduction {
+                    Some((_, letters)) => letters.clone(),
+                    None => members(&own).map(|it| it as Letter).collect(),
+                },
+            }
+        };
+        self.automaton
+            .items(&self.items, state as StateId)
+            .into_iter()
+            .map(describe)
+            .collect()
+    }
+
+    /// The tokens before which a state has several moves, leaving precedence aside.
+    fn contested(&self, state: usize) -> Vec<u64> {
+        let own = &self.automaton.states[state];
+        let mut contested = vec![0; self.lookaheads.width];
+        if own.finished.is_empty() {
+            return contested;
+        }
+        let mut taken = Rows::new(1, self.lookaheads.width);
+        for &(letter, _) in own.edges.iter().take_while(|it| it.0 < self.end()) {
+            taken.set(0, letter as usize);
+        }
+        for row in (own.first_row..)
+            .take(own.finished.len())
+            .map(|it| self.lookaheads.row(it))
+        {
+            let shared: Vec<u64> = row
+                .iter()
+                .zip(&taken.words)
+                .map(|(one, other)| one & other)
+                .collect();
+            unite(&mut contested, &shared);
+            taken.add(0, row);
+        }
+        contested
+    }
+
+    pub(super) fn conflicts(&self, budget: &Budget) -> Result<Vec<Conflict>, Stop> {
+        let mut meter = budget.meter();
+        let mut conflicts = Vec::new();
+        // Precedence may have cut off the only way to a state.
+        let is_reached = reach(self.state_count(), [0], |it| {
+            self.edges(it).map(|(_, to)| to)
+        });
+        for row in (0..self.state_count()).filter(|&it| is_reached[it]) {
+            let mut state_items = None;
+            for column in members(&self.contested(row)) {
+                let letter = column as Letter;
+                let mut items: Vec<Item> = self.reduced(row, letter).collect();
+                let shifts = self.shift(row, letter).is_some();
+                if items.len() + usize::from(shifts) < 2 {
+                    continue;
+                }
+                if shifts {
+                    let all = state_items
+                        .get_or_insert_with(|| self.automaton.items(&self.items, row as StateId));
+                    items.extend(
+                        all.iter()
+                            .map(|it| it.0)
+                            .filter(|&it| self.items.facts(it).next == letter),
+                    );
+                }
+                let mut rules: Vec<usize> = items
+                    .iter()
+                    .filter_map(|&it| Some(self.items.facts(it).rule?.index()))
+                    .collect();
+                rules.sort_unstable();
+                rules.dedup();
+                meter.keep(size_of::<Conflict>() * 2 + size_of_val(&rules[..]))?;
+                conflicts.push(Conflict {
+                    kind: if shifts {
+                        ConflictKind::ShiftReduce
+                    } else {
+                        ConflictKind::ReduceReduce
+                    },
+                    lookahead: Vec::from_iter(self.symbol(letter)),
+                    rules,
+                    row,
+                    column,
+                });
+            }
+        }
+        Ok(conflicts)
+    }
+}
+
+pub(crate) struct StateItem {
+    pub dotted: Dotted,
+    /// `None` if it is finished.
+    pub next: Option<Letter>,
+    pub lookaheads: Vec<Letter>,
+}

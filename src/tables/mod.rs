@@ -1,0 +1,312 @@
+//! FIRST and FOLLOW, LL and LR tables, their conflicts, and the stack machines that run them.
+//!
+//! ```
+//! use gramscope::{budget::Budget, grammar::Grammar, tables::{Ending, Method, Table}};
+//!
+//! let budget = Budget::default();
+//! let grammar: Grammar = "E -> E + a | a".parse()?;
+//! assert_eq!(Table::new(&grammar, Method::Ll(1), &budget)?.conflicts().len(), 1);
+//!
+//! let table = Table::new(&grammar, Method::Lalr, &budget)?;
+//! assert_eq!(table.states(), Some(5));
+//! let run = table.parse(&grammar.tokenize("a+a")?, &budget)?;
+//! assert_eq!(run.ending, Ending::Accepted);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! LL tables are strong LL(k), and take conjunctive and Boolean grammars too. LR tables are for
+//! context-free grammars. They are built without the useless symbols, with a rule S′ → S whose
+//! reduction at the end of the input is acceptance.
+
+mod automaton;
+mod classes;
+mod example;
+mod items;
+mod ll;
+mod lookaheads;
+mod lr;
+mod machine;
+mod recursion;
+mod sets;
+mod shift_reduce;
+mod shortest;
+mod sketch;
+#[cfg(test)]
+mod tests;
+mod top_down;
+mod unify;
+
+pub(crate) use classes::{Classification, Obstacle, Standing, classify};
+pub use example::Example;
+pub(crate) use example::{Explainer, Origin, Way};
+pub(crate) use items::{Dotted, Letter};
+pub(crate) use ll::LlTable;
+pub(crate) use lr::{LrTable, StateItem, Winner};
+pub(crate) use machine::{Choices, Limb, LimbState, Moment, Stack};
+pub use machine::{Ending, Move, Run, Step};
+pub(crate) use recursion::left_recursion;
+pub use sets::Sets;
+pub(crate) use sets::Source;
+pub(crate) use sketch::{Sketch, Sprig};
+
+use crate::budget::{Budget, Stop};
+use crate::grammar::{Grammar, Input, Symbol, Terminal};
+use std::fmt;
+
+/// A way to build a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Strong LL(k), with so many tokens of lookahead.
+    Ll(usize),
+    /// LR(0): a finished rule is reduced whatever comes next.
+    Lr0,
+    /// SLR(1): it is reduced before what may follow its head anywhere.
+    Slr,
+    /// LALR(1): it is reduced before what may follow in this state.
+    Lalr,
+    /// Canonical LR(1), whose states differ by their lookaheads too.
+    Lr1,
+}
+
+impl Method {
+    /// The classes that every course asks about.
+    pub(crate) const USUAL: [Method; 6] = [
+        Method::Ll(1),
+        Method::Ll(2),
+        Method::Lr0,
+        Method::Slr,
+        Method::Lalr,
+        Method::Lr1,
+    ];
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Method::Ll(k) => write!(out, "LL({k})"),
+            Method::Lr0 => out.write_str("LR(0)"),
+            Method::Slr => out.write_str("SLR(1)"),
+            Method::Lalr => out.write_str("LALR(1)"),
+            Method::Lr1 => out.write_str("LR(1)"),
+        }
+    }
+}
+
+/// Why there are no sets, no table or no run.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The method does not apply, for this reason.
+    #[error("{0}")]
+    Refused(String),
+    /// The result would pass this limit.
+    #[error("{0}")]
+    TooLarge(String),
+    /// The budget is spent.
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+}
+
+/// What competes in a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ConflictKind {
+    /// A shift, and at least one reduction.
+    ShiftReduce,
+    /// Several reductions. Accepting counts as one.
+    ReduceReduce,
+    /// Two rules can begin with the lookahead.
+    FirstFirst,
+    /// A rule can end, and what follows completes the lookahead.
+    FirstFollow,
+}
+
+impl ConflictKind {
+    /// The name that the JSON has.
+    pub fn name(self) -> &'static str {
+        match self {
+            ConflictKind::ShiftReduce => "shift/reduce",
+            ConflictKind::ReduceReduce => "reduce/reduce",
+            ConflictKind::FirstFirst => "first/first",
+            ConflictKind::FirstFollow => "first/follow",
+        }
+    }
+}
+
+/// A cell that holds more than one action, after precedence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// What competes.
+    pub kind: ConflictKind,
+    /// The tokens ahead. Where they are fewer than the method looks at, the input ends after them.
+    /// yacc's `error` is a nonterminal here.
+    pub lookahead: Vec<Symbol>,
+    /// The rules that would be predicted, reduced or shifted in, in order.
+    pub rules: Vec<usize>,
+    /// The state, or the number of the nonterminal.
+    pub(crate) row: usize,
+    pub(crate) column: usize,
+}
+
+pub(crate) enum Inner {
+    Ll(LlTable),
+    Lr(LrTable),
+}
+
+/// The parse table of a grammar, by one method.
+pub struct Table {
+    grammar: Grammar,
+    method: Method,
+    pub(crate) inner: Inner,
+    conflicts: Vec<Conflict>,
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(
+            out,
+            "{} table with {} conflicts",
+            self.method,
+            self.conflicts.len()
+        )
+    }
+}
+
+fn require_chart(grammar: &Grammar) -> Result<(), Error> {
+    if grammar.has_chart() {
+        return Ok(());
+    }
+    Err(Error::Refused(format!(
+        "sets and tables look at the rules alone, and a {} grammar has a control too",
+        grammar.kind().name()
+    )))
+}
+
+impl Table {
+    /// Builds the table. Conflicts are no error.
+    ///
+    /// # Errors
+    ///
+    /// Refuses a grammar with a control, and for LR any that is not context-free. Gives up past
+    /// 100,000 states or five million strings in the sets, and stops where the budget is spent.
+    pub fn new(grammar: &Grammar, method: Method, budget: &Budget) -> Result<Self, Error> {
+        require_chart(grammar)?;
+        let (inner, conflicts) = if let Method::Ll(k) = method {
+            let table = LlTable::new(Sets::new(grammar, k, budget)?, budget)?;
+            let conflicts = table.conflicts();
+            (Inner::Ll(table), conflicts)
+        } else {
+            let table = LrTable::new(grammar, method, budget)?;
+            let conflicts = table.conflicts(budget)?;
+            (Inner::Lr(table), conflicts)
+        };
+        Ok(Table {
+            grammar: grammar.clone(),
+            method,
+            inner,
+            conflicts,
+        })
+    }
+
+    /// The number of states of an LR table.
+    pub fn states(&self) -> Option<usize> {
+        match &self.inner {
+            Inner::Ll(_) => None,
+            Inner::Lr(table) => Some(table.state_count()),
+        }
+    }
+
+    /// The conflicts, row by row.
+    pub fn conflicts(&self) -> &[Conflict] {
+        &self.conflicts
+    }
+
+    /// An example of a conflict of this table. The search has a limit of its own, and a spent
+    /// budget only makes it find less.
+    pub fn explain(&self, conflict: &Conflict, budget: &Budget) -> Example {
+        Explainer::new(self).explain(conflict, budget)
+    }
+
+    /// Runs the stack machine. At a conflict it shifts, or else takes the earlier rule.
+    ///
+    /// # Errors
+    ///
+    /// Refuses a rule that has only negated conjuncts, and stops where the budget is spent.
+    pub fn parse(&self, input: &Input, budget: &Budget) -> Result<Run, Error> {
+        self.run(input.tokens(), &Choices::default(), budget)
+    }
+
+    pub(crate) fn run(
+        &self,
+        tokens: &[Terminal],
+        choices: &Choices,
+        budget: &Budget,
+    ) -> Result<Run, Error> {
+        machine::run(&mut *self.machine(tokens, choices)?, budget)
+    }
+
+    /// Shows each moment of a run to `visit`, from the start on, for as long as that says so.
+    pub(crate) fn replay(
+        &self,
+        tokens: &[Terminal],
+        choices: &Choices,
+        budget: &Budget,
+        visit: &mut dyn FnMut(usize, &dyn machine::Machine) -> bool,
+    ) -> Result<(), Error> {
+        let mut machine = self.machine(tokens, choices)?;
+        let mut meter = budget.meter();
+        let mut steps = 0;
+        while visit(steps, &*machine) && machine.step(&mut meter)?.is_some() {
+            steps += 1;
+        }
+        Ok(())
+    }
+
+    fn machine<'a>(
+        &'a self,
+        tokens: &'a [Terminal],
+        choices: &'a Choices,
+    ) -> Result<Box<dyn machine::Machine + 'a>, Error> {
+        Ok(match &self.inner {
+            Inner::Ll(table) => Box::new(top_down::TopDown::new(table, tokens, choices)?),
+            Inner::Lr(table) => Box::new(shift_reduce::ShiftReduce::new(table, tokens, choices)),
+        })
+    }
+
+    pub(crate) fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    pub(crate) fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The conflicts, by their places in [`conflicts`](Self::conflicts), in groups that have one
+    /// cause: the same rules are to be reduced or predicted, whatever the state and the lookahead.
+    pub(crate) fn causes(&self) -> Vec<Vec<usize>> {
+        let mut numbers = rustc_hash::FxHashMap::default();
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for (place, conflict) in self.conflicts.iter().enumerate() {
+            let mut moves = self.moves(conflict.row, conflict.column);
+            moves.retain(|it| !matches!(it, Move::Shift(_)));
+            let number = *numbers
+                .entry((conflict.kind, moves))
+                .or_insert(groups.len());
+            if number == groups.len() {
+                groups.push(Vec::new());
+            }
+            groups[number].push(place);
+        }
+        groups
+    }
+
+    /// What a cell holds, with what the machine does by default first.
+    pub(crate) fn moves(&self, row: usize, column: usize) -> Vec<Move> {
+        match &self.inner {
+            Inner::Ll(table) => table.moves(row, column),
+            Inner::Lr(table) => table.moves(row, column),
+        }
+    }
+}
