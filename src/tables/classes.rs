@@ -8,7 +8,8 @@ use std::sync::Arc;
 /// The first reason why a grammar is not in a class.
 #[derive(Clone)]
 pub(crate) enum Obstacle {
-    LeftRecursion(Vec<RuleId>),
+    /// The rules are those of this grammar, whose loops are turned to the right.
+    LeftRecursion(Grammar, Vec<RuleId>),
     OnlyNegated(RuleId),
     /// The table has conflicts. It may be that of a weaker method, whose conflicts this one shares.
     Conflicts(Arc<Table>),
@@ -56,13 +57,14 @@ fn implied(method: Method, before: &Standing) -> bool {
 }
 
 pub(crate) fn classify(grammar: &Grammar, budget: &Budget) -> Result<Vec<Classification>, Stop> {
-    let cycle = left_recursion(grammar, None);
+    let turned = super::loops::turned_right(grammar);
+    let cycle = left_recursion(&turned, None);
     let only_negated = grammar
         .rule_ids()
         .find(|&rule| grammar.rule(rule).is_only_negated());
     let against_ll = match only_negated {
         _ if !grammar.has_chart() => None,
-        _ if !cycle.is_empty() => Some(Obstacle::LeftRecursion(cycle)),
+        _ if !cycle.is_empty() => Some(Obstacle::LeftRecursion(turned, cycle)),
         rule => rule.map(Obstacle::OnlyNegated),
     };
     let mut all: Vec<Classification> = Vec::new();

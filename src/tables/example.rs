@@ -2,8 +2,9 @@
 
 use super::automaton::StateId;
 use super::items::{Item, Items, Letter};
-use super::unify::{Deed, Justified, Search};
-use super::{Conflict, Inner, LrTable, Method, Sketch, Table};
+use super::unify::{Deed, FEW_SITUATIONS, Justified, MAX_SITUATIONS, Search};
+use rustc_hash::{FxHashMap, FxHashSet};
+use super::{Conflict, ConflictKind, Inner, LrTable, Method, Sketch, Table};
 use crate::budget::Budget;
 use crate::grammar::{Nonterminal, RuleId, Symbol, Terminal};
 use std::cell::OnceCell;
@@ -218,25 +219,32 @@ impl<'a> Explainer<'a> {
 
     /// An example for each conflict. Conflicts between the same rules share all but the prefix.
     pub fn explain_all(&self, conflicts: &[&Conflict], budget: &Budget) -> Vec<Example> {
-        let search = self.search();
-        let mut known = rustc_hash::FxHashMap::default();
-        let mut prefixes = rustc_hash::FxHashMap::default();
-        let explain = |conflict: &&Conflict| {
-            let example = known
-                .entry((conflict.kind, conflict.rules.clone()))
-                .or_insert_with(|| self.explain_with(&search, conflict, budget));
-            let prefix = prefixes.entry(conflict.row).or_insert_with(|| {
-                search
-                    .shortest
-                    .string(&self.lead(&search, conflict.row))
-                    .unwrap_or_default()
-            });
-            Example {
-                prefix: prefix.clone(),
-                ..example.clone()
+        let mut search = self.search();
+        let mut known: FxHashMap<(ConflictKind, &[usize]), Example> = FxHashMap::default();
+        // A short search for each comes first, so that a hard one cannot use up the time of all.
+        for most in [FEW_SITUATIONS, MAX_SITUATIONS] {
+            search.most_situations = most;
+            let mut tried = FxHashSet::default();
+            for conflict in conflicts {
+                let key = (conflict.kind, &conflict.rules[..]);
+                let is_open = |it: &Example| matches!(it.origin, Origin::Lookahead | Origin::Unknown) && budget.check().is_ok();
+                if tried.insert(key) && known.get(&key).is_none_or(is_open) {
+                    let example = self.explain_with(&search, conflict, budget);
+                    if example.origin != Origin::Unknown || !known.contains_key(&key) {
+                        known.insert(key, example);
+                    }
+                }
             }
+        }
+        let mut prefixes = FxHashMap::default();
+        let with_prefix = |conflict: &&Conflict| {
+            let prefix = prefixes.entry(conflict.row).or_insert_with(|| {
+                search.shortest.string(&self.lead(&search, conflict.row)).unwrap_or_default()
+            });
+            let shared = known[&(conflict.kind, &conflict.rules[..])].clone();
+            Example { prefix: prefix.clone(), ..shared }
         };
-        conflicts.iter().map(explain).collect()
+        conflicts.iter().map(with_prefix).collect()
     }
 
     /// The symbols with the fewest tokens that lead to a row.

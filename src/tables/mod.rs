@@ -24,6 +24,7 @@ mod example;
 mod items;
 mod ll;
 mod lookaheads;
+mod loops;
 mod lr;
 mod machine;
 mod recursion;
@@ -203,7 +204,10 @@ impl Table {
             (Inner::Lr(table), conflicts)
         };
         Ok(Table {
-            grammar: grammar.clone(),
+            grammar: match &inner {
+                Inner::Ll(table) => table.sets.grammar.clone(),
+                Inner::Lr(_) => grammar.clone(),
+            },
             method,
             inner,
             conflicts,

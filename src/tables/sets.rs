@@ -178,6 +178,7 @@ impl Sets {
         if k == 0 {
             return Err(Error::Refused("k must be at least 1".to_owned()));
         }
+        let grammar = &super::loops::turned_right(grammar);
         let count = grammar.nonterminals().len();
         let mut sets = Sets {
             grammar: grammar.clone(),

@@ -22,8 +22,11 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::rc::Rc;
 
-/// A search gives up after so many situations, and drops those that owe more symbols than this.
-const MAX_SITUATIONS: usize = 100_000;
+/// A search gives up after so many situations. One of many is first tried with fewer.
+pub(super) const MAX_SITUATIONS: usize = 200_000;
+pub(super) const FEW_SITUATIONS: usize = 4_000;
+
+/// A situation that owes more symbols is dropped.
 const MAX_DEBT: usize = 24;
 
 /// How a situation came from the one before.
@@ -81,6 +84,7 @@ pub(super) struct Search<'a> {
     pub shortest: Shortest<'a>,
     /// `None` for an LL table.
     automaton: Option<&'a Automaton>,
+    pub most_situations: usize,
     predecessors: OnceCell<Vec<Vec<StateId>>>,
     closures: RefCell<FxHashMap<StateId, Rc<[Item]>>>,
 }
@@ -91,6 +95,7 @@ impl<'a> Search<'a> {
             items,
             shortest: Shortest::new(items),
             automaton,
+            most_situations: MAX_SITUATIONS,
             predecessors: OnceCell::new(),
             closures: RefCell::default(),
         }
@@ -293,7 +298,7 @@ impl<'a> Search<'a> {
                     situations.push((next, cost));
                 }
             }
-            let Reverse((_, place)) = queue.pop().filter(|_| seen.len() < MAX_SITUATIONS)?;
+            let Reverse((_, place)) = queue.pop().filter(|_| seen.len() < self.most_situations)?;
             let now = &situations[place].0;
             if self.is_unified(now) {
                 return Some(history.up_to(place));

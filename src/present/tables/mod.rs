@@ -101,13 +101,8 @@ pub(crate) fn class(
     let no = Line::of("no", Tone::Bad).say(": ");
     let verdict = match standing {
         Standing::Yes(0) => Line::of("yes", Tone::Good),
-        Standing::Yes(decided) => Line::of("yes", Tone::Good).say(format!(
-            ", with precedence deciding {}",
-            counted(*decided, "cell")
-        )),
-        Standing::No(Obstacle::LeftRecursion(rules)) => {
-            no.say("left recursion in ").then(cycle(grammar, rules))
-        }
+        Standing::Yes(_) => Line::of("yes", Tone::Good).say(", with the help of precedence"),
+        Standing::No(Obstacle::LeftRecursion(turned, rules)) => { no.say("left recursion in ").then(cycle(turned, rules)) }
         Standing::No(Obstacle::OnlyNegated(rule)) => no
             .then(show::bare_rule(grammar, *rule))
             .say(" has no positive conjunct"),

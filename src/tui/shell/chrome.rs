@@ -19,6 +19,8 @@ const MAX_STATUS_ROWS: usize = 4;
 const HINT_GAP: usize = 2;
 const TAB_GAP: usize = 3;
 
+/// On a narrower screen, the last tab gives way to the kind of the grammar.
+const ALL_TABS_FROM: usize = 100;
 const TABS: [(Action, &str); 3] = [
     (Action::Transform, "transform"),
     (Action::Language, "language"),
@@ -134,15 +136,14 @@ impl App {
         Line::dim(parts.join(" · "))
     }
 
-    /// The keys of the views, at the right of `area`: all of them or none.
-    fn tabs(&self) -> [(Action, Line); TABS.len()] {
-        TABS.map(|(action, name)| {
-            (
-                action,
-                Line::of(self.key_of(action), Tone::Nonterminal)
-                    .with(format!(" {name}"), Tone::Dim),
-            )
-        })
+    
+    fn tabs(&self) -> Vec<(Action, Line)> {
+        let count = if width(self.screen) >= ALL_TABS_FROM { TABS.len() } else { TABS.len() - 1 };
+        let tab = |&(action, name): &(Action, &str)| {
+            let key = Line::of(self.key_of(action), Tone::Nonterminal);
+            (action, key.with(format!(" {name}"), Tone::Dim))
+        };
+        TABS[..count].iter().map(tab).collect()
     }
 
     fn tabs_width(&self) -> usize {

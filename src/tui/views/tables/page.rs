@@ -37,7 +37,7 @@ pub struct Built {
 impl Built {
     pub fn new(grammar: &Grammar, method: Method, budget: &Budget) -> Result<Arc<Self>, Error> {
         let table = Table::new(grammar, method, budget)?;
-        let sheet = Sheet(&table);
+        let (sheet, grammar) = (Sheet(&table), table.grammar());
         // Measuring a million cells would take longer than building them.
         let largest = table.states().unwrap_or(0).max(grammar.rules().len());
         let usual = largest.to_string().len() + usize::from(table.states().is_some());

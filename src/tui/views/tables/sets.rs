@@ -57,6 +57,7 @@ struct Listing {
 
 fn listing(grammar: &Grammar, k: usize, budget: &Budget) -> Result<Listing, Error> {
     let sets = Sets::new(grammar, k, budget)?;
+    let grammar = &sets.grammar().clone();
     let mut rows = Vec::new();
     for head in heads(grammar) {
         budget.check()?;

@@ -77,6 +77,15 @@ struct Frames {
     rules: Rect,
 }
 
+/// An item without as much of its start as would push the dot out of view.
+fn around_dot(item: &Line, room: usize) -> Line {
+    let dot = item.column_of(Tone::Strong).unwrap_or(0);
+    match dot.saturating_sub(room * 3 / 5).min((item.width() + 1).saturating_sub(room)) {
+        0 | 1 => item.clone(),
+        skipped => Line::dim("…").then(item.beyond(skipped)),
+    }
+}
+
 impl TablePage {
     pub fn go_to(&mut self, place: Place) {
         self.trail.push(std::mem::replace(&mut self.place, place));
@@ -269,10 +278,10 @@ impl TablePage {
             .visible(height(body), self.items.len())
             .enumerate()
         {
-            canvas.line(padded(row(body, y)), &self.items[index].line);
+            let drawn = canvas.line(padded(row(body, y)), &around_dot(&self.items[index].line, width(padded(body))));
             canvas.target(row(body, y), Target::Row(index));
             if self.items[index].is_lit {
-                canvas.mark(row(body, y), Part::Lit);
+                canvas.mark(drawn, Part::Lit);
             }
         }
         let grammar = built.table.grammar();
@@ -287,10 +296,10 @@ impl TablePage {
             .visible(height(body), grammar.rules().len())
             .enumerate()
         {
-            canvas.line(padded(row(body, y)), &numbered_rule(grammar, rule));
+            let drawn = canvas.line(padded(row(body, y)), &numbered_rule(grammar, rule));
             canvas.target(row(body, y), Target::Step(rule));
             if self.lit_rules.contains(&rule) {
-                canvas.mark(row(body, y), Part::Lit);
+                canvas.mark(drawn, Part::Lit);
             }
         }
     }
