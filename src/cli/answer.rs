@@ -167,6 +167,9 @@ impl<'a> Answerer<'a> {
         match verdict {
             _ if !self.wishes.count => None,
             Verdict::Rejected => Some(Ok(Count::Finite(0_u32.into()))),
+            Verdict::Accepted if self.judge.has_forced_tree(input, budget) == Ok(true) => {
+                Some(Ok(Count::Finite(1_u32.into())))
+            }
             Verdict::Accepted if self.grammar.has_chart() => Some(
                 self.chart(input, budget)
                     .and_then(|chart| Forest::new(&chart, budget).count()),

@@ -3,6 +3,7 @@
 use super::choices::Choice;
 use super::{Forest, Vertex};
 use crate::budget::Stop;
+use crate::grammar::Symbol;
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
@@ -51,14 +52,75 @@ impl Count {
 
 pub(crate) type Counts = FxHashMap<Vertex, Count>;
 
+/// From so many splits on, a vertex counts as dense.
+const MANY_SPLITS: usize = 8;
+
 /// A vertex whose count is being added up.
 struct Frame {
     vertex: Vertex,
     choices: Vec<Choice>,
-    /// How many of the choices are in the sum.
+    /// Whether the choices are only places where the last symbol can start. Where nearly all of
+    /// those are splits, finding the left part among the counts is quicker than asking the chart.
+    is_unchecked: bool,
+    /// How many of the choices have been looked at, and how many of those were none.
     done: usize,
-    /// `None` for infinitely many.
-    sum: Option<BigUint>,
+    misses: usize,
+    sum: Sum,
+}
+
+/// A number that products are added to in place. Counting `S -> SS | a` makes a million small
+/// products, and allocating each would take most of the time.
+#[derive(Default)]
+struct Sum {
+    /// The least significant first.
+    digits: Vec<u64>,
+    is_infinite: bool,
+}
+
+/// Longer factors are left to the library, which has better than quadratic ways.
+const MAX_SHORT_DIGITS: usize = 32;
+
+impl Sum {
+    #[inline]
+    fn add_product(&mut self, one: &BigUint, other: &BigUint) {
+        let length = one.iter_u64_digits().len() + other.iter_u64_digits().len();
+        if self.digits.len() < length {
+            self.digits.resize(length, 0);
+        }
+        for (shift, factor) in one.iter_u64_digits().enumerate() {
+            let mut carry = 0;
+            let mut place = shift;
+            for digit in other.iter_u64_digits() {
+                (self.digits[place], carry) =
+                    factor.carrying_mul_add(digit, self.digits[place], carry);
+                place += 1;
+            }
+            while carry != 0 {
+                if place == self.digits.len() {
+                    self.digits.push(0);
+                }
+                let (digit, overflows) = self.digits[place].overflowing_add(carry);
+                self.digits[place] = digit;
+                carry = overflows.into();
+                place += 1;
+            }
+        }
+    }
+
+    fn count(&self) -> Count {
+        if self.is_infinite {
+            return Count::Infinite;
+        }
+        let halves = self
+            .digits
+            .iter()
+            .flat_map(|&digit| [digit as u32, (digit >> 32) as u32]);
+        Count::Finite(BigUint::new(halves.collect()))
+    }
+}
+
+fn is_short(number: &BigUint) -> bool {
+    number.iter_u64_digits().len() <= MAX_SHORT_DIGITS
 }
 
 impl Forest<'_> {
@@ -85,58 +147,110 @@ impl Forest<'_> {
     /// A search in depth, with a stack of its own because the input controls the depth.
     fn count_all(&mut self) -> Result<Counts, Stop> {
         let mut counts = Counts::default();
-        let mut stack = vec![self.open(self.root, &mut counts)?];
+        // For each slot, whether its last vertex had many splits and few misses.
+        let mut is_dense = vec![false; self.trie.nodes.len()];
+        let mut stack = vec![self.open(self.root, &mut counts, &is_dense)?];
         while let Some(frame) = stack.last_mut() {
-            let Some(&choice) = frame.choices.get(frame.done) else {
-                let sum = frame.sum.take();
-                self.meter
-                    .keep(BYTES_A_COUNT + sum.as_ref().map_or(0, |sum| sum.bits() as usize / 8))?;
-                counts.insert(frame.vertex, sum.map_or(Count::Infinite, Count::Finite));
-                stack.pop();
+            if let Some(child) = self.add_choices(frame, &counts)? {
+                stack.push(self.open(child, &mut counts, &is_dense)?);
                 continue;
-            };
-            let uncounted = self
-                .children(frame.vertex, choice)
-                .find(|child| !counts.contains_key(child));
-            match uncounted {
-                Some(child) => stack.push(self.open(child, &mut counts)?),
-                None => self.add_choice(frame, choice, &counts)?,
             }
+            self.meter
+                .keep(BYTES_A_COUNT + size_of_val(&frame.sum.digits[..]))?;
+            is_dense[frame.vertex.slot as usize] =
+                frame.done >= MANY_SPLITS && frame.misses * 2 <= frame.done;
+            counts.insert(frame.vertex, frame.sum.count());
+            stack.pop();
         }
         Ok(counts)
     }
 
-    fn open(&mut self, vertex: Vertex, counts: &mut Counts) -> Result<Frame, Stop> {
+    fn open(
+        &mut self,
+        vertex: Vertex,
+        counts: &mut Counts,
+        is_dense: &[bool],
+    ) -> Result<Frame, Stop> {
         // Every vertex has a tree, so meeting one that is still open means infinitely many.
         counts.insert(vertex, Count::Infinite);
-        let choices = self.choices(vertex, usize::MAX)?;
+        let (from, to) = vertex.span();
+        let last = match self.trie.node(vertex.slot).step {
+            Some((before, Symbol::Nonterminal(last)))
+                if !self.trie.is_root(before) && from < to =>
+            {
+                Some(last)
+            }
+            _ => None,
+        };
+        let unchecked = last.filter(|_| is_dense[vertex.slot as usize]);
+        let choices = match unchecked {
+            Some(last) => {
+                let origins = self
+                    .reader
+                    .all_origins(last.0, to)
+                    .filter(|&origin| origin >= from);
+                let empty = self.trie.grammar.is_nullable(last).then_some(to);
+                origins.chain(empty).map(Choice::of_split).collect()
+            }
+            None => self.choices(vertex, usize::MAX)?,
+        };
         Ok(Frame {
             vertex,
             choices,
+            is_unchecked: unchecked.is_some(),
             done: 0,
-            sum: Some(BigUint::zero()),
+            misses: 0,
+            sum: Sum::default(),
         })
     }
 
-    fn add_choice(
-        &mut self,
-        frame: &mut Frame,
-        choice: Choice,
-        counts: &Counts,
-    ) -> Result<(), Stop> {
-        let product = self.product(counts, frame.vertex, choice);
-        let bits = product.as_ref().map_or(0, BigUint::bits);
-        if bits > MAX_BITS {
-            return Err(Stop::Memory(self.budget.megabytes()));
+    /// Adds up choices until one has a child that is not counted yet, and gives that child.
+    fn add_choices(&mut self, frame: &mut Frame, counts: &Counts) -> Result<Option<Vertex>, Stop> {
+        let (from, to) = frame.vertex.span();
+        let first = frame.done;
+        let step = self.trie.node(frame.vertex.slot).step;
+        while let Some(&choice) = frame.choices.get(frame.done) {
+            if let (true, Some((before, Symbol::Nonterminal(last)))) = (frame.is_unchecked, step) {
+                let parts = [
+                    Vertex::new(before, from, choice.split()),
+                    Vertex::new(last.0, choice.split(), to),
+                ];
+                match parts.each_ref().map(|part| counts.get(part)) {
+                    [Some(Count::Finite(one)), Some(Count::Finite(other))]
+                        if is_short(one) && is_short(other) =>
+                    {
+                        frame.sum.add_product(one, other);
+                        frame.done += 1;
+                        continue;
+                    }
+                    [None, _] if !self.reader.has_node(before, from, choice.split()) => {
+                        frame.misses += 1;
+                        frame.done += 1;
+                        continue;
+                    }
+                    _ => {}
+                }
+            }
+            let uncounted = self
+                .children(frame.vertex, choice)
+                .find(|it| !counts.contains_key(it));
+            if uncounted.is_some() {
+                return Ok(uncounted);
+            }
+            match self.product(counts, frame.vertex, choice) {
+                Some(product) if product.bits() > MAX_BITS => {
+                    return Err(Stop::Memory(self.budget.megabytes()));
+                }
+                Some(product) => {
+                    self.meter.spend(product.bits() as usize / 64)?;
+                    frame.sum.add_product(&BigUint::one(), &product);
+                }
+                None => frame.sum.is_infinite = true,
+            }
+            frame.done += 1;
         }
-        self.meter.spend(1 + bits as usize / 64)?;
-        frame.sum = frame
-            .sum
-            .take()
-            .zip(product)
-            .map(|(sum, product)| sum + product);
-        frame.done += 1;
-        Ok(())
+        self.meter.spend(1 + frame.done - first)?;
+        Ok(None)
     }
 
     /// The number of trees that make this choice, or `None` for infinitely many.

@@ -82,6 +82,14 @@ impl Judge {
         self.judge_tokens(input.tokens(), budget)
     }
 
+    /// See [`Recognizer::has_forced_tree`].
+    pub(crate) fn has_forced_tree(&self, input: &Input, budget: &Budget) -> Result<bool, Stop> {
+        match &self.0 {
+            Method::Recognize(recognizer) => recognizer.has_forced_tree(input.tokens(), budget),
+            Method::Search(..) => Ok(false),
+        }
+    }
+
     pub(crate) fn judge_tokens(&self, tokens: &[Terminal], budget: &Budget) -> Verdict {
         match &self.0 {
             Method::Recognize(recognizer) => match recognizer.accepts_tokens(tokens, budget) {

@@ -19,6 +19,7 @@ mod chart;
 mod cyk;
 mod deterministic;
 mod engine;
+mod grouped;
 mod linear;
 mod literal;
 mod lookahead;
@@ -36,12 +37,18 @@ use crate::budget::{Budget, Stop};
 use crate::grammar::{Grammar, Input, Nonterminal, RuleId, Symbol, Terminal};
 use crate::transform;
 use engine::Engine;
+use grouped::Grouped;
 use linear::Linear;
 use lookahead::Lookahead;
 use trie::Trie;
 
-/// Below this many tokens, building shift-reduce states costs more than it saves.
+/// Below this many tokens, building shift-reduce states or groups costs more than it saves.
 const SHIFT_REDUCE_FROM: usize = 200;
+
+/// The grouped recognizer may take so many steps a token before the engine takes over. It gets
+/// fewer where the linear recognizer stands ready.
+const GROUPED_ALLOWANCE: usize = 200;
+const GROUPED_ALLOWANCE_IF_LINEAR: usize = 16;
 
 /// The engine may take so many steps a token more than the linear recognizer would, before that
 /// takes over.
@@ -119,16 +126,18 @@ pub enum Algorithm {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Path {
     ShiftReduce,
+    Grouped,
     Engine,
     Linear,
 }
 
-/// The engine, between two recognizers that are faster where they apply.
+/// The engine, between recognizers that are faster where they apply.
 #[derive(Debug)]
 struct General {
     trie: Trie,
     lookahead: Lookahead,
-    tries_shift_reduce: bool,
+    /// It is there where the shift-reduce pass applies too: for a context-free grammar.
+    grouped: Option<Grouped>,
     linear: Option<Linear>,
 }
 
@@ -139,18 +148,32 @@ impl General {
         General {
             lookahead: Lookahead::new(&trie),
             trie,
-            tries_shift_reduce: auto && grammar.is_context_free(),
+            grouped: (auto && grammar.is_context_free()).then(Grouped::default),
             linear: if auto { Linear::new(grammar) } else { None },
         }
     }
 
     fn decide(&self, tokens: &[Terminal], budget: &Budget) -> Result<(bool, Path), Stop> {
-        if self.tries_shift_reduce
-            && tokens.len() >= SHIFT_REDUCE_FROM
-            && let Some(verdict) =
-                deterministic::decide(&self.trie, &self.lookahead, tokens, budget)?
+        if let Some(grouped) = self
+            .grouped
+            .as_ref()
+            .filter(|_| tokens.len() >= SHIFT_REDUCE_FROM)
         {
-            return Ok((verdict, Path::ShiftReduce));
+            if let Some(verdict) =
+                deterministic::decide(&self.trie, &self.lookahead, tokens, budget)?
+            {
+                return Ok((verdict, Path::ShiftReduce));
+            }
+            let allowance = match self.linear {
+                Some(_) => GROUPED_ALLOWANCE_IF_LINEAR,
+                None => GROUPED_ALLOWANCE,
+            };
+            match grouped.decide(&self.trie, &self.lookahead, tokens, allowance, budget) {
+                Ok(Some(verdict)) => return Ok((verdict, Path::Grouped)),
+                // The linear recognizer needs less memory.
+                Ok(None) | Err(Stop::Memory(_)) => {}
+                Err(stop) => return Err(stop),
+            }
         }
         // A sparse chart beats the linear recognizer, so the engine runs for as long as it is the
         // cheaper.
@@ -223,6 +246,28 @@ impl Recognizer {
     /// Stops where the budget is spent.
     pub fn accepts(&self, input: &Input, budget: &Budget) -> Result<bool, Stop> {
         self.accepts_tokens(input.tokens(), budget)
+    }
+
+    /// Whether the input has exactly one tree, as shown by a parse in which every move is forced.
+    /// If not, it may have one all the same.
+    pub(crate) fn has_forced_tree(
+        &self,
+        tokens: &[Terminal],
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        match &self.0 {
+            // A cycle above the start symbol would be further trees that the pass never tries.
+            Method::General(general)
+                if general.grouped.is_some() && general.trie.grammar.cyclic().is_empty() =>
+            {
+                let is_known =
+                    !tokens.contains(&Terminal::FOREIGN) && tokens.len() >= SHIFT_REDUCE_FROM;
+                Ok(is_known
+                    && deterministic::decide(&general.trie, &general.lookahead, tokens, budget)?
+                        == Some(true))
+            }
+            _ => Ok(false),
+        }
     }
 
     pub(crate) fn accepts_tokens(

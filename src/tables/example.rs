@@ -3,10 +3,10 @@
 use super::automaton::StateId;
 use super::items::{Item, Items, Letter};
 use super::unify::{Deed, FEW_SITUATIONS, Justified, MAX_SITUATIONS, Search};
-use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Conflict, ConflictKind, Inner, LrTable, Method, Sketch, Table};
 use crate::budget::Budget;
 use crate::grammar::{Nonterminal, RuleId, Symbol, Terminal};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -227,7 +227,10 @@ impl<'a> Explainer<'a> {
             let mut tried = FxHashSet::default();
             for conflict in conflicts {
                 let key = (conflict.kind, &conflict.rules[..]);
-                let is_open = |it: &Example| matches!(it.origin, Origin::Lookahead | Origin::Unknown) && budget.check().is_ok();
+                let is_open = |it: &Example| {
+                    matches!(it.origin, Origin::Lookahead | Origin::Unknown)
+                        && budget.check().is_ok()
+                };
                 if tried.insert(key) && known.get(&key).is_none_or(is_open) {
                     let example = self.explain_with(&search, conflict, budget);
                     if example.origin != Origin::Unknown || !known.contains_key(&key) {
@@ -239,10 +242,16 @@ impl<'a> Explainer<'a> {
         let mut prefixes = FxHashMap::default();
         let with_prefix = |conflict: &&Conflict| {
             let prefix = prefixes.entry(conflict.row).or_insert_with(|| {
-                search.shortest.string(&self.lead(&search, conflict.row)).unwrap_or_default()
+                search
+                    .shortest
+                    .string(&self.lead(&search, conflict.row))
+                    .unwrap_or_default()
             });
             let shared = known[&(conflict.kind, &conflict.rules[..])].clone();
-            Example { prefix: prefix.clone(), ..shared }
+            Example {
+                prefix: prefix.clone(),
+                ..shared
+            }
         };
         conflicts.iter().map(with_prefix).collect()
     }

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 /// their numbers, and what is new comes after them.
 pub(super) fn turned_right(grammar: &Grammar) -> Grammar {
     let is_loop = |rule: &Rule| {
-        grammar.helper(rule.head) == Some(Helper::Expression) && rule.body().first() == Some(&rule.head.into())
+        grammar.helper(rule.head) == Some(Helper::Expression)
+            && rule.body().first() == Some(&rule.head.into())
     };
     if !grammar.rules().iter().any(is_loop) {
         return grammar.clone();
@@ -18,16 +19,28 @@ pub(super) fn turned_right(grammar: &Grammar) -> Grammar {
     builder.kind = Some(grammar.kind());
     // For each loop, the nonterminal for any further rounds.
     let mut further: FxHashMap<Nonterminal, Nonterminal> = FxHashMap::default();
-    for head in grammar.rules().iter().filter(|rule| is_loop(rule)).map(|rule| rule.head) {
+    for head in grammar
+        .rules()
+        .iter()
+        .filter(|rule| is_loop(rule))
+        .map(|rule| rule.head)
+    {
         further.entry(head).or_insert_with(|| {
             let Some(operand) = grammar.name(head).strip_suffix('+') else {
                 return head;
             };
             let wish = format!("{operand}*");
-            let name = if builder.has_nonterminal(&wish) { format!("{wish}′") } else { wish };
+            let name = if builder.has_nonterminal(&wish) {
+                format!("{wish}′")
+            } else {
+                wish
+            };
             let star = builder.fresh(&name);
             builder.written.helpers.insert(star, Helper::Expression);
-            builder.rules.push(Rule { head: star, conjuncts: vec![Conjunct::positive(Vec::new())] });
+            builder.rules.push(Rule {
+                head: star,
+                conjuncts: vec![Conjunct::positive(Vec::new())],
+            });
             star
         });
     }
@@ -42,5 +55,7 @@ pub(super) fn turned_right(grammar: &Grammar) -> Grammar {
         }
     }
     // Each nonterminal depends on the same others as before, so there is no new cycle.
-    builder.build(grammar.start()).unwrap_or_else(|_| grammar.clone())
+    builder
+        .build(grammar.start())
+        .unwrap_or_else(|_| grammar.clone())
 }

@@ -354,7 +354,11 @@ impl<'a> TopDown<'a> {
     fn limb(&self, id: usize, most: usize) -> Limb {
         let branch = &self.branches[id];
         // Saying that one symbol is hidden takes as much room as showing it.
-        let most = if branch.stack.len() == most + 1 { most + 1 } else { most };
+        let most = if branch.stack.len() == most + 1 {
+            most + 1
+        } else {
+            most
+        };
         let shown = branch.stack.iter().rev().take(most);
         Limb {
             symbols: shown

@@ -102,7 +102,9 @@ pub(crate) fn class(
     let verdict = match standing {
         Standing::Yes(0) => Line::of("yes", Tone::Good),
         Standing::Yes(_) => Line::of("yes", Tone::Good).say(", with the help of precedence"),
-        Standing::No(Obstacle::LeftRecursion(turned, rules)) => { no.say("left recursion in ").then(cycle(turned, rules)) }
+        Standing::No(Obstacle::LeftRecursion(turned, rules)) => {
+            no.say("left recursion in ").then(cycle(turned, rules))
+        }
         Standing::No(Obstacle::OnlyNegated(rule)) => no
             .then(show::bare_rule(grammar, *rule))
             .say(" has no positive conjunct"),

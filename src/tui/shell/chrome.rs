@@ -136,9 +136,12 @@ impl App {
         Line::dim(parts.join(" · "))
     }
 
-    
     fn tabs(&self) -> Vec<(Action, Line)> {
-        let count = if width(self.screen) >= ALL_TABS_FROM { TABS.len() } else { TABS.len() - 1 };
+        let count = if width(self.screen) >= ALL_TABS_FROM {
+            TABS.len()
+        } else {
+            TABS.len() - 1
+        };
         let tab = |&(action, name): &(Action, &str)| {
             let key = Line::of(self.key_of(action), Tone::Nonterminal);
             (action, key.with(format!(" {name}"), Tone::Dim))

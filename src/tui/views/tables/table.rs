@@ -80,7 +80,10 @@ struct Frames {
 /// An item without as much of its start as would push the dot out of view.
 fn around_dot(item: &Line, room: usize) -> Line {
     let dot = item.column_of(Tone::Strong).unwrap_or(0);
-    match dot.saturating_sub(room * 3 / 5).min((item.width() + 1).saturating_sub(room)) {
+    match dot
+        .saturating_sub(room * 3 / 5)
+        .min((item.width() + 1).saturating_sub(room))
+    {
         0 | 1 => item.clone(),
         skipped => Line::dim("…").then(item.beyond(skipped)),
     }
@@ -278,7 +281,10 @@ impl TablePage {
             .visible(height(body), self.items.len())
             .enumerate()
         {
-            let drawn = canvas.line(padded(row(body, y)), &around_dot(&self.items[index].line, width(padded(body))));
+            let drawn = canvas.line(
+                padded(row(body, y)),
+                &around_dot(&self.items[index].line, width(padded(body))),
+            );
             canvas.target(row(body, y), Target::Row(index));
             if self.items[index].is_lit {
                 canvas.mark(drawn, Part::Lit);

@@ -1,0 +1,384 @@
+//! Sets of slots, each under a number, and what becomes of them. Every answer is worked out once.
+
+use crate::grammar::Terminal;
+use crate::recognize::lookahead::{Lookahead, Next};
+use crate::recognize::trie::{Slot, Trie};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// The number of a set of slots. The slot of a nonterminal says that it is finished, or in a set of
+/// predictions that it is predicted.
+pub(super) type Group = u32;
+
+/// The number of a set of terminals that no rule tells apart. The last is the end of the input.
+pub(super) type Class = u32;
+
+pub(super) const NONE: Group = 0;
+
+/// Two groups and a class make one key, and each gets so many bits of it.
+const KEY_BITS: u32 = 21;
+
+/// Past this many slots and answers, the grammar is too much for this recognizer.
+const MAX_SIZE: usize = 1 << (KEY_BITS - 1);
+
+/// What a group comes to at its origin, before a token.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Outcome {
+    /// The nonterminals that it finishes, if the token can follow any of them.
+    pub finished: Group,
+    /// What is left of it after the token.
+    pub scanned: Group,
+    /// Its slots that wait for a nonterminal, if the token can start one, and what they predict.
+    pub waiting: Group,
+    pub predicted: Group,
+}
+
+#[derive(Clone, Copy)]
+struct Closed {
+    finished: Group,
+    open: Group,
+}
+
+pub(super) struct Groups {
+    /// For each terminal.
+    pub classes: Vec<Class>,
+    /// One terminal of each class.
+    members: Vec<Option<Terminal>>,
+    slots: Vec<Arc<[Slot]>>,
+    numbers: FxHashMap<Arc<[Slot]>, Group>,
+    size: usize,
+    outcomes: FxHashMap<u64, Outcome>,
+    closures: FxHashMap<u64, Closed>,
+    /// For a group without finished nonterminals and a class.
+    ways_on: FxHashMap<u64, Outcome>,
+    /// For a group, its waiting slots and what they predict.
+    waits: FxHashMap<Group, [Group; 2]>,
+    starts: FxHashMap<u64, Group>,
+    advances: FxHashMap<u64, Group>,
+    unions: FxHashMap<u64, Group>,
+    /// The set that is being made.
+    gathered: Vec<Slot>,
+    is_gathered: Vec<bool>,
+}
+
+impl std::fmt::Debug for Groups {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{} groups", self.slots.len())
+    }
+}
+
+#[inline]
+fn key(one: u32, other: u32) -> u64 {
+    u64::from(one) << KEY_BITS | u64::from(other)
+}
+
+fn goes_on(trie: &Trie, slot: Slot) -> bool {
+    !trie.terminal_edges.get(slot).is_empty() || !trie.nonterminal_edges.get(slot).is_empty()
+}
+
+/// Terminals are alike if they lead from the same slots to the same ends, as the letters do in
+/// `Letter -> a | b | c`.
+fn classify(trie: &Trie) -> (Vec<Class>, Vec<Option<Terminal>>) {
+    let mut edges: Vec<Vec<(Slot, Slot)>> = vec![Vec::new(); trie.grammar.terminals().len()];
+    for slot in 0..trie.nodes.len() as Slot {
+        for edge in trie.terminal_edges.get(slot) {
+            let end = if goes_on(trie, edge.next) {
+                edge.next
+            } else {
+                trie.node(edge.next).head.0
+            };
+            edges[edge.symbol as usize].push((slot, end));
+        }
+    }
+    let mut numbers = FxHashMap::default();
+    let mut members = Vec::new();
+    let class = |(terminal, edges)| {
+        *numbers.entry(edges).or_insert_with(|| {
+            members.push(Some(terminal));
+            members.len() as Class - 1
+        })
+    };
+    let classes = trie.grammar.terminals().zip(edges).map(class).collect();
+    members.push(None);
+    (classes, members)
+}
+
+impl Groups {
+    pub fn new(trie: &Trie) -> Self {
+        let (classes, members) = classify(trie);
+        let mut groups = Groups {
+            classes,
+            size: members.len(),
+            members,
+            slots: Vec::new(),
+            numbers: FxHashMap::default(),
+            outcomes: FxHashMap::default(),
+            closures: FxHashMap::default(),
+            ways_on: FxHashMap::default(),
+            waits: FxHashMap::default(),
+            starts: FxHashMap::default(),
+            advances: FxHashMap::default(),
+            unions: FxHashMap::default(),
+            gathered: Vec::new(),
+            is_gathered: vec![false; trie.nodes.len()],
+        };
+        groups.number();
+        groups
+    }
+
+    pub fn end(&self) -> Class {
+        self.members.len() as Class - 1
+    }
+
+    /// Whether it must not be asked anything more. No single column can double its size.
+    pub fn is_full(&self) -> bool {
+        self.slots.len() + self.size / 16 + self.outcomes.len() + self.advances.len() > MAX_SIZE
+    }
+
+    pub fn has(&self, group: Group, slot: Slot) -> bool {
+        self.slots[group as usize].binary_search(&slot).is_ok()
+    }
+
+    fn gather(&mut self, slot: Slot) {
+        if !std::mem::replace(&mut self.is_gathered[slot as usize], true) {
+            self.gathered.push(slot);
+        }
+    }
+
+    /// Gathers a node that a dot has just reached, and those that it reaches over ε.
+    fn arrive(&mut self, trie: &Trie, slot: Slot) {
+        let mut done = self.gathered.len();
+        self.gather(slot);
+        while let Some(&node) = self.gathered.get(done) {
+            if !trie.is_root(node) {
+                trie.nullable_edges
+                    .get(node)
+                    .iter()
+                    .for_each(|&next| self.gather(next));
+                if trie.node(node).finishes {
+                    self.gather(trie.node(node).head.0);
+                }
+            }
+            done += 1;
+        }
+    }
+
+    /// Ends the gathering. A node that only finishes is dropped, so that more groups are equal.
+    fn number_arrivals(&mut self, trie: &Trie) -> Group {
+        let is_gathered = &mut self.is_gathered;
+        self.gathered.retain(|&slot| {
+            is_gathered[slot as usize] = false;
+            trie.is_root(slot) || goes_on(trie, slot)
+        });
+        self.number()
+    }
+
+    /// Ends the gathering.
+    fn number(&mut self) -> Group {
+        self.gathered.sort_unstable();
+        let group = self
+            .numbers
+            .get(&self.gathered[..])
+            .copied()
+            .unwrap_or_else(|| {
+                self.size += self.gathered.len();
+                let slots = self.slots.push_mut(self.gathered[..].into()).clone();
+                let group = self.slots.len() as Group - 1;
+                self.numbers.insert(slots, group);
+                group
+            });
+        for slot in self.gathered.drain(..) {
+            self.is_gathered[slot as usize] = false;
+        }
+        group
+    }
+
+    fn filtered(&mut self, group: Group, is_kept: impl Fn(Slot) -> bool) -> Group {
+        let slots = self.slots[group as usize].iter().copied();
+        self.gathered.extend(slots.filter(|&slot| is_kept(slot)));
+        self.number()
+    }
+
+    /// Some nonterminals, and all that predicting them predicts.
+    pub fn predictions(&mut self, trie: &Trie, wanted: impl Iterator<Item = Slot>) -> Group {
+        wanted.for_each(|head| self.gather(head));
+        let mut done = 0;
+        while let Some(&head) = self.gathered.get(done) {
+            trie.predicts
+                .get(head)
+                .iter()
+                .for_each(|&inner| self.gather(inner));
+            done += 1;
+        }
+        self.number()
+    }
+
+    #[inline]
+    pub fn union(&mut self, one: Group, other: Group) -> Group {
+        if one == other || one == NONE {
+            return other;
+        }
+        match self.unions.get(&key(one, other)) {
+            Some(&known) => known,
+            None => self.work_out_union(one, other),
+        }
+    }
+
+    #[cold]
+    fn work_out_union(&mut self, one: Group, other: Group) -> Group {
+        for group in [one, other] {
+            self.slots[group as usize]
+                .clone()
+                .iter()
+                .for_each(|&slot| self.gather(slot));
+        }
+        let union = self.number();
+        *self.unions.entry(key(one, other)).or_insert(union)
+    }
+
+    /// What the rules of some predicted nonterminals come to after their first token.
+    #[inline]
+    pub fn start(&mut self, trie: &Trie, predicted: Group, class: Class) -> Group {
+        match self.starts.get(&key(predicted, class)) {
+            Some(&known) => known,
+            None => self.work_out_start(trie, predicted, class),
+        }
+    }
+
+    #[cold]
+    fn work_out_start(&mut self, trie: &Trie, predicted: Group, class: Class) -> Group {
+        let token = self.members[class as usize];
+        for corner in token.map_or(&[][..], |token| trie.terminal_corners.get(token.0)) {
+            if self.has(predicted, corner.head) {
+                self.arrive(trie, corner.next);
+            }
+        }
+        let started = self.number_arrivals(trie);
+        *self.starts.entry(key(predicted, class)).or_insert(started)
+    }
+
+    /// What some waiting slots come to when some nonterminals are finished.
+    #[inline]
+    pub fn advance(&mut self, trie: &Trie, waiting: Group, finished: Group) -> Group {
+        match self.advances.get(&key(waiting, finished)) {
+            Some(&known) => known,
+            None => self.work_out_advance(trie, waiting, finished),
+        }
+    }
+
+    #[cold]
+    fn work_out_advance(&mut self, trie: &Trie, waiting: Group, finished: Group) -> Group {
+        for &slot in self.slots[waiting as usize].clone().iter() {
+            for edge in trie.nonterminal_edges.get(slot) {
+                if self.has(finished, edge.symbol) {
+                    self.arrive(trie, edge.next);
+                }
+            }
+        }
+        let advanced = self.number_arrivals(trie);
+        *self
+            .advances
+            .entry(key(waiting, finished))
+            .or_insert(advanced)
+    }
+
+    /// `predicted` is what was predicted at the origin of the group.
+    #[inline]
+    pub fn outcome(
+        &mut self,
+        trie: &Trie,
+        lookahead: &Lookahead,
+        group: Group,
+        predicted: Group,
+        class: Class,
+    ) -> Outcome {
+        let whole_key = key(group, predicted) << KEY_BITS | u64::from(class);
+        if let Some(&known) = self.outcomes.get(&whole_key) {
+            return known;
+        }
+        let outcome = self.work_out_outcome(trie, lookahead, group, predicted, class);
+        *self.outcomes.entry(whole_key).or_insert(outcome)
+    }
+
+    #[cold]
+    fn work_out_outcome(
+        &mut self,
+        trie: &Trie,
+        lookahead: &Lookahead,
+        group: Group,
+        predicted: Group,
+        class: Class,
+    ) -> Outcome {
+        let Closed { finished, open } = self.close(trie, group, predicted);
+        let next = lookahead.next(self.members[class as usize]);
+        let can_be_followed = self.slots[finished as usize]
+            .iter()
+            .any(|&head| next.continues(head));
+        Outcome {
+            finished: if can_be_followed { finished } else { NONE },
+            ..self.way_on(trie, next, open, class)
+        }
+    }
+
+    /// A finished nonterminal moves the dots of the predicted rules that begin with it, which may
+    /// finish others. So a whole chain of unit rules is one step.
+    fn close(&mut self, trie: &Trie, group: Group, predicted: Group) -> Closed {
+        if let Some(&known) = self.closures.get(&key(group, predicted)) {
+            return known;
+        }
+        self.slots[group as usize]
+            .clone()
+            .iter()
+            .for_each(|&slot| self.gather(slot));
+        let mut done = 0;
+        while let Some(&slot) = self.gathered.get(done) {
+            for corner in trie.nonterminal_corners.get(slot) {
+                if self.has(predicted, corner.head) {
+                    self.arrive(trie, corner.next);
+                }
+            }
+            done += 1;
+        }
+        let all = self.number_arrivals(trie);
+        let closed = Closed {
+            finished: self.filtered(all, |slot| trie.is_root(slot)),
+            open: self.filtered(all, |slot| !trie.is_root(slot)),
+        };
+        *self.closures.entry(key(group, predicted)).or_insert(closed)
+    }
+
+    fn way_on(&mut self, trie: &Trie, next: Next, open: Group, class: Class) -> Outcome {
+        if let Some(&known) = self.ways_on.get(&key(open, class)) {
+            return known;
+        }
+        let slots = self.slots[open as usize].clone();
+        let awaited = || {
+            slots
+                .iter()
+                .flat_map(|&slot| trie.nonterminal_edges.get(slot))
+                .map(|edge| edge.symbol)
+        };
+        if let Some(token) = self.members[class as usize] {
+            for next in slots
+                .iter()
+                .filter_map(|&slot| trie.child(slot, token.into()))
+            {
+                self.arrive(trie, next);
+            }
+        }
+        let mut outcome = Outcome {
+            scanned: self.number_arrivals(trie),
+            ..Outcome::default()
+        };
+        if awaited().any(|head| next.starts(head)) {
+            if !self.waits.contains_key(&open) {
+                let waiting =
+                    self.filtered(open, |slot| !trie.nonterminal_edges.get(slot).is_empty());
+                let predicted = self.predictions(trie, awaited());
+                self.waits.insert(open, [waiting, predicted]);
+            }
+            [outcome.waiting, outcome.predicted] = self.waits[&open];
+        }
+        *self.ways_on.entry(key(open, class)).or_insert(outcome)
+    }
+}
