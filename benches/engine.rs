@@ -1,6 +1,8 @@
 //! Times the engine through the public API. `cargo bench --bench engine -- WORD` runs the rows that
 //! contain a word.
 
+mod timing;
+
 use gramscope::budget::Budget;
 use gramscope::forest::Forest;
 use gramscope::grammar::{Grammar, Input};
@@ -8,9 +10,8 @@ use gramscope::language::{Judge, Verdict};
 use gramscope::recognize::{Algorithm, Chart};
 use std::error::Error;
 use std::process::Command;
-use std::time::{Duration, Instant};
-
-type Outcome = Result<(), Box<dyn Error>>;
+use std::time::Duration;
+use timing::{Outcome, is_wanted, time};
 
 /// A name, a grammar, its inputs by size, the size that the literal algorithm gets, and the full
 /// size.
@@ -56,7 +57,18 @@ fn expression(length: usize) -> String {
     parts + "z"
 }
 
-const WORKLOADS: [Workload; 9] = [
+const WORKLOADS: [Workload; 10] = [
+    (
+        "two tokens ahead",
+        "L -> L R | R\nR -> i : B\nB -> B i | i",
+        |n| {
+            scrambled(n * 2 / 7)
+                .replace('a', "i:i")
+                .replace('b', "i:ii")
+        },
+        300,
+        1_000_000,
+    ),
     ("a^n b^n c^n", ANBNCN, three_runs, 300, 300_000),
     (
         "linear wcw",
@@ -103,21 +115,6 @@ const WORKLOADS: [Workload; 9] = [
         4000,
     ),
 ];
-
-/// The median of up to nine runs, and of fewer where they are slow.
-fn time<T>(mut work: impl FnMut() -> T) -> (Duration, T) {
-    let began = Instant::now();
-    let mut times = Vec::new();
-    loop {
-        let start = Instant::now();
-        let result = std::hint::black_box(work());
-        times.push(start.elapsed());
-        if times.len() == 9 || (times.len() >= 3 && began.elapsed() > Duration::from_secs(2)) {
-            times.sort();
-            return (times[times.len() / 2], result);
-        }
-    }
-}
 
 fn decide(
     grammar: &Grammar,
@@ -233,15 +230,7 @@ fn beyond_verdicts() -> Outcome {
     let dense = catalan.tokenize(&"a".repeat(1000))?;
     let short = catalan.tokenize(&"a".repeat(200))?;
     let mut kept = Chart::new(&arithmetic, &long, &budget)?;
-    let large: String = (0..10_000)
-        .map(|at| {
-            format!(
-                "Name{at} -> word{at} Name{} | Name{} other | last{at}\n",
-                (at + 1) % 10_000,
-                at * 7 % 10_000
-            )
-        })
-        .collect();
+
     let rows = [
         (
             "The whole chart of `S -> SS \\| a`, 1,000 tokens",
@@ -268,10 +257,6 @@ fn beyond_verdicts() -> Outcome {
                 Chart::new(&catalan, &short, &budget)
                     .is_ok_and(|chart| Forest::new(&chart, &budget).count().is_ok())
             }),
-        ),
-        (
-            "Reading and preparing a grammar of 30,000 rules",
-            time(|| large.parse().map(|grammar| Judge::new(&grammar)).is_ok()),
         ),
     ];
     println!("\n| Work | Time |\n|---|---|");
@@ -323,11 +308,7 @@ fn diagnosis() -> Outcome {
 }
 
 fn main() -> Outcome {
-    let word = std::env::args()
-        .skip(1)
-        .find(|argument| !argument.starts_with('-'))
-        .unwrap_or_default();
-    let wanted = |name: &str| name.contains(&word);
+    let wanted = is_wanted;
     recognition(&wanted)?;
     programmed(&wanted)?;
     if wanted("diagnosis") {

@@ -3,6 +3,8 @@
 
 #[path = "../tests/support/mod.rs"]
 mod support;
+#[expect(dead_code, reason = "a frame is timed once, and not by its median")]
+mod timing;
 
 use std::time::{Duration, Instant};
 use std::{fs, io};
@@ -56,6 +58,51 @@ fn report(name: &str, mut times: Vec<Duration>) {
     );
 }
 
+/// Types a stray sign into the middle of a program, and takes it away again.
+fn document(folder: &std::path::Path) -> io::Result<()> {
+    let program: String = (0..5000)
+        .map(|at| format!("let name{at} = (other + {at}) * 2;\n"))
+        .collect();
+    fs::write(folder.join("program.txt"), program)?;
+    fs::write(
+        folder.join("g.gram"),
+        include_str!("../samples/small-language.gram"),
+    )?;
+    fs::remove_dir_all(folder.join("state")).ok();
+    let mut terminal = Terminal::start(
+        folder,
+        &[BINARY, "g.gram", "--input-file", "program.txt"],
+        &[],
+    );
+    terminal
+        .shows("✓ accepted")
+        .send("\x06name2500\r")
+        .shows("2501")
+        .send("\x1b[H");
+    let mut frames = Vec::new();
+    let mut verdicts = Vec::new();
+    for (key, verdict) in [(";", "✗ rejected"), ("\x7f", "✓ accepted")]
+        .into_iter()
+        .cycle()
+        .take(KEYS / 2)
+    {
+        std::thread::sleep(10 * PAUSE);
+        let began = Instant::now();
+        terminal.send(key).until(key, |screen| {
+            screen.contents().contains(";let") == (key == ";")
+        });
+        frames.push(began.elapsed());
+        terminal.shows(verdict);
+        verdicts.push(began.elapsed());
+    }
+    report("A program of 5,000 lines: typing in its middle", frames);
+    report(
+        "A program of 5,000 lines: from that key to the new verdict",
+        verdicts,
+    );
+    Ok(())
+}
+
 fn main() -> io::Result<()> {
     let large: String = (0..1667)
         .map(|at| {
@@ -99,6 +146,9 @@ fn main() -> io::Result<()> {
             sign,
         } in exercises
         {
+            if !timing::is_wanted(&format!("{scene}: {name}")) {
+                continue;
+            }
             fs::write(&path, text)?;
             fs::remove_dir_all(folder.path().join("state")).ok();
             let mut terminal = Terminal::start(folder.path(), &[BINARY, "g.gram", &input], &[]);
@@ -113,6 +163,12 @@ fn main() -> io::Result<()> {
             };
             report(&format!("{scene}: {name}"), (0..KEYS).map(press).collect());
         }
+    }
+    if timing::is_wanted("program") {
+        document(folder.path())?;
+    }
+    if !timing::is_wanted("save") {
+        return Ok(());
     }
     fs::write(&path, "S -> a\n")?;
     fs::remove_dir_all(folder.path().join("state")).ok();

@@ -1,6 +1,7 @@
 //! Exact numbers of trees.
 
 use super::choices::Choice;
+use super::sums::{Fans, Sum};
 use super::{Forest, Vertex};
 use crate::budget::Stop;
 use crate::grammar::Symbol;
@@ -60,67 +61,12 @@ struct Frame {
     vertex: Vertex,
     choices: Vec<Choice>,
     /// Whether the choices are only places where the last symbol can start. Where nearly all of
-    /// those are splits, finding the left part among the counts is quicker than asking the chart.
+    /// those are splits, finding both parts in the fans is quicker than asking the chart.
     is_unchecked: bool,
     /// How many of the choices have been looked at, and how many of those were none.
     done: usize,
     misses: usize,
     sum: Sum,
-}
-
-/// A number that products are added to in place. Counting `S -> SS | a` makes a million small
-/// products, and allocating each would take most of the time.
-#[derive(Default)]
-struct Sum {
-    /// The least significant first.
-    digits: Vec<u64>,
-    is_infinite: bool,
-}
-
-/// Longer factors are left to the library, which has better than quadratic ways.
-const MAX_SHORT_DIGITS: usize = 32;
-
-impl Sum {
-    #[inline]
-    fn add_product(&mut self, one: &BigUint, other: &BigUint) {
-        let length = one.iter_u64_digits().len() + other.iter_u64_digits().len();
-        if self.digits.len() < length {
-            self.digits.resize(length, 0);
-        }
-        for (shift, factor) in one.iter_u64_digits().enumerate() {
-            let mut carry = 0;
-            let mut place = shift;
-            for digit in other.iter_u64_digits() {
-                (self.digits[place], carry) =
-                    factor.carrying_mul_add(digit, self.digits[place], carry);
-                place += 1;
-            }
-            while carry != 0 {
-                if place == self.digits.len() {
-                    self.digits.push(0);
-                }
-                let (digit, overflows) = self.digits[place].overflowing_add(carry);
-                self.digits[place] = digit;
-                carry = overflows.into();
-                place += 1;
-            }
-        }
-    }
-
-    fn count(&self) -> Count {
-        if self.is_infinite {
-            return Count::Infinite;
-        }
-        let halves = self
-            .digits
-            .iter()
-            .flat_map(|&digit| [digit as u32, (digit >> 32) as u32]);
-        Count::Finite(BigUint::new(halves.collect()))
-    }
-}
-
-fn is_short(number: &BigUint) -> bool {
-    number.iter_u64_digits().len() <= MAX_SHORT_DIGITS
 }
 
 impl Forest<'_> {
@@ -147,11 +93,12 @@ impl Forest<'_> {
     /// A search in depth, with a stack of its own because the input controls the depth.
     fn count_all(&mut self) -> Result<Counts, Stop> {
         let mut counts = Counts::default();
+        let mut fans = Fans::default();
         // For each slot, whether its last vertex had many splits and few misses.
         let mut is_dense = vec![false; self.trie.nodes.len()];
         let mut stack = vec![self.open(self.root, &mut counts, &is_dense)?];
         while let Some(frame) = stack.last_mut() {
-            if let Some(child) = self.add_choices(frame, &counts)? {
+            if let Some(child) = self.add_choices(frame, &counts, &mut fans)? {
                 stack.push(self.open(child, &mut counts, &is_dense)?);
                 continue;
             }
@@ -182,22 +129,24 @@ impl Forest<'_> {
             }
             _ => None,
         };
-        let unchecked = last.filter(|_| is_dense[vertex.slot as usize]);
-        let choices = match unchecked {
-            Some(last) => {
-                let origins = self
-                    .reader
-                    .all_origins(last.0, to)
-                    .filter(|&origin| origin >= from);
-                let empty = self.trie.grammar.is_nullable(last).then_some(to);
-                origins.chain(empty).map(Choice::of_split).collect()
-            }
-            None => self.choices(vertex, usize::MAX)?,
-        };
+        let mut choices: Vec<Choice> = Vec::new();
+        if let Some(last) = last.filter(|_| is_dense[vertex.slot as usize]) {
+            let origins = self
+                .reader
+                .all_origins(last.0, to)
+                .filter(|&origin| origin >= from);
+            let empty = self.trie.grammar.is_nullable(last).then_some(to);
+            choices.extend(origins.chain(empty).map(Choice::of_split));
+        }
+        // A fan has a place for every length, so most of them must be used.
+        let is_unchecked = !choices.is_empty() && to - from <= choices.len() * MANY_SPLITS;
+        if !is_unchecked {
+            choices = self.choices(vertex, usize::MAX)?;
+        }
         Ok(Frame {
             vertex,
             choices,
-            is_unchecked: unchecked.is_some(),
+            is_unchecked,
             done: 0,
             misses: 0,
             sum: Sum::default(),
@@ -205,32 +154,19 @@ impl Forest<'_> {
     }
 
     /// Adds up choices until one has a child that is not counted yet, and gives that child.
-    fn add_choices(&mut self, frame: &mut Frame, counts: &Counts) -> Result<Option<Vertex>, Stop> {
-        let (from, to) = frame.vertex.span();
-        let first = frame.done;
-        let step = self.trie.node(frame.vertex.slot).step;
-        while let Some(&choice) = frame.choices.get(frame.done) {
-            if let (true, Some((before, Symbol::Nonterminal(last)))) = (frame.is_unchecked, step) {
-                let parts = [
-                    Vertex::new(before, from, choice.split()),
-                    Vertex::new(last.0, choice.split(), to),
-                ];
-                match parts.each_ref().map(|part| counts.get(part)) {
-                    [Some(Count::Finite(one)), Some(Count::Finite(other))]
-                        if is_short(one) && is_short(other) =>
-                    {
-                        frame.sum.add_product(one, other);
-                        frame.done += 1;
-                        continue;
-                    }
-                    [None, _] if !self.reader.has_node(before, from, choice.split()) => {
-                        frame.misses += 1;
-                        frame.done += 1;
-                        continue;
-                    }
-                    _ => {}
-                }
+    fn add_choices(
+        &mut self,
+        frame: &mut Frame,
+        counts: &Counts,
+        fans: &mut Fans,
+    ) -> Result<Option<Vertex>, Stop> {
+        loop {
+            if frame.is_unchecked {
+                self.add_known_splits(frame, counts, fans)?;
             }
+            let Some(&choice) = frame.choices.get(frame.done) else {
+                return Ok(None);
+            };
             let uncounted = self
                 .children(frame.vertex, choice)
                 .find(|it| !counts.contains_key(it));
@@ -242,15 +178,50 @@ impl Forest<'_> {
                     return Err(Stop::Memory(self.budget.megabytes()));
                 }
                 Some(product) => {
-                    self.meter.spend(product.bits() as usize / 64)?;
-                    frame.sum.add_product(&BigUint::one(), &product);
+                    self.meter.spend(1 + product.bits() as usize / 64)?;
+                    frame.sum.add_product(&[1], &product.to_u64_digits());
                 }
                 None => frame.sum.is_infinite = true,
             }
             frame.done += 1;
         }
-        self.meter.spend(1 + frame.done - first)?;
-        Ok(None)
+    }
+
+    /// Adds up splits, and passes over places that are none, until a split needs more care.
+    fn add_known_splits(
+        &mut self,
+        frame: &mut Frame,
+        counts: &Counts,
+        fans: &mut Fans,
+    ) -> Result<(), Stop> {
+        let Some((before, Symbol::Nonterminal(last))) = self.trie.node(frame.vertex.slot).step
+        else {
+            return Ok(());
+        };
+        let (from, to) = frame.vertex.span();
+        let lefts = fans.by_start.entry((before, from)).or_default();
+        let rights = fans.by_end.entry((last.0, to)).or_default();
+        let first = frame.done;
+        while let Some(middle) = frame.choices.get(frame.done).map(|choice| choice.split()) {
+            if let (Some(left), Some(right)) = (lefts.get(middle - from), rights.get(to - middle)) {
+                frame.sum.add_product(left, right);
+            } else if self.reader.has_node(before, from, middle) {
+                let finite = |vertex: Vertex| counts.get(&vertex).and_then(Count::finite);
+                let left = finite(Vertex::new(before, from, middle))
+                    .map(|it| lefts.keep(middle - from, it));
+                let right =
+                    finite(Vertex::new(last.0, middle, to)).map(|it| rights.keep(to - middle, it));
+                match left.into_iter().chain(right).sum() {
+                    0 => break,
+                    bytes => self.meter.keep(bytes)?,
+                }
+                continue;
+            } else {
+                frame.misses += 1;
+            }
+            frame.done += 1;
+        }
+        self.meter.spend(frame.done - first)
     }
 
     /// The number of trees that make this choice, or `None` for infinitely many.

@@ -23,6 +23,7 @@ mod count;
 mod preference;
 mod question;
 mod readable;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -135,7 +135,7 @@ impl Grammar {
     }
 
     pub(crate) fn has_negation(&self) -> bool {
-        self.conjuncts().any(|conjunct| conjunct.negated)
+        self.kind == Kind::Boolean && self.conjuncts().any(|conjunct| conjunct.negated)
     }
 
     /// Whether the rules are context-free, whatever `%kind` says.

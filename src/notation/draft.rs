@@ -9,7 +9,9 @@ use super::{Diagnostic, Dialect, Example, Reading, Role, Severity, Span};
 use crate::budget::{Budget, Meter, Stop};
 use crate::grammar::spelling::{characters, normalize, stray_byte};
 use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Rule, RuleId, Symbol};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 
 /// Of one kind of diagnostic, so many are shown, and the rest are counted.
 const MAX_ALIKE: usize = 8;
@@ -45,8 +47,8 @@ pub(super) struct Draft {
     dropped: Option<Diagnostic>,
     roles: Vec<(Span, Role)>,
     pub first_mention: FxHashMap<Nonterminal, Span>,
-    /// The rules so far, with their conjuncts sorted.
-    seen: FxHashMap<Rule, RuleId>,
+    /// The rules so far, by a hash that the order of their conjuncts does not change.
+    seen: FxHashMap<u64, RuleId>,
     meter: Meter,
     pub stop: Option<Stop>,
 }
@@ -211,15 +213,12 @@ impl Draft {
     /// Adds a rule. Rules and conjuncts are sets, so a repeat warns and counts once.
     pub fn rule(&mut self, head: Nonterminal, conjuncts: Vec<(Conjunct, Span)>, span: Span) {
         let mut kept = Vec::with_capacity(conjuncts.len());
-        let mut places: FxHashMap<&Conjunct, &Span> = FxHashMap::default();
-        for (conjunct, place) in &conjuncts {
-            let earlier = if conjuncts.len() > 1 {
-                places.insert(conjunct, place)
-            } else {
-                None
-            };
-            let Some(earlier) = earlier else {
-                kept.push(conjunct.clone());
+        let mut places: FxHashMap<Conjunct, Span> = FxHashMap::default();
+        let has_several = conjuncts.len() > 1;
+        for (conjunct, place) in conjuncts {
+            let earlier = has_several.then(|| places.insert(conjunct.clone(), place.clone()));
+            let Some(earlier) = earlier.flatten() else {
+                kept.push(conjunct);
                 continue;
             };
             self.warn(
@@ -234,25 +233,13 @@ impl Draft {
             )
             .remedy_by_directive("read every `&` as a terminal", "%kind context-free");
         }
-        let mut sorted = kept.clone();
-        sorted.sort_unstable();
-        let next = RuleId::new(self.rule_spans.len());
-        let first = *self
-            .seen
-            .entry(Rule {
-                head,
-                conjuncts: sorted,
-            })
-            .or_insert(next);
-        if first == next {
-            return self.push(
-                Rule {
-                    head,
-                    conjuncts: kept,
-                },
-                span,
-            );
-        }
+        let rule = Rule {
+            head,
+            conjuncts: kept,
+        };
+        let Some(first) = self.earlier_twin(&rule) else {
+            return self.push(rule, span);
+        };
         let earlier = self.rule_spans[first.index()].clone();
         self.warn(
             Code::Repeated,
@@ -261,6 +248,32 @@ impl Draft {
         )
         .also(earlier, "first here")
         .help("delete one of them");
+    }
+
+    /// The equal rule that has been added before. If there is none, this one must come next.
+    fn earlier_twin(&mut self, rule: &Rule) -> Option<RuleId> {
+        let hashes = rule
+            .conjuncts
+            .iter()
+            .map(|it| FxBuildHasher.hash_one((rule.head, it)));
+        let mut hash = hashes.fold(0, u64::wrapping_add);
+        let is_twin = |other: &Rule| {
+            let sorted = |rule: &Rule| {
+                rule.conjuncts
+                    .iter()
+                    .cloned()
+                    .collect::<BTreeSet<Conjunct>>()
+            };
+            other.head == rule.head && sorted(other) == sorted(rule)
+        };
+        loop {
+            let next = RuleId::new(self.rule_spans.len());
+            match *self.seen.entry(hash).or_insert(next) {
+                known if known == next => return None,
+                known if is_twin(&self.builder.rules[known.index()]) => return Some(known),
+                _ => hash = hash.wrapping_add(1),
+            }
+        }
     }
 
     pub fn plain_rule(&mut self, head: Nonterminal, body: Vec<Symbol>, span: Span) {

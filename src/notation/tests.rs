@@ -589,7 +589,7 @@ fn every_reader_stops_when_its_budget_is_cancelled() {
     ];
     for (dialect, text) in texts {
         assert_eq!(
-            read_within(&text, dialect, &budget).err(),
+            read_within(&text, dialect, &|_| Err(String::new()), &budget).err(),
             Some(crate::budget::Stop::Cancelled)
         );
     }

@@ -55,7 +55,7 @@ fn add_alternative(
     draft: &mut Draft,
 ) {
     let is_alone = alternative.conjuncts.len() == 1;
-    let mut conjuncts = Vec::new();
+    let mut conjuncts = Vec::with_capacity(alternative.conjuncts.len());
     for written in &alternative.conjuncts {
         let body = symbols.cut(written, is_alone, draft);
         conjuncts.push((

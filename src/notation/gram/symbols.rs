@@ -83,7 +83,7 @@ impl<'a> Symbols<'a> {
     pub fn cut(&mut self, conjunct: &ConjunctText, alone: bool, draft: &mut Draft) -> Vec<Symbol> {
         let is_only_part = conjunct.parts.len() == 1;
         let has_comment = self.warn_of_prose(&conjunct.parts, draft);
-        let mut body = Vec::new();
+        let mut body = Vec::with_capacity(conjunct.parts.len());
         for part in &conjunct.parts {
             if let Form::Bare(word) = part.form
                 && self.is_empty(word)

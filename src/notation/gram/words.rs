@@ -291,7 +291,8 @@ impl<'a> Cutter<'a> {
 
     /// `next` is the operator after the conjunct.
     fn end_conjunct(&mut self, next: Option<Span>, draft: &mut Draft) {
-        let parts = std::mem::take(&mut self.parts);
+        // A list that has grown has room for four, and a large grammar has many with one.
+        let parts = self.parts.split_off(0);
         let span = match (parts.first(), parts.last()) {
             (Some(first), Some(last)) => first.span.start..last.span.end,
             _ => {
@@ -341,7 +342,7 @@ impl<'a> Cutter<'a> {
     }
 
     fn end_alternative(&mut self) {
-        let conjuncts = std::mem::take(&mut self.conjuncts);
+        let conjuncts = self.conjuncts.split_off(0);
         if let (Some(first), Some(last)) = (conjuncts.first(), conjuncts.last()) {
             let span = first.span.start..last.span.end;
             self.alternatives.push(Alternative { conjuncts, span });

@@ -1,5 +1,6 @@
 //! Sets of slots, each under a number, and what becomes of them. Every answer is worked out once.
 
+use super::memo::Memo;
 use crate::grammar::Terminal;
 use crate::recognize::lookahead::{Lookahead, Next};
 use crate::recognize::trie::{Slot, Trie};
@@ -47,15 +48,15 @@ pub(super) struct Groups {
     slots: Vec<Arc<[Slot]>>,
     numbers: FxHashMap<Arc<[Slot]>, Group>,
     size: usize,
-    outcomes: FxHashMap<u64, Outcome>,
+    outcomes: Memo<Outcome>,
     closures: FxHashMap<u64, Closed>,
     /// For a group without finished nonterminals and a class.
     ways_on: FxHashMap<u64, Outcome>,
     /// For a group, its waiting slots and what they predict.
     waits: FxHashMap<Group, [Group; 2]>,
-    starts: FxHashMap<u64, Group>,
-    advances: FxHashMap<u64, Group>,
-    unions: FxHashMap<u64, Group>,
+    starts: Memo<Group>,
+    advances: Memo<Group>,
+    unions: Memo<Group>,
     /// The set that is being made.
     gathered: Vec<Slot>,
     is_gathered: Vec<bool>,
@@ -112,13 +113,13 @@ impl Groups {
             members,
             slots: Vec::new(),
             numbers: FxHashMap::default(),
-            outcomes: FxHashMap::default(),
+            outcomes: Memo::new(),
             closures: FxHashMap::default(),
             ways_on: FxHashMap::default(),
             waits: FxHashMap::default(),
-            starts: FxHashMap::default(),
-            advances: FxHashMap::default(),
-            unions: FxHashMap::default(),
+            starts: Memo::new(),
+            advances: Memo::new(),
+            unions: Memo::new(),
             gathered: Vec::new(),
             is_gathered: vec![false; trie.nodes.len()],
         };
@@ -130,7 +131,8 @@ impl Groups {
         self.members.len() as Class - 1
     }
 
-    /// Whether it must not be asked anything more. No single column can double its size.
+    /// Whether it has grown too large. What it has answered since the last look may then be wrong,
+    /// since its keys may have overflowed.
     pub fn is_full(&self) -> bool {
         self.slots.len() + self.size / 16 + self.outcomes.len() + self.advances.len() > MAX_SIZE
     }
@@ -218,8 +220,8 @@ impl Groups {
         if one == other || one == NONE {
             return other;
         }
-        match self.unions.get(&key(one, other)) {
-            Some(&known) => known,
+        match self.unions.get(key(one, other)) {
+            Some(known) => known,
             None => self.work_out_union(one, other),
         }
     }
@@ -233,14 +235,14 @@ impl Groups {
                 .for_each(|&slot| self.gather(slot));
         }
         let union = self.number();
-        *self.unions.entry(key(one, other)).or_insert(union)
+        self.unions.insert(key(one, other), union)
     }
 
     /// What the rules of some predicted nonterminals come to after their first token.
     #[inline]
     pub fn start(&mut self, trie: &Trie, predicted: Group, class: Class) -> Group {
-        match self.starts.get(&key(predicted, class)) {
-            Some(&known) => known,
+        match self.starts.get(key(predicted, class)) {
+            Some(known) => known,
             None => self.work_out_start(trie, predicted, class),
         }
     }
@@ -254,14 +256,14 @@ impl Groups {
             }
         }
         let started = self.number_arrivals(trie);
-        *self.starts.entry(key(predicted, class)).or_insert(started)
+        self.starts.insert(key(predicted, class), started)
     }
 
     /// What some waiting slots come to when some nonterminals are finished.
     #[inline]
     pub fn advance(&mut self, trie: &Trie, waiting: Group, finished: Group) -> Group {
-        match self.advances.get(&key(waiting, finished)) {
-            Some(&known) => known,
+        match self.advances.get(key(waiting, finished)) {
+            Some(known) => known,
             None => self.work_out_advance(trie, waiting, finished),
         }
     }
@@ -276,10 +278,7 @@ impl Groups {
             }
         }
         let advanced = self.number_arrivals(trie);
-        *self
-            .advances
-            .entry(key(waiting, finished))
-            .or_insert(advanced)
+        self.advances.insert(key(waiting, finished), advanced)
     }
 
     /// `predicted` is what was predicted at the origin of the group.
@@ -293,11 +292,11 @@ impl Groups {
         class: Class,
     ) -> Outcome {
         let whole_key = key(group, predicted) << KEY_BITS | u64::from(class);
-        if let Some(&known) = self.outcomes.get(&whole_key) {
+        if let Some(known) = self.outcomes.get(whole_key) {
             return known;
         }
         let outcome = self.work_out_outcome(trie, lookahead, group, predicted, class);
-        *self.outcomes.entry(whole_key).or_insert(outcome)
+        self.outcomes.insert(whole_key, outcome)
     }
 
     #[cold]

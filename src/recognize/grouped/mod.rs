@@ -21,6 +21,7 @@
 
 mod groups;
 mod lists;
+mod memo;
 
 use super::lookahead::Lookahead;
 use super::trie::Trie;
@@ -30,9 +31,12 @@ use groups::{Class, Group, Groups, NONE};
 use lists::{Entry, Lists, NOT_SEEN, SPREAD};
 use std::sync::{Mutex, PoisonError};
 
-/// The first columns of any input may be dear, so an allowance starts with that of so many tokens.
-const FREE_TOKENS: usize = 64;
-const STEPS_BETWEEN_CHECKS: usize = 1 << 14;
+const FIRST_STRETCH: usize = 64;
+/// The input is read in stretches of so many tokens. After one in which hardly any column was met
+/// again, so many go by without looking columns up.
+const STRETCH: usize = 1 << 11;
+const STRETCHES_WITHOUT_REUSE: usize = 15;
+const LEAST_REUSE: usize = STRETCH / 8;
 
 /// The tables of recent things have 2 to the power of so many places, by the length of the input.
 const CACHE_BITS: std::ops::RangeInclusive<u32> = 8..=14;
@@ -41,7 +45,7 @@ const CACHE_BITS: std::ops::RangeInclusive<u32> = 8..=14;
 const MAX_COLUMN_BYTES: usize = 8 << 20;
 
 /// Lists are numbered in 32 bits.
-const MAX_CONTEXT_BYTES: usize = u32::MAX as usize;
+const MAX_CONTEXT_BYTES: usize = 1 << 31;
 
 /// The context of the start symbol, in which nothing waits.
 const OUTERMOST: u32 = 0;
@@ -59,6 +63,29 @@ const NO_TRANSITION: Transition = Transition {
     class: 0,
     to: 0,
 };
+
+/// The columns that were seen lately, and where they led.
+struct Columns {
+    lists: Lists,
+    transitions: Vec<Transition>,
+    bits: u32,
+}
+
+impl Columns {
+    fn new(bits: u32) -> Self {
+        Columns {
+            lists: Lists::new(bits),
+            transitions: vec![NO_TRANSITION; 1 << bits],
+            bits,
+        }
+    }
+
+    #[inline]
+    fn place(&self, column: u32, class: Class) -> usize {
+        let key = u64::from(column) << u32::BITS | u64::from(class);
+        (key.wrapping_mul(SPREAD) >> (64 - self.bits)) as usize
+    }
+}
 
 /// What has been worked out for a grammar, and is kept from one input to the next.
 #[derive(Debug, Default)]
@@ -81,11 +108,20 @@ struct Parse<'a> {
     /// What the last step has finished in the outermost context.
     whole: Group,
     work: usize,
+    /// The work at which the stretch that is being read is given up.
+    most_work: usize,
 }
 
 impl Parse<'_> {
     #[inline]
     fn add_pending(&mut self, entry: Entry) {
+        if self
+            .pending
+            .last()
+            .is_none_or(|last| last.context < entry.context)
+        {
+            return self.pending.push(entry);
+        }
         let place = self
             .pending
             .iter()
@@ -100,10 +136,9 @@ impl Parse<'_> {
         }
     }
 
-    /// Makes `scanned` the column after a token.
-    #[inline]
-    fn step(&mut self, column: &[Entry], class: Class) {
-        self.pending.extend(column.iter().rev().copied());
+    /// Makes `scanned` the column after a token, from the entries that are pending.
+    #[inline(always)]
+    fn step(&mut self, class: Class) {
         self.scanned.clear();
         self.waiting.clear();
         let mut predicted = NONE;
@@ -176,6 +211,51 @@ impl Parse<'_> {
         }
     }
 
+    fn is_over(&self) -> bool {
+        self.scanned.is_empty() || self.work > self.most_work
+    }
+
+    fn read(&mut self, tokens: &[Terminal]) {
+        for token in tokens {
+            self.pending.extend(self.scanned.iter().rev().copied());
+            self.step(self.groups.classes[token.index()]);
+            if self.is_over() {
+                return;
+            }
+        }
+    }
+
+    /// Like [`read`](Self::read), and gives the number of tokens that needed no step.
+    fn read_with_reuse(&mut self, tokens: &[Terminal], columns: &mut Columns) -> usize {
+        let mut column = columns.lists.number(&self.scanned);
+        let mut reused = 0;
+        for token in tokens {
+            let class = self.groups.classes[token.index()];
+            let place = columns.place(column, class);
+            let known = columns.transitions[place];
+            if known.from == column && known.class == class {
+                column = known.to;
+                reused += 1;
+                continue;
+            }
+            self.pending
+                .extend(columns.lists.get(column).iter().rev().copied());
+            self.step(class);
+            if self.is_over() {
+                return reused;
+            }
+            let from = std::mem::replace(&mut column, columns.lists.number(&self.scanned));
+            columns.transitions[place] = Transition {
+                from,
+                class,
+                to: column,
+            };
+        }
+        self.scanned.clear();
+        self.scanned.extend(columns.lists.get(column));
+        reused
+    }
+
     fn decide(
         &mut self,
         tokens: &[Terminal],
@@ -184,55 +264,47 @@ impl Parse<'_> {
         budget: &Budget,
     ) -> Result<Option<bool>, Stop> {
         let start = self.trie.grammar.start();
-        let Some((first, rest)) = tokens.split_first() else {
+        let Some((first, mut rest)) = tokens.split_first() else {
             return Ok(Some(self.trie.grammar.is_nullable(start)));
         };
         let outermost = self.groups.predictions(self.trie, [start.0].into_iter());
         self.predict(outermost, self.groups.classes[first.index()]);
 
-        let mut columns = Lists::new(bits);
-        let mut transitions = vec![NO_TRANSITION; 1 << bits];
-        let mut column = columns.number(&self.scanned);
-        let mut checked = 0;
-        for (at, token) in rest.iter().enumerate() {
-            let class = self.groups.classes[token.index()];
-            let place = ((u64::from(column) << 20 | u64::from(class)).wrapping_mul(SPREAD)
-                >> (64 - bits)) as usize;
-            let known = transitions[place];
-            if known.from == column && known.class == class {
-                column = known.to;
-                continue;
+        let mut columns = Columns::new(bits);
+        let mut pause = 0;
+        while !rest.is_empty() && !self.scanned.is_empty() {
+            // The first stretches are short, so that dense input is given up soon.
+            let done = tokens.len() - rest.len();
+            let (stretch, later) =
+                rest.split_at(done.clamp(FIRST_STRETCH, STRETCH).min(rest.len()));
+            // What easy input has left unused is saved only up to a few stretches' worth.
+            let saved = self.most_work.min(self.work + allowance * 4 * STRETCH);
+            self.most_work = saved + allowance * stretch.len();
+            if pause > 0 {
+                pause -= 1;
+                self.read(stretch);
+            } else if self.read_with_reuse(stretch, &mut columns) < LEAST_REUSE
+                && stretch.len() == STRETCH
+            {
+                pause = STRETCHES_WITHOUT_REUSE;
             }
-            self.step(columns.get(column), class);
-            if self.scanned.is_empty() {
-                return Ok(Some(false));
-            }
-            let from = std::mem::replace(&mut column, columns.number(&self.scanned));
-            transitions[place] = Transition {
-                from,
-                class,
-                to: column,
-            };
-            if self.work > allowance * (at + FREE_TOKENS) {
+            if self.work > self.most_work
+                || self.groups.is_full()
+                || self.contexts.bytes() > MAX_CONTEXT_BYTES
+            {
                 return Ok(None);
             }
-            if self.work - checked > STEPS_BETWEEN_CHECKS {
-                checked = self.work;
-                budget.report(at, tokens.len());
-                budget.hold(2 * self.contexts.bytes() + columns.bytes())?;
-                if self.groups.is_full() || self.contexts.bytes() > MAX_CONTEXT_BYTES {
-                    return Ok(None);
-                }
-                if columns.bytes() > MAX_COLUMN_BYTES {
-                    columns = Lists::new(bits);
-                    transitions.fill(NO_TRANSITION);
-                    column = columns.number(&self.scanned);
-                }
+            budget.report(done, tokens.len());
+            budget.hold(2 * self.contexts.bytes() + columns.lists.bytes())?;
+            if columns.lists.bytes() > MAX_COLUMN_BYTES {
+                columns = Columns::new(bits);
             }
+            rest = later;
         }
         self.whole = NONE;
-        self.step(columns.get(column), self.groups.end());
-        Ok(Some(self.groups.has(self.whole, start.0)))
+        self.pending.extend(self.scanned.iter().rev().copied());
+        self.step(self.groups.end());
+        Ok((!self.groups.is_full()).then(|| self.groups.has(self.whole, start.0)))
     }
 }
 
@@ -267,6 +339,7 @@ impl Grouped {
             waiting: Vec::new(),
             whole: NONE,
             work: 0,
+            most_work: 0,
         };
         let verdict = parse.decide(tokens, allowance, bits, budget);
         if !groups.is_full() {

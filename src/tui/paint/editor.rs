@@ -168,6 +168,10 @@ impl Editor {
         let Some(text) = self.lines().get(line) else {
             return self.text.len();
         };
+        // This is asked many times for a frame, and a line may have thousands of characters.
+        if text.is_ascii() {
+            return self.line_start(line) + column.min(text.len());
+        }
         self.line_start(line)
             + text
                 .char_indices()

@@ -33,6 +33,16 @@ pub fn inline() -> Runner {
     })
 }
 
+/// Lets the interface's thread, and the terminal, go before this one. Only on Linux does a thread
+/// have a priority of its own.
+fn give_way() {
+    #[cfg(target_os = "linux")]
+    rustix::process::nice(WORKER_NICENESS).ok();
+}
+
+#[cfg(target_os = "linux")]
+const WORKER_NICENESS: i32 = 5;
+
 /// Gives each task a thread, which calls `wake` when it is done.
 pub fn threads(wake: Wake) -> Runner {
     Box::new(move |name, task| {
@@ -40,6 +50,7 @@ pub fn threads(wake: Wake) -> Runner {
         let thread = std::thread::Builder::new()
             .name(name.to_owned())
             .spawn(move || {
+                give_way();
                 task();
                 wake();
             });

@@ -84,6 +84,10 @@ struct Loop {
     /// Whether the terminal reports the mouse now.
     mouse: bool,
     signals: Signals,
+    /// When the last key came, until its results are in.
+    awaited_since: Option<Instant>,
+    /// Whether those of the key before took longer than [`GRACE`]. Waiting is then of no use.
+    are_results_slow: bool,
 }
 
 fn waker(sender: &mpsc::Sender<News>, news: fn() -> News) -> Wake {
@@ -146,6 +150,8 @@ impl Loop {
             next_poll: Instant::now(),
             mouse,
             signals,
+            awaited_since: None,
+            are_results_slow: false,
         })
     }
 
@@ -160,10 +166,10 @@ impl Loop {
             self.draw()?;
             let news = self.wait();
             let began = Instant::now();
-            let grace = if matches!(news, Some(News::Result)) {
-                RESULT_GRACE
-            } else {
-                GRACE
+            let grace = match news {
+                Some(News::Result) => RESULT_GRACE,
+                Some(News::Input(_)) => self.grace_after_key(began),
+                _ => GRACE,
             };
             if let Some(news) = news {
                 self.receive(news)?;
@@ -175,11 +181,27 @@ impl Loop {
             }
             self.carry_out_effects()?;
             self.settle(began, grace);
+            let workers = &self.app.workspace.workers;
+            if let Some(key) = self
+                .awaited_since
+                .take_if(|&mut key| !workers.is_busy_since(key))
+            {
+                self.are_results_slow = key.elapsed() > GRACE + RESULT_GRACE;
+            }
             if self.watched != self.app.workspace.watched_paths() {
                 self.watch();
             }
         }
         Ok(())
+    }
+
+    fn grace_after_key(&mut self, now: Instant) -> Duration {
+        let is_still_waiting = self.awaited_since.replace(now).is_some();
+        if self.are_results_slow || is_still_waiting {
+            Duration::ZERO
+        } else {
+            GRACE
+        }
     }
 
     /// `None` if a clock has run out.
