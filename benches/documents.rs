@@ -171,15 +171,20 @@ fn large_grammar() -> Outcome {
             "Name{at} -> word{at} Name{next} | Name{other} other | last{at}"
         )?;
     }
-    let (preparing, judge) = time(|| text.parse::<Grammar>().map(|grammar| Judge::new(&grammar)));
-    judge?;
+    let (preparing, judge) = time(|| {
+        text.parse::<Grammar>()
+            .ok()
+            .map(|grammar| Judge::new(&grammar))
+    });
+    judge.ok_or("the grammar has errors")?;
     println!("| Reading and preparing a grammar of 60,000 rules | {preparing:.1?} |");
     Ok(())
 }
 
 fn main() -> Outcome {
     println!("| Work | Time |\n|---|---|");
-    let parts: [(&str, fn() -> Outcome); 3] = [
+    type Part = (&'static str, fn() -> Outcome);
+    let parts: [Part; 3] = [
         ("JSON", documents),
         ("tables", tables),
         ("large", large_grammar),

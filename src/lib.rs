@@ -106,6 +106,7 @@ pub mod grammar;
 pub mod language;
 pub mod notation;
 pub mod recognize;
+pub mod tables;
 pub mod transform;
 
 mod cli;
@@ -116,7 +117,7 @@ mod operations;
 mod present;
 mod rows;
 mod samples;
-pub mod tables;
+
 #[cfg(test)]
 mod testing;
 mod tokenize;

@@ -120,7 +120,7 @@ fn exit_codes_and_messages() {
             "explain samples/programmed-ww.gram ab",
             "",
             1,
-            "the control",
+            "the best attempt",
         ),
         (
             "words samples/boolean-ww.gram --max-length 90 --timeout 0.2",
@@ -181,6 +181,98 @@ fn exit_codes_and_messages() {
         assert!(
             found == code && (out.contains(words) || err.contains(words)),
             "{line} exited {found}:\n{out}{err}"
+        );
+    }
+}
+
+#[test]
+fn documents_notations_and_tables() {
+    let sums = "E -> E + E | a";
+    let cases = [
+        ("tokens samples/json.gram '[1, true]'", "", 0, "NUMBER"),
+        (
+            "check samples/json.gram --input-file -",
+            "[1,\n 2 3]",
+            1,
+            "<stdin>:2:4",
+        ),
+        (
+            "check samples/json.gram --input-file - --json",
+            "[1,\n 2 3]",
+            1,
+            r#""error":{"line":2,"column":4}"#,
+        ),
+        (
+            "words samples/json.gram --random 1 --seed 1 --json",
+            "",
+            0,
+            "words",
+        ),
+        ("info - ", "%%\ns: 'a';", 0, "yacc, since it has `%%`"),
+        ("info - ", "%%\ns: 'a' );", 2, "name that with --from"),
+        (
+            "convert - --to abnf",
+            "%ebnf\nS -> 'a'+ [0-9]",
+            0,
+            "S = 1*%s\"a\" %x30-39",
+        ),
+        (
+            "convert - --to gram",
+            "grammar G; s: C; C: '(' C? ')';",
+            2,
+            "recursive",
+        ),
+        ("sets - --json", sums, 0, r#""follow":{"E":[["+"],[]]}"#),
+        (
+            "table -",
+            sums,
+            0,
+            "LL(1)    no: left recursion in E → E + E",
+        ),
+        (
+            "table - --method lalr --format json",
+            sums,
+            1,
+            r#""ambiguous":["a","+","a","+","a"]"#,
+        ),
+        ("table - --method lr0 --format dot", sums, 1, "color=red"),
+        (
+            "table - --method ll -k 2 --format latex",
+            sums,
+            1,
+            "\\fbox{0/1}",
+        ),
+        (
+            "table - --method lalr -k 2",
+            sums,
+            2,
+            "only for --method ll",
+        ),
+        (
+            "parse - a+a+a --method slr",
+            sums,
+            0,
+            "settled it by shifting",
+        ),
+        ("parse - a --method ll --format json", sums, 3, "would loop"),
+        (
+            "parse samples/anbncn.gram abbc --method ll --format latex",
+            "",
+            1,
+            "error",
+        ),
+        (
+            "transform greibach samples/anbncn.gram",
+            "",
+            2,
+            "for context-free grammars",
+        ),
+    ];
+    for (line, stdin, exit, text) in cases {
+        let (code, out, errors) = run(line, stdin);
+        assert!(
+            code == exit && (out.clone() + &errors).contains(text),
+            "{line}: {code}\n{out}{errors}"
         );
     }
 }

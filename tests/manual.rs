@@ -94,19 +94,19 @@ fn every_link_leads_somewhere() {
 }
 
 #[test]
-fn the_picture_in_the_readme_is_the_screen_of_today() {
+fn the_pictures_in_the_readme_are_the_screens_of_today() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let guide = fs::read_to_string(root.join("docs/architecture.md")).unwrap();
-    let line = guide
+    let recipes: Vec<(&str, &str)> = guide
         .lines()
-        .find_map(|line| {
-            line.strip_prefix("cargo run -- ")?
-                .strip_suffix(" > docs/screen.svg")
-        })
-        .unwrap();
-    assert!(
-        shell(root, &format!("gramscope {line}"))
-            == fs::read_to_string(root.join("docs/screen.svg")).unwrap(),
-        "make it again: {line}"
-    );
+        .filter_map(|line| line.strip_prefix("cargo run -- ")?.rsplit_once(" > "))
+        .collect();
+    assert_eq!(recipes.len(), 2);
+    for (line, picture) in recipes {
+        assert!(
+            shell(root, &format!("gramscope {line}"))
+                == fs::read_to_string(root.join(picture)).unwrap(),
+            "make it again: {line}"
+        );
+    }
 }

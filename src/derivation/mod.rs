@@ -313,6 +313,10 @@ impl Derivation {
     }
 
     /// Any derivation by a grammar with a control, and a shortest one if that is soon found.
+    #[expect(
+        clippy::result_large_err,
+        reason = "it is called once for a whole search"
+    )]
     pub(crate) fn find_quickly(
         grammar: &Grammar,
         input: &Input,

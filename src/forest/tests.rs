@@ -138,6 +138,26 @@ fn known_counts() {
 }
 
 #[test]
+fn dense_forests_are_counted_as_the_oracle_counts_them() {
+    let cases = [
+        ("S -> S S | a", "a".repeat(70)),
+        ("S -> S S S | a S | A\nA -> a | a a", "a".repeat(24)),
+        ("S -> A A\nA -> a A | A a | ε", "a".repeat(30)),
+        ("S -> S S | a | ε", "a".repeat(20)),
+        ("E -> E + E | E E | a", "a+aa+".repeat(8) + "a"),
+    ];
+    for (text, word) in cases {
+        let grammar = grammar(text);
+        let right = oracle::count(&grammar, input(&grammar, &word).tokens());
+        assert_eq!(
+            count(&grammar, &word),
+            right.map_or("infinite".to_owned(), |it| it.to_string()),
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn a_late_tree_is_built_without_the_earlier_ones() {
     for (text, index) in [
         ("S -> S S | a", "680425371729975800389"),

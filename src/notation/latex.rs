@@ -172,8 +172,6 @@ impl Rewriter<'_> {
             self.put(&angled);
         } else if name.len() == 1 && "&{}#$%_".contains(name) {
             self.put(name);
-        } else if name == "\n" {
-            self.put(name);
         } else if LOOKS.contains(&name) || (name.len() == 1 && " ,;:!()[]".contains(name)) {
             self.put("");
         } else {

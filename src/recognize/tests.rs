@@ -178,6 +178,101 @@ fn random_grammars_agree_with_the_literal_algorithm_across_word_boundaries() {
 }
 
 #[test]
+fn the_grouped_recognizer_agrees_with_the_literal_algorithm() {
+    let budget = Budget::default();
+    let accepted = std::cell::Cell::new(0);
+    let cases = (
+        grammars(Family::ContextFree, false),
+        vec(any::<usize>(), 300),
+    );
+    for_all(40, cases, |(text, picks)| {
+        let grammar = grammar(&text);
+        let input = viable_input(&grammar, &picks);
+        if input.first_foreign().is_some() {
+            return;
+        }
+        let literal = Literal::run(&grammar, input.tokens(), &budget).unwrap();
+        let general = General::new(&grammar, true);
+        let grouped = general.grouped.as_ref().unwrap();
+        for length in (0..=input.len()).filter(|&it| it < 12 || it + 6 > input.len()) {
+            let right = literal
+                .cell(0, length)
+                .nonterminals
+                .contains(&grammar.start());
+            // Without a limit on its work, it answers whatever the grammar.
+            let found = grouped.decide(
+                &general.trie,
+                &general.lookahead,
+                &input.tokens()[..length],
+                1 << 20,
+                &budget,
+            );
+            assert_eq!(
+                found,
+                Ok(Some(right)),
+                "{length} tokens of {:?} in {text}",
+                input.text()
+            );
+            accepted.set(accepted.get() + usize::from(right && length > 200));
+        }
+    });
+    assert!(accepted.get() > 10, "{}", accepted.get());
+}
+
+#[test]
+fn local_ambiguity_takes_the_grouped_path_however_long_the_input_is() {
+    let mut dice = fastrand::Rng::with_seed(1);
+    let half: String = (0..40_000)
+        .map(|_| if dice.bool() { 'a' } else { 'b' })
+        .collect();
+    let cases = [
+        (
+            "L -> L R | R\nR -> i : B\nB -> B i | i",
+            "i:ii".repeat(20_000),
+        ),
+        (
+            "L -> L W W x | x\nW -> W _ | ε",
+            "x".to_owned() + &"____x".repeat(20_000),
+        ),
+        // No column comes twice here, so they are soon no longer looked up.
+        (
+            "S -> aSa | bSb | ε",
+            half.chars().chain(half.chars().rev()).collect(),
+        ),
+    ];
+    for (text, word) in cases {
+        let grammar = grammar(text);
+        let general = General::new(&grammar, true);
+        let tokens = input(&grammar, &word).tokens().to_vec();
+        let decide = |tokens| general.decide(tokens, &Budget::default());
+        assert_eq!(decide(&tokens), Ok((true, Path::Grouped)), "{text}");
+        assert_eq!(
+            decide(&tokens[..tokens.len() - 2]),
+            Ok((false, Path::Grouped)),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_parse_without_choices_has_one_tree() {
+    let cases = [
+        ("S -> S a | a", true),
+        ("S -> S S | a", false),
+        ("T -> S | T\nS -> S a | a", false),
+    ];
+    for (text, is_forced) in cases {
+        let grammar = grammar(text);
+        let tokens = input(&grammar, &"a".repeat(300));
+        assert_eq!(
+            Recognizer::general(&grammar, true)
+                .has_forced_tree(tokens.tokens(), &Budget::default()),
+            Ok(is_forced)
+        );
+    }
+}
+
+#[test]
 fn each_fast_path_agrees_with_the_literal_algorithm_near_512_tokens() {
     let dense = |chart: &Chart| {
         chart
@@ -202,7 +297,7 @@ fn each_fast_path_agrees_with_the_literal_algorithm_near_512_tokens() {
         (
             grammar("E -> E + E | ( E ) | a"),
             "a+(a+a)+".repeat(33) + "a",
-            Path::Engine,
+            Path::Grouped,
             &dense,
         ),
         (

@@ -95,6 +95,42 @@ fn normal_forms_keep_the_language_and_are_in_form() {
 }
 
 #[test]
+fn the_forms_for_top_down_parsers_keep_the_language_and_are_in_form() {
+    for_all(
+        200,
+        crate::testing::grammars(crate::testing::Family::ContextFree, false),
+        |text| {
+            let original = grammar(&text);
+            let expected = given(&original);
+            let budget = Budget::default();
+            let turned = check(no_left_recursion(&original, &budget), &expected);
+            assert_eq!(crate::tables::left_recursion(&turned, None), [], "{turned}");
+
+            let factored = check(left_factor(&original, &budget), &expected);
+            let beginnings: BTreeSet<_> = factored
+                .rules()
+                .iter()
+                .map(|it| (it.head, it.body().first()))
+                .collect();
+            assert_eq!(beginnings.len(), factored.rules().len(), "{factored}");
+
+            let normal = check(greibach(&original, &budget), &expected);
+            for rule in normal.rules() {
+                match rule.body() {
+                    [] => assert!(
+                        rule.head == normal.start() && !normal.uses(rule.head),
+                        "{normal}"
+                    ),
+                    [first, rest @ ..] => {
+                        assert!(first.is_terminal() && rest.iter().all(|it| it.is_nonterminal()))
+                    }
+                }
+            }
+        },
+    );
+}
+
+#[test]
 fn closures_of_one_grammar_have_the_right_language() {
     for_all(250, any_grammar(false), |text| {
         let grammar = grammar(&text);

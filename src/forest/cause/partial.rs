@@ -89,6 +89,7 @@ pub(super) fn along(
     // If the last rule is complete, there is no such node, and the rule's own node is the hole.
     let mut below = (hole < nodes.len()).then_some(hole);
     let mut from = end;
+    let mut outermost_negated = None;
     for link in path.iter().rev() {
         let rule = &grammar.rules()[link.item.rule];
         let mut own = subtrees.split_off(subtrees.len() - link.item.dot);
@@ -108,6 +109,10 @@ pub(super) fn along(
         };
         let conjuncts = positive_places(rule).map(&mut children).collect();
         below = Some(nodes.len());
+        // A tree has no part for a negated conjunct, so the failure shows at the node above it.
+        if rule.conjuncts[link.item.conjunct].negated {
+            outermost_negated = below;
+        }
         nodes.push(Node {
             rule: Some(link.item.rule),
             conjuncts,
@@ -120,5 +125,9 @@ pub(super) fn along(
     } else {
         root
     };
-    Ok(Tree::partial(nodes, root, hole))
+    Ok(Tree::partial(
+        nodes,
+        root,
+        outermost_negated.unwrap_or(hole),
+    ))
 }

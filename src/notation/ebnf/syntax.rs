@@ -164,7 +164,8 @@ impl<'a> Parser<'a> {
         let is_ended = cursor.any_sign(&[";", "."]) || cursor.rest().is_empty();
         let next_starts =
             self.starts_rule(cursor) || cursor.is_at("@") || cursor.is_at(TOKENS_MARK);
-        if !is_ended && !(self.flavour == Flavour::W3c && next_starts) {
+        let needs_no_end = self.flavour == Flavour::W3c && next_starts;
+        if !is_ended && !needs_no_end {
             return Err(cursor.unexpected("the end of the rule", help));
         }
         Ok(Definition { name, span, body })

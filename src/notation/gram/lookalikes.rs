@@ -107,7 +107,15 @@ pub(super) fn check(text: &str, rules: &[RuleText], draft: &mut Draft) {
         let placed = |inner: Span| span.start + inner.start..span.start + inner.end;
         weights.extend(weight(&line).map(placed));
         if let Some((dots, low, high)) = ellipsis(&line) {
-            warn_of_ellipsis(placed(dots), low, high, draft);
+            // The class starts where the run before the dots does.
+            let is_listed =
+                |letter: &char| line.split('|').any(|it| it.trim().parse() == Ok(*letter));
+            let first = ('\0'..=low)
+                .rev()
+                .take_while(is_listed)
+                .last()
+                .unwrap_or(low);
+            warn_of_ellipsis(placed(dots), [first, low, high], draft);
         }
         // One directive mends them all, so one warning will do.
         if !has_warned && let Some(found) = class(&line).or_else(|| repetition(&line)).map(placed) {
@@ -160,18 +168,18 @@ fn note_brackets(text: &str, rules: &[RuleText], draft: &mut Draft) {
     }
 }
 
-fn warn_of_ellipsis(dots: Span, low: char, high: char, draft: &mut Draft) {
+fn warn_of_ellipsis(dots: Span, [first, low, high]: [char; 3], draft: &mut Draft) {
     let between: Vec<String> = (low..high).skip(1).take(100).map(String::from).collect();
     let is_range = low.is_alphanumeric() && high.is_alphanumeric();
     if !is_range || between.is_empty() || between.len() == 100 {
         return;
     }
     let message =
-        format!("the dots are read as terminals, and not as the range from `{low}` to `{high}`");
+        format!("the dots are read as terminals, and not as the range from `{first}` to `{high}`");
     draft
         .warn(Code::TerminalOperator, dots.clone(), message)
         .help(format!(
-            "write the range out, or say `%ebnf` and write `[{low}-{high}]`"
+            "write the range out, or say `%ebnf` and write `[{first}-{high}]`"
         ))
         .remedy("write the range out", dots, between.join(" | "));
 }

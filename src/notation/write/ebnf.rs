@@ -3,10 +3,11 @@
 use super::lexis::check_plain;
 use super::shape::{self, Shaper, joined, unplaced};
 use super::target::{Inexpressible, Names, Target, is_identifier, plain_name};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Rule};
 use crate::lexer::{CharSet, Fate, Lexer};
 use crate::notation::expression::{Expr, Form, Times};
 use regex_syntax::hir::{Class, Hir, HirKind};
+use rustc_hash::FxHashSet;
 
 const EBNF: Target = Target {
     name: "EBNF",
@@ -169,6 +170,36 @@ fn terminals(grammar: &Grammar, lexer: &Lexer, names: &Names) -> Result<String, 
     Ok(out + &shape::laid_out("@pass ::=", "|", &skipped))
 }
 
+/// A rule that holds the white space which no other has, and which must not be skipped all the same.
+fn unskipped(grammar: &Grammar, names: &Names) -> String {
+    let symbols = grammar.rules().iter().flat_map(Rule::symbols);
+    let used: FxHashSet<&str> = symbols
+        .filter(|it| it.is_terminal())
+        .map(|it| grammar.name(it))
+        .collect();
+    let atoms = grammar
+        .alphabet()
+        .into_iter()
+        .flat_map(|alphabet| alphabet.atoms());
+    let unused: CharSet = atoms
+        .filter(|it| !used.contains(&*it.name))
+        .flat_map(|it| it.set.ranges())
+        .collect();
+    let blanks = unused.intersection(&CharSet::parse(r"\s").unwrap_or(CharSet::empty()));
+    if blanks.is_empty() {
+        return String::new();
+    }
+    let is_free = |name: &String| grammar.nonterminals().all(|head| names.of(head) != name);
+    let name = (0..)
+        .map(|it| plain_name("unskipped", "_", it))
+        .find(is_free)
+        .unwrap_or_default();
+    format!(
+        "/* White space is skipped only if no rule has it. */\n{name} ::= {}\n",
+        class(&blanks)
+    )
+}
+
 pub(crate) fn grammar_ebnf(grammar: &Grammar) -> Result<String, Inexpressible> {
     if !grammar.has_chart() {
         EBNF.check_kind(grammar)?;
@@ -208,6 +239,7 @@ pub(crate) fn grammar_ebnf(grammar: &Grammar) -> Result<String, Inexpressible> {
         }
         out += &shape::laid_out(&format!("{} ::=", names.of(head)), "|", &sides);
     }
+    out += &unskipped(grammar, &names);
     if !joins_letters {
         out += "\n@terminals\n\n";
         out += &match grammar.lexer() {

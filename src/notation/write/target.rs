@@ -131,16 +131,25 @@ impl Target {
 
     /// `None` where the notation runs out of names.
     pub fn rename(&self, grammar: &Grammar) -> Option<Names> {
-        self.rename_some(grammar, |_| true)
+        self.try_names(grammar, |_| true)
     }
 
     /// Like [`rename`](Self::rename), where groups and classes are written out and need no names.
     pub fn rename_written(&self, grammar: &Grammar) -> Result<Names, Inexpressible> {
         self.rename_some(grammar, |head| !is_inlined(grammar, head))
+    }
+
+    /// The nonterminals that need no name get an empty one.
+    pub fn rename_some(
+        &self,
+        grammar: &Grammar,
+        needs_name: impl Fn(Nonterminal) -> bool,
+    ) -> Result<Names, Inexpressible> {
+        self.try_names(grammar, needs_name)
             .ok_or_else(|| self.refuse("it has too few names"))
     }
 
-    fn rename_some(
+    fn try_names(
         &self,
         grammar: &Grammar,
         needs_name: impl Fn(Nonterminal) -> bool,

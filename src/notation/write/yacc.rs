@@ -2,7 +2,7 @@
 //! since their lexer is another program.
 
 use super::target::{Inexpressible, Names, Target, is_identifier, plain_name};
-use crate::grammar::{Grammar, Helper, Nonterminal, RuleId, Symbol, Terminal};
+use crate::grammar::{Grammar, Helper, Lexis, Nonterminal, RuleId, Symbol, Terminal};
 use crate::lexer::CharSet;
 
 const YACC: Target = Target {
@@ -34,6 +34,14 @@ fn quoted(text: &str, quote: char) -> String {
     )
 }
 
+fn is_action(grammar: &Grammar, head: Nonterminal) -> bool {
+    grammar.helper(head) == Some(Helper::Named) && grammar.name(head).starts_with("$@")
+}
+
+fn is_error(grammar: &Grammar, head: Nonterminal) -> bool {
+    grammar.written().error_token == Some(head)
+}
+
 impl Writer<'_> {
     /// The characters of a terminal that stands for several.
     fn set_of(&self, terminal: Terminal) -> Option<&CharSet> {
@@ -44,22 +52,26 @@ impl Writer<'_> {
         set.only().is_none().then_some(set)
     }
 
+    /// Whether a terminal that is typed as its name can be declared under it.
+    fn is_word(&self, terminal: Terminal) -> bool {
+        let grammar = self.grammar;
+        let name = grammar.name(terminal);
+        *grammar.lexis() == Lexis::Names
+            && (YACC.can_spell_nonterminal)(name)
+            && (name.len() > 1 || name.starts_with(char::is_uppercase))
+            && grammar
+                .nonterminals()
+                .all(|head| self.names.of(head) != name)
+    }
+
     fn terminal(&self, terminal: Terminal) -> String {
         match self.grammar.literal(terminal) {
+            Some(name) if self.is_word(terminal) => name.to_owned(),
             // bison's characters are single bytes.
             Some(text) if text.len() == 1 && text != "\0" => quoted(text, '\''),
             Some(text) => quoted(text, '"'),
             None => self.names.of_token(terminal).to_owned(),
         }
-    }
-
-    fn is_action(&self, head: Nonterminal) -> bool {
-        self.grammar.helper(head) == Some(Helper::Named)
-            && self.grammar.name(head).starts_with("$@")
-    }
-
-    fn is_error(&self, head: Nonterminal) -> bool {
-        self.grammar.written().error_token == Some(head)
     }
 
     fn level_name(&self, name: &str) -> String {
@@ -71,8 +83,8 @@ impl Writer<'_> {
         let body = self.grammar.rule(rule).body();
         let spell = |&symbol: &Symbol| match symbol {
             Symbol::Terminal(terminal) => self.terminal(terminal),
-            Symbol::Nonterminal(head) if self.is_error(head) => "error".to_owned(),
-            Symbol::Nonterminal(head) if self.is_action(head) => "{}".to_owned(),
+            Symbol::Nonterminal(head) if is_error(self.grammar, head) => "error".to_owned(),
+            Symbol::Nonterminal(head) if is_action(self.grammar, head) => "{}".to_owned(),
             Symbol::Nonterminal(head) => self.names.of(head).to_owned(),
         };
         let mut words: Vec<String> = body.iter().map(spell).collect();
@@ -91,7 +103,8 @@ impl Writer<'_> {
         let grammar = self.grammar;
         let mut out = String::new();
         for terminal in grammar.terminals() {
-            if grammar.literal(terminal).is_some() || self.set_of(terminal).is_some() {
+            let is_spelled = grammar.literal(terminal).is_some() || self.set_of(terminal).is_some();
+            if is_spelled && !self.is_word(terminal) {
                 continue;
             }
             let regex = grammar
@@ -127,9 +140,9 @@ pub(crate) fn grammar_yacc(grammar: &Grammar) -> Result<String, Inexpressible> {
     {
         return Err(YACC.refuse("it has no token for the character NUL"));
     }
-    let names = YACC
-        .rename(grammar)
-        .ok_or_else(|| YACC.refuse("it has too few names"))?;
+    let names = YACC.rename_some(grammar, |head| {
+        !is_action(grammar, head) && !is_error(grammar, head)
+    })?;
     let writer = Writer { grammar, names };
     let mut out = writer.names.comments(grammar, "//", "") + &writer.declarations();
     for head in grammar.nonterminals() {
@@ -142,7 +155,7 @@ pub(crate) fn grammar_yacc(grammar: &Grammar) -> Result<String, Inexpressible> {
             // bison wants a rule for every nonterminal. This one derives nothing.
             sides.push(name.to_owned());
         }
-        if !writer.is_error(head) && !writer.is_action(head) {
+        if !name.is_empty() {
             out += &rule(name, &sides);
         }
     }

@@ -1,10 +1,12 @@
 //! Keys in, screen out. The workers run on the test's own thread, so every frame is settled.
 
 mod diagnosis;
+mod documents;
 mod files;
 mod monkey;
 mod panes;
 mod screens;
+mod tables;
 
 use super::config::{Environment, Key, Options};
 use super::runtime::worker;

@@ -22,7 +22,7 @@ fn prank() -> impl Strategy<Value = Prank> {
     let keys = "tab tab shift-tab esc esc esc enter enter up down down left right right right \
                 home end pageup pagedown backspace delete shift-left shift-right shift-down \
                 ctrl-left ctrl-end space ctrl-z ctrl-y ctrl-a ctrl-x ctrl-v ctrl-f ctrl-n ctrl-r \
-                ctrl-t ctrl-s ctrl-o ctrl-p ctrl-g ctrl-w ctrl-k f1 f2 f3 f4 f5 f6 g i e m m w w \
+                ctrl-t ctrl-s ctrl-o ctrl-p ctrl-g ctrl-w ctrl-k f1 f2 f3 f4 f5 f6 f9 f9 P g i e m m w w \
                 t t d d z r v c o n N s p f u U b a 1 2 3 * + - | & ~";
     let kinds = vec![
         Down(MouseButton::Left),

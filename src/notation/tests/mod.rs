@@ -1,3 +1,6 @@
+mod readers;
+mod writers;
+
 use super::*;
 use crate::grammar::{Builder, Conjunct, Symbol};
 use crate::samples::SAMPLES;
@@ -138,7 +141,7 @@ fn diagnostics_have_a_place_a_reason_and_a_remedy() {
             "S → ~T → S",
         ),
         ("S -> a & ~A S\nA -> ε", Error, "a & ~A S", "own negation"),
-        ("a ::= [^x] 'b'", Error, "[^x]", "limit of 256"),
+        ("a ::= [z-x] 'b'", Error, "[z-x]", "runs backwards"),
         (&deep, Error, "(", "limit of 200"),
         (&nested, Error, "", "limit of 64"),
         ("<?xml version=\"1.0\"?><!DOCTYPE a><a/>", Error, "", "DTD"),
@@ -259,45 +262,49 @@ fn the_reader_goes_on_after_an_error() {
 const DIALECT_FILES: [(&str, &str, Dialect); 9] = [
     (
         "jff",
-        include_str!("../../tests/data/pairs.jff"),
+        include_str!("../../../tests/data/pairs.jff"),
         Dialect::Jflap,
     ),
     (
         "jflap",
-        include_str!("../../tests/data/pairs.jflap"),
+        include_str!("../../../tests/data/pairs.jflap"),
         Dialect::Jflap,
     ),
     (
         "txt",
-        include_str!("../../tests/data/pairs.pcfg"),
+        include_str!("../../../tests/data/pairs.pcfg"),
         Dialect::Nltk,
     ),
     (
         "txt",
-        include_str!("../../tests/data/pairs.grammophone"),
+        include_str!("../../../tests/data/pairs.grammophone"),
         Dialect::Grammophone,
     ),
     (
         "txt",
-        include_str!("../../tests/data/pairs.whalecalf"),
+        include_str!("../../../tests/data/pairs.whalecalf"),
         Dialect::WhaleCalf,
     ),
     (
         "txt",
-        include_str!("../../tests/data/pairs.bnf"),
+        include_str!("../../../tests/data/pairs.bnf"),
         Dialect::Bnf,
     ),
     (
         "txt",
-        include_str!("../../tests/data/pairs.iso-ebnf"),
-        Dialect::Bnf,
+        include_str!("../../../tests/data/pairs.iso-ebnf"),
+        Dialect::Ebnf,
     ),
     (
         "txt",
-        include_str!("../../tests/data/pairs.ebnf"),
-        Dialect::Bnf,
+        include_str!("../../../tests/data/pairs.ebnf"),
+        Dialect::Ebnf,
     ),
-    ("y", include_str!("../../tests/data/pairs.y"), Dialect::Bnf),
+    (
+        "y",
+        include_str!("../../../tests/data/pairs.y"),
+        Dialect::Yacc,
+    ),
 ];
 
 #[test]
@@ -325,11 +332,11 @@ fn each_dialect_is_told_by_its_content() {
 #[test]
 fn comments_and_code_do_not_sway_detection() {
     let cases = [
-        ("(*\n  Author: me\n*)\ns = 'a';", Dialect::Bnf),
+        ("(*\n  Author: me\n*)\ns = 'a';", Dialect::Ebnf),
         ("/* maps a -> b */\n; and a -> c\n<s> ::= 'a'", Dialect::Bnf),
         (
             "%{ p->x; %}\n/* was ::= */\n%%\ns : 'a' {\n  p->x = 1;\n};\n%%\nq->y;",
-            Dialect::Bnf,
+            Dialect::Yacc,
         ),
         ("S -> 'a'\t[1.0] # sure", Dialect::Nltk),
         (
@@ -549,7 +556,7 @@ fn arbitrary_bytes_never_panic() {
 #[test]
 fn the_search_for_heads_inside_a_word_is_linear_in_the_word() {
     check_any_text(
-        &decode(include_bytes!("../../tests/data/fuzz-long-heads.bin"))
+        &decode(include_bytes!("../../../tests/data/fuzz-long-heads.bin"))
             .unwrap()
             .0,
     );
