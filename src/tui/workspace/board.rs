@@ -100,6 +100,16 @@ fn update<T: PartialEq>(entry: &mut T, new: T) -> bool {
 }
 
 impl Board {
+    /// Takes down what was posted about the old grammar, and hands it back. The method stays,
+    /// since it is the user's choice and suits any grammar.
+    pub fn clear_for_new_grammar(&mut self) -> Board {
+        let cleared = Board {
+            method: self.method,
+            ..Board::default()
+        };
+        std::mem::replace(self, cleared)
+    }
+
     pub fn post(&mut self, posting: Posting) {
         let is_change = match posting {
             Posting::Explained(new) => update(&mut self.explained, new),

@@ -166,7 +166,7 @@ impl Workspace {
         {
             self.workers.discard(old);
             // A pane that does not suit the new grammar would never take its entry down.
-            self.workers.discard(std::mem::take(&mut self.board));
+            self.workers.discard(self.board.clear_for_new_grammar());
         }
         for why in self
             .keepers
