@@ -25,6 +25,8 @@ const WHOLE: Slot = Slot::MAX;
 const MAX_REDUCTIONS: usize = 64;
 const TOKENS_BETWEEN_CHECKS: usize = 1 << 16;
 
+const FIRST_STACK: usize = 64;
+
 /// An entry of the table.
 #[derive(Clone, Copy)]
 enum Entry {
@@ -36,10 +38,34 @@ enum Entry {
         length: u16,
         column: u32,
     },
+    /// A reduction of one symbol, which is the most frequent kind.
+    Rename {
+        column: u32,
+    },
     /// Several moves, by their number in `Table::choices`.
     Choose(u32),
     /// The verdict, or `None` to give up.
     End(Option<bool>),
+}
+
+/// So many symbols become the nonterminal of this column.
+struct Reduction {
+    length: usize,
+    column: usize,
+}
+
+impl Entry {
+    fn reduction(self) -> Option<Reduction> {
+        let (length, column) = match self {
+            Entry::Reduce { length, column } => (length, column),
+            Entry::Rename { column } => (1, column),
+            _ => return None,
+        };
+        Some(Reduction {
+            length: length.into(),
+            column: column as usize,
+        })
+    }
 }
 
 struct Table<'a> {
@@ -76,43 +102,126 @@ pub(super) fn decide(
         choices: Vec::new(),
         trial: Vec::new(),
     };
-    let Entry::Go(mut state) = table.state(vec![trie.grammar.start().0]) else {
+    let Entry::Go(first) = table.state(vec![trie.grammar.start().0]) else {
         return Ok(None);
     };
-    let mut stack = vec![state];
-    let mut fuel = (tokens.len() + trie.nodes.len()).saturating_mul(MAX_REDUCTIONS);
-    for at in 0..=tokens.len() {
-        if at % TOKENS_BETWEEN_CHECKS == 0 {
-            budget.hold(size_of_val(&stack[..]))?;
-        }
-        let column = tokens.get(at).map_or(terminals, |token| token.index());
+    let mut machine = Machine {
+        stack: vec![0; FIRST_STACK],
+        height: 1,
+        state: first,
+        fuel: (tokens.len() + trie.nodes.len()).saturating_mul(MAX_REDUCTIONS),
+    };
+    let end = [Terminal(terminals as u32)];
+    for mut stretch in tokens.chunks(TOKENS_BETWEEN_CHECKS).chain([&end[..]]) {
+        budget.hold(size_of_val(&machine.stack[..]))?;
         loop {
-            let action = match table.action(state, column) {
-                Entry::Choose(choice) => table.only_survivor(choice as usize, &stack, column),
-                forced => forced,
-            };
-            match action {
-                Entry::Go(next) => {
-                    state = next;
-                    stack.push(state);
-                    break;
-                }
-                Entry::Reduce { length, column } if fuel > 0 => {
-                    fuel -= 1;
-                    stack.truncate(stack.len() - length as usize);
-                    let Entry::Go(next) = table.action(stack[stack.len() - 1], column as usize)
-                    else {
-                        return Ok(None);
-                    };
-                    state = next;
-                    stack.push(state);
-                }
-                Entry::End(verdict) => return Ok(verdict),
-                _ => return Ok(None),
+            stretch = &stretch[machine.run(&table.actions, stretch)..];
+            let Some(token) = stretch.first() else { break };
+            match machine.careful_move(&mut table, token.index()) {
+                Moved::Shifted => stretch = &stretch[1..],
+                Moved::Reduced => {}
+                Moved::Ended(verdict) => return Ok(verdict),
             }
         }
     }
     Ok(None)
+}
+
+/// The parser's stack. Its top is kept apart, so that a unit rule touches no memory of it.
+struct Machine {
+    /// The states under the top, above one place that is never used. The rest is spare room.
+    stack: Vec<u32>,
+    height: usize,
+    state: u32,
+    /// How many more reductions it may make.
+    fuel: usize,
+}
+
+enum Moved {
+    Shifted,
+    Reduced,
+    Ended(Option<bool>),
+}
+
+impl Machine {
+    /// Makes the moves that are known and forced, and gives the number of tokens read. It calls
+    /// nothing, so all its state stays in registers.
+    #[inline(never)]
+    fn run(&mut self, actions: &[Entry], tokens: &[Terminal]) -> usize {
+        let stack = &mut self.stack[..];
+        let mut height = self.height;
+        let mut state = self.state;
+        let mut fuel = self.fuel;
+        let mut below = stack[height - 1];
+        let mut read = 0;
+        while let Some(token) = tokens.get(read) {
+            match actions[state as usize + token.index()] {
+                Entry::Go(next) if height < stack.len() => {
+                    stack[height] = state;
+                    height += 1;
+                    below = state;
+                    state = next;
+                    read += 1;
+                }
+                Entry::Rename { column } if fuel > 0 => {
+                    let Entry::Go(next) = actions[(below + column) as usize] else {
+                        break;
+                    };
+                    state = next;
+                    fuel -= 1;
+                }
+                Entry::Reduce { length, column } if fuel > 0 && height < stack.len() => {
+                    // A rule for ε pops nothing, so the top must be on the stack.
+                    stack[height] = state;
+                    let lower = height + 1 - usize::from(length);
+                    let Entry::Go(next) = actions[(stack[lower - 1] + column) as usize] else {
+                        break;
+                    };
+                    height = lower;
+                    below = stack[lower - 1];
+                    state = next;
+                    fuel -= 1;
+                }
+                _ => break,
+            }
+        }
+        self.height = height;
+        self.state = state;
+        self.fuel = fuel;
+        read
+    }
+
+    /// Makes one move, with whatever it needs: a new entry, a trial, or more room.
+    fn careful_move(&mut self, table: &mut Table, token: usize) -> Moved {
+        if self.height == self.stack.len() {
+            self.stack.resize(2 * self.height, 0);
+        }
+        self.stack[self.height] = self.state;
+        let action = match table.action(self.state, token) {
+            Entry::Choose(choice) => {
+                table.only_survivor(choice as usize, &self.stack[..=self.height], token)
+            }
+            forced => forced,
+        };
+        match (action, action.reduction()) {
+            (Entry::Go(next), _) => {
+                self.height += 1;
+                self.state = next;
+                Moved::Shifted
+            }
+            (Entry::End(verdict), _) => Moved::Ended(verdict),
+            (_, Some(Reduction { length, column })) if self.fuel > 0 => {
+                self.fuel -= 1;
+                self.height = self.height + 1 - length;
+                let Entry::Go(next) = table.action(self.stack[self.height - 1], column) else {
+                    return Moved::Ended(None);
+                };
+                self.state = next;
+                Moved::Reduced
+            }
+            _ => Moved::Ended(None),
+        }
+    }
 }
 
 impl Table<'_> {
@@ -141,16 +250,16 @@ impl Table<'_> {
     fn survives(&mut self, mut action: Entry, mut stack: &[u32], token: usize) -> bool {
         self.trial.clear();
         for _ in 0..TRIAL_STEPS {
-            let Entry::Reduce { length, column } = action else {
+            let Some(Reduction { length, column }) = action.reduction() else {
                 break;
             };
             // A trial must leave the stack as it is, so it pops its own states first and then only
             // narrows its view.
-            let own = self.trial.len().min(length.into());
+            let own = self.trial.len().min(length);
             self.trial.truncate(self.trial.len() - own);
-            stack = &stack[..stack.len() - (usize::from(length) - own)];
+            stack = &stack[..stack.len() - (length - own)];
             let below = self.trial.last().unwrap_or(&stack[stack.len() - 1]);
-            let Entry::Go(next) = self.action(*below, column as usize) else {
+            let Entry::Go(next) = self.action(*below, column) else {
                 return true;
             };
             self.trial.push(next);
@@ -179,12 +288,13 @@ impl Table<'_> {
         let reducible = |&slot: &Slot| {
             finished.is_none() && trie.node(slot).finishes && next.continues(trie.node(slot).head.0)
         };
-        let reduce = |slot: Slot| match u16::try_from(trie.node(slot).depth) {
-            Ok(length) => Entry::Reduce {
-                length,
-                column: (self.terminals + 1) as u32 + trie.node(slot).head.0,
-            },
-            Err(_) => Entry::End(None),
+        let reduce = |slot: Slot| {
+            let column = (self.terminals + 1) as u32 + trie.node(slot).head.0;
+            match u16::try_from(trie.node(slot).depth) {
+                Ok(1) => Entry::Rename { column },
+                Ok(length) => Entry::Reduce { length, column },
+                Err(_) => Entry::End(None),
+            }
         };
         let mut moves: Vec<Entry> = inner().filter(reducible).map(reduce).collect();
         let accepts = symbol.is_none() && nodes.contains(&WHOLE);

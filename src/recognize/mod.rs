@@ -37,7 +37,7 @@ use crate::budget::{Budget, Stop};
 use crate::grammar::{Grammar, Input, Nonterminal, RuleId, Symbol, Terminal};
 use crate::transform;
 use engine::Engine;
-use grouped::Grouped;
+use grouped::{Grouped, Task};
 use linear::Linear;
 use lookahead::Lookahead;
 use trie::Trie;
@@ -168,7 +168,13 @@ impl General {
                 Some(_) => GROUPED_ALLOWANCE_IF_LINEAR,
                 None => GROUPED_ALLOWANCE,
             };
-            match grouped.decide(&self.trie, &self.lookahead, tokens, allowance, budget) {
+            let task = Task {
+                trie: &self.trie,
+                lookahead: &self.lookahead,
+                tokens,
+                allowance,
+            };
+            match grouped.decide(task, budget) {
                 Ok(Some(verdict)) => return Ok((verdict, Path::Grouped)),
                 // The linear recognizer needs less memory.
                 Ok(None) | Err(Stop::Memory(_)) => {}

@@ -200,13 +200,13 @@ fn the_grouped_recognizer_agrees_with_the_literal_algorithm() {
                 .nonterminals
                 .contains(&grammar.start());
             // Without a limit on its work, it answers whatever the grammar.
-            let found = grouped.decide(
-                &general.trie,
-                &general.lookahead,
-                &input.tokens()[..length],
-                1 << 20,
-                &budget,
-            );
+            let task = Task {
+                trie: &general.trie,
+                lookahead: &general.lookahead,
+                tokens: &input.tokens()[..length],
+                allowance: 1 << 20,
+            };
+            let found = grouped.decide(task, &budget);
             assert_eq!(
                 found,
                 Ok(Some(right)),
@@ -233,6 +233,13 @@ fn local_ambiguity_takes_the_grouped_path_however_long_the_input_is() {
         (
             "L -> L W W x | x\nW -> W _ | ε",
             "x".to_owned() + &"____x".repeat(20_000),
+        ),
+        // Each round of these recursions could be the last, so each would cost as many steps as
+        // there are rounds before it.
+        ("S -> L a b\nL -> a L | a", "a".repeat(50_000) + "b"),
+        (
+            "S -> L a b\nL -> a M\nM -> N | ε\nN -> L",
+            "a".repeat(50_000) + "b",
         ),
         // No column comes twice here, so they are soon no longer looked up.
         (
@@ -315,7 +322,7 @@ fn each_fast_path_agrees_with_the_literal_algorithm_near_512_tokens() {
         (
             grammar("S -> A a\nA -> a B | ε\nB -> A"),
             "a".repeat(511),
-            Path::Engine,
+            Path::Grouped,
             &shortened,
         ),
         (sample("anbncn"), thirds, Path::Engine, &shortened),

@@ -3,7 +3,7 @@
 use super::memo::Memo;
 use crate::grammar::Terminal;
 use crate::recognize::lookahead::{Lookahead, Next};
-use crate::recognize::trie::{Slot, Trie};
+use crate::recognize::trie::{Edge, Slot, Trie};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -29,15 +29,23 @@ pub(super) struct Outcome {
     pub finished: Group,
     /// What is left of it after the token.
     pub scanned: Group,
-    /// Its slots that wait for a nonterminal, if the token can start one, and what they predict.
+    /// Its slots that wait for a nonterminal, if the token can start one.
     pub waiting: Group,
-    pub predicted: Group,
 }
 
+/// What is known of some slots that wait.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Wait {
+    pub predicted: Group,
+    /// If they wait for the last symbol of one right-recursive rule, its head.
+    pub tail: Group,
+}
+
+/// A group with all that follows from it at its origin.
 #[derive(Clone, Copy)]
-struct Closed {
-    finished: Group,
-    open: Group,
+pub(super) struct Closed {
+    pub finished: Group,
+    pub open: Group,
 }
 
 pub(super) struct Groups {
@@ -52,8 +60,10 @@ pub(super) struct Groups {
     closures: FxHashMap<u64, Closed>,
     /// For a group without finished nonterminals and a class.
     ways_on: FxHashMap<u64, Outcome>,
-    /// For a group, its waiting slots and what they predict.
-    waits: FxHashMap<Group, [Group; 2]>,
+    /// For a group, those of its slots that wait.
+    waiting: FxHashMap<Group, Group>,
+    /// Indexed by such a group of waiting slots.
+    waits: Vec<Wait>,
     starts: Memo<Group>,
     advances: Memo<Group>,
     unions: Memo<Group>,
@@ -73,17 +83,13 @@ fn key(one: u32, other: u32) -> u64 {
     u64::from(one) << KEY_BITS | u64::from(other)
 }
 
-fn goes_on(trie: &Trie, slot: Slot) -> bool {
-    !trie.terminal_edges.get(slot).is_empty() || !trie.nonterminal_edges.get(slot).is_empty()
-}
-
 /// Terminals are alike if they lead from the same slots to the same ends, as the letters do in
 /// `Letter -> a | b | c`.
 fn classify(trie: &Trie) -> (Vec<Class>, Vec<Option<Terminal>>) {
     let mut edges: Vec<Vec<(Slot, Slot)>> = vec![Vec::new(); trie.grammar.terminals().len()];
     for slot in 0..trie.nodes.len() as Slot {
         for edge in trie.terminal_edges.get(slot) {
-            let end = if goes_on(trie, edge.next) {
+            let end = if trie.goes_on(edge.next) {
                 edge.next
             } else {
                 trie.node(edge.next).head.0
@@ -116,7 +122,8 @@ impl Groups {
             outcomes: Memo::new(),
             closures: FxHashMap::default(),
             ways_on: FxHashMap::default(),
-            waits: FxHashMap::default(),
+            waiting: FxHashMap::default(),
+            waits: Vec::new(),
             starts: Memo::new(),
             advances: Memo::new(),
             unions: Memo::new(),
@@ -170,7 +177,7 @@ impl Groups {
         let is_gathered = &mut self.is_gathered;
         self.gathered.retain(|&slot| {
             is_gathered[slot as usize] = false;
-            trie.is_root(slot) || goes_on(trie, slot)
+            trie.is_root(slot) || trie.goes_on(slot)
         });
         self.number()
     }
@@ -215,19 +222,19 @@ impl Groups {
         self.number()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn union(&mut self, one: Group, other: Group) -> Group {
         if one == other || one == NONE {
             return other;
         }
-        match self.unions.get(key(one, other)) {
-            Some(known) => known,
-            None => self.work_out_union(one, other),
+        if !self.unions.has(key(one, other)) {
+            self.work_out_union(one, other);
         }
+        self.unions.get(key(one, other))
     }
 
     #[cold]
-    fn work_out_union(&mut self, one: Group, other: Group) -> Group {
+    fn work_out_union(&mut self, one: Group, other: Group) {
         for group in [one, other] {
             self.slots[group as usize]
                 .clone()
@@ -239,16 +246,16 @@ impl Groups {
     }
 
     /// What the rules of some predicted nonterminals come to after their first token.
-    #[inline]
+    #[inline(always)]
     pub fn start(&mut self, trie: &Trie, predicted: Group, class: Class) -> Group {
-        match self.starts.get(key(predicted, class)) {
-            Some(known) => known,
-            None => self.work_out_start(trie, predicted, class),
+        if !self.starts.has(key(predicted, class)) {
+            self.work_out_start(trie, predicted, class);
         }
+        self.starts.get(key(predicted, class))
     }
 
     #[cold]
-    fn work_out_start(&mut self, trie: &Trie, predicted: Group, class: Class) -> Group {
+    fn work_out_start(&mut self, trie: &Trie, predicted: Group, class: Class) {
         let token = self.members[class as usize];
         for corner in token.map_or(&[][..], |token| trie.terminal_corners.get(token.0)) {
             if self.has(predicted, corner.head) {
@@ -260,16 +267,16 @@ impl Groups {
     }
 
     /// What some waiting slots come to when some nonterminals are finished.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, trie: &Trie, waiting: Group, finished: Group) -> Group {
-        match self.advances.get(key(waiting, finished)) {
-            Some(known) => known,
-            None => self.work_out_advance(trie, waiting, finished),
+        if !self.advances.has(key(waiting, finished)) {
+            self.work_out_advance(trie, waiting, finished);
         }
+        self.advances.get(key(waiting, finished))
     }
 
     #[cold]
-    fn work_out_advance(&mut self, trie: &Trie, waiting: Group, finished: Group) -> Group {
+    fn work_out_advance(&mut self, trie: &Trie, waiting: Group, finished: Group) {
         for &slot in self.slots[waiting as usize].clone().iter() {
             for edge in trie.nonterminal_edges.get(slot) {
                 if self.has(finished, edge.symbol) {
@@ -282,7 +289,7 @@ impl Groups {
     }
 
     /// `predicted` is what was predicted at the origin of the group.
-    #[inline]
+    #[inline(always)]
     pub fn outcome(
         &mut self,
         trie: &Trie,
@@ -292,11 +299,11 @@ impl Groups {
         class: Class,
     ) -> Outcome {
         let whole_key = key(group, predicted) << KEY_BITS | u64::from(class);
-        if let Some(known) = self.outcomes.get(whole_key) {
-            return known;
+        if !self.outcomes.has(whole_key) {
+            let outcome = self.work_out_outcome(trie, lookahead, group, predicted, class);
+            self.outcomes.insert(whole_key, outcome);
         }
-        let outcome = self.work_out_outcome(trie, lookahead, group, predicted, class);
-        self.outcomes.insert(whole_key, outcome)
+        self.outcomes.get(whole_key)
     }
 
     #[cold]
@@ -321,7 +328,7 @@ impl Groups {
 
     /// A finished nonterminal moves the dots of the predicted rules that begin with it, which may
     /// finish others. So a whole chain of unit rules is one step.
-    fn close(&mut self, trie: &Trie, group: Group, predicted: Group) -> Closed {
+    pub fn close(&mut self, trie: &Trie, group: Group, predicted: Group) -> Closed {
         if let Some(&known) = self.closures.get(&key(group, predicted)) {
             return known;
         }
@@ -370,14 +377,36 @@ impl Groups {
             ..Outcome::default()
         };
         if awaited().any(|head| next.starts(head)) {
-            if !self.waits.contains_key(&open) {
-                let waiting =
-                    self.filtered(open, |slot| !trie.nonterminal_edges.get(slot).is_empty());
-                let predicted = self.predictions(trie, awaited());
-                self.waits.insert(open, [waiting, predicted]);
-            }
-            [outcome.waiting, outcome.predicted] = self.waits[&open];
+            outcome.waiting = self.waiting_among(trie, open);
         }
         *self.ways_on.entry(key(open, class)).or_insert(outcome)
+    }
+
+    fn waiting_among(&mut self, trie: &Trie, open: Group) -> Group {
+        if let Some(&known) = self.waiting.get(&open) {
+            return known;
+        }
+        let waiting = self.filtered(open, |slot| !trie.nonterminal_edges.get(slot).is_empty());
+        let slots = self.slots[waiting as usize].clone();
+        let edges: Vec<&Edge> = slots
+            .iter()
+            .flat_map(|&slot| trie.nonterminal_edges.get(slot))
+            .collect();
+        let predicted = self.predictions(trie, edges.iter().map(|edge| edge.symbol));
+        if let [only] = edges[..]
+            && trie.node(only.next).skippable
+        {
+            self.gather(trie.node(only.next).head.0);
+        }
+        let tail = self.number();
+        self.waits.resize(self.slots.len(), Wait::default());
+        self.waits[waiting as usize] = Wait { predicted, tail };
+        *self.waiting.entry(open).or_insert(waiting)
+    }
+
+    /// For the `waiting` of an [`Outcome`].
+    #[inline(always)]
+    pub fn wait(&self, waiting: Group) -> Wait {
+        self.waits[waiting as usize]
     }
 }

@@ -19,17 +19,20 @@
 //!
 //! On highly ambiguous input the columns grow, and this gives up in favour of the engine.
 
+mod columns;
 mod groups;
 mod lists;
 mod memo;
+mod step;
 
 use super::lookahead::Lookahead;
 use super::trie::Trie;
 use crate::budget::{Budget, Stop};
 use crate::grammar::Terminal;
-use groups::{Class, Group, Groups, NONE};
-use lists::{Entry, Lists, NOT_SEEN, SPREAD};
+use columns::Columns;
+use groups::Groups;
 use std::sync::{Mutex, PoisonError};
+use step::Stepper;
 
 const FIRST_STRETCH: usize = 64;
 /// The input is read in stretches of so many tokens. After one in which hardly any column was met
@@ -40,6 +43,7 @@ const LEAST_REUSE: usize = STRETCH / 8;
 
 /// The tables of recent things have 2 to the power of so many places, by the length of the input.
 const CACHE_BITS: std::ops::RangeInclusive<u32> = 8..=14;
+const TOKENS_A_PLACE: usize = 4;
 
 /// Past this, the columns are forgotten. Only contexts have to stay.
 const MAX_COLUMN_BYTES: usize = 8 << 20;
@@ -47,178 +51,47 @@ const MAX_COLUMN_BYTES: usize = 8 << 20;
 /// Lists are numbered in 32 bits.
 const MAX_CONTEXT_BYTES: usize = 1 << 31;
 
-/// The context of the start symbol, in which nothing waits.
-const OUTERMOST: u32 = 0;
-
-/// A column, a token, and the column that they led to.
-#[derive(Clone, Copy)]
-struct Transition {
-    from: u32,
-    class: Class,
-    to: u32,
-}
-
-const NO_TRANSITION: Transition = Transition {
-    from: NOT_SEEN,
-    class: 0,
-    to: 0,
-};
-
-/// The columns that were seen lately, and where they led.
-struct Columns {
-    lists: Lists,
-    transitions: Vec<Transition>,
-    bits: u32,
-}
-
-impl Columns {
-    fn new(bits: u32) -> Self {
-        Columns {
-            lists: Lists::new(bits),
-            transitions: vec![NO_TRANSITION; 1 << bits],
-            bits,
-        }
-    }
-
-    #[inline]
-    fn place(&self, column: u32, class: Class) -> usize {
-        let key = u64::from(column) << u32::BITS | u64::from(class);
-        (key.wrapping_mul(SPREAD) >> (64 - self.bits)) as usize
-    }
-}
-
 /// What has been worked out for a grammar, and is kept from one input to the next.
 #[derive(Debug, Default)]
 pub(super) struct Grouped {
     idle: Mutex<Vec<Groups>>,
 }
 
+/// An input to decide, and how hard to try.
+#[derive(Clone, Copy)]
+pub(super) struct Task<'a> {
+    pub trie: &'a Trie,
+    pub lookahead: &'a Lookahead,
+    pub tokens: &'a [Terminal],
+    /// It is given up once the work on a prefix exceeds this much a token.
+    pub allowance: usize,
+}
+
 struct Parse<'a> {
-    trie: &'a Trie,
-    lookahead: &'a Lookahead,
-    groups: &'a mut Groups,
-    contexts: Lists,
-    /// For each context, the nonterminals that are predicted there.
-    predicted: Vec<Group>,
-    /// The entries still to be taken, with the newest context last.
-    pending: Vec<Entry>,
-    /// The next column and the next context, with the newest context first.
-    scanned: Vec<Entry>,
-    waiting: Vec<Entry>,
-    /// What the last step has finished in the outermost context.
-    whole: Group,
-    work: usize,
+    task: Task<'a>,
+    stepper: Stepper<'a>,
+    columns: Columns,
+    bits: u32,
+    /// How many tokens have been read.
+    done: usize,
+    /// How many stretches are still to go by without looking columns up.
+    pause: usize,
     /// The work at which the stretch that is being read is given up.
     most_work: usize,
 }
 
 impl Parse<'_> {
-    #[inline]
-    fn add_pending(&mut self, entry: Entry) {
-        if self
-            .pending
-            .last()
-            .is_none_or(|last| last.context < entry.context)
-        {
-            return self.pending.push(entry);
-        }
-        let place = self
-            .pending
-            .iter()
-            .rposition(|it| it.context <= entry.context);
-        match place.map(|place| &mut self.pending[place]) {
-            Some(same) if same.context == entry.context => {
-                same.group = self.groups.union(same.group, entry.group)
-            }
-            _ => self
-                .pending
-                .insert(place.map_or(0, |place| place + 1), entry),
-        }
-    }
-
-    /// Makes `scanned` the column after a token, from the entries that are pending.
     #[inline(always)]
-    fn step(&mut self, class: Class) {
-        self.scanned.clear();
-        self.waiting.clear();
-        let mut predicted = NONE;
-        while let Some(Entry { context, group }) = self.pending.pop() {
-            let there = self.predicted[context as usize];
-            let outcome = self
-                .groups
-                .outcome(self.trie, self.lookahead, group, there, class);
-            if outcome.scanned != NONE {
-                self.scanned.push(Entry {
-                    context,
-                    group: outcome.scanned,
-                });
-            }
-            if outcome.waiting != NONE {
-                self.waiting.push(Entry {
-                    context,
-                    group: outcome.waiting,
-                });
-                predicted = self.groups.union(predicted, outcome.predicted);
-            }
-            self.work += 1;
-            if outcome.finished != NONE {
-                self.finish(context, outcome.finished);
-            }
-        }
-        if predicted != NONE {
-            self.predict(predicted, class);
-        }
-    }
-
-    #[inline]
-    fn finish(&mut self, context: u32, finished: Group) {
-        if context == OUTERMOST {
-            self.whole = finished;
-        }
-        let count = self.contexts.get(context).len();
-        self.work += count;
-        for place in (0..count).rev() {
-            let waiting = self.contexts.get(context)[place];
-            let group = self.groups.advance(self.trie, waiting.group, finished);
-            if group != NONE {
-                self.add_pending(Entry { group, ..waiting });
-            }
-        }
-    }
-
-    /// Makes a context of what waits, and lets its predictions read the token.
-    #[inline]
-    fn predict(&mut self, predicted: Group, class: Class) {
-        let group = self.groups.start(self.trie, predicted, class);
-        if group == NONE {
-            return;
-        }
-        let context = self.contexts.number(&self.waiting);
-        if context as usize == self.predicted.len() {
-            self.predicted.push(predicted);
-        }
-        // A context that was met before may be in the column already.
-        let place = self
-            .scanned
-            .iter()
-            .take_while(|it| it.context > context)
-            .count();
-        match self.scanned.get_mut(place) {
-            Some(same) if same.context == context => {
-                same.group = self.groups.union(same.group, group)
-            }
-            _ => self.scanned.insert(place, Entry { context, group }),
-        }
-    }
-
     fn is_over(&self) -> bool {
-        self.scanned.is_empty() || self.work > self.most_work
+        self.stepper.column.is_empty() || self.stepper.work > self.most_work
     }
 
+    #[inline(never)]
     fn read(&mut self, tokens: &[Terminal]) {
         for token in tokens {
-            self.pending.extend(self.scanned.iter().rev().copied());
-            self.step(self.groups.classes[token.index()]);
+            let class = self.stepper.groups.classes[token.index()];
+            self.stepper.take_up_own_column();
+            self.stepper.step(class);
             if self.is_over() {
                 return;
             }
@@ -226,122 +99,107 @@ impl Parse<'_> {
     }
 
     /// Like [`read`](Self::read), and gives the number of tokens that needed no step.
-    fn read_with_reuse(&mut self, tokens: &[Terminal], columns: &mut Columns) -> usize {
-        let mut column = columns.lists.number(&self.scanned);
+    #[inline(never)]
+    fn read_with_reuse(&mut self, tokens: &[Terminal]) -> usize {
+        let mut column = self.columns.number(&self.stepper.column, false);
         let mut reused = 0;
         for token in tokens {
-            let class = self.groups.classes[token.index()];
-            let place = columns.place(column, class);
-            let known = columns.transitions[place];
-            if known.from == column && known.class == class {
-                column = known.to;
+            let class = self.stepper.groups.classes[token.index()];
+            if let Some(known) = self.columns.next(column, class) {
+                column = known;
                 reused += 1;
                 continue;
             }
-            self.pending
-                .extend(columns.lists.get(column).iter().rev().copied());
-            self.step(class);
+            let contexts = self.stepper.contexts.count();
+            self.stepper.take_up(self.columns.entries(column));
+            self.stepper.step(class);
             if self.is_over() {
                 return reused;
             }
-            let from = std::mem::replace(&mut column, columns.lists.number(&self.scanned));
-            columns.transitions[place] = Transition {
-                from,
-                class,
-                to: column,
-            };
+            let has_new_context = self.stepper.contexts.count() > contexts;
+            let next = self.columns.number(&self.stepper.column, has_new_context);
+            self.columns.connect(column, class, next);
+            column = next;
         }
-        self.scanned.clear();
-        self.scanned.extend(columns.lists.get(column));
+        self.stepper.column.clear();
+        self.stepper.column.extend(self.columns.entries(column));
         reused
     }
 
-    fn decide(
-        &mut self,
-        tokens: &[Terminal],
-        allowance: usize,
-        bits: u32,
-        budget: &Budget,
-    ) -> Result<Option<bool>, Stop> {
-        let start = self.trie.grammar.start();
-        let Some((first, mut rest)) = tokens.split_first() else {
-            return Ok(Some(self.trie.grammar.is_nullable(start)));
-        };
-        let outermost = self.groups.predictions(self.trie, [start.0].into_iter());
-        self.predict(outermost, self.groups.classes[first.index()]);
+    fn read_stretch(&mut self) {
+        let Task {
+            tokens, allowance, ..
+        } = self.task;
+        // The first stretches are short, so that dense input is given up soon.
+        let rest = &tokens[self.done..];
+        let stretch = &rest[..self.done.clamp(FIRST_STRETCH, STRETCH).min(rest.len())];
+        // What easy input has left unused is saved only up to a few stretches' worth.
+        let saved = self
+            .most_work
+            .min(self.stepper.work + allowance * 4 * STRETCH);
+        self.most_work = saved + allowance * stretch.len();
+        self.done += stretch.len();
+        if self.pause > 0 {
+            self.pause -= 1;
+            return self.read(stretch);
+        }
+        let reused = self.read_with_reuse(stretch);
+        if reused < LEAST_REUSE && stretch.len() == STRETCH {
+            self.pause = STRETCHES_WITHOUT_REUSE;
+        }
+        if self.columns.bytes() > MAX_COLUMN_BYTES {
+            self.columns = Columns::new(self.bits);
+        }
+    }
 
-        let mut columns = Columns::new(bits);
-        let mut pause = 0;
-        while !rest.is_empty() && !self.scanned.is_empty() {
-            // The first stretches are short, so that dense input is given up soon.
-            let done = tokens.len() - rest.len();
-            let (stretch, later) =
-                rest.split_at(done.clamp(FIRST_STRETCH, STRETCH).min(rest.len()));
-            // What easy input has left unused is saved only up to a few stretches' worth.
-            let saved = self.most_work.min(self.work + allowance * 4 * STRETCH);
-            self.most_work = saved + allowance * stretch.len();
-            if pause > 0 {
-                pause -= 1;
-                self.read(stretch);
-            } else if self.read_with_reuse(stretch, &mut columns) < LEAST_REUSE
-                && stretch.len() == STRETCH
-            {
-                pause = STRETCHES_WITHOUT_REUSE;
-            }
-            if self.work > self.most_work
-                || self.groups.is_full()
-                || self.contexts.bytes() > MAX_CONTEXT_BYTES
-            {
+    fn is_too_dear(&self) -> bool {
+        self.stepper.work > self.most_work
+            || self.stepper.groups.is_full()
+            || self.stepper.contexts.bytes() > MAX_CONTEXT_BYTES
+    }
+
+    fn decide(&mut self, budget: &Budget) -> Result<Option<bool>, Stop> {
+        let tokens = self.task.tokens;
+        while self.done < tokens.len() && !self.stepper.column.is_empty() {
+            self.read_stretch();
+            if self.is_too_dear() {
                 return Ok(None);
             }
-            budget.report(done, tokens.len());
-            budget.hold(2 * self.contexts.bytes() + columns.lists.bytes())?;
-            if columns.lists.bytes() > MAX_COLUMN_BYTES {
-                columns = Columns::new(bits);
-            }
-            rest = later;
+            budget.report(self.done, tokens.len());
+            budget.hold(2 * self.stepper.contexts.bytes() + self.columns.bytes())?;
         }
-        self.whole = NONE;
-        self.pending.extend(self.scanned.iter().rev().copied());
-        self.step(self.groups.end());
-        Ok((!self.groups.is_full()).then(|| self.groups.has(self.whole, start.0)))
+        let is_accepted = self.stepper.accepts();
+        Ok((!self.stepper.groups.is_full()).then_some(is_accepted))
     }
 }
 
 impl Grouped {
-    /// Decides the input for a context-free grammar, or gives `None` once the work on a prefix
-    /// exceeds `allowance` a token.
-    pub fn decide(
-        &self,
-        trie: &Trie,
-        lookahead: &Lookahead,
-        tokens: &[Terminal],
-        allowance: usize,
-        budget: &Budget,
-    ) -> Result<Option<bool>, Stop> {
+    /// Decides an input for a context-free grammar, or gives it up.
+    pub fn decide(&self, task: Task, budget: &Budget) -> Result<Option<bool>, Stop> {
+        let grammar = &task.trie.grammar;
+        let Some(first) = task.tokens.first() else {
+            return Ok(Some(grammar.is_nullable(grammar.start())));
+        };
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let known = idle().pop();
-        let mut groups = known.unwrap_or_else(|| Groups::new(trie));
+        let mut groups = known.unwrap_or_else(|| Groups::new(task.trie));
         if groups.is_full() {
             return Ok(None);
         }
-        let bits = (tokens.len() | 1)
+        let bits = (task.tokens.len() / TOKENS_A_PLACE + 1)
             .ilog2()
             .clamp(*CACHE_BITS.start(), *CACHE_BITS.end());
+        let first = groups.classes[first.index()];
         let mut parse = Parse {
-            trie,
-            lookahead,
-            groups: &mut groups,
-            contexts: Lists::new(bits),
-            predicted: Vec::new(),
-            pending: Vec::new(),
-            scanned: Vec::new(),
-            waiting: Vec::new(),
-            whole: NONE,
-            work: 0,
+            task,
+            stepper: Stepper::new(task.trie, task.lookahead, &mut groups, bits, first),
+            columns: Columns::new(bits),
+            bits,
+            done: 1,
+            pause: 0,
             most_work: 0,
         };
-        let verdict = parse.decide(tokens, allowance, bits, budget);
+        let verdict = parse.decide(budget);
         if !groups.is_full() {
             idle().push(groups);
         }
