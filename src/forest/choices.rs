@@ -6,6 +6,7 @@ use crate::budget::Stop;
 use crate::grammar::{Nonterminal, RuleId, Symbol};
 use crate::recognize::trie::Slot;
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 /// After this many origins that lead nowhere, the search for splits consults an index.
 const PATIENCE: usize = 16;
@@ -14,6 +15,9 @@ const PATIENCE: usize = 16;
 /// one for every split of every substring, so it is a bare number behind accessors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Choice(u32);
+
+/// Nearly every vertex of a real document has one choice, which is not worth an allocation.
+pub(super) type Choices = SmallVec<[Choice; 4]>;
 
 impl Choice {
     pub fn of_rule(rule: RuleId) -> Self {
@@ -37,7 +41,7 @@ impl Choice {
 
 impl Forest<'_> {
     /// The first `most` choices, in the order of the rules or from left to right.
-    pub(super) fn choices(&mut self, vertex: Vertex, most: usize) -> Result<Vec<Choice>, Stop> {
+    pub(super) fn choices(&mut self, vertex: Vertex, most: usize) -> Result<Choices, Stop> {
         let node = self.trie.node(vertex.slot);
         let (from, to) = vertex.span();
         match node.step {
@@ -47,8 +51,8 @@ impl Forest<'_> {
                 let holding = rules.filter(|&rule| self.reader.rule_holds(rule, from, to));
                 Ok(holding.take(most).map(Choice::of_rule).collect())
             }
-            Some((_, Symbol::Terminal(_))) => Ok(vec![Choice::of_split(to - 1)]),
-            Some((parent, _)) if self.trie.is_root(parent) => Ok(vec![Choice::of_split(from)]),
+            Some((_, Symbol::Terminal(_))) => Ok(smallvec![Choice::of_split(to - 1)]),
+            Some((parent, _)) if self.trie.is_root(parent) => Ok(smallvec![Choice::of_split(from)]),
             Some((parent, Symbol::Nonterminal(last))) => self.splits(parent, last, from, to, most),
         }
     }
@@ -62,8 +66,8 @@ impl Forest<'_> {
         from: usize,
         to: usize,
         most: usize,
-    ) -> Result<Vec<Choice>, Stop> {
-        let mut splits = Vec::new();
+    ) -> Result<Choices, Stop> {
+        let mut splits = Choices::new();
         let mut at = from;
         let mut misses = 0;
         while splits.len() < most
@@ -121,7 +125,7 @@ impl Forest<'_> {
 
     /// Like [`choices`](Self::choices), with the one that the grammar prefers first. `most` is at
     /// least two.
-    fn ordered_choices(&mut self, vertex: Vertex, most: usize) -> Result<Vec<Choice>, Stop> {
+    fn ordered_choices(&mut self, vertex: Vertex, most: usize) -> Result<Choices, Stop> {
         let mut choices = self.choices(vertex, most)?;
         if choices.len() > 1 && self.has_preference() {
             choices = self.choices(vertex, usize::MAX)?;
@@ -133,11 +137,7 @@ impl Forest<'_> {
     }
 
     /// Like [`choices`](Self::choices), but following the first ones never runs into a cycle.
-    pub(super) fn safe_choices(
-        &mut self,
-        vertex: Vertex,
-        most: usize,
-    ) -> Result<Vec<Choice>, Stop> {
+    pub(super) fn safe_choices(&mut self, vertex: Vertex, most: usize) -> Result<Choices, Stop> {
         if !self
             .trie
             .grammar

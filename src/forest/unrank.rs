@@ -7,7 +7,7 @@
 //! one index.
 
 use super::choices::Choice;
-use super::{Count, Forest, Node, Tree, Vertex};
+use super::{Forest, Node, Tree, Vertex};
 use crate::budget::Stop;
 use crate::grammar::Symbol;
 use crate::recognize::trie::Slot;
@@ -42,6 +42,8 @@ struct Open {
 #[derive(Default)]
 struct Building {
     nodes: Vec<Node>,
+    /// Without conjunction, only a subtree over ε can come twice.
+    has_conjunction: bool,
     /// The node of each subtree, so that equal ones are shared.
     known: FxHashMap<(Vertex, BigUint), usize>,
     /// The node of the token after each position.
@@ -51,26 +53,29 @@ struct Building {
 
 impl Building {
     fn inner(&mut self, symbol: Symbol, vertex: Vertex, index: BigUint) -> usize {
-        *self
-            .known
-            .entry((vertex, index))
-            .or_insert_with_key(|(_, index)| {
-                let (from, to) = vertex.span();
-                self.open.push(Open {
-                    id: self.nodes.len(),
-                    vertex,
-                    index: index.clone(),
-                });
-                self.nodes.push(Node::new(symbol, from, to));
-                self.nodes.len() - 1
-            })
+        let (from, to) = vertex.span();
+        let id = self.nodes.len();
+        if self.has_conjunction || from == to {
+            let known = *self.known.entry((vertex, index.clone())).or_insert(id);
+            if known != id {
+                return known;
+            }
+        }
+        self.open.push(Open { id, vertex, index });
+        self.nodes.push(Node::new(symbol, from, to));
+        id
     }
 
     fn leaf(&mut self, symbol: Symbol, at: usize) -> usize {
-        *self.leaves.entry(at).or_insert_with(|| {
-            self.nodes.push(Node::new(symbol, at, at + 1));
-            self.nodes.len() - 1
-        })
+        let id = self.nodes.len();
+        if self.has_conjunction {
+            let known = *self.leaves.entry(at).or_insert(id);
+            if known != id {
+                return known;
+            }
+        }
+        self.nodes.push(Node::new(symbol, at, at + 1));
+        id
     }
 }
 
@@ -86,7 +91,10 @@ impl Forest<'_> {
         if !self.has_trees() || (!index.is_zero() && !self.count()?.exceeds(index)) {
             return Ok(None);
         }
-        let mut building = Building::default();
+        let mut building = Building {
+            has_conjunction: !self.trie.grammar.is_context_free(),
+            ..Building::default()
+        };
         building.inner(
             self.trie.node(self.root.slot).head.into(),
             self.root,
@@ -95,8 +103,9 @@ impl Forest<'_> {
         while let Some(Open { id, vertex, index }) = building.open.pop() {
             let mut pick = self.pick(vertex, index)?;
             let rule = pick.choice.rule();
-            let mut conjuncts = Vec::new();
-            for &end in &self.trie.ends(rule).positive {
+            let ends = &self.trie.ends(rule).positive;
+            let mut conjuncts = Vec::with_capacity(ends.len());
+            for &end in ends {
                 conjuncts.push(self.conjunct(
                     Vertex {
                         slot: end,
@@ -131,7 +140,7 @@ impl Forest<'_> {
                 pick.next_index()
             }
         };
-        let mut children = Vec::new();
+        let mut children = Vec::with_capacity(trie.node(whole.slot).depth as usize);
         let mut prefix = whole;
         let mut index = index_for(whole.slot, rule);
         while let Some((parent, symbol)) = trie.node(prefix.slot).step {
@@ -154,13 +163,18 @@ impl Forest<'_> {
     }
 
     fn pick(&mut self, vertex: Vertex, index: BigUint) -> Result<Pick, Stop> {
-        // The first tree takes the first choice, and needs only to know whether there is a second.
-        let choices = self.safe_choices(vertex, if index.is_zero() { 2 } else { usize::MAX })?;
-        let (at, index) = if index.is_zero() {
-            (0, index)
-        } else {
-            self.choose(vertex, &choices, index)
-        };
+        if index.is_zero() {
+            // The first tree takes the first choice, and needs only to know whether there is a
+            // second.
+            let choices = self.safe_choices(vertex, 2)?;
+            return Ok(Pick {
+                choice: choices[0],
+                indices: Vec::new(),
+                has_alternatives: choices.len() > 1,
+            });
+        }
+        let choices = self.safe_choices(vertex, usize::MAX)?;
+        let (at, index) = self.choose(vertex, &choices, index);
         let choice = choices[at];
         let indices = if index.is_zero() {
             Vec::new()
@@ -176,7 +190,7 @@ impl Forest<'_> {
 
     /// The place of the choice that has this index, and the index among the trees of that choice.
     fn choose(&self, vertex: Vertex, choices: &[Choice], mut index: BigUint) -> (usize, BigUint) {
-        let infinite = self.counts.get(&vertex).and_then(Count::finite).is_none();
+        let infinite = self.counts.of(vertex).is_none();
         // With infinitely many trees, the first tree of each choice is taken out and numbered
         // before all others.
         let taken = u32::from(infinite);
@@ -209,7 +223,7 @@ impl Forest<'_> {
     fn deal(&self, vertex: Vertex, choice: Choice, mut index: BigUint) -> Vec<BigUint> {
         let mut counts: Vec<_> = self
             .children(vertex, choice)
-            .map(|child| self.counts.get(&child).and_then(Count::finite))
+            .map(|child| self.counts.of(child))
             .collect();
         counts.reverse();
         let mut indices = vec![BigUint::zero(); counts.len()];
@@ -223,11 +237,13 @@ impl Forest<'_> {
             .filter(|&at| counts[at].is_none())
             .peekable();
         while let Some(at) = endless.next() {
-            (indices[at], index) = if endless.peek().is_some() {
-                unpair(index)
-            } else {
-                (index, BigUint::zero())
-            };
+            if endless.peek().is_none() {
+                indices[at] = index;
+                break;
+            }
+            let (own, rest) = unpair(index);
+            indices[at] = own;
+            index = rest;
         }
         indices
     }

@@ -4,7 +4,7 @@ use super::engine::{Column, Engine, Mode, Origins, Sets};
 use super::trie::{Slot, Trie};
 use super::{Cell, Item};
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Grammar, Input, Nonterminal, RuleId, Terminal};
+use crate::grammar::{Grammar, Input, Nonterminal, RuleId, Symbol, Terminal};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -299,9 +299,14 @@ impl Reader<'_> {
     #[inline]
     pub fn has_node(&mut self, slot: Slot, from: usize, to: usize) -> bool {
         let node = self.chart.trie.node(slot);
-        match from == to {
-            true => node.diagonal && self.chart.is_predicted(node.head, from),
-            false => node.step.is_some() && self.origins(slot, from, to).contains(from),
+        if from == to {
+            return node.diagonal && self.chart.is_predicted(node.head, from);
+        }
+        match node.step {
+            None => false,
+            // This spares a search for each of a long list of keywords.
+            Some((_, Symbol::Terminal(last))) if last != self.chart.tokens[to - 1] => false,
+            Some(_) => self.origins(slot, from, to).contains(from),
         }
     }
 
