@@ -63,8 +63,24 @@ impl Scan<'_> {
             && self.futile.known.contains(&(at, state))
     }
 
+    /// Nearly every token ends just where the run dies, so that nothing need be noted on the way.
     #[inline]
     fn longest(&mut self, from: usize) -> Option<Match> {
+        let first = self.first_state();
+        if from >= self.futile.horizon
+            && let Some((last, length)) = self.table.last_alive(first, &self.bytes[from..])
+            && let Some(rule) = self.table.winner(last)
+        {
+            return Some(Match {
+                rule,
+                end: from + length,
+            });
+        }
+        self.longest_with_fallback(from)
+    }
+
+    #[inline(never)]
+    fn longest_with_fallback(&mut self, from: usize) -> Option<Match> {
         let mut state = self.first_state();
         let mut best = self
             .table

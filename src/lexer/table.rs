@@ -134,6 +134,20 @@ impl Table {
         }
     }
 
+    /// The last state before the dead one, and how many bytes lead to it. It is `None` if the bytes
+    /// run out first, or need a state that has not been worked out.
+    #[inline]
+    pub fn last_alive(&self, mut state: State, bytes: &[u8]) -> Option<(State, usize)> {
+        for (read, &byte) in bytes.iter().enumerate() {
+            match self.rows[state as usize + usize::from(self.columns[usize::from(byte)])] {
+                DEAD => return Some((state, read)),
+                UNKNOWN => return None,
+                next => state = next,
+            }
+        }
+        None
+    }
+
     /// The state after the end of the text, which a pattern may ask for.
     pub fn at_end(&mut self, lexer: &Lexer, state: State) -> State {
         let entry = state as usize + self.width - 2;
