@@ -90,6 +90,18 @@ impl Judge {
         }
     }
 
+    /// See [`Recognizer::accepts_if_easy`].
+    pub(crate) fn judge_if_easy(
+        &self,
+        input: &Input,
+        budget: &Budget,
+    ) -> Result<Option<bool>, Stop> {
+        match &self.0 {
+            Method::Recognize(recognizer) => recognizer.accepts_if_easy(input.tokens(), budget),
+            Method::Search(..) => Ok(None),
+        }
+    }
+
     pub(crate) fn judge_tokens(&self, tokens: &[Terminal], budget: &Budget) -> Verdict {
         match &self.0 {
             Method::Recognize(recognizer) => match recognizer.accepts_tokens(tokens, budget) {

@@ -153,33 +153,41 @@ impl General {
         }
     }
 
+    /// The verdict of a pass that takes linear time, if there is one that does not give up.
+    fn decide_if_easy(
+        &self,
+        tokens: &[Terminal],
+        budget: &Budget,
+    ) -> Result<Option<(bool, Path)>, Stop> {
+        let Some(grouped) = &self.grouped else {
+            return Ok(None);
+        };
+        if tokens.len() < SHIFT_REDUCE_FROM {
+            return Ok(None);
+        }
+        if let Some(verdict) = deterministic::decide(&self.trie, &self.lookahead, tokens, budget)? {
+            return Ok(Some((verdict, Path::ShiftReduce)));
+        }
+        let allowance = match self.linear {
+            Some(_) => GROUPED_ALLOWANCE_IF_LINEAR,
+            None => GROUPED_ALLOWANCE,
+        };
+        let task = Task {
+            trie: &self.trie,
+            lookahead: &self.lookahead,
+            tokens,
+            allowance,
+        };
+        match grouped.decide(task, budget) {
+            // The linear recognizer needs less memory.
+            Err(Stop::Memory(_)) => Ok(None),
+            verdict => Ok(verdict?.map(|verdict| (verdict, Path::Grouped))),
+        }
+    }
+
     fn decide(&self, tokens: &[Terminal], budget: &Budget) -> Result<(bool, Path), Stop> {
-        if let Some(grouped) = self
-            .grouped
-            .as_ref()
-            .filter(|_| tokens.len() >= SHIFT_REDUCE_FROM)
-        {
-            if let Some(verdict) =
-                deterministic::decide(&self.trie, &self.lookahead, tokens, budget)?
-            {
-                return Ok((verdict, Path::ShiftReduce));
-            }
-            let allowance = match self.linear {
-                Some(_) => GROUPED_ALLOWANCE_IF_LINEAR,
-                None => GROUPED_ALLOWANCE,
-            };
-            let task = Task {
-                trie: &self.trie,
-                lookahead: &self.lookahead,
-                tokens,
-                allowance,
-            };
-            match grouped.decide(task, budget) {
-                Ok(Some(verdict)) => return Ok((verdict, Path::Grouped)),
-                // The linear recognizer needs less memory.
-                Ok(None) | Err(Stop::Memory(_)) => {}
-                Err(stop) => return Err(stop),
-            }
+        if let Some(decided) = self.decide_if_easy(tokens, budget)? {
+            return Ok(decided);
         }
         // A sparse chart beats the linear recognizer, so the engine runs for as long as it is the
         // cheaper.
@@ -274,6 +282,23 @@ impl Recognizer {
             }
             _ => Ok(false),
         }
+    }
+
+    /// The verdict on a long input that is deterministic but for small ambiguities, and otherwise
+    /// `None`. Either way it takes only linear time.
+    pub(crate) fn accepts_if_easy(
+        &self,
+        tokens: &[Terminal],
+        budget: &Budget,
+    ) -> Result<Option<bool>, Stop> {
+        if tokens.contains(&Terminal::FOREIGN) {
+            return Ok(Some(false));
+        }
+        let Method::General(general) = &self.0 else {
+            return Ok(None);
+        };
+        let decided = general.decide_if_easy(tokens, budget)?;
+        Ok(decided.map(|(is_accepted, _)| is_accepted))
     }
 
     pub(crate) fn accepts_tokens(

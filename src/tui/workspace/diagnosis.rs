@@ -23,7 +23,7 @@ pub struct Diagnosis {
 impl Diagnosis {
     pub fn new(run: &Run, budget: &Budget) -> Result<Self, Stop> {
         let cause = run
-            .with_chart(|chart| Cause::of(chart, budget))?
+            .with_chart(budget, |chart| Cause::of(chart, budget))?
             .ok_or(Stop::Cancelled)?;
         let input = &run.input;
         let faulty = cause.tokens(input.len());
@@ -73,10 +73,12 @@ pub fn offers(run: &Run, found: Option<&Diagnosis>, budget: &Budget) -> Vec<Offe
     let grammar = run.grammar();
     let all = match found {
         // The search changes its chart, and so gets a copy.
-        Some(found) if grammar.has_chart() => match run.with_chart(|chart| Ok(chart.clone())) {
-            Ok(chart) => repairs(chart, &found.cause, MAX_REPAIRS, budget),
-            Err(_) => Vec::new(),
-        },
+        Some(found) if grammar.has_chart() => {
+            match run.with_chart(budget, |chart| Ok(chart.clone())) {
+                Ok(chart) => repairs(chart, &found.cause, MAX_REPAIRS, budget),
+                Err(_) => Vec::new(),
+            }
+        }
         _ => nearest_repairs(
             grammar,
             run.model.judge(),

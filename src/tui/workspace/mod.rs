@@ -23,6 +23,7 @@ mod pane_id;
 mod run;
 mod saving;
 mod selection;
+mod shared_chart;
 mod state;
 
 pub use analysis::Revised;

@@ -1,8 +1,8 @@
 //! A grammar that is ready for use, and what became of one input.
 
+use super::shared_chart::{Claim, SharedChart};
 use crate::budget::{Budget, Stop};
 use crate::derivation::{Bounds, Derivation, Found, Invariant, Outcome};
-
 use crate::files::examples::Case;
 use crate::grammar::{Grammar, Input};
 use crate::language::{Judge, Verdict, broken_invariant, invariants};
@@ -10,7 +10,10 @@ use crate::notation::Reading;
 use crate::present::rich::{Line, counted, number};
 use crate::present::{explanation, rejection, show};
 use crate::recognize::Chart;
-use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock};
+
+/// From so many tokens on, the verdict does not wait for the chart if it can be had quickly.
+const LONG_INPUT: usize = 2_000;
 
 /// A grammar without errors, and what is prepared for it.
 pub struct Model {
@@ -25,20 +28,7 @@ pub struct Model {
     judge: OnceLock<Judge>,
     bounds: OnceLock<Bounds>,
     invariants: OnceLock<Vec<Invariant>>,
-    /// The chart of the latest run. The next run keeps the columns that it can.
-    chart: RwLock<Option<SharedChart>>,
-}
-
-struct SharedChart {
-    chart: Chart,
-    /// How many runs have changed it.
-    version: u64,
-}
-
-/// What the chart says about one input.
-struct Parsed {
-    version: u64,
-    fits_rules: bool,
+    chart: SharedChart,
 }
 
 impl Model {
@@ -57,7 +47,7 @@ impl Model {
             judge: OnceLock::new(),
             bounds: OnceLock::new(),
             invariants: OnceLock::new(),
-            chart: RwLock::new(None),
+            chart: SharedChart::default(),
         }
     }
 
@@ -72,23 +62,6 @@ impl Model {
     fn invariants(&self) -> &[Invariant] {
         self.invariants.get_or_init(|| invariants(&self.grammar))
     }
-
-    fn parse(&self, input: &Input, budget: &Budget) -> Result<Parsed, Stop> {
-        let mut guard = self.chart.write().unwrap_or_else(PoisonError::into_inner);
-        let shared = match &mut *guard {
-            Some(shared) => shared,
-            none => none.insert(SharedChart {
-                chart: Chart::new(&self.grammar, &Input::default(), budget)?,
-                version: 0,
-            }),
-        };
-        shared.version += 1;
-        shared.chart.update(input, budget)?;
-        Ok(Parsed {
-            version: shared.version,
-            fits_rules: shared.chart.rules_derive_input(),
-        })
-    }
 }
 
 /// What became of one input.
@@ -102,25 +75,24 @@ pub struct Run {
     pub fits_rules: bool,
     /// For a grammar without a chart of its own, a derivation.
     pub found: Option<Found>,
-    /// The version of the model's chart that is this run's, or why there is none.
-    chart: Result<u64, Stop>,
+    claim: Claim,
 }
 
 impl Run {
     pub fn new(model: Arc<Model>, text: &str, budget: &Budget) -> Self {
         let mut run = Run {
+            claim: model.chart.claim(),
             model,
             input: Input::default(),
             verdict: Verdict::Unknown(Stop::Cancelled, 0),
             reason: Line::default(),
-
             fits_rules: false,
             found: None,
-            chart: Err(Stop::Cancelled),
         };
         match run.grammar().tokenize(text) {
             Ok(input) => run.input = input,
             Err(error) => {
+                run.claim.refuse(Stop::Cancelled);
                 return Run {
                     reason: Line::plain(error.to_string()),
                     ..run
@@ -135,16 +107,14 @@ impl Run {
     }
 
     fn decide(&mut self, budget: &Budget) -> Verdict {
-        let parsed = self.model.parse(&self.input, budget);
-        self.chart = parsed
-            .as_ref()
-            .map(|parsed| parsed.version)
-            .map_err(|&stop| stop);
-        self.fits_rules = match parsed {
-            Ok(parsed) => parsed.fits_rules,
+        self.fits_rules = match self.parse(budget) {
+            Ok(fits_rules) => fits_rules,
             // A verdict alone often needs far less memory than the chart.
             Err(Stop::Memory(_)) => return self.model.judge().judge(&self.input, budget),
-            Err(stop) => return Verdict::Unknown(stop, 0),
+            Err(stop) => {
+                self.claim.refuse(stop);
+                return Verdict::Unknown(stop, 0);
+            }
         };
         // What the rules cannot derive, no control can.
         if !self.fits_rules {
@@ -155,6 +125,17 @@ impl Run {
         } else {
             self.search(budget)
         }
+    }
+
+    /// Whether the rules derive the input.
+    fn parse(&self, budget: &Budget) -> Result<bool, Stop> {
+        if self.input.len() >= LONG_INPUT
+            && self.grammar().is_context_free()
+            && let Some(is_accepted) = self.model.judge().judge_if_easy(&self.input, budget)?
+        {
+            return Ok(is_accepted);
+        }
+        self.with_chart(budget, |chart| Ok(chart.rules_derive_input()))
     }
 
     fn search(&mut self, budget: &Budget) -> Verdict {
@@ -191,18 +172,13 @@ impl Run {
         self.verdict == Verdict::Rejected && !self.grammar().has_chart() && !self.input.is_empty()
     }
 
-    /// Reads the chart, on a worker. Once a later run has changed it, this run's jobs are cancelled
-    /// anyway.
-    pub fn with_chart<T>(&self, read: impl FnOnce(&Chart) -> Result<T, Stop>) -> Result<T, Stop> {
-        let version = self.chart?;
-        match &*self
-            .model
-            .chart
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-        {
-            Some(shared) if shared.version == version => read(&shared.chart),
-            _ => Err(Stop::Cancelled),
-        }
+    /// Reads the chart, on a worker. It is brought up to date within `budget` if it has to be.
+    pub fn with_chart<T>(
+        &self,
+        budget: &Budget,
+        read: impl FnOnce(&Chart) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        let chart = &self.model.chart;
+        chart.read(&self.claim, self.grammar(), &self.input, budget, read)
     }
 }

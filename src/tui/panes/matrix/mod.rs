@@ -134,7 +134,7 @@ fn export(
     Ok(print(
         run.grammar(),
         &run.input,
-        &run.with_chart(|chart| chart.cells(budget))?,
+        &run.with_chart(budget, |chart| chart.cells(budget))?,
     ))
 }
 

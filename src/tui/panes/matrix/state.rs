@@ -117,8 +117,8 @@ impl MatrixPane {
         }
         let run = run.clone();
         let key = run.id;
-        let measure = move |_: &_| {
-            run.with_chart(|chart| Ok(is_sparse(chart)))
+        let measure = move |budget: &_| {
+            run.with_chart(budget, |chart| Ok(is_sparse(chart)))
                 .unwrap_or(false)
         };
         self.is_sparse
@@ -133,7 +133,7 @@ impl MatrixPane {
             let key = (run.id, cursor);
             self.list
                 .want(context.workers, "reading the matrix", key, move |budget| {
-                    run.with_chart(|chart| ItemSet::new(&run, chart, cursor, budget))
+                    run.with_chart(budget, |chart| ItemSet::new(&run, chart, cursor, budget))
                 });
         }
     }
@@ -146,7 +146,9 @@ impl MatrixPane {
             let size = picture_area(context.inside(), run.input.len()).as_size();
             let key = (run.id, question.nonterminal, size);
             let paint = move |budget: &_| {
-                run.with_chart(|chart| Overview::new(chart, question.nonterminal, size, budget))
+                run.with_chart(budget, |chart| {
+                    Overview::new(chart, question.nonterminal, size, budget)
+                })
             };
             self.picture
                 .want(context.workers, "drawing the overview", key, paint);

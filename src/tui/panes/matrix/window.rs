@@ -100,7 +100,7 @@ impl Window {
             sources: Vec::new(),
         };
         match cells {
-            Cells::Chart => run.with_chart(|chart| window.read_chart(chart, budget))?,
+            Cells::Chart => run.with_chart(budget, |chart| window.read_chart(chart, budget))?,
             Cells::Table(table) => window.read_table(table, budget)?,
             Cells::Script(script) => window.read_script(script),
         }

@@ -112,7 +112,7 @@ impl Drawing {
                 ..
             }) => {
                 let body = &run.grammar().rule(*rule).conjuncts[*conjunct].body;
-                if let Some((with_root, tree)) = run.with_chart(|chart| {
+                if let Some((with_root, tree)) = run.with_chart(budget, |chart| {
                     forest::witness(chart, body, substring.from, substring.to, budget)
                 })? {
                     grammar = with_root;

@@ -45,8 +45,9 @@ fn want_tree(
         "building the tree",
         (run.id, index.clone()),
         move |budget| {
-            let tree = run
-                .with_chart(|chart| Forest::new(chart, budget).with_counts(counts).tree(&index))?;
+            let tree = run.with_chart(budget, |chart| {
+                Forest::new(chart, budget).with_counts(counts).tree(&index)
+            })?;
             let is_ambiguous = tree
                 .iter()
                 .flat_map(Tree::nodes)
@@ -60,7 +61,7 @@ fn want_tree(
 }
 
 fn count(run: &Run, budget: &Budget) -> Result<Counted, Stop> {
-    run.with_chart(|chart| {
+    run.with_chart(budget, |chart| {
         let mut forest = Forest::new(chart, budget);
         Ok(Counted {
             total: forest.count()?,
@@ -128,7 +129,7 @@ impl Trees {
             (run.id, BigUint::zero()),
             move |budget| {
                 let cause = &found.as_ref().map_err(|&stop| stop)?.cause;
-                let tree = run.with_chart(|chart| cause.partial_tree(chart, budget))?;
+                let tree = run.with_chart(budget, |chart| cause.partial_tree(chart, budget))?;
                 Ok(Built {
                     tree: Some(tree),
                     is_ambiguous: false,

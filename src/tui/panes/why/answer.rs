@@ -85,7 +85,7 @@ impl Answer {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let grammar = run.grammar();
-        let cell = run.with_chart(|chart| Ok(chart.reader().cell(from, to)))?;
+        let cell = run.with_chart(budget, |chart| Ok(chart.reader().cell(from, to)))?;
         let is_whole = from == 0 && to == run.input.len();
         let suggested = if is_whole {
             None
@@ -145,7 +145,7 @@ impl Answer {
 
     fn rule_by_rule(run: Done<Run>, question: Question, budget: &Budget) -> Result<Self, Stop> {
         let grammar = run.grammar();
-        let (why, rows) = run.with_chart(|chart| {
+        let (why, rows) = run.with_chart(budget, |chart| {
             let why = Why::ask(chart, question, budget)?;
             let mut rows = explanation::rows(chart, &run.input, &why, budget);
             pass_unit_rules(chart, &mut rows, budget);
