@@ -226,12 +226,14 @@ impl Forest<'_> {
         };
         let mut choices = Choices::new();
         if let Some(last) = last.filter(|_| is_dense[vertex.slot as usize]) {
-            let origins = self
-                .reader
-                .all_origins(last.0, to)
-                .filter(|&origin| origin >= from);
-            let empty = self.trie.grammar.is_nullable(last).then_some(to);
-            choices.extend(origins.chain(empty).map(Choice::of_split));
+            let mut splits = Vec::new();
+            self.reader.for_each_origin(last.0, from, to, |origin| {
+                splits.push(Choice::of_split(origin));
+            });
+            if self.trie.grammar.is_nullable(last) {
+                splits.push(Choice::of_split(to));
+            }
+            choices = splits.into();
         }
         // A fan has a place for every length, so most of them must be used.
         let is_unchecked = !choices.is_empty() && to - from <= choices.len() * MANY_SPLITS;
@@ -300,7 +302,8 @@ impl Forest<'_> {
         let lefts = fans.by_start.entry((before, from)).or_default();
         let rights = fans.by_end.entry((last.0, to)).or_default();
         let first = frame.done;
-        while let Some(middle) = frame.choices.get(frame.done).map(|choice| choice.split()) {
+        let splits = &frame.choices[..];
+        while let Some(middle) = splits.get(frame.done).map(|choice| choice.split()) {
             if let (Some(left), Some(right)) = (lefts.get(middle - from), rights.get(to - middle)) {
                 frame.sum.add_product(left, right);
             } else if self.reader.has_node(before, from, middle) {

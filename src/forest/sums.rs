@@ -11,36 +11,35 @@ use std::ops::Range;
 /// Longer factors are left to the library, which has better than quadratic ways.
 const MAX_SHORT_DIGITS: usize = 32;
 
-/// A number that products are added to in place.
+/// A number that products are added to in place. Carries wait until the end.
 #[derive(Default)]
 pub(super) struct Sum {
-    /// The least significant first.
-    pub digits: Vec<u64>,
+    /// For each place, the least significant first, the sum of the digits that were put there.
+    /// Fewer than 2⁶⁴ digits of 64 bits cannot overflow it.
+    places: Vec<u128>,
     pub is_infinite: bool,
 }
 
 impl Sum {
-    #[inline]
+    #[inline(always)]
     pub fn add_product(&mut self, one: &[u64], other: &[u64]) {
-        // With a zero digit above the product and the sum, no carry can get lost.
-        if self.digits.len() <= one.len() + other.len() || self.digits.last() != Some(&0) {
-            self.digits
-                .resize(self.digits.len().max(one.len() + other.len()) + 1, 0);
+        if self.places.len() < one.len() + other.len() {
+            self.places.resize(one.len() + other.len(), 0);
         }
-        for (shift, &factor) in one.iter().enumerate() {
-            let (lower, upper) = self.digits[shift..].split_at_mut(other.len());
+        let (short, long) = if one.len() < other.len() {
+            (one, other)
+        } else {
+            (other, one)
+        };
+        for (shift, &factor) in short.iter().enumerate() {
+            let places = &mut self.places[shift..=shift + long.len()];
             let mut carry = 0;
-            for (own, &digit) in lower.iter_mut().zip(other) {
-                (*own, carry) = factor.carrying_mul_add(digit, *own, carry);
+            for (place, &digit) in places.iter_mut().zip(long) {
+                let (low, high) = factor.carrying_mul(digit, carry);
+                *place += u128::from(low);
+                carry = high;
             }
-            for own in upper {
-                let overflows;
-                (*own, overflows) = own.overflowing_add(carry);
-                if !overflows {
-                    break;
-                }
-                carry = 1;
-            }
+            places[long.len()] += u128::from(carry);
         }
     }
 
@@ -48,11 +47,14 @@ impl Sum {
         if self.is_infinite {
             return Count::Infinite;
         }
-        let halves = self
-            .digits
-            .iter()
-            .flat_map(|&digit| [digit as u32, (digit >> 32) as u32]);
-        Count::Finite(BigUint::new(halves.collect()))
+        let mut halves = Vec::with_capacity(2 * (self.places.len() + 1));
+        let mut carry = 0;
+        for place in self.places.iter().chain(&[0]) {
+            carry += place;
+            halves.extend([carry as u32, (carry >> 32) as u32]);
+            carry >>= u64::BITS;
+        }
+        Count::Finite(BigUint::new(halves))
     }
 }
 

@@ -386,7 +386,7 @@ pub(crate) fn form(
     line
 }
 
-fn is_spaced(before: Piece, after: Piece, compact: bool) -> bool {
+pub(crate) fn is_spaced(before: Piece, after: Piece, compact: bool) -> bool {
     match (before, after) {
         (Piece::And, _) | (_, Piece::And) => true,
         (Piece::Open(_), _) | (_, Piece::Close) => false,

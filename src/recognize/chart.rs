@@ -104,6 +104,15 @@ impl Chart {
         Ok(())
     }
 
+    /// Like `clone`, but it can be stopped. A dense chart has hundreds of megabytes.
+    pub(crate) fn copy(&self, budget: &Budget) -> Result<Self, Stop> {
+        Ok(Chart {
+            trie: self.trie.clone(),
+            engine: self.engine.copy(budget)?,
+            tokens: self.tokens.clone(),
+        })
+    }
+
     /// Makes this the chart of the first so many tokens.
     pub(crate) fn truncate(&mut self, length: usize) {
         if length < self.tokens.len() {
@@ -342,6 +351,18 @@ impl Reader<'_> {
         }
     }
 
+    /// Gives `visit` the origins of a slot from `from` on and before `to`, in no particular order.
+    #[inline]
+    pub fn for_each_origin(
+        &mut self,
+        slot: Slot,
+        from: usize,
+        to: usize,
+        visit: impl FnMut(usize),
+    ) {
+        self.origins(slot, from, to).for_each_from(from, visit);
+    }
+
     /// All the origins of a slot before `to`, in no particular order.
     pub fn all_origins(&mut self, slot: Slot, to: usize) -> impl Iterator<Item = usize> {
         self.origins(slot, 0, to).all()
@@ -383,10 +404,12 @@ impl Reader<'_> {
 
     /// The origins whose cell in this column is not empty.
     pub fn occupied(&mut self, to: usize) -> Vec<usize> {
-        let mut origins = std::collections::BTreeSet::new();
+        let mut origins = Vec::new();
         for slot in self.slots(0, to) {
             origins.extend(self.all_origins(slot, to));
         }
+        origins.sort_unstable();
+        origins.dedup();
         let grammar = self.chart.grammar();
         let diagonal = grammar
             .nonterminals()

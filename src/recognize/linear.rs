@@ -161,21 +161,24 @@ struct Pass<'a> {
 }
 
 impl Linear {
-    /// `None` unless the grammar is linear, once classes of letters are taken for letters.
-    pub fn new(grammar: &Grammar) -> Option<Self> {
+    /// Whether the grammar is linear, once classes of letters are taken for letters.
+    pub fn applies(grammar: &Grammar) -> bool {
         let classes = classes(grammar);
-        if grammar.conjuncts().any(|it| {
-            it.body
-                .iter()
-                .filter_map(|&symbol| inner_of(symbol, &classes))
-                .count()
-                > 1
-        }) {
+        grammar.conjuncts().all(|conjunct| {
+            let symbols = conjunct.body.iter();
+            let inner = symbols.filter_map(|&symbol| inner_of(symbol, &classes));
+            inner.count() <= 1
+        })
+    }
+
+    /// `None` unless it [applies](Self::applies).
+    pub fn new(grammar: &Grammar) -> Option<Self> {
+        if !Linear::applies(grammar) {
             return None;
         }
         let mut linear = Linear {
             grammar: grammar.clone(),
-            classes,
+            classes: classes(grammar),
             words: vec![vec![Vec::new()]],
             strata: Vec::new(),
             depths: vec![1; grammar.nonterminals().len()],

@@ -20,6 +20,7 @@ mod cyk;
 mod deterministic;
 mod engine;
 mod grouped;
+pub(crate) mod item_index;
 mod linear;
 mod literal;
 mod lookahead;
@@ -40,10 +41,14 @@ use engine::Engine;
 use grouped::{Grouped, Task};
 use linear::Linear;
 use lookahead::Lookahead;
+use std::sync::OnceLock;
 use trie::Trie;
 
 /// Below this many tokens, building shift-reduce states or groups costs more than it saves.
 const SHIFT_REDUCE_FROM: usize = 200;
+
+/// Below this many tokens, no chart is dense enough to pay for preparing the linear recognizer.
+const LINEAR_FROM: usize = 64;
 
 /// The grouped recognizer may take so many steps a token before the engine takes over. It gets
 /// fewer where the linear recognizer stands ready.
@@ -138,7 +143,9 @@ struct General {
     lookahead: Lookahead,
     /// It is there where the shift-reduce pass applies too: for a context-free grammar.
     grouped: Option<Grouped>,
-    linear: Option<Linear>,
+    is_linear: bool,
+    /// It is prepared when an input first calls for it.
+    linear: OnceLock<Option<Linear>>,
 }
 
 impl General {
@@ -149,7 +156,8 @@ impl General {
             lookahead: Lookahead::new(&trie),
             trie,
             grouped: (auto && grammar.is_context_free()).then(Grouped::default),
-            linear: if auto { Linear::new(grammar) } else { None },
+            is_linear: auto && Linear::applies(grammar),
+            linear: OnceLock::new(),
         }
     }
 
@@ -168,9 +176,10 @@ impl General {
         if let Some(verdict) = deterministic::decide(&self.trie, &self.lookahead, tokens, budget)? {
             return Ok(Some((verdict, Path::ShiftReduce)));
         }
-        let allowance = match self.linear {
-            Some(_) => GROUPED_ALLOWANCE_IF_LINEAR,
-            None => GROUPED_ALLOWANCE,
+        let allowance = if self.is_linear {
+            GROUPED_ALLOWANCE_IF_LINEAR
+        } else {
+            GROUPED_ALLOWANCE
         };
         let task = Task {
             trie: &self.trie,
@@ -185,18 +194,27 @@ impl General {
         }
     }
 
+    fn linear_for(&self, tokens: &[Terminal]) -> Option<&Linear> {
+        if !self.is_linear || tokens.len() < LINEAR_FROM {
+            return None;
+        }
+        let prepare = || Linear::new(&self.trie.grammar);
+        self.linear.get_or_init(prepare).as_ref()
+    }
+
     fn decide(&self, tokens: &[Terminal], budget: &Budget) -> Result<(bool, Path), Stop> {
         if let Some(decided) = self.decide_if_easy(tokens, budget)? {
             return Ok(decided);
         }
         // A sparse chart beats the linear recognizer, so the engine runs for as long as it is the
         // cheaper.
-        let allowance = self.linear.as_ref().map_or(usize::MAX, |linear| {
+        let linear = self.linear_for(tokens);
+        let allowance = linear.map_or(usize::MAX, |linear| {
             ENGINE_HEAD_START + linear.cost(tokens.len())
         });
         match (
             Engine::decide(&self.trie, &self.lookahead, tokens, allowance, budget),
-            &self.linear,
+            linear,
         ) {
             (Ok(None) | Err(Stop::Memory(_)), Some(linear)) => {
                 Ok((linear.accepts(tokens, budget)?, Path::Linear))

@@ -6,6 +6,7 @@
 //! is that of the nonterminal, and the engine uses its place for the origins from which the
 //! nonterminal is finished.
 
+use super::item_index::ItemIndex;
 use crate::budget::{Budget, Stop};
 use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use crate::graph::components;
@@ -120,6 +121,7 @@ pub(crate) struct Trie {
     pub has_free_rules: bool,
     /// `None` if the grammar has no such table.
     lalr: OnceLock<Option<Table>>,
+    items: OnceLock<ItemIndex>,
 }
 
 impl Node {
@@ -211,6 +213,10 @@ impl Edges {
 }
 
 impl Trie {
+    pub fn items(&self) -> &ItemIndex {
+        self.items.get_or_init(|| ItemIndex::new(self))
+    }
+
     /// The LALR table, which is built once. There is none for a chart from another start symbol.
     pub fn lalr_table(&self, start: Nonterminal, budget: &Budget) -> Result<Option<&Table>, Stop> {
         if start != self.grammar.start() {
@@ -278,6 +284,7 @@ impl Trie {
         Trie {
             grammar: grammar.clone(),
             lalr: OnceLock::new(),
+            items: OnceLock::new(),
             roots: roots as u32,
             terminal_edges: Lists::new(nodes.len(), edges.terminal),
             nonterminal_edges: Lists::new(nodes.len(), edges.nonterminal),

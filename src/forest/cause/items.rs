@@ -3,7 +3,7 @@
 use super::Link;
 use crate::budget::{Budget, Meter, Stop};
 use crate::grammar::{Grammar, Nonterminal, RuleId};
-use crate::recognize::trie::Slot;
+use crate::recognize::item_index::{ItemIndex, all_items};
 use crate::recognize::{Chart, Item, Reader};
 
 /// Looking up the origins of one item, in the units of a [`Meter`].
@@ -14,51 +14,17 @@ pub(super) struct Items<'a> {
     pub grammar: &'a Grammar,
     pub reader: Reader<'a>,
     pub meter: Meter,
-    /// By rule, conjunct and dot.
-    slots: Vec<Vec<Vec<Slot>>>,
-    /// For each nonterminal, the items whose dot stands before it.
-    uses: Vec<Vec<Item>>,
-}
-
-fn all_items(grammar: &Grammar) -> impl Iterator<Item = Item> {
-    grammar.rules().iter().enumerate().flat_map(|(rule, each)| {
-        let conjuncts = each.conjuncts.iter().enumerate();
-        conjuncts.flat_map(move |(conjunct, each)| {
-            (0..=each.body.len()).map(move |dot| Item {
-                rule,
-                conjunct,
-                dot,
-            })
-        })
-    })
+    index: &'a ItemIndex,
 }
 
 impl<'a> Items<'a> {
     pub fn new(chart: &'a Chart, budget: &Budget) -> Self {
-        let grammar = chart.grammar();
-        let paths = |rule: &crate::grammar::Rule| {
-            rule.conjuncts
-                .iter()
-                .map(|each| chart.trie().path(rule.head, &each.body))
-                .collect()
-        };
-        let mut uses = vec![Vec::new(); grammar.nonterminals().len()];
-        for item in all_items(grammar) {
-            if let Some(next) = item
-                .body(grammar)
-                .get(item.dot)
-                .and_then(|symbol| symbol.nonterminal())
-            {
-                uses[next.index()].push(item);
-            }
-        }
         Items {
             chart,
-            grammar,
+            grammar: chart.grammar(),
             reader: chart.reader(),
             meter: budget.meter(),
-            slots: grammar.rules().iter().map(paths).collect(),
-            uses,
+            index: chart.trie().items(),
         }
     }
 
@@ -76,8 +42,7 @@ impl<'a> Items<'a> {
     }
 
     pub fn holds(&mut self, Link { item, from }: Link, to: usize) -> bool {
-        self.reader
-            .has_node(self.slots[item.rule][item.conjunct][item.dot], from, to)
+        self.reader.has_node(self.index.slot(item), from, to)
     }
 
     /// Adds the item with each origin that it has in a column.
@@ -91,9 +56,7 @@ impl<'a> Items<'a> {
         // With its dot at the start, the slot is that of the head, whose origins mean something
         // else.
         if item.dot > 0 {
-            let origins = self
-                .reader
-                .all_origins(self.slots[item.rule][item.conjunct][item.dot], column);
+            let origins = self.reader.all_origins(self.index.slot(item), column);
             links.extend(origins.map(|from| Link { item, from }));
         }
         let diagonal = Link { item, from: column };
@@ -120,8 +83,8 @@ impl<'a> Items<'a> {
         column: usize,
     ) -> Result<Vec<Link>, Stop> {
         let mut links = Vec::new();
-        for at in 0..self.uses[nonterminal.index()].len() {
-            self.add_links(self.uses[nonterminal.index()][at], column, &mut links)?;
+        for &item in self.index.before(nonterminal) {
+            self.add_links(item, column, &mut links)?;
         }
         Ok(links)
     }

@@ -41,6 +41,16 @@ impl<'a> Pieces<'a> {
             after_name: false,
         }
     }
+
+    /// Takes a run of ASCII letters and digits in one step, and gives the first of them.
+    pub fn ascii_word(&mut self) -> Option<Piece> {
+        let word = self
+            .scanner
+            .take_while(|letter| letter.is_ascii_alphanumeric());
+        let first = word.chars().next()?;
+        self.after_name = true;
+        Some(Piece::Letter(first))
+    }
 }
 
 impl Iterator for Pieces<'_> {

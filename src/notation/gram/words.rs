@@ -238,6 +238,7 @@ impl<'a> Cutter<'a> {
         }
         cutter.end_conjunct(None, draft);
         cutter.end_alternative();
+        cutter.alternatives.shrink_to_fit();
         cutter.alternatives
     }
 
@@ -245,10 +246,16 @@ impl<'a> Cutter<'a> {
         let mut starts_word = true;
         loop {
             let start = pieces.scanner.at;
-            if starts_word {
-                warn_of_second_arrow(&pieces.scanner, draft);
-            }
-            let Some(piece) = pieces.next() else { return };
+            let piece = match pieces.ascii_word() {
+                Some(word) => word,
+                None => {
+                    if starts_word {
+                        warn_of_second_arrow(&pieces.scanner, draft);
+                    }
+                    let Some(piece) = pieces.next() else { return };
+                    piece
+                }
+            };
             let span = start..pieces.scanner.at;
             let form = match piece {
                 Piece::Letter(letter) if is_space(letter) => None,

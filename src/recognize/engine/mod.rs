@@ -163,6 +163,15 @@ impl Engine {
         budget.hold(self.store.bytes() + self.column.bytes())
     }
 
+    pub fn copy(&self, budget: &Budget) -> Result<Self, Stop> {
+        Ok(Engine {
+            store: self.store.copy(budget)?,
+            column: self.column.clone(),
+            to_predict: Vec::new(),
+            ancestors: self.ancestors.clone(),
+        })
+    }
+
     /// Forgets the columns after `last`.
     pub fn truncate(&mut self, last: usize) {
         self.store.truncate(last);

@@ -1,5 +1,6 @@
 //! The finished columns.
 
+use crate::budget::{Budget, Stop};
 use crate::recognize::bits::descending;
 use crate::recognize::trie::Slot;
 
@@ -7,6 +8,18 @@ const NO_SLOT: Slot = Slot::MAX;
 
 /// Up to so many waits, going through them beats a binary search.
 const FEW_WAITS: usize = 8;
+
+/// The budget is looked at each time that so many items of a list have been copied.
+const COPIED_AT_ONCE: usize = 1 << 14;
+
+fn copy<T: Copy>(list: &[T], budget: &Budget) -> Result<Vec<T>, Stop> {
+    let mut copied = Vec::with_capacity(list.len());
+    for part in list.chunks(COPIED_AT_ONCE) {
+        budget.check()?;
+        copied.extend_from_slice(part);
+    }
+    Ok(copied)
+}
 
 /// Consecutive words of an origin set.
 #[derive(Clone, Copy, Debug)]
@@ -162,9 +175,17 @@ impl Sets {
     #[inline]
     pub fn origins<'a>(&'a self, column: &'a [Held], slot: Slot) -> Origins<'a> {
         let from = &column[column.partition_point(|held| held.slot < slot)..];
+        // Most sets are one run, or none.
+        let count = match from {
+            [_, second, ..] if second.slot == slot => {
+                from.partition_point(|held| held.slot == slot)
+            }
+            [first, ..] => usize::from(first.slot == slot),
+            [] => 0,
+        };
         Origins {
             sets: self,
-            runs: &from[..from.partition_point(|held| held.slot == slot)],
+            runs: &from[..count],
         }
     }
 
@@ -185,6 +206,17 @@ impl<'a> Origins<'a> {
             (held.run.word as usize + skip..)
                 .zip(self.sets.words(&held.run)[skip..].iter().copied())
         })
+    }
+
+    /// Gives each origin from `from` on to `visit`, in no particular order.
+    #[inline]
+    pub fn for_each_from(self, from: usize, mut visit: impl FnMut(usize)) {
+        for (word, bits) in self.words_from(from) {
+            let origins = descending(bits).map(|bit| word * 64 + bit);
+            origins
+                .take_while(|&origin| origin >= from)
+                .for_each(&mut visit);
+        }
     }
 
     /// Every origin, in no particular order.
@@ -258,6 +290,20 @@ impl Store {
             predicted: vec![0; roots],
             roots,
         }
+    }
+
+    pub(super) fn copy(&self, budget: &Budget) -> Result<Self, Stop> {
+        Ok(Store {
+            sets: Sets {
+                held: copy(&self.sets.held, budget)?,
+                words: copy(&self.sets.words, budget)?,
+            },
+            waits: copy(&self.waits, budget)?,
+            wait_bounds: copy(&self.wait_bounds, budget)?,
+            extents: copy(&self.extents, budget)?,
+            predicted: copy(&self.predicted, budget)?,
+            ..*self
+        })
     }
 
     pub(super) fn new_family(&mut self) -> Family {

@@ -35,6 +35,8 @@ use std::sync::{Mutex, PoisonError};
 use step::Stepper;
 
 const FIRST_STRETCH: usize = 64;
+/// Input that takes more steps a token from its very start is dense, and is given up at once.
+const FIRST_ALLOWANCE: usize = 48;
 /// The input is read in stretches of so many tokens. After one in which hardly any column was met
 /// again, so many go by without looking columns up.
 const STRETCH: usize = 1 << 11;
@@ -137,7 +139,12 @@ impl Parse<'_> {
         let saved = self
             .most_work
             .min(self.stepper.work + allowance * 4 * STRETCH);
-        self.most_work = saved + allowance * stretch.len();
+        let most_a_token = if self.done < FIRST_STRETCH {
+            allowance.min(FIRST_ALLOWANCE)
+        } else {
+            allowance
+        };
+        self.most_work = saved + most_a_token * stretch.len();
         self.done += stretch.len();
         if self.pause > 0 {
             self.pause -= 1;

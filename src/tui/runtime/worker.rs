@@ -315,12 +315,16 @@ impl<K: PartialEq, V: Send + Sync + 'static> Slot<K, V> {
         let Some((wish, job)) = self.running.take_if(|(_, job)| job.result.get().is_some()) else {
             return false;
         };
-        match job
-            .result
-            .get()
-            .and_then(|value| value.clone().downcast::<V>().ok())
-        {
-            Some(value) if !job.is_abandoned.get() => {
+        let result = job.result.get().cloned();
+        // Whoever holds a result last has to free it, and that must not be this thread.
+        workers
+            .jobs
+            .borrow_mut()
+            .retain(|other| !Rc::ptr_eq(other, &job));
+        let is_abandoned = job.is_abandoned.get();
+        drop(job);
+        match result.and_then(|value| value.downcast::<V>().ok()) {
+            Some(value) if !is_abandoned => {
                 let old = self.done.replace((
                     wish,
                     Done {
@@ -331,7 +335,10 @@ impl<K: PartialEq, V: Send + Sync + 'static> Slot<K, V> {
                 workers.discard(old.map(|(_, done)| done));
                 true
             }
-            _ => false,
+            unwanted => {
+                workers.discard(unwanted);
+                false
+            }
         }
     }
 }

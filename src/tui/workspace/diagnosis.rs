@@ -74,7 +74,7 @@ pub fn offers(run: &Run, found: Option<&Diagnosis>, budget: &Budget) -> Vec<Offe
     let all = match found {
         // The search changes its chart, and so gets a copy.
         Some(found) if grammar.has_chart() => {
-            match run.with_chart(budget, |chart| Ok(chart.clone())) {
+            match run.with_chart(budget, |chart| chart.copy(budget)) {
                 Ok(chart) => repairs(chart, &found.cause, MAX_REPAIRS, budget),
                 Err(_) => Vec::new(),
             }

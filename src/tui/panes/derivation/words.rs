@@ -30,27 +30,37 @@ pub fn form(
             written.contains(&at).then_some(Tone::Written)
         }
     };
+    let compact = moment.run.model.compact;
     let render = |pieces: Range<usize>| {
-        show::form(
-            moment.run.grammar(),
-            &step.form,
-            pieces,
-            moment.run.model.compact,
-            marked,
-        )
+        show::form(moment.run.grammar(), &step.form, pieces, compact, marked)
     };
     let centre = if next.is_empty() {
         written.start
     } else {
         next.start
     };
+    let centre = centre.min(step.form.len());
     // No piece is narrower than a column.
-    let mut first = centre.saturating_sub(width).min(step.form.len());
     let end = (centre + width + 1).min(step.form.len());
-    let overflows = |first: usize| render(first..end).width() + usize::from(first > 0) > width;
-    while first < centre && overflows(first) && render(first..centre.min(end)).width() > width / 2 {
-        // Larger strides while it is far off keep this from being quadratic.
-        first += 1 + (centre - first) / 16;
+    let after = if centre < end {
+        render(centre..end).width()
+    } else {
+        0
+    };
+    // What comes before the centre gets half of the room, and more if the whole rest then fits.
+    let mut first = centre;
+    let mut before = 0;
+    while first > 0 {
+        let has_gap = step
+            .form
+            .get(first)
+            .is_some_and(|&piece| show::is_spaced(step.form[first - 1], piece, compact));
+        before += render(first - 1..first).width() + usize::from(has_gap);
+        let overflows = usize::from(first > 1) + before + after > width;
+        if overflows && before > width / 2 {
+            break;
+        }
+        first -= 1;
     }
     Line::dim(if first > 0 { "…" } else { "" }).then(render(first..end))
 }
