@@ -99,7 +99,7 @@ impl Forest<'_> {
         let grammar = &self.trie.grammar;
         let node = self.trie.node(vertex.slot);
         if node.step.is_some() {
-            let ends_here = |rule: &RuleId| self.trie.ends(*rule).positive == [vertex.slot];
+            let ends_here = |rule: &RuleId| self.trie.ends(*rule).positive[..] == [vertex.slot];
             let mut rules = grammar.alternatives(node.head).filter(ends_here);
             return match rules.find(|&rule| openness(grammar, rule).left) {
                 Some(rule) => self.operator_split(rule, vertex),

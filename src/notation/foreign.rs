@@ -153,9 +153,14 @@ pub(super) fn by_extension(extension: &str) -> Option<Dialect> {
     Some(found.dialect)
 }
 
+/// A notation gives itself away within so many lines. Trying every test on all the rest would be a
+/// fifth of the time that a large grammar takes to read.
+const TELLING_LINES: usize = 2000;
+
 /// The notation that a line of the text gives away. The text has no comments.
 pub(super) fn by_look(code: &str) -> Option<Dialect> {
-    let is_in = |foreign: &&Foreign| code.lines().any(|line| (foreign.is_telling)(line.trim()));
+    let opening = || code.lines().take(TELLING_LINES);
+    let is_in = |foreign: &&Foreign| opening().any(|line| (foreign.is_telling)(line.trim()));
     let found = ALL.iter().find(is_in).map(|it| it.dialect);
     found.or(has_only_braced_rules(code).then_some(Dialect::Pest))
 }

@@ -67,10 +67,12 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    #[inline]
     pub fn rest(&self) -> &'a str {
         &self.text[self.at..self.end]
     }
 
+    #[inline]
     pub fn peek(&self) -> Option<char> {
         self.rest().chars().next()
     }
@@ -79,6 +81,7 @@ impl<'a> Scanner<'a> {
         self.text[..self.at].chars().next_back()
     }
 
+    #[inline]
     pub fn bump(&mut self) -> Option<char> {
         let letter = self.peek()?;
         self.at += letter.len_utf8();
@@ -99,7 +102,10 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn eat_any(&mut self, prefixes: &[&'static str]) -> Option<&'static str> {
-        prefixes.iter().copied().find(|prefix| self.eat(prefix))
+        // Comparing one byte rules out nearly all of them, without a call.
+        let next = self.rest().bytes().next();
+        let likely = prefixes.iter().filter(|it| it.bytes().next() == next);
+        likely.copied().find(|prefix| self.eat(prefix))
     }
 
     pub fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {

@@ -6,7 +6,7 @@ use crate::grammar::{Symbol, Terminal};
 use crate::rows::Rows;
 
 /// The most words that one table may have. Past that, terminals share bits, which only prunes less.
-const MAX_TABLE_WORDS: usize = 1 << 21;
+const MAX_TABLE_WORDS: usize = 1 << 19;
 
 /// A token as a bit of the tables.
 #[derive(Clone, Copy)]

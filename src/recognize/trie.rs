@@ -12,6 +12,7 @@ use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use crate::graph::components;
 use crate::tables::{self, Method, Table};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use std::sync::OnceLock;
 
 /// The number of a trie node, or of a nonterminal.
@@ -89,7 +90,7 @@ pub(crate) struct Node {
 #[derive(Debug)]
 pub(crate) struct Ends {
     pub head: Slot,
-    pub positive: Vec<Slot>,
+    pub positive: SmallVec<[Slot; 4]>,
     pub negated: Vec<Slot>,
 }
 
@@ -241,7 +242,7 @@ impl Trie {
         for rule in grammar.rules() {
             let mut ends = Ends {
                 head: rule.head.0,
-                positive: Vec::new(),
+                positive: SmallVec::new(),
                 negated: Vec::new(),
             };
             for conjunct in &rule.conjuncts {

@@ -21,7 +21,7 @@ pub(super) fn find(text: &str, line: Span, needles: &[&'static str]) -> Option<S
         {
             return Some(start..pieces.scanner.at);
         }
-        pieces.next();
+        pieces.ascii_word().or_else(|| pieces.next());
     }
     None
 }
