@@ -23,7 +23,7 @@ use unicode_width::UnicodeWidthStr;
 
 /// After a key, the frame waits this long for quick results, so that panes do not flicker through
 /// "working".
-const GRACE: Duration = Duration::from_millis(4);
+const GRACE: Duration = Duration::from_millis(3);
 /// The same before the first frame, after a result, and between keys that came together.
 const FIRST_GRACE: Duration = Duration::from_millis(60);
 const RESULT_GRACE: Duration = Duration::from_micros(1300);
