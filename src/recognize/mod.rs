@@ -38,7 +38,7 @@ use crate::budget::{Budget, Stop};
 use crate::grammar::{Grammar, Input, Nonterminal, RuleId, Symbol, Terminal};
 use crate::transform;
 use engine::Engine;
-use grouped::{Grouped, Task};
+use grouped::{Allowance, Grouped, Task};
 use linear::Linear;
 use lookahead::Lookahead;
 use std::sync::OnceLock;
@@ -52,8 +52,14 @@ const LINEAR_FROM: usize = 64;
 
 /// The grouped recognizer may take so many steps a token before the engine takes over. It gets
 /// fewer where the linear recognizer stands ready.
-const GROUPED_ALLOWANCE: usize = 200;
-const GROUPED_ALLOWANCE_IF_LINEAR: usize = 16;
+const GROUPED_ALLOWANCE: Allowance = Allowance {
+    at_first: 48,
+    later: 200,
+};
+const GROUPED_ALLOWANCE_IF_LINEAR: Allowance = Allowance {
+    at_first: 16,
+    later: 16,
+};
 
 /// The engine may take so many steps a token more than the linear recognizer would, before that
 /// takes over.

@@ -204,7 +204,10 @@ fn the_grouped_recognizer_agrees_with_the_literal_algorithm() {
                 trie: &general.trie,
                 lookahead: &general.lookahead,
                 tokens: &input.tokens()[..length],
-                allowance: 1 << 20,
+                allowance: Allowance {
+                    at_first: 1 << 20,
+                    later: 1 << 20,
+                },
             };
             let found = grouped.decide(task, &budget);
             assert_eq!(
@@ -304,7 +307,7 @@ fn each_fast_path_agrees_with_the_literal_algorithm_near_512_tokens() {
         (
             grammar("E -> E + E | ( E ) | a"),
             "a+(a+a)+".repeat(33) + "a",
-            Path::Grouped,
+            Path::Engine,
             &dense,
         ),
         (

@@ -35,8 +35,6 @@ use std::sync::{Mutex, PoisonError};
 use step::Stepper;
 
 const FIRST_STRETCH: usize = 64;
-/// Input that takes more steps a token from its very start is dense, and is given up at once.
-const FIRST_ALLOWANCE: usize = 48;
 /// The input is read in stretches of so many tokens. After one in which hardly any column was met
 /// again, so many go by without looking columns up.
 const STRETCH: usize = 1 << 11;
@@ -59,14 +57,21 @@ pub(super) struct Grouped {
     idle: Mutex<Vec<Groups>>,
 }
 
+/// How many steps a token a prefix may take before the input is given up.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    /// In the first stretch. Input that is dense from its very start is not worth a longer try.
+    pub at_first: usize,
+    pub later: usize,
+}
+
 /// An input to decide, and how hard to try.
 #[derive(Clone, Copy)]
 pub(super) struct Task<'a> {
     pub trie: &'a Trie,
     pub lookahead: &'a Lookahead,
     pub tokens: &'a [Terminal],
-    /// It is given up once the work on a prefix exceeds this much a token.
-    pub allowance: usize,
+    pub allowance: Allowance,
 }
 
 struct Parse<'a> {
@@ -138,11 +143,11 @@ impl Parse<'_> {
         // What easy input has left unused is saved only up to a few stretches' worth.
         let saved = self
             .most_work
-            .min(self.stepper.work + allowance * 4 * STRETCH);
+            .min(self.stepper.work + allowance.later * 4 * STRETCH);
         let most_a_token = if self.done < FIRST_STRETCH {
-            allowance.min(FIRST_ALLOWANCE)
+            allowance.at_first
         } else {
-            allowance
+            allowance.later
         };
         self.most_work = saved + most_a_token * stretch.len();
         self.done += stretch.len();
