@@ -1,0 +1,207 @@
+//! What `info` prints: a grammar and the facts about it.
+
+use super::{BYTES_A_NAME, Ordered, Symbol, line, names, symbols};
+use crate::budget::{Budget, Stop};
+use crate::derivation::{self};
+use crate::grammar::{self, Control, Field, Grammar, Program, RuleId};
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Conjunct<'a> {
+    negated: bool,
+    body: Vec<Symbol<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Rule<'a> {
+    Free {
+        head: &'a str,
+        conjuncts: Vec<Conjunct<'a>>,
+    },
+    Programmed {
+        label: &'a str,
+        head: &'a str,
+        body: Vec<Symbol<'a>>,
+        success: Vec<&'a str>,
+        failure: Vec<&'a str>,
+    },
+    OfMatrix {
+        /// The place of its matrix, from 0.
+        matrix: usize,
+        label: Option<&'a str>,
+        head: &'a str,
+        body: Vec<Symbol<'a>>,
+        optional: bool,
+    },
+    RandomContext {
+        head: &'a str,
+        body: Vec<Symbol<'a>>,
+        permitting: Vec<&'a str>,
+        forbidding: Vec<&'a str>,
+    },
+}
+
+impl<'a> Rule<'a> {
+    fn new(grammar: &'a Grammar, id: RuleId) -> Self {
+        let rule = grammar.rule(id);
+        let head = grammar.name(rule.head);
+        match grammar.control() {
+            Control::Free => {
+                let conjunct = |each: &grammar::Conjunct| Conjunct {
+                    negated: each.negated,
+                    body: symbols(grammar, &each.body),
+                };
+                Rule::Free {
+                    head,
+                    conjuncts: rule.conjuncts.iter().map(conjunct).collect(),
+                }
+            }
+            Control::Matrix(matrices) => Rule::OfMatrix {
+                matrix: matrices.index_of(id),
+                label: grammar.label(id),
+                head,
+                body: symbols(grammar, rule.body()),
+                optional: matrices.is_optional[id.index()],
+            },
+            Control::RandomContext(contexts) => Rule::RandomContext {
+                head,
+                body: symbols(grammar, rule.body()),
+                permitting: names(grammar, contexts[id.index()].permitting.iter().copied()),
+                forbidding: names(grammar, contexts[id.index()].forbidding.iter().copied()),
+            },
+            Control::Programmed(program) => {
+                let labels = |field| {
+                    program
+                        .successors(id, field)
+                        .map(|next| program.label(next))
+                        .collect()
+                };
+                Rule::Programmed {
+                    label: program.label(id),
+                    head,
+                    body: symbols(grammar, rule.body()),
+                    success: labels(Field::Success),
+                    failure: labels(Field::Failure),
+                }
+            }
+        }
+    }
+}
+
+/// How a grammar's file was read.
+#[derive(Serialize)]
+pub(crate) struct FileFacts {
+    pub dialect: &'static str,
+    pub encoding: &'static str,
+    /// `letters` or `words`.
+    pub symbols: &'static str,
+}
+
+#[derive(Serialize)]
+struct ControlFacts<'a> {
+    propagating: bool,
+    appearance_checking: bool,
+    #[serde(flatten)]
+    program: Option<ProgramFacts>,
+    invariants: Vec<Invariant<'a>>,
+}
+
+#[derive(Serialize)]
+struct ProgramFacts {
+    one_nd: bool,
+    last_rule_free: bool,
+    leftmost: bool,
+}
+
+impl<'a> ControlFacts<'a> {
+    fn new(grammar: &'a Grammar) -> Self {
+        let of_program = |program: &Program| ProgramFacts {
+            one_nd: program.is_one_nd(),
+            last_rule_free: program.last_rule_free,
+            leftmost: program.leftmost,
+        };
+        ControlFacts {
+            propagating: grammar.is_propagating(),
+            appearance_checking: grammar.has_appearance_checking(),
+            program: grammar.program().map(of_program),
+            invariants: crate::language::invariants(grammar)
+                .iter()
+                .map(|each| Invariant::new(grammar, each))
+                .collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct Invariant<'a> {
+    terms: Ordered<'a, i64>,
+    equals: i64,
+}
+
+impl<'a> Invariant<'a> {
+    pub fn new(grammar: &'a Grammar, invariant: &derivation::Invariant) -> Self {
+        let terms = invariant
+            .terms
+            .iter()
+            .map(|&(terminal, factor)| (grammar.name(terminal), factor));
+        Invariant {
+            terms: Ordered(terms.collect()),
+            equals: invariant.equals,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Info<'a> {
+    kind: &'static str,
+    start: &'a str,
+    nonterminals: Vec<&'a str>,
+    terminals: Vec<&'a str>,
+    nullable: Vec<&'a str>,
+    unreachable: Vec<&'a str>,
+    unproductive: Vec<&'a str>,
+    cyclic: Vec<&'a str>,
+    size: usize,
+    linear: bool,
+    width: Option<usize>,
+    #[serde(flatten)]
+    control: Option<ControlFacts<'a>>,
+    #[serde(flatten)]
+    file: FileFacts,
+    prefix_reachable: Ordered<'a, Vec<&'a str>>,
+    rules: Vec<Rule<'a>>,
+}
+
+pub(crate) fn info(grammar: &Grammar, file: FileFacts, budget: &Budget) -> Result<String, Stop> {
+    // On a long chain of unit rules the relation has quadratically many pairs.
+    let mut meter = budget.meter();
+    let mut prefix_reachable = Vec::new();
+    for head in grammar.nonterminals() {
+        let reached = names(grammar, grammar.prefix_reachable(head));
+        meter.keep(reached.len() * BYTES_A_NAME)?;
+        budget.check()?;
+        prefix_reachable.push((grammar.name(head), reached));
+    }
+    let info = Info {
+        kind: grammar.kind().name(),
+        start: grammar.name(grammar.start()),
+        nonterminals: names(grammar, grammar.nonterminals()),
+        terminals: names(grammar, grammar.terminals()),
+        nullable: names(grammar, grammar.nullable()),
+        unreachable: names(grammar, grammar.unreachable()),
+        unproductive: names(grammar, grammar.unproductive()),
+        cyclic: names(grammar, grammar.cyclic()),
+        size: grammar.size(),
+        linear: grammar.is_linear(),
+        width: grammar.width(),
+        control: (!grammar.has_chart()).then(|| ControlFacts::new(grammar)),
+        file,
+        prefix_reachable: Ordered(prefix_reachable),
+        rules: grammar
+            .rule_ids()
+            .map(|rule| Rule::new(grammar, rule))
+            .collect(),
+    };
+    Ok(line(&info) + "\n")
+}
