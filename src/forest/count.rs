@@ -225,7 +225,9 @@ impl Forest<'_> {
             _ => None,
         };
         let mut choices = Choices::new();
-        if let Some(last) = last.filter(|_| is_dense[vertex.slot as usize]) {
+        if let Some(last) = last
+            && is_dense[vertex.slot as usize]
+        {
             let mut splits = Vec::new();
             self.reader.for_each_origin(last.0, from, to, |origin| {
                 splits.push(Choice::of_split(origin));

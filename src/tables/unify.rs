@@ -200,15 +200,12 @@ impl<'a> Search<'a> {
             let mut rest = now.clone();
             rest.debts[side].pop();
             // A side that owes nothing must go up before it is worth expanding the other.
-            for &start in self
-                .items
-                .starts(head)
-                .iter()
-                .filter(|_| fronts[1 - side].is_some())
-            {
-                let mut next = rest.clone();
-                next.debts[side].extend(self.debt(start));
-                offer(next, Deed::Expand(side, start), 2);
+            if fronts[1 - side].is_some() {
+                for &start in self.items.starts(head) {
+                    let mut next = rest.clone();
+                    next.debts[side].extend(self.debt(start));
+                    offer(next, Deed::Expand(side, start), 2);
+                }
             }
             if self.items.is_nullable(head) {
                 offer(rest, Deed::Vanish(side), 1);
@@ -298,7 +295,10 @@ impl<'a> Search<'a> {
                     situations.push((next, cost));
                 }
             }
-            let Reverse((_, place)) = queue.pop().filter(|_| seen.len() < self.most_situations)?;
+            if seen.len() >= self.most_situations {
+                return None;
+            }
+            let Reverse((_, place)) = queue.pop()?;
             let now = &situations[place].0;
             if self.is_unified(now) {
                 return Some(history.up_to(place));

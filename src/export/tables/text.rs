@@ -75,7 +75,10 @@ pub(crate) fn sets_text(sets: &Sets, has_reasons: bool, budget: &Budget) -> Resu
                     all
                 },
             ]);
-            for member in members.iter().filter(|_| has_reasons) {
+            if !has_reasons {
+                continue;
+            }
+            for member in members.iter() {
                 budget.check()?;
                 let reasons = Line::joined(side.reasons(sets, head, member), ";  ", Tone::Plain);
                 rows.push(vec![
@@ -182,7 +185,14 @@ pub(crate) fn table_text(table: &Table, budget: &Budget) -> Result<String, Error
     );
     out += &plain((0..grammar.rules().len()).map(|rule| numbered_rule(grammar, rule)));
     let grid = grid(sheet);
-    for row in (0..sheet.row_count()).filter(|_| sheet.lr().is_some() || grid.is_none()) {
+    // The grid says all there is to say of an LL table.
+    let is_said_by_grid = sheet.lr().is_none() && grid.is_some();
+    let listed_rows = if is_said_by_grid {
+        0
+    } else {
+        sheet.row_count()
+    };
+    for row in 0..listed_rows {
         budget.hold(out.len() * 2)?;
         let mut items = sheet.lr().map_or(Vec::new(), |lr| lr.state_items(row));
         // In a large table the predicted items would be most of the text, and follow from the others.

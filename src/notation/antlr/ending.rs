@@ -83,7 +83,10 @@ impl Splitter<'_> {
             }
             Form::Repeat(inner, times) => {
                 let last = self.up_to(inner)?;
-                let Some(earlier) = self.without(inner).filter(|_| times.max.is_none()) else {
+                if times.max.is_some() {
+                    return Some(last);
+                }
+                let Some(earlier) = self.without(inner) else {
                     return Some(last);
                 };
                 let earlier = earlier.repeated(Times::STAR, span.clone());

@@ -251,7 +251,11 @@ fn rule(cursor: &mut Cursor, file: &mut File) -> Parsed<()> {
         items: 0,
     };
     let body = elements::alternatives(cursor, &mut side)?;
-    let literal = side.literals.pop().filter(|_| side.items == 1);
+    let literal = if side.items == 1 {
+        side.literals.pop()
+    } else {
+        None
+    };
     let commands = if is_lexical {
         commands(cursor)?
     } else {

@@ -115,8 +115,11 @@ fn leading_arrow(text: &str) -> Option<&'static str> {
 /// The arrow of any kind that follows a name at the start of a line.
 pub(super) fn arrow_after_name(text: &str, line: Span) -> Option<Span> {
     let length = name_length(&text[line.clone()]);
+    if length == 0 {
+        return None;
+    }
     let rest = trim(text, line.start + length..line.end);
-    let arrow = leading_arrow(&text[rest.clone()]).filter(|_| length > 0)?;
+    let arrow = leading_arrow(&text[rest.clone()])?;
     Some(rest.start..rest.start + arrow.len())
 }
 

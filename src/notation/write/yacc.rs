@@ -107,13 +107,15 @@ impl Writer<'_> {
             if is_spelled && !self.is_word(terminal) {
                 continue;
             }
-            let regex = grammar
-                .lexer()
-                .filter(|_| !grammar.written().has_nominal_tokens)
-                .and_then(|lexer| {
-                    let rule = &lexer.rules()[lexer.rule_of(grammar.name(terminal))?];
-                    rule.pattern.to_regex(lexer.rules())
-                });
+            let lexer = if grammar.written().has_nominal_tokens {
+                None
+            } else {
+                grammar.lexer()
+            };
+            let regex = lexer.and_then(|lexer| {
+                let rule = &lexer.rules()[lexer.rule_of(grammar.name(terminal))?];
+                rule.pattern.to_regex(lexer.rules())
+            });
             let remark = regex.map_or(String::new(), |regex| format!("  // /{regex}/"));
             out += &format!("%token {}{remark}\n", self.terminal(terminal));
         }

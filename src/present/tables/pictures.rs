@@ -58,7 +58,10 @@ pub(crate) fn sketch(
         let mut node = Node::new(sprig.symbol, sprig.from, sprig.to);
         node.rule = sprig.rule.map(|rule| rule.index());
         let is_read = sprig.symbol.is_terminal() && sprig.from < sprig.to;
-        if let Some(input) = input.filter(|_| is_read && !grammar.is_plain()) {
+        if let Some(input) = input
+            && is_read
+            && !grammar.is_plain()
+        {
             node.note = Some(input.token(sprig.from).into());
         }
         let has_room = sources.len() + sprig.children.len() <= view.most || way.contains(&id);

@@ -125,7 +125,10 @@ impl<'a> Sheet<'a> {
     /// An item, and then its lookaheads.
     pub fn state_item(self, own: &StateItem) -> Line {
         let line = item(self.grammar(), own.dotted);
-        let Some(table) = self.lr().filter(|_| !own.lookaheads.is_empty()) else {
+        if own.lookaheads.is_empty() {
+            return line;
+        }
+        let Some(table) = self.lr() else {
             return line;
         };
         let name = |&letter: &Letter| match table.symbol(letter) {

@@ -200,7 +200,11 @@ impl Drawing {
                 .copied()
                 .find(covers)
         });
-        downwards.last().filter(|_| self.is_abridged)
+        if self.is_abridged {
+            downwards.last()
+        } else {
+            None
+        }
     }
 
     /// The places whose labels hold a text, in any case.

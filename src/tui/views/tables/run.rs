@@ -121,11 +121,11 @@ impl RunPage {
     }
 
     fn draw_input(&self, setting: Setting, canvas: &mut Canvas, area: Rect) {
-        let corner = match self
-            .run()
-            .filter(|_| self.next_step().is_none())
-            .map(|run| run.ending)
-        {
+        let ending = match self.next_step() {
+            Some(_) => None,
+            None => self.run().map(|run| run.ending),
+        };
+        let corner = match ending {
             Some(Ending::Accepted) => Line::of("✓ accepted", Tone::Good),
             Some(Ending::Rejected) => Line::of("✗ rejected", Tone::Bad),
             Some(Ending::Loops) => Line::of("? it would loop", Tone::Doubt),
@@ -196,9 +196,8 @@ impl RunPage {
         );
         let title = Line::of("Steps", Tone::Strong).with(count, Tone::Dim);
         let body = canvas.frame(area, &title, &Line::default(), true);
-        if let Some(place) = self
-            .cell()
-            .filter(|_| self.next_step().is_some_and(|it| it.is_conflict))
+        if let Some(place) = self.cell()
+            && self.next_step().is_some_and(|it| it.is_conflict)
         {
             let moves = built.table.moves(place.row, place.column);
             let option = |(key, &action)| {
@@ -359,7 +358,10 @@ impl Page for RunPage {
             }
             Action::Play => self.stepper.toggle_play(),
             Action::Choose => {
-                let place = self.cell().filter(|_| self.can(setting, action))?;
+                if !self.can(setting, action) {
+                    return None;
+                }
+                let place = self.cell()?;
                 built.table.moves(place.row, place.column).get(nth_key)?;
                 self.stepper.remember(self.choices.clone());
                 self.choices.choose(self.done(), nth_key);

@@ -77,14 +77,17 @@ impl Scene {
     ) -> Result<Self, Error> {
         let mut found = Scene::default();
         table.replay(input.tokens(), choices, budget, &mut |done, machine| {
+            if done != steps {
+                return done < steps;
+            }
             // The branches show fewer and fewer symbols, until the whole stack fits.
-            for most in (1..=rows.max(1)).rev().filter(|_| done == steps) {
+            for most in (1..=rows.max(1)).rev() {
                 found = scene(table.grammar(), input, &machine.moment(most), rows);
                 if found.stack.len() <= rows {
                     break;
                 }
             }
-            done < steps
+            false
         })?;
         Ok(found)
     }

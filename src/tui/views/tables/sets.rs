@@ -245,9 +245,11 @@ impl SetsPage {
                 part(body, 0, y, listing.name_width, 1),
                 &show::symbol(sets.grammar(), own.head),
             );
-            let chosen = own
-                .locate(self.member)
-                .filter(|_| self.cursor == CLASSES + index);
+            let chosen = if self.cursor == CLASSES + index {
+                own.locate(self.member)
+            } else {
+                None
+            };
             for (side, members) in Side::BOTH.into_iter().zip(&own.members) {
                 let before = if side == Side::First {
                     0

@@ -160,8 +160,9 @@ impl TablePage {
                     let is_lit = item
                         .next
                         .map_or(item.lookaheads.contains(&letter), |it| it == letter);
-                    self.lit_rules
-                        .extend(item.dotted.rule.filter(|_| is_lit).map(|it| it.index()));
+                    if is_lit {
+                        self.lit_rules.extend(item.dotted.rule.map(|it| it.index()));
+                    }
                     let column = item
                         .next
                         .or(item.lookaheads.first().copied())
