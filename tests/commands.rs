@@ -66,6 +66,7 @@ fn exit_codes_and_messages() {
             "missing.gram: there is no such file",
         ),
         ("info samples", "", 2, "this is a directory"),
+        ("samples", "", 0, "random-context-power-of-two  Two"),
         ("info -", "\0\x01\x02binary\0", 2, "binary file"),
         ("info - --from nltk", "S -> a", 0, "`a` has no rules"),
         (

@@ -11,13 +11,17 @@ pub(super) struct Arguments {
     name: Option<String>,
 }
 
+/// Each sample's name, with its summary in a second column.
+fn list() -> String {
+    let lengths = SAMPLES.iter().map(|sample| sample.name.len());
+    let width = lengths.max().unwrap_or(0);
+    let line = |sample: &Sample| format!("{:width$}  {}\n", sample.name, sample.summary());
+    SAMPLES.iter().map(line).collect()
+}
+
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let Some(name) = arguments.name else {
-        let list: String = SAMPLES
-            .iter()
-            .map(|sample| format!("{:25}{}\n", sample.name, sample.summary()))
-            .collect();
-        return output::finish(&list, Exit::Yes);
+        return output::finish(&list(), Exit::Yes);
     };
     let missing = || {
         Failure::Message(format!(
