@@ -138,6 +138,10 @@ fn group(sides: Vec<Side>, draft: &mut Draft) -> Symbol {
 }
 
 fn repetition(inner: &Expr, Times { min, max, .. }: Times, span: Span, draft: &mut Draft) -> Body {
+    // Lowering what never occurs would leave helpers that no rule uses.
+    if max == Some(0) {
+        return Vec::new();
+    }
     let mut sides = sides(ungrouped(inner), draft);
     // A conjunction cannot be put behind the helper itself, and so becomes one symbol first.
     if sides.is_empty() || sides.iter().any(|side| only_body(side).is_none()) {

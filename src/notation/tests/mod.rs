@@ -376,6 +376,15 @@ fn ebnf_operators() {
 }
 
 #[test]
+fn a_repetition_of_none_leaves_no_helper_behind() {
+    let grammar = read("s = 'a', 0 * [ 'b' ];", Dialect::Ebnf)
+        .grammar
+        .unwrap();
+    assert_eq!(grammar.rules().len(), 1);
+    assert_reads_back(&grammar);
+}
+
+#[test]
 fn inputs_are_cut_into_tokens() {
     let words = "%symbols words\nS -> id + '+=' 'New York' p.m. é";
     let cases = [
