@@ -1,0 +1,154 @@
+//! What is said about a faulty file.
+
+use super::*;
+
+#[test]
+fn diagnostics_have_a_place_a_reason_and_a_remedy() {
+    use Severity::*;
+    let deep = format!("a ::= {}'x'{}", "(".repeat(201), ")".repeat(201));
+    let nested = format!("<?xml version=\"1.0\"?>{}", "<a>".repeat(100_000));
+    let cases = [
+        ("", Error, "", "no rules"),
+        ("S -> 'b", Error, "'", "never closed"),
+        ("S -> A\nA a\nA -> b", Error, "A a", "no arrow"),
+        ("S -> a\nC B -> B C", Error, "C B", "more than one symbol"),
+        ("S -> a && b", Error, "&&", "each side"),
+        (
+            "%acept a\nS -> a",
+            Error,
+            "%acept",
+            "did you mean `%accept`",
+        ),
+        (
+            "%kind regular\nS -> a",
+            Error,
+            "%kind regular",
+            "one of these",
+        ),
+        ("1: S -> a {9}", Error, "9", "no rule has the label"),
+        ("1: S -> a {1}\n1: S -> b {1}", Error, "1", "used twice"),
+        ("1: S -> a {1}\nS -> b", Error, "S", "no label"),
+        (
+            "%kind boolean\nS -> ~T\nT -> S | a",
+            Error,
+            "~T",
+            "S → ~T → S",
+        ),
+        ("S -> a & ~A S\nA -> ε", Error, "a & ~A S", "own negation"),
+        ("a ::= [z-x] 'b'", Error, "[z-x]", "runs backwards"),
+        (&deep, Error, "(", "limit of 200"),
+        (&nested, Error, "", "limit of 64"),
+        ("<?xml version=\"1.0\"?><!DOCTYPE a><a/>", Error, "", "DTD"),
+        (
+            "<structure><type>pda</type></structure>",
+            Error,
+            "<type>pda</type>",
+            "pushdown",
+        ),
+        ("S -> aSb | e", Warning, "e", "%empty e"),
+        ("S -> aXb", Warning, "X", "no rules"),
+        ("S -> a S b # the pairs", Warning, "#", "//"),
+        ("S -> a | a", Warning, "a", "repeated"),
+        (
+            "S -> aSB | aB\nCB -> BC\nB -> b",
+            Warning,
+            "CB",
+            "context-sensitive",
+        ),
+        (
+            "Expr -> Term\nTerm -> Exrp x",
+            Warning,
+            "Exrp",
+            "did you mean `Expr`",
+        ),
+        ("1: S -> a {}", Warning, "{}", "%last-rule free"),
+        (
+            "1: S -> a {1}\n2: A -> a {1}",
+            Warning,
+            "2",
+            "never reaches",
+        ),
+        (
+            "a = ? any letter ?, 'b';",
+            Warning,
+            "? any letter ?",
+            "no rules",
+        ),
+        (
+            "S -> A & ~(B C)\nA -> a\nB -> a\nC -> b",
+            Warning,
+            "(B C)",
+            "terminals",
+        ),
+        ("S -> (a|b)S | ε", Warning, "(a", "do not group"),
+        ("S -> aSb | \\epsilon", Warning, "\\epsilon", "%empty"),
+        ("s -> asb | ab", Warning, "asb", "%symbols letters"),
+        ("S -> aSb / c", Warning, "S", "derives nothing"),
+        ("<e> ::= <e>+<e> | 'a'", Warning, "+", "repetition"),
+        ("<e> ::= (<e>) | 'a'", Warning, "(", "grouping"),
+        (
+            "a ::= 'x'+ | [#x39-#x30]",
+            Error,
+            "[#x39-#x30]",
+            "backwards",
+        ),
+        ("expr -> Expr x | y", Warning, "Expr", "did you mean `expr`"),
+        ("S -> aSb | .", Warning, "aSb", "--from gram"),
+        (
+            "<structure><type>grammar</type>",
+            Error,
+            "",
+            "XML is broken",
+        ),
+        ("S -> a ∧ a", Note, "∧", "`&`"),
+        ("S -> id | num", Note, "id", "%symbols words"),
+        ("F -> ~F | p", Note, "~", "%kind boolean"),
+    ];
+    for (text, severity, place, words) in cases {
+        let reading = detected(text, "txt");
+        let fits = |it: &&Diagnostic| {
+            it.severity == severity
+                && &text[it.span.clone()] == place
+                && format!("{it} {}", crate::present::advice::help(it)).contains(words)
+        };
+        assert!(
+            reading.diagnostics.iter().any(|it| fits(&it)),
+            "{text}: {:#?}",
+            reading.diagnostics
+        );
+        assert!(reading.diagnostics.iter().all(|it| !it.help.is_empty()));
+        assert_eq!(reading.grammar.is_none(), severity == Error);
+        if let Some(fix) = reading
+            .diagnostics
+            .iter()
+            .find(fits)
+            .and_then(|it| it.fix.as_ref())
+        {
+            let mended = [&text[..fix.span.start], &fix.text, &text[fix.span.end..]].concat();
+            let message = &reading.diagnostics.iter().find(fits).unwrap().message;
+            assert!(
+                detected(&mended, "txt")
+                    .diagnostics
+                    .iter()
+                    .all(|it| it.message != *message),
+                "{mended}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_reader_goes_on_after_an_error() {
+    let reading = read(
+        "S -> 'a\nnonsense\nA B -> c\nT -> a &\n%what",
+        Dialect::Gram,
+    );
+    assert_eq!(
+        reading
+            .diagnostics
+            .iter()
+            .filter(|it| it.severity == Severity::Error)
+            .count(),
+        5
+    );
+}
