@@ -418,6 +418,30 @@ fn without_a_shell_nothing_is_suspended_and_a_window_of_no_size_gets_one() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn in_a_container_whose_session_lies_outside_nothing_is_suspended() {
+    let container = ["unshare", "--map-root-user", "--pid", "--fork"];
+    let trial = std::process::Command::new(container[0])
+        .args(&container[1..])
+        .arg("true")
+        .output();
+    if !trial.is_ok_and(|output| output.status.success()) {
+        eprintln!("skipped: this system does not let its users make a namespace");
+        return;
+    }
+    let folder = folder("S -> a\n");
+    let command = [&container[..], &[BINARY, "g.gram", "a"]].concat();
+    let mut terminal = Terminal::start(folder.path(), &command, &[]);
+    terminal
+        .shows("✓ accepted")
+        .send("\t")
+        .shows("add the input")
+        .send("\x1a")
+        .shows("no shell");
+    assert_eq!(terminal.send(QUIT).ends(), 0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn a_terminal_that_closes_without_a_signal_ends_it_with_a_draft() {
     use rustix::pty::{OpenptFlags, openpt, ptsname, unlockpt};
     use std::io::{Read, Write};

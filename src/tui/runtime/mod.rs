@@ -1,6 +1,8 @@
 //! The world outside the explorer: the terminal, signals, the disk and threads. It knows no pane.
 
 pub mod drafts;
+#[cfg(unix)]
+mod job;
 pub mod keyboard;
 mod lookout;
 pub mod origin;

@@ -3,6 +3,8 @@
 
 use super::Wake;
 use super::drafts::AllDrafts;
+#[cfg(unix)]
+use super::job::Job;
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -71,20 +73,14 @@ impl Signals {
     /// would stop it again before its draft is written. One that was merely sent to the
     /// background waits here for `fg`.
     pub fn wait_for_foreground(&self) {
-        while rustix::termios::tcgetpgrp(io::stdout())
-            .is_ok_and(|group| group != rustix::process::getpgrp())
-        {
+        while Job::current().is_in_background() {
             std::thread::sleep(std::time::Duration::from_millis(200));
         }
     }
 
-    /// Whether anything could continue us. A shell with job control gives each job a process group
-    /// of its own, and stays in the session.
+    /// Whether anything could continue us.
     pub fn can_stop() -> bool {
-        use rustix::process::{getpgrp, getpid, getppid, getsid};
-        let session = getsid(None).ok();
-        let has_parent_here = getppid().is_some_and(|parent| getsid(Some(parent)).ok() == session);
-        session != Some(getpgrp()) && (has_parent_here || getpgrp() != getpid())
+        Job::current().has_a_shell()
     }
 
     /// Stops until the shell continues us. With `whole_job`, a script that started us stops too, as
