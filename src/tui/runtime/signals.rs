@@ -13,9 +13,6 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 pub struct Signals {
     /// While an external editor runs, Ctrl-C and Ctrl-Z are meant for it.
     aside: Arc<AtomicBool>,
-    /// Whether the next SIGTSTP is one that this process sent.
-    #[cfg(unix)]
-    own_stop: Arc<AtomicBool>,
 }
 
 impl Signals {
@@ -41,7 +38,6 @@ impl Signals {
                 match (signal, shared.aside.load(SeqCst)) {
                     (SIGINT | SIGQUIT | SIGCONT, true) => {}
                     (SIGTSTP, true) => _ = shared.stop(false),
-                    (SIGTSTP, false) if shared.own_stop.swap(false, SeqCst) => {}
                     (SIGTSTP, false) => suspend(),
                     (SIGCONT, false) => continued(),
                     _ => {
@@ -90,8 +86,11 @@ impl Signals {
             return Ok(());
         }
         if whole_job {
-            self.own_stop.store(true, SeqCst);
-            rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
+            // One signal must stop us and the script. If the script stopped first, a quick `fg`
+            // could come before our own stop, and nothing would end that one. It cannot be
+            // SIGTSTP, which we catch.
+            rustix::process::kill_current_process_group(rustix::process::Signal::STOP)?;
+            return Ok(());
         }
         signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)
     }
