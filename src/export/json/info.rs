@@ -2,7 +2,7 @@
 
 use super::{BYTES_A_NAME, Ordered, Symbol, line, names, symbols};
 use crate::budget::{Budget, Stop};
-use crate::derivation::{self};
+use crate::derivation;
 use crate::grammar::{self, Control, Field, Grammar, Program, RuleId};
 use serde::Serialize;
 
