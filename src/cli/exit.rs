@@ -41,6 +41,9 @@ pub(super) enum Failure {
     Stopped(#[from] Stop),
     #[error("the output cannot be written: {0}")]
     Output(#[from] std::io::Error),
+    /// Something that is no fault of the user's, and that the program cannot mend.
+    #[error("{0}")]
+    Unexpected(color_eyre::Report),
 }
 
 impl Failure {

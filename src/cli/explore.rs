@@ -1,9 +1,9 @@
 //! `gramscope [FILE] [INPUT]` and `gramscope screenshot`
 
 use super::exit::{Exit, Failure, Outcome};
-use super::output;
 use super::shared::Shared;
-use crate::tui::{self, Options};
+use super::{crash, output};
+use crate::tui::{self, Options, RunError};
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
@@ -106,15 +106,21 @@ pub(super) fn run(arguments: Arguments, shared: &Shared) -> Outcome {
         no_mouse,
         theme,
     } = arguments;
-    tui::run(Options {
+    let outcome = tui::run(Options {
         input_file,
         poll,
         ascii,
         no_mouse,
         ..options(file, input, theme, shared)
-    })
-    .map_err(Failure::Message)?;
-    Ok(Exit::Yes)
+    });
+    match outcome {
+        Ok(()) => Ok(Exit::Yes),
+        Err(RunError::CannotOpen(why)) => Err(Failure::Message(why)),
+        Err(RunError::Terminal(cause)) => Err(Failure::Unexpected(crash::report(
+            "the terminal failed",
+            cause,
+        ))),
+    }
 }
 
 pub(super) fn screenshot(arguments: Screenshot, shared: &Shared) -> Outcome {

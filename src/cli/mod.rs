@@ -5,6 +5,7 @@ mod check;
 mod circuit;
 mod compare;
 mod convert;
+pub(crate) mod crash;
 mod derive;
 mod exit;
 mod explain;
@@ -151,6 +152,7 @@ fn parse() -> Result<Arguments, clap::Error> {
 
 /// The `gramscope` program, run on the arguments of this process.
 pub fn run() -> ExitCode {
+    crash::install_hooks();
     let arguments = match parse() {
         Ok(arguments) => arguments,
         Err(error) => return output::usage(&error).into(),

@@ -43,6 +43,11 @@ pub(super) fn report(failure: Failure) -> Exit {
             remark("unknown", &advice::stop(stop));
             Exit::Unknown
         }
+        Failure::Unexpected(report) => {
+            // The debugging format is the one in which color-eyre writes its report.
+            complain(&format!("error: {report}\n{report:?}\n"));
+            Exit::Error
+        }
         Failure::Message(_) | Failure::Output(_) => {
             remark("error", &failure.to_string());
             Exit::Error
@@ -86,11 +91,15 @@ pub(super) fn usage(error: &clap::Error) -> Exit {
     }
 }
 
+/// Whether standard error may have colours.
+pub(super) fn has_colour() -> bool {
+    let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    io::stderr().is_terminal() && !is_declined
+}
+
 /// Prints diagnostics as rustc does.
 pub(super) fn diagnostics(name: &str, text: &str, diagnostics: &[Diagnostic]) {
-    let colour = io::stderr().is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let mut printer = snippet::Printer::new(name, text, colour);
+    let mut printer = snippet::Printer::new(name, text, has_colour());
     for diagnostic in diagnostics {
         complain(&format!("{}\n\n", printer.render(diagnostic)));
     }

@@ -19,4 +19,4 @@ mod views;
 mod workspace;
 
 pub(crate) use config::{Options, theme_name};
-pub(crate) use shell::{run, screenshot};
+pub(crate) use shell::{RunError, run, screenshot};

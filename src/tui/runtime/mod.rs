@@ -1,6 +1,7 @@
 //! The world outside the explorer: the terminal, signals, the disk and threads. It knows no pane.
 
 pub mod drafts;
+pub mod external_editor;
 #[cfg(unix)]
 mod job;
 pub mod keyboard;

@@ -12,7 +12,7 @@ use crossterm::terminal::{
 use crossterm::{cursor, execute, style};
 use ratatui::layout::Rect;
 use std::io::{self, Write, stdout};
-use std::path::Path;
+
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
@@ -92,7 +92,8 @@ pub fn rescue(all: &AllDrafts) {
 }
 
 /// A panic on any thread ends the program, since the screen would otherwise wait for a result for
-/// ever.
+/// ever. The hook that was there before, which is color-eyre's, prints the report last, so that it
+/// lands on the restored screen.
 pub fn rescue_on_panic(drafts: AllDrafts) {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
@@ -105,39 +106,4 @@ pub fn rescue_on_panic(drafts: AllDrafts) {
 /// Through the terminal (OSC 52), so that it also works over SSH.
 pub fn copy(text: &str) -> io::Result<()> {
     execute!(stdout(), CopyToClipboard::to_clipboard_from(text))
-}
-
-/// Runs the user's editor on the file, and waits for it.
-pub fn edit(path: &Path) -> Result<(), String> {
-    let chosen = ["VISUAL", "EDITOR"].iter().find_map(|name| {
-        std::env::var(name)
-            .ok()
-            .filter(|command| !command.trim().is_empty())
-    });
-    let command = chosen.unwrap_or_else(|| if cfg!(windows) { "notepad" } else { "vi" }.to_owned());
-    let failed = |why: String| {
-        format!("`{command}` did not work: {why}; set VISUAL or EDITOR to your editor")
-    };
-    let words = if Path::new(&command).is_file() {
-        vec![command.clone()]
-    } else {
-        shell_words::split(&command).map_err(|error| failed(error.to_string()))?
-    };
-    let (program, arguments) = words
-        .split_first()
-        .ok_or_else(|| failed("it is empty".to_owned()))?;
-    let mut editor = std::process::Command::new(program);
-    // A name that starts with a dash must not pass for an option.
-    editor.args(arguments).arg(Path::new(".").join(path));
-    #[cfg(unix)]
-    if !io::IsTerminal::is_terminal(&io::stdin())
-        && let Ok(keyboard) = std::fs::File::open("/dev/tty")
-    {
-        editor.stdin(keyboard);
-    }
-    match editor.status() {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(failed(status.to_string())),
-        Err(error) => Err(failed(error.to_string())),
-    }
 }

@@ -5,7 +5,7 @@ use crate::tui::config::{Environment, Options};
 use crate::tui::runtime::keyboard::Keyboard;
 use crate::tui::runtime::signals::Signals;
 use crate::tui::runtime::watcher::Watcher;
-use crate::tui::runtime::{Wake, drafts, terminal, worker};
+use crate::tui::runtime::{Wake, drafts, external_editor, terminal, worker};
 use crate::tui::workspace::Effect;
 use crossterm::event::Event;
 use crossterm::terminal::{Clear, ClearType};
@@ -95,14 +95,23 @@ fn waker(sender: &mpsc::Sender<News>, news: fn() -> News) -> Wake {
     Arc::new(move || drop(sender.send(news())))
 }
 
+/// Why the explorer did not run to its end.
+pub enum RunError {
+    /// The command line names something that cannot be opened, for this reason.
+    CannotOpen(String),
+    /// The terminal failed. It is restored as far as it can be, and the draft is saved.
+    Terminal(io::Error),
+}
+
 /// Runs the explorer until the user quits.
-pub fn run(options: Options) -> Result<(), String> {
+pub fn run(options: Options) -> Result<(), RunError> {
     let (sender, news) = mpsc::channel();
     let app = App::new(
         options,
         Environment::detect(),
         worker::threads(waker(&sender, || News::Result)),
-    )?;
+    )
+    .map_err(RunError::CannotOpen)?;
     let drafts = app.workspace.drafts();
     terminal::rescue_on_panic(drafts.clone());
     let outcome = Loop::new(app, sender, news).and_then(|mut running| {
@@ -113,7 +122,7 @@ pub fn run(options: Options) -> Result<(), String> {
         outcome
     });
     terminal::rescue(&drafts);
-    outcome.map_err(|error| format!("the terminal failed: {error}"))
+    outcome.map_err(RunError::Terminal)
 }
 
 /// Starts the reader. Gives the way to let it read on after each batch.
@@ -354,7 +363,7 @@ impl Loop {
                 Effect::Suspend => self.suspend(true)?,
                 Effect::Edit(path) => {
                     terminal::give_back();
-                    let outcome = self.signals.standing_aside(|| terminal::edit(&path));
+                    let outcome = self.signals.standing_aside(|| external_editor::edit(&path));
                     self.come_back()?;
                     if let Err(why) = outcome {
                         self.app.work(|_, out| out.complain(why));

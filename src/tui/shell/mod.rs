@@ -15,5 +15,5 @@ mod stage;
 
 #[cfg(test)]
 pub use app::App;
-pub use event_loop::run;
+pub use event_loop::{RunError, run};
 pub use screenshot::screenshot;

@@ -304,6 +304,7 @@ fn a_panic_gives_the_terminal_back_and_keeps_a_draft() {
             origin: Origin::Unnamed("g".into()),
             text: "S -> precious".into(),
         }));
+        crate::cli::crash::install_hooks();
         terminal::rescue_on_panic([drafts, Drafts::new(None).into()]);
         terminal::take(true).unwrap();
         std::thread::spawn(|| panic!("on purpose")).join().unwrap();
@@ -328,7 +329,12 @@ fn a_panic_gives_the_terminal_back_and_keeps_a_draft() {
             && !screen.bracketed_paste()
             && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
     );
-    assert!(screen.contents().contains("on purpose"));
+    // What was printed before the terminal was restored would be lost with the alternate screen.
+    let shown = screen.contents();
+    let version = concat!("gramscope ", env!("CARGO_PKG_VERSION"));
+    for part in ["Your unsaved text is in", "on purpose", version] {
+        assert!(shown.contains(part), "{shown}");
+    }
     assert_eq!(
         Drafts::new(Some(folder.path().into())).abandoned()[0].text,
         "S -> precious"
