@@ -1,4 +1,4 @@
-//! Bounds on long work: cancellation, time and memory.
+//! Bounds on long work: cancellation, time, memory and steps.
 //!
 //! Every function that can run for long takes a [`Budget`] and returns a [`Stop`] when it is spent.
 //!
@@ -13,14 +13,32 @@
 //! ```
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 /// The memory limit of [`Budget::default`], in megabytes.
 const DEFAULT_MEGABYTES: usize = 2048;
 
-/// A [`Meter`] looks at the clock once in so many units of work. A unit is a few nanoseconds.
-const WORK_BETWEEN_CHECKS: usize = 4096;
+/// A [`Meter`] looks at the budget once in so many steps.
+const STEPS_BETWEEN_CHECKS: usize = 4096;
+
+/// A count of steps of work, each of which takes some nanoseconds.
+///
+/// A search that may be given up, such as that for repairs, is bounded by steps and not by the
+/// clock. Its answer is then the same on every machine, however slow or busy.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Steps(u64);
+
+impl Steps {
+    /// Ten million take about a tenth of a second.
+    pub const fn millions(count: u64) -> Self {
+        Steps(count * 1_000_000)
+    }
+
+    pub const fn plus(self, more: usize) -> Self {
+        Steps(self.0.saturating_add(more as u64))
+    }
+}
 
 /// Why work ended before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,6 +53,17 @@ pub enum Stop {
     /// The work needs more than this many megabytes.
     #[error("the memory limit of {0} MB was reached")]
     Memory(usize),
+    /// A search that has a fixed number of steps has taken them all.
+    #[error("the search has used up its steps")]
+    Steps,
+}
+
+/// The steps that a search may take. They also count against those of the search that began it.
+#[derive(Debug)]
+struct Allowance {
+    allowed: u64,
+    taken: AtomicU64,
+    outer: Option<Arc<Allowance>>,
 }
 
 #[derive(Debug, Default)]
@@ -56,6 +85,7 @@ struct Clock {
 pub struct Budget {
     signals: Arc<Signals>,
     clock: Option<Clock>,
+    allowance: Option<Arc<Allowance>>,
     megabytes: usize,
 }
 
@@ -65,6 +95,7 @@ impl Default for Budget {
         Budget {
             signals: Arc::default(),
             clock: None,
+            allowance: None,
             megabytes: DEFAULT_MEGABYTES,
         }
     }
@@ -110,6 +141,12 @@ impl Budget {
         if let megabytes @ 1.. = self.signals.exceeded.load(Relaxed) {
             return Err(Stop::Memory(megabytes));
         }
+        if self
+            .allowances()
+            .any(|each| each.taken.load(Relaxed) > each.allowed)
+        {
+            return Err(Stop::Steps);
+        }
         match self.clock {
             Some(clock) if clock.began.elapsed() > clock.allowed => Err(Stop::Time(clock.allowed)),
             _ => Ok(()),
@@ -137,6 +174,36 @@ impl Budget {
         } else {
             self.clone().with_timeout(limit)
         }
+    }
+
+    /// A budget for a part of the work, which also ends after so many steps.
+    pub(crate) fn for_steps(&self, Steps(allowed): Steps) -> Self {
+        let allowance = Allowance {
+            allowed,
+            taken: AtomicU64::new(0),
+            outer: self.allowance.clone(),
+        };
+        Budget {
+            allowance: Some(Arc::new(allowance)),
+            ..self.clone()
+        }
+    }
+
+    /// From the innermost outwards.
+    fn allowances(&self) -> impl Iterator<Item = &Allowance> {
+        std::iter::successors(self.allowance.as_deref(), |each| each.outer.as_deref())
+    }
+
+    fn count(&self, steps: usize) {
+        for each in self.allowances() {
+            each.taken.fetch_add(steps as u64, Relaxed);
+        }
+    }
+
+    /// Like [`check`](Self::check), for work that has taken so many steps, or is about to.
+    pub(crate) fn spend(&self, steps: usize) -> Result<(), Stop> {
+        self.count(steps);
+        self.check()
     }
 
     pub(crate) fn megabytes(&self) -> usize {
@@ -168,7 +235,7 @@ impl Budget {
     pub(crate) fn meter(&self) -> Meter {
         Meter {
             budget: self.clone(),
-            work: 0,
+            steps: 0,
             bytes: 0,
         }
     }
@@ -178,19 +245,39 @@ impl Budget {
 #[derive(Debug, Default)]
 pub(crate) struct Meter {
     budget: Budget,
-    work: usize,
+    /// Those that the budget has not been told of yet.
+    steps: usize,
     bytes: usize,
+}
+
+/// Many short pieces of work, each with a meter of its own, must add up too.
+impl Drop for Meter {
+    fn drop(&mut self) {
+        self.budget.count(self.steps);
+    }
 }
 
 impl Meter {
     #[inline]
-    pub(crate) fn spend(&mut self, work: usize) -> Result<(), Stop> {
-        self.work += work;
-        if self.work < WORK_BETWEEN_CHECKS {
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Stop> {
+        let bytes = self.bytes;
+        self.spend_holding(steps, |_| bytes)
+    }
+
+    /// Like [`spend`](Self::spend), for work that knows how much memory it holds. `measure` is
+    /// called only when the budget is looked at, and may report progress then.
+    #[inline]
+    pub(crate) fn spend_holding(
+        &mut self,
+        steps: usize,
+        measure: impl FnOnce(&Budget) -> usize,
+    ) -> Result<(), Stop> {
+        self.steps += steps;
+        if self.steps < STEPS_BETWEEN_CHECKS {
             return Ok(());
         }
-        self.work = 0;
-        self.budget.hold(self.bytes)
+        self.budget.count(std::mem::take(&mut self.steps));
+        self.budget.hold(measure(&self.budget))
     }
 
     /// Records memory that stays in use.
@@ -199,5 +286,32 @@ impl Meter {
         // Lists and tables grow by doubling, and so stand half empty on average.
         self.bytes = self.bytes.saturating_add(bytes + bytes / 2);
         self.spend(1 + bytes / 64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn steps_count_against_each_search_around_them_and_no_other() {
+        let whole = Budget::default();
+        let outer = whole.for_steps(Steps(100));
+        let inner = outer.for_steps(Steps(60));
+        assert_eq!(inner.spend(60), Ok(()));
+        assert_eq!(inner.spend(1), Err(Stop::Steps));
+        assert_eq!(outer.check(), Ok(()));
+        assert_eq!(outer.for_steps(Steps(60)).spend(40), Err(Stop::Steps));
+        assert_eq!(whole.check(), Ok(()));
+    }
+
+    #[test]
+    fn short_pieces_of_work_add_up() {
+        let budget = Budget::default().for_steps(Steps(100));
+        for _ in 0..101 {
+            assert_eq!(budget.check(), Ok(()));
+            budget.meter().spend(1).unwrap();
+        }
+        assert_eq!(budget.check(), Err(Stop::Steps));
     }
 }

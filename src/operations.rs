@@ -1,8 +1,8 @@
 //! The transforms by name, for the `transform` command and the Transform view.
 
 use crate::budget::Budget;
-use crate::grammar::{Automaton, Control, Grammar};
-use crate::transform::{self, Error, Transformation};
+use crate::grammar::{Automaton, Capability, Grammar};
+use crate::transform::{self, Error, Transformation, Unfit};
 use clap::ValueEnum;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
@@ -109,17 +109,18 @@ impl Operation {
 
     /// Whether it is one of the operations for this kind of grammar.
     pub fn suits(self, grammar: &Grammar) -> bool {
-        let is_for_programs = matches!(self, Operation::OneNd | Operation::TwoSuccessors);
-        let is_top_down = matches!(
-            self,
-            Operation::Greibach | Operation::NoLeftRecursion | Operation::LeftFactor
-        );
-        match grammar.control() {
-            Control::Free if is_top_down => grammar.is_context_free(),
-            Control::Free => !is_for_programs && self != Operation::Programmed,
-            Control::Matrix(_) | Control::RandomContext(_) => self == Operation::Programmed,
-            Control::Programmed(_) => is_for_programs,
-        }
+        use Operation::*;
+        let capability = match self {
+            Reduce | Star | Reverse | Map | Union | Concat | Intersect | Complement
+            | Difference => Capability::Closure,
+            NoEpsilon | NoUnits | Binary | Linear => Capability::NormalForms,
+            Greibach | NoLeftRecursion | LeftFactor => Capability::TopDownForms,
+            // It is allowed on a programmed grammar, but does nothing there.
+            Programmed if grammar.program().is_some() => return false,
+            Programmed => Capability::Control,
+            OneNd | TwoSuccessors => Capability::ProgramForms,
+        };
+        grammar.serves(capability)
     }
 
     pub fn needs_operand(self) -> bool {
@@ -186,7 +187,7 @@ impl Operation {
                 budget,
             ),
             _ => {
-                let needs = match self {
+                let operands = match self {
                     Map => "one grammar and at least one --map a=xy",
                     Intersect => {
                         "a grammar and one of these: a second grammar, a JFLAP automaton, --regex"
@@ -194,7 +195,12 @@ impl Operation {
                     Union | Concat | Difference => "two grammars",
                     _ => "one grammar and nothing else",
                 };
-                Err(Error::Refused(format!("`{}` takes {needs}", self.name())))
+                let operation = self.name();
+                Err(Unfit::Operands {
+                    operation,
+                    operands,
+                }
+                .into())
             }
         }
     }
@@ -206,11 +212,7 @@ fn image(pair: &str) -> Result<(&str, &str), Error> {
         .char_indices()
         .skip(1)
         .find(|&(_, letter)| letter == '=');
-    let malformed = || {
-        Error::Refused(format!(
-            "`{pair}` is not a terminal and its image; write it as a=xy, or a= to erase"
-        ))
-    };
+    let malformed = || Unfit::MalformedImage(pair.to_owned()).into();
     equals
         .map(|(at, _)| (&pair[..at], &pair[at + 1..]))
         .ok_or_else(malformed)

@@ -3,24 +3,24 @@
 use super::exit::{Exit, Failure};
 use super::given::Given;
 use super::session::tokenize;
-use crate::budget::{Budget, Stop};
-use crate::derivation::{Invariant, Stopped};
+use crate::budget::{Budget, Steps, Stop};
+use crate::derivation::Stopped;
 use crate::export::json;
 use crate::forest::{Cause, Count, Forest};
 use crate::grammar::spelling::{Place, visible};
-use crate::grammar::{Grammar, Input};
-use crate::language::{Judge, Verdict, broken_invariant, invariants};
+use crate::grammar::{Capability, Grammar, Input};
+use crate::language::{Examiner, Grounds, Judge, Verdict};
 use crate::present::rich::{Line, plain};
 use crate::present::{diagnosis, explanation, rejection};
 use crate::recognize::Chart;
 use serde::Serialize;
 use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 /// The cause of a rejection costs a whole chart, which may take far longer than the verdict. So it
-/// is given only within this time, and some more for each token.
-const CAUSE_TIMEOUT: Duration = Duration::from_millis(500);
-const CAUSE_TIME_A_TOKEN: Duration = Duration::from_micros(50);
+/// is given only within so many steps, and some more for each token.
+const CAUSE_STEPS: Steps = Steps::millions(50);
+const CAUSE_STEPS_PER_TOKEN: usize = 5000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
@@ -40,7 +40,7 @@ pub(super) struct Answerer<'a> {
     wishes: Wishes,
     /// The chart of ε, whose tables the charts of all inputs share.
     blank: OnceLock<Result<Chart, Stop>>,
-    invariants: OnceLock<Vec<Invariant>>,
+    examiner: Examiner,
 }
 
 pub(super) struct Answer {
@@ -94,7 +94,7 @@ impl<'a> Answerer<'a> {
             judge,
             wishes,
             blank: OnceLock::new(),
-            invariants: OnceLock::new(),
+            examiner: Examiner::new(grammar),
         }
     }
 
@@ -129,8 +129,8 @@ impl<'a> Answerer<'a> {
             error: None,
         };
         if verdict == Verdict::Rejected {
-            let allowed = CAUSE_TIMEOUT + CAUSE_TIME_A_TOKEN * input.len() as u32;
-            self.explain(&given, &mut report, &budget.clone().with_timeout(allowed));
+            let allowed = CAUSE_STEPS.plus(CAUSE_STEPS_PER_TOKEN * input.len());
+            self.explain(&given, &mut report, &budget.for_steps(allowed));
         }
         let line = if self.wishes.json {
             json::line(&report)
@@ -170,7 +170,7 @@ impl<'a> Answerer<'a> {
             Verdict::Accepted if self.judge.has_forced_tree(input, budget) == Ok(true) => {
                 Some(Ok(Count::Finite(1_u32.into())))
             }
-            Verdict::Accepted if self.grammar.has_chart() => Some(
+            Verdict::Accepted if self.grammar.serves(Capability::Forest) => Some(
                 self.chart(input, budget)
                     .and_then(|chart| Forest::new(&chart, budget).count()),
             ),
@@ -184,11 +184,11 @@ impl<'a> Answerer<'a> {
         let foreign = input.first_foreign();
         if self.wishes.json {
             let furthest = || Cause::furthest(&self.chart(input, budget).ok()?, budget).ok();
-            let at = if self.grammar.has_chart() {
-                furthest()
-            } else {
-                None
-            };
+            let at = self
+                .grammar
+                .serves(Capability::Chart)
+                .then(furthest)
+                .flatten();
             let first = at.into_iter().chain(foreign).min();
             report.error = first.map(|at| Place::of(input.text(), input.bytes(at, at).start));
             report.reason =
@@ -206,17 +206,14 @@ impl<'a> Answerer<'a> {
 
     fn cause(&self, given: &Given, budget: &Budget) -> Option<Vec<Line>> {
         let input = &given.input;
-        if !self.grammar.has_chart() {
-            let broken = broken_invariant(
-                self.invariants.get_or_init(|| invariants(self.grammar)),
-                input,
-            )?;
-            return input
-                .first_foreign()
-                .is_none()
-                .then(|| vec![rejection::broken(self.grammar, input, &broken)]);
+        let chart = || self.chart(input, budget);
+        match self.examiner.grounds(input, chart, budget).ok()?? {
+            Grounds::Cause(cause) => Some(given.rejection(self.grammar, &cause)),
+            // A token outside the alphabet is a plainer reason than any count.
+            Grounds::NoDerivation(_) if input.first_foreign().is_some() => None,
+            Grounds::NoDerivation(broken) => {
+                Some(vec![rejection::broken(self.grammar, input, &broken?)])
+            }
         }
-        let cause = Cause::of(&self.chart(input, budget).ok()?, budget).ok()??;
-        Some(given.rejection(self.grammar, &cause))
     }
 }

@@ -6,6 +6,7 @@ use super::output;
 use super::session::Session;
 use crate::budget::{Budget, Stop};
 use crate::derivation::Stopped;
+use crate::grammar::Capability;
 use crate::language::Judge;
 use crate::present::explanation;
 use crate::present::rich::counted;
@@ -112,15 +113,11 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         text: &document.text,
         file: Some(&document.name),
     }));
-    if arguments.count && !grammar.has_chart() {
-        let kind = grammar.kind().name();
-        output::remark(
-            "note",
-            &format!(
-                "a {kind} grammar has derivations and no count of trees, so accepted strings get \
-                 none"
-            ),
-        );
+    if arguments.count
+        && let Err(refusal) = grammar.require(Capability::Forest)
+    {
+        let message = format!("{}, so accepted strings get none", refusal.reason());
+        output::remark("note", &message);
     }
 
     let judge = match Judge::with_algorithm(&grammar, arguments.algorithm.into(), &session.budget) {

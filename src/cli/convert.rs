@@ -4,6 +4,7 @@ use super::exit::{Exit, Failure, Outcome};
 use super::output;
 use super::session::Session;
 use crate::export;
+use crate::grammar::{Capability, Grammar};
 use crate::notation::{print, write};
 use std::path::PathBuf;
 
@@ -56,14 +57,18 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         Target::Nltk => export::grammar_nltk(grammar).map_err(|why| why.to_string()),
         Target::Jflap => export::grammar_jflap(grammar).map_err(|why| why.to_string()),
         Target::Latex => Ok(export::grammar_latex(grammar)),
-        Target::Dot => export::control_dot(grammar).ok_or_else(no_control_graph),
-        Target::Svg => export::control_svg(grammar).ok_or_else(no_control_graph),
+        Target::Dot => control_graph(grammar, export::control_dot),
+        Target::Svg => control_graph(grammar, export::control_svg),
     };
     output::finish(&printed.map_err(Failure::Message)?, Exit::Yes)
 }
 
-fn no_control_graph() -> String {
-    "only a programmed grammar has a control graph; `tree --format dot` draws a tree, and \
-     `transform programmed` converts a matrix or random-context grammar"
-        .to_owned()
+fn control_graph(
+    grammar: &Grammar,
+    draw: fn(&Grammar) -> Option<String>,
+) -> Result<String, String> {
+    grammar
+        .require(Capability::ControlGraph)
+        .map_err(|refusal| refusal.to_string())?;
+    Ok(draw(grammar).unwrap_or_default())
 }

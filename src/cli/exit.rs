@@ -1,6 +1,7 @@
 //! How a command ends.
 
 use crate::budget::Stop;
+use crate::grammar::Refusal;
 use crate::{tables, transform};
 use std::process::ExitCode;
 
@@ -49,6 +50,17 @@ pub(super) enum Failure {
 impl Failure {
     pub fn saying(message: impl Into<String>) -> Self {
         Failure::Message(message.into())
+    }
+
+    /// A refusal, with a remedy that speaks of the flags of one command.
+    pub fn refusing(refusal: Refusal, remedy: &str) -> Self {
+        Failure::Message(format!("{}; {remedy}", refusal.reason()))
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        Failure::Message(refusal.to_string())
     }
 }
 

@@ -3,15 +3,15 @@
 use super::exit::{Exit, Failure, Outcome};
 use super::given::Given;
 use super::input::InputArguments;
-use super::output;
 use super::session::Session;
+use super::{explain_controlled, output};
 use crate::budget::{Budget, Stop};
 
 use crate::export::json;
 
 use crate::forest::{Cause, Question, Why};
-use crate::grammar::{Grammar, Input};
-use crate::language::{Repair, Verdict, repairs};
+use crate::grammar::{Capability, Grammar, Input};
+use crate::language::{Evidence, Examiner, Repair, Verdict};
 use crate::present::rich::{Line, counted, plain};
 use crate::present::{diagnosis, explanation, show};
 use crate::recognize::Chart;
@@ -21,7 +21,6 @@ use std::path::PathBuf;
 const SHOWN_AT_EACH_END: usize = 6;
 const MAX_ROWS: usize = 24;
 const MAX_COLUMN: usize = 40;
-pub(super) const MAX_REPAIRS: usize = 3;
 
 #[derive(clap::Args)]
 #[command(
@@ -56,26 +55,37 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
     let given = arguments.input.read(&grammar, session)?;
     let input = &given.input;
-    if !grammar.has_chart() {
-        if arguments.symbol.is_some() || arguments.span.is_some() {
-            let kind = grammar.kind().name();
-            return Err(Failure::Message(format!(
-                "in a {kind} grammar a part has no meaning without its control; leave out \
-                 --symbol and --span"
-            )));
-        }
-        return super::explain_controlled::run(&grammar, input, arguments.json, session);
+    if arguments.symbol.is_some() || arguments.span.is_some() {
+        let without_flags = |refusal| Failure::refusing(refusal, "leave out --symbol and --span");
+        grammar.require(Capability::Parts).map_err(without_flags)?;
     }
     let question = question(&arguments, &grammar, input)?;
-    let explainer = match Chart::new(&grammar, input, &session.budget) {
-        Ok(chart) => Explainer {
-            chart,
-            input,
-            given: &given,
-            budget: &session.budget,
-        },
-        Err(stop) if arguments.json => return unknown(stop, 0, true),
-        Err(stop) => return Err(stop.into()),
+    let budget = &session.budget;
+    let examiner = Examiner::new(&grammar);
+    let chart = Chart::new(&grammar, input, budget);
+    let rules_derive = chart
+        .as_ref()
+        .map(Chart::rules_derive_input)
+        .map_err(|&stop| stop);
+    let chart = match (examiner.examine(input, rules_derive, budget), chart) {
+        (Evidence::Derivation(found), _) => {
+            return explain_controlled::accepted(&grammar, input, &found, arguments.json, session);
+        }
+        (Evidence::RuledOut { .. }, chart) => {
+            return explain_controlled::rejected(&examiner, input, chart, arguments.json, session);
+        }
+        (Evidence::Unknown(stopped), _) if arguments.json || !grammar.serves(Capability::Chart) => {
+            return unknown(stopped.stop, stopped.searched, arguments.json);
+        }
+        (_, Err(stop)) if arguments.json => return unknown(stop, 0, true),
+        (Evidence::Forest | Evidence::Cause | Evidence::Unknown(_), chart) => chart?,
+    };
+    let explainer = Explainer {
+        chart,
+        examiner,
+        input,
+        given: &given,
+        budget,
     };
     if arguments.json {
         explainer.print_json(question)
@@ -137,6 +147,7 @@ pub(super) fn repair_lines(grammar: &Grammar, input: &Input, repairs: &[Repair])
 
 struct Explainer<'a> {
     chart: Chart,
+    examiner: Examiner,
     input: &'a Input,
     given: &'a Given,
     budget: &'a Budget,
@@ -158,7 +169,8 @@ impl Explainer<'_> {
     /// Only a whole input can be repaired.
     fn repairs(&self, question: Question, cause: &Cause) -> Vec<Repair> {
         if self.is_whole(question) {
-            repairs(self.chart.clone(), cause, MAX_REPAIRS, self.budget)
+            let diagnosed = || Some((self.chart.clone(), cause));
+            self.examiner.repairs(self.input, diagnosed, self.budget)
         } else {
             Vec::new()
         }

@@ -1,63 +1,61 @@
 //! `gramscope explain`, for a grammar with a control.
 
 use super::exit::{Exit, Outcome};
-use super::explain::{MAX_REPAIRS, repair_lines, unknown};
+use super::explain::repair_lines;
 use super::session::Session;
 use super::{derive, output};
-use crate::derivation::{self, Derivation, Found};
+use crate::budget::Stop;
+use crate::derivation::Found;
 use crate::export::json;
 use crate::export::steps::Format;
 use crate::forest::Cause;
 use crate::grammar::{Grammar, Input};
-use crate::language::{Judge, Rejection, nearest_repairs};
+use crate::language::{Examiner, Rejection};
 use crate::present::rich::{Line, plain};
 use crate::present::{diagnosis, rejection};
 use crate::recognize::Chart;
 
-pub(super) fn run(grammar: &Grammar, input: &Input, as_json: bool, session: &Session) -> Outcome {
-    match Derivation::find_quickly(grammar, input, &session.budget) {
-        Ok(_) if as_json => {
-            let report = json::Explanation {
-                verdict: "accepted",
-                ..json::Explanation::default()
-            };
-            output::finish(&(json::line(&report) + "\n"), Exit::Yes)
-        }
-        Ok(Found {
-            derivation,
-            is_shortest,
-        }) => {
-            let which = if is_shortest {
-                "a shortest derivation"
-            } else {
-                "this derivation, which may not be the shortest,"
-            };
-            output::print(&format!(
-                "accepted: {which} has {} steps\n\n",
-                derivation.length()
-            ))?;
-            derive::print(grammar, input, &derivation, Format::Text, session)
-        }
-        Err(derivation::Outcome::Unknown(stop, searched)) => unknown(stop, searched, as_json),
-        Err(_) => rejected(grammar, input, as_json, session),
+pub(super) fn accepted(
+    grammar: &Grammar,
+    input: &Input,
+    found: &Found,
+    as_json: bool,
+    session: &Session,
+) -> Outcome {
+    if as_json {
+        let report = json::Explanation {
+            verdict: "accepted",
+            ..json::Explanation::default()
+        };
+        return output::finish_with_json(&report, Exit::Yes);
     }
+    let which = if found.is_shortest {
+        "a shortest derivation"
+    } else {
+        "this derivation, which may not be the shortest,"
+    };
+    let steps = found.derivation.length();
+    output::print(&format!("accepted: {which} has {steps} steps\n\n"))?;
+    derive::print(grammar, input, &found.derivation, Format::Text, session)
 }
 
-fn rejected(grammar: &Grammar, input: &Input, as_json: bool, session: &Session) -> Outcome {
+/// `chart` is that of the rules without their control.
+pub(super) fn rejected(
+    examiner: &Examiner,
+    input: &Input,
+    chart: Result<Chart, Stop>,
+    as_json: bool,
+    session: &Session,
+) -> Outcome {
+    let grammar = examiner.grammar();
     let budget = &session.budget;
     let Rejection {
         invariant,
         attempt,
         last_rule,
-    } = Rejection::new(grammar, input, budget);
+    } = Rejection::new(examiner, input, budget);
     let reason = rejection::reason(grammar, input, invariant.as_ref());
-    let repairs = nearest_repairs(
-        grammar,
-        &Judge::new(grammar),
-        input.tokens(),
-        MAX_REPAIRS,
-        budget,
-    );
+    let repairs = examiner.repairs(input, || None, budget);
     if as_json {
         let steps = attempt.derivation.steps_from(0_u32.into());
         let report = json::Explanation {
@@ -74,7 +72,7 @@ fn rejected(grammar: &Grammar, input: &Input, as_json: bool, session: &Session) 
     let mut opening = vec![Line::plain("rejected: ").then(reason)];
     opening.extend(last_rule.map(|rule| rejection::last_rule(grammar, rule)));
     if input.first_foreign().is_none()
-        && let Some(cause) = Cause::of(&Chart::new(grammar, input, budget)?, budget)?
+        && let Some(cause) = Cause::of(&chart?, budget)?
     {
         opening.push(
             Line::plain("The rules do not derive it even without their control: ")

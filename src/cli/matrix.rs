@@ -1,11 +1,12 @@
 //! `gramscope matrix`
 
-use super::exit::{Exit, Failure, Outcome};
+use super::exit::{Exit, Outcome};
 use super::input::InputArguments;
 use super::output;
 use super::session::Session;
 use crate::export::steps::Format;
 use crate::export::{json, latex, text};
+use crate::grammar::Capability;
 use crate::recognize::{Chart, Cyk};
 use std::path::PathBuf;
 
@@ -37,13 +38,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let given = session.load(&arguments.file)?.grammar;
     let budget = &session.budget;
-    if !given.has_chart() {
-        return Err(Failure::Message(
-            "a programmed grammar has no recognition matrix; `derive` shows how it reaches a \
-             string"
-                .into(),
-        ));
-    }
+    given.require(Capability::Chart)?;
     let input = arguments.input.read(&given, session)?.input;
     let (grammar, cells) = match arguments.algorithm {
         Algorithm::Ghr => (

@@ -9,7 +9,7 @@ use crate::derivation::{Derivation, Outcome};
 use crate::files::{self, ReadError};
 use crate::forest::Cause;
 use crate::grammar::{Grammar, Input};
-use crate::language::{broken_invariant, invariants};
+use crate::language::{Examiner, Grounds};
 use crate::notation::{self, MAX_FILE_BYTES, Reading, Storage};
 use crate::present::explanation;
 use crate::present::rejection;
@@ -167,16 +167,16 @@ impl Session {
         let input = &given.input;
         match Derivation::find(grammar, input, &self.budget) {
             Outcome::Found(derivation) => Ok(Searched::Found(derivation)),
-            Outcome::Impossible if grammar.has_chart() => {
-                self.accepted_chart(grammar, given)?;
-                Ok(Searched::Missing(Exit::No))
-            }
             Outcome::Impossible => {
-                let broken = broken_invariant(&invariants(grammar), input);
-                output::remark(
-                    "rejected",
-                    &rejection::reason(grammar, input, broken.as_ref()).to_string(),
-                );
+                let chart = || Chart::new(grammar, input, &self.budget);
+                let lines = match Examiner::new(grammar).grounds(input, chart, &self.budget)? {
+                    Some(Grounds::Cause(cause)) => given.rejection(grammar, &cause),
+                    Some(Grounds::NoDerivation(broken)) => {
+                        vec![rejection::reason(grammar, input, broken.as_ref())]
+                    }
+                    None => vec![rejection::reason(grammar, input, None)],
+                };
+                output::remark("rejected", plain(lines).trim_end());
                 Ok(Searched::Missing(Exit::No))
             }
             Outcome::Unknown(stop, searched) => {

@@ -1,13 +1,14 @@
 //! `gramscope table`
 
-use super::exit::{Exit, Failure, Outcome};
+use super::exit::{Exit, Outcome};
 use super::method::{self, MethodName};
 use super::output;
 use super::session::Session;
 use crate::export::tables::{json, table_dot, table_latex, table_text};
+use crate::grammar::Capability;
 use crate::present::rich::plain;
 use crate::present::tables::class;
-use crate::tables::{Error, Standing, Table, classify};
+use crate::tables::{Table, classify};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -41,10 +42,8 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
     let budget = &session.budget;
     let Some(method) = arguments.method else {
+        grammar.require(Capability::LlTables)?;
         let classes = classify(&grammar, budget)?;
-        if let Some(Standing::Open(Error::Refused(why))) = classes.first().map(|it| &it.standing) {
-            return Err(Failure::saying(why));
-        }
         return output::finish(
             &plain(classes.iter().map(|it| class(&grammar, it))),
             Exit::Yes,

@@ -7,10 +7,9 @@ use super::output;
 use super::session::{Session, tokenize};
 use crate::files::examples::{self, Case, Source};
 use crate::files::{self, MAX_DOCUMENT_BYTES};
-use crate::forest::Cause;
-use crate::grammar::Grammar;
+
 use crate::grammar::spelling::line_number;
-use crate::language::{Judge, Verdict};
+use crate::language::{Examiner, Grounds, Verdict};
 use crate::present::explanation;
 use crate::present::rich::counted;
 use crate::present::rich::plain;
@@ -36,17 +35,17 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
 /// What is wrong with an example, and how the command should end for it.
 fn fault(
     case: &Case,
-    grammar: &Grammar,
-    judge: &Judge,
+    examiner: &Examiner,
     session: &Session,
 ) -> Result<Option<(Exit, String)>, Failure> {
+    let grammar = examiner.grammar();
     let text = match case.text(MAX_DOCUMENT_BYTES) {
         Ok(text) => text,
         Err(why) => return Ok(Some((Exit::Error, format!("cannot be tried: {why}")))),
     };
     let input = tokenize(grammar, &text)?;
     let right = Verdict::of(case.accept);
-    let verdict = judge.judge(&input, &session.budget);
+    let verdict = examiner.judge().judge(&input, &session.budget);
     if verdict == right {
         return Ok(None);
     }
@@ -57,12 +56,9 @@ fn fault(
         )));
     }
     let mut problem = format!("is {}, and should be {}", verdict.name(), right.name());
+    let chart = || Chart::new(grammar, &input, &session.budget);
     if let Source::File(path) = &case.source
-        && grammar.has_chart()
-        && let Some(cause) = Cause::of(
-            &Chart::new(grammar, &input, &session.budget)?,
-            &session.budget,
-        )?
+        && let Some(Grounds::Cause(cause)) = examiner.grounds(&input, chart, &session.budget)?
     {
         let given = Given {
             input,
@@ -78,14 +74,14 @@ fn fault(
 
 fn test(path: &Path, session: &Session) -> Outcome {
     let loaded = session.load(path)?;
-    let judge = Judge::new(&loaded.grammar);
+    let examiner = Examiner::new(&loaded.grammar);
     let cases = examples::cases(&loaded.reading, path.parent().unwrap_or(Path::new("")));
     let name = &loaded.file.name;
     let mut report = String::new();
     let mut passed = 0;
     let mut exit = Exit::Yes;
     for case in &cases {
-        let Some((outcome, problem)) = fault(case, &loaded.grammar, &judge, session)? else {
+        let Some((outcome, problem)) = fault(case, &examiner, session)? else {
             passed += 1;
             continue;
         };

@@ -6,6 +6,7 @@ use super::output;
 use super::session::{Searched, Session};
 use crate::export;
 use crate::forest::{BigUint, Forest};
+use crate::grammar::Capability;
 use num_traits::{One, Zero};
 use std::path::PathBuf;
 
@@ -49,13 +50,10 @@ fn nth(text: &str) -> Result<BigUint, &'static str> {
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
     let given = arguments.input.read(&grammar, session)?;
-    let tree = if !grammar.has_chart() {
+    let tree = if let Err(refusal) = grammar.require(Capability::Forest) {
         if !arguments.nth.is_one() {
-            return Err(Failure::Message(
-                "a programmed grammar gives only the tree of a shortest derivation; leave out \
-                 --nth"
-                    .into(),
-            ));
+            let remedy = "leave out --nth for the tree of a shortest derivation";
+            return Err(Failure::refusing(refusal, remedy));
         }
         match session.derivation(&grammar, &given)? {
             Searched::Found(derivation) => derivation.programmed_tree(),

@@ -5,7 +5,7 @@ use super::output;
 use super::session::Session;
 use crate::present::rich::{Line, plain};
 
-use crate::grammar::Grammar;
+use crate::grammar::{Capability, Grammar};
 use crate::language::Sentence;
 use crate::language::{self, Word, Words};
 use crate::present::advice;
@@ -94,12 +94,8 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
 
 /// That word alone, or no words.
 fn first_ambiguous(grammar: &Grammar, longest: usize, session: &Session) -> Result<Words, Failure> {
-    if !grammar.has_chart() {
-        let kind = grammar.kind().name();
-        return Err(Failure::saying(format!(
-            "a {kind} grammar has no count of trees, so it has no ambiguous words"
-        )));
-    }
+    let without_flag = |refusal| Failure::refusing(refusal, "leave out --ambiguous");
+    grammar.require(Capability::Forest).map_err(without_flag)?;
     let Some((word, count)) = language::shortest_ambiguous(grammar, longest, &session.budget)?
     else {
         output::remark("note", "no word up to this length has two trees");

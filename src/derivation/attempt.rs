@@ -125,6 +125,7 @@ impl Ending {
         let mut agenda = BinaryHeap::from([Nearness::of(&tried[0].step, input, 0)]);
         let mut best: Option<(Nearness, End)> = None;
         let mut work = 0;
+        let mut meter = budget.meter();
         while let Some(nearness) = agenda.pop()
             && work < max_work
             && budget.check().is_ok()
@@ -135,7 +136,10 @@ impl Ending {
             let mut end = offered.is_empty().then_some(End { index, last: None });
             for next in offered {
                 let step = here.clone().after(grammar, next);
-                work += WORK_A_STEP + step.form.len() + input.len();
+                let cost = WORK_A_STEP + step.form.len() + input.len();
+                work += cost;
+                // The loop looks at the budget before it takes the next form.
+                meter.spend(cost).ok();
                 match bounds.verdict(&step, input) {
                     Some(fate) => {
                         _ = end.get_or_insert(End {

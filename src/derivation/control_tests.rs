@@ -1,7 +1,7 @@
 //! Invariants, attempts, and matrix and random-context grammars, against brute force.
 
 use super::*;
-use crate::language::{Judge, Rejection, Verdict, invariants, words};
+use crate::language::{Examiner, Judge, Rejection, Verdict, words};
 use crate::present::rejection;
 use crate::testing::regulated::{self, regulated_grammars};
 use crate::testing::{for_all, grammar, input, oracle, programmed_grammars, sample, strings};
@@ -38,7 +38,7 @@ fn every_word_keeps_every_invariant_and_the_quick_search_decides_rightly() {
     for_all(600, controlled_grammars(), |text| {
         let grammar = grammar(&text);
         let expected = language(&grammar, 6);
-        let found = invariants(&grammar);
+        let found = Examiner::new(&grammar).invariants().to_vec();
         let judge = Judge::new(&grammar);
         for word in strings("ab", 4).into_iter().chain(expected.iter().cloned()) {
             let input = input(&grammar, &word);
@@ -139,7 +139,7 @@ fn rejections_have_their_reasons() {
     for (name, text, expected) in cases {
         let grammar = sample(name);
         let input = input(&grammar, text);
-        let found = Rejection::new(&grammar, &input, &Budget::default());
+        let found = Rejection::new(&Examiner::new(&grammar), &input, &Budget::default());
         assert_eq!(
             rejection::reason(&grammar, &input, found.invariant.as_ref()).to_string(),
             expected

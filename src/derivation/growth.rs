@@ -9,14 +9,17 @@ impl Derivation {
     /// kinds, whose trees come from a [`Forest`](crate::forest::Forest). Positions are those in
     /// the last form.
     pub fn programmed_tree(&self) -> Option<Tree> {
-        (!self.grammar.has_chart()).then(|| self.grown_tree())
+        self.grammar
+            .rewriting()
+            .is_some()
+            .then(|| self.grown_tree())
     }
 
     fn grown_tree(&self) -> Tree {
         let mut nodes = vec![Node::new(self.grammar.start().into(), 0, 0)];
         // The node of each symbol of the form.
         let mut leaves = vec![0];
-        for (number, next) in (1..).zip(self.moves()) {
+        for (number, next) in (1..).zip(self.moves_under_control()) {
             let Action::Rule(rule) = next.action else {
                 continue;
             };

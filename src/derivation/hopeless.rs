@@ -71,7 +71,11 @@ fn with_conjuncts(form: &[Piece], nth: usize) -> Vec<Option<Symbol>> {
 
 impl Bounds {
     pub fn new(grammar: &Grammar) -> Self {
-        let is_usable = |rule: RuleId| grammar.flow().is_none_or(|flow| flow.can_apply(rule));
+        let is_usable = |rule: RuleId| {
+            grammar
+                .rewriting()
+                .is_none_or(|system| system.flow().can_apply(rule))
+        };
         // A negated conjunct says nothing about what its head yields.
         let least = |weight: &dyn Fn(Terminal) -> usize| match grammar.has_negation() {
             true => vec![Some(0); grammar.nonterminals().len()],
@@ -167,8 +171,9 @@ impl Bounds {
 
     fn stranded(&self, step: &Step) -> Option<Nonterminal> {
         let grammar = &self.grammar;
-        let flow = grammar.flow()?;
-        let reached = flow.reach(step.next_rules(grammar, flow));
+        let system = grammar.rewriting()?;
+        let flow = system.flow();
+        let reached = flow.reach(step.next_rules(grammar, &**system));
         let is_stranded = |&head: &Nonterminal| {
             !grammar
                 .alternatives(head)

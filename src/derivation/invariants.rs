@@ -5,7 +5,7 @@
 //! backwards from the ends gives what can still be added from each rule on.
 
 use super::lattice::{Lattice, TooHard, Vector};
-use crate::grammar::{Field, Grammar, Program, RuleId, Symbol, Terminal};
+use crate::grammar::{Field, Grammar, Program, Rewriting, RuleId, Symbol, Terminal};
 use crate::graph::components;
 use std::collections::VecDeque;
 
@@ -31,7 +31,7 @@ impl Invariant {
 
     /// The rules that make it so: those that write its terminals in a loop, or else at all.
     pub fn rules(&self, grammar: &Grammar) -> Vec<RuleId> {
-        let Some(flow) = grammar.flow() else {
+        let Some(flow) = grammar.rewriting().map(|system| system.flow()) else {
             return Vec::new();
         };
         let successors = |rule: RuleId| {
@@ -106,6 +106,7 @@ pub(crate) struct Counting {
 
 struct Analysis<'a> {
     grammar: &'a Grammar,
+    system: &'a Rewriting,
     flow: &'a Program,
     columns: Columns,
     changes: Vec<Vector>,
@@ -158,13 +159,9 @@ impl Analysis<'_> {
             }
             Field::Success if self.flow.can_apply(rule) => {
                 let mut allowed = before.clone();
-                for &absent in self
-                    .grammar
-                    .context(rule)
-                    .iter()
-                    .flat_map(|context| &context.forbidding)
-                    .filter(|&&absent| absent != head)
-                {
+                // The head itself is there, since the rule is about to rewrite it.
+                let forbidden = self.system.forbidden(rule).iter();
+                for &absent in forbidden.filter(|&&absent| absent != head) {
                     allowed = allowed.with_zero(self.columns.of(absent))?;
                 }
                 allowed.moved(&self.changes[rule.index()])
@@ -177,7 +174,7 @@ impl Analysis<'_> {
         let grammar = self.grammar;
         let start = Lattice::of(self.columns.vector(1, [grammar.start().into()], &[]));
         let mut sets = Sets::new(grammar.rules().len());
-        for rule in grammar.first_rules() {
+        for rule in self.system.first_rules(grammar) {
             sets.add(rule, &start, &mut self.work)?;
         }
         while let Some((rule, before)) = sets.next() {
@@ -198,7 +195,7 @@ impl Analysis<'_> {
                 .iter()
                 .all(|symbol| symbol.is_terminal());
             for field in Field::BOTH.into_iter().filter(|&field| {
-                grammar.may_end_after(rule, field) && (is_final || field == Field::Failure)
+                self.system.may_end_after(rule, field) && (is_final || field == Field::Failure)
             }) {
                 let after = self.after(rule, field, &sets.all[rule.index()])?;
                 words.join(
@@ -229,7 +226,7 @@ impl Analysis<'_> {
                 for next in self.flow.successors(rule, field) {
                     predecessors[next.index()].push((rule, field));
                 }
-                if grammar.may_end_after(rule, field) && (is_final || field == Field::Failure) {
+                if self.system.may_end_after(rule, field) && (is_final || field == Field::Failure) {
                     sets.add(rule, &before(rule, field, &nothing)?, &mut self.work)?;
                 }
             }
@@ -251,7 +248,7 @@ impl Counting {
             first_terminal,
             count: first_terminal + grammar.terminals().len(),
         };
-        let flow = grammar.flow()?;
+        let system = grammar.rewriting()?;
         if columns.count > MAX_SYMBOLS {
             return None;
         }
@@ -262,7 +259,8 @@ impl Counting {
             .collect();
         let mut analysis = Analysis {
             grammar,
-            flow,
+            system,
+            flow: system.flow(),
             columns,
             changes,
             work: 0,

@@ -37,12 +37,12 @@ pub(crate) use attempt::{Attempt, Doom};
 pub(crate) use hopeless::{Bounds, Hopeless};
 pub(crate) use invariants::{Counting, Invariant};
 pub use moves::Move;
-pub(crate) use moves::{Brackets, Obstacle, Order, Prospects};
+pub(crate) use moves::{Brackets, Order, Prospects};
 pub(crate) use search::{Search, Stopped};
 
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Steps, Stop};
 use crate::forest::{BigUint, Question, Tree};
-use crate::grammar::{Field, Grammar, Input, RuleId, Symbol};
+use crate::grammar::{Capability, Field, Grammar, Input, RuleId, Semantics, Symbol};
 use num_traits::{ToPrimitive, Zero};
 use plan::Plan;
 use rustc_hash::FxHashMap;
@@ -327,11 +327,7 @@ impl Derivation {
             other => return Err(other),
         };
         Ok(
-            match Derivation::find(
-                grammar,
-                input,
-                &budget.clone().with_timeout(SHORTEST_TIMEOUT),
-            ) {
+            match Derivation::find(grammar, input, &budget.for_steps(SHORTEST_STEPS)) {
                 Outcome::Found(derivation) => Found {
                     derivation,
                     is_shortest: true,
@@ -351,14 +347,16 @@ impl Derivation {
 
     fn finish_with(self, input: &Input, order: Order, aim: Aim, budget: &Budget) -> Outcome {
         let last = self.last_step();
-        match self.grammar.flow() {
-            None => match Plan::completing(&self.grammar, &last, input, order, budget) {
-                Ok(Some(plan)) => Outcome::Found(self.with_plan(plan)),
-                Ok(None) => Outcome::Impossible,
-                Err(stop) => Outcome::Unknown(stop, 0),
-            },
-            Some(program) => {
-                match Search::new(&self.grammar, program).derive(&last, input.tokens(), aim, budget)
+        match self.grammar.semantics() {
+            Semantics::Spans => {
+                match Plan::completing(&self.grammar, &last, input, order, budget) {
+                    Ok(Some(plan)) => Outcome::Found(self.with_plan(plan)),
+                    Ok(None) => Outcome::Impossible,
+                    Err(stop) => Outcome::Unknown(stop, 0),
+                }
+            }
+            Semantics::Rewriting(system) => {
+                match Search::new(&self.grammar, system).derive(&last, input.tokens(), aim, budget)
                 {
                     Ok(Some(moves)) => Outcome::Found(self.then(last, moves)),
                     Ok(None) => Outcome::Impossible,
@@ -368,9 +366,12 @@ impl Derivation {
         }
     }
 
-    /// The moves of a programmed derivation.
-    pub(crate) fn moves(&self) -> Vec<Move> {
+    /// Every move so far, in a grammar with a control. Any other has none to show.
+    pub(crate) fn moves_under_control(&self) -> Vec<Move> {
         let mut all = Vec::new();
+        if !self.grammar.serves(Capability::Control) {
+            return all;
+        }
         for Segment { script, end } in &self.segments {
             if let Script::Moves(_, moves) = &**script {
                 all.extend(moves);
@@ -381,8 +382,8 @@ impl Derivation {
     }
 }
 
-/// How long a shorter derivation is looked for, once one is known.
-const SHORTEST_TIMEOUT: std::time::Duration = std::time::Duration::from_millis(300);
+/// Once a derivation is known, a shorter one is looked for within so many steps.
+const SHORTEST_STEPS: Steps = Steps::millions(30);
 
 #[derive(Clone)]
 pub(crate) struct Found {

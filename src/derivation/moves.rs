@@ -2,7 +2,9 @@
 
 use super::{Action, Piece, Step};
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Control, Field, Grammar, Program, RuleId, Symbol, Terminal, Veto};
+use crate::grammar::{
+    Grammar, Nonterminal, Obstacle, RewritingSystem, RuleId, Semantics, Symbol, Terminal,
+};
 use crate::recognize::Chart;
 use crate::recognize::trie::Trie;
 use std::ops::Range;
@@ -33,27 +35,6 @@ impl Move {
             at: 0,
         }
     }
-}
-
-/// Why something that looks like a move is none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Obstacle {
-    /// The head of this rule is absent, and its failure field is empty.
-    Absent(RuleId),
-    /// The head of this rule is present, but its success field is empty.
-    NoSuccessor(RuleId),
-    /// A matrix would come to this rule, and not find its head.
-    Matrix { stuck: RuleId },
-    /// The rest of the form keeps this random-context rule from applying.
-    Context(RuleId, Veto),
-    /// The field that the last step took is empty.
-    NoLabel,
-    /// The conjuncts of this rule have become different strings.
-    Mismatch(RuleId),
-    /// This conjunct of this rule is negated, and derives the string.
-    Negation(RuleId, usize),
-    /// This nonterminal has no rules.
-    NoRules(Symbol),
 }
 
 /// Which end of the form is rewritten first.
@@ -172,53 +153,27 @@ impl Step {
     }
 
     /// The rules that a control may try next.
-    pub(crate) fn next_rules(&self, grammar: &Grammar, flow: &Program) -> Vec<RuleId> {
+    pub(crate) fn next_rules(
+        &self,
+        grammar: &Grammar,
+        system: &dyn RewritingSystem,
+    ) -> Vec<RuleId> {
         match self.action.rule_id() {
-            Some(rule) => flow.successors(rule, self.action.field()).collect(),
-            None => grammar.first_rules(),
+            Some(rule) => system
+                .flow()
+                .successors(rule, self.action.field())
+                .collect(),
+            None => system.first_rules(grammar),
         }
     }
 
     /// Whether a derivation may end with this step, if its form is a string.
     pub(crate) fn may_end(&self, grammar: &Grammar) -> bool {
-        self.action
-            .rule_id()
-            .is_none_or(|rule| grammar.may_end_after(rule, self.action.field()))
-    }
-
-    /// Why a rule cannot come next, though control offers it. `counts` has those of the form.
-    fn obstacle(grammar: &Grammar, rule: RuleId, counts: &[usize]) -> Option<Obstacle> {
-        let head = grammar.rule(rule).head;
-        let is_present = counts[head.index()] > 0;
-        match grammar.control() {
-            Control::Free => None,
-            Control::Programmed(program) if is_present => {
-                (!program.can_apply(rule)).then_some(Obstacle::NoSuccessor(rule))
+        match (grammar.semantics(), self.action.rule_id()) {
+            (Semantics::Rewriting(system), Some(rule)) => {
+                system.may_end_after(rule, self.action.field())
             }
-            Control::Programmed(program) => {
-                (!program.has_successors(rule, Field::Failure)).then_some(Obstacle::Absent(rule))
-            }
-            Control::RandomContext(_) if !is_present => Some(Obstacle::Absent(rule)),
-            Control::RandomContext(contexts) => contexts[rule.index()]
-                .veto(head, |symbol| counts[symbol.index()])
-                .map(|veto| Obstacle::Context(rule, veto)),
-            // A matrix applies as a whole or not at all, and only the counts decide which.
-            Control::Matrix(matrices) => {
-                let matrix = matrices.of(rule);
-                let mut counts = counts.to_vec();
-                for later in (rule.index()..matrix.rules.end).map(RuleId::new) {
-                    let each = grammar.rule(later);
-                    if counts[each.head.index()] > 0 {
-                        counts[each.head.index()] -= 1;
-                        for inner in each.symbols().filter_map(Symbol::nonterminal) {
-                            counts[inner.index()] += 1;
-                        }
-                    } else if !matrices.is_optional[later.index()] {
-                        return Some(Obstacle::Matrix { stuck: later });
-                    }
-                }
-                None
-            }
+            (Semantics::Spans, _) | (_, None) => true,
         }
     }
 
@@ -244,9 +199,9 @@ impl Step {
         most: usize,
         budget: &Budget,
     ) -> Result<Prospects, Stop> {
-        match grammar.flow() {
-            None => self.free_prospects(grammar, order, most, budget),
-            Some(flow) => Ok(self.controlled_prospects(grammar, flow, most)),
+        match grammar.semantics() {
+            Semantics::Spans => self.free_prospects(grammar, order, most, budget),
+            Semantics::Rewriting(system) => Ok(self.controlled_prospects(grammar, &**system, most)),
         }
     }
 
@@ -316,12 +271,17 @@ impl Step {
         }))
     }
 
-    fn controlled_prospects(&self, grammar: &Grammar, flow: &Program, most: usize) -> Prospects {
+    fn controlled_prospects(
+        &self,
+        grammar: &Grammar,
+        system: &dyn RewritingSystem,
+        most: usize,
+    ) -> Prospects {
         let mut found = Prospects::default();
         if self.word().is_some() && self.may_end(grammar) {
             return found;
         }
-        let next = self.next_rules(grammar, flow);
+        let next = self.next_rules(grammar, system);
         if next.is_empty() {
             found.obstacles.push(Obstacle::NoLabel);
             return found;
@@ -334,14 +294,15 @@ impl Step {
         {
             counts[nonterminal.index()] += 1;
         }
-        let places_a_rule = if flow.leftmost {
+        let count = |nonterminal: Nonterminal| counts[nonterminal.index()];
+        let places_per_rule = if system.flow().leftmost {
             1
         } else {
             most.div_ceil(next.len())
         };
         for rule in next {
             let head = grammar.rule(rule).head;
-            if let Some(obstacle) = Step::obstacle(grammar, rule, &counts) {
+            if let Some(obstacle) = system.obstacle(grammar, rule, &count) {
                 found.obstacles.push(obstacle);
             } else if counts[head.index()] == 0 {
                 found.moves.push(Move::failing(rule));
@@ -350,7 +311,7 @@ impl Step {
                     (0..self.form.len()).filter(|&at| self.form[at] == Piece::Symbol(head.into()));
                 found.moves.extend(
                     places
-                        .take(places_a_rule)
+                        .take(places_per_rule)
                         .map(|at| Move::applying(rule, at)),
                 );
             }

@@ -5,7 +5,7 @@ use super::cuts::Cuts;
 use super::invariants::Counting;
 use super::{Move, Step};
 use crate::budget::{Budget, Meter, Stop};
-use crate::grammar::{Field, Grammar, Nonterminal, Program, RuleId, Symbol, Terminal};
+use crate::grammar::{Field, Grammar, Nonterminal, Rewriting, RuleId, Symbol, Terminal};
 use crate::recognize::Recognizer;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
@@ -30,7 +30,7 @@ pub(crate) struct Stopped {
 #[derive(Debug)]
 pub(crate) struct Search {
     grammar: Grammar,
-    program: Program,
+    system: Rewriting,
     cuts: Cuts,
     /// Worked out when a word is first searched for.
     counting: OnceLock<Option<Counting>>,
@@ -83,11 +83,11 @@ struct Frontier<'a> {
 }
 
 impl Search {
-    pub fn new(grammar: &Grammar, program: &Program) -> Self {
+    pub fn new(grammar: &Grammar, system: &Rewriting) -> Self {
         Search {
             grammar: grammar.clone(),
-            program: program.clone(),
-            cuts: Cuts::new(grammar, program),
+            system: system.clone(),
+            cuts: Cuts::new(grammar, system.flow()),
             counting: OnceLock::new(),
             skeleton: Recognizer::general(grammar, false),
         }
@@ -152,7 +152,8 @@ impl Search {
         let mut places: Vec<usize> = (0..form.len())
             .filter(|&at| form[at] == head && !repeats(at))
             .collect();
-        if places.len() > 1 && (self.program.leftmost || self.cuts.is_sweep(&self.program, rule)) {
+        let flow = self.system.flow();
+        if places.len() > 1 && (flow.leftmost || self.cuts.is_sweep(flow, rule)) {
             places.truncate(1);
         }
         places
@@ -185,14 +186,14 @@ impl<'a> Frontier<'a> {
     fn run(&mut self, from: &Step) -> Result<Option<Link>, Stopped> {
         let Search {
             grammar,
-            program,
+            system,
             cuts,
             ..
         } = self.search;
         let mut form = symbols(from);
         cuts.sort(&mut form, |&symbol| symbol);
         if self.fits(&form) {
-            let rules = from.next_rules(grammar, program);
+            let rules = from.next_rules(grammar, &**system);
             self.visit(&form, rules.into_iter(), None)
                 .map_err(|stop| Stopped { stop, searched: 0 })?;
         }
@@ -228,32 +229,27 @@ impl<'a> Frontier<'a> {
     ) -> Result<Option<Link>, Stop> {
         let Search {
             grammar,
-            program,
+            system,
             cuts,
             ..
         } = self.search;
         let old = self.queue[configuration].form.clone();
         let rule = self.queue[configuration].rule;
-        let places = self.search.places(&old, rule);
-        if places.is_empty() {
-            return self.arrive(
-                &old,
-                Link {
-                    configuration,
-                    at: None,
-                },
-            );
-        }
         let count = |nonterminal: Nonterminal| {
             old.iter()
                 .filter(|&&symbol| symbol == nonterminal.into())
                 .count()
         };
-        let is_vetoed = grammar
-            .context(rule)
-            .is_some_and(|context| context.veto(grammar.rule(rule).head, count).is_some());
-        if !program.can_apply(rule) || is_vetoed {
+        if system.obstacle(grammar, rule, &count).is_some() {
             return Ok(None);
+        }
+        let places = self.search.places(&old, rule);
+        if places.is_empty() {
+            let failed_check = Link {
+                configuration,
+                at: None,
+            };
+            return self.arrive(&old, failed_check);
         }
 
         for at in places {
@@ -284,17 +280,15 @@ impl<'a> Frontier<'a> {
 
     /// Goes on from the form that a step has led to. Gives that step back if it reaches the goal.
     fn arrive(&mut self, form: &[Symbol], link: Link) -> Result<Option<Link>, Stop> {
-        let Search {
-            grammar, program, ..
-        } = self.search;
+        let system = &self.search.system;
         let rule = self.queue[link.configuration].rule;
         let field = if link.at.is_some() {
             Field::Success
         } else {
             Field::Failure
         };
-        if !(form.iter().all(|symbol| symbol.is_terminal()) && grammar.may_end_after(rule, field)) {
-            self.visit(form, program.successors(rule, field), Some(link))?;
+        if !(form.iter().all(|symbol| symbol.is_terminal()) && system.may_end_after(rule, field)) {
+            self.visit(form, system.flow().successors(rule, field), Some(link))?;
             return Ok(None);
         }
         match &mut self.goal {
@@ -314,14 +308,14 @@ impl<'a> Frontier<'a> {
         rules: impl Iterator<Item = RuleId>,
         reached_by: Option<Link>,
     ) -> Result<(), Stop> {
-        let Search { program, cuts, .. } = self.search;
+        let Search { system, cuts, .. } = self.search;
         let may_count_up = |rule: RuleId| {
             self.counts
                 .as_ref()
                 .is_none_or(|(counting, goal)| counting.may_reach(rule, form, goal))
         };
         let rules: Vec<RuleId> = rules
-            .filter(|&rule| cuts.can_clear(program, rule, form) && may_count_up(rule))
+            .filter(|&rule| cuts.can_clear(system.flow(), rule, form) && may_count_up(rule))
             .collect();
         self.meter.spend(1 + form.len() * rules.len())?;
         if rules.is_empty() {

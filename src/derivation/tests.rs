@@ -212,7 +212,7 @@ fn the_reduced_search_finds_what_the_plain_one_finds_in_as_few_steps() {
     for_all(2500, programmed_grammars(), |text| {
         let grammar = grammar(&text);
         let expected = oracle::programmed_language(&grammar, 6);
-        let search = Search::new(&grammar, grammar.program().unwrap());
+        let search = Search::new(&grammar, grammar.rewriting().unwrap());
         let mut listed = Default::default();
         search.words(6, &mut listed, &Budget::default()).unwrap();
         assert_eq!(listed.len(), expected.len());

@@ -1,7 +1,7 @@
 //! A tree as the rules were written: without helpers, and with the text of its leaves.
 
 use super::{Node, Question, Tree};
-use crate::grammar::{Grammar, Input};
+use crate::grammar::{Capability, Grammar, Input};
 
 struct Rewriter<'a> {
     old: &'a Tree,
@@ -54,7 +54,10 @@ impl Rewriter<'_> {
         }
         let mut node = self.old.nodes()[id].clone();
         // The positions of a derivation under way are not those of the input.
-        if self.is_read_leaf(id) && !self.grammar.is_plain() && self.grammar.has_chart() {
+        if self.is_read_leaf(id)
+            && !self.grammar.is_plain()
+            && self.grammar.serves(Capability::Forest)
+        {
             node.note = Some(self.text(node.from, node.to));
         }
         self.unfinished.push(self.nodes.len());

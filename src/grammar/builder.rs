@@ -163,7 +163,7 @@ impl Builder {
             start,
             rules: rules.into(),
             by_head: by_head.into(),
-            regulation: regulation.map(Into::into),
+            rewriting: regulation.map(|regulation| super::Rewriting(regulation.into())),
             order: order.into(),
             lexis,
             written: written.into(),

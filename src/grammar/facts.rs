@@ -112,8 +112,7 @@ impl Grammar {
 
     fn is_in_form(&self, fits: impl Fn(&[Symbol]) -> bool) -> bool {
         let start_is_used = self.uses(self.start);
-        self.has_chart()
-            && !self.has_negation()
+        self.serves(super::Capability::NormalForms)
             && self
                 .rules
                 .iter()

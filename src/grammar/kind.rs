@@ -1,8 +1,8 @@
-//! The families of grammars, and what each of them can do.
+//! The families of grammars.
 //!
-//! Code that differs by family matches on [`Control`] or [`Kind`] without a wildcard, or asks for a
-//! capability here. A new family then fails to compile until every such place has said what it
-//! means there.
+//! Code that prints or converts a control matches on [`Control`] without a wildcard, so that a new
+//! family fails to compile until each such place has said what it means there. All other code asks
+//! for the grammar's [`Semantics`](super::Semantics) or for a [`Capability`](super::Capability).
 
 use super::{Context, Matrices, Program};
 
@@ -56,15 +56,6 @@ impl Kind {
             Kind::Programmed => "programmed",
             Kind::Matrix => "matrix",
             Kind::RandomContext => "random-context",
-        }
-    }
-
-    /// Whether what a nonterminal derives depends on its rules alone. Only then does the chart
-    /// decide membership, can trees be counted, and can rules be rewritten one by one.
-    pub(crate) fn has_chart(self) -> bool {
-        match self {
-            Kind::ContextFree | Kind::Conjunctive | Kind::Boolean => true,
-            Kind::Programmed | Kind::Matrix | Kind::RandomContext => false,
         }
     }
 

@@ -133,7 +133,7 @@ impl Grammar {
             builder.add_plain(class, vec![atom]);
         }
         // A grammar with a control has no classes, so its rules keep their numbers.
-        builder.regulation = self.regulation.as_deref().cloned();
+        builder.regulation = self.rewriting().map(|system| (*system.0).clone());
         builder.lexis = Lexis::Characters(finer.clone());
         // The new rules have only terminals, so there is no new cycle to refuse.
         builder.build(self.start).unwrap_or_else(|_| self.clone())

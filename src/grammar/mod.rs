@@ -17,6 +17,7 @@
 
 mod automaton;
 mod builder;
+mod capability;
 mod checked;
 mod facts;
 mod input;
@@ -25,12 +26,14 @@ mod lexis;
 mod order;
 mod program;
 mod regulated;
+mod rewriting;
 mod rule;
 pub(crate) mod spelling;
 mod written;
 
 pub use automaton::Automaton;
 pub(crate) use builder::Builder;
+pub(crate) use capability::{Capability, Refusal};
 pub use checked::{BuildError, GrammarBuilder};
 pub use input::{Input, InputTooLong};
 pub(crate) use kind::Control;
@@ -40,6 +43,7 @@ pub(crate) use order::NegationCycle;
 pub(crate) use program::Field;
 pub use program::{Fields, Program};
 pub(crate) use regulated::{Context, MAX_REGULATED_RULES, Matrices, Matrix, Regulation, Veto};
+pub(crate) use rewriting::{Obstacle, Occurrences, Rewriting, RewritingSystem, Semantics};
 pub(crate) use rule::RuleId;
 pub use rule::{Conjunct, Nonterminal, Rule, Symbol, Terminal};
 pub(crate) use written::{Associativity, Helper, Level, Written};
@@ -58,7 +62,7 @@ pub struct Grammar {
     start: Nonterminal,
     rules: Arc<[Rule]>,
     by_head: Arc<[Vec<usize>]>,
-    regulation: Option<Arc<Regulation>>,
+    rewriting: Option<Rewriting>,
     order: Arc<order::Order>,
     lexis: Lexis,
     written: Arc<Written>,
@@ -135,17 +139,12 @@ impl Grammar {
     }
 
     pub(crate) fn control(&self) -> Control<'_> {
-        match self.regulation.as_deref() {
+        match self.rewriting.as_ref().map(|system| &*system.0) {
             None => Control::Free,
             Some(Regulation::Programmed(program)) => Control::Programmed(program),
-            Some(Regulation::Matrix(matrices, _)) => Control::Matrix(matrices),
-            Some(Regulation::RandomContext(contexts, _)) => Control::RandomContext(contexts),
+            Some(Regulation::Matrix(system)) => Control::Matrix(&system.matrices),
+            Some(Regulation::RandomContext(system)) => Control::RandomContext(&system.contexts),
         }
-    }
-
-    /// See [`Kind::has_chart`].
-    pub(crate) fn has_chart(&self) -> bool {
-        self.kind.has_chart()
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! The control of a programmed grammar.
 
-use super::{Control, Grammar, RuleId};
+use super::{Control, Grammar, Obstacle, Occurrences, RewritingSystem, RuleId};
 use crate::graph::reach;
 
 /// The label of one programmed rule, and the rules that may come after it.
@@ -93,6 +93,30 @@ impl Program {
     }
 }
 
+impl RewritingSystem for Program {
+    /// A derivation may begin at any label, but one that begins with a failed check might as well
+    /// begin at the label after it.
+    fn first_rules(&self, grammar: &Grammar) -> Vec<RuleId> {
+        grammar.alternatives(grammar.start()).collect()
+    }
+
+    fn flow(&self) -> &Program {
+        self
+    }
+
+    fn obstacle(&self, grammar: &Grammar, rule: RuleId, count: Occurrences) -> Option<Obstacle> {
+        if count(grammar.rule(rule).head) > 0 {
+            (!self.can_apply(rule)).then_some(Obstacle::NoSuccessor(rule))
+        } else {
+            (!self.has_successors(rule, Field::Failure)).then_some(Obstacle::Absent(rule))
+        }
+    }
+
+    fn may_end_after(&self, rule: RuleId, field: Field) -> bool {
+        field == Field::Success && self.can_apply(rule)
+    }
+}
+
 impl Grammar {
     /// Whether no conjunct is ε.
     pub fn is_propagating(&self) -> bool {
@@ -103,7 +127,9 @@ impl Grammar {
     pub(crate) fn label(&self, rule: RuleId) -> Option<&str> {
         match self.control() {
             Control::Free | Control::RandomContext(_) => None,
-            Control::Programmed(_) | Control::Matrix(_) => Some(self.flow()?.label(rule)),
+            Control::Programmed(_) | Control::Matrix(_) => {
+                Some(self.rewriting()?.flow().label(rule))
+            }
         }
     }
 }

@@ -1,10 +1,13 @@
 //! The controls of matrix and random-context grammars, as in Dassow and Păun, "Regulated Rewriting
 //! in Formal Language Theory".
 //!
-//! Each also implies a [`Program`]: which rule may follow which. Searches and invariants work on
-//! that, and ask here for what a program cannot say.
+//! Each is a [`RewritingSystem`], whose flow is the [`Program`] that it implies.
 
-use super::{Control, Field, Fields, Grammar, Nonterminal, Program, RuleId};
+use super::{
+    Control, Field, Fields, Grammar, Nonterminal, Obstacle, Occurrences, Program, RewritingSystem,
+    RuleId, Symbol,
+};
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 /// Any matrix or rule may follow any other, so the implied program is quadratic in their number.
@@ -117,18 +120,96 @@ impl Context {
     }
 }
 
+#[derive(Clone, Debug)]
+pub(crate) struct MatrixSystem {
+    pub(super) matrices: Matrices,
+    flow: Program,
+}
+
+impl RewritingSystem for MatrixSystem {
+    fn first_rules(&self, _: &Grammar) -> Vec<RuleId> {
+        self.matrices.all.iter().map(Matrix::first).collect()
+    }
+
+    fn flow(&self) -> &Program {
+        &self.flow
+    }
+
+    /// A matrix applies as a whole or not at all, and only the counts decide which. So it is played
+    /// through on the counts at its first rule, and nothing can stop it after that.
+    fn obstacle(&self, grammar: &Grammar, rule: RuleId, count: Occurrences) -> Option<Obstacle> {
+        let matrix = self.matrices.of(rule);
+        if rule != matrix.first() {
+            return None;
+        }
+        let mut counts: FxHashMap<Nonterminal, usize> = FxHashMap::default();
+        for each in matrix.rule_ids() {
+            let head = grammar.rule(each).head;
+            let heads = counts.entry(head).or_insert_with(|| count(head));
+            if *heads > 0 {
+                *heads -= 1;
+                for written in grammar.rule(each).symbols().filter_map(Symbol::nonterminal) {
+                    *counts.entry(written).or_insert_with(|| count(written)) += 1;
+                }
+            } else if !self.matrices.is_optional[each.index()] {
+                return Some(Obstacle::Matrix { stuck: each });
+            }
+        }
+        None
+    }
+
+    fn may_end_after(&self, rule: RuleId, field: Field) -> bool {
+        let has_passed = field == Field::Success || self.matrices.is_optional[rule.index()];
+        has_passed && self.matrices.is_last(rule)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct RandomContextSystem {
+    /// One for each rule.
+    pub(super) contexts: Vec<Context>,
+    flow: Program,
+}
+
+impl RewritingSystem for RandomContextSystem {
+    fn first_rules(&self, grammar: &Grammar) -> Vec<RuleId> {
+        grammar.alternatives(grammar.start()).collect()
+    }
+
+    fn flow(&self) -> &Program {
+        &self.flow
+    }
+
+    fn obstacle(&self, grammar: &Grammar, rule: RuleId, count: Occurrences) -> Option<Obstacle> {
+        let head = grammar.rule(rule).head;
+        if count(head) == 0 {
+            return Some(Obstacle::Absent(rule));
+        }
+        let veto = self.contexts[rule.index()].veto(head, count)?;
+        Some(Obstacle::Context(rule, veto))
+    }
+
+    fn may_end_after(&self, _: RuleId, field: Field) -> bool {
+        field == Field::Success
+    }
+
+    fn forbidden(&self, rule: RuleId) -> &[Nonterminal] {
+        &self.contexts[rule.index()].forbidding
+    }
+}
+
 /// A control as a grammar stores it.
 #[derive(Clone, Debug)]
 pub(crate) enum Regulation {
     Programmed(Program),
-    Matrix(Matrices, Program),
-    RandomContext(Vec<Context>, Program),
+    Matrix(MatrixSystem),
+    RandomContext(RandomContextSystem),
 }
 
 impl Regulation {
     pub fn of_matrices(matrices: Matrices) -> Self {
         let flow = matrices.flow();
-        Regulation::Matrix(matrices, flow)
+        Regulation::Matrix(MatrixSystem { matrices, flow })
     }
 
     pub fn of_contexts(contexts: Vec<Context>) -> Self {
@@ -141,20 +222,11 @@ impl Regulation {
             fields: (0..contexts.len()).map(any).collect(),
             ..Program::default()
         };
-        Regulation::RandomContext(contexts, flow)
+        Regulation::RandomContext(RandomContextSystem { contexts, flow })
     }
 }
 
 impl Grammar {
-    /// Which rule may follow which, in any grammar that has a control.
-    pub(crate) fn flow(&self) -> Option<&Program> {
-        match self.regulation.as_deref()? {
-            Regulation::Programmed(flow)
-            | Regulation::Matrix(_, flow)
-            | Regulation::RandomContext(_, flow) => Some(flow),
-        }
-    }
-
     /// Whether a step can depend on a symbol being absent.
     pub(crate) fn has_appearance_checking(&self) -> bool {
         match self.control() {
@@ -164,37 +236,6 @@ impl Grammar {
             Control::RandomContext(contexts) => contexts
                 .iter()
                 .any(|context| !context.forbidding.is_empty()),
-        }
-    }
-
-    /// The rules that a derivation may begin with. A programmed one may begin at any label, but one
-    /// that begins with a failed check might as well begin at the label after it.
-    pub(crate) fn first_rules(&self) -> Vec<RuleId> {
-        match self.control() {
-            Control::Matrix(matrices) => matrices.all.iter().map(Matrix::first).collect(),
-            Control::Free | Control::Programmed(_) | Control::RandomContext(_) => {
-                self.alternatives(self.start()).collect()
-            }
-        }
-    }
-
-    /// Whether a string of terminals counts as a word after this rule has taken this field.
-    pub(crate) fn may_end_after(&self, rule: RuleId, field: Field) -> bool {
-        match self.control() {
-            Control::Matrix(matrices) => {
-                matrices.is_last(rule)
-                    && (field == Field::Success || matrices.is_optional[rule.index()])
-            }
-            Control::Programmed(program) => field == Field::Success && program.can_apply(rule),
-            Control::Free | Control::RandomContext(_) => field == Field::Success,
-        }
-    }
-
-    /// What a rule asks of the rest of the form, in a kind of grammar whose rules do.
-    pub(crate) fn context(&self, rule: RuleId) -> Option<&Context> {
-        match self.control() {
-            Control::RandomContext(contexts) => contexts.get(rule.index()),
-            Control::Free | Control::Programmed(_) | Control::Matrix(_) => None,
         }
     }
 }

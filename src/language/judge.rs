@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, Stop};
 use crate::derivation::{Aim, Search, Step, Stopped};
-use crate::grammar::{Grammar, Input, Terminal};
+use crate::grammar::{Grammar, Input, Semantics, Terminal};
 use crate::recognize::{Algorithm, Chart, Recognizer};
 use crate::transform;
 
@@ -49,12 +49,11 @@ pub struct Judge(Method);
 impl Judge {
     /// A judge that picks its own algorithm.
     pub fn new(grammar: &Grammar) -> Self {
-        Judge(match grammar.flow() {
-            None => Method::Recognize(Recognizer::general(grammar, true)),
-            Some(program) => Method::Search(
-                Box::new(Search::new(grammar, program)),
-                Step::first(grammar),
-            ),
+        Judge(match grammar.semantics() {
+            Semantics::Spans => Method::Recognize(Recognizer::general(grammar, true)),
+            Semantics::Rewriting(system) => {
+                Method::Search(Box::new(Search::new(grammar, system)), Step::first(grammar))
+            }
         })
     }
 
@@ -128,6 +127,9 @@ impl Chart {
         let is_found = || {
             Judge::new(grammar).judge_tokens(self.tokens(), &Budget::default()) == Verdict::Accepted
         };
-        self.rules_derive_input() && (grammar.has_chart() || is_found())
+        match grammar.semantics() {
+            Semantics::Spans => self.rules_derive_input(),
+            Semantics::Rewriting(_) => self.rules_derive_input() && is_found(),
+        }
     }
 }

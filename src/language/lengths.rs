@@ -4,7 +4,7 @@ use super::extent::{Extent, extent};
 use super::generate::Generator;
 use crate::budget::{Budget, Stop};
 use crate::derivation::Search;
-use crate::grammar::{Grammar, Terminal};
+use crate::grammar::{Grammar, Semantics, Terminal};
 use rustc_hash::FxHashSet;
 use std::ops::RangeInclusive;
 
@@ -50,11 +50,11 @@ fn ranks(grammar: &Grammar) -> Vec<usize> {
 
 impl Lengths {
     pub fn new(grammar: &Grammar, mut longest: usize, budget: &Budget) -> Self {
-        let supply = match grammar.flow() {
-            None => Supply::Generated(Box::new(Generator::new(grammar, budget))),
-            Some(program) => {
+        let supply = match grammar.semantics() {
+            Semantics::Spans => Supply::Generated(Box::new(Generator::new(grammar, budget))),
+            Semantics::Rewriting(system) => {
                 let mut found = FxHashSet::default();
-                let stopped = Search::new(grammar, program)
+                let stopped = Search::new(grammar, system)
                     .words(longest, &mut found, budget)
                     .err();
                 longest = found.iter().map(Vec::len).max().unwrap_or(0);

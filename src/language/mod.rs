@@ -11,6 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod examiner;
 mod extent;
 mod generate;
 mod judge;
@@ -22,15 +23,18 @@ mod repair;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use examiner::{Evidence, Examiner, Grounds};
 pub use extent::{Extent, extent};
 pub use judge::{Judge, Verdict};
 pub(crate) use random::{SENTENCE_LENGTH, Sentence, sentences};
-pub(crate) use rejection::{Rejection, broken_invariant, invariants};
-pub(crate) use repair::{Repair, nearest_repairs, repairs};
+pub(crate) use rejection::Rejection;
+pub(crate) use repair::Repair;
+#[cfg(test)]
+pub(crate) use repair::repairs;
 
 use crate::budget::{Budget, Stop};
 use crate::forest::{Count, Forest};
-use crate::grammar::over_one_alphabet;
+use crate::grammar::{Capability, over_one_alphabet};
 use crate::grammar::{Grammar, Terminal};
 use crate::lexer::{CharSet, Class};
 use crate::recognize::Chart;
@@ -179,7 +183,7 @@ pub(crate) fn first_ambiguous(
     lengths: std::ops::RangeInclusive<usize>,
     budget: &Budget,
 ) -> Result<Option<(Word, Count)>, Stop> {
-    if !grammar.has_chart() {
+    if !grammar.serves(Capability::Forest) {
         return Ok(None);
     }
     let mut chart = Chart::new(grammar, &Default::default(), budget)?;

@@ -5,11 +5,10 @@
 //! negation, one conjunct proposes and the recognizer decides.
 
 use super::{Judge, Verdict, Word, lengths};
-use crate::budget::{Budget, Meter, Stop};
-use crate::grammar::{Grammar, Nonterminal, Rule, Symbol, Terminal};
+use crate::budget::{Budget, Meter, Steps, Stop};
+use crate::grammar::{Grammar, Nonterminal, Rule, Semantics, Symbol, Terminal};
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
-use std::time::Duration;
 
 /// The most tokens in a sentence, unless the user says otherwise.
 pub(crate) const SENTENCE_LENGTH: usize = 40;
@@ -22,7 +21,7 @@ const GROWTH_BIAS: usize = 4;
 const CHOICES_A_TOKEN: usize = 200;
 /// Where proposals fail, sentences are drawn from the first so many words.
 const LISTED_WORDS: usize = 2000;
-const LISTING_TIMEOUT: Duration = Duration::from_secs(2);
+const LISTING_STEPS: Steps = Steps::millions(200);
 
 pub(crate) struct Sentence {
     pub word: Word,
@@ -259,15 +258,12 @@ pub(crate) fn sentences(
         found: Vec::new(),
     };
     let mut stop = None;
-    if grammar.has_chart() {
+    // A proposal is grown rule by rule, with no regard for a control.
+    if matches!(grammar.semantics(), Semantics::Spans) {
         stop = drawer.draw_proposals(count, longest, budget).err();
     }
     if stop.is_none() && drawer.found.len() < count && !grammar.is_context_free() {
-        drawer.draw_listed(
-            count,
-            longest,
-            &budget.clone().with_timeout(LISTING_TIMEOUT),
-        );
+        drawer.draw_listed(count, longest, &budget.for_steps(LISTING_STEPS));
     }
     (drawer.found, stop)
 }

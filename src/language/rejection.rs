@@ -1,12 +1,12 @@
 //! Why a grammar with a control rejects an input.
 
-use crate::budget::Budget;
-use crate::derivation::{Attempt, Counting, Derivation, Invariant, Order, Outcome};
+use super::Examiner;
+use crate::budget::{Budget, Steps};
+use crate::derivation::{Attempt, Derivation, Invariant, Order, Outcome};
 use crate::grammar::{Builder, Control, Grammar, Input, Program, Regulation, RuleId};
-use std::time::Duration;
 
-/// Each of the searches here takes this long at most.
-const TIMEOUT: Duration = Duration::from_millis(500);
+/// Each of the searches here takes so many steps at most.
+const STEPS: Steps = Steps::millions(50);
 
 pub(crate) struct Rejection {
     /// An invariant that the input breaks.
@@ -17,30 +17,15 @@ pub(crate) struct Rejection {
 }
 
 impl Rejection {
-    pub fn new(grammar: &Grammar, input: &Input, budget: &Budget) -> Self {
-        let limited = || budget.clone().with_timeout(TIMEOUT);
+    pub fn new(examiner: &Examiner, input: &Input, budget: &Budget) -> Self {
+        let grammar = examiner.grammar();
+        let limited = || budget.for_steps(STEPS);
         Rejection {
-            invariant: broken_invariant(&invariants(grammar), input),
+            invariant: examiner.broken_invariant(input),
             attempt: Attempt::new(grammar, input.tokens(), &limited()),
             last_rule: last_rule(grammar, input, &limited()),
         }
     }
-}
-
-/// Equations between the counts of terminals that hold in every word. Only a control gives any.
-pub(crate) fn invariants(grammar: &Grammar) -> Vec<Invariant> {
-    Counting::new(grammar)
-        .map(|counting| counting.invariants())
-        .unwrap_or_default()
-}
-
-/// The simplest one.
-pub(crate) fn broken_invariant(invariants: &[Invariant], input: &Input) -> Option<Invariant> {
-    invariants
-        .iter()
-        .filter(|invariant| !invariant.holds(input.tokens()))
-        .min_by_key(|invariant| invariant.terms.len())
-        .cloned()
 }
 
 fn last_rule(grammar: &Grammar, input: &Input, budget: &Budget) -> Option<RuleId> {

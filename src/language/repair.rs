@@ -2,17 +2,16 @@
 
 use super::Judge;
 use super::nearest::nearest;
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Steps, Stop};
 use crate::forest::{Cause, Fault};
 use crate::grammar::spelling::{is_space, is_word_letter};
 use crate::grammar::{Grammar, Input, Terminal};
 use crate::notation::Fix;
 use crate::recognize::Chart;
-use std::time::Duration;
 
-/// Single edits are tried ever further from the cause for this long, and then longer ones.
-const SINGLE_TIMEOUT: Duration = Duration::from_millis(700);
-const LONGER_TIMEOUT: Duration = Duration::from_millis(300);
+/// Single edits are tried ever further from the cause for so many steps, and then longer ones.
+const SINGLE_STEPS: Steps = Steps::millions(70);
+const LONGER_STEPS: Steps = Steps::millions(30);
 /// Once there is a repair, others are looked for at so many more positions.
 const FURTHER_POSITIONS: usize = 2;
 /// A longer repair takes away up to so many tokens, and is one of so many strings.
@@ -49,17 +48,17 @@ pub(crate) fn repairs(chart: Chart, cause: &Cause, most: usize, budget: &Budget)
         best_partial: None,
     };
 
-    // Running out of time ends a stage, and keeps what it has found.
+    // Running out of steps ends a stage, and keeps what it has found.
     trials
         .single_edits(
             (0..=at).rev().chain(at + 1..=last),
             most,
-            &budget.clone().with_timeout(SINGLE_TIMEOUT),
+            &budget.for_steps(SINGLE_STEPS),
         )
         .ok();
     if trials.found.is_empty() {
         trials
-            .longer_edits(at, &budget.clone().with_timeout(LONGER_TIMEOUT))
+            .longer_edits(at, &budget.for_steps(LONGER_STEPS))
             .ok();
     }
     if trials.found.is_empty() {
@@ -113,7 +112,7 @@ pub(crate) fn nearest_repairs(
         judge,
         tokens,
         most,
-        &budget.clone().with_timeout(LONGER_TIMEOUT),
+        &budget.for_steps(LONGER_STEPS),
     )
     .into_iter()
     .map(as_repair)

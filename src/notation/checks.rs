@@ -3,7 +3,7 @@
 use super::diagnostic::{excerpt, listing, near_miss};
 use super::draft::Draft;
 use super::scanner::{ARROWS, lines};
-use super::{Code, Dialect, Span};
+use super::{Code, Dialect, Setting, Span};
 use crate::grammar::spelling::is_word_letter;
 use crate::grammar::{Grammar, Nonterminal};
 
@@ -130,13 +130,15 @@ impl Draft {
                 "the start symbol `{start}` does not lead to {}",
                 listing(&names)
             );
+            let has_directive = !matches!(dialect, Dialect::Abnf | Dialect::Antlr | Dialect::Ebnf);
+            let help = if has_directive {
+                "if another symbol should start, name it with `%start`"
+            } else {
+                "if another symbol should start, name it"
+            };
             self.note(Code::Unreachable, self.place_of(first), message)
-                .help(match dialect {
-                    Dialect::Abnf | Dialect::Antlr | Dialect::Ebnf => {
-                        "if another symbol should start, name it"
-                    }
-                    _ => "if another symbol should start, name it with `%start`",
-                });
+                .help(help)
+                .settled_by(Setting::Start { has_directive });
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What a reader has to say about a text: where, why and what to do.
 
-use super::Code;
+use super::{Code, Dialect};
 use std::ops::Range;
 
 /// A message quotes at most so many characters, and lists at most so many names.
@@ -54,6 +54,15 @@ pub struct Remedy {
     pub fix: Fix,
 }
 
+/// A choice outside the text that would settle a diagnostic. A front end knows its flag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Setting {
+    /// Another start symbol. Some notations can also name it in the text.
+    Start { has_directive: bool },
+    /// Another notation, and which one if that is known.
+    Dialect(Option<Dialect>),
+}
+
 /// An error, a warning or a note about a place in the text.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
@@ -75,6 +84,8 @@ pub struct Diagnostic {
     pub fix: Option<Fix>,
     /// The ways to settle it, the likeliest first.
     pub remedies: Vec<Remedy>,
+    /// The choice that [`help`](Self::help) speaks of, if it speaks of one.
+    pub(crate) setting: Option<Setting>,
 }
 
 impl Diagnostic {
@@ -93,11 +104,17 @@ impl Diagnostic {
             help: String::new(),
             fix: None,
             remedies: Vec::new(),
+            setting: None,
         }
     }
 
     pub(crate) fn help(&mut self, help: impl Into<String>) -> &mut Self {
         self.help = help.into();
+        self
+    }
+
+    pub(crate) fn settled_by(&mut self, setting: Setting) -> &mut Self {
+        self.setting = Some(setting);
         self
     }
 

@@ -1,9 +1,9 @@
 //! Grammophone's grammars: `A -> a B | .` or `A : a B | ;`. Whatever heads no rule is a terminal.
 
-use super::Code;
 use super::draft::Draft;
 use super::embedded;
 use super::scanner::{ARROWS, Scanner, closing_quotes, is_bar};
+use super::{Code, Dialect, Setting};
 use super::{Role, Span};
 use crate::grammar::Symbol;
 use crate::grammar::spelling::{is_empty_word, is_space, is_word_letter};
@@ -162,7 +162,8 @@ impl Reader<'_> {
             );
             draft
                 .warn(Code::GuessedDialect, place.clone(), message)
-                .help("put spaces between the symbols, or read the file in the `gram` notation");
+                .help("put spaces between the symbols, or read the file in the `gram` notation")
+                .settled_by(Setting::Dialect(Some(Dialect::Gram)));
         }
         draft.terminal(name, place.clone())
     }

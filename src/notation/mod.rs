@@ -51,6 +51,7 @@ pub use circuit::Circuit;
 pub(crate) use circuit::Wire;
 pub use code::Code;
 pub(crate) use detect::Detected;
+pub(crate) use diagnostic::Setting;
 pub(crate) use diagnostic::excerpt;
 pub use diagnostic::{Diagnostic, Fix, Remedy, Severity, Span};
 pub use dialect::Dialect;
@@ -148,7 +149,8 @@ impl Reading {
             );
             let last = self.diagnostics.last().unwrap_or(error).span.clone();
             let mut note = Diagnostic::new(Severity::Note, Code::ChosenDialect, last, message);
-            note.help("if it is in another notation, name that");
+            note.help("if it is in another notation, name that")
+                .settled_by(Setting::Dialect(None));
             self.diagnostics.push(note);
         }
         self.reason = Some(reason);

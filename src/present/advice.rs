@@ -2,12 +2,12 @@
 //! here.
 
 use crate::budget::Stop;
-use crate::notation::{Code, Diagnostic};
+use crate::notation::{Diagnostic, Setting};
 use crate::transform;
 
 pub(crate) fn stop(stop: Stop) -> String {
     match stop {
-        Stop::Cancelled => stop.to_string(),
+        Stop::Cancelled | Stop::Steps => stop.to_string(),
         Stop::Time(_) => format!("{stop}; raise it with --timeout"),
         Stop::Memory(_) => format!("{stop}; raise it with --max-memory"),
     }
@@ -22,12 +22,16 @@ pub(crate) fn transform_error(error: &transform::Error) -> String {
 
 /// What to do about a diagnostic.
 pub(crate) fn help(diagnostic: &Diagnostic) -> String {
-    let flag = match diagnostic.code {
-        Code::Unreachable if diagnostic.help.ends_with("`%start`") => " or --start",
-        Code::Unreachable if diagnostic.help.ends_with("name it") => " with --start",
-        Code::ChosenDialect => " with --from",
-        Code::GuessedDialect => " with `--from gram`",
-        _ => "",
-    };
-    format!("{}{flag}", diagnostic.help)
+    let help = &diagnostic.help;
+    match diagnostic.setting {
+        None => help.clone(),
+        Some(Setting::Start {
+            has_directive: true,
+        }) => format!("{help} or --start"),
+        Some(Setting::Start {
+            has_directive: false,
+        }) => format!("{help} with --start"),
+        Some(Setting::Dialect(None)) => format!("{help} with --from"),
+        Some(Setting::Dialect(Some(dialect))) => format!("{help} with `--from {}`", dialect.name()),
+    }
 }

@@ -2,11 +2,10 @@
 
 use super::rich::{Line, Tone, counted};
 use super::{advice, diagnosis, show};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Steps, Stop};
 use crate::forest::{Cause, ConjunctWhy, Question, Why};
 use crate::grammar::{Conjunct, Grammar, Input, RuleId, Symbol};
 use crate::recognize::Chart;
-use std::time::Duration;
 
 /// One rule or one conjunct of an explanation.
 #[derive(Clone, Debug)]
@@ -30,8 +29,8 @@ const LEAST_PART_TOKENS: usize = 6;
 /// Past this many rules, those that came closest are listed first.
 const FEW_RULES: usize = 8;
 /// A conjunct that is one nonterminal gets the cause for that as its reason. Each takes a parse,
-/// and all of them this long at most.
-const REASONS_TIMEOUT: Duration = Duration::from_millis(500);
+/// and all of them together so many steps at most.
+const REASONS_STEPS: Steps = Steps::millions(50);
 
 pub(crate) fn headline(grammar: &Grammar, input: &Input, why: &Why) -> Line {
     let Question {
@@ -74,7 +73,7 @@ pub(crate) fn remark(grammar: &Grammar, why: &Why) -> Option<Line> {
 
 pub(crate) fn rows(chart: &Chart, input: &Input, why: &Why, budget: &Budget) -> Vec<Row> {
     let grammar = chart.grammar();
-    let budget = budget.clone().with_timeout(REASONS_TIMEOUT);
+    let budget = budget.for_steps(REASONS_STEPS);
     let mut rules: Vec<_> = why.rules.iter().collect();
     if rules.len() > FEW_RULES {
         rules.sort_by_key(|rule| std::cmp::Reverse(rule.closeness()));

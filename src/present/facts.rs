@@ -2,8 +2,8 @@
 
 use super::rich::{Line, Tone, counted, number};
 use super::{rejection, show};
-use crate::grammar::{Control, Grammar, Nonterminal, Program, Symbol};
-use crate::language::{Extent, extent, invariants};
+use crate::grammar::{Capability, Control, Grammar, Nonterminal, Program, Symbol};
+use crate::language::{Examiner, Extent, extent};
 
 const MOST_NAMES: usize = 40;
 /// The table of prefix reachability is quadratic, so only small grammars get one.
@@ -92,7 +92,7 @@ pub(crate) fn facts(grammar: &Grammar) -> Vec<Fact> {
         }
         Control::RandomContext(_) => facts_of_any_control(grammar),
     });
-    if !grammar.has_chart() {
+    if grammar.serves(Capability::Control) {
         facts.push(Fact::new("invariants", invariants_in_words(grammar)));
     }
     let mut unproductive = names(grammar, grammar.unproductive());
@@ -138,7 +138,8 @@ fn facts_of_rules(grammar: &Grammar) -> Vec<Fact> {
 }
 
 fn invariants_in_words(grammar: &Grammar) -> Line {
-    let all = invariants(grammar);
+    let examiner = Examiner::new(grammar);
+    let all = examiner.invariants();
     if all.is_empty() {
         return Line::dim("none found");
     }
@@ -202,7 +203,7 @@ fn extent_in_words(grammar: &Grammar) -> Line {
 /// Prefix reachability by ε, as Table 1 of Okhotin (2003): a row has a + for each nonterminal that
 /// it reaches. It serves prediction, so a grammar without a chart has none.
 pub(crate) fn prefix_table(grammar: &Grammar) -> Vec<Line> {
-    if !grammar.has_chart() {
+    if !grammar.serves(Capability::Chart) {
         return Vec::new();
     }
     if grammar.nonterminals().len() > MOST_TABLE_ROWS {

@@ -1,11 +1,11 @@
 //! Symbols, rules, strings and forms as a reader sees them.
 
 use super::rich::{Line, Tone};
-use crate::derivation::{Action, Obstacle, Piece, Step};
+use crate::derivation::{Action, Piece, Step};
 use crate::forest::Node;
 use crate::grammar::spelling::{is_empty_word, is_one_character, is_space};
 use crate::grammar::{
-    Conjunct, Control, Grammar, Input, Kind, Matrix, RuleId, Symbol, Terminal, Veto,
+    Conjunct, Control, Grammar, Input, Kind, Matrix, Obstacle, RuleId, Symbol, Terminal, Veto,
 };
 use crate::notation::print;
 use crate::recognize::Item;

@@ -2,7 +2,7 @@
 
 use super::Cell;
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Grammar, Input, Nonterminal, Symbol, Terminal};
+use crate::grammar::{Capability, Grammar, Input, Nonterminal, Symbol, Terminal};
 use crate::transform;
 use rustc_hash::FxHashMap;
 
@@ -66,6 +66,7 @@ impl Cyk {
     ///
     /// Fails as [`transform::binary`] does, unless the grammar is in that form already.
     pub fn new(grammar: &Grammar, budget: &Budget) -> Result<Self, transform::Error> {
+        grammar.require(Capability::Cyk)?;
         let normal = if grammar.is_binary() {
             grammar.clone()
         } else {

@@ -35,8 +35,9 @@ pub(crate) use cyk::CykTable;
 pub(crate) use literal::{Literal, Phase, Step};
 
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Grammar, Input, Nonterminal, RuleId, Symbol, Terminal};
+use crate::grammar::{Capability, Grammar, Input, Nonterminal, RuleId, Symbol, Terminal};
 use crate::transform;
+use crate::transform::Unfit;
 use engine::Engine;
 use grouped::{Allowance, Grouped, Task};
 use linear::Linear;
@@ -64,6 +65,9 @@ const GROUPED_ALLOWANCE_IF_LINEAR: Allowance = Allowance {
 /// The engine may take so many steps a token more than the linear recognizer would, before that
 /// takes over.
 const ENGINE_HEAD_START: usize = 8;
+
+/// What it costs the budget to set a recognizer up for an input.
+const STEPS_PER_VERDICT: usize = 100;
 
 /// A dotted conjunct.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -254,11 +258,7 @@ impl Recognizer {
         algorithm: Algorithm,
         budget: &Budget,
     ) -> Result<Self, transform::Error> {
-        if !grammar.has_chart() {
-            let reason = "a programmed grammar has no recognition matrix: its strings are found \
-                          by a search for a derivation";
-            return Err(transform::Error::Refused(reason.into()));
-        }
+        grammar.require(Capability::Chart)?;
         Ok(match algorithm {
             Algorithm::Auto | Algorithm::Ghr => {
                 Self::general(grammar, algorithm == Algorithm::Auto)
@@ -267,7 +267,7 @@ impl Recognizer {
             Algorithm::Literal => Recognizer(Method::Literal(grammar.clone())),
             Algorithm::Linear => match (transform::why_not_linear(grammar), Linear::new(grammar)) {
                 (None, Some(linear)) => Recognizer(Method::Linear(linear)),
-                (reason, _) => return Err(transform::Error::Refused(reason.unwrap_or_default())),
+                (reason, _) => return Err(reason.unwrap_or(Unfit::NotLinearForm).into()),
             },
         })
     }
@@ -330,7 +330,8 @@ impl Recognizer {
         tokens: &[Terminal],
         budget: &Budget,
     ) -> Result<bool, Stop> {
-        budget.check()?;
+        // The quick passes count no steps of their own, since they are linear in the input.
+        budget.spend(STEPS_PER_VERDICT + tokens.len())?;
         if tokens.contains(&Terminal::FOREIGN) {
             return Ok(false);
         }

@@ -2,7 +2,7 @@
 
 use super::{ConflictKind, Error, Inner, Method, Table, left_recursion};
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Grammar, RuleId};
+use crate::grammar::{Grammar, Refusal, RuleId};
 use std::sync::Arc;
 
 /// The first reason why a grammar is not in a class.
@@ -20,7 +20,9 @@ pub(crate) enum Standing {
     /// With the number of cells that precedence has decided.
     Yes(usize),
     No(Obstacle),
-    /// The method does not apply, or was given up.
+    /// The method is not for this kind of grammar.
+    Refused(Refusal),
+    /// The table was given up.
     Open(Error),
 }
 
@@ -63,13 +65,15 @@ pub(crate) fn classify(grammar: &Grammar, budget: &Budget) -> Result<Vec<Classif
         .rule_ids()
         .find(|&rule| grammar.rule(rule).is_only_negated());
     let against_ll = match only_negated {
-        _ if !grammar.has_chart() => None,
         _ if !cycle.is_empty() => Some(Obstacle::LeftRecursion(turned, cycle)),
         rule => rule.map(Obstacle::OnlyNegated),
     };
     let mut all: Vec<Classification> = Vec::new();
     for method in Method::USUAL {
         let standing = match (method, &against_ll, all.last()) {
+            _ if let Err(refusal) = grammar.require(method.capability()) => {
+                Standing::Refused(refusal)
+            }
             (Method::Ll(_), Some(obstacle), _) => Standing::No(obstacle.clone()),
             (_, _, Some(before)) if implied(method, &before.standing) => before.standing.clone(),
             _ => by_table(grammar, method, budget)?,

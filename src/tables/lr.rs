@@ -77,12 +77,6 @@ impl<'a> Levels<'a> {
 
 impl LrTable {
     pub fn new(grammar: &Grammar, method: Method, budget: &Budget) -> Result<Self, Error> {
-        if !grammar.is_context_free() {
-            return Err(Error::Refused(format!(
-                "LR tables are for context-free grammars, and this one is {}; LL takes it",
-                grammar.kind().name()
-            )));
-        }
         let items = Items::new(grammar);
         let mut automaton = Automaton::new(&items, method == Method::Lr1, budget)?;
         let lookaheads = match method {

@@ -51,7 +51,7 @@ pub(crate) use sets::Source;
 pub(crate) use sketch::{Sketch, Sprig};
 
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Grammar, Input, Symbol, Terminal};
+use crate::grammar::{Capability, Grammar, Input, Refusal, Symbol, Terminal};
 use std::fmt;
 
 /// A way to build a table.
@@ -80,6 +80,13 @@ impl Method {
         Method::Lalr,
         Method::Lr1,
     ];
+
+    fn capability(self) -> Capability {
+        match self {
+            Method::Ll(_) => Capability::LlTables,
+            Method::Lr0 | Method::Slr | Method::Lalr | Method::Lr1 => Capability::LrTables,
+        }
+    }
 }
 
 impl fmt::Display for Method {
@@ -175,14 +182,29 @@ impl fmt::Debug for Table {
     }
 }
 
-fn require_chart(grammar: &Grammar) -> Result<(), Error> {
-    if grammar.has_chart() {
-        return Ok(());
+/// Why a method does not apply. [`Error::Refused`] carries it as text.
+#[derive(Debug, thiserror::Error)]
+enum Unfit {
+    #[error("k must be at least 1")]
+    NoLookahead,
+    /// The name of the head of such a rule.
+    #[error(
+        "a rule of `{0}` has only negated conjuncts, so no branch would say where it ends; add a \
+         positive one"
+    )]
+    OnlyNegated(String),
+}
+
+impl From<Unfit> for Error {
+    fn from(reason: Unfit) -> Self {
+        Error::Refused(reason.to_string())
     }
-    Err(Error::Refused(format!(
-        "sets and tables look at the rules alone, and a {} grammar has a control too",
-        grammar.kind().name()
-    )))
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        Error::Refused(refusal.to_string())
+    }
 }
 
 impl Table {
@@ -193,7 +215,7 @@ impl Table {
     /// Refuses a grammar with a control, and for LR any that is not context-free. Gives up past
     /// 100,000 states or five million strings in the sets, and stops where the budget is spent.
     pub fn new(grammar: &Grammar, method: Method, budget: &Budget) -> Result<Self, Error> {
-        require_chart(grammar)?;
+        grammar.require(method.capability())?;
         let (inner, conflicts) = if let Method::Ll(k) = method {
             let table = LlTable::new(Sets::new(grammar, k, budget)?, budget)?;
             let conflicts = table.conflicts();

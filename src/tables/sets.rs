@@ -3,9 +3,9 @@
 //! All are least fixpoints, and every string is cut to k tokens. FIRST of a rule is the
 //! intersection over its positive conjuncts. Every conjunct, negated or not, adds to FOLLOW.
 
-use super::{Error, require_chart};
+use super::{Error, Unfit};
 use crate::budget::{Budget, Meter};
-use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
+use crate::grammar::{Capability, Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
@@ -174,9 +174,9 @@ impl Sets {
     /// Refuses a grammar with a control, and k = 0. Gives up past five million strings, and stops
     /// where the budget is spent.
     pub fn new(grammar: &Grammar, k: usize, budget: &Budget) -> Result<Self, Error> {
-        require_chart(grammar)?;
+        grammar.require(Capability::LlTables)?;
         if k == 0 {
-            return Err(Error::Refused("k must be at least 1".to_owned()));
+            return Err(Unfit::NoLookahead.into());
         }
         let grammar = &super::loops::turned_right(grammar);
         let count = grammar.nonterminals().len();

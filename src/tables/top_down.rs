@@ -98,11 +98,7 @@ impl<'a> TopDown<'a> {
     ) -> Result<Self, Error> {
         let grammar = table.sets.grammar();
         if let Some(rule) = grammar.rules().iter().find(|rule| rule.is_only_negated()) {
-            return Err(Error::Refused(format!(
-                "a rule of `{}` has only negated conjuncts, so no branch would say where it ends; \
-                 add a positive one",
-                grammar.name(rule.head)
-            )));
+            return Err(super::Unfit::OnlyNegated(grammar.name(rule.head).to_owned()).into());
         }
         let mut sketch = Sketch::default();
         let root = sketch.leaf(grammar.start().into());

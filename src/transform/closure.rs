@@ -2,10 +2,10 @@
 
 use super::reduce::rewrite;
 use super::table::Table;
-use super::{Caption, Error, Transformation, require_chart, triples};
+use super::{Caption, Error, Transformation, Unfit, triples};
 use crate::budget::Budget;
-use crate::grammar::over_one_alphabet;
 use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Symbol};
+use crate::grammar::{Capability, over_one_alphabet};
 
 fn is(symbols: &[Nonterminal]) -> Conjunct {
     Conjunct::positive(symbols.iter().map(|&symbol| symbol.into()).collect())
@@ -136,7 +136,7 @@ pub fn star(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error>
 ///
 /// Fails as [every transform](super#errors) can.
 pub fn reverse(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    require_chart(grammar)?;
+    grammar.require(Capability::Closure)?;
     Transformation::of(grammar).then(
         Caption {
             title: "Reversal",
@@ -159,18 +159,14 @@ pub fn reverse(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Err
 fn with_the_same_terminals(grammars: &[&Grammar]) -> Result<Vec<Grammar>, Error> {
     grammars
         .iter()
-        .try_for_each(|grammar| require_chart(grammar))?;
+        .try_for_each(|grammar| grammar.require(Capability::Closure))?;
     if grammars
         .iter()
         .all(|grammar| grammar.lexis() == grammars[0].lexis())
     {
         return Ok(grammars.iter().map(|&grammar| grammar.clone()).collect());
     }
-    over_one_alphabet(grammars, Vec::new()).ok_or_else(|| {
-        Error::Refused(
-            "the two grammars cut a text into different tokens, and the result can have only one lexer; give both the same tokens and literals".into(),
-        )
-    })
+    over_one_alphabet(grammars, Vec::new()).ok_or(Unfit::DifferentLexers.into())
 }
 
 /// Puts the grammars side by side under a new start symbol, whose right sides `top` gives.

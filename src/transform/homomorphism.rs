@@ -1,11 +1,11 @@
 //! Homomorphisms, and the test of whether one is a code.
 
 use super::closure::copy_rules;
-use super::{Caption, Error, Transformation, require_chart};
+use super::{Caption, Error, Transformation, Unfit};
 use crate::budget::Budget;
-use crate::grammar::Lexis;
 use crate::grammar::spelling::{characters, is_space, normalize};
 use crate::grammar::{Builder, Grammar, Symbol};
+use crate::grammar::{Capability, Lexis};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Replaces each terminal by its image, given as pairs such as `("a", "xy")`. Other terminals stay.
@@ -22,10 +22,9 @@ pub fn map(
     images: &[(&str, &str)],
     budget: &Budget,
 ) -> Result<Transformation, Error> {
-    require_chart(grammar)?;
+    grammar.require(Capability::Closure)?;
     if *grammar.lexis() != Lexis::Names {
-        let why = "a homomorphism gives each terminal one image, and a token or a class stands for many texts";
-        return Err(Error::Refused(why.into()));
+        return Err(Unfit::MapOfTokens.into());
     }
     let mut builder = Builder::default();
     let mut words: Vec<Vec<Symbol>> = Vec::new();
@@ -38,12 +37,7 @@ pub fn map(
         );
     }
     if !grammar.is_context_free() && !is_code(&words) {
-        return Err(Error::Refused(
-            "this map is not a code (it is not injective on words), so it cannot be applied rule \
-             by rule to a grammar with conjunction: two conjuncts could agree on an image while \
-             their strings differ"
-                .into(),
-        ));
+        return Err(Unfit::NotACode.into());
     }
     Transformation::of(grammar).then(
         Caption {
@@ -77,12 +71,10 @@ fn image_of_each_terminal(
     let mut given = FxHashMap::default();
     for (letter, image) in images {
         let Some(terminal) = grammar.terminal(&normalize(letter)) else {
-            return Err(Error::Refused(format!(
-                "`{letter}` is not a terminal of the grammar"
-            )));
+            return Err(Unfit::NoSuchTerminal(letter.to_string()).into());
         };
         if given.insert(terminal, cut(image, grammar)).is_some() {
-            return Err(Error::Refused(format!("`{letter}` is given two images")));
+            return Err(Unfit::TwoImages(letter.to_string()).into());
         }
     }
     let image = |terminal| {

@@ -37,6 +37,7 @@ mod table;
 mod tests;
 mod top_down;
 mod triples;
+mod unfit;
 mod units;
 
 pub use circuit::{circuit, linear_circuit};
@@ -48,6 +49,7 @@ pub use programmed::{one_nd, two_successors};
 pub use regular::{intersect_automaton, intersect_regex};
 pub use regulated::programmed;
 pub use top_down::{greibach, left_factor, no_left_recursion};
+pub(crate) use unfit::Unfit;
 
 use crate::budget::{Budget, Meter, Stop};
 use crate::grammar::{Builder, Grammar, Nonterminal};
@@ -160,17 +162,6 @@ impl Limit {
         self.allow(builder.rules.len())?;
         builder
             .build(start)
-            .map_err(|cycle| Error::Refused(cycle.to_string()))
+            .map_err(|cycle| Unfit::NegationCycle(cycle).into())
     }
-}
-
-fn require_chart(grammar: &Grammar) -> Result<(), Error> {
-    if grammar.has_chart() {
-        return Ok(());
-    }
-    let kind = grammar.kind().name();
-    Err(Error::Refused(format!(
-        "this construction rewrites rules one by one, which would break the control of a {kind} \
-         grammar; the transforms for those are `one-nd` and `two-successors`"
-    )))
 }

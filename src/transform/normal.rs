@@ -3,9 +3,9 @@
 use super::epsilon::remove_epsilon;
 use super::reduce::remove_useless;
 use super::units::remove_units;
-use super::{Caption, Error, Limit, Transformation, require_chart};
+use super::{Caption, Error, Limit, Transformation, Unfit};
 use crate::budget::Budget;
-use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Symbol};
+use crate::grammar::{Builder, Capability, Conjunct, Grammar, Nonterminal, Symbol};
 use crate::notation::print;
 use rustc_hash::FxHashMap;
 
@@ -53,7 +53,7 @@ const PEEL: Caption = Caption {
 ///
 /// Fails as [every transform](super#errors) can.
 pub fn reduce(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    require_chart(grammar)?;
+    grammar.require(Capability::Closure)?;
     Transformation::of(grammar).then(REDUCE, budget, remove_useless)
 }
 
@@ -107,7 +107,7 @@ pub fn binary(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Erro
 pub fn linear(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
     let steps = conjunctive(grammar)?;
     if let Some(reason) = why_not_linear(grammar) {
-        return Err(Error::Refused(reason));
+        return Err(reason.into());
     }
     let steps = without_epsilon(steps.then(REDUCE, budget, remove_useless)?, budget)?;
     steps
@@ -116,25 +116,15 @@ pub fn linear(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Erro
         .then(TIDY, budget, remove_useless)
 }
 
-pub(crate) fn why_not_linear(grammar: &Grammar) -> Option<String> {
+pub(crate) fn why_not_linear(grammar: &Grammar) -> Option<Unfit> {
     let conjunct = grammar
         .conjuncts()
         .find(|conjunct| conjunct.nonterminals().count() > 1)?;
-    Some(format!(
-        "the grammar is not linear: the conjunct `{}` has more than one nonterminal",
-        print::conjunct(grammar, conjunct)
-    ))
+    Some(Unfit::NotLinear(print::conjunct(grammar, conjunct)))
 }
 
 fn conjunctive(grammar: &Grammar) -> Result<Transformation, Error> {
-    require_chart(grammar)?;
-    if grammar.has_negation() {
-        return Err(Error::Refused(
-            "this normal form is not sound under negation: it splits a conjunct into \
-             alternatives, and a negated conjunct must fail for all of them at once"
-                .into(),
-        ));
-    }
+    grammar.require(Capability::NormalForms)?;
     Ok(Transformation::of(grammar))
 }
 

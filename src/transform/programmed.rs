@@ -2,10 +2,10 @@
 
 use super::{Caption, Error, Limit, Transformation};
 use crate::budget::Budget;
-use crate::grammar::Regulation;
 use crate::grammar::{
-    Builder, Conjunct, Control, Field, Fields, Grammar, Nonterminal, Program, Rule, RuleId, Symbol,
+    Builder, Conjunct, Field, Fields, Grammar, Nonterminal, Program, Rule, RuleId, Symbol,
 };
+use crate::grammar::{Capability, Refusal, Regulation};
 use rustc_hash::FxHashSet;
 
 const ONE_ND: Caption = Caption {
@@ -49,19 +49,8 @@ impl Place {
 }
 
 fn program_of(grammar: &Grammar) -> Result<&Program, Error> {
-    match grammar.control() {
-        Control::Programmed(program) => Ok(program),
-        Control::Matrix(_) | Control::RandomContext(_) => Err(Error::Refused(
-            "this normal form is for programmed grammars; `transform programmed` makes this one"
-                .to_owned(),
-        )),
-        Control::Free => {
-            let kind = grammar.kind().name();
-            Err(Error::Refused(format!(
-                "this normal form is for programmed grammars, and this grammar is {kind}"
-            )))
-        }
-    }
+    let refusal = Refusal::of(grammar, Capability::ProgramForms);
+    grammar.program().ok_or_else(|| refusal.into())
 }
 
 /// The fields with more than `most` labels.

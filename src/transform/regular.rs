@@ -1,10 +1,10 @@
 //! Intersection with a regular language.
 
 use super::table::Table;
-use super::{Error, Transformation, closure, require_chart, triples};
+use super::{Error, Transformation, closure, triples};
 use crate::budget::Budget;
-use crate::grammar::over_one_alphabet;
 use crate::grammar::{Automaton, Grammar};
+use crate::grammar::{Capability, over_one_alphabet};
 use crate::lexer::{CharSet, Class};
 use regex_syntax::hir::{self, HirKind};
 
@@ -23,7 +23,7 @@ pub fn intersect_regex(
     regex: &str,
     budget: &Budget,
 ) -> Result<Transformation, Error> {
-    require_chart(grammar)?;
+    grammar.require(Capability::Closure)?;
     let grammar = &telling_apart(grammar, sets_of_regex(regex));
     intersect(grammar, &Table::of_regex(regex, grammar, budget)?, budget)
 }
@@ -38,7 +38,7 @@ pub fn intersect_automaton(
     automaton: &Automaton,
     budget: &Budget,
 ) -> Result<Transformation, Error> {
-    require_chart(grammar)?;
+    grammar.require(Capability::Closure)?;
     let ranges = automaton
         .edges
         .iter()

@@ -3,8 +3,8 @@
 use super::{Caption, Error, Limit, Transformation};
 use crate::budget::Budget;
 use crate::grammar::{
-    Builder, Conjunct, Context, Control, Fields, Grammar, Matrices, Nonterminal, Program,
-    Regulation, Rule, Symbol,
+    Builder, Capability, Conjunct, Context, Control, Fields, Grammar, Matrices, Nonterminal,
+    Program, Refusal, Regulation, Rule, Symbol,
 };
 
 const OF_MATRICES: Caption = Caption {
@@ -37,12 +37,7 @@ pub fn programmed(grammar: &Grammar, budget: &Budget) -> Result<Transformation, 
         Control::RandomContext(contexts) => steps.then(OF_CONTEXTS, budget, |grammar, limit| {
             of_contexts(grammar, contexts, limit)
         }),
-        Control::Free => {
-            let kind = grammar.kind().name();
-            Err(Error::Refused(format!(
-                "this converts matrix and random-context grammars, and this grammar is {kind}"
-            )))
-        }
+        Control::Free => Err(Refusal::of(grammar, Capability::Control).into()),
     }
 }
 

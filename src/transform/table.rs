@@ -1,6 +1,6 @@
 //! A regular language, as an automaton without ε edges over the terminals of one grammar.
 
-use super::Error;
+use super::{Error, Unfit};
 use crate::budget::Budget;
 use crate::grammar::spelling::normalize;
 use crate::grammar::{Automaton, Builder, Grammar, Symbol, Terminal};
@@ -62,13 +62,6 @@ fn spelling(grammar: &Grammar, terminal: Terminal) -> std::borrow::Cow<'_, str> 
     }
 }
 
-fn too_large() -> Error {
-    let limit = Automaton::MAX_STATES;
-    Error::Refused(format!(
-        "the regular expression needs more than the limit of {limit} states; simplify it"
-    ))
-}
-
 /// The expression in the syntax of the `regex` crate, if that is sound.
 fn pattern(regex: &str, grammar: &Grammar) -> Result<String, Error> {
     let mut pattern = normalize(regex).into_owned();
@@ -79,15 +72,9 @@ fn pattern(regex: &str, grammar: &Grammar) -> Result<String, Error> {
     }
     let syntax = regex_syntax::Parser::new()
         .parse(&pattern)
-        .map_err(|error| {
-            let why =
-                "the regular expression cannot be read; put `\\` before a sign that is a terminal";
-            Error::Refused(format!("{why}\n{error}"))
-        })?;
+        .map_err(|error| Unfit::RegexSyntax(Box::new(error)))?;
     if syntax.properties().look_set().contains_word() {
-        let why = "word boundaries such as `\\b` are not supported; the expression always matches \
-                   whole strings";
-        return Err(Error::Refused(why.into()));
+        return Err(Unfit::WordBoundary.into());
     }
     Ok(pattern)
 }
@@ -105,7 +92,9 @@ fn compile(pattern: &str, minimize: bool) -> Result<Dfa, Error> {
     builder
         .configure(config)
         .thompson(thompson::Config::new().nfa_size_limit(limit));
-    builder.build(pattern).map_err(|_| too_large())
+    builder
+        .build(pattern)
+        .map_err(|_| Error::from(Unfit::RegexTooLarge))
 }
 
 impl Table {
@@ -152,7 +141,7 @@ impl Table {
         }
         let first = dfa
             .start_state(&start::Config::new().anchored(Anchored::Yes))
-            .map_err(|_| too_large())?;
+            .map_err(|_| Error::from(Unfit::RegexTooLarge))?;
 
         let mut table = Table::default();
         let mut states = vec![Behaviour::of(first, &dfa, grammar)];
@@ -178,7 +167,7 @@ impl Table {
                 table.moves.insert((from, terminal), vec![to]);
             }
             if states.len() > Automaton::MAX_STATES {
-                return Err(too_large());
+                return Err(Error::from(Unfit::RegexTooLarge));
             }
         }
         Ok(table)
@@ -246,7 +235,7 @@ impl Table {
         builder.lexis = over.lexis().clone();
         builder
             .build(states[self.start])
-            .map_err(|cycle| Error::Refused(cycle.to_string()))
+            .map_err(|cycle| Unfit::NegationCycle(cycle).into())
     }
 }
 

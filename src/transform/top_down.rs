@@ -4,9 +4,9 @@ use super::left_corner::turn_corners;
 use super::normal::{REDUCE, TIDY, UNITS, name_for, without_epsilon};
 use super::reduce::remove_useless;
 use super::units::remove_units;
-use super::{Caption, Error, Limit, Transformation, require_chart};
+use super::{Caption, Error, Limit, Transformation};
 use crate::budget::Budget;
-use crate::grammar::{Builder, Grammar, Nonterminal, Symbol};
+use crate::grammar::{Builder, Capability, Grammar, Nonterminal, Symbol};
 use crate::graph::components;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -328,13 +328,7 @@ fn name_later_terminals(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar,
 }
 
 fn context_free(grammar: &Grammar) -> Result<Transformation, Error> {
-    require_chart(grammar)?;
-    if !grammar.is_context_free() {
-        let kind = grammar.kind().name();
-        return Err(Error::Refused(format!(
-            "this transform is for context-free grammars, and this one is {kind}"
-        )));
-    }
+    grammar.require(Capability::TopDownForms)?;
     Ok(Transformation::of(grammar))
 }
 

@@ -3,7 +3,7 @@
 use super::{BYTES_A_NAME, Ordered, Symbol, line, names, symbols};
 use crate::budget::{Budget, Stop};
 use crate::derivation;
-use crate::grammar::{self, Control, Field, Grammar, Program, RuleId};
+use crate::grammar::{self, Capability, Control, Field, Grammar, Program, RuleId};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -125,7 +125,8 @@ impl<'a> ControlFacts<'a> {
             propagating: grammar.is_propagating(),
             appearance_checking: grammar.has_appearance_checking(),
             program: grammar.program().map(of_program),
-            invariants: crate::language::invariants(grammar)
+            invariants: crate::language::Examiner::new(grammar)
+                .invariants()
                 .iter()
                 .map(|each| Invariant::new(grammar, each))
                 .collect(),
@@ -195,7 +196,9 @@ pub(crate) fn info(grammar: &Grammar, file: FileFacts, budget: &Budget) -> Resul
         size: grammar.size(),
         linear: grammar.is_linear(),
         width: grammar.width(),
-        control: (!grammar.has_chart()).then(|| ControlFacts::new(grammar)),
+        control: grammar
+            .serves(Capability::Control)
+            .then(|| ControlFacts::new(grammar)),
         file,
         prefix_reachable: Ordered(prefix_reachable),
         rules: grammar

@@ -6,16 +6,15 @@ mod text;
 pub(crate) use text::{run_text, sets_text, table_text};
 
 use super::{dot, latex};
-use crate::budget::Budget;
+use crate::budget::{Budget, Steps};
 use crate::grammar::{Input, Nonterminal, RuleId};
 use crate::present::rich::Line;
 use crate::present::tables::sheet::Sheet;
 use crate::present::tables::steps;
 use crate::tables::{Choices, Error, Letter, Run, Table};
-use std::time::Duration;
 
-/// The search for examples gets this long for a whole table, unless the user has set a limit.
-const EXAMPLES_TIME: Duration = Duration::from_secs(3);
+/// The search for examples gets so many steps for a whole table.
+const EXAMPLES_STEPS: Steps = Steps::millions(300);
 
 /// A printed step shows so many symbols of the stack, and so many tokens.
 const MAX_STACK: usize = 12;
@@ -23,7 +22,7 @@ const MAX_TOKENS: usize = 12;
 
 /// The budget for examples. Running out of it only leaves some conflicts without one.
 fn for_examples(budget: &Budget) -> Budget {
-    budget.clone().with_timeout(EXAMPLES_TIME)
+    budget.for_steps(EXAMPLES_STEPS)
 }
 
 /// For each step: the stack and the rest of the input before it, and what it does.

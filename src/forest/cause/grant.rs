@@ -11,6 +11,9 @@ use crate::recognize::Chart;
 use crate::recognize::trie::Trie;
 use std::sync::Arc;
 
+/// What it costs, for each symbol of a grammar, to copy that and prepare the copy for parsing.
+const STEPS_PER_SYMBOL: usize = 50;
+
 /// The chart of an input that the grant has made accepted. Its last rule is the grant.
 pub(super) struct Accepted(Chart);
 
@@ -44,6 +47,7 @@ pub(super) fn parse(
     grant: Question,
     budget: &Budget,
 ) -> Result<Option<Accepted>, Stop> {
+    budget.spend(STEPS_PER_SYMBOL * chart.grammar().size() + chart.tokens().len())?;
     let mut builder = Builder::with_rules_of(chart.grammar());
     let rule_count = builder.rules.len();
     let mut tokens = chart.tokens().to_vec();

@@ -16,15 +16,14 @@ mod tests;
 mod wanted;
 
 use super::{Question, Tree};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Steps, Stop};
 use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use crate::recognize::{Chart, Item};
 use items::Items;
 use std::sync::Arc;
-use std::time::Duration;
 
-/// A dense chart has a near miss in most cells. After this long the furthest failure has to do.
-const CULPRIT_TIMEOUT: Duration = Duration::from_secs(3);
+/// A dense chart has a near miss in most cells. After so many steps the furthest failure has to do.
+const CULPRIT_STEPS: Steps = Steps::millions(300);
 
 /// A rule that is open: the symbols before its dot derive the tokens from `from` to the next link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,7 +86,7 @@ impl Cause {
         let start = chart.start();
         let mut items = Items::new(chart, budget);
         let at = furthest::position(&mut items)?;
-        let limited = budget.clone().with_timeout(CULPRIT_TIMEOUT);
+        let limited = budget.for_steps(CULPRIT_STEPS);
         let found = match misses::search(chart, at, &limited) {
             Ok(found) => found,
             Err(_) => budget.check().map(|()| misses::Found::default())?,

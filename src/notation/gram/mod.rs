@@ -27,7 +27,7 @@ pub(super) use tokens::DEFAULT_SKIP;
 
 use super::draft::Draft;
 use super::lower;
-use crate::grammar::{Conjunct, Kind, Nonterminal, Rule};
+use crate::grammar::{Capability, Conjunct, Kind, Nonterminal, Refusal, Rule};
 use crate::notation::Code;
 use directives::Settings;
 use outline::{Outline, RuleText};
@@ -162,14 +162,14 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     let kind = evident_kind(text, &outline);
     match (outline.settings.ebnf.clone(), kind) {
         (None, _) => read_plain_rules(text, &mut outline, kind, draft),
-        (Some(directive), Some(kind)) if !kind.has_chart() => {
-            let message = format!(
-                "a {} grammar cannot have `%ebnf`, since its control would not know the helpers",
-                kind.name()
-            );
+        (Some(directive), Some(kind)) if !kind.serves(Capability::Ebnf) => {
+            let refusal = Refusal {
+                kind,
+                capability: Capability::Ebnf,
+            };
             draft
-                .error(Code::Unsupported, directive, message)
-                .help("write the repetitions as rules");
+                .error(Code::Unsupported, directive, refusal.reason())
+                .help(refusal.advice());
         }
         (Some(_), _) => read_ebnf_rules(text, &outline, kind, draft),
     }
@@ -224,7 +224,7 @@ fn read_plain_rules(text: &str, outline: &mut Outline, kind: Option<Kind>, draft
             if draft.is_stopped() {
                 return;
             }
-            if kind.is_none_or(Kind::has_chart) {
+            if kind.is_none_or(|kind| !kind.serves(Capability::Control)) {
                 add_alternative(head, alternative, &mut symbols, draft);
             } else {
                 add_controlled(head, rule, alternative, &mut symbols, draft);

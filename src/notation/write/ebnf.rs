@@ -3,7 +3,7 @@
 use super::lexis::check_plain;
 use super::shape::{self, Shaper, joined, unplaced};
 use super::target::{Inexpressible, Names, Target, is_identifier, plain_name};
-use crate::grammar::{Grammar, Rule};
+use crate::grammar::{Capability, Grammar, Rule};
 use crate::lexer::{CharSet, Fate, Lexer};
 use crate::notation::expression::{Expr, Form, Times};
 use regex_syntax::hir::{Class, Hir, HirKind};
@@ -201,7 +201,7 @@ fn unskipped(grammar: &Grammar, names: &Names) -> String {
 }
 
 pub(crate) fn grammar_ebnf(grammar: &Grammar) -> Result<String, Inexpressible> {
-    if !grammar.has_chart() {
+    if !grammar.serves(Capability::Ebnf) {
         EBNF.check_kind(grammar)?;
     }
     if let Some(rule) = grammar

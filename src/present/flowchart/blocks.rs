@@ -1,7 +1,7 @@
 //! Which rules share a block, which blocks share a row, and which fields share a net.
 
 use super::{Block, Point};
-use crate::grammar::{Field, Grammar, Program, RuleId};
+use crate::grammar::{Field, Grammar, Program, RewritingSystem, RuleId};
 use crate::present::rich::Tone;
 use crate::present::show;
 use rustc_hash::FxHashMap;
@@ -39,7 +39,7 @@ fn onward(program: &Program, rule: RuleId, field: Field) -> Vec<RuleId> {
 /// For each rule, the next one of its block.
 fn chain(grammar: &Grammar, program: &Program) -> Vec<Option<RuleId>> {
     let mut entries = vec![0; grammar.rules().len()];
-    for first in grammar.first_rules() {
+    for first in program.first_rules(grammar) {
         entries[first.index()] += 1;
     }
     let mut only = Vec::new();

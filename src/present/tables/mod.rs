@@ -8,7 +8,7 @@ pub(crate) mod steps;
 
 use super::rich::{Line, Tone, counted};
 use super::{advice, show};
-use crate::grammar::{Grammar, RuleId, Symbol};
+use crate::grammar::{Capability, Grammar, RuleId, Symbol};
 use crate::tables::{Classification, Dotted, Error, Method, Obstacle, Standing};
 
 /// Of a cycle of rules, so many are named.
@@ -88,7 +88,7 @@ pub(crate) fn sign(standing: &Standing) -> Line {
     match standing {
         Standing::Yes(_) => Line::mark(true),
         Standing::No(_) => Line::mark(false),
-        Standing::Open(Error::Refused(_)) => Line::dim("– "),
+        Standing::Refused(_) => Line::dim("– "),
         Standing::Open(_) => Line::of("? ", Tone::Doubt),
     }
 }
@@ -121,10 +121,10 @@ pub(crate) fn class(
             };
             no.then(first.unwrap_or_default()).with(count, Tone::Dim)
         }
-        Standing::Open(Error::Refused(_)) if grammar.has_chart() => {
+        Standing::Refused(_) if grammar.serves(Capability::LlTables) => {
             Line::dim("only for context-free grammars")
         }
-        Standing::Open(Error::Refused(why)) => Line::dim(why),
+        Standing::Refused(refusal) => Line::dim(refusal.reason()),
         Standing::Open(other) => {
             Line::of("unknown", Tone::Doubt).say(format!(": {}", error(other)))
         }

@@ -43,7 +43,7 @@ impl Chart {
         self.read(input.tokens(), budget)
     }
 
-    /// Whether the rules derive the input. Where the grammar [has a chart](Grammar::has_chart),
+    /// Whether the rules derive the input. Where the grammar has no control,
     /// that is the verdict.
     pub(crate) fn rules_derive_input(&self) -> bool {
         let store = &self.engine.store;
@@ -92,11 +92,11 @@ impl Chart {
             .take_while(|(old, new)| old == new)
             .count();
         self.truncate(common);
-        let mut checked = 0;
+        let mut meter = budget.meter();
         for &token in &tokens[common..] {
-            self.engine.check(&mut checked, tokens.len(), budget)?;
-            self.engine.read(&self.trie, token, None);
             self.tokens.push(token);
+            self.engine
+                .read_metered(&self.trie, token, None, tokens.len(), &mut meter)?;
         }
         Ok(())
     }
@@ -125,15 +125,12 @@ impl Chart {
         budget: &Budget,
     ) -> Result<usize, Stop> {
         budget.check()?;
-        let mut checked = 0;
+        let total = self.tokens.len() + tokens.len();
+        let mut meter = budget.meter();
         for (count, &token) in tokens.iter().enumerate() {
-            self.engine.check(
-                &mut checked,
-                self.tokens.len() + tokens.len() - count,
-                budget,
-            )?;
-            self.engine.read(&self.trie, token, None);
             self.tokens.push(token);
+            self.engine
+                .read_metered(&self.trie, token, None, total, &mut meter)?;
             if !self.survives(self.tokens.len()) {
                 return Ok(count);
             }

@@ -78,12 +78,12 @@ pub(super) use store::{Held, Origins, Sets, Store};
 
 use super::lookahead::{Lookahead, Next};
 use super::trie::{Slot, Trie};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Meter, Stop};
 use crate::grammar::Terminal;
 use store::{Family, Hint, Run, Top, Wait};
 
-/// The budget is looked at once in so many steps.
-const STEPS_BETWEEN_CHECKS: usize = 1 << 13;
+/// What a column costs the budget, beside the work on its sets.
+const STEPS_PER_COLUMN: usize = 8;
 
 /// The first columns of any input may be dear, so an allowance starts with that of so many tokens.
 const FREE_TOKENS: usize = 64;
@@ -135,9 +135,9 @@ impl Engine {
         }
         let token_at = |at: usize| Some(lookahead.next(tokens.get(at).copied()));
         let mut engine = Engine::new(trie, start.0, false, token_at(0));
-        let mut checked = 0;
+        let mut meter = budget.meter();
         for (at, &token) in tokens.iter().enumerate() {
-            engine.read(trie, token, token_at(at + 1));
+            engine.read_metered(trie, token, token_at(at + 1), tokens.len(), &mut meter)?;
             // A rule with only negated conjuncts can hold over an empty column. Nothing else can.
             if engine.store.sets.held.is_empty() && !trie.has_free_rules {
                 return Ok(Some(false));
@@ -145,22 +145,29 @@ impl Engine {
             if engine.column.work > allowance.saturating_mul(at + FREE_TOKENS) {
                 return Ok(None);
             }
-            engine.check(&mut checked, tokens.len(), budget)?;
         }
         let sets = &engine.store.sets;
         let is_whole = |held: &Held| held.slot == start.0 && sets.starts_at_zero(&held.run);
         Ok(Some(sets.held.iter().any(is_whole)))
     }
 
-    /// Looks at the budget if enough work has passed since `checked`.
+    /// Like [`read`](Self::read), as one of `total` tokens. The column is added even where this
+    /// fails.
     #[inline]
-    pub fn check(&self, checked: &mut usize, total: usize, budget: &Budget) -> Result<(), Stop> {
-        if self.column.work - *checked < STEPS_BETWEEN_CHECKS {
-            return Ok(());
-        }
-        *checked = self.column.work;
-        budget.report(self.store.last(), total);
-        budget.hold(self.store.bytes() + self.column.bytes())
+    pub fn read_metered(
+        &mut self,
+        trie: &Trie,
+        token: Terminal,
+        next: Option<Next>,
+        total: usize,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        let before = self.column.work;
+        self.read(trie, token, next);
+        meter.spend_holding(STEPS_PER_COLUMN + self.column.work - before, |budget| {
+            budget.report(self.store.last(), total);
+            self.store.bytes() + self.column.bytes()
+        })
     }
 
     pub fn copy(&self, budget: &Budget) -> Result<Self, Stop> {

@@ -12,7 +12,7 @@ use crate::tui::paint::{Canvas, Scroll, Target, moved};
 use crate::tui::runtime::worker::{Id, Slot};
 use crate::tui::workspace::Want;
 use crate::tui::workspace::{
-    About, Component, Context, Edit, Letter, Message, Model, Outbox, PaneId, Spot, Text,
+    About, Component, Context, Edit, Message, Model, Outbox, PaneId, Spot, Text,
 };
 use std::sync::Arc;
 
@@ -33,11 +33,6 @@ const KEYS: &[KeyTable] = &[KeyTable {
 
 const MAX_BYTES: usize = 800;
 const WANTED_COLUMNS: usize = 28;
-
-/// A letter that asks for the example after or before the input to become the input.
-pub struct TakeNeighbour {
-    pub forwards: bool,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Outcome {
@@ -70,7 +65,7 @@ fn check(model: &Model, example: &Case, budget: &Budget) -> Outcome {
     let Ok(input) = model.grammar.tokenize(&text) else {
         return Outcome::Unknown;
     };
-    match model.judge().judge(&input, budget) {
+    match model.examiner.judge().judge(&input, budget) {
         Verdict::Unknown(..) => Outcome::Unknown,
         verdict if verdict == Verdict::of(example.accept) => Outcome::Passes,
         _ => Outcome::Fails,
@@ -285,11 +280,17 @@ impl Component for ExamplesPane {
             self.load(context, index, out);
         }
     }
+}
 
-    fn receive(&mut self, context: &Context, letter: Letter, out: &mut Outbox) {
-        let Some(&TakeNeighbour { forwards }) = letter.downcast_ref() else {
-            return;
-        };
+impl ExamplesPane {
+    /// Makes the example after or before the input the input.
+    pub fn take_neighbour(forwards: bool) -> Message {
+        Message::to(move |pane: &mut Self, context, out| {
+            pane.load_neighbour(context, forwards, out)
+        })
+    }
+
+    fn load_neighbour(&mut self, context: &Context, forwards: bool, out: &mut Outbox) {
         let examples = context.analysis.examples();
         // In a page the arrows move the cursor, so the round would end there.
         let is_one_line = |&index: &usize| matches!(&examples[index].source, Source::Text(text) if !text.contains('\n'));

@@ -2,7 +2,7 @@
 //! this speaks of the whole.
 
 use crate::derivation::Found;
-use crate::grammar::Kind;
+use crate::grammar::{Capability, Kind};
 use crate::language::Verdict;
 use crate::present::rich::{Line, Tone, counted, number};
 use crate::present::{rejection, show};
@@ -60,7 +60,7 @@ fn rejection(context: &Context, run: &Run, ruling: Option<&Ruling>) -> Vec<Line>
                 .filter(|ruling| !ruling.culprits.is_empty())
                 .map(|_| Line::dim("Control lights the rules that make it so.")),
         );
-    } else if run.fits_rules {
+    } else if run.is_ruled_out_by_control() {
         let whole = show::quoted(&run.input, 0, run.input.len());
         paragraphs.push(
             Line::mark(false)
@@ -93,7 +93,7 @@ fn rejection(context: &Context, run: &Run, ruling: Option<&Ruling>) -> Vec<Line>
 }
 
 fn account(context: &Context, run: &Run) -> Vec<Line> {
-    match (run.verdict, &run.found) {
+    match (run.verdict, run.found()) {
         (_, Some(found)) => acceptance(run, found),
         (Verdict::Unknown(..), _) => {
             let erasing = (!run.grammar().is_propagating()).then(|| {
@@ -118,7 +118,7 @@ impl Component for WhyControlledPane {
     }
 
     fn suits(&self, kind: Kind) -> bool {
-        !kind.has_chart()
+        kind.serves(Capability::Control)
     }
 
     fn wants(&self, _: &Context) -> Want {

@@ -123,8 +123,11 @@ impl App {
                 pane.act(context, action.into(), out)
             }),
             Message::Run(scope, action) => self.run_in(scope, action),
-            Message::Letter(id, letter) => {
-                self.visit(id, |pane, context, out| pane.receive(context, letter, out))
+            Message::Call(call) => {
+                let receiver = self.stage.present().find(|&each| call.is_for(each));
+                if let Some(id) = receiver.map(|receiver| receiver.about().id) {
+                    self.visit(id, |pane, context, out| call.make(pane, context, out));
+                }
             }
             Message::Select(source, pick) => self.workspace.selection.set(source, pick),
             Message::Deselect => self.workspace.selection.clear(),

@@ -164,7 +164,7 @@ impl Analysis {
                 });
         }
         let mut found = None;
-        if !run.fits_rules {
+        if !run.is_ruled_out_by_control() {
             let run = run.clone();
             found = self
                 .diagnosis
@@ -172,7 +172,7 @@ impl Analysis {
                     Diagnosis::new(&run, budget)
                 });
         }
-        if run.fits_rules || found.is_some() {
+        if run.is_ruled_out_by_control() || found.is_some() {
             self.offers
                 .want(workers, "looking for repairs", run.id, move |budget| {
                     offers(
@@ -192,10 +192,9 @@ impl Analysis {
     /// Whether the cause is still being looked for.
     pub fn is_diagnosing(&self) -> bool {
         self.diagnosis.current().is_none()
-            && self
-                .run
-                .current()
-                .is_some_and(|run| run.verdict == Verdict::Rejected && !run.fits_rules)
+            && self.run.current().is_some_and(|run| {
+                run.verdict == Verdict::Rejected && !run.is_ruled_out_by_control()
+            })
     }
 
     pub fn repairs(&self) -> &[Offer] {

@@ -2,11 +2,12 @@
 
 use super::context::Context;
 use super::figure::Figure;
-use super::message::{Edit, Letter, Message, Outbox, Text};
+use super::message::{Edit, Message, Outbox, Text};
 use super::pane_id::PaneId;
 use crate::grammar::Kind;
 use crate::tui::config::{Action, Command, Key, KeyTable, Scope};
 use crate::tui::paint::{Canvas, Target};
+use std::any::Any;
 use std::time::Instant;
 
 /// Where a component goes. Those that share a spot take turns, and the one that had the focus last
@@ -114,7 +115,7 @@ impl Wheel {
 /// After each event the shell calls [`sync`](Self::sync) until nothing changes, then
 /// [`fit`](Self::fit), and then [`draw`](Self::draw). None of them may wait or search: that is for
 /// a job on a worker.
-pub trait Component {
+pub trait Component: Any {
     fn about(&self) -> About;
 
     /// Paints [`Context::area`].
@@ -174,8 +175,6 @@ pub trait Component {
             self.act(context, wheel.arrow().into(), out);
         }
     }
-
-    fn receive(&mut self, _context: &Context, _letter: Letter, _out: &mut Outbox) {}
 
     /// What it offers for export.
     fn figures(&self, _context: &Context) -> Vec<Figure> {

@@ -4,12 +4,10 @@ use super::run::Run;
 use crate::budget::{Budget, Stop};
 use crate::forest::{Cause, Question};
 use crate::grammar::RuleId;
-use crate::language::{Rejection, nearest_repairs, repairs};
+use crate::language::Rejection;
 use crate::notation::{Fix, Span};
 use crate::present::rich::Line;
 use crate::present::{diagnosis, rejection};
-
-const MAX_REPAIRS: usize = 3;
 
 pub struct Diagnosis {
     pub cause: Cause,
@@ -49,7 +47,7 @@ pub struct Ruling {
 impl Ruling {
     pub fn new(run: &Run, budget: &Budget) -> Self {
         let grammar = run.grammar();
-        let rejection = Rejection::new(grammar, &run.input, budget);
+        let rejection = Rejection::new(&run.model.examiner, &run.input, budget);
         Ruling {
             fate: rejection::fate(grammar, &run.input, &rejection.attempt),
             culprits: rejection
@@ -71,22 +69,13 @@ pub struct Offer {
 
 pub fn offers(run: &Run, found: Option<&Diagnosis>, budget: &Budget) -> Vec<Offer> {
     let grammar = run.grammar();
-    let all = match found {
-        // The search changes its chart, and so gets a copy.
-        Some(found) if grammar.has_chart() => {
-            match run.with_chart(budget, |chart| chart.copy(budget)) {
-                Ok(chart) => repairs(chart, &found.cause, MAX_REPAIRS, budget),
-                Err(_) => Vec::new(),
-            }
-        }
-        _ => nearest_repairs(
-            grammar,
-            run.model.judge(),
-            run.input.tokens(),
-            MAX_REPAIRS,
-            budget,
-        ),
+    // The search changes its chart, and so gets a copy.
+    let diagnosed = || {
+        let cause = &found?.cause;
+        let chart = run.with_chart(budget, |chart| chart.copy(budget)).ok()?;
+        Some((chart, cause))
     };
+    let all = run.model.examiner.repairs(&run.input, diagnosed, budget);
     let offer = |repair| Offer {
         deed: diagnosis::deed(grammar, &run.input, repair),
         outcome: diagnosis::outcome(grammar, &run.input, repair),

@@ -2,6 +2,8 @@
 
 use super::ask::{Ask, FilePick, Prompt, Query};
 use super::board::Posting;
+use super::component::Component;
+use super::context::Context;
 use super::document::{Contents, Document};
 use super::figure::Figure;
 use super::location::Location;
@@ -11,11 +13,26 @@ use crate::notation::Fix;
 use crate::present::rich::{Line, Tone};
 use crate::tui::config::{Action, Key, Scope};
 use crate::tui::runtime::drafts::Draft;
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::path::PathBuf;
 
-/// A value of a type that the receiving pane defines.
-pub type Letter = Box<dyn Any>;
+/// A call of a method of another component. [`Message::to`] makes one.
+pub struct Call {
+    receiver: TypeId,
+    method: Method,
+}
+
+type Method = Box<dyn FnOnce(&mut dyn Any, &Context, &mut Outbox)>;
+
+impl Call {
+    pub fn is_for(&self, component: &dyn Component) -> bool {
+        (component as &dyn Any).type_id() == self.receiver
+    }
+
+    pub fn make(self, component: &mut dyn Component, context: &Context, out: &mut Outbox) {
+        (self.method)(component, context, out);
+    }
+}
 
 pub enum Message {
     /// Stands in the footer until the next key.
@@ -27,7 +44,7 @@ pub enum Message {
     Act(PaneId, Action),
     /// Goes to where these keys work, and carries out the action there.
     Run(Scope, Action),
-    Letter(PaneId, Letter),
+    Call(Call),
     /// With the pane that makes the selection.
     Select(PaneId, Pick),
     /// Back to the cause of a rejection, or else to the whole input.
@@ -51,8 +68,17 @@ pub enum Message {
 impl Message {
     pub const NOTHING: Message = Message::Several(Vec::new());
 
-    pub fn letter(to: PaneId, letter: impl Any) -> Self {
-        Message::Letter(to, Box::new(letter))
+    /// Has the shell call `method` on the component of type `C`, once the sender is done. The
+    /// compiler thus checks that the receiver understands it.
+    pub fn to<C: Component>(method: impl FnOnce(&mut C, &Context, &mut Outbox) + 'static) -> Self {
+        Message::Call(Call {
+            receiver: TypeId::of::<C>(),
+            method: Box::new(|component, context, out| {
+                if let Some(receiver) = component.downcast_mut() {
+                    method(receiver, context, out);
+                }
+            }),
+        })
     }
 
     /// Asks for a line of text.

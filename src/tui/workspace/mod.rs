@@ -35,7 +35,7 @@ pub use diagnosis::Ruling;
 pub use diagnosis::{Diagnosis, Offer};
 pub use figure::{Figure, Subject};
 pub use location::{Location, expand};
-pub use message::{Edit, Effect, FileCommand, Letter, Message, Outbox, Text, Then};
+pub use message::{Edit, Effect, FileCommand, Message, Outbox, Text, Then};
 pub use moment::Moment;
 pub use pane_id::PaneId;
 pub use run::{Model, Run};

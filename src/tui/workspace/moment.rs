@@ -2,8 +2,9 @@
 
 use super::run::Run;
 use crate::budget::Budget;
-use crate::derivation::{Derivation, Hopeless, Move, Obstacle, Order, Prospects, Step};
+use crate::derivation::{Derivation, Hopeless, Move, Order, Prospects, Step};
 use crate::forest::BigUint;
+use crate::grammar::Obstacle;
 use crate::language::Verdict;
 use crate::tui::runtime::worker::Done;
 use num_traits::ToPrimitive;
@@ -59,11 +60,7 @@ impl Moment {
             moves.insert(0, planned);
         }
         let so_far = derivation.until(&number);
-        let path = if run.grammar().has_chart() {
-            Vec::new()
-        } else {
-            so_far.moves()
-        };
+        let path = so_far.moves_under_control();
         // Nothing is wrong with a step that the derivation of an accepted input goes on from.
         let is_planned = planned.is_some() && run.verdict == Verdict::Accepted;
         let hopeless = match steps.last() {

@@ -2,10 +2,10 @@
 
 use super::shared_chart::{Claim, SharedChart};
 use crate::budget::{Budget, Stop};
-use crate::derivation::{Bounds, Derivation, Found, Invariant, Outcome};
+use crate::derivation::{Bounds, Found};
 use crate::files::examples::Case;
 use crate::grammar::{Grammar, Input};
-use crate::language::{Judge, Verdict, broken_invariant, invariants};
+use crate::language::{Evidence, Examiner, Verdict};
 use crate::notation::Reading;
 use crate::present::rich::{Line, counted, number};
 use crate::present::{explanation, rejection, show};
@@ -25,9 +25,8 @@ pub struct Model {
     /// Whether its symbols need no spaces between them.
     pub compact: bool,
     pub is_chomsky: bool,
-    judge: OnceLock<Judge>,
+    pub examiner: Examiner,
     bounds: OnceLock<Bounds>,
-    invariants: OnceLock<Vec<Invariant>>,
     chart: SharedChart,
 }
 
@@ -41,26 +40,17 @@ impl Model {
             ],
             compact: show::is_compact(&grammar),
             is_chomsky: grammar.is_context_free() && grammar.is_binary(),
+            examiner: Examiner::new(&grammar),
             grammar,
             reading,
             examples,
-            judge: OnceLock::new(),
             bounds: OnceLock::new(),
-            invariants: OnceLock::new(),
             chart: SharedChart::default(),
         }
     }
 
-    pub fn judge(&self) -> &Judge {
-        self.judge.get_or_init(|| Judge::new(&self.grammar))
-    }
-
     pub fn bounds(&self) -> &Bounds {
         self.bounds.get_or_init(|| Bounds::new(&self.grammar))
-    }
-
-    fn invariants(&self) -> &[Invariant] {
-        self.invariants.get_or_init(|| invariants(&self.grammar))
     }
 }
 
@@ -71,10 +61,7 @@ pub struct Run {
     pub verdict: Verdict,
     /// Why it is not accepted, unless that is for a diagnosis to say.
     pub reason: Line,
-    /// Whether the rules derive the input, leaving their control aside.
-    pub fits_rules: bool,
-    /// For a grammar without a chart of its own, a derivation.
-    pub found: Option<Found>,
+    evidence: Evidence,
     claim: Claim,
 }
 
@@ -86,8 +73,7 @@ impl Run {
             input: Input::default(),
             verdict: Verdict::Unknown(Stop::Cancelled, 0),
             reason: Line::default(),
-            fits_rules: false,
-            found: None,
+            evidence: Evidence::stopped(Stop::Cancelled),
         };
         match run.grammar().tokenize(text) {
             Ok(input) => run.input = input,
@@ -99,77 +85,78 @@ impl Run {
                 };
             }
         }
-        run.verdict = run.decide(budget);
-        if let Verdict::Unknown(stop, searched) = run.verdict {
-            run.reason = Line::plain(explanation::unknown(stop, searched));
+        let rules_derive = run.parse(budget);
+        // With too little memory for the chart there may still be a verdict, and the chart has
+        // noted that limit itself.
+        if let Err(stop) = rules_derive
+            && !matches!(stop, Stop::Memory(_))
+        {
+            run.claim.refuse(stop);
         }
-        run
-    }
-
-    fn decide(&mut self, budget: &Budget) -> Verdict {
-        self.fits_rules = match self.parse(budget) {
-            Ok(fits_rules) => fits_rules,
-            // A verdict alone often needs far less memory than the chart.
-            Err(Stop::Memory(_)) => return self.model.judge().judge(&self.input, budget),
-            Err(stop) => {
-                self.claim.refuse(stop);
-                return Verdict::Unknown(stop, 0);
+        let examiner = &run.model.examiner;
+        run.evidence = examiner.examine(&run.input, rules_derive, budget);
+        run.verdict = run.evidence.verdict();
+        run.reason = match run.evidence {
+            Evidence::Unknown(stopped) => {
+                Line::plain(explanation::unknown(stopped.stop, stopped.searched))
             }
+            Evidence::RuledOut { by_control: true } => {
+                let broken = examiner.broken_invariant(&run.input);
+                rejection::reason(run.grammar(), &run.input, broken.as_ref())
+            }
+            Evidence::RuledOut { by_control: false }
+            | Evidence::Forest
+            | Evidence::Cause
+            | Evidence::Derivation(_) => Line::default(),
         };
-        // What the rules cannot derive, no control can.
-        if !self.fits_rules {
-            return Verdict::Rejected;
-        }
-        if self.grammar().has_chart() {
-            Verdict::Accepted
-        } else {
-            self.search(budget)
-        }
+        run
     }
 
     /// Whether the rules derive the input.
     fn parse(&self, budget: &Budget) -> Result<bool, Stop> {
         if self.input.len() >= LONG_INPUT
             && self.grammar().is_context_free()
-            && let Some(is_accepted) = self.model.judge().judge_if_easy(&self.input, budget)?
+            && let Some(is_accepted) = self
+                .model
+                .examiner
+                .judge()
+                .judge_if_easy(&self.input, budget)?
         {
             return Ok(is_accepted);
         }
         self.with_chart(budget, |chart| Ok(chart.rules_derive_input()))
     }
 
-    fn search(&mut self, budget: &Budget) -> Verdict {
-        match Derivation::find_quickly(self.grammar(), &self.input, budget) {
-            Ok(found) => {
-                self.found = Some(found);
-                Verdict::Accepted
-            }
-            Err(Outcome::Unknown(stop, searched)) => Verdict::Unknown(stop, searched),
-            Err(_) => {
-                let broken = broken_invariant(self.model.invariants(), &self.input);
-                self.reason = rejection::reason(self.grammar(), &self.input, broken.as_ref());
-                Verdict::Rejected
-            }
-        }
-    }
-
     pub fn grammar(&self) -> &Grammar {
         &self.model.grammar
     }
 
+    /// Whether the input is rejected although the rules alone derive it.
+    pub fn is_ruled_out_by_control(&self) -> bool {
+        matches!(self.evidence, Evidence::RuledOut { by_control: true })
+    }
+
+    /// The derivation that a search has found.
+    pub fn found(&self) -> Option<&Found> {
+        match &self.evidence {
+            Evidence::Derivation(found) => Some(found),
+            _ => None,
+        }
+    }
+
     /// Whether the chart has trees of the input.
     pub fn has_forest(&self) -> bool {
-        self.verdict == Verdict::Accepted && self.grammar().has_chart()
+        matches!(self.evidence, Evidence::Forest)
     }
 
     /// Whether there is a tree up to the cause. With no input, the user starts from nothing.
     pub fn has_partial_tree(&self) -> bool {
-        self.verdict == Verdict::Rejected && self.grammar().has_chart() && !self.input.is_empty()
+        matches!(self.evidence, Evidence::Cause) && !self.input.is_empty()
     }
 
     /// Whether there is a best attempt, as there is a partial tree for the other kinds.
     pub fn has_attempt(&self) -> bool {
-        self.verdict == Verdict::Rejected && !self.grammar().has_chart() && !self.input.is_empty()
+        matches!(self.evidence, Evidence::RuledOut { .. }) && !self.input.is_empty()
     }
 
     /// Reads the chart, on a worker. It is brought up to date within `budget` if it has to be.

@@ -2,7 +2,7 @@
 
 use super::pane_id::PaneId;
 use crate::forest::Question;
-use crate::grammar::{Grammar, Nonterminal, RuleId};
+use crate::grammar::{Capability, Grammar, Nonterminal, RuleId};
 use crate::tui::paint::Revision;
 
 /// The tokens between two positions, and so a cell of the matrix.
@@ -125,9 +125,9 @@ impl Selection {
             .nonterminal
             .and_then(|chosen| grammar.nonterminal(old.as_ref()?.name(chosen)));
         // Where there is a chart, the Why pane finds the rule again.
-        self.pick
-            .rule
-            .take_if(|rule| grammar.has_chart() || rule.index() >= grammar.rules().len());
+        self.pick.rule.take_if(|rule| {
+            grammar.serves(Capability::Parts) || rule.index() >= grammar.rules().len()
+        });
         old
     }
 }

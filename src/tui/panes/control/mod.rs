@@ -6,8 +6,9 @@ mod lanes;
 mod list;
 mod scene;
 
+use super::derivation::DerivationPane;
 use crate::export;
-use crate::grammar::{Grammar, Kind, RuleId};
+use crate::grammar::{Capability, Grammar, Kind, RuleId};
 use crate::present::flowchart::Flowchart;
 use crate::present::rich::Line;
 use crate::tui::config::{Action, Command, KeyTable, Part, Scope, key};
@@ -110,7 +111,7 @@ impl Component for ControlPane {
     }
 
     fn suits(&self, kind: Kind) -> bool {
-        !kind.has_chart()
+        kind.serves(Capability::Control)
     }
 
     fn sync(&mut self, context: &Context, _: &mut Outbox) {
@@ -218,7 +219,7 @@ impl Component for ControlPane {
                     .chain(scene.moves)
                     .find(|next| next.action.rule_id() == Some(chosen))
                 {
-                    Some(&next) => out.send(Message::letter(PaneId::DERIVATION, next)),
+                    Some(&next) => out.send(DerivationPane::make(next)),
                     None => out.tell("This rule cannot come next. Those that can are marked ▷."),
                 }
             }

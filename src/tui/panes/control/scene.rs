@@ -1,7 +1,7 @@
 //! What the Control pane shows in each of its modes.
 
-use crate::derivation::{Move, Obstacle};
-use crate::grammar::{Grammar, RuleId};
+use crate::derivation::Move;
+use crate::grammar::{Grammar, Obstacle, RuleId};
 use crate::present::rich::{Line, Tone};
 use crate::tui::workspace::{Context, Moment};
 

@@ -8,6 +8,7 @@ mod words;
 use crate::budget::{Budget, Stop};
 use crate::derivation::{self, Derivation, Move, Order, Step};
 use crate::export::steps::{self, Format};
+use crate::grammar::Capability;
 use crate::language::Verdict;
 use crate::present::advice;
 use crate::present::rich::{Line, Tone, counted, number};
@@ -16,8 +17,8 @@ use crate::tui::paint::area::{below, beyond, height, left, padded, row, top, wid
 use crate::tui::paint::{Canvas, Target};
 use crate::tui::workspace::Want;
 use crate::tui::workspace::{
-    About, Component, Context, Figure, Letter, Moment, Outbox, PaneId, Posting, Run, Spot, Subject,
-    Wheel,
+    About, Component, Context, Figure, Message, Moment, Outbox, PaneId, Posting, Run, Spot,
+    Subject, Wheel,
 };
 use ratatui::layout::Rect;
 use route::Course;
@@ -135,15 +136,10 @@ impl DerivationPane {
 
     fn remarks(&self, moment: &Moment) -> Line {
         let mut remarks = Vec::new();
-        if self.walk.order == Order::Rightmost && moment.run.grammar().has_chart() {
+        if self.walk.order == Order::Rightmost && moment.run.grammar().serves(Capability::Forest) {
             remarks.push("rightmost".to_owned());
         }
-        if moment
-            .run
-            .found
-            .as_ref()
-            .is_some_and(|found| !found.is_shortest)
-        {
+        if moment.run.found().is_some_and(|found| !found.is_shortest) {
             remarks.push("maybe not shortest".to_owned());
         }
         if !self.walk.branches.is_empty() {
@@ -234,6 +230,13 @@ impl DerivationPane {
                 canvas.select(line);
             }
         }
+    }
+}
+
+impl DerivationPane {
+    /// Makes a move that the user has chosen in another pane.
+    pub fn make(next: Move) -> Message {
+        Message::to(move |pane: &mut Self, context, _| pane.walk.make(next, context.workers))
     }
 }
 
@@ -329,7 +332,7 @@ impl Component for DerivationPane {
             }),
             Action::Branch => !self.walk.branches.is_empty(),
             Action::Brackets => context.analysis.kind().has_conjunction(),
-            Action::Order => context.analysis.kind().has_chart(),
+            Action::Order => context.analysis.kind().serves(Capability::Forest),
             _ => true,
         }
     }
@@ -362,12 +365,6 @@ impl Component for DerivationPane {
             Action::Right
         };
         self.act(context, action.into(), out);
-    }
-
-    fn receive(&mut self, context: &Context, letter: Letter, _: &mut Outbox) {
-        if let Some(&next) = letter.downcast_ref::<Move>() {
-            self.walk.make(next, context.workers);
-        }
     }
 
     fn figures(&self, context: &Context) -> Vec<Figure> {

@@ -1,17 +1,16 @@
 //! A way through the steps, and the searches along it. They run on workers.
 
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Steps, Stop};
 use crate::derivation::{Action, Derivation, Doom, Move, Order, Outcome};
 use crate::forest::BigUint;
-use crate::grammar::Grammar;
+use crate::grammar::{Capability, Grammar, Semantics};
 use crate::language::Verdict;
 use crate::present::{advice, explanation};
 use crate::tui::runtime::worker::Id;
 use crate::tui::workspace::Moment;
-use std::time::Duration;
 
-/// Without a chart, a move is checked against the input for this long.
-const CHECK_TIMEOUT: Duration = Duration::from_millis(700);
+/// Without a chart, a move is checked against the input within so many steps.
+const CHECK_STEPS: Steps = Steps::millions(70);
 /// A dash stops after this much work, since a stretch without choices may be endless. The key then
 /// goes on from there.
 const DASH_WORK: usize = 200_000;
@@ -45,10 +44,9 @@ impl Course {
         if let Err(stop) = budget.check() {
             return Course::Unknown(advice::stop(stop));
         }
-        let budget = if run.grammar().has_chart() {
-            budget.clone()
-        } else {
-            budget.clone().with_timeout(CHECK_TIMEOUT)
+        let budget = match run.grammar().semantics() {
+            Semantics::Spans => budget.clone(),
+            Semantics::Rewriting(_) => budget.for_steps(CHECK_STEPS),
         };
         Course::of(&moment.then(next).finish(&run.input, order, &budget))
     }
@@ -105,7 +103,7 @@ pub struct Dash {
 /// real choice.
 fn is_rival(grammar: &Grammar, next: Move, other: Move) -> bool {
     let is_same_place = other.at == next.at && matches!(next.action, Action::Rule(_));
-    other.action != next.action && (is_same_place || !grammar.has_chart())
+    other.action != next.action && (is_same_place || grammar.serves(Capability::Control))
 }
 
 impl Dash {

@@ -40,7 +40,7 @@ impl Base {
                 Derivation::of_tree(run.grammar(), tree, &run.input, order, brackets);
             return Base { derivation, steps };
         }
-        let found = run.found.as_ref().map(|found| &found.derivation);
+        let found = run.found().map(|found| &found.derivation);
         let attempt = ruling
             .as_ref()
             .map(|ruling| &ruling.rejection.attempt.derivation);

@@ -1,17 +1,16 @@
 //! Once the user has been to Tables: the rules that are in conflict, and the classes that the
 //! grammar is in, kept up to date while it is edited.
 
-use crate::budget::Budget;
+use crate::budget::{Budget, Steps};
 use crate::grammar::Grammar;
 use crate::notation::Span;
 use crate::present::rich::{Line, Tone, counted};
 use crate::tables::{Method, Standing, Table, classify};
 use crate::tui::runtime::worker::{Id, Slot};
 use crate::tui::workspace::Context;
-use std::time::Duration;
 
-/// The other classes are only a hint here, and so get little time.
-const CLASSES_TIME: Duration = Duration::from_millis(200);
+/// The other classes are only a hint here, and so get few steps.
+const CLASSES_STEPS: Steps = Steps::millions(20);
 
 struct Verdict {
     line: Line,
@@ -32,7 +31,7 @@ fn verdict(grammar: &Grammar, method: Method, budget: &Budget) -> Option<Verdict
         );
     }
     // Of the LL and of the LR classes, the narrowest says the most.
-    let classes = classify(grammar, &budget.clone().with_timeout(CLASSES_TIME)).ok()?;
+    let classes = classify(grammar, &budget.for_steps(CLASSES_STEPS)).ok()?;
     for is_ll in [true, false] {
         let mut family = classes
             .iter()

@@ -1,7 +1,7 @@
 //! The colours of the input: its tokens, the selected substring, and the cause of a rejection.
 
 use crate::grammar::spelling::is_word_letter;
-use crate::grammar::{Grammar, Input, Terminal};
+use crate::grammar::{Capability, Grammar, Input, Terminal};
 use crate::notation::Span;
 use crate::tui::config::Part;
 use crate::tui::paint::Shift;
@@ -59,7 +59,7 @@ fn tokens(context: &Context, visible: &Span) -> Vec<Highlight> {
 /// The bytes of the substring that the user has selected, in any pane.
 pub fn selected(context: &Context) -> Option<Span> {
     let run = context.run()?;
-    if context.selection.source.is_none() || !run.grammar().has_chart() {
+    if context.selection.source.is_none() || !run.grammar().serves(Capability::Parts) {
         return None;
     }
     let substring = context.selection.substring(run.input.len());

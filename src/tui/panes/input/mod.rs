@@ -3,7 +3,7 @@
 mod colours;
 mod page;
 
-use super::examples::TakeNeighbour;
+use super::examples::ExamplesPane;
 use crate::grammar::{Lexis, Terminal};
 use crate::language::Verdict;
 use crate::present::rich::{Line, Tone, counted};
@@ -302,12 +302,9 @@ impl Component for InputPane {
                 };
                 self.type_key(context, Key::plain(arrow), out);
             }
-            (Action::Up | Action::Down, _) => out.send(Message::letter(
-                PaneId::EXAMPLES,
-                TakeNeighbour {
-                    forwards: action == Action::Down,
-                },
-            )),
+            (Action::Up | Action::Down, _) => {
+                out.send(ExamplesPane::take_neighbour(action == Action::Down))
+            }
             _ => out.send(edit(Edit::Act(action))),
         }
     }

@@ -14,7 +14,7 @@ pub use state::MatrixPane;
 
 use crate::budget::Budget;
 use crate::export::{latex, text};
-use crate::grammar::{Grammar, Input, Kind};
+use crate::grammar::{Capability, Grammar, Input, Kind};
 use crate::present::advice;
 use crate::recognize::{Cell, Cyk};
 use crate::transform;
@@ -233,7 +233,7 @@ impl Component for MatrixPane {
     }
 
     fn suits(&self, kind: Kind) -> bool {
-        kind.has_chart()
+        kind.serves(Capability::Chart)
     }
 
     fn sync(&mut self, context: &Context, out: &mut Outbox) {

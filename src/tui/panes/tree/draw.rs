@@ -3,6 +3,7 @@
 use super::drawing::{Drawing, Side};
 use super::state::TreePane;
 use super::viewport::{Label, side_area};
+use crate::grammar::Capability;
 use crate::language::Verdict;
 use crate::present::advice;
 use crate::present::layout::Shape;
@@ -16,7 +17,7 @@ use ratatui::layout::Rect;
 impl TreePane {
     /// Why the input has no tree, if it has none.
     pub(super) fn excuse(&self, context: &Context) -> Option<&'static str> {
-        if self.witness.is_some() || !context.analysis.kind().has_chart() {
+        if self.witness.is_some() || !context.analysis.kind().serves(Capability::Forest) {
             return None;
         }
         let run = context.analysis.run.latest()?;
@@ -38,7 +39,7 @@ impl TreePane {
         if context.run().is_some_and(|run| run.has_partial_tree()) {
             return "as far as it goes".to_owned();
         }
-        if context.analysis.kind().has_chart() {
+        if context.analysis.kind().serves(Capability::Forest) {
             return self.trees.caption();
         }
         context
@@ -139,7 +140,8 @@ impl TreePane {
     ) {
         let side = &drawing.sides[index];
         let labels = if self.viewport.is_outline {
-            let spans_input = self.drawing.current().is_some() && drawing.grammar.has_chart();
+            let spans_input =
+                self.drawing.current().is_some() && drawing.grammar.serves(Capability::Forest);
             let input = if spans_input {
                 context.run().map(|run| &run.input)
             } else {
@@ -171,7 +173,7 @@ impl TreePane {
         let node = side.node(place);
         match context.selection.source {
             None => false,
-            Some(_) if context.analysis.kind().has_chart() => {
+            Some(_) if context.analysis.kind().serves(Capability::Forest) => {
                 context.question().is_some_and(|question| {
                     Substring::new(node.from, node.to) == question.into()
                         && node

@@ -13,7 +13,7 @@ use std::sync::Arc;
 /// Roughly what a node takes in memory once it is laid out.
 const PLACE_BYTES: usize = 600;
 
-/// A letter that asks for the tree of one conjunct, in place of the input's.
+/// One conjunct over one substring, whose tree shows why it holds.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Witness {
     pub run: Id,

@@ -12,14 +12,13 @@ pub use state::TreePane;
 
 use crate::export;
 use crate::forest::Tree;
-use crate::grammar::Grammar;
+use crate::grammar::{Capability, Grammar};
 use crate::language::Verdict;
 use crate::present::layout::Shape;
 use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::{Canvas, Target, moved};
 use crate::tui::workspace::{
-    About, Component, Context, Figure, Letter, Message, Outbox, PaneId, Posting, Spot, Subject,
-    Wheel,
+    About, Component, Context, Figure, Message, Outbox, PaneId, Posting, Spot, Subject, Wheel,
 };
 use drawing::Side;
 
@@ -99,10 +98,12 @@ fn destination(side: &Side, cursor: usize, action: Action, is_outline: bool) -> 
     }
 }
 
-/// A letter with what the user wants found.
-struct Search(String);
-
 impl TreePane {
+    /// Shows the tree of one conjunct, in place of the input's.
+    pub fn show(witness: Witness) -> Message {
+        Message::to(move |pane: &mut Self, _, _| pane.witness = Some(witness))
+    }
+
     fn navigate(&mut self, context: &Context, action: Action, out: &mut Outbox) {
         let Some(side) = self.latest().map(|drawing| drawing.first()) else {
             return;
@@ -132,7 +133,7 @@ impl Component for TreePane {
         let layout = &drawing.first().layout;
         // A programmed tree grows with each step. It asks for rows in lots, or the panes would move
         // with it.
-        if !context.analysis.kind().has_chart() {
+        if !context.analysis.kind().serves(Capability::Forest) {
             return Want {
                 columns: None,
                 rows: Some((layout.height() + 2).next_multiple_of(ROWS_A_LOT)),
@@ -149,7 +150,7 @@ impl Component for TreePane {
 
     /// On a small screen, the reason for a rejection says more than its tree.
     fn gives_way(&self, context: &Context) -> bool {
-        context.analysis.kind().has_chart()
+        context.analysis.kind().serves(Capability::Forest)
             && context
                 .analysis
                 .run
@@ -208,12 +209,18 @@ impl Component for TreePane {
                 // Two trees need the room.
                 out.send(Message::Zoom(self.trees.is_paired));
             }
-            Action::Chains if context.analysis.kind().has_chart() => self.toggle_chains(),
+            Action::Chains if context.analysis.kind().serves(Capability::Forest) => {
+                self.toggle_chains()
+            }
             Action::Chains => out.tell("Each node of this tree is a step, so none is folded away."),
             Action::Find => {
                 let why = "The search starts at the selected node, and wraps round.";
-                let search =
-                    |wanted: &str| Message::letter(PaneId::TREE, Search(wanted.to_owned()));
+                let search = |wanted: &str| {
+                    let wanted = wanted.to_owned();
+                    Message::to(move |pane: &mut Self, context, out| {
+                        pane.search(context, &wanted, out)
+                    })
+                };
                 out.send(Message::prompt(
                     "Find in the tree",
                     why,
@@ -247,13 +254,6 @@ impl Component for TreePane {
     fn turn_wheel(&mut self, _: &Context, wheel: Wheel, _: &mut Outbox) {
         self.viewport
             .pan(PAN_COLUMNS * wheel.across, PAN_ROWS * wheel.down);
-    }
-
-    fn receive(&mut self, context: &Context, letter: Letter, out: &mut Outbox) {
-        match letter.downcast_ref() {
-            Some(Search(wanted)) => self.search(context, wanted, out),
-            None => self.witness = letter.downcast_ref().copied(),
-        }
     }
 
     fn figures(&self, _: &Context) -> Vec<Figure> {

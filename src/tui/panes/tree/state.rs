@@ -4,6 +4,7 @@ use super::drawing::{Drawing, Folds, Subject, Witness};
 use super::trees::Trees;
 use super::viewport::Viewport;
 use crate::budget::Stop;
+use crate::grammar::Capability;
 use crate::tui::config::Action;
 use crate::tui::paint::Revision;
 use crate::tui::runtime::worker::{Done, Slot};
@@ -107,7 +108,7 @@ impl TreePane {
         if let Some(witness) = self.witness {
             return Some(Subject::Witness(witness));
         }
-        if run.grammar().has_chart() {
+        if run.grammar().serves(Capability::Forest) {
             return self.trees.built().map(Subject::Trees);
         }
         let walked = context
@@ -160,7 +161,7 @@ impl TreePane {
         };
         let node = drawing.first().node(place);
         let mut pick = Pick::default();
-        if drawing.grammar.has_chart() {
+        if drawing.grammar.serves(Capability::Forest) {
             pick.substring = Some(Substring::new(node.from, node.to));
         }
         // The root of a conjunct's tree is in no rule of the user's grammar.

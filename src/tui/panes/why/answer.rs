@@ -1,6 +1,6 @@
 //! The explanation of one cell, or of the cause of a rejection, worked out on a worker.
 
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Steps, Stop};
 use crate::forest::{Cause, Question, Why};
 use crate::grammar::Terminal;
 use crate::grammar::spelling::visible;
@@ -12,13 +12,12 @@ use crate::present::{diagnosis, show};
 use crate::recognize::{Cell, Chart};
 use crate::tui::runtime::worker::Done;
 use crate::tui::workspace::{Run, Substring};
-use std::time::Duration;
 
 const MAX_ITEMS: usize = 100;
 /// The last so many steps of a path are listed.
 const MAX_STOPS: usize = 200;
-/// Chains of unit rules are followed for this long.
-const CHAINS_TIMEOUT: Duration = Duration::from_millis(200);
+/// Chains of unit rules are followed for so many steps.
+const CHAINS_STEPS: Steps = Steps::millions(20);
 
 /// A rule on the path to the cause.
 pub struct PathRow {
@@ -67,7 +66,7 @@ fn most_telling(grammar: &Grammar, cell: &Cell) -> Option<Nonterminal> {
 
 /// Makes each failing part lead to the end of its chain of unit rules, and never to a success.
 fn pass_unit_rules(chart: &Chart, rows: &mut [Row], budget: &Budget) {
-    let budget = budget.clone().with_timeout(CHAINS_TIMEOUT);
+    let budget = budget.for_steps(CHAINS_STEPS);
     for row in rows {
         let Some(culprit) = row.culprit else { continue };
         let Ok(why) = explanation::past_unit_rules(chart, culprit, &budget) else {

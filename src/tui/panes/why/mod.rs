@@ -3,10 +3,10 @@
 mod answer;
 mod page;
 
-use super::tree::Witness;
+use super::tree::{TreePane, Witness};
 use crate::budget::Stop;
 use crate::forest::Question;
-use crate::grammar::{Kind, Nonterminal};
+use crate::grammar::{Capability, Kind, Nonterminal};
 use crate::present::diagnosis;
 use crate::present::explanation::Row;
 use crate::present::rich::Line;
@@ -259,7 +259,7 @@ impl Component for WhyPane {
     }
 
     fn suits(&self, kind: Kind) -> bool {
-        kind.has_chart()
+        kind.serves(Capability::Parts)
     }
 
     fn sync(&mut self, context: &Context, out: &mut Outbox) {
@@ -357,7 +357,7 @@ impl Component for WhyPane {
             }
             Action::Witness => {
                 if let Some(witness) = self.witness() {
-                    out.send(Message::letter(PaneId::TREE, witness));
+                    out.send(TreePane::show(witness));
                     out.send(Message::GoTo(PaneId::TREE));
                 }
             }

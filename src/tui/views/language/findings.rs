@@ -1,7 +1,7 @@
 //! What the Language view searches for. This runs on workers.
 
 use crate::budget::{Budget, Stop};
-use crate::grammar::Grammar;
+use crate::grammar::{Capability, Grammar};
 use crate::language::{self, Comparison, Sentence};
 use crate::present::rich::{Line, Tone, counted, number};
 use crate::present::{advice, facts, show};
@@ -96,7 +96,7 @@ impl Finding {
 }
 
 pub fn ambiguity(grammar: &Grammar, length: usize, budget: &Budget) -> Finding {
-    if !grammar.has_chart() {
+    if !grammar.serves(Capability::Forest) {
         return Finding::plain(Line::dim(format!(
             "Trees are not counted for a {} grammar.",
             grammar.kind().name()

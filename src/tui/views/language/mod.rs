@@ -13,7 +13,7 @@ use crate::tui::paint::area::{
 use crate::tui::paint::{Canvas, Scroll, Target, moved};
 use crate::tui::runtime::worker::{Id, Slot};
 use crate::tui::workspace::{
-    About, Component, Context, FilePick, Letter, Location, Message, Outbox, PaneId, Spot,
+    About, Component, Context, FilePick, Location, Message, Outbox, PaneId, Spot,
 };
 use findings::{Facts, Finding, MAX_WORDS, Word, Words};
 use ratatui::layout::Rect;
@@ -374,7 +374,7 @@ impl Component for LanguageView {
         match action {
             Action::Enter => self.load(self.cursor, out),
             Action::Compare => out.send(FilePick::new("Compare with", |chosen| {
-                Message::letter(ID, chosen)
+                Message::to(|view: &mut Self, _, _| view.other = Some(chosen))
             })),
             Action::Random | Action::List => {
                 let next = self.seed.map_or(0, |seed| seed + 1);
@@ -395,9 +395,5 @@ impl Component for LanguageView {
         if let Target::Row(place) = target {
             self.load(place, out);
         }
-    }
-
-    fn receive(&mut self, _: &Context, letter: Letter, _: &mut Outbox) {
-        self.other = letter.downcast_ref().cloned();
     }
 }

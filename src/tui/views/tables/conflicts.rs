@@ -1,6 +1,7 @@
 //! The page of conflicts: one line for each cause, and an example of the chosen one.
 
 use super::page::{self, Built, Page, Setting, Wish};
+use crate::budget::Steps;
 use crate::operations::Operation;
 use crate::present::rich::{Line, Tone, counted, number};
 use crate::present::show;
@@ -11,9 +12,9 @@ use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::area::{below, height, inside, padded, row, top, width};
 use crate::tui::paint::{Canvas, Scroll, Target, arrows, moved};
 use crate::tui::runtime::worker::{Id, Slot};
+use crate::tui::views::transform::TransformView;
 use crate::tui::workspace::{Message, Outbox, PaneId};
 use ratatui::layout::Rect;
-use std::time::Duration;
 
 const SCOPE: Scope = Scope::new("Conflicts");
 pub const KEYS: KeyTable = KeyTable {
@@ -46,7 +47,8 @@ pub const KEYS: KeyTable = KeyTable {
     ],
 };
 
-const SEARCH_TIME: Duration = Duration::from_secs(3);
+/// The search for the example of one conflict takes so many steps at most.
+const SEARCH_STEPS: Steps = Steps::millions(300);
 const PAN_STEP: usize = 6;
 
 struct Explained {
@@ -133,7 +135,7 @@ impl Page for ConflictsPage {
             move |budget| Explained {
                 example: built
                     .table
-                    .explain(&conflict, &budget.clone().with_timeout(SEARCH_TIME)),
+                    .explain(&conflict, &budget.for_steps(SEARCH_STEPS)),
                 cure: conflict::cure(&built.table, &conflict),
             },
         );
@@ -263,8 +265,7 @@ impl Page for ConflictsPage {
                     Cure::NoLeftRecursion => Operation::NoLeftRecursion,
                     Cure::LeftFactor => Operation::LeftFactor,
                 };
-                out.send(Message::GoTo(PaneId::TRANSFORM));
-                out.send(Message::letter(PaneId::TRANSFORM, operation));
+                out.send(TransformView::open_at(operation));
             }
             Action::PanUp => self.story_scroll.by(-(PAN_STEP as isize)),
             Action::PanDown => self.story_scroll.by(PAN_STEP as isize),

@@ -18,7 +18,7 @@ use crate::tui::config::{Action, Command, KeyTable, Part, Scope};
 use crate::tui::paint::area::{below, beyond, row, width};
 use crate::tui::paint::{Canvas, Target};
 use crate::tui::runtime::worker::{Done, Id, Slot};
-use crate::tui::workspace::{About, Component, Context, Figure, Letter, Outbox, Posting, Spot};
+use crate::tui::workspace::{About, Component, Context, Figure, Message, Outbox, Posting, Spot};
 use grid::Place;
 use page::{Built, ID, Page, Setting, Wish};
 use ratatui::layout::Rect;
@@ -195,6 +195,18 @@ impl TablesView {
     }
 }
 
+impl TablesView {
+    /// Goes to the state or the symbol that the user has typed.
+    fn seek(text: &str) -> Message {
+        let text = text.to_owned();
+        Message::to(move |view: &mut Self, context, out| {
+            if let Some((_, built)) = view.results.setting(context).built {
+                view.pages.table.seek(built, &text, out);
+            }
+        })
+    }
+}
+
 impl Component for TablesView {
     fn about(&self) -> About {
         About {
@@ -288,15 +300,6 @@ impl Component for TablesView {
                 .pages
                 .current_mut()
                 .click(self.results.setting(context), target),
-        }
-    }
-
-    fn receive(&mut self, context: &Context, letter: Letter, out: &mut Outbox) {
-        if let Some((table::Sought(text), (_, built))) = letter
-            .downcast_ref()
-            .zip(self.results.setting(context).built)
-        {
-            self.pages.table.seek(built, text, out);
         }
     }
 

@@ -1,7 +1,7 @@
 //! The page with the table: its cells, the items of a state, and the rules.
 
 use super::grid::{Grid, Place};
-use super::page::{self, Built, ID, Page, Setting, Wish};
+use super::page::{self, Built, Page, Setting, Wish};
 use crate::budget::Budget;
 use crate::export::tables::{json, table_dot, table_latex, table_text};
 use crate::present::rich::{Line, Tone, counted};
@@ -45,9 +45,6 @@ const LEAST_DETAIL: usize = 34;
 const MAX_CELL_ROWS: usize = 6;
 /// The rules get a frame beside the items only where so many rows are left.
 const LEAST_RULE_ROWS: usize = 6;
-
-/// What the user has typed to go somewhere.
-pub struct Sought(pub String);
 
 struct Entry {
     line: Line,
@@ -414,7 +411,7 @@ impl Page for TablePage {
                 "Go to",
                 "The number of a state, or a symbol.",
                 "",
-                |text| Message::letter(ID, Sought(text.to_owned())),
+                super::TablesView::seek,
             )),
             _ => self.place.row = moved(self.place.row, built.sheet().row_count(), action),
         }

@@ -15,8 +15,8 @@ use crate::tui::paint::{Canvas, Scroll, Target, moved};
 use crate::tui::runtime::worker::{Id, Slot};
 use crate::tui::workspace::Destination;
 use crate::tui::workspace::{
-    About, Choice, Component, Context, FileCommand, FilePick, Letter, Message, Outbox, PaneId,
-    Query, Spot, Wheel, ask_for_file,
+    About, Choice, Component, Context, FileCommand, FilePick, Message, Outbox, PaneId, Query, Spot,
+    Wheel, ask_for_file,
 };
 use clap::ValueEnum;
 use outcome::{Given, Outcome, Shown};
@@ -102,20 +102,20 @@ fn operations(context: &Context) -> Vec<Operation> {
 
 fn ask_for_operand(operation: Operation) -> Message {
     let file = FilePick::new("The second grammar", |chosen| {
-        Message::letter(ID, Given::File(chosen))
+        TransformView::give(Given::File(chosen))
     });
     match operation {
         Operation::Map => {
             let why = "Each terminal and its image, as in a=xy b= where b is erased.";
             Message::prompt("Homomorphism", why, "", |pairs| {
-                Message::letter(ID, Given::Images(pairs.to_owned()))
+                TransformView::give(Given::Images(pairs.to_owned()))
             })
         }
         Operation::Intersect => {
             let why = "Whole strings must match it, as in a*(b|c)+. Put \\ before a sign that is \
                        a terminal.";
             let regex = Message::prompt("Regular expression", why, "", |regex| {
-                Message::letter(ID, Given::Regex(regex.to_owned()))
+                TransformView::give(Given::Regex(regex.to_owned()))
             });
             let choices = vec![
                 Choice::new('r', "A regular expression", regex),
@@ -244,6 +244,25 @@ impl TransformView {
     }
 }
 
+impl TransformView {
+    /// Opens the view on this operation.
+    pub fn open_at(wanted: Operation) -> Message {
+        let choose = Message::to(move |view: &mut Self, context, _| {
+            let place = operations(context).iter().position(|&each| each == wanted);
+            view.choose(place.unwrap_or(0));
+        });
+        Message::Several(vec![Message::GoTo(ID), choose])
+    }
+
+    /// Hands the view the operand that it has asked for.
+    fn give(operand: Given) -> Message {
+        Message::to(|view: &mut Self, _, _| {
+            view.given = Some(operand);
+            view.go_to_stage(None);
+        })
+    }
+}
+
 impl Component for TransformView {
     fn about(&self) -> About {
         About::new(ID, Spot::Screen, KEYS).shortcut(Action::Transform)
@@ -368,27 +387,12 @@ impl Component for TransformView {
         self.rules_scroll.by(RULES_A_NOTCH * wheel.down);
     }
 
-    fn receive(&mut self, context: &Context, letter: Letter, _: &mut Outbox) {
-        if let Some(wanted) = letter.downcast_ref::<Operation>() {
-            return self.choose(
-                operations(context)
-                    .iter()
-                    .position(|operation| operation == wanted)
-                    .unwrap_or(0),
-            );
-        }
-        self.given = letter.downcast_ref().cloned();
-        self.go_to_stage(None);
-    }
-
     fn destinations(&self, context: &Context) -> Vec<Destination> {
         let destination = |operation: Operation| Destination {
             name: format!("Transform: {}", title(context, operation)),
             note: operation.summary(),
             other_names: operation.other_names(),
-            go: Rc::new(move || {
-                Message::Several(vec![Message::GoTo(ID), Message::letter(ID, operation)])
-            }),
+            go: Rc::new(move || TransformView::open_at(operation)),
         };
         operations(context).into_iter().map(destination).collect()
     }

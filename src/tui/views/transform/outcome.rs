@@ -1,6 +1,6 @@
 //! A transform's stages as lines to show, and the check of its result. This runs on a worker.
 
-use crate::budget::Budget;
+use crate::budget::{Budget, Steps};
 use crate::grammar::{Control, Grammar};
 use crate::language::{self, Comparison};
 use crate::notation::{self, print};
@@ -9,11 +9,10 @@ use crate::present::rich::{Line, Tone, counted};
 use crate::present::{advice, show};
 use crate::tui::workspace::{Location, Model};
 use rustc_hash::FxHashSet;
-use std::time::Duration;
 
-/// The result is held to the original on words up to this long, for up to this time.
+/// The result is held to the original on words up to this long, within so many steps.
 const CHECKED_LENGTH: usize = 8;
-const CHECK_TIMEOUT: Duration = Duration::from_secs(2);
+const CHECK_STEPS: Steps = Steps::millions(200);
 /// So many words of a new language are shown.
 const FIRST_WORDS: usize = 12;
 /// Roughly what a symbol takes in memory as part of the lines of a stage.
@@ -154,7 +153,7 @@ impl Outcome {
 }
 
 pub fn check(before: &Grammar, after: &Grammar, operation: Operation, budget: &Budget) -> Line {
-    let budget = budget.clone().with_timeout(CHECK_TIMEOUT);
+    let budget = budget.for_steps(CHECK_STEPS);
     if operation.keeps_language() {
         compare(before, after, &budget)
     } else {

@@ -1,0 +1,163 @@
+//! What there is to show for a verdict, whatever the kind of grammar.
+//!
+//! The commands and the explorer both ask here, so they give the same account of an input. They
+//! differ only in how they come by the chart of the rules: the explorer keeps one across edits.
+
+use super::repair::{self, Repair};
+use super::{Judge, Verdict};
+use crate::budget::{Budget, Stop};
+use crate::derivation::{Counting, Derivation, Found, Invariant, Outcome, Stopped};
+use crate::forest::Cause;
+use crate::grammar::{Grammar, Input, Semantics};
+use crate::recognize::Chart;
+use std::sync::OnceLock;
+
+/// So many repairs are offered at most.
+const MAX_REPAIRS: usize = 3;
+
+/// A verdict, and where its explanation is to be found.
+pub(crate) enum Evidence {
+    /// Accepted, and the chart has the trees.
+    Forest,
+    /// Rejected, and the chart has the cause.
+    Cause,
+    /// Accepted, by this derivation that a search has found.
+    Derivation(Found),
+    /// Rejected by a rewriting system. If the rules alone derive the input, the control is to
+    /// blame.
+    RuledOut {
+        by_control: bool,
+    },
+    Unknown(Stopped),
+}
+
+impl Evidence {
+    pub fn verdict(&self) -> Verdict {
+        match *self {
+            Evidence::Forest | Evidence::Derivation(_) => Verdict::Accepted,
+            Evidence::Cause | Evidence::RuledOut { .. } => Verdict::Rejected,
+            Evidence::Unknown(Stopped { stop, searched }) => Verdict::Unknown(stop, searched),
+        }
+    }
+
+    /// The work was stopped before any search had begun.
+    pub fn stopped(stop: Stop) -> Self {
+        Evidence::Unknown(Stopped { stop, searched: 0 })
+    }
+}
+
+/// The shortest account of a rejection.
+pub(crate) enum Grounds {
+    Cause(Cause),
+    /// No derivation reaches the input. It may break an invariant, which says so more plainly.
+    NoDerivation(Option<Invariant>),
+}
+
+/// A grammar, and what is worked out once for all its inputs. It can be shared between threads.
+pub(crate) struct Examiner {
+    grammar: Grammar,
+    judge: OnceLock<Judge>,
+    invariants: OnceLock<Vec<Invariant>>,
+}
+
+impl Examiner {
+    pub fn new(grammar: &Grammar) -> Self {
+        Examiner {
+            grammar: grammar.clone(),
+            judge: OnceLock::new(),
+            invariants: OnceLock::new(),
+        }
+    }
+
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    pub fn judge(&self) -> &Judge {
+        self.judge.get_or_init(|| Judge::new(&self.grammar))
+    }
+
+    /// `rules_derive` is what the chart says of the input, which leaves any control aside.
+    pub fn examine(
+        &self,
+        input: &Input,
+        rules_derive: Result<bool, Stop>,
+        budget: &Budget,
+    ) -> Evidence {
+        match (self.grammar.semantics(), rules_derive) {
+            (Semantics::Spans, Ok(true)) => Evidence::Forest,
+            (Semantics::Spans, Ok(false)) => Evidence::Cause,
+            // A verdict alone often needs far less memory than the chart.
+            (Semantics::Spans, Err(Stop::Memory(_))) => match self.judge().judge(input, budget) {
+                Verdict::Accepted => Evidence::Forest,
+                Verdict::Rejected => Evidence::Cause,
+                Verdict::Unknown(stop, _) => Evidence::stopped(stop),
+            },
+            // What the rules cannot derive, no control can.
+            (Semantics::Rewriting(_), Ok(false)) => Evidence::RuledOut { by_control: false },
+            (Semantics::Rewriting(_), Ok(true) | Err(Stop::Memory(_))) => {
+                match Derivation::find_quickly(&self.grammar, input, budget) {
+                    Ok(found) => Evidence::Derivation(found),
+                    Err(Outcome::Unknown(stop, searched)) => {
+                        Evidence::Unknown(Stopped { stop, searched })
+                    }
+                    Err(_) => Evidence::RuledOut {
+                        by_control: rules_derive.is_ok(),
+                    },
+                }
+            }
+            (_, Err(stop)) => Evidence::stopped(stop),
+        }
+    }
+
+    /// Equations between the counts of terminals that hold in every word. Only a control gives any.
+    pub fn invariants(&self) -> &[Invariant] {
+        self.invariants.get_or_init(|| {
+            let counting = Counting::new(&self.grammar);
+            counting
+                .map(|counting| counting.invariants())
+                .unwrap_or_default()
+        })
+    }
+
+    /// The simplest invariant that the input breaks.
+    pub fn broken_invariant(&self, input: &Input) -> Option<Invariant> {
+        self.invariants()
+            .iter()
+            .filter(|invariant| !invariant.holds(input.tokens()))
+            .min_by_key(|invariant| invariant.terms.len())
+            .cloned()
+    }
+
+    /// Why an input that is known to be rejected is so. `chart` is called only if it is needed.
+    pub fn grounds(
+        &self,
+        input: &Input,
+        chart: impl FnOnce() -> Result<Chart, Stop>,
+        budget: &Budget,
+    ) -> Result<Option<Grounds>, Stop> {
+        Ok(match self.grammar.semantics() {
+            Semantics::Spans => Cause::of(&chart()?, budget)?.map(Grounds::Cause),
+            Semantics::Rewriting(_) => Some(Grounds::NoDerivation(self.broken_invariant(input))),
+        })
+    }
+
+    /// Edits that would make a rejected input accepted. `diagnosed` gives a chart of the input,
+    /// which the search may change, and its cause. It is called only if they are needed.
+    pub fn repairs<'a>(
+        &self,
+        input: &Input,
+        diagnosed: impl FnOnce() -> Option<(Chart, &'a Cause)>,
+        budget: &Budget,
+    ) -> Vec<Repair> {
+        match self.grammar.semantics() {
+            Semantics::Spans => diagnosed()
+                .map(|(chart, cause)| repair::repairs(chart, cause, MAX_REPAIRS, budget))
+                .unwrap_or_default(),
+            Semantics::Rewriting(_) => {
+                let tokens = input.tokens();
+                repair::nearest_repairs(&self.grammar, self.judge(), tokens, MAX_REPAIRS, budget)
+            }
+        }
+    }
+}
