@@ -46,7 +46,7 @@ pub(crate) use regulated::{Context, MAX_REGULATED_RULES, Matrices, Matrix, Regul
 pub(crate) use rewriting::{Obstacle, Occurrences, Rewriting, RewritingSystem, Semantics};
 pub(crate) use rule::RuleId;
 pub use rule::{Conjunct, Nonterminal, Rule, Symbol, Terminal};
-pub(crate) use written::{Associativity, Helper, Level, Written};
+pub(crate) use written::{Associativity, Expression, Helper, Level, Repetition, Written};
 
 use rustc_hash::FxHashMap;
 use std::sync::Arc;

@@ -1,18 +1,74 @@
 //! What a grammar remembers of how it was written. None of it changes the language, and a transform
 //! drops it.
 
-use super::{Grammar, Lexis, Nonterminal, RuleId, Symbol};
+use super::{Conjunct, Grammar, Lexis, Nonterminal, RuleId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
 /// A nonterminal that a reader has made up. Trees leave it out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Helper {
-    /// Its name is what it stands for, as `%ebnf` writes it: `(',' Sum)*`.
-    Expression,
+    /// A group or a repetition. Its name is how `%ebnf` writes it: `(',' Sum)*`.
+    Expression(Arc<Expression>),
     /// Its name is a class, and its rules are the terminals that make that up.
     Class,
+    /// An action of yacc in the middle of a rule. Its one rule is empty.
+    Action,
     /// What `%ebnf` has no sign for, such as a bounded repetition. It is printed with its rules.
     Named,
+}
+
+/// What the author wrote in place of a helper. `(a | b c)+` has two alternatives, and is lowered to
+/// `X -> X a | X b c | a | b c`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Expression {
+    /// The conjuncts of each alternative. Under a repetition each has just one, which is positive.
+    pub alternatives: Vec<Vec<Conjunct>>,
+    /// The alternatives as `%ebnf` writes them before a `*`.
+    pub operand: String,
+    /// A group has none.
+    pub repetition: Option<Repetition>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repetition {
+    /// `X -> α | ε`
+    Optional,
+    /// `X -> X α | ε`
+    Star,
+    /// `X -> X α | α`
+    Plus,
+}
+
+impl Expression {
+    pub fn name(&self) -> String {
+        let sign = match self.repetition {
+            None => "",
+            Some(Repetition::Optional) => "?",
+            Some(Repetition::Star) => "*",
+            Some(Repetition::Plus) => "+",
+        };
+        format!("{}{sign}", self.operand)
+    }
+
+    /// The conjuncts of each rule of the helper `own`, with the place of the alternative that the
+    /// rule comes from. The rule for ε comes from none.
+    pub fn rules(&self, own: Nonterminal) -> Vec<(Vec<Conjunct>, Option<usize>)> {
+        let alternatives = || self.alternatives.iter().zip((0..).map(Some));
+        let once = alternatives().map(|(conjuncts, place)| (conjuncts.clone(), place));
+        let again = alternatives().map(|(conjuncts, place)| {
+            let symbols = conjuncts.iter().flat_map(|only| &only.body).copied();
+            let body = std::iter::once(own.into()).chain(symbols).collect();
+            (vec![Conjunct::positive(body)], place)
+        });
+        let nothing = [(vec![Conjunct::positive(Vec::new())], None)];
+        match self.repetition {
+            None => once.collect(),
+            Some(Repetition::Optional) => once.chain(nothing).collect(),
+            Some(Repetition::Star) => again.chain(nothing).collect(),
+            Some(Repetition::Plus) => again.chain(once).collect(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,11 +138,16 @@ impl Grammar {
         &self.written
     }
 
-    pub(crate) fn helper(&self, symbol: impl Into<Symbol>) -> Option<Helper> {
-        self.written
-            .helpers
-            .get(&symbol.into().nonterminal()?)
-            .copied()
+    pub(crate) fn helper(&self, symbol: impl Into<Symbol>) -> Option<&Helper> {
+        self.written.helpers.get(&symbol.into().nonterminal()?)
+    }
+
+    /// The group or repetition that a symbol stands for.
+    pub(crate) fn expression(&self, symbol: impl Into<Symbol>) -> Option<&Expression> {
+        match self.helper(symbol)? {
+            Helper::Expression(expression) => Some(expression),
+            Helper::Class | Helper::Action | Helper::Named => None,
+        }
     }
 
     /// Whether it has no lexer, classes or helpers, as the grammars of textbooks have none.

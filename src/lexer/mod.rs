@@ -157,3 +157,6 @@ impl Lexer {
         result
     }
 }
+
+/// What the lexer of a `.gram` file skips unless `%skip` says otherwise.
+pub(crate) const DEFAULT_SKIP: &str = r"\s+";

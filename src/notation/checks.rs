@@ -63,11 +63,9 @@ impl Draft {
         self.check_reachable(grammar, dialect);
     }
 
-    fn place_of(&self, nonterminal: Nonterminal) -> Span {
-        self.first_mention
-            .get(&nonterminal)
-            .cloned()
-            .unwrap_or(0..0)
+    fn place_of(&self, grammar: &Grammar, nonterminal: Nonterminal) -> Span {
+        let place = self.source.occurrences.place_of(grammar.name(nonterminal));
+        place.unwrap_or(0..0)
     }
 
     /// Warns of nonterminals without rules, and says whether there are any.
@@ -92,13 +90,17 @@ impl Draft {
                 "the nonterminal `{}` has no rules, so it derives nothing",
                 excerpt(name)
             );
-            self.warn(Code::Undefined, self.place_of(nonterminal), message)
-                .help(help);
+            self.warn(
+                Code::Undefined,
+                self.place_of(grammar, nonterminal),
+                message,
+            )
+            .help(help);
         }
         if let Some(&next) = rest.first() {
             let names: Vec<&str> = rest.iter().map(|&head| grammar.name(head)).collect();
             let message = format!("these have no rules either: {}", listing(&names));
-            self.warn(Code::Undefined, self.place_of(next), message)
+            self.warn(Code::Undefined, self.place_of(grammar, next), message)
                 .help("give them rules");
         }
         !undefined.is_empty()
@@ -110,7 +112,7 @@ impl Draft {
             let name = excerpt(grammar.name(start));
             let message =
                 format!("`{name}` derives nothing, because none of its derivations can end");
-            self.warn(Code::Unproductive, self.place_of(start), message)
+            self.warn(Code::Unproductive, self.place_of(grammar, start), message)
                 .help(
                     "add an alternative that stops the recursion; alternatives are parted by `|`",
                 );
@@ -119,9 +121,10 @@ impl Draft {
 
     fn check_reachable(&mut self, grammar: &Grammar, dialect: Dialect) {
         let mut unreachable = grammar.unreachable();
-        // A helper that a reader made up has no mention, and goes with the rule that it serves.
-        unreachable.retain(|head| {
-            !grammar.rules_of(*head).is_empty() && self.first_mention.contains_key(head)
+        // A helper that a reader made up occurs nowhere, and goes with the rule that it serves.
+        unreachable.retain(|&head| {
+            let is_written = !self.source.occurrences.of(grammar.name(head)).is_empty();
+            is_written && !grammar.rules_of(head).is_empty()
         });
         if let Some(&first) = unreachable.first() {
             let names: Vec<&str> = unreachable.iter().map(|&head| grammar.name(head)).collect();
@@ -136,7 +139,7 @@ impl Draft {
             } else {
                 "if another symbol should start, name it"
             };
-            self.note(Code::Unreachable, self.place_of(first), message)
+            self.note(Code::Unreachable, self.place_of(grammar, first), message)
                 .help(help)
                 .settled_by(Setting::Start { has_directive });
         }

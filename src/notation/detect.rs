@@ -4,6 +4,7 @@
 //! whether a specified notation's reader gets through the rules, and last the look of the lines.
 //! Comments and strings are never evidence.
 
+use super::bnf::without_block_comments;
 use super::gram::{arrow_of, code_lines, has_own_directive, has_quotes};
 use super::scanner::{ARROWS, is_bar};
 use super::{Dialect, abnf, antlr, ebnf, foreign, latex, yacc};
@@ -143,30 +144,6 @@ fn starts_with_capital_letter(line: &str) -> bool {
     let mut letters = line.chars();
     letters.next().is_some_and(char::is_uppercase)
         && !letters.next().is_some_and(char::is_alphabetic)
-}
-
-/// The text without the comments of BNF that start a line. Their prose may have colons and arrows
-/// in it.
-pub(super) fn without_block_comments(text: &str) -> String {
-    let mut code = String::with_capacity(text.len());
-    let mut rest = text;
-    while !rest.is_empty() {
-        let line = rest.trim_start_matches(is_space);
-        let comment = [("/*", "*/"), ("(*", "*)"), ("; ", "\n"), (";;", "\n")]
-            .into_iter()
-            .find(|(open, _)| line.starts_with(open));
-        rest = match comment {
-            Some((open, close)) => line[open.len()..]
-                .split_once(close)
-                .map_or("", |(_, after)| after),
-            None => {
-                let (line, after) = line.split_once('\n').unwrap_or((line, ""));
-                code.extend([line, "\n"]);
-                after
-            }
-        };
-    }
-    code
 }
 
 fn is_whale_calf_line(line: &str, usual_arrows: bool) -> bool {

@@ -3,7 +3,8 @@
 use super::Code;
 use super::ExampleFiles;
 use super::expression::MAX_NESTING;
-use super::others::Others;
+use super::occurrences::Usage;
+use super::source::Source;
 use super::vocabulary::Vocabulary;
 use super::{Diagnostic, Dialect, Example, Reading, Role, Severity, Span};
 use crate::budget::{Budget, Meter, Stop};
@@ -35,18 +36,18 @@ pub(super) struct Draft {
     pub examples: Vec<Example>,
     pub example_files: Vec<ExampleFiles>,
     pub vocabulary: Vocabulary,
-    pub rule_spans: Vec<Span>,
+    pub source: Source,
     /// Nonterminals that the author knows to have no rules.
     pub declared_empty: FxHashSet<Nonterminal>,
     diagnostics: Vec<Diagnostic>,
     /// For each code, apart for errors, how many diagnostics there have been.
     counts: FxHashMap<(Code, bool), Tally>,
     has_errors: bool,
-    pub others: Others,
+
     /// The last diagnostic past the limit, which nobody reads.
     dropped: Option<Diagnostic>,
     roles: Vec<(Span, Role)>,
-    pub first_mention: FxHashMap<Nonterminal, Span>,
+
     /// The rules so far, by a hash that the order of their conjuncts does not change.
     seen: FxHashMap<u64, RuleId>,
     meter: Meter,
@@ -145,11 +146,6 @@ impl Draft {
         }
     }
 
-    /// Has a nonterminal count as one that the author never wrote.
-    pub fn forget_mention(&mut self, nonterminal: Nonterminal) {
-        self.first_mention.remove(&nonterminal);
-    }
-
     fn count_dropped(&mut self) {
         for (&(_, is_error), tally) in &self.counts {
             let Some(more @ 1..) = tally.count.checked_sub(MAX_ALIKE) else {
@@ -182,13 +178,26 @@ impl Draft {
         self.roles.push((span, role));
     }
 
+    /// Adds an occurrence of a nonterminal or a token to the index.
+    pub fn mention(&mut self, name: &str, span: Span, usage: Usage) {
+        self.source.occurrences.add(&normalize(name), span, usage);
+    }
+
+    /// A nonterminal where it is used.
     pub fn nonterminal(&mut self, name: &str, span: Span) -> Nonterminal {
-        let nonterminal = self.builder.nonterminal(&normalize(name));
-        self.first_mention
-            .entry(nonterminal)
-            .or_insert_with(|| span.clone());
+        self.occurrence(name, span, Usage::Use)
+    }
+
+    /// A nonterminal where it is defined.
+    pub fn head(&mut self, name: &str, span: Span) -> Nonterminal {
+        self.occurrence(name, span, Usage::Definition)
+    }
+
+    fn occurrence(&mut self, name: &str, span: Span, usage: Usage) -> Nonterminal {
+        let name = normalize(name);
+        self.source.occurrences.add(&name, span.clone(), usage);
         self.paint(span, Role::Nonterminal);
-        nonterminal
+        self.builder.nonterminal(&name)
     }
 
     pub fn terminal(&mut self, name: &str, span: Span) -> Symbol {
@@ -240,7 +249,7 @@ impl Draft {
         let Some(first) = self.earlier_twin(&rule) else {
             return self.push(rule, span);
         };
-        let earlier = self.rule_spans[first.index()].clone();
+        let earlier = self.source.rule_spans[first.index()].clone();
         self.warn(
             Code::Repeated,
             span,
@@ -267,7 +276,7 @@ impl Draft {
             other.head == rule.head && sorted(other) == sorted(rule)
         };
         loop {
-            let next = RuleId::new(self.rule_spans.len());
+            let next = RuleId::new(self.source.rule_spans.len());
             match *self.seen.entry(hash).or_insert(next) {
                 known if known == next => return None,
                 known if is_twin(&self.builder.rules[known.index()]) => return Some(known),
@@ -282,11 +291,12 @@ impl Draft {
 
     pub fn push(&mut self, rule: Rule, span: Span) {
         self.builder.rules.push(rule);
-        self.rule_spans.push(span);
+        self.source.rule_spans.push(span);
     }
 
     pub fn finish(mut self, dialect: Dialect) -> Reading {
         self.finish_vocabulary();
+        self.source.occurrences.close();
         // The grammar is built even after an error, since a cycle through a negation is one more
         // error to report.
         let built = self.build();
@@ -296,13 +306,11 @@ impl Draft {
         }
         self.count_dropped();
         for diagnostic in &mut self.diagnostics {
-            self.others.bring_home(diagnostic);
+            self.source.others.bring_home(diagnostic);
         }
-        for span in &mut self.rule_spans {
-            *span = self.others.home(span.clone());
-        }
+
         self.roles
-            .retain(|(span, _)| !self.others.is_elsewhere(span));
+            .retain(|(span, _)| !self.source.others.is_elsewhere(span));
         self.diagnostics
             .sort_by_key(|diagnostic| diagnostic.span.start);
         self.roles.sort_by_key(|(span, _)| span.start);
@@ -313,20 +321,19 @@ impl Draft {
             diagnostics,
             examples,
             example_files,
-            rule_spans,
+            source,
             roles,
-            others,
             ..
         } = self;
         Reading {
             reason: None,
-            other_files: others.wanted,
+
             grammar,
             diagnostics,
             examples,
             example_files,
             dialect,
-            rule_spans,
+            source,
             roles,
         }
     }
@@ -346,7 +353,7 @@ impl Draft {
             .rules
             .iter()
             .take(MAX_PLACES)
-            .map(|rule| self.rule_spans[rule.index()].clone())
+            .map(|rule| self.source.rule_spans[rule.index()].clone())
             .collect();
         let error = self.error(Code::NegationCycle, spans[0].clone(), cycle.to_string());
         error.help(

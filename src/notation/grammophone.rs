@@ -116,7 +116,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     for pair in tokens.windows(2) {
         if let [(Token::Name(name), span), (Token::Arrow, _)] = pair {
             reader.heads.insert(name);
-            draft.nonterminal(name, span.clone());
+            draft.head(name, span.clone());
         }
     }
     for statement in tokens.split_inclusive(|(token, _)| matches!(token, Token::End)) {

@@ -215,7 +215,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
                  JFLAP",
             );
         }
-        let head = draft.nonterminal(&left, span.clone());
+        let head = draft.head(&left, span.clone());
         let symbols = characters(&right).filter(|(_, letter)| !matches!(*letter, "λ" | "ε" | "ϵ"));
         let body: Vec<Symbol> = symbols
             .map(|(_, letter)| match letter.starts_with(char::is_uppercase) {

@@ -2,12 +2,15 @@
 //!
 //! A helper is named by what it stands for, as `%ebnf` writes it. So `List -> Item (',' Item)*`
 //! shows as just that wherever a rule is shown, and prints so that it reads back. Equal expressions
-//! share a helper.
+//! share a helper. The grammar keeps what each helper stands for, so nothing has to work that out
+//! again from its rules.
 
 use super::draft::Draft;
 use super::expression::{Definition, Expr, Form, Times};
 use super::{Code, Span};
-use crate::grammar::{Conjunct, Helper, Nonterminal, Symbol};
+use crate::grammar::{Conjunct, Expression, Helper, Nonterminal, Repetition, Symbol};
+
+use std::sync::Arc;
 
 const MAX_REPEATED_SYMBOLS: usize = 10_000;
 
@@ -18,7 +21,7 @@ type Side = (Vec<Conjunct>, Span);
 
 /// The head of each definition. They are numbered in this order, and the first starts.
 pub(super) fn heads(definitions: &[Definition], draft: &mut Draft) -> Vec<Nonterminal> {
-    let head = |it: &Definition| draft.nonterminal(&it.name, it.span.clone());
+    let head = |it: &Definition| draft.head(&it.name, it.span.clone());
     let heads: Vec<Nonterminal> = definitions.iter().map(head).collect();
     draft.start = draft.start.or(heads.first().copied());
     heads
@@ -133,8 +136,35 @@ fn group(sides: Vec<Side>, draft: &mut Draft) -> Symbol {
     ) {
         (Some(&[only]), 1) => only,
         (_, 0) => draft.helper("∅", Helper::Named, |_| Vec::new()),
-        _ => draft.helper(&operand(&sides, draft), Helper::Expression, |_| sides),
+        _ => expression(&sides, None, &(0..0), draft),
     }
+}
+
+/// The helper for these alternatives, under a repetition that stands at `span` or under none.
+fn expression(
+    sides: &[Side],
+    repetition: Option<Repetition>,
+    span: &Span,
+    draft: &mut Draft,
+) -> Symbol {
+    let written = Arc::new(Expression {
+        alternatives: sides
+            .iter()
+            .map(|(conjuncts, _)| conjuncts.clone())
+            .collect(),
+        operand: operand(sides, draft),
+        repetition,
+    });
+    let placed = |(conjuncts, alternative): (Vec<Conjunct>, Option<usize>)| {
+        (
+            conjuncts,
+            alternative.map_or(span, |place| &sides[place].1).clone(),
+        )
+    };
+    let meaning = Helper::Expression(written.clone());
+    draft.helper(&written.name(), meaning, |own| {
+        written.rules(own).into_iter().map(placed).collect()
+    })
 }
 
 fn repetition(inner: &Expr, Times { min, max, .. }: Times, span: Span, draft: &mut Draft) -> Body {
@@ -147,36 +177,18 @@ fn repetition(inner: &Expr, Times { min, max, .. }: Times, span: Span, draft: &m
     if sides.is_empty() || sides.iter().any(|side| only_body(side).is_none()) {
         sides = vec![plain(vec![group(sides, draft)], &span)];
     }
-    let name = operand(&sides, draft);
-    let again = |own: Nonterminal, sides: &[Side]| -> Vec<Side> {
-        let after_own = |side: &Side| {
-            Some(plain(
-                [&[own.into()], &only_body(side)?[..]].concat(),
-                &side.1,
-            ))
-        };
-        sides.iter().filter_map(after_own).collect()
-    };
-    let nothing = plain(Vec::new(), &span);
-    let optional = |draft: &mut Draft| {
-        draft.helper(&format!("{name}?"), Helper::Expression, |_| {
-            [&sides[..], std::slice::from_ref(&nothing)].concat()
-        })
-    };
-    let star = |draft: &mut Draft| {
-        draft.helper(&format!("{name}*"), Helper::Expression, |own| {
-            [again(own, &sides), vec![nothing.clone()]].concat()
-        })
-    };
+    let repeated =
+        |repetition, draft: &mut Draft| expression(&sides, Some(repetition), &span, draft);
     match (min, max) {
-        (0, Some(1)) => return vec![optional(draft)],
-        (0, None) => return vec![star(draft)],
-        (1, None) => {
-            let all = |own| [again(own, &sides), sides.clone()].concat();
-            return vec![draft.helper(&format!("{name}+"), Helper::Expression, all)];
-        }
+        (0, Some(1)) => return vec![repeated(Repetition::Optional, draft)],
+        (0, None) => return vec![repeated(Repetition::Star, draft)],
+        (1, None) => return vec![repeated(Repetition::Plus, draft)],
         _ => {}
     }
+
+    // Any other count is written out: `x{2,4}` is `x x`, and then up to two more.
+    let name = operand(&sides, draft);
+    let nothing = plain(Vec::new(), &span);
 
     let once = match (&sides[..], sides.first().and_then(only_body)) {
         ([_], Some(body)) => body.clone(),
@@ -192,15 +204,18 @@ fn repetition(inner: &Expr, Times { min, max, .. }: Times, span: Span, draft: &m
     }
     let mut body = once.repeat(min as usize);
     match max.map(|max| max.saturating_sub(min)) {
-        None => body.push(star(draft)),
+        None => body.push(repeated(Repetition::Star, draft)),
         Some(0) => {}
         // Each level is one more and then the level below, so that a string has only one tree.
-        Some(further) => body.push((2..=further).fold(optional(draft), |fewer, level| {
-            let one_more = plain([&once[..], &[fewer]].concat(), &span);
-            draft.helper(&format!("{name}{{0,{level}}}"), Helper::Named, |_| {
-                vec![one_more, nothing.clone()]
-            })
-        })),
+        Some(further) => body.push((2..=further).fold(
+            repeated(Repetition::Optional, draft),
+            |fewer, level| {
+                let one_more = plain([&once[..], &[fewer]].concat(), &span);
+                draft.helper(&format!("{name}{{0,{level}}}"), Helper::Named, |_| {
+                    vec![one_more, nothing.clone()]
+                })
+            },
+        )),
     }
     body
 }

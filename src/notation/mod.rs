@@ -37,9 +37,11 @@ mod jflap;
 mod latex;
 mod lower;
 mod nltk;
+mod occurrences;
 mod others;
 mod patterns;
 mod scanner;
+mod source;
 #[cfg(test)]
 pub(crate) mod tests;
 mod vocabulary;
@@ -65,6 +67,7 @@ pub(crate) use write::gram as print;
 use crate::budget::{Budget, Stop};
 use crate::grammar::Grammar;
 use draft::Draft;
+use source::Source;
 
 /// Reading a grammar takes about so many bytes for each byte of its rules.
 const BYTES_A_BYTE_READ: usize = 50;
@@ -115,11 +118,9 @@ pub struct Reading {
     pub dialect: Dialect,
     /// Why that notation was chosen, unless it was named.
     pub(crate) reason: Option<String>,
-    /// The names of the further files that were looked for, beside the grammar.
-    pub(crate) other_files: Vec<String>,
+
     pub(crate) example_files: Vec<ExampleFiles>,
-    /// Where each rule of the grammar stands.
-    pub(crate) rule_spans: Vec<Span>,
+    pub(crate) source: Source,
     /// Sorted by their starts.
     pub(crate) roles: Vec<(Span, Role)>,
 }

@@ -1,10 +1,10 @@
 //! NLTK's grammars: `A -> B 'x' | "y"`. Only quotes make a terminal.
 
-use super::Code;
 use super::Role;
 use super::diagnostic::excerpt;
 use super::draft::Draft;
 use super::scanner::{ARROWS, Scanner, closing_quotes, is_bar, lines};
+use super::{Code, Span};
 use crate::grammar::Nonterminal;
 use crate::grammar::spelling::is_space;
 
@@ -48,6 +48,11 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
 }
 
 fn nonterminal(scanner: &mut Scanner, draft: &mut Draft) -> Option<Nonterminal> {
+    let span = name(scanner)?;
+    Some(draft.nonterminal(&scanner.text[span.clone()], span))
+}
+
+fn name(scanner: &mut Scanner) -> Option<Span> {
     let start = scanner.at;
     let ends = |letter: char| is_space(letter) || is_bar(letter) || "#[]\\\"'“‘".contains(letter);
     while scanner.peek().is_some_and(|letter| !ends(letter))
@@ -55,13 +60,12 @@ fn nonterminal(scanner: &mut Scanner, draft: &mut Draft) -> Option<Nonterminal> 
     {
         scanner.bump();
     }
-    (scanner.at > start)
-        .then(|| draft.nonterminal(&scanner.text[start..scanner.at], start..scanner.at))
+    (scanner.at > start).then_some(start..scanner.at)
 }
 
 fn rule(mut scanner: Scanner, noted: &mut bool, draft: &mut Draft) {
     let line = scanner.at..scanner.end;
-    let head = nonterminal(&mut scanner, draft);
+    let head = name(&mut scanner).map(|span| draft.head(&scanner.text[span.clone()], span));
     scanner.skip_space();
     let arrow = scanner.at;
     let (Some(head), Some(_)) = (head, scanner.eat_any(&ARROWS)) else {

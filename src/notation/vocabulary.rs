@@ -6,6 +6,7 @@ use super::{Code, Role, Span, print};
 use crate::grammar::spelling::visible;
 use crate::grammar::{Conjunct, Helper, Lexis, Nonterminal, Rule, Symbol};
 use crate::lexer::{Alphabet, Chance, CharSet, Class, Fate, Lexer, TokenRule};
+use crate::notation::occurrences::Usage;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -33,7 +34,7 @@ impl Draft {
     pub fn helper(
         &mut self,
         name: &str,
-        kind: Helper,
+        meaning: Helper,
         sides: impl FnOnce(Nonterminal) -> Vec<(Vec<Conjunct>, Span)>,
     ) -> Symbol {
         let mut name = name.to_owned();
@@ -46,7 +47,7 @@ impl Draft {
             name = format!("({name})");
         }
         let head = self.builder.nonterminal(&name);
-        self.builder.written.helpers.insert(head, kind);
+        self.builder.written.helpers.insert(head, meaning);
         let mut seen = FxHashSet::default();
         for (mut conjuncts, span) in sides(head) {
             if conjuncts.len() > 1 {
@@ -100,7 +101,8 @@ impl Draft {
             return self.terminal(text, span);
         }
         let name = self.name_of_literal(text);
-        self.token(&name, span)
+        self.paint(span, Role::Terminal);
+        self.builder.terminal(&name).into()
     }
 
     /// The name of the terminal that stands for this text: the text, unless a token has that name.
@@ -122,6 +124,7 @@ impl Draft {
 
     /// The terminal of a token that goes by a name.
     pub fn token(&mut self, name: &str, span: Span) -> Symbol {
+        self.mention(name, span.clone(), Usage::Use);
         self.paint(span, Role::Terminal);
         self.builder.terminal(name).into()
     }
@@ -148,7 +151,7 @@ impl Draft {
                 .nonterminal()
                 .map(|inner| self.builder.written.helpers.get(&inner))
             {
-                Some(Some(Helper::Expression | Helper::Class)) => name,
+                Some(Some(Helper::Expression(_) | Helper::Class)) => name,
                 None if let Some(text) = self.text_of_literal(&name) => print::quoted(text),
                 _ => print::nonterminal(&name).into_owned(),
             }

@@ -68,7 +68,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     for statement in statements() {
         match statement {
             [(Token::Name(name), span), (Token::Arrow, _), ..] => {
-                _ = draft.nonterminal(name, span.clone())
+                _ = draft.head(name, span.clone())
             }
             [(Token::Name(keyword), span), names @ ..] if keyword == "terminal" => {
                 draft.paint(span.clone(), Role::Directive);

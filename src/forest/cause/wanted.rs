@@ -18,7 +18,10 @@ fn without_helpers(grammar: &Grammar, mut pending: Vec<Symbol>) -> Vec<Symbol> {
     while let Some(symbol) = pending.pop() {
         match (symbol, grammar.helper(symbol)) {
             _ if !seen.insert(symbol) => {}
-            (Symbol::Nonterminal(helper), Some(Helper::Expression | Helper::Named)) => {
+            (
+                Symbol::Nonterminal(helper),
+                Some(Helper::Expression(_) | Helper::Action | Helper::Named),
+            ) => {
                 let rules = grammar.alternatives(helper).map(|rule| grammar.rule(rule));
                 let corners =
                     rules.flat_map(|rule| rule.positive().flat_map(|it| grammar.corners(it)));

@@ -8,6 +8,7 @@ use super::syntax::{Remarks, identifier, options, skip_named_action};
 use crate::lexer::CharSet;
 use crate::notation::cursor::{Cursor, Failed, Parsed};
 use crate::notation::expression::{Expr, Form, Times};
+use crate::notation::occurrences::Usage;
 use crate::notation::{Code, Role, Span, embedded};
 
 pub(super) struct Side<'a> {
@@ -128,11 +129,13 @@ fn atom(cursor: &mut Cursor, side: &mut Side) -> Parsed<Option<Expr>> {
             Form::End
         }
         _ if side.is_lexical => {
-            cursor.take_as(word.len(), Role::Terminal);
+            let span = cursor.take_as(word.len(), Role::Terminal);
+            cursor.draft.mention(word, span, Usage::Use);
             Form::Name(word.to_owned())
         }
         _ => {
             let span = cursor.take(word.len());
+            cursor.draft.mention(word, span.clone(), Usage::Use);
             if cursor.is_at("[") {
                 skip_code(cursor, '[', ']')?;
             }

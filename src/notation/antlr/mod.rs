@@ -17,7 +17,7 @@ use super::{Code, Span, lower};
 use crate::grammar::{Conjunct, Helper, RuleId, Symbol};
 use lexer::Tokens;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::rc::Rc;
+use std::sync::Arc;
 use syntax::{File, Name, Part};
 
 pub(super) use syntax::is_evident;
@@ -37,13 +37,13 @@ impl Loader<'_> {
             return None;
         }
         let file_name = format!("{}.g4", name.text);
-        draft.others.wanted.push(file_name.clone());
+        draft.source.others.wanted.push(file_name.clone());
         let opened = if self.seen.len() > MAX_FILES {
             Err(format!("a grammar may have {MAX_FILES} files at most"))
         } else {
             (self.open)(&file_name)
         };
-        let text: Rc<str> = match opened {
+        let text: Arc<str> = match opened {
             Ok(text) => text.into(),
             Err(why) => {
                 draft
@@ -58,6 +58,7 @@ impl Loader<'_> {
         };
         let site = name.span.clone();
         let base = draft
+            .source
             .others
             .add(&file_name, text.clone(), site, self.main_length);
         Some(self.read(&text, base, importer, draft))
@@ -302,7 +303,6 @@ fn add_rules(file: &File, tokens: Tokens, draft: &mut Draft) {
             draft.builder.nonterminal(entry),
         );
         draft.builder.written.entries.insert(name, entry);
-        draft.forget_mention(entry);
     }
     if let Some(rule) = start_rule(&file.parser_rules) {
         let start = draft.builder.nonterminal(&rule.name);
@@ -310,7 +310,7 @@ fn add_rules(file: &File, tokens: Tokens, draft: &mut Draft) {
     }
     let written = &mut draft.builder.written;
     written.ranks_by_order = true;
-    for (rule, span) in draft.rule_spans.iter().enumerate() {
+    for (rule, span) in draft.source.rule_spans.iter().enumerate() {
         if file.remarks.right_associative.contains(&span.start) {
             written.right_rules.insert(RuleId::new(rule));
         }
@@ -330,6 +330,8 @@ pub(super) fn read(text: &str, open: Open, draft: &mut Draft) {
         lexer.parser_rules.clear();
         inherit(&mut file, lexer);
     }
+    // The halves into which `EOF` splits a rule are no names of the author's.
+    draft.source.occurrences.close();
     // What follows from a rule that could not be read would only hide that error.
     if draft.has_errors() || definitions(&file).next().is_none() {
         for rule in &file.parser_rules {

@@ -4,6 +4,7 @@ use super::elements::{self, Side, name, skip_code};
 use crate::notation::cursor::{C_COMMENTS, Cursor, Failed, Parsed};
 use crate::notation::draft::Draft;
 use crate::notation::expression::Definition;
+use crate::notation::occurrences::Usage;
 use crate::notation::{Role, Span, embedded};
 
 pub(super) const DEFAULT_MODE: &str = "DEFAULT_MODE";
@@ -214,6 +215,11 @@ fn commands(cursor: &mut Cursor) -> Parsed<Vec<Command>> {
             argument = Some(identifier(cursor, help)?);
             cursor.expect(")", help)?;
         }
+        if let ("type", Some(token)) = (name.text.as_str(), &argument) {
+            cursor
+                .draft
+                .mention(&token.text, token.span.clone(), Usage::Use);
+        }
         commands.push(Command { name, argument });
     }
     Ok(commands)
@@ -240,6 +246,7 @@ fn rule(cursor: &mut Cursor, file: &mut File) -> Parsed<()> {
         keyword(cursor, name(cursor));
     }
     let Name { text: name, span } = identifier(cursor, help)?;
+    cursor.draft.mention(&name, span.clone(), Usage::Definition);
     let own_options = signature(cursor)?;
     cursor.expect(":", help)?;
     let is_lexical = name.starts_with(char::is_uppercase);
@@ -296,7 +303,12 @@ fn statement(cursor: &mut Cursor, file: &mut File, is_imported: bool) -> Parsed<
             file.vocabulary = vocabulary.map(|(_, name)| name).or(file.vocabulary.take());
         }
     } else if opens_block(cursor, "tokens") {
-        file.tokens.extend(names(cursor)?);
+        for name in names(cursor)? {
+            cursor
+                .draft
+                .mention(&name.text, name.span.clone(), Usage::Definition);
+            file.tokens.push(name);
+        }
     } else if opens_block(cursor, "channels") {
         names(cursor)?;
     } else if keyword(cursor, "import") {

@@ -4,6 +4,8 @@
 mod parser;
 mod tokens;
 
+pub(super) use tokens::without_block_comments;
+
 use super::draft::Draft;
 use super::expression::Definition;
 use super::idioms::{self, report};

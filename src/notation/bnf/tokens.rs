@@ -2,7 +2,7 @@
 
 use crate::grammar::spelling::{is_space, is_word_letter};
 use crate::notation::Code;
-use crate::notation::detect::without_block_comments;
+
 use crate::notation::diagnostic::excerpt;
 use crate::notation::draft::Draft;
 use crate::notation::gram::arrow_of;
@@ -343,4 +343,28 @@ fn skip_rule_number(scanner: &mut Scanner, draft: &mut Draft) -> bool {
     draft.paint(scanner.at..ahead.at, Role::Label);
     scanner.at = ahead.at;
     true
+}
+
+/// The text without the comments of BNF that start a line. Their prose may have colons and arrows
+/// in it.
+pub(in crate::notation) fn without_block_comments(text: &str) -> String {
+    let mut code = String::with_capacity(text.len());
+    let mut rest = text;
+    while !rest.is_empty() {
+        let line = rest.trim_start_matches(is_space);
+        let comment = [("/*", "*/"), ("(*", "*)"), ("; ", "\n"), (";;", "\n")]
+            .into_iter()
+            .find(|(open, _)| line.starts_with(open));
+        rest = match comment {
+            Some((open, close)) => line[open.len()..]
+                .split_once(close)
+                .map_or("", |(_, after)| after),
+            None => {
+                let (line, after) = line.split_once('\n').unwrap_or((line, ""));
+                code.extend([line, "\n"]);
+                after
+            }
+        };
+    }
+    code
 }

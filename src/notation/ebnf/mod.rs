@@ -10,6 +10,7 @@ use super::expression::{Definition, Expr, Form};
 use super::{Code, Role, Severity, Span, bnf, idioms, lower, patterns};
 use crate::grammar::spelling::line_number;
 use crate::lexer::{Fate, Pattern, TokenRule};
+use crate::notation::occurrences::Usage;
 use rustc_hash::FxHashSet;
 use syntax::{File, Flavour};
 
@@ -131,9 +132,13 @@ fn add_with_tokens(file: File, span: Span, terminals: &[Definition], draft: &mut
     let definitions: Vec<&Definition> = terminals.iter().chain(&file.pass).collect();
     for definition in &definitions {
         draft.paint(definition.span.clone(), Role::Terminal);
+        draft.mention(&definition.name, definition.span.clone(), Usage::Definition);
         let is_leaf = |part: &&Expr| part.parts().is_empty();
         for leaf in definition.body.all().filter(is_leaf) {
             draft.paint(leaf.span.clone(), Role::Terminal);
+            if let Form::Name(name) = &leaf.form {
+                draft.mention(name, leaf.span.clone(), Usage::Use);
+            }
         }
     }
     let Some(patterns) = patterns::compile(&definitions, draft) else {

@@ -1,7 +1,8 @@
 //! Right sides under `%ebnf`, where `( )`, `?`, `*`, `+` and classes are operators.
 
-use super::outline::RuleText;
+use super::lines::skip_class;
 use super::piece::{Piece, Pieces};
+use super::rule_text::RuleText;
 use super::symbols::Symbols;
 use super::words::{self, Alternative, ConjunctText, Part};
 use crate::grammar::Kind;
@@ -9,7 +10,7 @@ use crate::grammar::spelling::is_space;
 use crate::lexer::{CharSet, Class};
 use crate::notation::draft::Draft;
 use crate::notation::expression::{Expr, Form, MAX_NESTING, Times};
-use crate::notation::scanner::{Scanner, is_bar};
+use crate::notation::scanner::is_bar;
 use crate::notation::{Code, Role, Span};
 
 enum Token {
@@ -31,34 +32,6 @@ impl Side {
             .iter()
             .any(|(token, _)| matches!(token, Token::Class(_)))
     }
-}
-
-/// Moves past the class whose `[` has just been read, and says whether it is closed.
-fn skip_class(scanner: &mut Scanner) -> bool {
-    let mut depth = 1;
-    // A `]` that comes first stands for itself.
-    scanner.eat_any(&["^]", "]"]);
-    while let Some(letter) = scanner.bump() {
-        match letter {
-            '\\' => drop(scanner.bump()),
-            '[' => depth += 1,
-            ']' if depth == 1 => return true,
-            ']' => depth -= 1,
-            _ => {}
-        }
-    }
-    false
-}
-
-/// Where the comment of a line begins. Within a class, quotes and slashes are mere characters.
-pub(super) fn comment_start(text: &str, line: Span) -> Option<usize> {
-    let mut pieces = Pieces::new(text, line);
-    while !pieces.scanner.rest().starts_with("//") {
-        if matches!(pieces.next()?, Piece::Letter('[')) {
-            skip_class(&mut pieces.scanner);
-        }
-    }
-    Some(pieces.scanner.at)
 }
 
 pub(super) fn read_class(written: &str, span: Span, draft: &mut Draft) -> Class {

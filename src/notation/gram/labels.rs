@@ -1,7 +1,7 @@
 //! The labels and fields of programmed rules.
 
 use super::directives::Settings;
-use super::outline::RuleText;
+use super::rule_text::RuleText;
 use super::words::Alternative;
 use crate::grammar::spelling::{is_space, is_unsafe, normalize};
 use crate::grammar::{Fields, Program, Regulation, RuleId};

@@ -1,8 +1,8 @@
 //! Cuts a `.gram` text into lines of code and comments, and tells which arrow its rules have.
 
 use super::piece::{Piece, Pieces};
-use super::{ebnf, tokens};
-use crate::grammar::spelling::is_word_letter;
+
+use crate::grammar::spelling::{is_space, is_word_letter};
 use crate::notation::Span;
 use crate::notation::scanner::{ARROWS, Scanner, is_bar, lines, trim};
 
@@ -39,10 +39,10 @@ fn single_lines(text: &str) -> impl Iterator<Item = (Span, Span)> + '_ {
             Some(line.start)
         } else if !whole.contains("//") {
             None
-        } else if tokens::is_declaration(whole) {
-            tokens::pattern_span(text, line.clone()).map(|pattern| pattern.end + 1)
+        } else if is_declaration(whole) {
+            pattern_span(text, line.clone()).map(|pattern| pattern.end + 1)
         } else if has_classes && !whole.starts_with("%accept") && !whole.starts_with("%reject") {
-            ebnf::comment_start(text, line.clone())
+            comment_start(text, line.clone())
         } else {
             find(text, line.clone(), &["//"]).map(|found| found.start)
         };
@@ -60,7 +60,7 @@ pub(in crate::notation) fn has_own_directive(text: &str) -> bool {
                 word.starts_with('/') && !word.starts_with("/*") && !word.starts_with("//")
             })
         };
-        whole.starts_with("%ebnf") || (tokens::is_declaration(whole) && has_pattern())
+        whole.starts_with("%ebnf") || (is_declaration(whole) && has_pattern())
     })
 }
 
@@ -139,4 +139,59 @@ pub(super) fn split_lines(text: &str) -> impl Iterator<Item = (Span, Span)> + '_
             None => (code, comment),
         })
     })
+}
+
+fn is_declaration(line: &str) -> bool {
+    matches!(
+        line.split(|letter| is_space(letter) || letter == '/')
+            .next(),
+        Some("%token" | "%skip")
+    )
+}
+
+/// The pattern of a declaration, without its slashes. It ends at the first slash after which the
+/// line has nothing but a comment, so one within a class need not be escaped.
+pub(super) fn pattern_span(text: &str, line: Span) -> Option<Span> {
+    let start = line.start + text[line.clone()].find('/')? + 1;
+    let mut scanner = Scanner::new(text, start..line.end);
+    while let Some(letter) = scanner.bump() {
+        let after = scanner.rest().trim_start_matches(is_space);
+        let has_gap = after.len() < scanner.rest().len();
+        match letter {
+            '\\' => drop(scanner.bump()),
+            '/' if after.is_empty() || (has_gap && after.starts_with("//")) => {
+                return Some(start..scanner.at - 1);
+            }
+            _ => {}
+        }
+    }
+    None
+}
+
+/// Moves past the class whose `[` has just been read, and says whether it is closed.
+pub(super) fn skip_class(scanner: &mut Scanner) -> bool {
+    let mut depth = 1;
+    // A `]` that comes first stands for itself.
+    scanner.eat_any(&["^]", "]"]);
+    while let Some(letter) = scanner.bump() {
+        match letter {
+            '\\' => drop(scanner.bump()),
+            '[' => depth += 1,
+            ']' if depth == 1 => return true,
+            ']' => depth -= 1,
+            _ => {}
+        }
+    }
+    false
+}
+
+/// Where the comment of a line begins. Within a class, quotes and slashes are mere characters.
+fn comment_start(text: &str, line: Span) -> Option<usize> {
+    let mut pieces = Pieces::new(text, line);
+    while !pieces.scanner.rest().starts_with("//") {
+        if matches!(pieces.next()?, Piece::Letter('[')) {
+            skip_class(&mut pieces.scanner);
+        }
+    }
+    Some(pieces.scanner.at)
 }

@@ -1,8 +1,8 @@
 //! Text that looks like EBNF, a class, a range or a weight. Without `%ebnf` it is terminals, which
 //! is seldom what was meant.
 
-use super::outline::RuleText;
 use super::piece::{Piece, Pieces};
+use super::rule_text::RuleText;
 use crate::grammar::spelling::is_word_letter;
 use crate::notation::diagnostic::excerpt;
 use crate::notation::draft::Draft;

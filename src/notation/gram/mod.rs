@@ -14,6 +14,7 @@ mod outline;
 mod piece;
 mod precedence;
 mod regulated;
+mod rule_text;
 mod slips;
 mod style;
 mod symbols;
@@ -23,14 +24,14 @@ mod words;
 pub(super) use lines::{arrow_of, code_lines, has_own_directive, has_quotes};
 #[cfg(test)]
 pub(super) use style::COMPARED_BYTES;
-pub(super) use tokens::DEFAULT_SKIP;
 
 use super::draft::Draft;
 use super::lower;
 use crate::grammar::{Capability, Conjunct, Kind, Nonterminal, Refusal, Rule};
 use crate::notation::Code;
 use directives::Settings;
-use outline::{Outline, RuleText};
+use outline::Outline;
+use rule_text::RuleText;
 use symbols::Symbols;
 use words::Alternative;
 
@@ -137,7 +138,7 @@ fn read_ebnf_rules(text: &str, outline: &Outline, kind: Option<Kind>, draft: &mu
 
     let mut symbols = Symbols::new(outline, &words, draft);
     for ((rule, side), words) in outline.rules.iter().zip(&sides).zip(&words) {
-        let head = draft.nonterminal(&rule.head.name, rule.head.span.clone());
+        let head = draft.head(&rule.head.name, rule.head.span.clone());
         draft.start.get_or_insert(head);
         if matches!(&rule.side[..], [only] if &text[only.clone()] == "∅") {
             draft.declared_empty.insert(head);
@@ -174,7 +175,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         (Some(_), _) => read_ebnf_rules(text, &outline, kind, draft),
     }
     precedence::link(&outline.settings, marks, draft);
-    tokens::link(&outline.settings, draft);
+    tokens::link(&outline.settings.declarations, draft);
     let Settings {
         last_rule_free,
         leftmost,
@@ -209,7 +210,7 @@ fn read_plain_rules(text: &str, outline: &mut Outline, kind: Option<Kind>, draft
     let mut kept_fields = Vec::new();
     let mut controlled = Vec::new();
     for ((rule, alternatives), fields) in outline.rules.iter().zip(&sides).zip(fields) {
-        let head = draft.nonterminal(&rule.head.name, rule.head.span.clone());
+        let head = draft.head(&rule.head.name, rule.head.span.clone());
         draft.start.get_or_insert(head);
         let is_bare = fields.is_none() && rule.membership.is_none() && rule.sets.is_empty();
         if is_bare && words::is_empty_set(alternatives) && symbols.rule_count(&rule.head.name) == 1

@@ -3,14 +3,14 @@
 use super::directives::Settings;
 use super::lines::{arrow_after_name, arrow_of, find, split_lines};
 use super::piece::name_of;
-use super::regulated::{Membership, is_unclosed, read_matrix};
+use super::regulated::{is_unclosed, read_matrix};
+use super::rule_text::{RuleText, read_head, read_rule};
 
-use crate::grammar::spelling::{is_space, is_word_letter};
+use crate::grammar::spelling::is_word_letter;
 use crate::notation::Code;
 use crate::notation::Diagnostic;
-use crate::notation::diagnostic::excerpt;
 use crate::notation::draft::Draft;
-use crate::notation::scanner::{ARROWS, Scanner, is_bar, trim};
+use crate::notation::scanner::{ARROWS, is_bar, trim};
 use crate::notation::{Role, Span};
 
 /// A file with more lines to skip than this is prose, and none of them names the start symbol.
@@ -23,24 +23,6 @@ enum Above {
     Rule,
     /// A rule that could not be read. Its further lines are dropped with it.
     BrokenRule,
-}
-
-pub(super) struct Head {
-    pub name: String,
-    pub bracketed: bool,
-    pub span: Span,
-}
-
-pub(super) struct RuleText {
-    pub label: Option<Span>,
-    pub head: Head,
-    /// The right side: one span for each of its lines.
-    pub side: Vec<Span>,
-    pub span: Span,
-    /// In a matrix grammar.
-    pub membership: Option<Membership>,
-    /// In a random-context grammar, the sets that have been taken off its right side.
-    pub sets: Vec<Span>,
 }
 
 pub(super) struct Outline {
@@ -329,99 +311,4 @@ fn offer_for_missing_arrow<'a>(
         diagnostic.remedy("make it an alternative of the rule above", start, "| ");
     }
     diagnostic
-}
-
-pub(super) fn read_rule(
-    text: &str,
-    line: Span,
-    arrow: Span,
-    draft: &mut Draft,
-) -> Option<RuleText> {
-    draft.paint(arrow.clone(), Role::Operator);
-    let mut left = trim(text, line.start..arrow.start);
-    let mut right = trim(text, arrow.end..line.end);
-    let colon = find(text, left.clone(), &[":"]);
-    for (open, close) in [('⌊', '⌋'), ('[', ']'), ('(', ')')] {
-        if colon.is_some()
-            && text[left.clone()].starts_with(open)
-            && text[right.clone()].ends_with(close)
-        {
-            left.start += open.len_utf8();
-            right = trim(text, right.start..right.end - close.len_utf8());
-            break;
-        }
-    }
-    let label = colon
-        .map(|colon| (trim(text, left.start..colon.start), colon.end))
-        .or_else(|| number(text, left.clone()));
-    if let Some((label, end)) = &label {
-        draft.paint(label.clone(), Role::Label);
-        left = trim(text, *end..left.end);
-    }
-    if let Some(head) = read_head(text, left.clone()) {
-        return Some(RuleText {
-            label: label.map(|(span, _)| span),
-            head,
-            side: vec![right],
-            span: line,
-            membership: None,
-            sets: Vec::new(),
-        });
-    }
-    let written = excerpt(&text[left.clone()]);
-    if left.is_empty() {
-        draft
-            .error(Code::BadHead, arrow, "this rule has no head")
-            .help("put a nonterminal before the arrow, or `|` in place of it");
-    } else if written.contains(is_space) {
-        draft
-            .error(
-                Code::BadHead,
-                left.clone(),
-                format!("the left side `{written}` has more than one symbol"),
-            )
-            .help(format!(
-                "context-sensitive and unrestricted rules are not supported; for one name, write \
-                 `<{written}>`"
-            ))
-            .remedy("make it one name", left, format!("<{written}>"));
-    } else {
-        draft
-            .error(Code::BadHead, left, format!("`{written}` is not a name"))
-            .help(
-                "a head is a word such as `S` or `expr`; any other name goes in angle brackets, \
-                 as `⟨#⟩`",
-            );
-    }
-    None
-}
-
-/// A rule number such as `1.`, `1)` or `(1)`, and where it ends.
-fn number(text: &str, left: Span) -> Option<(Span, usize)> {
-    let mut scanner = Scanner::new(text, left.clone());
-    scanner.eat_any(&["(", "["]);
-    let start = scanner.at;
-    let digits = start..start + scanner.take_while(|digit| digit.is_ascii_digit()).len();
-    let closed = scanner.eat_any(&[".", ")", "]"]).is_some();
-    (closed && !digits.is_empty() && scanner.at < left.end).then_some((digits, scanner.at))
-}
-
-fn read_head(text: &str, span: Span) -> Option<Head> {
-    let mut scanner = Scanner::new(text, span.clone());
-    if let Some(name) = scanner.bracketed() {
-        return scanner.rest().is_empty().then_some(Head {
-            name,
-            bracketed: true,
-            span,
-        });
-    }
-    let written = scanner.rest();
-    let fits = written.starts_with(|first| is_word_letter(first) || "[$@".contains(first))
-        && !written
-            .contains(|letter| is_space(letter) || is_bar(letter) || "&\"<>".contains(letter));
-    fits.then(|| Head {
-        name: name_of(written).into_owned(),
-        bracketed: false,
-        span,
-    })
 }

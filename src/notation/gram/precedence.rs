@@ -2,8 +2,8 @@
 
 use super::directives::Settings;
 use super::lines::find;
-use super::outline::RuleText;
 use super::piece::name_of;
+use super::rule_text::RuleText;
 use crate::grammar::RuleId;
 use crate::grammar::spelling::is_space;
 use crate::notation::draft::Draft;
@@ -57,6 +57,7 @@ pub(super) fn link(settings: &Settings, marks: Vec<Mark>, draft: &mut Draft) {
             continue;
         }
         let rules_before = draft
+            .source
             .rule_spans
             .partition_point(|rule| rule.start < span.start);
         if let Some(rule) = rules_before.checked_sub(1) {

@@ -2,27 +2,19 @@
 
 use super::labels::{Label, labels, last_field};
 use super::lines::find;
-use super::outline::{RuleText, read_rule};
 use super::piece::name_of;
+use super::rule_text::{Membership, RuleText, read_rule};
 use super::words::Alternative;
 use crate::grammar::spelling::{is_space, is_unsafe};
 use crate::grammar::{Context, MAX_REGULATED_RULES, Matrices, Matrix, Nonterminal, Regulation};
 use crate::notation::diagnostic::excerpt;
 use crate::notation::draft::Draft;
+use crate::notation::occurrences::Usage;
 use crate::notation::scanner::{Scanner, trim};
 use crate::notation::{Code, Role, Span};
 use rustc_hash::FxHashSet;
 
 const SAMPLE_MATRIX: &str = "`(A -> a A, B -> b B)`";
-
-/// Where a rule stands in its matrix.
-#[derive(Clone)]
-pub(super) struct Membership {
-    /// It tells one matrix from another.
-    matrix_start: usize,
-    label: Option<Span>,
-    is_optional: bool,
-}
 
 /// Whether a line opens a matrix that it does not close.
 pub(super) fn is_unclosed(text: &str, line: Span) -> bool {
@@ -275,6 +267,7 @@ fn read_set(text: &str, set: Option<&Span>, draft: &mut Draft) -> Vec<Nontermina
                 .help("a context lists nonterminals, parted by commas, as in `{A, B}`");
             continue;
         }
+        draft.mention(&name, span, Usage::Use);
         let nonterminal = draft.builder.nonterminal(&name);
         if !found.contains(&nonterminal) {
             found.push(nonterminal);

@@ -1,7 +1,7 @@
 //! The heads of a file, and the choice between letters and words.
 
-use super::outline::RuleText;
 use super::piece::name_of;
+use super::rule_text::RuleText;
 use super::words::{Alternative, ConjunctText, Form};
 use crate::grammar::spelling::{characters, first_character, is_one_character, is_word_letter};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,15 +1,13 @@
 //! `%token` and `%skip`, and the lexer that they make.
 
-use super::directives::Settings;
+use super::lines::pattern_span;
 use super::piece::name_of;
-use crate::grammar::spelling::{is_space, is_word_letter};
-use crate::lexer::{Fate, Pattern, TokenRule};
+use crate::grammar::spelling::is_word_letter;
+use crate::lexer::{DEFAULT_SKIP, Fate, Pattern, TokenRule};
 use crate::notation::draft::Draft;
+use crate::notation::occurrences::Usage;
 use crate::notation::scanner::Scanner;
 use crate::notation::{Code, Role, Span};
-
-/// What is skipped unless `%skip` says otherwise.
-pub(in crate::notation) const DEFAULT_SKIP: &str = r"\s+";
 
 pub(super) struct Declaration {
     /// `%skip` has none.
@@ -17,33 +15,6 @@ pub(super) struct Declaration {
     /// `None` after an error.
     pattern: Option<Pattern>,
     pub span: Span,
-}
-
-pub(super) fn is_declaration(line: &str) -> bool {
-    matches!(
-        line.split(|letter| is_space(letter) || letter == '/')
-            .next(),
-        Some("%token" | "%skip")
-    )
-}
-
-/// The pattern of a declaration, without its slashes. It ends at the first slash after which the
-/// line has nothing but a comment, so one within a class need not be escaped.
-pub(super) fn pattern_span(text: &str, line: Span) -> Option<Span> {
-    let start = line.start + text[line.clone()].find('/')? + 1;
-    let mut scanner = Scanner::new(text, start..line.end);
-    while let Some(letter) = scanner.bump() {
-        let after = scanner.rest().trim_start_matches(is_space);
-        let has_gap = after.len() < scanner.rest().len();
-        match letter {
-            '\\' => drop(scanner.bump()),
-            '/' if after.is_empty() || (has_gap && after.starts_with("//")) => {
-                return Some(start..scanner.at - 1);
-            }
-            _ => {}
-        }
-    }
-    None
 }
 
 fn read_pattern(text: &str, span: Span, draft: &mut Draft) -> Option<Pattern> {
@@ -85,6 +56,9 @@ impl Declaration {
         });
         let name_span = start..scanner.at;
         draft.paint(name_span.clone(), Role::Terminal);
+        if let Some(name) = &name {
+            draft.mention(name, name_span.clone(), Usage::Definition);
+        }
         scanner.skip_space();
 
         let is_named = name.as_ref().is_none_or(|name| !name.is_empty());
@@ -119,8 +93,8 @@ impl Declaration {
 }
 
 /// Makes the lexer, once the rules have named all the literals.
-pub(super) fn link(settings: &Settings, draft: &mut Draft) {
-    let Some(first) = settings.declarations.first() else {
+pub(super) fn link(declarations: &[Declaration], draft: &mut Draft) {
+    let Some(first) = declarations.first() else {
         return;
     };
     let mut rules = draft.literal_rules();
@@ -129,7 +103,7 @@ pub(super) fn link(settings: &Settings, draft: &mut Draft) {
         name,
         pattern,
         span,
-    } in &settings.declarations
+    } in declarations
     {
         let Some(pattern) = pattern.clone() else {
             return;

@@ -1,7 +1,7 @@
 //! Cuts right sides into alternatives, conjuncts and words.
 
-use super::outline::RuleText;
 use super::piece::{Piece, Pieces};
+use super::rule_text::RuleText;
 use crate::grammar::Kind;
 use crate::grammar::spelling::is_space;
 use crate::notation::Code;

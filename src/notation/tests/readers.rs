@@ -406,7 +406,7 @@ fn antlr_reads_the_files_that_it_names_and_says_where_they_go_wrong() {
     assert_eq!(&parser[broken.diagnostics[0].span.clone()], "L");
     let missing = with("");
     assert_eq!(missing.diagnostics[0].code, Code::MissingFile);
-    assert_eq!(missing.other_files, ["Q.g4", "L.g4", "Letters.g4"]);
+    assert_eq!(missing.source.other_files(), ["Q.g4", "L.g4", "Letters.g4"]);
 }
 
 /// Pieces of sound files, put together at random, reach far into each reader.
@@ -437,7 +437,7 @@ fn no_jumble_panics_or_points_outside_the_text() {
                 assert_eq!(reading.grammar.is_none(), has_error, "{text:?}");
                 let spans = reading.diagnostics.iter().map(|it| &it.span);
                 for span in spans
-                    .chain(&reading.rule_spans)
+                    .chain(&reading.source.rule_spans)
                     .chain(reading.roles.iter().map(|it| &it.0))
                 {
                     assert!(text.get(span.clone()).is_some(), "{span:?} in {text:?}");

@@ -18,7 +18,7 @@ fn check_any_text(text: &str) {
         });
         assert!(
             related
-                .chain(&reading.rule_spans)
+                .chain(&reading.source.rule_spans)
                 .chain(reading.roles.iter().map(|(span, _)| span))
                 .all(|span| text.get(span.clone()).is_some())
         );

@@ -1,9 +1,9 @@
 //! The directives of a printed grammar that say what its terminals are.
 
-use super::gram::{nonterminal, quoted, symbol};
+use super::spelling::{nonterminal, quoted, symbol};
 use crate::grammar::{Grammar, Helper, Lexis, Rule, Symbol};
-use crate::lexer::{Fate, Lexer};
-use crate::notation::gram::DEFAULT_SKIP;
+use crate::lexer::{DEFAULT_SKIP, Fate, Lexer};
+
 use rustc_hash::FxHashSet;
 use std::fmt;
 
@@ -17,7 +17,7 @@ pub(super) fn needs_ebnf(grammar: &Grammar) -> bool {
             .written()
             .helpers
             .values()
-            .any(|helper| *helper != Helper::Named)
+            .any(|helper| matches!(helper, Helper::Expression(_) | Helper::Class))
 }
 
 /// Says what keeps a lexer from being a list of patterns, one for each name, below its literals.

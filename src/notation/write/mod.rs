@@ -7,6 +7,7 @@ mod jflap;
 pub(crate) mod lexis;
 mod nltk;
 mod shape;
+mod spelling;
 mod target;
 mod yacc;
 

@@ -1,8 +1,10 @@
-//! A grammar's rules as expressions again, for the notations that have groups and repetitions.
+//! A grammar's rules as the expressions that its author wrote, for the notations that have groups and repetitions.
 
 use super::gram::is_inlined;
 use super::target::Names;
-use crate::grammar::{Grammar, Helper, Nonterminal, Rule, Symbol, Terminal};
+use crate::grammar::{
+    Conjunct, Expression, Grammar, Helper, Nonterminal, Repetition, Symbol, Terminal,
+};
 use crate::lexer::CharSet;
 use crate::notation::expression::{Expr, Form, Times};
 
@@ -47,16 +49,18 @@ impl Shaper<'_> {
     pub fn alternatives(&self, head: Nonterminal) -> Vec<Expr> {
         let rules = self.grammar.alternatives(head);
         rules
-            .map(|rule| self.side(self.grammar.rule(rule), 0))
+            .map(|rule| self.side(&self.grammar.rule(rule).conjuncts))
             .collect()
     }
 
-    /// A right side, without so many of its first symbols.
-    fn side(&self, rule: &Rule, skipped: usize) -> Expr {
-        let positive = rule.positive().map(|it| self.body(&it.body[skipped..]));
-        let negated = rule
-            .negated()
-            .map(|it| unplaced(Form::Not(Box::new(self.body(&it.body)))));
+    /// A right side, with its positive conjuncts first.
+    fn side(&self, conjuncts: &[Conjunct]) -> Expr {
+        let positive = conjuncts
+            .iter()
+            .filter(|it| !it.negated)
+            .map(|it| self.body(&it.body));
+        let negated = conjuncts.iter().filter(|it| it.negated);
+        let negated = negated.map(|it| unplaced(Form::Not(Box::new(self.body(&it.body)))));
         joined(positive.chain(negated).collect(), Form::All)
     }
 
@@ -89,8 +93,12 @@ impl Shaper<'_> {
             }
             Symbol::Nonterminal(head) => match self.grammar.helper(head) {
                 Some(Helper::Class) if self.grammar.alphabet().is_some() => self.class(head),
-                Some(Helper::Class | Helper::Expression) => return self.helper(head),
-                Some(Helper::Named) | None => Form::Name(self.names.of(head).to_owned()),
+                // With a lexer, a class is a choice of literals.
+                Some(Helper::Class) => return joined(self.alternatives(head), Form::Choice),
+                Some(Helper::Expression(expression)) => return self.expression(expression),
+                Some(Helper::Action | Helper::Named) | None => {
+                    Form::Name(self.names.of(head).to_owned())
+                }
             },
         })
     }
@@ -102,31 +110,17 @@ impl Shaper<'_> {
         Form::of_set(sets.flat_map(CharSet::ranges).collect())
     }
 
-    /// A helper that calls itself is a loop, and one that has ε may be left out.
-    fn helper(&self, head: Nonterminal) -> Expr {
-        let rules = || {
-            self.grammar
-                .alternatives(head)
-                .map(|rule| self.grammar.rule(rule))
-        };
-        let is_empty = |rule: &Rule| {
-            rule.conjuncts.len() == 1 && !rule.has_negation() && rule.body().is_empty()
-        };
-        let is_loop = |rule: &Rule| rule.body().first() == Some(&head.into());
-        let has_loop = rules().any(is_loop);
-        let sides = rules().filter(|rule| is_loop(rule) == has_loop && !is_empty(rule));
-        let sides: Vec<Expr> = sides
-            .map(|rule| self.side(rule, usize::from(has_loop)))
-            .collect();
-        if sides.is_empty() {
-            return Expr::empty(0..0);
-        }
-        let inner = joined(sides, Form::Choice);
-        match (has_loop, rules().any(is_empty)) {
-            (true, true) => inner.repeated(Times::STAR, 0..0),
-            (true, false) => inner.repeated(Times::PLUS, 0..0),
-            (false, true) => inner.repeated(Times::OPTIONAL, 0..0),
-            (false, false) => inner,
+    fn expression(&self, expression: &Expression) -> Expr {
+        let sides = expression
+            .alternatives
+            .iter()
+            .map(|conjuncts| self.side(conjuncts));
+        let inner = joined(sides.collect(), Form::Choice);
+        match expression.repetition {
+            None => inner,
+            Some(Repetition::Optional) => inner.repeated(Times::OPTIONAL, 0..0),
+            Some(Repetition::Star) => inner.repeated(Times::STAR, 0..0),
+            Some(Repetition::Plus) => inner.repeated(Times::PLUS, 0..0),
         }
     }
 }

@@ -35,7 +35,7 @@ fn quoted(text: &str, quote: char) -> String {
 }
 
 fn is_action(grammar: &Grammar, head: Nonterminal) -> bool {
-    grammar.helper(head) == Some(Helper::Named) && grammar.name(head).starts_with("$@")
+    grammar.helper(head) == Some(&Helper::Action)
 }
 
 fn is_error(grammar: &Grammar, head: Nonterminal) -> bool {

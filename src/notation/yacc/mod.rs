@@ -11,6 +11,7 @@ use super::{Code, Role};
 use crate::grammar::spelling::{is_one_character, is_space, is_unsafe, is_word_letter};
 use crate::grammar::{Conjunct, Helper, Level, Rule, RuleId, Symbol};
 use crate::lexer::{Fate, Pattern, TokenRule};
+use crate::notation::occurrences::Usage;
 use regex_syntax::hir::Hir;
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Alternative, File, Item, Mention, Word};
@@ -100,13 +101,16 @@ impl<'a> Meanings<'a> {
     fn level_name(&self, mention: &'a Mention, draft: &mut Draft) -> String {
         draft.paint(mention.span.clone(), Role::Terminal);
         match self.unaliased(&mention.word) {
-            Word::Name(name) => name.clone(),
+            Word::Name(name) => {
+                draft.mention(name, mention.span.clone(), Usage::Use);
+                name.clone()
+            }
             Word::Letter(text) | Word::Text(text) => draft.name_of_literal(text),
         }
     }
 
     fn add(&mut self, alternative: &'a Alternative, draft: &mut Draft) {
-        let head = draft.nonterminal(alternative.head.text(), alternative.head.span.clone());
+        let head = draft.head(alternative.head.text(), alternative.head.span.clone());
         let mut body = Vec::new();
         for item in &alternative.items {
             body.push(match item {
@@ -115,16 +119,16 @@ impl<'a> Meanings<'a> {
                 Item::Action(span) => {
                     self.actions += 1;
                     let head = draft.builder.fresh(&format!("$@{}", self.actions));
-                    draft.builder.written.helpers.insert(head, Helper::Named);
+                    draft.builder.written.helpers.insert(head, Helper::Action);
                     let conjuncts = vec![Conjunct::positive(Vec::new())];
                     draft.push(Rule { head, conjuncts }, span.clone());
                     head.into()
                 }
             });
         }
-        let rule = RuleId::new(draft.rule_spans.len());
+        let rule = RuleId::new(draft.builder.rules.len());
         draft.plain_rule(head, body, alternative.span.clone());
-        let is_new = draft.rule_spans.len() > rule.index();
+        let is_new = draft.builder.rules.len() > rule.index();
         if is_new && let Some(mention) = &alternative.precedence {
             let name = self.level_name(mention, draft);
             draft.builder.written.rule_levels.insert(rule, name);
@@ -255,11 +259,14 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         draft.vocabulary.token_names = meanings.named.iter().map(|&it| it.to_owned()).collect();
     }
     for rule in &file.rules {
-        draft.nonterminal(rule.head.text(), rule.head.span.clone());
+        draft.head(rule.head.text(), rule.head.span.clone());
     }
     set_start(&file, &meanings, draft);
     note_end_token(&file, &meanings, draft);
     for token in &file.tokens {
+        if let Word::Name(name) = &token.symbol.word {
+            draft.mention(name, token.symbol.span.clone(), Usage::Definition);
+        }
         meanings.symbol(&token.symbol, draft);
     }
     for level in &file.levels {

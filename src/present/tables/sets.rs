@@ -19,7 +19,7 @@ pub(crate) const SUPERSETS: &str =
 pub(crate) fn heads(grammar: &Grammar) -> impl Iterator<Item = Nonterminal> + '_ {
     grammar
         .nonterminals()
-        .filter(|&head| grammar.helper(head) != Some(Helper::Class))
+        .filter(|&head| grammar.helper(head) != Some(&Helper::Class))
 }
 
 impl Side {

@@ -73,7 +73,7 @@ impl Revised {
             .unwrap_or(Path::new(""));
         let cases = examples::cases(&reading, folder);
         let mut companions = Companions::default();
-        for name in &reading.other_files {
+        for name in reading.source.other_files() {
             companions.add(&folder.join(name));
         }
         for case in &cases {

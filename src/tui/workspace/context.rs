@@ -161,7 +161,10 @@ impl Context<'_> {
             _ => return Vec::new(),
         };
         let touching = |bytes: Span| {
-            let spans = model.grammar.rule_ids().zip(&model.reading.rule_spans);
+            let spans = model
+                .grammar
+                .rule_ids()
+                .zip(model.reading.source.rule_places());
             spans
                 .filter(move |(_, span)| span.start <= bytes.end && bytes.start <= span.end)
                 .map(|(rule, _)| rule)

@@ -47,7 +47,7 @@ impl<'a> Symbols<'a> {
         heads.all_short &= !settings.has_lexer();
         // Number the nonterminals in the order of their rules.
         for rule in &outline.rules {
-            draft.nonterminal(&rule.head.name, rule.head.span.clone());
+            draft.head(&rule.head.name, rule.head.span.clone());
         }
         let style = match settings.letters {
             Some(true) => Style::Letters { sure: true },

@@ -53,9 +53,8 @@ pub fn lit_span(context: &Context) -> Option<Span> {
         .analysis
         .fresh_model()?
         .reading
-        .rule_spans
-        .get(context.lit_rule()?.index())
-        .cloned()
+        .source
+        .place_of(context.lit_rule()?)
 }
 
 pub fn highlights(context: &Context, visible: &Span, in_conflict: Vec<Span>) -> Vec<Highlight> {

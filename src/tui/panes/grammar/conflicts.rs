@@ -2,7 +2,7 @@
 //! grammar is in, kept up to date while it is edited.
 
 use crate::budget::{Budget, Steps};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, RuleId};
 use crate::notation::Span;
 use crate::present::rich::{Line, Tone, counted};
 use crate::tables::{Method, Standing, Table, classify};
@@ -74,10 +74,9 @@ impl Conflicts {
         let spans = verdict
             .rules
             .iter()
-            .filter_map(|&rule| model.reading.rule_spans.get(rule));
+            .filter_map(|&rule| model.reading.source.place_of(RuleId::new(rule)));
         spans
             .filter(|span| span.start <= visible.end && visible.start <= span.end)
-            .cloned()
             .collect()
     }
 }

@@ -7,7 +7,12 @@ use crate::tui::workspace::{Context, Edit, Message, Outbox, PaneId, Revised, Tex
 /// The new text between the old comments: those above the first rule stay on top, and the others go
 /// to the end.
 fn with_comments(old: &Revised, text: &str) -> String {
-    let first_rule = old.reading.rule_spans.first().map_or(0, |span| span.start);
+    let first_rule = old
+        .reading
+        .source
+        .rule_places()
+        .next()
+        .map_or(0, |span| span.start);
     let mut above = String::new();
     let mut below = String::new();
     for (span, _) in old
