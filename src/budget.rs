@@ -30,7 +30,7 @@ const STEPS_BETWEEN_CHECKS: usize = 4096;
 pub(crate) struct Steps(u64);
 
 impl Steps {
-    /// Ten million take about a tenth of a second.
+    /// A million take from 10 to 50 ms, by the kind of work.
     pub const fn millions(count: u64) -> Self {
         Steps(count * 1_000_000)
     }

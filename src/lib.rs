@@ -1,5 +1,5 @@
-//! Context-free, conjunctive, Boolean and programmed grammars: reading, transforming, recognizing
-//! and explaining.
+//! Context-free, conjunctive, Boolean, programmed, matrix and random-context grammars: reading,
+//! transforming, recognizing and explaining.
 //!
 //! This is the library behind the `gramscope` explorer. Apart from [`run`], which is that program,
 //! it touches no terminal, file or thread.
@@ -67,15 +67,16 @@
 //!
 //! # Modules and errors
 //!
-//! Data flows one way through the modules: [`grammar`], [`notation`], [`transform`], [`recognize`],
-//! [`forest`], [`derivation`], [`language`], [`export`]. All long work takes a [`budget`]. Symbols,
-//! inputs and trees belong to the grammar that made them, and using them with another is a mistake
-//! that may panic.
+//! Data flows one way through the modules: [`grammar`], [`notation`], [`transform`], [`tables`],
+//! [`recognize`], [`forest`], [`derivation`], [`language`], [`export`]. Searches, parses and
+//! constructions take a [`budget`]; reading, printing and the facts about a grammar take none.
+//! Symbols, inputs and trees belong to the grammar that made them, and using them with another is a
+//! mistake that may panic.
 //!
-//! Each function that can fail has a section on its errors. There are four kinds: a
+//! Each function that can fail has a section on its errors. The usual ones are a
 //! [`budget::Stop`] where the budget is spent, a [`notation::Diagnostic`] about a text, a
-//! [`grammar::BuildError`] about rules that were put together in code, and a [`transform::Error`]
-//! where a construction does not apply.
+//! [`grammar::BuildError`] about rules that were put together in code, and a [`transform::Error`] or
+//! a [`tables::Error`] where a construction does not apply.
 //!
 //! # Glossary
 //!

@@ -19,8 +19,8 @@ use std::time::Instant;
 
 /// The cause of a rejection costs a whole chart, which may take far longer than the verdict. So it
 /// is given only within so many steps, and some more for each token.
-const CAUSE_STEPS: Steps = Steps::millions(50);
-const CAUSE_STEPS_PER_TOKEN: usize = 5000;
+const CAUSE_STEPS: Steps = Steps::millions(35);
+const CAUSE_STEPS_PER_TOKEN: usize = 3000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
@@ -29,7 +29,7 @@ pub(super) struct Subject<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Wishes {
+pub(super) struct AnswerOptions {
     pub count: bool,
     pub json: bool,
 }
@@ -37,7 +37,7 @@ pub(super) struct Wishes {
 pub(super) struct Answerer<'a> {
     grammar: &'a Grammar,
     judge: Judge,
-    wishes: Wishes,
+    options: AnswerOptions,
     /// The chart of ε, whose tables the charts of all inputs share.
     blank: OnceLock<Result<Chart, Stop>>,
     examiner: Examiner,
@@ -88,11 +88,11 @@ impl Report<'_> {
 }
 
 impl<'a> Answerer<'a> {
-    pub fn new(grammar: &'a Grammar, judge: Judge, wishes: Wishes) -> Self {
+    pub fn new(grammar: &'a Grammar, judge: Judge, options: AnswerOptions) -> Self {
         Answerer {
             grammar,
             judge,
-            wishes,
+            options,
             blank: OnceLock::new(),
             examiner: Examiner::new(grammar),
         }
@@ -132,7 +132,7 @@ impl<'a> Answerer<'a> {
             let allowed = CAUSE_STEPS.plus(CAUSE_STEPS_PER_TOKEN * input.len());
             self.explain(&given, &mut report, &budget.for_steps(allowed));
         }
-        let line = if self.wishes.json {
+        let line = if self.options.json {
             json::line(&report)
         } else {
             report.for_people()
@@ -165,7 +165,7 @@ impl<'a> Answerer<'a> {
         budget: &Budget,
     ) -> Option<Result<Count, Stop>> {
         match verdict {
-            _ if !self.wishes.count => None,
+            _ if !self.options.count => None,
             Verdict::Rejected => Some(Ok(Count::Finite(0_u32.into()))),
             Verdict::Accepted if self.judge.has_forced_tree(input, budget) == Ok(true) => {
                 Some(Ok(Count::Finite(1_u32.into())))
@@ -182,7 +182,7 @@ impl<'a> Answerer<'a> {
     fn explain(&self, given: &Given, report: &mut Report, budget: &Budget) {
         let input = &given.input;
         let foreign = input.first_foreign();
-        if self.wishes.json {
+        if self.options.json {
             let furthest = || Cause::furthest(&self.chart(input, budget).ok()?, budget).ok();
             let at = self
                 .grammar

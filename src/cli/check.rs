@@ -1,6 +1,6 @@
 //! `gramscope check`
 
-use super::answer::{Answer, Answerer, Subject, Wishes};
+use super::answer::{Answer, AnswerOptions, Answerer, Subject};
 use super::exit::{Exit, Failure, Outcome};
 use super::output;
 use super::session::Session;
@@ -126,12 +126,12 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         other => other?,
     };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let wishes = Wishes {
+    let options = AnswerOptions {
         count: arguments.count,
         json: arguments.json,
     };
     let checker = Checker {
-        answerer: Answerer::new(&grammar, judge, wishes),
+        answerer: Answerer::new(&grammar, judge, options),
         cores,
     };
     checker.print_answers(&inputs, &session.budget)

@@ -135,7 +135,7 @@ pub(super) fn repair_lines(grammar: &Grammar, input: &Input, repairs: &[Repair])
     }
     let rows = repairs.iter().map(|repair| {
         [
-            diagnosis::deed(grammar, input, repair),
+            diagnosis::edit_in_words(grammar, input, repair),
             diagnosis::outcome(grammar, input, repair),
         ]
     });
@@ -246,7 +246,7 @@ impl Explainer<'_> {
         if stops.is_empty() {
             return Vec::new();
         }
-        let row = |stop: &diagnosis::Stop| [stop.item(grammar), stop.matched(self.input)];
+        let row = |stop: &diagnosis::PathStep| [stop.item(grammar), stop.matched(self.input)];
         let skipped = stops.len().saturating_sub(2 * SHOWN_AT_EACH_END);
         let rows = if skipped > 1 {
             let gap = [

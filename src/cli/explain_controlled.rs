@@ -64,7 +64,11 @@ pub(super) fn rejected(
             cause: None,
             repairs: Some(json::Repair::all(grammar, &repairs)),
             invariant: invariant.map(|broken| json::Invariant::new(grammar, &broken)),
-            attempt: Some(steps.map(|step| json::Step::new(grammar, &step)).collect()),
+            attempt: Some(
+                steps
+                    .map(|step| json::StepJson::new(grammar, &step))
+                    .collect(),
+            ),
         };
         return output::finish(&(json::line(&report) + "\n"), Exit::No);
     }

@@ -11,8 +11,8 @@ use crate::recognize::{Chart, Cyk};
 use std::path::PathBuf;
 
 /// What printing takes, for the budget. LaTeX has an entry for empty cells too.
-const BYTES_A_LINE: usize = 400;
-const BYTES_A_GRID_CELL: usize = 32;
+const BYTES_PER_LINE: usize = 400;
+const BYTES_PER_GRID_CELL: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Algorithm {
@@ -65,8 +65,8 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         };
         let lines: usize = cells.iter().map(|cell| 1 + cell.items.len()).sum();
         budget.hold(
-            grid.saturating_mul(BYTES_A_GRID_CELL)
-                .saturating_add(lines * BYTES_A_LINE),
+            grid.saturating_mul(BYTES_PER_GRID_CELL)
+                .saturating_add(lines * BYTES_PER_LINE),
         )?;
     }
     let printed = match arguments.format {

@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 const MAX_WORK: usize = 2_000_000;
 /// The same, for the reason of one of many moves.
 const MAX_WORK_AHEAD: usize = 100_000;
-const WORK_A_STEP: usize = 32;
+const WORK_PER_STEP: usize = 32;
 const MAX_MOVES: usize = 200;
 
 pub(crate) struct Attempt {
@@ -74,23 +74,23 @@ impl Attempt {
 
 /// Why a form cannot become the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Doom {
+pub(crate) struct DeadEnd {
     pub reason: Hopeless,
     /// Whether that shows only some steps on, in the best attempt from here.
     pub is_later: bool,
 }
 
-impl Doom {
+impl DeadEnd {
     /// The step must be known to be a dead end. `None` where no plain reason is found.
     pub fn of(bounds: &Bounds, step: Step, input: &[Terminal], budget: &Budget) -> Option<Self> {
         if let Some(reason) = bounds.verdict(&step, input) {
-            return Some(Doom {
+            return Some(DeadEnd {
                 reason,
                 is_later: false,
             });
         }
         let Ending { path, fate } = Ending::nearest(bounds, step, input, MAX_WORK_AHEAD, budget);
-        fate.map(|reason| Doom {
+        fate.map(|reason| DeadEnd {
             reason,
             is_later: !path.is_empty(),
         })
@@ -136,7 +136,7 @@ impl Ending {
             let mut end = offered.is_empty().then_some(End { index, last: None });
             for next in offered {
                 let step = here.clone().after(grammar, next);
-                let cost = WORK_A_STEP + step.form.len() + input.len();
+                let cost = WORK_PER_STEP + step.form.len() + input.len();
                 work += cost;
                 // The loop looks at the budget before it takes the next form.
                 meter.spend(cost).ok();

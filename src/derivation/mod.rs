@@ -33,7 +33,7 @@ mod search;
 mod tests;
 
 pub(crate) use agenda::Aim;
-pub(crate) use attempt::{Attempt, Doom};
+pub(crate) use attempt::{Attempt, DeadEnd};
 pub(crate) use hopeless::{Bounds, Hopeless};
 pub(crate) use invariants::{Counting, Invariant};
 pub use moves::Move;
@@ -383,7 +383,7 @@ impl Derivation {
 }
 
 /// Once a derivation is known, a shorter one is looked for within so many steps.
-const SHORTEST_STEPS: Steps = Steps::millions(30);
+const SHORTEST_STEPS: Steps = Steps::millions(12);
 
 #[derive(Clone)]
 pub(crate) struct Found {

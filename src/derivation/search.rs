@@ -17,7 +17,7 @@ use std::time::Duration;
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// What a form takes in the tables, beside its symbols.
-const BYTES_A_FORM: usize = 96;
+const BYTES_PER_FORM: usize = 96;
 
 /// Why a search ended early.
 #[derive(Clone, Copy, Debug)]
@@ -352,7 +352,7 @@ impl<'a> Frontier<'a> {
         if let Some((known, &number)) = self.forms.get_key_value(form) {
             return Ok((known.clone(), number));
         }
-        self.meter.keep(BYTES_A_FORM + size_of_val(form))?;
+        self.meter.keep(BYTES_PER_FORM + size_of_val(form))?;
         let shared = Rc::<[Symbol]>::from(form);
         let number = self.forms.len() as u32;
         self.forms.insert(shared.clone(), number);

@@ -9,7 +9,7 @@ use crate::notation::print;
 use crate::present::show;
 use crate::recognize::{Cell, Item};
 
-const ALTERNATIVES_A_ROW: usize = 6;
+const ALTERNATIVES_PER_ROW: usize = 6;
 /// Deeper levels of a tree are indented no further, or the file would grow with the square of the
 /// depth.
 const MAX_INDENT: usize = 20;
@@ -215,7 +215,7 @@ fn rules_by_head(grammar: &Grammar) -> String {
             .alternatives(head)
             .map(|rule| side(grammar, rule))
             .collect();
-        for (at, few) in sides.chunks(ALTERNATIVES_A_ROW).enumerate() {
+        for (at, few) in sides.chunks(ALTERNATIVES_PER_ROW).enumerate() {
             let opening = if at == 0 {
                 format!("{} & \\to", symbol(grammar, head))
             } else {

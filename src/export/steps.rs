@@ -7,7 +7,7 @@ use crate::derivation::Derivation;
 use crate::grammar::{Grammar, Input};
 
 /// Printing a step costs about as much as so many pieces of its form.
-const WORK_A_STEP: usize = 64;
+const WORK_PER_STEP: usize = 64;
 
 /// The formats of matrices and derivations.
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -33,7 +33,7 @@ pub(crate) fn write<Failure: From<Stop>>(
     // back.
     let mut latex_rows = Vec::new();
     for (number, step) in steps().enumerate() {
-        meter.spend(WORK_A_STEP + step.form.len())?;
+        meter.spend(WORK_PER_STEP + step.form.len())?;
         match format {
             Format::Text => emit(&printer.print(&step))?,
             Format::Json => {
@@ -42,7 +42,7 @@ pub(crate) fn write<Failure: From<Stop>>(
                 } else {
                     ","
                 })?;
-                emit(&json::line(&json::Step::new(grammar, &step)))?;
+                emit(&json::line(&json::StepJson::new(grammar, &step)))?;
             }
             Format::Latex => {
                 let row = latex::step(grammar, &step);

@@ -16,7 +16,7 @@ use std::sync::Arc;
 const MAX_BITS: u64 = 1 << 22;
 
 /// What one vertex takes in the table of counts, beside the digits of its count.
-const BYTES_A_COUNT: usize = 96;
+const BYTES_PER_COUNT: usize = 96;
 
 /// A number of trees.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -177,7 +177,7 @@ impl Forest<'_> {
                 parent.is_one &= count.is_one();
             }
             let digits = count.finite().map_or(0, |number| number.bits() / 8);
-            self.meter.keep(BYTES_A_COUNT + digits as usize)?;
+            self.meter.keep(BYTES_PER_COUNT + digits as usize)?;
             counts.kept.insert(vertex, count);
         }
         Ok(counts)

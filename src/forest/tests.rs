@@ -165,12 +165,27 @@ fn a_late_tree_is_built_without_the_earlier_ones() {
     ] {
         let grammar = grammar(text);
         let input = input(&grammar, &"a".repeat(40));
-        let tree = Forest::new(&chart(&grammar, &input), &Budget::default())
-            .tree(&index.parse().unwrap())
-            .unwrap()
-            .unwrap();
-        fingerprint(&grammar, &input, &tree);
+        let chart = chart(&grammar, &input);
+        let mut forest = Forest::new(&chart, &Budget::default());
+        let late: BigUint = index.parse().unwrap();
+        let indices = [0_u32.into(), &late - 2_u32, &late - 1_u32, late];
+        let prints = indices
+            .map(|index| fingerprint(&grammar, &input, &forest.tree(&index).unwrap().unwrap()));
+        assert_eq!(BTreeSet::from(prints).len(), prints.len(), "{text}");
     }
+}
+
+#[test]
+fn the_last_tree_takes_the_last_split_everywhere() {
+    let grammar = grammar("S -> S S | a");
+    let chart = chart(&grammar, &input(&grammar, &"a".repeat(40)));
+    let mut forest = Forest::new(&chart, &Budget::default());
+    // The Catalan number C(39) counts the binary trees with 40 leaves.
+    let count: BigUint = "680425371729975800390".parse().unwrap();
+    let tree = forest.tree(&(&count - 1_u32)).unwrap().unwrap();
+    let mut wide = tree.nodes().iter().filter(|node| node.to - node.from > 1);
+    assert!(wide.all(|node| node.from == 0));
+    assert_eq!(forest.tree(&count), Ok(None));
 }
 
 #[test]

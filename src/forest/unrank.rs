@@ -16,7 +16,7 @@ use num_traits::{ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
 /// What a node and its entries in the tables take, for the budget.
-const BYTES_A_NODE: usize = 128;
+const BYTES_PER_NODE: usize = 128;
 
 /// The choice that a tree makes at a vertex.
 struct Pick {
@@ -157,7 +157,7 @@ impl Forest<'_> {
             rule.has_alternatives |= pick.has_alternatives;
             prefix = Vertex::new(parent, from, middle);
         }
-        self.meter.keep((1 + children.len()) * BYTES_A_NODE)?;
+        self.meter.keep((1 + children.len()) * BYTES_PER_NODE)?;
         children.reverse();
         Ok(children)
     }

@@ -43,7 +43,7 @@ pub(crate) use order::NegationCycle;
 pub(crate) use program::Field;
 pub use program::{Fields, Program};
 pub(crate) use regulated::{Context, MAX_REGULATED_RULES, Matrices, Matrix, Regulation, Veto};
-pub(crate) use rewriting::{Obstacle, Occurrences, Rewriting, RewritingSystem, Semantics};
+pub(crate) use rewriting::{FormCounts, Obstacle, Rewriting, RewritingSystem, Semantics};
 pub(crate) use rule::RuleId;
 pub use rule::{Conjunct, Nonterminal, Rule, Symbol, Terminal};
 pub(crate) use written::{Associativity, Expression, Helper, Level, Repetition, Written};

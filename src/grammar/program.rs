@@ -1,6 +1,6 @@
 //! The control of a programmed grammar.
 
-use super::{Control, Grammar, Obstacle, Occurrences, RewritingSystem, RuleId};
+use super::{Control, FormCounts, Grammar, Obstacle, RewritingSystem, RuleId};
 use crate::graph::reach;
 
 /// The label of one programmed rule, and the rules that may come after it.
@@ -104,7 +104,7 @@ impl RewritingSystem for Program {
         self
     }
 
-    fn obstacle(&self, grammar: &Grammar, rule: RuleId, count: Occurrences) -> Option<Obstacle> {
+    fn obstacle(&self, grammar: &Grammar, rule: RuleId, count: FormCounts) -> Option<Obstacle> {
         if count(grammar.rule(rule).head) > 0 {
             (!self.can_apply(rule)).then_some(Obstacle::NoSuccessor(rule))
         } else {

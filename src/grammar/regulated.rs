@@ -4,7 +4,7 @@
 //! Each is a [`RewritingSystem`], whose flow is the [`Program`] that it implies.
 
 use super::{
-    Control, Field, Fields, Grammar, Nonterminal, Obstacle, Occurrences, Program, RewritingSystem,
+    Control, Field, Fields, FormCounts, Grammar, Nonterminal, Obstacle, Program, RewritingSystem,
     RuleId, Symbol,
 };
 use rustc_hash::FxHashMap;
@@ -137,7 +137,7 @@ impl RewritingSystem for MatrixSystem {
 
     /// A matrix applies as a whole or not at all, and only the counts decide which. So it is played
     /// through on the counts at its first rule, and nothing can stop it after that.
-    fn obstacle(&self, grammar: &Grammar, rule: RuleId, count: Occurrences) -> Option<Obstacle> {
+    fn obstacle(&self, grammar: &Grammar, rule: RuleId, count: FormCounts) -> Option<Obstacle> {
         let matrix = self.matrices.of(rule);
         if rule != matrix.first() {
             return None;
@@ -180,7 +180,7 @@ impl RewritingSystem for RandomContextSystem {
         &self.flow
     }
 
-    fn obstacle(&self, grammar: &Grammar, rule: RuleId, count: Occurrences) -> Option<Obstacle> {
+    fn obstacle(&self, grammar: &Grammar, rule: RuleId, count: FormCounts) -> Option<Obstacle> {
         let head = grammar.rule(rule).head;
         if count(head) == 0 {
             return Some(Obstacle::Absent(rule));

@@ -22,7 +22,7 @@ pub(crate) enum Semantics<'a> {
 }
 
 /// Says how often a nonterminal occurs in a form.
-pub(crate) type Occurrences<'a> = &'a dyn Fn(Nonterminal) -> usize;
+pub(crate) type FormCounts<'a> = &'a dyn Fn(Nonterminal) -> usize;
 
 /// A control over context-free rules.
 pub(crate) trait RewritingSystem {
@@ -36,7 +36,7 @@ pub(crate) trait RewritingSystem {
 
     /// Why a rule that the flow offers is no move on this form. If nothing is in its way, the rule
     /// rewrites an occurrence of its head, or takes its failure field where there is none.
-    fn obstacle(&self, grammar: &Grammar, rule: RuleId, count: Occurrences) -> Option<Obstacle>;
+    fn obstacle(&self, grammar: &Grammar, rule: RuleId, count: FormCounts) -> Option<Obstacle>;
 
     /// Whether a string of terminals counts as a word after this rule has taken this field.
     fn may_end_after(&self, rule: RuleId, field: Field) -> bool;

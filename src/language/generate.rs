@@ -19,8 +19,8 @@ type Set = FxHashSet<Vec<Terminal>>;
 const MAX_ESTIMATE: f32 = 1e18;
 
 /// What a set and a string in it take beside their tokens, for the budget.
-const BYTES_A_SET: usize = 64;
-const BYTES_A_STRING: usize = 96;
+const BYTES_PER_SET: usize = 64;
+const BYTES_PER_STRING: usize = 96;
 
 /// Names the set of the strings of one length that a slot derives.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -251,7 +251,7 @@ impl Generator {
                 Visit::Enter(key) if self.sets.contains_key(&key) => continue,
                 Visit::Enter(key) => key,
             };
-            self.meter.keep(BYTES_A_SET + key.length)?;
+            self.meter.keep(BYTES_PER_SET + key.length)?;
             let set = self.sets.entry(key).or_default();
             if key.length == 0 {
                 if self.estimates[0][key.slot as usize] > 0.0 {
@@ -319,7 +319,7 @@ impl Generator {
                 }
             }
             new.push(word.to_vec());
-            meter.keep(BYTES_A_STRING + size_of_val(word))
+            meter.keep(BYTES_PER_STRING + size_of_val(word))
         })?;
         let grew = !new.is_empty();
         sets.entry(key).or_default().extend(new);

@@ -42,8 +42,8 @@ use lengths::{Lengths, Level};
 use num_traits::One;
 
 /// What a [`Word`] and each of its tokens take, for the budget.
-const BYTES_A_WORD: usize = 24;
-const BYTES_A_TOKEN: usize = 56;
+const BYTES_PER_WORD: usize = 24;
+const BYTES_PER_TOKEN: usize = 56;
 
 /// Words have each character of a set up to this size, and one character for a larger set.
 const MAX_LISTED_SET: usize = 256;
@@ -113,7 +113,7 @@ pub fn words(grammar: &Grammar, longest: usize, most: usize, budget: &Budget) ->
         listed.stop = stop;
         for word in words.iter().take(most - listed.words.len()) {
             if let Err(stop @ Stop::Memory(_)) =
-                meter.keep(BYTES_A_WORD + word.len() * BYTES_A_TOKEN)
+                meter.keep(BYTES_PER_WORD + word.len() * BYTES_PER_TOKEN)
             {
                 listed.stop = Some(stop);
                 break;

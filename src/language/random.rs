@@ -18,10 +18,10 @@ const MAX_IDLE_TRIES: usize = 2000;
 /// A rule that can use up the allowance is so many times as likely as one that cannot.
 const GROWTH_BIAS: usize = 4;
 /// Rules that add nothing could go round for ever, so each token allows only so many choices.
-const CHOICES_A_TOKEN: usize = 200;
+const CHOICES_PER_TOKEN: usize = 200;
 /// Where proposals fail, sentences are drawn from the first so many words.
 const LISTED_WORDS: usize = 2000;
-const LISTING_STEPS: Steps = Steps::millions(200);
+const LISTING_STEPS: Steps = Steps::millions(50);
 
 pub(crate) struct Sentence {
     pub word: Word,
@@ -166,7 +166,7 @@ impl<'a> Proposer<'a> {
         else {
             return Ok(None);
         };
-        let mut choices_left = longest.saturating_add(1).saturating_mul(CHOICES_A_TOKEN);
+        let mut choices_left = longest.saturating_add(1).saturating_mul(CHOICES_PER_TOKEN);
         let mut pending = vec![(Symbol::from(start), dice.usize(..=most))];
         let mut word = Vec::new();
         while let Some((symbol, spare)) = pending.pop() {
@@ -250,7 +250,7 @@ pub(crate) fn sentences(
     seed: u64,
     budget: &Budget,
 ) -> (Vec<Sentence>, Option<Stop>) {
-    let mut drawer = Drawer {
+    let mut sampler = Sampler {
         grammar,
         judge: Judge::new(grammar),
         dice: Rng::with_seed(seed),
@@ -260,15 +260,15 @@ pub(crate) fn sentences(
     let mut stop = None;
     // A proposal is grown rule by rule, with no regard for a control.
     if matches!(grammar.semantics(), Semantics::Spans) {
-        stop = drawer.draw_proposals(count, longest, budget).err();
+        stop = sampler.draw_proposals(count, longest, budget).err();
     }
-    if stop.is_none() && drawer.found.len() < count && !grammar.is_context_free() {
-        drawer.draw_listed(count, longest, &budget.for_steps(LISTING_STEPS));
+    if stop.is_none() && sampler.found.len() < count && !grammar.is_context_free() {
+        sampler.draw_listed(count, longest, &budget.for_steps(LISTING_STEPS));
     }
-    (drawer.found, stop)
+    (sampler.found, stop)
 }
 
-struct Drawer<'a> {
+struct Sampler<'a> {
     grammar: &'a Grammar,
     judge: Judge,
     dice: Rng,
@@ -276,7 +276,7 @@ struct Drawer<'a> {
     found: Vec<Sentence>,
 }
 
-impl Drawer<'_> {
+impl Sampler<'_> {
     fn draw_proposals(
         &mut self,
         count: usize,

@@ -6,7 +6,7 @@ use crate::derivation::{Attempt, Derivation, Invariant, Order, Outcome};
 use crate::grammar::{Builder, Control, Grammar, Input, Program, Regulation, RuleId};
 
 /// Each of the searches here takes so many steps at most.
-const STEPS: Steps = Steps::millions(50);
+const SEARCH_STEPS: Steps = Steps::millions(20);
 
 pub(crate) struct Rejection {
     /// An invariant that the input breaks.
@@ -19,7 +19,7 @@ pub(crate) struct Rejection {
 impl Rejection {
     pub fn new(examiner: &Examiner, input: &Input, budget: &Budget) -> Self {
         let grammar = examiner.grammar();
-        let limited = || budget.for_steps(STEPS);
+        let limited = || budget.for_steps(SEARCH_STEPS);
         Rejection {
             invariant: examiner.broken_invariant(input),
             attempt: Attempt::new(grammar, input.tokens(), &limited()),

@@ -10,8 +10,8 @@ use crate::notation::Fix;
 use crate::recognize::Chart;
 
 /// Single edits are tried ever further from the cause for so many steps, and then longer ones.
-const SINGLE_STEPS: Steps = Steps::millions(70);
-const LONGER_STEPS: Steps = Steps::millions(30);
+const SINGLE_STEPS: Steps = Steps::millions(35);
+const LONGER_STEPS: Steps = Steps::millions(15);
 /// Once there is a repair, others are looked for at so many more positions.
 const FURTHER_POSITIONS: usize = 2;
 /// A longer repair takes away up to so many tokens, and is one of so many strings.

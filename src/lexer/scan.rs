@@ -24,7 +24,7 @@ struct Match {
 
 /// The places from which, in these states, nothing more matches.
 #[derive(Default)]
-struct Futile {
+struct FailedStates {
     known: FxHashSet<(usize, State)>,
     /// None lies at or after this.
     horizon: usize,
@@ -35,7 +35,7 @@ struct Scan<'a> {
     lexer: &'a Lexer,
     table: &'a mut Table,
     bytes: &'a [u8],
-    futile: Futile,
+    failed: FailedStates,
     mode: usize,
     outer_modes: Vec<usize>,
     /// The first state of the mode, and the generation of the table that it belongs to.
@@ -57,17 +57,17 @@ impl Scan<'_> {
 
     #[inline]
     fn is_futile(&self, at: usize, state: State) -> bool {
-        at < self.futile.horizon
+        at < self.failed.horizon
             && at.is_multiple_of(NOTE_EVERY)
-            && self.futile.generation == self.table.generation
-            && self.futile.known.contains(&(at, state))
+            && self.failed.generation == self.table.generation
+            && self.failed.known.contains(&(at, state))
     }
 
     /// Nearly every token ends just where the run dies, so that nothing need be noted on the way.
     #[inline]
     fn longest(&mut self, from: usize) -> Option<Match> {
         let first = self.first_state();
-        if from >= self.futile.horizon
+        if from >= self.failed.horizon
             && let Some((last, length)) = self.table.last_alive(first, &self.bytes[from..])
             && let Some(rule) = self.table.winner(last)
         {
@@ -116,20 +116,20 @@ impl Scan<'_> {
     /// Runs from `from` again, since the states were not kept on the way.
     #[cold]
     fn note_futile(&mut self, from: usize, in_vain: Range<usize>) {
-        if self.futile.generation != self.table.generation || self.futile.horizon <= from {
-            self.futile = Futile {
+        if self.failed.generation != self.table.generation || self.failed.horizon <= from {
+            self.failed = FailedStates {
                 generation: self.table.generation,
-                ..Futile::default()
+                ..FailedStates::default()
             };
         }
         let mut state = self.first_state();
         for at in from + 1..in_vain.end {
             state = self.table.next(self.lexer, state, self.bytes[at - 1]);
             if at > in_vain.start && at.is_multiple_of(NOTE_EVERY) {
-                self.futile.known.insert((at, state));
+                self.failed.known.insert((at, state));
             }
         }
-        self.futile.horizon = self.futile.horizon.max(in_vain.end);
+        self.failed.horizon = self.failed.horizon.max(in_vain.end);
     }
 
     fn change_mode(&mut self, change: ModeChange) {
@@ -200,7 +200,7 @@ impl Lexer {
                 lexer: self,
                 table,
                 bytes: text.as_bytes(),
-                futile: Futile::default(),
+                failed: FailedStates::default(),
                 mode: 0,
                 outer_modes: Vec::new(),
                 start: None,

@@ -3,7 +3,7 @@
 use super::diagnostic::{excerpt, listing, near_miss};
 use super::draft::Draft;
 use super::scanner::{ARROWS, lines};
-use super::{Code, Dialect, Setting, Span};
+use super::{Code, Dialect, ReadChoice, Span};
 use crate::grammar::spelling::is_word_letter;
 use crate::grammar::{Grammar, Nonterminal};
 
@@ -141,7 +141,7 @@ impl Draft {
             };
             self.note(Code::Unreachable, self.place_of(grammar, first), message)
                 .help(help)
-                .settled_by(Setting::Start { has_directive });
+                .settled_by(ReadChoice::Start { has_directive });
         }
     }
 }

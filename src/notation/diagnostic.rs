@@ -56,7 +56,7 @@ pub struct Remedy {
 
 /// A choice outside the text that would settle a diagnostic. A front end knows its flag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Setting {
+pub(crate) enum ReadChoice {
     /// Another start symbol. Some notations can also name it in the text.
     Start { has_directive: bool },
     /// Another notation, and which one if that is known.
@@ -85,7 +85,7 @@ pub struct Diagnostic {
     /// The ways to settle it, the likeliest first.
     pub remedies: Vec<Remedy>,
     /// The choice that [`help`](Self::help) speaks of, if it speaks of one.
-    pub(crate) setting: Option<Setting>,
+    pub(crate) setting: Option<ReadChoice>,
 }
 
 impl Diagnostic {
@@ -113,7 +113,7 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn settled_by(&mut self, setting: Setting) -> &mut Self {
+    pub(crate) fn settled_by(&mut self, setting: ReadChoice) -> &mut Self {
         self.setting = Some(setting);
         self
     }

@@ -21,7 +21,7 @@ const MAX_ALIKE: usize = 8;
 const MAX_PLACES: usize = 20;
 
 /// A token, a line or a rule, in the units of a [`Meter`].
-const WORK_A_PIECE: usize = 32;
+const WORK_PER_PIECE: usize = 32;
 
 struct Tally {
     count: usize,
@@ -66,7 +66,7 @@ impl Draft {
     /// thrown away.
     pub fn is_stopped(&mut self) -> bool {
         if self.stop.is_none() {
-            self.stop = self.meter.spend(WORK_A_PIECE).err();
+            self.stop = self.meter.spend(WORK_PER_PIECE).err();
         }
         self.stop.is_some()
     }

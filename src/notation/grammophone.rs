@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::embedded;
 use super::scanner::{ARROWS, Scanner, closing_quotes, is_bar};
-use super::{Code, Dialect, Setting};
+use super::{Code, Dialect, ReadChoice};
 use super::{Role, Span};
 use crate::grammar::Symbol;
 use crate::grammar::spelling::{is_empty_word, is_space, is_word_letter};
@@ -163,7 +163,7 @@ impl Reader<'_> {
             draft
                 .warn(Code::GuessedDialect, place.clone(), message)
                 .help("put spaces between the symbols, or read the file in the `gram` notation")
-                .settled_by(Setting::Dialect(Some(Dialect::Gram)));
+                .settled_by(ReadChoice::Dialect(Some(Dialect::Gram)));
         }
         draft.terminal(name, place.clone())
     }

@@ -17,7 +17,7 @@ const MAX_REPEATED_SYMBOLS: usize = 10_000;
 type Body = Vec<Symbol>;
 
 /// The conjuncts of one rule, and where it is written.
-type Side = (Vec<Conjunct>, Span);
+type PlacedAlternative = (Vec<Conjunct>, Span);
 
 /// The head of each definition. They are numbered in this order, and the first starts.
 pub(super) fn heads(definitions: &[Definition], draft: &mut Draft) -> Vec<Nonterminal> {
@@ -50,7 +50,7 @@ fn conjuncts(expr: &Expr, draft: &mut Draft) -> Vec<(Conjunct, Span)> {
     parts.iter().map(conjunct).collect()
 }
 
-fn sides(expr: &Expr, draft: &mut Draft) -> Vec<Side> {
+fn sides(expr: &Expr, draft: &mut Draft) -> Vec<PlacedAlternative> {
     let side = |alternative: &Expr| {
         let conjuncts = conjuncts(alternative, draft)
             .into_iter()
@@ -77,7 +77,7 @@ fn body(expr: &Expr, draft: &mut Draft) -> Body {
     }
 }
 
-fn plain(body: Body, span: &Span) -> Side {
+fn plain(body: Body, span: &Span) -> PlacedAlternative {
     (vec![Conjunct::positive(body)], span.clone())
 }
 
@@ -92,7 +92,7 @@ fn ungrouped(mut expr: &Expr) -> &Expr {
 }
 
 /// The body of a side that has neither `&` nor `~`.
-fn only_body((conjuncts, _): &Side) -> Option<&Body> {
+fn only_body((conjuncts, _): &PlacedAlternative) -> Option<&Body> {
     match &conjuncts[..] {
         [only] if !only.negated => Some(&only.body),
         _ => None,
@@ -100,7 +100,7 @@ fn only_body((conjuncts, _): &Side) -> Option<&Body> {
 }
 
 /// The sides as they stand before a `*`: in parentheses, unless they are one plain symbol.
-fn operand(sides: &[Side], draft: &Draft) -> String {
+fn operand(sides: &[PlacedAlternative], draft: &Draft) -> String {
     if let [side] = sides
         && let Some([symbol]) = only_body(side).map(Vec::as_slice)
     {
@@ -116,7 +116,7 @@ fn operand(sides: &[Side], draft: &Draft) -> String {
             draft.spelled(&it.body)
         )
     };
-    let side = |(conjuncts, _): &Side| {
+    let side = |(conjuncts, _): &PlacedAlternative| {
         conjuncts
             .iter()
             .map(conjunct)
@@ -129,7 +129,7 @@ fn operand(sides: &[Side], draft: &Draft) -> String {
     )
 }
 
-fn group(sides: Vec<Side>, draft: &mut Draft) -> Symbol {
+fn group(sides: Vec<PlacedAlternative>, draft: &mut Draft) -> Symbol {
     match (
         sides.first().and_then(only_body).map(Vec::as_slice),
         sides.len(),
@@ -142,7 +142,7 @@ fn group(sides: Vec<Side>, draft: &mut Draft) -> Symbol {
 
 /// The helper for these alternatives, under a repetition that stands at `span` or under none.
 fn expression(
-    sides: &[Side],
+    sides: &[PlacedAlternative],
     repetition: Option<Repetition>,
     span: &Span,
     draft: &mut Draft,

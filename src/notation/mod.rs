@@ -53,7 +53,7 @@ pub use circuit::Circuit;
 pub(crate) use circuit::Wire;
 pub use code::Code;
 pub(crate) use detect::Detected;
-pub(crate) use diagnostic::Setting;
+pub(crate) use diagnostic::ReadChoice;
 pub(crate) use diagnostic::excerpt;
 pub use diagnostic::{Diagnostic, Fix, Remedy, Severity, Span};
 pub use dialect::Dialect;
@@ -70,7 +70,7 @@ use draft::Draft;
 use source::Source;
 
 /// Reading a grammar takes about so many bytes for each byte of its rules.
-const BYTES_A_BYTE_READ: usize = 50;
+const BYTES_PER_BYTE_READ: usize = 50;
 
 /// A string that the file says must be accepted or rejected.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -151,7 +151,7 @@ impl Reading {
             let last = self.diagnostics.last().unwrap_or(error).span.clone();
             let mut note = Diagnostic::new(Severity::Note, Code::ChosenDialect, last, message);
             note.help("if it is in another notation, name that")
-                .settled_by(Setting::Dialect(None));
+                .settled_by(ReadChoice::Dialect(None));
             self.diagnostics.push(note);
         }
         self.reason = Some(reason);
@@ -189,7 +189,7 @@ pub(crate) fn read_within(
 /// Roughly the memory that reading a text takes.
 pub(crate) fn reading_bytes(text: &str) -> usize {
     let rules = text.lines().filter(|line| !line.starts_with('#'));
-    rules.map(str::len).sum::<usize>() * BYTES_A_BYTE_READ
+    rules.map(str::len).sum::<usize>() * BYTES_PER_BYTE_READ
 }
 
 fn fill(text: &str, dialect: Dialect, open: Open, mut draft: Draft) -> Draft {

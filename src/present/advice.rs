@@ -2,7 +2,7 @@
 //! here.
 
 use crate::budget::Stop;
-use crate::notation::{Diagnostic, Setting};
+use crate::notation::{Diagnostic, ReadChoice};
 use crate::transform;
 
 pub(crate) fn stop(stop: Stop) -> String {
@@ -25,13 +25,15 @@ pub(crate) fn help(diagnostic: &Diagnostic) -> String {
     let help = &diagnostic.help;
     match diagnostic.setting {
         None => help.clone(),
-        Some(Setting::Start {
+        Some(ReadChoice::Start {
             has_directive: true,
         }) => format!("{help} or --start"),
-        Some(Setting::Start {
+        Some(ReadChoice::Start {
             has_directive: false,
         }) => format!("{help} with --start"),
-        Some(Setting::Dialect(None)) => format!("{help} with --from"),
-        Some(Setting::Dialect(Some(dialect))) => format!("{help} with `--from {}`", dialect.name()),
+        Some(ReadChoice::Dialect(None)) => format!("{help} with --from"),
+        Some(ReadChoice::Dialect(Some(dialect))) => {
+            format!("{help} with `--from {}`", dialect.name())
+        }
     }
 }

@@ -190,12 +190,12 @@ pub(crate) fn alternatives(grammar: &Grammar, cause: &Cause) -> Option<Line> {
 
 /// A step of the path, and where the next one begins.
 #[derive(Clone, Copy)]
-pub(crate) struct Stop {
+pub(crate) struct PathStep {
     pub link: Link,
     pub to: usize,
 }
 
-impl Stop {
+impl PathStep {
     pub fn item(self, grammar: &Grammar) -> Line {
         show::item(grammar, self.link.item)
     }
@@ -214,7 +214,7 @@ impl Stop {
 
 /// The steps of the path that are worth reading. Unit rules are passed over, and so is a rule that
 /// only leads to its own head again.
-pub(crate) fn stops(grammar: &Grammar, cause: &Cause) -> Vec<Stop> {
+pub(crate) fn stops(grammar: &Grammar, cause: &Cause) -> Vec<PathStep> {
     let ends = cause
         .path
         .iter()
@@ -239,7 +239,7 @@ pub(crate) fn stops(grammar: &Grammar, cause: &Cause) -> Vec<Stop> {
         .iter()
         .zip(ends)
         .filter(|(link, _)| is_telling(link))
-        .map(|(&link, to)| Stop { link, to })
+        .map(|(&link, to)| PathStep { link, to })
         .collect()
 }
 
@@ -282,7 +282,7 @@ pub(crate) fn breadcrumb(crumbs: &[Line], room: usize) -> Line {
 }
 
 /// What a repair does: `insert ;`.
-pub(crate) fn deed(grammar: &Grammar, input: &Input, repair: &Repair) -> Line {
+pub(crate) fn edit_in_words(grammar: &Grammar, input: &Input, repair: &Repair) -> Line {
     let new = Line::of(
         format!("\"{}\"", show::word(grammar, &repair.insert)),
         Tone::Terminal,

@@ -30,7 +30,7 @@ const LEAST_PART_TOKENS: usize = 6;
 const FEW_RULES: usize = 8;
 /// A conjunct that is one nonterminal gets the cause for that as its reason. Each takes a parse,
 /// and all of them together so many steps at most.
-const REASONS_STEPS: Steps = Steps::millions(50);
+const REASONS_STEPS: Steps = Steps::millions(25);
 
 pub(crate) fn headline(grammar: &Grammar, input: &Input, why: &Why) -> Line {
     let Question {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 /// One pass over a row costs a step more for each so many tokens.
-const TOKENS_IN_A_STEP: usize = 16384;
+const TOKENS_PER_STEP: usize = 16384;
 const DIAGONALS_BETWEEN_REPORTS: usize = 1024;
 
 /// Strings of letters, all of one length.
@@ -286,7 +286,7 @@ impl Linear {
             .flat_map(|stratum| &stratum.rules)
             .map(|rule| rule.patterns.len())
             .sum();
-        passes * (2 + length / TOKENS_IN_A_STEP)
+        passes * (2 + length / TOKENS_PER_STEP)
     }
 
     pub fn accepts(&self, tokens: &[Terminal], budget: &Budget) -> Result<bool, Stop> {

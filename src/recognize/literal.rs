@@ -20,7 +20,7 @@ pub(crate) enum Phase {
 
 /// A step that added something to a cell.
 #[derive(Clone, Debug)]
-pub(crate) struct Step {
+pub(crate) struct Addition {
     pub phase: Phase,
     /// The cell, with what the step added to it and to its finished nonterminals.
     pub added: Cell,
@@ -44,7 +44,7 @@ pub(crate) struct Literal<'a> {
     /// `cells[j][i]` is t(i, j).
     cells: Vec<Vec<Contents>>,
     predicted: Vec<BTreeSet<Nonterminal>>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<Addition>,
     meter: Meter,
 }
 
@@ -221,7 +221,7 @@ impl<'a> Literal<'a> {
             .collect();
         self.meter.keep(items.len() * 3 * size_of::<Item>())?;
         if !(items.is_empty() && nonterminals.is_empty()) {
-            self.steps.push(Step {
+            self.steps.push(Addition {
                 phase,
                 added: Cell {
                     from,

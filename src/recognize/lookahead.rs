@@ -45,7 +45,7 @@ pub(super) struct Lookahead {
 }
 
 /// A node other than a root, and the edge that leads to it.
-struct Step {
+struct TrieEdge {
     slot: usize,
     head: usize,
     parent: usize,
@@ -53,10 +53,10 @@ struct Step {
 }
 
 /// Parents come before their children.
-fn steps(trie: &Trie) -> impl DoubleEndedIterator<Item = Step> + '_ {
+fn steps(trie: &Trie) -> impl DoubleEndedIterator<Item = TrieEdge> + '_ {
     trie.nodes.iter().enumerate().filter_map(|(slot, node)| {
         let (parent, symbol) = node.step?;
-        Some(Step {
+        Some(TrieEdge {
             slot,
             head: node.head.index(),
             parent: parent as usize,
@@ -102,7 +102,7 @@ fn viable_sets(trie: &Trie, first: &Rows) -> Rows {
 
     // One pass from the children to the parents finds what may come after each dot, within its
     // conjunct.
-    for Step {
+    for TrieEdge {
         slot,
         head,
         parent,

@@ -32,14 +32,14 @@ pub use chart::Chart;
 pub(crate) use chart::Reader;
 pub use cyk::Cyk;
 pub(crate) use cyk::CykTable;
-pub(crate) use literal::{Literal, Phase, Step};
+pub(crate) use literal::{Addition, Literal, Phase};
 
 use crate::budget::{Budget, Stop};
 use crate::grammar::{Capability, Grammar, Input, Nonterminal, RuleId, Symbol, Terminal};
 use crate::transform;
 use crate::transform::Unfit;
 use engine::Engine;
-use grouped::{Allowance, Grouped, Task};
+use grouped::{Grouped, Job, WorkLimit};
 use linear::Linear;
 use lookahead::Lookahead;
 use std::sync::OnceLock;
@@ -53,11 +53,11 @@ const LINEAR_FROM: usize = 64;
 
 /// The grouped recognizer may take so many steps a token before the engine takes over. It gets
 /// fewer where the linear recognizer stands ready.
-const GROUPED_ALLOWANCE: Allowance = Allowance {
+const GROUPED_ALLOWANCE: WorkLimit = WorkLimit {
     at_first: 48,
     later: 200,
 };
-const GROUPED_ALLOWANCE_IF_LINEAR: Allowance = Allowance {
+const GROUPED_ALLOWANCE_IF_LINEAR: WorkLimit = WorkLimit {
     at_first: 16,
     later: 16,
 };
@@ -191,7 +191,7 @@ impl General {
         } else {
             GROUPED_ALLOWANCE
         };
-        let task = Task {
+        let task = Job {
             trie: &self.trie,
             lookahead: &self.lookahead,
             tokens,

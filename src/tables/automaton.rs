@@ -1,11 +1,22 @@
 //! The LR(0) automaton, and the canonical LR(1) automaton, which differs only in that each item
 //! has a set of lookaheads.
 //!
+//! A state is named by its *kernel*, the items whose dot has just moved. Its *closure* adds the
+//! first item of each rule of a nonterminal that stands after a dot. With `E -> E + a | a`:
+//!
+//! ```text
+//! state 0   kernel  S′ → • E              closure adds  E → • E + a   E → • a
+//!   over E  kernel  S′ → E •   E → E • + a    is state 1
+//!   over a  kernel  E → a •                   is state 2
+//! ```
+//!
+//! Only kernels are kept, since a closure is quickly made again and is far larger.
+//!
 //! States are numbered in the order in which they are found, and symbols are tried in the order of
 //! the items. That gives the numbers of the textbooks.
 
 use super::Error;
-use super::items::{FINISHED, FIRST_ITEM, Item, Items, Letter};
+use super::items::{FINISHED, FIRST_ITEM, Item, Items, SymbolId};
 use crate::budget::Budget;
 use crate::rows::Rows;
 use rustc_hash::FxHashMap;
@@ -20,8 +31,8 @@ type Kernel = Arc<[u64]>;
 
 pub(super) struct State {
     kernel: Kernel,
-    /// Sorted by the letter.
-    pub edges: Vec<(Letter, StateId)>,
+    /// Sorted by the symbol.
+    pub edges: Vec<(SymbolId, StateId)>,
     /// The finished items, in the order of their rules.
     pub finished: Vec<Item>,
     /// The row of the first of them in a table of lookaheads.
@@ -44,7 +55,7 @@ pub(super) struct Closure {
     /// For each nonterminal that is predicted, the lookaheads of its rules.
     of_head: Rows,
     is_predicted: Vec<bool>,
-    predicted: Vec<Letter>,
+    predicted: Vec<SymbolId>,
 }
 
 impl Closure {
@@ -52,8 +63,8 @@ impl Closure {
         Closure {
             items: Vec::new(),
             kernel_size: 0,
-            of_head: Rows::new(items.letter_count(), width),
-            is_predicted: vec![false; items.letter_count()],
+            of_head: Rows::new(items.symbol_count(), width),
+            is_predicted: vec![false; items.symbol_count()],
             predicted: Vec::new(),
         }
     }
@@ -77,6 +88,7 @@ impl Closure {
             }
             done += 1;
         }
+        // A rule passes its lookaheads on to those that it predicts, perhaps round a cycle.
         while self.of_head.width > 0 && self.pass_lookaheads(items, kernel) {}
     }
 
@@ -127,9 +139,9 @@ impl Automaton {
             finished_count: 0,
         };
         let mut closure = Closure::new(items, width);
-        // For each letter, the places in the closure of the items that have it next.
-        let mut waiting: Vec<Vec<usize>> = vec![Vec::new(); items.letter_count()];
-        let mut letters = Vec::new();
+        // For each symbol, the places in the closure of the items that have it next.
+        let mut waiting: Vec<Vec<usize>> = vec![Vec::new(); items.symbol_count()];
+        let mut ids = Vec::new();
         let mut key = Vec::new();
         while let Some(kernel) = kernels.get(automaton.states.len()).cloned() {
             closure.fill(items, &kernel);
@@ -138,14 +150,15 @@ impl Automaton {
                 match items.facts(item).next {
                     FINISHED => finished.push(place),
                     next => {
-                        letters.extend(waiting[next as usize].is_empty().then_some(next));
+                        ids.extend(waiting[next as usize].is_empty().then_some(next));
                         waiting[next as usize].push(place);
                     }
                 }
             }
-            let mut edges = Vec::with_capacity(letters.len());
-            for letter in letters.drain(..) {
-                let places = &mut waiting[letter as usize];
+            let mut edges = Vec::with_capacity(ids.len());
+            for id in ids.drain(..) {
+                let places = &mut waiting[id as usize];
+                // Equal kernels must be equal keys, whatever order their items came in.
                 places.sort_unstable_by_key(|&place| closure.items[place]);
                 key.clear();
                 for place in places.drain(..) {
@@ -157,7 +170,7 @@ impl Automaton {
                     numbers.insert(kernels.push_mut(key[..].into()).clone(), number);
                     number
                 });
-                edges.push((letter, next));
+                edges.push((id, next));
             }
             edges.sort_unstable();
             finished.sort_unstable_by_key(|&place| closure.items[place]);
@@ -188,7 +201,7 @@ impl Automaton {
         Ok(automaton)
     }
 
-    fn add(&mut self, kernel: Kernel, edges: Vec<(Letter, StateId)>, finished: Vec<Item>) {
+    fn add(&mut self, kernel: Kernel, edges: Vec<(SymbolId, StateId)>, finished: Vec<Item>) {
         let first_row = self.finished_count;
         self.finished_count += finished.len();
         self.states.push(State {
@@ -200,14 +213,14 @@ impl Automaton {
     }
 
     #[inline]
-    pub fn edge(&self, state: StateId, letter: Letter) -> Option<usize> {
+    pub fn edge(&self, state: StateId, id: SymbolId) -> Option<usize> {
         let edges = &self.states[state as usize].edges;
-        edges.binary_search_by_key(&letter, |edge| edge.0).ok()
+        edges.binary_search_by_key(&id, |edge| edge.0).ok()
     }
 
     #[inline]
-    pub fn next(&self, state: StateId, letter: Letter) -> Option<StateId> {
-        Some(self.states[state as usize].edges[self.edge(state, letter)?].1)
+    pub fn next(&self, state: StateId, id: SymbolId) -> Option<StateId> {
+        Some(self.states[state as usize].edges[self.edge(state, id)?].1)
     }
 
     pub fn kernel(&self, state: StateId) -> impl Iterator<Item = Item> + '_ {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 /// The first reason why a grammar is not in a class.
 #[derive(Clone)]
-pub(crate) enum Obstacle {
+pub(crate) enum Objection {
     /// The rules are those of this grammar, whose loops are turned to the right.
     LeftRecursion(Grammar, Vec<RuleId>),
     OnlyNegated(RuleId),
@@ -19,7 +19,7 @@ pub(crate) enum Obstacle {
 pub(crate) enum Standing {
     /// With the number of cells that precedence has decided.
     Yes(usize),
-    No(Obstacle),
+    No(Objection),
     /// The method is not for this kind of grammar.
     Refused(Refusal),
     /// The table was given up.
@@ -34,7 +34,7 @@ pub(crate) struct Classification {
 fn by_table(grammar: &Grammar, method: Method, budget: &Budget) -> Result<Standing, Stop> {
     Ok(match Table::new(grammar, method, budget) {
         Ok(table) if !table.conflicts.is_empty() => {
-            Standing::No(Obstacle::Conflicts(Arc::new(table)))
+            Standing::No(Objection::Conflicts(Arc::new(table)))
         }
         Ok(table) => Standing::Yes(match &table.inner {
             Inner::Lr(table) => table.decided_count(),
@@ -50,7 +50,7 @@ fn implied(method: Method, before: &Standing) -> bool {
     match (method, before) {
         (Method::Ll(2) | Method::Lr1, Standing::Yes(_)) => true,
         // Merging states never makes a conflict with a shift.
-        (Method::Lr1, Standing::No(Obstacle::Conflicts(table))) => table
+        (Method::Lr1, Standing::No(Objection::Conflicts(table))) => table
             .conflicts
             .iter()
             .any(|it| it.kind == ConflictKind::ShiftReduce),
@@ -65,8 +65,8 @@ pub(crate) fn classify(grammar: &Grammar, budget: &Budget) -> Result<Vec<Classif
         .rule_ids()
         .find(|&rule| grammar.rule(rule).is_only_negated());
     let against_ll = match only_negated {
-        _ if !cycle.is_empty() => Some(Obstacle::LeftRecursion(turned, cycle)),
-        rule => rule.map(Obstacle::OnlyNegated),
+        _ if !cycle.is_empty() => Some(Objection::LeftRecursion(turned, cycle)),
+        rule => rule.map(Objection::OnlyNegated),
     };
     let mut all: Vec<Classification> = Vec::new();
     for method in Method::USUAL {

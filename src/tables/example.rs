@@ -1,9 +1,13 @@
 //! A conflict explained by an example: one input with two trees, or two ways on from one prefix.
+//!
+//! The searches of [`unify`](super::unify) only record their transitions. Here those are made again
+//! on two partial trees, one for each item in conflict. The leaves of either tree, each replaced by
+//! its shortest string and put in the shortest surroundings, are then the ambiguous word.
 
 use super::automaton::StateId;
-use super::items::{Item, Items, Letter};
-use super::unify::{Deed, FEW_SITUATIONS, Justified, MAX_SITUATIONS, Search};
-use super::{Conflict, ConflictKind, Inner, LrTable, Method, Sketch, Table};
+use super::items::{Item, Items, SymbolId};
+use super::unify::{FEW_CONFIGURATIONS, Justified, MAX_CONFIGURATIONS, Search, Transition};
+use super::{Conflict, ConflictKind, Inner, LrTable, Method, PartialTree, Table};
 use crate::budget::Budget;
 use crate::grammar::{Nonterminal, RuleId, Symbol, Terminal};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,7 +20,7 @@ const MAX_PAIRS: usize = 16;
 
 /// What has made a conflict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
+pub(crate) enum ConflictSource {
     Ambiguity,
     /// Both moves can be right, and what tells them apart lies further ahead, if anywhere.
     Lookahead,
@@ -30,10 +34,10 @@ pub(crate) enum Origin {
 
 /// One of the two derivations of an example. Its leaves may be nonterminals.
 #[derive(Clone, Debug)]
-pub(crate) struct Way {
-    pub sketch: Sketch,
+pub(crate) struct Interpretation {
+    pub partial_tree: PartialTree,
     pub root: usize,
-    /// The sprig whose rule is in conflict.
+    /// The node whose rule is in conflict.
     pub disputed: usize,
     /// `None` for S′ → S.
     pub rule: Option<RuleId>,
@@ -50,9 +54,9 @@ pub struct Example {
     pub prefix: Vec<Terminal>,
     /// A word of the language that has two trees because of it, if one was found.
     pub ambiguous: Option<Vec<Terminal>>,
-    pub(crate) origin: Origin,
-    pub(crate) ways: Vec<Way>,
-    /// The symbols before the conflict, after which both ways are open.
+    pub(crate) origin: ConflictSource,
+    pub(crate) interpretations: Vec<Interpretation>,
+    /// The symbols before the conflict, after which both interpretations are open.
     pub(crate) read: Vec<Symbol>,
 }
 
@@ -61,97 +65,117 @@ pub(crate) struct Explainer<'a> {
     table: &'a Table,
     /// For an LL table, which has none of its own.
     items: OnceCell<Items>,
-    /// For each state, the one before it on the way with the fewest tokens.
-    trails: OnceCell<Vec<Option<(StateId, Letter)>>>,
+    /// For each state, the one before it on the path with the fewest tokens.
+    shortest_paths: OnceCell<Vec<Option<(StateId, SymbolId)>>>,
 }
 
-/// A way while the deeds of a search are done again.
-struct Growing {
-    way: Way,
-    /// The leaves that are still owed.
-    owed: VecDeque<usize>,
+/// An interpretation while the transitions of a search are made again.
+struct Reconstruction {
+    interpretation: Interpretation,
+    /// The leaves that are still unmatched.
+    unmatched: VecDeque<usize>,
 }
 
-impl Growing {
-    /// The sprig of an item's rule, and its children. S′ → S has only its child.
-    fn sprout(sketch: &mut Sketch, items: &Items, item: Item) -> (usize, Vec<usize>) {
+impl Reconstruction {
+    /// The node of an item's rule, and its children. S′ → S has only its child.
+    fn add_rule_node(
+        partial_tree: &mut PartialTree,
+        items: &Items,
+        item: Item,
+    ) -> (usize, Vec<usize>) {
         let grammar = &items.grammar;
         let Some(rule) = items.facts(item).rule else {
-            let only = sketch.leaf(grammar.start().into());
+            let only = partial_tree.leaf(grammar.start().into());
             return (only, vec![only]);
         };
-        let sprig = sketch.leaf(grammar.rule(rule).head.into());
-        (sprig, sketch.expand(grammar, sprig, rule))
+        let node = partial_tree.leaf(grammar.rule(rule).head.into());
+        (node, partial_tree.expand(grammar, node, rule))
     }
 
     fn new(items: &Items, item: Item) -> Self {
-        let mut sketch = Sketch::default();
-        let (root, children) = Self::sprout(&mut sketch, items, item);
-        let owed: VecDeque<usize> = children[items.facts(item).dot as usize..]
+        let mut partial_tree = PartialTree::default();
+        let (root, children) = Self::add_rule_node(&mut partial_tree, items, item);
+        let unmatched: VecDeque<usize> = children[items.facts(item).dot as usize..]
             .iter()
             .copied()
             .collect();
-        let way = Way {
-            sketch,
+        let interpretation = Interpretation {
+            partial_tree,
             root,
             disputed: root,
             rule: items.facts(item).rule,
-            reduces: owed.is_empty(),
+            reduces: unmatched.is_empty(),
         };
-        Growing { way, owed }
+        Reconstruction {
+            interpretation,
+            unmatched,
+        }
     }
 
     fn raise(&mut self, items: &Items, parent: Item) {
         let facts = items.facts(parent);
         if let Some(rule) = facts.rule {
-            let (root, mut children) = Self::sprout(&mut self.way.sketch, items, parent);
-            children[facts.dot as usize] = self.way.root;
-            self.owed.extend(&children[facts.dot as usize + 1..]);
-            self.way.sketch.adopt(root, rule, children);
-            self.way.root = root;
+            let (root, mut children) =
+                Self::add_rule_node(&mut self.interpretation.partial_tree, items, parent);
+            children[facts.dot as usize] = self.interpretation.root;
+            self.unmatched.extend(&children[facts.dot as usize + 1..]);
+            self.interpretation.partial_tree.adopt(root, rule, children);
+            self.interpretation.root = root;
         }
     }
 
     fn expand(&mut self, items: &Items, start: Option<Item>) -> Vec<usize> {
         let rule = start.and_then(|start| items.facts(start).rule);
-        match (self.owed.pop_front(), rule) {
-            (Some(leaf), Some(rule)) => self.way.sketch.expand(&items.grammar, leaf, rule),
+        match (self.unmatched.pop_front(), rule) {
+            (Some(leaf), Some(rule)) => {
+                self.interpretation
+                    .partial_tree
+                    .expand(&items.grammar, leaf, rule)
+            }
             _ => Vec::new(),
         }
     }
 }
 
-/// The two ways that some deeds make, and the leaf of the first way that is paid first.
-fn grow(items: &Items, deeds: &[Deed]) -> (Vec<Way>, Option<usize>) {
-    let mut sides: Vec<Growing> = Vec::new();
-    let mut first_paid = None;
-    for &deed in deeds {
-        match deed {
-            Deed::Start(pair) => sides.extend(pair.map(|item| Growing::new(items, item))),
-            Deed::Back(_) => {}
-            Deed::Up(side, parent) => sides[side].raise(items, parent),
-            Deed::BothUp(parent) => sides.iter_mut().for_each(|side| side.raise(items, parent)),
-            Deed::Expand(side, start) => {
+/// The two interpretations that some transitions make, and the leaf of the first that is matched
+/// before any other. The lookahead of the conflict must come from that leaf.
+fn grow(items: &Items, transitions: &[Transition]) -> (Vec<Interpretation>, Option<usize>) {
+    let mut sides: Vec<Reconstruction> = Vec::new();
+    let mut first_matched = None;
+    for &transition in transitions {
+        match transition {
+            Transition::Start(pair) => {
+                sides.extend(pair.map(|item| Reconstruction::new(items, item)))
+            }
+            Transition::Back(_) => {}
+            Transition::Up(side, parent) => sides[side].raise(items, parent),
+            Transition::BothUp(parent) => {
+                sides.iter_mut().for_each(|side| side.raise(items, parent))
+            }
+            Transition::Expand(side, start) => {
                 for child in sides[side].expand(items, Some(start)).into_iter().rev() {
-                    sides[side].owed.push_front(child);
+                    sides[side].unmatched.push_front(child);
                 }
             }
             // It is drawn with just ε under it, however it comes to that.
-            Deed::Vanish(side) => {
-                if let Some(leaf) = sides[side].owed.pop_front() {
-                    let sprig = &mut sides[side].way.sketch.sprigs[leaf];
-                    let head = sprig.symbol.nonterminal();
-                    sprig.rule = head.and_then(|head| items.grammar.alternatives(head).next());
+            Transition::Vanish(side) => {
+                if let Some(leaf) = sides[side].unmatched.pop_front() {
+                    let node = &mut sides[side].interpretation.partial_tree.nodes[leaf];
+                    let head = node.symbol.nonterminal();
+                    node.rule = head.and_then(|head| items.grammar.alternatives(head).next());
                 }
             }
-            Deed::Pay => {
-                let paid = sides[0].owed.pop_front();
-                first_paid = first_paid.or(paid);
-                sides[1].owed.pop_front();
+            Transition::Match => {
+                let matched = sides[0].unmatched.pop_front();
+                first_matched = first_matched.or(matched);
+                sides[1].unmatched.pop_front();
             }
         }
     }
-    (sides.into_iter().map(|side| side.way).collect(), first_paid)
+    (
+        sides.into_iter().map(|side| side.interpretation).collect(),
+        first_matched,
+    )
 }
 
 fn pairs(firsts: &[Item], others: &[Item]) -> Vec<[Item; 2]> {
@@ -169,25 +193,25 @@ fn pairs(firsts: &[Item], others: &[Item]) -> Vec<[Item; 2]> {
         .collect()
 }
 
-/// A whole word around the leaves of a way.
+/// A whole word around the leaves of an interpretation.
 fn word(
     search: &Search,
     items: &Items,
-    way: &Way,
-    begins: Option<(usize, Letter)>,
+    interpretation: &Interpretation,
+    begins: Option<(usize, SymbolId)>,
 ) -> Option<Vec<Terminal>> {
-    let letter = |sprig: usize| items.letter(way.sketch.sprigs[sprig].symbol);
-    let [mut letters, after] = search.shortest.around(letter(way.root)?);
-    for leaf in way.sketch.leaves(way.root) {
+    let id = |node: usize| items.id_of(interpretation.partial_tree.nodes[node].symbol);
+    let [mut ids, after] = search.shortest.around(id(interpretation.root)?);
+    for leaf in interpretation.partial_tree.leaves(interpretation.root) {
         match begins {
             Some((first, token)) if first == leaf => {
-                letters.extend(search.shortest.beginning_with(letter(leaf)?, token)?);
+                ids.extend(search.shortest.beginning_with(id(leaf)?, token)?);
             }
-            _ => letters.push(letter(leaf)?),
+            _ => ids.push(id(leaf)?),
         }
     }
-    letters.extend(after);
-    search.shortest.string(&letters)
+    ids.extend(after);
+    search.shortest.string(&ids)
 }
 
 impl<'a> Explainer<'a> {
@@ -195,7 +219,7 @@ impl<'a> Explainer<'a> {
         Explainer {
             table,
             items: OnceCell::new(),
-            trails: OnceCell::new(),
+            shortest_paths: OnceCell::new(),
         }
     }
 
@@ -222,18 +246,20 @@ impl<'a> Explainer<'a> {
         let mut search = self.search();
         let mut known: FxHashMap<(ConflictKind, &[usize]), Example> = FxHashMap::default();
         // A short search for each comes first, so that a hard one cannot use up the time of all.
-        for most in [FEW_SITUATIONS, MAX_SITUATIONS] {
-            search.most_situations = most;
+        for most in [FEW_CONFIGURATIONS, MAX_CONFIGURATIONS] {
+            search.most_configurations = most;
             let mut tried = FxHashSet::default();
             for conflict in conflicts {
                 let key = (conflict.kind, &conflict.rules[..]);
                 let is_open = |it: &Example| {
-                    matches!(it.origin, Origin::Lookahead | Origin::Unknown)
-                        && budget.check().is_ok()
+                    matches!(
+                        it.origin,
+                        ConflictSource::Lookahead | ConflictSource::Unknown
+                    ) && budget.check().is_ok()
                 };
                 if tried.insert(key) && known.get(&key).is_none_or(is_open) {
                     let example = self.explain_with(&search, conflict, budget);
-                    if example.origin != Origin::Unknown || !known.contains_key(&key) {
+                    if example.origin != ConflictSource::Unknown || !known.contains_key(&key) {
                         known.insert(key, example);
                     }
                 }
@@ -257,28 +283,31 @@ impl<'a> Explainer<'a> {
     }
 
     /// The symbols with the fewest tokens that lead to a row.
-    fn lead(&self, search: &Search, row: usize) -> Vec<Letter> {
+    fn lead(&self, search: &Search, row: usize) -> Vec<SymbolId> {
         let Inner::Lr(table) = &self.table.inner else {
-            let head = self.items().letter(Nonterminal(row as u32).into());
+            let head = self.items().id_of(Nonterminal(row as u32).into());
             return head.map_or(Vec::new(), |head| search.shortest.before(head));
         };
-        let trails = self.trails.get_or_init(|| trails(table, search));
-        let steps = std::iter::successors(trails[row], |&(state, _)| trails[state as usize]);
-        let mut letters: Vec<Letter> = steps.map(|(_, letter)| letter).collect();
-        letters.reverse();
-        letters
+        let shortest_paths = self
+            .shortest_paths
+            .get_or_init(|| shortest_paths(table, search));
+        let steps = std::iter::successors(shortest_paths[row], |&(state, _)| {
+            shortest_paths[state as usize]
+        });
+        let mut ids: Vec<SymbolId> = steps.map(|(_, id)| id).collect();
+        ids.reverse();
+        ids
     }
 
     fn explain_with(&self, search: &Search, conflict: &Conflict, budget: &Budget) -> Example {
         let items = self.items();
-        let symbols =
-            |letters: &[Letter]| letters.iter().filter_map(|&it| items.symbol(it)).collect();
+        let symbols = |ids: &[SymbolId]| ids.iter().filter_map(|&it| items.symbol(it)).collect();
         let lead = self.lead(search, conflict.row);
         let mut example = Example {
             prefix: search.shortest.string(&lead).unwrap_or_default(),
             ambiguous: None,
-            origin: Origin::Unknown,
-            ways: Vec::new(),
+            origin: ConflictSource::Unknown,
+            interpretations: Vec::new(),
             read: symbols(&lead),
         };
         if !self.table.grammar.is_context_free() || budget.check().is_err() {
@@ -288,30 +317,31 @@ impl<'a> Explainer<'a> {
         let lookahead = conflict
             .lookahead
             .first()
-            .map_or(Some(items.end), |&it| items.letter(it));
+            .map_or(Some(items.end), |&it| items.id_of(it));
         let mut pairs = self.rivals(search, conflict);
         if let (Inner::Lr(_), Some(lookahead)) = (&self.table.inner, lookahead) {
+            // If no input leads both items to the lookahead, the method has made the conflict up.
             let mut is_spurious = true;
             pairs.retain(
                 |&pair| match search.justify(state, pair, lookahead, budget) {
                     Justified::Never => false,
                     found => {
                         is_spurious = false;
-                        if let (Justified::Both(deeds, from), true) =
-                            (found, example.ways.is_empty())
+                        if let (Justified::Both(transitions, from), true) =
+                            (found, example.interpretations.is_empty())
                         {
-                            let back = |deed: &Deed| {
-                                if let Deed::Back(letter) = deed {
-                                    Some(*letter)
+                            let back = |transition: &Transition| {
+                                if let Transition::Back(id) = transition {
+                                    Some(*id)
                                 } else {
                                     None
                                 }
                             };
                             let mut read = self.lead(search, from as usize);
-                            read.extend(deeds.iter().rev().filter_map(back));
+                            read.extend(transitions.iter().rev().filter_map(back));
                             example.read = symbols(&read);
-                            example.ways = grow(items, &deeds).0;
-                            example.origin = Origin::Lookahead;
+                            example.interpretations = grow(items, &transitions).0;
+                            example.origin = ConflictSource::Lookahead;
                         }
                         true
                     }
@@ -320,17 +350,22 @@ impl<'a> Explainer<'a> {
             if is_spurious {
                 let has_merged = self.table.method == Method::Lalr;
                 example.origin = if has_merged {
-                    Origin::Merging
+                    ConflictSource::Merging
                 } else {
-                    Origin::Coarseness
+                    ConflictSource::Coarseness
                 };
             }
         }
-        if let Some(deeds) = search.unify(state, &pairs, lookahead, budget) {
-            let (ways, first_paid) = grow(items, &deeds);
-            example.ambiguous = word(search, items, &ways[0], first_paid.zip(lookahead));
-            example.origin = Origin::Ambiguity;
-            example.ways = ways;
+        if let Some(transitions) = search.unify(state, &pairs, lookahead, budget) {
+            let (interpretations, first_matched) = grow(items, &transitions);
+            example.ambiguous = word(
+                search,
+                items,
+                &interpretations[0],
+                first_matched.zip(lookahead),
+            );
+            example.origin = ConflictSource::Ambiguity;
+            example.interpretations = interpretations;
         }
         example
     }
@@ -339,7 +374,7 @@ impl<'a> Explainer<'a> {
     fn rivals(&self, search: &Search, conflict: &Conflict) -> Vec<[Item; 2]> {
         let items = self.items();
         let Inner::Lr(table) = &self.table.inner else {
-            let head = items.letter(Nonterminal(conflict.row as u32).into());
+            let head = items.id_of(Nonterminal(conflict.row as u32).into());
             let starts = head
                 .map_or(&[][..], |head| items.starts(head))
                 .iter()
@@ -352,28 +387,28 @@ impl<'a> Explainer<'a> {
             };
             return pairs(&starts.filter(competes).collect::<Vec<_>>(), &[]);
         };
-        let letter = conflict.column as Letter;
-        let reduced: Vec<Item> = table.reduced(conflict.row, letter).collect();
-        match table.shift(conflict.row, letter) {
-            Some(_) => pairs(&reduced, &search.waiting(conflict.row as StateId, letter)),
+        let id = conflict.column as SymbolId;
+        let reduced: Vec<Item> = table.reduced(conflict.row, id).collect();
+        match table.shift(conflict.row, id) {
+            Some(_) => pairs(&reduced, &search.waiting(conflict.row as StateId, id)),
             None => pairs(&reduced, &[]),
         }
     }
 }
 
-fn trails(table: &LrTable, search: &Search) -> Vec<Option<(StateId, Letter)>> {
-    let mut trails = vec![None; table.state_count()];
+fn shortest_paths(table: &LrTable, search: &Search) -> Vec<Option<(StateId, SymbolId)>> {
+    let mut shortest_paths = vec![None; table.state_count()];
     let mut costs = vec![usize::MAX; table.state_count()];
     let mut queue = BinaryHeap::from([Reverse((0, 0))]);
     while let Some(Reverse((cost, state))) = queue.pop() {
-        for (letter, to) in table.edges(state) {
-            let further = cost + search.shortest.length(letter);
+        for (id, to) in table.edges(state) {
+            let further = cost + search.shortest.length(id);
             if further < costs[to] {
                 costs[to] = further;
-                trails[to] = Some((state as StateId, letter));
+                shortest_paths[to] = Some((state as StateId, id));
                 queue.push(Reverse((further, to)));
             }
         }
     }
-    trails
+    shortest_paths
 }

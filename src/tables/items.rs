@@ -7,13 +7,13 @@ use crate::rows::Rows;
 
 /// A symbol by its number. The tokens come first, then the end of the input, then the nonterminals.
 /// It is also the column of the symbol in a table.
-pub(crate) type Letter = u32;
+pub(crate) type SymbolId = u32;
 
 /// A rule with a dot, by its number. The next number has the dot one further.
 pub(super) type Item = u32;
 
 /// What stands after the dot of a finished item.
-pub(super) const FINISHED: Letter = Letter::MAX;
+pub(super) const FINISHED: SymbolId = SymbolId::MAX;
 
 /// S′ → • S, and S′ → S •.
 pub(super) const FIRST_ITEM: Item = 0;
@@ -28,9 +28,9 @@ pub(crate) struct Dotted {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Facts {
-    pub next: Letter,
-    pub head: Letter,
+pub(super) struct ItemFacts {
+    pub next: SymbolId,
+    pub head: SymbolId,
     pub dot: u32,
     pub rule: Option<RuleId>,
     /// Whether all after the dot derives ε.
@@ -41,14 +41,14 @@ pub(super) struct Items {
     pub grammar: Grammar,
     /// `None` for the end of the input and for S′.
     symbols: Vec<Option<Symbol>>,
-    pub end: Letter,
-    of_terminal: Vec<Option<Letter>>,
-    of_nonterminal: Vec<Option<Letter>>,
-    facts: Vec<Facts>,
-    /// For each letter, the first item of each of its rules.
+    pub end: SymbolId,
+    of_terminal: Vec<Option<SymbolId>>,
+    of_nonterminal: Vec<Option<SymbolId>>,
+    facts: Vec<ItemFacts>,
+    /// For each symbol, the first item of each of its rules.
     starts: Vec<Vec<Item>>,
     nullable: Vec<bool>,
-    /// For each letter, the tokens that it can begin with.
+    /// For each symbol, the tokens that it can begin with.
     pub first: Rows,
     /// For each item, the tokens that all after its dot can begin with.
     pub ahead: Rows,
@@ -103,7 +103,7 @@ impl Items {
         let (tokens, heads): (Vec<Symbol>, Vec<Symbol>) = used
             .into_iter()
             .partition(|&it| it.is_terminal() || Some(it) == error);
-        let end = tokens.len() as Letter;
+        let end = tokens.len() as SymbolId;
         let mut symbols: Vec<Option<Symbol>> = tokens.into_iter().map(Some).collect();
         symbols.push(None);
         symbols.extend(heads.into_iter().map(Some));
@@ -123,17 +123,17 @@ impl Items {
             ahead: Rows::default(),
             symbols,
         };
-        for (letter, symbol) in (0..).zip(&items.symbols) {
+        for (id, symbol) in (0..).zip(&items.symbols) {
             match symbol {
-                Some(Symbol::Terminal(it)) => items.of_terminal[it.index()] = Some(letter),
-                Some(Symbol::Nonterminal(it)) => items.of_nonterminal[it.index()] = Some(letter),
+                Some(Symbol::Terminal(it)) => items.of_terminal[it.index()] = Some(id),
+                Some(Symbol::Nonterminal(it)) => items.of_nonterminal[it.index()] = Some(id),
                 None => {}
             }
         }
         items.add_rule(items.top(), None, &[grammar.start().into()]);
         for rule in rules {
             let written = grammar.rule(rule);
-            if let Some(head) = items.letter(written.head.into()) {
+            if let Some(head) = items.id_of(written.head.into()) {
                 items.add_rule(head, Some(rule), written.body());
             }
         }
@@ -141,12 +141,12 @@ impl Items {
         items
     }
 
-    fn add_rule(&mut self, head: Letter, rule: Option<RuleId>, body: &[Symbol]) {
+    fn add_rule(&mut self, head: SymbolId, rule: Option<RuleId>, body: &[Symbol]) {
         self.starts[head as usize].push(self.facts.len() as Item);
-        let letters: Vec<Letter> = body.iter().filter_map(|&it| self.letter(it)).collect();
-        let last_needed = letters.iter().rposition(|&it| !self.is_nullable(it));
-        for (dot, next) in letters.into_iter().chain([FINISHED]).enumerate() {
-            self.facts.push(Facts {
+        let ids: Vec<SymbolId> = body.iter().filter_map(|&it| self.id_of(it)).collect();
+        let last_needed = ids.iter().rposition(|&it| !self.is_nullable(it));
+        for (dot, next) in ids.into_iter().chain([FINISHED]).enumerate() {
+            self.facts.push(ItemFacts {
                 next,
                 head,
                 dot: dot as u32,
@@ -161,9 +161,9 @@ impl Items {
         let mut includes = Vec::new();
         for (head, starts) in self.starts.iter().enumerate() {
             for &start in starts {
-                for letter in self.rest(start) {
-                    includes.push((head, letter as usize));
-                    if !self.is_nullable(letter) {
+                for id in self.rest(start) {
+                    includes.push((head, id as usize));
+                    if !self.is_nullable(id) {
                         break;
                     }
                 }
@@ -182,41 +182,41 @@ impl Items {
     }
 
     /// S′.
-    pub fn top(&self) -> Letter {
-        self.symbols.len() as Letter - 1
+    pub fn top(&self) -> SymbolId {
+        self.symbols.len() as SymbolId - 1
     }
 
-    pub fn letter_count(&self) -> usize {
+    pub fn symbol_count(&self) -> usize {
         self.symbols.len()
     }
 
-    pub fn symbol(&self, letter: Letter) -> Option<Symbol> {
-        self.symbols[letter as usize]
+    pub fn symbol(&self, id: SymbolId) -> Option<Symbol> {
+        self.symbols[id as usize]
     }
 
-    pub fn letter(&self, symbol: Symbol) -> Option<Letter> {
+    pub fn id_of(&self, symbol: Symbol) -> Option<SymbolId> {
         match symbol {
             Symbol::Terminal(it) => *self.of_terminal.get(it.index())?,
             Symbol::Nonterminal(it) => self.of_nonterminal[it.index()],
         }
     }
 
-    /// The letter of a token, or of the end of the input.
-    pub fn ahead_letter(&self, token: Option<&Terminal>) -> Option<Letter> {
-        token.map_or(Some(self.end), |&token| self.letter(token.into()))
+    /// The symbol of a token, or of the end of the input.
+    pub fn lookahead_id(&self, token: Option<&Terminal>) -> Option<SymbolId> {
+        token.map_or(Some(self.end), |&token| self.id_of(token.into()))
     }
 
     #[inline]
-    pub fn is_nonterminal(&self, letter: Letter) -> bool {
-        letter > self.end && letter != FINISHED
+    pub fn is_nonterminal(&self, id: SymbolId) -> bool {
+        id > self.end && id != FINISHED
     }
 
-    pub fn is_nullable(&self, letter: Letter) -> bool {
-        self.nullable[letter as usize]
+    pub fn is_nullable(&self, id: SymbolId) -> bool {
+        self.nullable[id as usize]
     }
 
     #[inline]
-    pub fn facts(&self, item: Item) -> Facts {
+    pub fn facts(&self, item: Item) -> ItemFacts {
         self.facts[item as usize]
     }
 
@@ -224,18 +224,18 @@ impl Items {
         0..self.facts.len() as Item
     }
 
-    pub fn starts(&self, head: Letter) -> &[Item] {
+    pub fn starts(&self, head: SymbolId) -> &[Item] {
         &self.starts[head as usize]
     }
 
-    /// The letters after the dot.
-    pub fn rest(&self, item: Item) -> impl Iterator<Item = Letter> + '_ {
-        let letters = self.facts[item as usize..].iter().map(|it| it.next);
-        letters.take_while(|&letter| letter != FINISHED)
+    /// The symbols after the dot.
+    pub fn rest(&self, item: Item) -> impl Iterator<Item = SymbolId> + '_ {
+        let ids = self.facts[item as usize..].iter().map(|it| it.next);
+        ids.take_while(|&id| id != FINISHED)
     }
 
     pub fn dotted(&self, item: Item) -> Dotted {
-        let Facts { rule, dot, .. } = self.facts(item);
+        let ItemFacts { rule, dot, .. } = self.facts(item);
         Dotted {
             rule,
             dot: dot as usize,

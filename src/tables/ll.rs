@@ -1,4 +1,7 @@
 //! The strong LL(k) table: a rule of A stands in cell (A, u) for each u in FIRST(rule)·FOLLOW(A).
+//!
+//! With `S -> a S b | ε` and k = 1, FOLLOW(S) is `b` and the end. So the first rule stands under
+//! `a`, and the second under `b` and under the end. Two rules in one cell are a conflict.
 
 use super::sets::{Sets, Word};
 use super::{Conflict, ConflictKind, Error, Move};

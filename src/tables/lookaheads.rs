@@ -1,7 +1,12 @@
 //! Before which tokens each finished item of the LR(0) automaton is reduced.
+//!
+//! The three methods differ only in this. Take `S -> a A c | b A d | a x d` and `A -> x`, in the
+//! state after `a x`. LR(0) reduces `A → x` before any token. SLR(1) does so before `c` and `d`,
+//! since either follows `A` somewhere, and so has a conflict with the shift of `d`. LALR(1) sees
+//! that after `a` only `c` can follow, and has none.
 
 use super::automaton::{Automaton, StateId};
-use super::items::{ACCEPTING_ITEM, FINISHED, Item, Items, Letter};
+use super::items::{ACCEPTING_ITEM, FINISHED, Item, Items, SymbolId};
 use crate::budget::{Budget, Stop};
 use crate::rows::Rows;
 
@@ -20,12 +25,12 @@ fn by_head(items: &Items, automaton: &Automaton, of_head: &Rows) -> Rows {
 pub(super) fn lr0(items: &Items, automaton: &Automaton) -> Rows {
     let mut all = Rows::new(1, items.first.width);
     (0..=items.end as usize).for_each(|token| all.set(0, token));
-    all.words = all.words.repeat(items.letter_count());
+    all.words = all.words.repeat(items.symbol_count());
     by_head(items, automaton, &all)
 }
 
 pub(super) fn slr(items: &Items, automaton: &Automaton) -> Rows {
-    let mut follow = Rows::new(items.letter_count(), items.first.width);
+    let mut follow = Rows::new(items.symbol_count(), items.first.width);
     follow.set(items.top() as usize, items.end as usize);
     let mut includes = Vec::new();
     for item in items.all() {
@@ -37,7 +42,7 @@ pub(super) fn slr(items: &Items, automaton: &Automaton) -> Rows {
             }
         }
     }
-    follow.close(items.letter_count(), &includes);
+    follow.close(items.symbol_count(), &includes);
     by_head(items, automaton, &follow)
 }
 
@@ -46,7 +51,7 @@ struct Gotos<'a> {
     automaton: &'a Automaton,
     /// For each state, the number that the edge after its last would have.
     ends: Vec<usize>,
-    all: Vec<(StateId, Letter, StateId)>,
+    all: Vec<(StateId, SymbolId, StateId)>,
 }
 
 impl<'a> Gotos<'a> {
@@ -58,11 +63,9 @@ impl<'a> Gotos<'a> {
         };
         for (from, state) in (0..).zip(&automaton.states) {
             let tokens = state.edges.partition_point(|edge| edge.0 <= items.end);
-            gotos.all.extend(
-                state.edges[tokens..]
-                    .iter()
-                    .map(|&(letter, to)| (from, letter, to)),
-            );
+            gotos
+                .all
+                .extend(state.edges[tokens..].iter().map(|&(id, to)| (from, id, to)));
             gotos.ends.push(gotos.all.len());
         }
         gotos
@@ -96,10 +99,10 @@ pub(super) fn lalr(items: &Items, automaton: &Automaton, budget: &Budget) -> Res
     let mut read = Rows::new(automaton.states.len(), width);
     let mut reads = Vec::new();
     for (number, state) in automaton.states.iter().enumerate() {
-        for &(letter, to) in &state.edges {
-            if letter <= items.end {
-                read.set(number, letter as usize);
-            } else if items.is_nullable(letter) {
+        for &(id, to) in &state.edges {
+            if id <= items.end {
+                read.set(number, id as usize);
+            } else if items.is_nullable(id) {
                 reads.push((number, to as usize));
             }
         }
@@ -109,17 +112,18 @@ pub(super) fn lalr(items: &Items, automaton: &Automaton, budget: &Budget) -> Res
     }
     read.close(automaton.states.len(), &reads);
 
+    // Walking each rule from each state that predicts it gives the other two relations at once.
     let mut follow = Rows::new(0, width);
     let mut includes = Vec::new();
     let mut lookback: Vec<(u32, u32)> = Vec::new();
     // The first step of each rule is looked up directly, since most rules have only that one.
-    let mut edge_of = vec![0; items.letter_count()];
+    let mut edge_of = vec![0; items.symbol_count()];
     for (from, state) in (0..)
         .zip(&automaton.states)
         .filter(|(it, _)| !gotos.of_state(*it).is_empty())
     {
-        for (edge, &(letter, _)) in state.edges.iter().enumerate() {
-            edge_of[letter as usize] = edge;
+        for (edge, &(id, _)) in state.edges.iter().enumerate() {
+            edge_of[id as usize] = edge;
         }
         for goto in gotos.of_state(from) {
             let (_, head, to) = gotos.all[goto];
@@ -152,7 +156,7 @@ pub(super) fn lalr(items: &Items, automaton: &Automaton, budget: &Budget) -> Res
     }
     follow.close(gotos.all.len(), &includes);
 
-    let mut rows = by_head(items, automaton, &Rows::new(items.letter_count(), width));
+    let mut rows = by_head(items, automaton, &Rows::new(items.symbol_count(), width));
     for (row, goto) in lookback {
         rows.add(row as usize, follow.row(goto as usize));
     }

@@ -1,9 +1,14 @@
 //! An LR table: an automaton, the lookaheads of its reductions, and what precedence has decided.
 //!
 //! Cells are not stored. Each is read off these three when it is asked for.
+//!
+//! Precedence works as in bison. With `%left +` above `%left *`, the state after `E + E` has a
+//! shift and a reduction before either sign. The rule has the level of its last token, `+`. So `*`,
+//! which is higher, is shifted, and before `+`, which is equal and groups to the left, the rule is
+//! reduced.
 
 use super::automaton::{Automaton, StateId};
-use super::items::{Dotted, FINISHED, Item, Items, Letter};
+use super::items::{Dotted, FINISHED, Item, Items, SymbolId};
 use super::{Conflict, ConflictKind, Error, Method, Move, lookaheads};
 use crate::budget::{Budget, Stop};
 use crate::grammar::{Associativity, Grammar, RuleId, Symbol};
@@ -26,7 +31,7 @@ pub(crate) struct LrTable {
     pub(super) automaton: Automaton,
     pub(super) lookaheads: Rows,
     /// For each cell that precedence has decided, the last rule that met the shift, and who won.
-    decided: FxHashMap<(StateId, Letter), (RuleId, Winner)>,
+    decided: FxHashMap<(StateId, SymbolId), (RuleId, Winner)>,
 }
 
 /// The levels of precedence, by the names that they list. A higher one binds tighter.
@@ -105,15 +110,15 @@ impl LrTable {
                 let Some(of_rule) = levels.of_rule(rule) else {
                     continue;
                 };
-                for &(letter, _) in state.edges.iter().take_while(|it| it.0 < self.items.end) {
-                    if self.lookaheads.has(row, letter as usize)
-                        && self.may_shift(number, letter)
-                        && let Some(token) = self.items.symbol(letter)
+                for &(id, _) in state.edges.iter().take_while(|it| it.0 < self.items.end) {
+                    if self.lookaheads.has(row, id as usize)
+                        && self.may_shift(number, id)
+                        && let Some(token) = self.items.symbol(id)
                         && let Some(winner) = levels.winner(of_rule, token)
                     {
-                        self.decided.insert((number, letter), (rule, winner));
+                        self.decided.insert((number, id), (rule, winner));
                         if winner != Winner::Reduce {
-                            self.lookaheads.unset(row, letter as usize);
+                            self.lookaheads.unset(row, id as usize);
                         }
                     }
                 }
@@ -121,12 +126,12 @@ impl LrTable {
         }
     }
 
-    pub fn decision(&self, state: usize, letter: Letter) -> Option<(RuleId, Winner)> {
-        self.decided.get(&(state as StateId, letter)).copied()
+    pub fn decision(&self, state: usize, id: SymbolId) -> Option<(RuleId, Winner)> {
+        self.decided.get(&(state as StateId, id)).copied()
     }
 
-    fn may_shift(&self, state: StateId, letter: Letter) -> bool {
-        self.decision(state as usize, letter)
+    fn may_shift(&self, state: StateId, id: SymbolId) -> bool {
+        self.decision(state as usize, id)
             .is_none_or(|(_, winner)| winner == Winner::Shift)
     }
 
@@ -143,35 +148,33 @@ impl LrTable {
         self.items.top() as usize
     }
 
-    pub fn end(&self) -> Letter {
+    pub fn end(&self) -> SymbolId {
         self.items.end
     }
 
     /// `None` for the end of the input.
-    pub fn symbol(&self, letter: Letter) -> Option<Symbol> {
-        self.items.symbol(letter)
+    pub fn symbol(&self, id: SymbolId) -> Option<Symbol> {
+        self.items.symbol(id)
     }
 
-    pub fn letter(&self, symbol: Symbol) -> Option<Letter> {
-        self.items.letter(symbol)
+    pub fn id_of(&self, symbol: Symbol) -> Option<SymbolId> {
+        self.items.id_of(symbol)
     }
 
     /// The transitions that precedence has left.
-    pub fn edges(&self, state: usize) -> impl Iterator<Item = (Letter, usize)> + '_ {
+    pub fn edges(&self, state: usize) -> impl Iterator<Item = (SymbolId, usize)> + '_ {
         let edges = self.automaton.states[state].edges.iter();
-        let is_left = move |it: &&(Letter, StateId)| self.may_shift(state as StateId, it.0);
-        edges
-            .filter(is_left)
-            .map(|&(letter, to)| (letter, to as usize))
+        let is_left = move |it: &&(SymbolId, StateId)| self.may_shift(state as StateId, it.0);
+        edges.filter(is_left).map(|&(id, to)| (id, to as usize))
     }
 
     /// The finished items that are reduced before a token.
-    pub(super) fn reduced(&self, state: usize, letter: Letter) -> impl Iterator<Item = Item> + '_ {
+    pub(super) fn reduced(&self, state: usize, id: SymbolId) -> impl Iterator<Item = Item> + '_ {
         let own = &self.automaton.states[state];
-        let is_error = matches!(self.decision(state, letter), Some((_, Winner::Neither)));
+        let is_error = matches!(self.decision(state, id), Some((_, Winner::Neither)));
         let rows = (own.first_row..).zip(&own.finished);
         rows.filter(move |(row, _)| {
-            letter <= self.end() && !is_error && self.lookaheads.has(*row, letter as usize)
+            id <= self.end() && !is_error && self.lookaheads.has(*row, id as usize)
         })
         .map(|(_, &item)| item)
     }
@@ -180,30 +183,27 @@ impl LrTable {
     pub fn reductions(
         &self,
         state: usize,
-    ) -> impl Iterator<Item = (Option<RuleId>, Vec<Letter>)> + '_ {
+    ) -> impl Iterator<Item = (Option<RuleId>, Vec<SymbolId>)> + '_ {
         let own = &self.automaton.states[state];
         (own.first_row..)
             .zip(&own.finished)
             .map(move |(row, &item)| {
-                let letters = members(self.lookaheads.row(row)).map(|it| it as Letter);
-                let is_kept =
-                    |&it: &Letter| !matches!(self.decision(state, it), Some((_, Winner::Neither)));
-                (
-                    self.items.facts(item).rule,
-                    letters.filter(is_kept).collect(),
-                )
+                let ids = members(self.lookaheads.row(row)).map(|it| it as SymbolId);
+                let is_kept = |&it: &SymbolId| {
+                    !matches!(self.decision(state, it), Some((_, Winner::Neither)))
+                };
+                (self.items.facts(item).rule, ids.filter(is_kept).collect())
             })
     }
 
-    pub(super) fn shift(&self, state: usize, letter: Letter) -> Option<usize> {
-        let to = self.automaton.next(state as StateId, letter)?;
-        self.may_shift(state as StateId, letter)
-            .then_some(to as usize)
+    pub(super) fn shift(&self, state: usize, id: SymbolId) -> Option<usize> {
+        let to = self.automaton.next(state as StateId, id)?;
+        self.may_shift(state as StateId, id).then_some(to as usize)
     }
 
     pub fn moves(&self, state: usize, column: usize) -> Vec<Move> {
-        let letter = column as Letter;
-        let over = if letter > self.end() {
+        let id = column as SymbolId;
+        let over = if id > self.end() {
             Move::Goto
         } else {
             Move::Shift
@@ -214,8 +214,8 @@ impl LrTable {
                 .rule
                 .map_or(Move::Accept, |it| Move::Reduce(it.index()))
         };
-        let reductions = self.reduced(state, letter).map(reduce);
-        self.shift(state, letter)
+        let reductions = self.reduced(state, id).map(reduce);
+        self.shift(state, id)
             .map(over)
             .into_iter()
             .chain(reductions)
@@ -224,9 +224,9 @@ impl LrTable {
 
     /// The columns in which a row has something.
     pub fn filled(&self, state: usize) -> Vec<usize> {
-        let reduced = self.reductions(state).flat_map(|(_, letters)| letters);
-        let letters = self.edges(state).map(|(letter, _)| letter).chain(reduced);
-        let mut columns: Vec<usize> = letters.map(|letter| letter as usize).collect();
+        let reduced = self.reductions(state).flat_map(|(_, ids)| ids);
+        let ids = self.edges(state).map(|(id, _)| id).chain(reduced);
+        let mut columns: Vec<usize> = ids.map(|id| id as usize).collect();
         columns.sort_unstable();
         columns.dedup();
         columns
@@ -238,7 +238,7 @@ impl LrTable {
             .map(|item| self.items.dotted(item))
     }
 
-    /// The items of a state, the kernel first, each with the letter after its dot and with its
+    /// The items of a state, the kernel first, each with the symbol after its dot and with its
     /// lookaheads. Only LR(1) has them for items that are not finished.
     pub fn state_items(&self, state: usize) -> Vec<StateItem> {
         let reductions: Vec<_> = self.reductions(state).collect();
@@ -251,8 +251,8 @@ impl LrTable {
                 dotted: self.items.dotted(item),
                 next: (facts.next != FINISHED).then_some(facts.next),
                 lookaheads: match reduction {
-                    Some((_, letters)) => letters.clone(),
-                    None => members(&own).map(|it| it as Letter).collect(),
+                    Some((_, ids)) => ids.clone(),
+                    None => members(&own).map(|it| it as SymbolId).collect(),
                 },
             }
         };
@@ -271,8 +271,8 @@ impl LrTable {
             return contested;
         }
         let mut taken = Rows::new(1, self.lookaheads.width);
-        for &(letter, _) in own.edges.iter().take_while(|it| it.0 < self.end()) {
-            taken.set(0, letter as usize);
+        for &(id, _) in own.edges.iter().take_while(|it| it.0 < self.end()) {
+            taken.set(0, id as usize);
         }
         for row in (own.first_row..)
             .take(own.finished.len())
@@ -299,9 +299,9 @@ impl LrTable {
         for row in (0..self.state_count()).filter(|&it| is_reached[it]) {
             let mut state_items = None;
             for column in members(&self.contested(row)) {
-                let letter = column as Letter;
-                let mut items: Vec<Item> = self.reduced(row, letter).collect();
-                let shifts = self.shift(row, letter).is_some();
+                let id = column as SymbolId;
+                let mut items: Vec<Item> = self.reduced(row, id).collect();
+                let shifts = self.shift(row, id).is_some();
                 if items.len() + usize::from(shifts) < 2 {
                     continue;
                 }
@@ -311,7 +311,7 @@ impl LrTable {
                     items.extend(
                         all.iter()
                             .map(|it| it.0)
-                            .filter(|&it| self.items.facts(it).next == letter),
+                            .filter(|&it| self.items.facts(it).next == id),
                     );
                 }
                 let mut rules: Vec<usize> = items
@@ -327,7 +327,7 @@ impl LrTable {
                     } else {
                         ConflictKind::ReduceReduce
                     },
-                    lookahead: Vec::from_iter(self.symbol(letter)),
+                    lookahead: Vec::from_iter(self.symbol(id)),
                     rules,
                     row,
                     column,
@@ -341,6 +341,6 @@ impl LrTable {
 pub(crate) struct StateItem {
     pub dotted: Dotted,
     /// `None` if it is finished.
-    pub next: Option<Letter>,
-    pub lookaheads: Vec<Letter>,
+    pub next: Option<SymbolId>,
+    pub lookaheads: Vec<SymbolId>,
 }

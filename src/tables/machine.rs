@@ -1,6 +1,6 @@
-//! What the two stack machines have in common: their moves, their runs, and their moments.
+//! What the two stack machines have in common: their moves, their runs, and their snapshots.
 
-use super::{Error, Sketch};
+use super::{Error, PartialTree};
 use crate::budget::{Budget, Meter, Stop};
 use crate::grammar::{Nonterminal, Symbol};
 use std::collections::BTreeMap;
@@ -126,7 +126,7 @@ impl Choices {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum LimbState {
+pub(crate) enum BranchState {
     Running,
     /// It is the one that moved last.
     Active,
@@ -138,23 +138,23 @@ pub(crate) enum LimbState {
 
 /// One branch of a tree-shaped stack.
 #[derive(Clone, Debug)]
-pub(crate) struct Limb {
+pub(crate) struct BranchView {
     /// The uppermost symbols, from the top down.
     pub symbols: Vec<Symbol>,
     /// How many more lie under them.
     pub hidden: usize,
     pub is_negated: bool,
-    pub state: LimbState,
-    /// The nonterminal that has forked above the symbols, and the limbs of its conjuncts.
+    pub state: BranchState,
+    /// The nonterminal that has forked above the symbols, and the branches of its conjuncts.
     pub fork: Option<Nonterminal>,
     pub above: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Stack {
-    /// The first limb is the bottom.
-    Tree(Vec<Limb>),
-    /// The uppermost states from the bottom up, each with the sprig that led to it.
+    /// The first branch is the bottom.
+    Tree(Vec<BranchView>),
+    /// The uppermost states from the bottom up, each with the node that led to it.
     States {
         hidden: usize,
         entries: Vec<(Option<usize>, usize)>,
@@ -162,11 +162,11 @@ pub(crate) enum Stack {
 }
 
 /// A machine between two steps.
-pub(crate) struct Moment<'a> {
+pub(crate) struct MachineSnapshot<'a> {
     pub position: usize,
     pub stack: Stack,
-    pub sketch: &'a Sketch,
-    /// The sprig that the last step was about.
+    pub partial_tree: &'a PartialTree,
+    /// The node that the last step was about.
     pub focus: Option<usize>,
 }
 
@@ -175,7 +175,7 @@ pub(crate) trait Machine {
     fn step(&mut self, meter: &mut Meter) -> Result<Option<Step>, Stop>;
 
     /// With at most so many symbols of each branch.
-    fn moment(&self, most: usize) -> Moment<'_>;
+    fn snapshot(&self, most: usize) -> MachineSnapshot<'_>;
 }
 
 pub(super) fn run(machine: &mut dyn Machine, budget: &Budget) -> Result<Run, Error> {

@@ -27,28 +27,28 @@ mod lookaheads;
 mod loops;
 mod lr;
 mod machine;
+mod partial_tree;
 mod recursion;
 mod sets;
 mod shift_reduce;
 mod shortest;
-mod sketch;
 #[cfg(test)]
 mod tests;
 mod top_down;
 mod unify;
 
-pub(crate) use classes::{Classification, Obstacle, Standing, classify};
+pub(crate) use classes::{Classification, Objection, Standing, classify};
 pub use example::Example;
-pub(crate) use example::{Explainer, Origin, Way};
-pub(crate) use items::{Dotted, Letter};
+pub(crate) use example::{ConflictSource, Explainer, Interpretation};
+pub(crate) use items::{Dotted, SymbolId};
 pub(crate) use ll::LlTable;
 pub(crate) use lr::{LrTable, StateItem, Winner};
-pub(crate) use machine::{Choices, Limb, LimbState, Moment, Stack};
+pub(crate) use machine::{BranchState, BranchView, Choices, MachineSnapshot, Stack};
 pub use machine::{Ending, Move, Run, Step};
+pub(crate) use partial_tree::{PartialNode, PartialTree};
 pub(crate) use recursion::left_recursion;
 pub use sets::Sets;
 pub(crate) use sets::Source;
-pub(crate) use sketch::{Sketch, Sprig};
 
 use crate::budget::{Budget, Stop};
 use crate::grammar::{Capability, Grammar, Input, Refusal, Symbol, Terminal};
@@ -273,7 +273,7 @@ impl Table {
         machine::run(&mut *self.machine(tokens, choices)?, budget)
     }
 
-    /// Shows each moment of a run to `visit`, from the start on, for as long as that says so.
+    /// Shows each snapshot of a run to `visit`, from the start on, for as long as that says so.
     pub(crate) fn replay(
         &self,
         tokens: &[Terminal],

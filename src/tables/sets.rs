@@ -2,6 +2,10 @@
 //!
 //! All are least fixpoints, and every string is cut to k tokens. FIRST of a rule is the
 //! intersection over its positive conjuncts. Every conjunct, negated or not, adds to FOLLOW.
+//!
+//! With `S -> a S b | ε` and k = 2, FIRST(S) begins as {ε}. The first rule then gives `ab`, and from
+//! that `aab`, which is cut to `aa`. Nothing more is new, so FIRST(S) is {ε, ab, aa}. A rule is
+//! looked at again only when the set of one of its nonterminals has grown.
 
 use super::{Error, Unfit};
 use crate::budget::{Budget, Meter};
@@ -11,8 +15,8 @@ use std::collections::VecDeque;
 
 /// The most strings that all the sets of a grammar may hold together.
 const MAX_MEMBERS: usize = 5_000_000;
-const BYTES_A_MEMBER: usize = 12;
-const BYTES_A_WORD: usize = 96;
+const BYTES_PER_MEMBER: usize = 12;
+const BYTES_PER_WORD: usize = 96;
 
 /// The number of a string of at most k tokens.
 pub(super) type Word = u32;
@@ -81,7 +85,7 @@ impl Words {
                 self.allow(all.len())?;
             }
         }
-        meter.keep((self.list.len() - known) * BYTES_A_WORD)?;
+        meter.keep((self.list.len() - known) * BYTES_PER_WORD)?;
         Ok(all)
     }
 
@@ -98,7 +102,7 @@ impl Words {
     /// Counts strings that stay in a set.
     pub fn keep(&mut self, count: usize, meter: &mut Meter) -> Result<(), Error> {
         self.members += count;
-        meter.keep(count * BYTES_A_MEMBER)?;
+        meter.keep(count * BYTES_PER_MEMBER)?;
         self.allow(0)
     }
 }

@@ -1,7 +1,7 @@
 //! The LR machine.
 
-use super::machine::{Choices, Machine, Moment, Move, Stack, Step};
-use super::{LrTable, Sketch, Sprig};
+use super::machine::{Choices, Machine, MachineSnapshot, Move, Stack, Step};
+use super::{LrTable, PartialNode, PartialTree};
 use crate::budget::{Meter, Stop};
 use crate::grammar::{RuleId, Terminal};
 
@@ -21,8 +21,8 @@ pub(super) struct ShiftReduce<'a> {
     is_over: bool,
     states: Vec<usize>,
     /// One for each state but the first.
-    sprigs: Vec<usize>,
-    sketch: Sketch,
+    nodes: Vec<usize>,
+    partial_tree: PartialTree,
     visits: Vec<Visit>,
 }
 
@@ -36,17 +36,17 @@ impl<'a> ShiftReduce<'a> {
             steps: 0,
             is_over: false,
             states: vec![0],
-            sprigs: Vec::new(),
-            sketch: Sketch::default(),
+            nodes: Vec::new(),
+            partial_tree: PartialTree::default(),
             visits: Vec::new(),
         }
     }
 
-    fn push(&mut self, state: usize, sprig: usize, from: usize) {
-        self.sketch.sprigs[sprig].from = from;
-        self.sketch.sprigs[sprig].to = self.position;
+    fn push(&mut self, state: usize, node: usize, from: usize) {
+        self.partial_tree.nodes[node].from = from;
+        self.partial_tree.nodes[node].to = self.position;
         self.states.push(state);
-        self.sprigs.push(sprig);
+        self.nodes.push(node);
     }
 
     fn top(&self) -> usize {
@@ -56,16 +56,16 @@ impl<'a> ShiftReduce<'a> {
     fn reduce(&mut self, rule: RuleId) {
         let written = self.table.items.grammar.rule(rule);
         let children = self
-            .sprigs
-            .split_off(self.sprigs.len() - written.body().len());
-        self.states.truncate(self.sprigs.len() + 1);
+            .nodes
+            .split_off(self.nodes.len() - written.body().len());
+        self.states.truncate(self.nodes.len() + 1);
         let from = children
             .first()
-            .map_or(self.position, |&it| self.sketch.sprigs[it].from);
-        let sprig = self.sketch.leaf(written.head.into());
-        self.sketch.adopt(sprig, rule, children);
+            .map_or(self.position, |&it| self.partial_tree.nodes[it].from);
+        let node = self.partial_tree.leaf(written.head.into());
+        self.partial_tree.adopt(node, rule, children);
         let under = self.top();
-        let head = self.table.letter(written.head.into());
+        let head = self.table.id_of(written.head.into());
         let next = head
             .and_then(|head| self.table.shift(under, head))
             .unwrap_or(0);
@@ -89,7 +89,7 @@ impl<'a> ShiftReduce<'a> {
             .iter()
             .any(|earlier| earlier.states == visit.states);
         self.visits.push(visit);
-        self.push(next, sprig, from);
+        self.push(next, node, from);
     }
 }
 
@@ -98,12 +98,12 @@ impl Machine for ShiftReduce<'_> {
         if self.is_over {
             return Ok(None);
         }
-        meter.keep(size_of::<Sprig>() + size_of::<usize>())?;
+        meter.keep(size_of::<PartialNode>() + size_of::<usize>())?;
         let row = self.top();
         let column = self
             .table
             .items
-            .ahead_letter(self.tokens.get(self.position))
+            .lookahead_id(self.tokens.get(self.position))
             .map(|it| it as usize);
         let moves = column.map_or(Vec::new(), |column| self.table.moves(row, column));
         let step = Step {
@@ -119,7 +119,7 @@ impl Machine for ShiftReduce<'_> {
         };
         match step.action {
             Move::Shift(next) => {
-                let leaf = self.sketch.leaf(self.tokens[self.position].into());
+                let leaf = self.partial_tree.leaf(self.tokens[self.position].into());
                 self.position += 1;
                 self.visits.clear();
                 self.push(next, leaf, step.position);
@@ -131,22 +131,22 @@ impl Machine for ShiftReduce<'_> {
         Ok(Some(step))
     }
 
-    fn moment(&self, most: usize) -> Moment<'_> {
+    fn snapshot(&self, most: usize) -> MachineSnapshot<'_> {
         let hidden = self.states.len().saturating_sub(most);
         let entry = |place: usize| {
             (
-                place.checked_sub(1).map(|it| self.sprigs[it]),
+                place.checked_sub(1).map(|it| self.nodes[it]),
                 self.states[place],
             )
         };
-        Moment {
+        MachineSnapshot {
             position: self.position,
             stack: Stack::States {
                 hidden,
                 entries: (hidden..self.states.len()).map(entry).collect(),
             },
-            sketch: &self.sketch,
-            focus: self.sprigs.last().copied(),
+            partial_tree: &self.partial_tree,
+            focus: self.nodes.last().copied(),
         }
     }
 }

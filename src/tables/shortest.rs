@@ -1,6 +1,6 @@
 //! The shortest strings that symbols derive, and the shortest surroundings that they stand in.
 
-use super::items::{FINISHED, Item, Items, Letter};
+use super::items::{FINISHED, Item, Items, SymbolId};
 use crate::grammar::Terminal;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,7 +13,7 @@ type Best = Vec<Option<(usize, Item)>>;
 
 pub(super) struct Shortest<'a> {
     items: &'a Items,
-    /// For each letter, the items that have it next.
+    /// For each symbol, the items that have it next.
     pub uses: Vec<Vec<Item>>,
     /// For each nonterminal, the first item of the rule with the shortest string.
     strings: Best,
@@ -21,31 +21,31 @@ pub(super) struct Shortest<'a> {
     surroundings: Best,
 }
 
-/// Dijkstra's algorithm, for any way in which a settled letter makes offers for others.
+/// Dijkstra's algorithm, for any way in which a settled symbol makes offers for others.
 fn settle(
     count: usize,
-    first: Vec<(usize, Letter, Item)>,
-    mut offers: impl FnMut(Letter, &Best) -> Vec<(usize, Letter, Item)>,
+    first: Vec<(usize, SymbolId, Item)>,
+    mut offers: impl FnMut(SymbolId, &Best) -> Vec<(usize, SymbolId, Item)>,
 ) -> Best {
     let mut best: Best = vec![None; count];
     let mut queue: BinaryHeap<_> = first.into_iter().map(Reverse).collect();
-    while let Some(Reverse((cost, letter, item))) = queue.pop() {
-        if best[letter as usize].is_none() {
-            best[letter as usize] = Some((cost, item));
-            queue.extend(offers(letter, &best).into_iter().map(Reverse));
+    while let Some(Reverse((cost, id, item))) = queue.pop() {
+        if best[id as usize].is_none() {
+            best[id as usize] = Some((cost, item));
+            queue.extend(offers(id, &best).into_iter().map(Reverse));
         }
     }
     best
 }
 
-fn total(letters: impl Iterator<Item = Letter>, best: &Best) -> Option<usize> {
-    let mut costs = letters.map(|letter| Some(best[letter as usize]?.0));
+fn total(ids: impl Iterator<Item = SymbolId>, best: &Best) -> Option<usize> {
+    let mut costs = ids.map(|id| Some(best[id as usize]?.0));
     costs.try_fold(0, |sum: usize, cost| Some(sum.saturating_add(cost?)))
 }
 
 impl<'a> Shortest<'a> {
     pub fn new(items: &'a Items) -> Self {
-        let count = items.letter_count();
+        let count = items.symbol_count();
         let mut uses = vec![Vec::new(); count];
         for item in items.all().filter(|&it| items.facts(it).next != FINISHED) {
             uses[items.facts(item).next as usize].push(item);
@@ -63,7 +63,7 @@ impl<'a> Shortest<'a> {
             .all()
             .filter(is_empty)
             .map(|it| (0, items.facts(it).head, it));
-        let strings = settle(count, tokens.chain(empty).collect(), |letter, best| {
+        let strings = settle(count, tokens.chain(empty).collect(), |id, best| {
             let offer = |&item: &Item| {
                 Some((
                     total(items.rest(start_of(item)), best)?,
@@ -71,20 +71,16 @@ impl<'a> Shortest<'a> {
                     start_of(item),
                 ))
             };
-            uses[letter as usize].iter().filter_map(offer).collect()
+            uses[id as usize].iter().filter_map(offer).collect()
         });
         let surroundings = settle(count, vec![(0, items.top(), 0)], |head, best| {
             let outer = best[head as usize].map_or(0, |(cost, _)| cost);
             let mut offers = Vec::new();
             for &start in items.starts(head) {
                 let whole = total(items.rest(start), &strings).unwrap_or(TOO_LONG);
-                for (item, letter) in (start..).zip(items.rest(start)) {
-                    let own = strings[letter as usize].map_or(0, |(cost, _)| cost);
-                    offers.push((
-                        outer.saturating_add(whole.saturating_sub(own)),
-                        letter,
-                        item,
-                    ));
+                for (item, id) in (start..).zip(items.rest(start)) {
+                    let own = strings[id as usize].map_or(0, |(cost, _)| cost);
+                    offers.push((outer.saturating_add(whole.saturating_sub(own)), id, item));
                 }
             }
             offers
@@ -97,42 +93,42 @@ impl<'a> Shortest<'a> {
         }
     }
 
-    pub fn length(&self, letter: Letter) -> usize {
-        self.strings[letter as usize].map_or(TOO_LONG, |(cost, _)| cost.min(TOO_LONG))
+    pub fn length(&self, id: SymbolId) -> usize {
+        self.strings[id as usize].map_or(TOO_LONG, |(cost, _)| cost.min(TOO_LONG))
     }
 
     /// The first item of the rule that gives a nonterminal its shortest string.
-    pub fn rule(&self, head: Letter) -> Option<Item> {
+    pub fn rule(&self, head: SymbolId) -> Option<Item> {
         Some(self.strings[head as usize]?.1)
     }
 
-    /// The letters before the dot.
-    pub fn passed(&self, item: Item) -> impl Iterator<Item = Letter> + '_ {
+    /// The symbols before the dot.
+    pub fn passed(&self, item: Item) -> impl Iterator<Item = SymbolId> + '_ {
         let dot = self.items.facts(item).dot;
         self.items.rest(item - dot).take(dot as usize)
     }
 
-    /// The shortest string of some letters. `None` if it is too long.
-    pub fn string(&self, letters: &[Letter]) -> Option<Vec<Terminal>> {
-        if total(letters.iter().copied(), &self.strings)? >= TOO_LONG {
+    /// The shortest string of some symbols. `None` if it is too long.
+    pub fn string(&self, ids: &[SymbolId]) -> Option<Vec<Terminal>> {
+        if total(ids.iter().copied(), &self.strings)? >= TOO_LONG {
             return None;
         }
         let mut tokens = Vec::new();
-        let mut pending: Vec<Letter> = letters.iter().rev().copied().collect();
-        while let Some(letter) = pending.pop() {
+        let mut pending: Vec<SymbolId> = ids.iter().rev().copied().collect();
+        while let Some(id) = pending.pop() {
             // What vanishes is not gone into, since its tree may be huge.
-            if self.items.is_nonterminal(letter) && self.length(letter) > 0 {
-                let body: Vec<Letter> = self.items.rest(self.rule(letter)?).collect();
+            if self.items.is_nonterminal(id) && self.length(id) > 0 {
+                let body: Vec<SymbolId> = self.items.rest(self.rule(id)?).collect();
                 pending.extend(body.iter().rev());
             } else {
-                tokens.extend(self.items.symbol(letter).and_then(|it| it.terminal()));
+                tokens.extend(self.items.symbol(id).and_then(|it| it.terminal()));
             }
         }
         Some(tokens)
     }
 
-    /// The letters before and after a nonterminal in a shortest sentential form that has it.
-    pub fn around(&self, mut head: Letter) -> [Vec<Letter>; 2] {
+    /// The symbols before and after a nonterminal in a shortest sentential form that has it.
+    pub fn around(&self, mut head: SymbolId) -> [Vec<SymbolId>; 2] {
         let mut before = Vec::new();
         let mut after = Vec::new();
         while head != self.items.top()
@@ -145,19 +141,19 @@ impl<'a> Shortest<'a> {
         [before, after]
     }
 
-    /// The letters before a nonterminal, where those derive the shortest string.
-    pub fn before(&self, wanted: Letter) -> Vec<Letter> {
+    /// The symbols before a nonterminal, where those derive the shortest string.
+    pub fn before(&self, wanted: SymbolId) -> Vec<SymbolId> {
         let items = self.items;
         let best = settle(
-            items.letter_count(),
+            items.symbol_count(),
             vec![(0, items.top(), 0)],
             |head, best| {
                 let mut offers = Vec::new();
                 for &start in items.starts(head) {
                     let mut cost = best[head as usize].map_or(0, |(cost, _)| cost);
-                    for (item, letter) in (start..).zip(items.rest(start)) {
-                        offers.push((cost, letter, item));
-                        cost += self.length(letter);
+                    for (item, id) in (start..).zip(items.rest(start)) {
+                        offers.push((cost, id, item));
+                        cost += self.length(id);
                     }
                 }
                 offers
@@ -174,31 +170,31 @@ impl<'a> Shortest<'a> {
         before
     }
 
-    /// Letters that a nonterminal derives, of which the first is this token, and whose string is
+    /// Symbols that a nonterminal derives, of which the first is this token, and whose string is
     /// shortest.
-    pub fn beginning_with(&self, wanted: Letter, token: Letter) -> Option<Vec<Letter>> {
+    pub fn beginning_with(&self, wanted: SymbolId, token: SymbolId) -> Option<Vec<SymbolId>> {
         let items = self.items;
-        let best = settle(items.letter_count(), vec![(0, token, 0)], |letter, best| {
+        let best = settle(items.symbol_count(), vec![(0, token, 0)], |id, best| {
             let is_first = |&&item: &&Item| self.passed(item).all(|it| items.is_nullable(it));
-            let own = best[letter as usize].map_or(0, |(cost, _)| cost);
+            let own = best[id as usize].map_or(0, |(cost, _)| cost);
             let offer = |&item: &Item| {
                 let rest: usize = items.rest(item + 1).map(|it| self.length(it)).sum();
                 (own + rest, items.facts(item).head, item)
             };
-            self.uses[letter as usize]
+            self.uses[id as usize]
                 .iter()
                 .filter(is_first)
                 .map(offer)
                 .collect()
         });
-        let mut letters = Vec::new();
+        let mut ids = Vec::new();
         let mut first = wanted;
         while first != token {
             let (_, item) = best[first as usize]?;
-            letters.splice(0..0, items.rest(item + 1));
+            ids.splice(0..0, items.rest(item + 1));
             first = items.facts(item).next;
         }
-        letters.insert(0, token);
-        Some(letters)
+        ids.insert(0, token);
+        Some(ids)
     }
 }

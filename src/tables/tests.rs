@@ -95,7 +95,7 @@ fn first_sets_are_the_beginnings_of_the_words_and_each_member_has_a_reason() {
 
 #[test]
 fn lalr_is_lr1_with_its_states_merged() {
-    type Merged = BTreeMap<Vec<(Option<usize>, usize)>, BTreeSet<(Option<usize>, Letter)>>;
+    type Merged = BTreeMap<Vec<(Option<usize>, usize)>, BTreeSet<(Option<usize>, SymbolId)>>;
     let merged = |table: Table| {
         let Inner::Lr(table) = table.inner else {
             unreachable!()
@@ -233,24 +233,29 @@ fn with_conflicts_every_parser_ends_and_every_example_is_true() {
 #[test]
 fn a_conflict_is_traced_to_its_origin() {
     let cases = [
-        ("E -> E + E | a", Method::Lalr, Origin::Ambiguity, "a+a"),
-        (MERGED, Method::Lalr, Origin::Merging, "ac"),
+        (
+            "E -> E + E | a",
+            Method::Lalr,
+            ConflictSource::Ambiguity,
+            "a+a",
+        ),
+        (MERGED, Method::Lalr, ConflictSource::Merging, "ac"),
         (
             "S -> L = R | R\nL -> * R | i\nR -> L",
             Method::Slr,
-            Origin::Coarseness,
+            ConflictSource::Coarseness,
             "i",
         ),
         (
             "S -> A x y | B x z\nA -> a\nB -> a",
             Method::Lr1,
-            Origin::Lookahead,
+            ConflictSource::Lookahead,
             "a",
         ),
         (
             "S -> i S E | a\nE -> e S | ε",
             Method::Ll(1),
-            Origin::Ambiguity,
+            ConflictSource::Ambiguity,
             "ia",
         ),
     ];
@@ -264,8 +269,11 @@ fn a_conflict_is_traced_to_its_origin() {
             "{text}"
         );
         assert_eq!(
-            example.ways.len(),
-            if matches!(origin, Origin::Ambiguity | Origin::Lookahead) {
+            example.interpretations.len(),
+            if matches!(
+                origin,
+                ConflictSource::Ambiguity | ConflictSource::Lookahead
+            ) {
                 2
             } else {
                 0

@@ -16,16 +16,18 @@
 //! empty too. If only some of them are, it fails. A branch that fails takes its fork with it, unless
 //! it is negated. A nonterminal forks only once at a position, and all that need it share that fork.
 
-use super::machine::{Choices, Limb, LimbState, Machine, Moment, Move, Stack, Step};
-use super::{Error, LlTable, Sketch, Sprig};
+use super::machine::{
+    BranchState, BranchView, Choices, Machine, MachineSnapshot, Move, Stack, Step,
+};
+use super::{Error, LlTable, PartialNode, PartialTree};
 use crate::budget::{Meter, Stop};
 use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const ROOT: usize = 0;
 
-/// A moment shows at most so many branches.
-const MAX_LIMBS: usize = 40;
+/// A snapshot shows at most so many branches.
+const MAX_BRANCHES_SHOWN: usize = 40;
 
 #[derive(Default)]
 struct Branch {
@@ -55,7 +57,7 @@ enum Outcome {
 
 struct Fork {
     rule: RuleId,
-    sprig: usize,
+    node: usize,
     branches: std::ops::Range<usize>,
     outcome: Option<Outcome>,
 }
@@ -86,7 +88,7 @@ pub(super) struct TopDown<'a> {
     /// The branches that show the next token.
     ready: Vec<usize>,
     active: Option<usize>,
-    sketch: Sketch,
+    partial_tree: PartialTree,
     focus: usize,
 }
 
@@ -100,8 +102,8 @@ impl<'a> TopDown<'a> {
         if let Some(rule) = grammar.rules().iter().find(|rule| rule.is_only_negated()) {
             return Err(super::Unfit::OnlyNegated(grammar.name(rule.head).to_owned()).into());
         }
-        let mut sketch = Sketch::default();
-        let root = sketch.leaf(grammar.start().into());
+        let mut partial_tree = PartialTree::default();
+        let root = partial_tree.leaf(grammar.start().into());
         Ok(TopDown {
             table,
             grammar,
@@ -119,7 +121,7 @@ impl<'a> TopDown<'a> {
             tasks: vec![Task::Settle(ROOT)],
             ready: Vec::new(),
             active: None,
-            sketch,
+            partial_tree,
             focus: root,
         })
     }
@@ -141,18 +143,18 @@ impl<'a> TopDown<'a> {
             self.wait(id, fork);
             return None;
         }
-        let &sprig = self.branches[id].stack.last()?;
-        let top = self.sketch.sprigs[sprig].symbol;
+        let &node = self.branches[id].stack.last()?;
+        let top = self.partial_tree.nodes[node].symbol;
         let step = match top {
             Symbol::Terminal(token) if self.tokens.get(self.position) == Some(&token) => {
                 self.ready.push(id);
                 return None;
             }
             Symbol::Terminal(_) => self.plain_step(Move::Fail),
-            Symbol::Nonterminal(head) => self.predict(id, head, sprig),
+            Symbol::Nonterminal(head) => self.predict(id, head, node),
         };
         self.active = Some(id);
-        self.focus = sprig;
+        self.focus = node;
         if step.action == Move::Fail {
             self.branches[id].has_failed = true;
         } else {
@@ -187,7 +189,7 @@ impl<'a> TopDown<'a> {
         }
     }
 
-    fn predict(&mut self, id: usize, head: Nonterminal, sprig: usize) -> Step {
+    fn predict(&mut self, id: usize, head: Nonterminal, node: usize) -> Step {
         let column = self.table.column(&self.tokens[self.position..]);
         let rules: Vec<RuleId> = column
             .iter()
@@ -200,12 +202,11 @@ impl<'a> TopDown<'a> {
         };
         if let Some(&fork) = self.fresh.get(&head) {
             let Fork {
-                rule,
-                sprig: shared,
-                ..
+                rule, node: shared, ..
             } = self.forks[fork];
-            self.sketch.sprigs[sprig].rule = Some(rule);
-            self.sketch.sprigs[sprig].children = self.sketch.sprigs[shared].children.clone();
+            self.partial_tree.nodes[node].rule = Some(rule);
+            self.partial_tree.nodes[node].children =
+                self.partial_tree.nodes[shared].children.clone();
             self.branches[id].stack.pop();
             self.branches[id].waits_for = Some(fork);
             return Step {
@@ -231,15 +232,15 @@ impl<'a> TopDown<'a> {
         self.is_over = branch.open.iter().any(|&(open, _)| open == head);
         branch.open.push((head, height));
 
-        let children = self.sketch.expand(self.grammar, sprig, rule);
+        let children = self.partial_tree.expand(self.grammar, node, rule);
         match &self.grammar.rule(rule).conjuncts[..] {
             [_] => self.branches[id].stack.extend(children.iter().rev()),
-            _ => self.fork(id, rule, sprig, &children),
+            _ => self.fork(id, rule, node, &children),
         }
         step
     }
 
-    fn fork(&mut self, id: usize, rule: RuleId, sprig: usize, children: &[usize]) {
+    fn fork(&mut self, id: usize, rule: RuleId, node: usize, children: &[usize]) {
         let first = self.branches.len();
         let mut children = children.iter().copied();
         for conjunct in &self.grammar.rule(rule).conjuncts {
@@ -248,7 +249,7 @@ impl<'a> TopDown<'a> {
                 conjunct
                     .body
                     .iter()
-                    .map(|&symbol| self.sketch.leaf(symbol))
+                    .map(|&symbol| self.partial_tree.leaf(symbol))
                     .collect()
             } else {
                 children.by_ref().take(conjunct.body.len()).collect()
@@ -265,7 +266,7 @@ impl<'a> TopDown<'a> {
             .insert(self.grammar.rule(rule).head, self.forks.len());
         self.forks.push(Fork {
             rule,
-            sprig,
+            node,
             branches: first..self.branches.len(),
             outcome: None,
         });
@@ -317,7 +318,7 @@ impl<'a> TopDown<'a> {
         };
         self.forks[fork].outcome = Some(outcome);
         self.active = None;
-        self.focus = action.map_or(self.focus, |_| self.forks[fork].sprig);
+        self.focus = action.map_or(self.focus, |_| self.forks[fork].node);
         Some(self.plain_step(action?))
     }
 
@@ -336,8 +337,8 @@ impl<'a> TopDown<'a> {
         let step = self.plain_step(Move::Match);
         for id in std::mem::take(&mut self.ready).into_iter().rev() {
             if let Some(leaf) = self.branches[id].stack.pop() {
-                self.sketch.sprigs[leaf].from = self.position;
-                self.sketch.sprigs[leaf].to = self.position + 1;
+                self.partial_tree.nodes[leaf].from = self.position;
+                self.partial_tree.nodes[leaf].to = self.position + 1;
                 self.focus = leaf;
             }
         }
@@ -347,7 +348,7 @@ impl<'a> TopDown<'a> {
         Some(step)
     }
 
-    fn limb(&self, id: usize, most: usize) -> Limb {
+    fn branch_view(&self, id: usize, most: usize) -> BranchView {
         let branch = &self.branches[id];
         // Saying that one symbol is hidden takes as much room as showing it.
         let most = if branch.stack.len() == most + 1 {
@@ -356,16 +357,16 @@ impl<'a> TopDown<'a> {
             most
         };
         let shown = branch.stack.iter().rev().take(most);
-        Limb {
+        BranchView {
             symbols: shown
-                .map(|&sprig| self.sketch.sprigs[sprig].symbol)
+                .map(|&node| self.partial_tree.nodes[node].symbol)
                 .collect(),
             hidden: branch.stack.len().saturating_sub(most),
             is_negated: branch.is_negated,
             state: if self.active == Some(id) {
-                LimbState::Active
+                BranchState::Active
             } else {
-                LimbState::Running
+                BranchState::Running
             },
             fork: None,
             above: Vec::new(),
@@ -376,14 +377,14 @@ impl<'a> TopDown<'a> {
 impl Machine for TopDown<'_> {
     fn step(&mut self, meter: &mut Meter) -> Result<Option<Step>, Stop> {
         while !self.is_over {
-            let known = self.sketch.sprigs.len();
+            let known = self.partial_tree.nodes.len();
             let step = match self.tasks.pop() {
                 Some(Task::Settle(branch)) => self.settle(branch),
                 Some(Task::Review { fork, branch }) => self.review(fork, branch),
                 Some(Task::Decide(fork)) => self.decide(fork),
                 None => self.read(),
             };
-            meter.keep((self.sketch.sprigs.len() - known) * 2 * size_of::<Sprig>())?;
+            meter.keep((self.partial_tree.nodes.len() - known) * 2 * size_of::<PartialNode>())?;
             if step.is_some() {
                 self.steps += 1;
                 return Ok(step);
@@ -392,37 +393,37 @@ impl Machine for TopDown<'_> {
         Ok(None)
     }
 
-    fn moment(&self, most: usize) -> Moment<'_> {
-        let mut limbs = vec![self.limb(ROOT, most)];
+    fn snapshot(&self, most: usize) -> MachineSnapshot<'_> {
+        let mut branch_views = vec![self.branch_view(ROOT, most)];
         let mut ids = vec![ROOT];
         let mut drawn = FxHashSet::default();
         let mut next = 0;
         while let Some(&id) = ids.get(next) {
             let waited = self.branches[id].waits_for;
             if let Some(fork) = waited.filter(|&it| self.forks[it].outcome != Some(Outcome::Done)) {
-                limbs[next].fork = Some(self.grammar.rule(self.forks[fork].rule).head);
+                branch_views[next].fork = Some(self.grammar.rule(self.forks[fork].rule).head);
                 if !drawn.insert(fork) {
-                    limbs[next].state = LimbState::Shares;
-                } else if limbs.len() >= MAX_LIMBS {
-                    limbs[next].state = LimbState::Cut;
+                    branch_views[next].state = BranchState::Shares;
+                } else if branch_views.len() >= MAX_BRANCHES_SHOWN {
+                    branch_views[next].state = BranchState::Cut;
                 } else {
                     for branch in self.forks[fork]
                         .branches
                         .clone()
                         .filter(|&it| !self.branches[it].is_dropped)
                     {
-                        limbs[next].above.push(ids.len());
-                        limbs.push(self.limb(branch, most));
+                        branch_views[next].above.push(ids.len());
+                        branch_views.push(self.branch_view(branch, most));
                         ids.push(branch);
                     }
                 }
             }
             next += 1;
         }
-        Moment {
+        MachineSnapshot {
             position: self.position,
-            stack: Stack::Tree(limbs),
-            sketch: &self.sketch,
+            stack: Stack::Tree(branch_views),
+            partial_tree: &self.partial_tree,
             focus: Some(self.focus),
         }
     }

@@ -1,18 +1,32 @@
 //! Two searches from a conflict outwards, after Isradisaikul and Myers, "Finding counterexamples
 //! from parsing conflicts" (2015).
 //!
-//! Each side starts as one of the two items in conflict. The sides share what has been read, so
-//! they step *back* over a symbol together. A side with nothing before its dot goes *up* into an
-//! item that predicts it, and then owes what that item has left.
+//! Each search has two *sides*, which start as the two items in conflict. A side's *remainder* is
+//! the symbols that it must still derive. The sides share what has been read, so they step *back*
+//! over a symbol together. A side with nothing before its dot goes *up* into an item that predicts
+//! it, and what that item has left is added to its remainder.
 //!
-//! [`Search::unify`] has the sides pay their debts with the same symbols. If they then stand in the
-//! same nonterminal with nothing owed, that has two trees. With `E -> E + E`, one side reduces
-//! `E + E •` and goes up into `• E + E`, and the other has `E • + E` and goes up into `E + • E`.
+//! [`Search::unify`] expands the two remainders until they match symbol by symbol. If both sides
+//! then stand at the start of the same nonterminal with nothing left, that has two trees. Take
+//! `E -> E + E | a`, in the state after `E + E`, with `+` ahead:
+//!
+//! ```text
+//!                    reducing side   remainder    shifting side   remainder
+//! start              E + E •                      E • + E         + E
+//! back over E        E + • E                      • E + E         + E
+//! the right goes up  E + • E                      E + • E         + E
+//! back over E +      • E + E                      • E + E         + E
+//! the left goes up   • E + E         + E          • E + E         + E
+//! match + and E      • E + E                      • E + E
+//! ```
+//!
+//! So `E + E + E` has two trees. The cheapest configuration is tried first, which keeps examples
+//! short.
 //!
 //! [`Search::justify`] asks only that both may go on with the lookahead.
 
 use super::automaton::{Automaton, StateId};
-use super::items::{FIRST_ITEM, Item, Items, Letter};
+use super::items::{FIRST_ITEM, Item, Items, SymbolId};
 use super::shortest::{Shortest, TOO_LONG};
 use crate::budget::Budget;
 use crate::rows::unite;
@@ -22,58 +36,58 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::rc::Rc;
 
-/// A search gives up after so many situations. One of many is first tried with fewer.
-pub(super) const MAX_SITUATIONS: usize = 200_000;
-pub(super) const FEW_SITUATIONS: usize = 4_000;
+/// A search gives up after so many configurations. One of many is first tried with fewer.
+pub(super) const MAX_CONFIGURATIONS: usize = 200_000;
+pub(super) const FEW_CONFIGURATIONS: usize = 4_000;
 
-/// A situation that owes more symbols is dropped.
-const MAX_DEBT: usize = 24;
+/// A configuration with a longer remainder is dropped.
+const MAX_REMAINDER: usize = 24;
 
-/// How a situation came from the one before.
+/// How a configuration came from the one before.
 #[derive(Clone, Copy)]
-pub(super) enum Deed {
+pub(super) enum Transition {
     Start([Item; 2]),
-    Back(Letter),
+    Back(SymbolId),
     Up(usize, Item),
     /// Both sides go up into the same item, as they must for an LL conflict.
     BothUp(Item),
-    /// The first symbol that a side owes becomes the rule of this item, or ε.
+    /// The first symbol of a side's remainder becomes the rule of this item, or ε.
     Expand(usize, Item),
     Vanish(usize),
-    Pay,
+    Match,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Situation {
+struct Configuration {
     state: StateId,
     items: [Item; 2],
     /// With the next symbol last.
-    debts: [Vec<Letter>; 2],
-    /// The token that what is paid next must begin with.
-    lookahead: Option<Letter>,
+    remainders: [Vec<SymbolId>; 2],
+    /// The token that what is matched next must begin with.
+    lookahead: Option<SymbolId>,
 }
 
-/// The deeds of all situations, each with the situation that it came from.
+/// The transitions of all configurations, each with the configuration that it came from.
 #[derive(Default)]
-struct History(Vec<(Deed, Option<usize>)>);
+struct History(Vec<(Transition, Option<usize>)>);
 
 impl History {
-    fn add(&mut self, deed: Deed, before: Option<usize>) -> usize {
-        self.0.push((deed, before));
+    fn add(&mut self, transition: Transition, before: Option<usize>) -> usize {
+        self.0.push((transition, before));
         self.0.len() - 1
     }
 
-    fn up_to(&self, last: usize) -> Vec<Deed> {
+    fn up_to(&self, last: usize) -> Vec<Transition> {
         let places = std::iter::successors(Some(last), |&place| self.0[place].1);
-        let mut deeds: Vec<Deed> = places.map(|place| self.0[place].0).collect();
-        deeds.reverse();
-        deeds
+        let mut transitions: Vec<Transition> = places.map(|place| self.0[place].0).collect();
+        transitions.reverse();
+        transitions
     }
 }
 
 pub(super) enum Justified {
     /// With the state in which the symbols that were stepped back over begin.
-    Both(Vec<Deed>, StateId),
+    Both(Vec<Transition>, StateId),
     /// No input leads both sides to the lookahead.
     Never,
     GaveUp,
@@ -84,7 +98,7 @@ pub(super) struct Search<'a> {
     pub shortest: Shortest<'a>,
     /// `None` for an LL table.
     automaton: Option<&'a Automaton>,
-    pub most_situations: usize,
+    pub most_configurations: usize,
     predecessors: OnceCell<Vec<Vec<StateId>>>,
     closures: RefCell<FxHashMap<StateId, Rc<[Item]>>>,
 }
@@ -95,16 +109,16 @@ impl<'a> Search<'a> {
             items,
             shortest: Shortest::new(items),
             automaton,
-            most_situations: MAX_SITUATIONS,
+            most_configurations: MAX_CONFIGURATIONS,
             predecessors: OnceCell::new(),
             closures: RefCell::default(),
         }
     }
 
-    /// The items of a state that have a letter next.
-    pub fn waiting(&self, state: StateId, letter: Letter) -> Vec<Item> {
+    /// The items of a state that have a symbol next.
+    pub fn waiting(&self, state: StateId, id: SymbolId) -> Vec<Item> {
         let Some(automaton) = self.automaton else {
-            return self.shortest.uses[letter as usize].clone();
+            return self.shortest.uses[id as usize].clone();
         };
         let mut closures = self.closures.borrow_mut();
         let all = closures.entry(state).or_insert_with(|| {
@@ -116,7 +130,7 @@ impl<'a> Search<'a> {
         });
         all.iter()
             .copied()
-            .filter(|&item| self.items.facts(item).next == letter)
+            .filter(|&item| self.items.facts(item).next == id)
             .collect()
     }
 
@@ -128,119 +142,143 @@ impl<'a> Search<'a> {
             .map_or(&[], Vec::as_slice)
     }
 
-    /// What is owed from an item on, with the next symbol last. After S′ → S comes the end.
-    fn debt(&self, item: Item) -> Vec<Letter> {
-        let mut letters: Vec<Letter> = self.items.rest(item).collect();
-        letters.extend(
+    /// What is unmatched from an item on, with the next symbol last. After S′ → S comes the end.
+    fn remainder(&self, item: Item) -> Vec<SymbolId> {
+        let mut ids: Vec<SymbolId> = self.items.rest(item).collect();
+        ids.extend(
             self.items
                 .facts(item)
                 .rule
                 .is_none()
                 .then_some(self.items.end),
         );
-        letters.reverse();
-        letters
+        ids.reverse();
+        ids
     }
 
-    /// The tokens that a debt can begin with. `None` if it may vanish, so that any can come.
-    fn first(&self, debt: &[Letter]) -> Option<Vec<u64>> {
+    /// The tokens that a remainder can begin with. `None` if it may vanish, so that any can come.
+    fn first(&self, remainder: &[SymbolId]) -> Option<Vec<u64>> {
         let mut tokens = vec![0; self.items.first.width];
-        for &letter in debt.iter().rev() {
-            unite(&mut tokens, self.items.first.row(letter as usize));
-            if !self.items.is_nullable(letter) {
+        for &id in remainder.iter().rev() {
+            unite(&mut tokens, self.items.first.row(id as usize));
+            if !self.items.is_nullable(id) {
                 return Some(tokens);
             }
         }
         None
     }
 
-    fn is_hopeful(&self, situation: &Situation) -> bool {
-        let wanted = situation
+    /// Whether the two remainders and the lookahead can begin with one token. If not, they can never
+    /// match.
+    fn is_hopeful(&self, configuration: &Configuration) -> bool {
+        let wanted = configuration
             .lookahead
             .map(|it| self.items.first.row(it as usize).to_vec());
-        let sets = situation
-            .debts
+        let sets = configuration
+            .remainders
             .iter()
-            .map(|debt| self.first(debt))
+            .map(|remainder| self.first(remainder))
             .chain([wanted]);
         let shared = sets
             .flatten()
             .reduce(|one, other| one.iter().zip(other).map(|(a, b)| a & b).collect());
-        situation.debts.iter().all(|debt| debt.len() <= MAX_DEBT)
+        configuration
+            .remainders
+            .iter()
+            .all(|remainder| remainder.len() <= MAX_REMAINDER)
             && shared.is_none_or(|tokens| tokens.iter().any(|&word| word != 0))
     }
 
-    fn is_unified(&self, Situation { items, debts, .. }: &Situation) -> bool {
+    fn is_unified(
+        &self,
+        Configuration {
+            items, remainders, ..
+        }: &Configuration,
+    ) -> bool {
         let [one, other] = items.map(|item| self.items.facts(item));
         let is_level = self.automaton.is_none() || (one.dot == 0 && other.dot == 0);
-        debts.iter().all(Vec::is_empty) && one.head == other.head && is_level
+        remainders.iter().all(Vec::is_empty) && one.head == other.head && is_level
     }
 
-    fn payments(&self, now: &Situation, offer: &mut impl FnMut(Situation, Deed, usize)) {
-        let fronts = now.debts.each_ref().map(|debt| debt.last().copied());
+    /// Offers each transition that works on the fronts of the remainders, with its cost.
+    fn matches(
+        &self,
+        now: &Configuration,
+        offer: &mut impl FnMut(Configuration, Transition, usize),
+    ) {
+        let fronts = now
+            .remainders
+            .each_ref()
+            .map(|remainder| remainder.last().copied());
         if let [Some(one), Some(other)] = fronts
             && one == other
             && now
                 .lookahead
                 .is_none_or(|it| self.items.first.has(one as usize, it as usize))
         {
-            let mut next = Situation {
+            let mut next = Configuration {
                 lookahead: None,
                 ..now.clone()
             };
-            for debt in &mut next.debts {
-                debt.pop();
+            for remainder in &mut next.remainders {
+                remainder.pop();
             }
-            offer(next, Deed::Pay, 0);
+            offer(next, Transition::Match, 0);
         }
         for side in 0..2 {
             let Some(head) = fronts[side].filter(|&it| self.items.is_nonterminal(it)) else {
                 continue;
             };
             let mut rest = now.clone();
-            rest.debts[side].pop();
-            // A side that owes nothing must go up before it is worth expanding the other.
+            rest.remainders[side].pop();
+            // A side with no remainder must go up before it is worth expanding the other.
             if fronts[1 - side].is_some() {
                 for &start in self.items.starts(head) {
                     let mut next = rest.clone();
-                    next.debts[side].extend(self.debt(start));
-                    offer(next, Deed::Expand(side, start), 2);
+                    next.remainders[side].extend(self.remainder(start));
+                    offer(next, Transition::Expand(side, start), 2);
                 }
             }
             if self.items.is_nullable(head) {
-                offer(rest, Deed::Vanish(side), 1);
+                offer(rest, Transition::Vanish(side), 1);
             }
         }
     }
 
-    fn climbs(&self, now: &Situation, offer: &mut impl FnMut(Situation, Deed, usize)) {
+    /// Offers each transition that goes outwards, with its cost.
+    fn climbs(
+        &self,
+        now: &Configuration,
+        offer: &mut impl FnMut(Configuration, Transition, usize),
+    ) {
         let facts = now.items.map(|item| self.items.facts(item));
-        let raise = |next: &mut Situation, side: usize, parent: Item| {
+        let raise = |next: &mut Configuration, side: usize, parent: Item| {
             next.items[side] = parent;
-            next.debts[side].splice(0..0, self.debt(parent + 1));
+            next.remainders[side].splice(0..0, self.remainder(parent + 1));
         };
         if self.automaton.is_none() {
             for parent in self.waiting(0, facts[0].head) {
                 let mut next = now.clone();
                 (0..2).for_each(|side| raise(&mut next, side, parent));
-                offer(next, Deed::BothUp(parent), 2);
+                offer(next, Transition::BothUp(parent), 2);
             }
         } else if facts.iter().all(|it| it.dot > 0) {
-            let letter = self.items.facts(now.items[0] - 1).next;
+            let id = self.items.facts(now.items[0] - 1).next;
             for &state in self.before(now.state) {
                 let items = now.items.map(|item| item - 1);
-                let cost = if self.shortest.length(letter) < TOO_LONG {
+                // A symbol without a short string, such as `error`, makes a poor example.
+                let cost = if self.shortest.length(id) < TOO_LONG {
                     1
                 } else {
                     50
                 };
                 offer(
-                    Situation {
+                    Configuration {
                         state,
                         items,
                         ..now.clone()
                     },
-                    Deed::Back(letter),
+                    Transition::Back(id),
                     cost,
                 );
             }
@@ -249,64 +287,67 @@ impl<'a> Search<'a> {
                 for parent in self.waiting(now.state, facts[side].head) {
                     let mut next = now.clone();
                     raise(&mut next, side, parent);
-                    offer(next, Deed::Up(side, parent), 1);
+                    offer(next, Transition::Up(side, parent), 1);
                 }
             }
         }
     }
 
-    /// The deeds that lead from one of some pairs of items to a nonterminal with two trees.
+    /// The transitions that lead from one of some pairs of items to a nonterminal with two trees.
     pub fn unify(
         &self,
         state: StateId,
         pairs: &[[Item; 2]],
-        lookahead: Option<Letter>,
+        lookahead: Option<SymbolId>,
         budget: &Budget,
-    ) -> Option<Vec<Deed>> {
+    ) -> Option<Vec<Transition>> {
         let mut meter = budget.meter();
         let mut history = History::default();
-        let mut situations: Vec<(Rc<Situation>, usize)> = Vec::new();
+        let mut configurations: Vec<(Rc<Configuration>, usize)> = Vec::new();
         let mut seen = FxHashSet::default();
         let mut queue = BinaryHeap::new();
         let start = |&items: &[Item; 2]| {
-            let debts = items.map(|item| self.debt(item));
+            let remainders = items.map(|item| self.remainder(item));
             (
-                Situation {
+                Configuration {
                     state,
                     items,
-                    debts,
+                    remainders,
                     lookahead,
                 },
-                Deed::Start(items),
+                Transition::Start(items),
                 0,
             )
         };
-        let mut offers: Vec<(Situation, Deed, usize)> = pairs.iter().map(start).collect();
+        let mut offers: Vec<(Configuration, Transition, usize)> = pairs.iter().map(start).collect();
         let mut current: Option<usize> = None;
         loop {
             meter.spend(64 * offers.len()).ok()?;
-            for (next, deed, price) in offers.drain(..).filter(|it| self.is_hopeful(&it.0)) {
+            for (next, transition, price) in offers.drain(..).filter(|it| self.is_hopeful(&it.0)) {
                 let next = Rc::new(next);
                 if seen.insert(next.clone()) {
-                    let cost = current.map_or(0, |it| situations[it].1) + price;
-                    // What is owed will cost something too, so small debts are tried first.
-                    let owed: usize = next.debts.iter().map(Vec::len).sum();
-                    queue.push(Reverse((cost + owed, history.add(deed, current))));
-                    situations.push((next, cost));
+                    let cost = current.map_or(0, |it| configurations[it].1) + price;
+                    // What is unmatched will cost something too, so small remainders are tried first.
+                    let unmatched: usize = next.remainders.iter().map(Vec::len).sum();
+                    queue.push(Reverse((
+                        cost + unmatched,
+                        history.add(transition, current),
+                    )));
+                    configurations.push((next, cost));
                 }
             }
-            if seen.len() >= self.most_situations {
+            if seen.len() >= self.most_configurations {
                 return None;
             }
             let Reverse((_, place)) = queue.pop()?;
-            let now = &situations[place].0;
+            let now = &configurations[place].0;
             if self.is_unified(now) {
                 return Some(history.up_to(place));
             }
             current = Some(place);
-            let mut offer = |next, deed, price| offers.push((next, deed, price));
-            self.payments(now, &mut offer);
-            if now.debts.iter().any(Vec::is_empty) {
+            let mut offer = |next, transition, price| offers.push((next, transition, price));
+            self.matches(now, &mut offer);
+            if now.remainders.iter().any(Vec::is_empty) {
                 self.climbs(now, &mut offer);
             }
         }
@@ -317,7 +358,7 @@ impl<'a> Search<'a> {
         &self,
         state: StateId,
         pair: [Item; 2],
-        lookahead: Letter,
+        lookahead: SymbolId,
         budget: &Budget,
     ) -> Justified {
         let is_content = |item: Item| {
@@ -330,17 +371,18 @@ impl<'a> Search<'a> {
         let mut seen = FxHashSet::default();
         // A side that is content is left where it is.
         let wanting = pair.map(|item| (!is_content(item)).then_some(item));
-        let mut queue = VecDeque::from([(state, wanting, history.add(Deed::Start(pair), None))]);
+        let mut queue =
+            VecDeque::from([(state, wanting, history.add(Transition::Start(pair), None))]);
         while let Some((state, wanting, place)) = queue.pop_front() {
             let Some(&any) = wanting.iter().flatten().next() else {
                 return Justified::Both(history.up_to(place), state);
             };
-            if seen.len() > MAX_SITUATIONS || meter.spend(256).is_err() {
+            if seen.len() > MAX_CONFIGURATIONS || meter.spend(256).is_err() {
                 return Justified::GaveUp;
             }
-            let mut offer = |state, wanting, deed| {
+            let mut offer = |state, wanting, transition| {
                 if seen.insert((state, wanting)) {
-                    queue.push_back((state, wanting, history.add(deed, Some(place))));
+                    queue.push_back((state, wanting, history.add(transition, Some(place))));
                 }
             };
             let at_start = |side: usize| {
@@ -350,9 +392,13 @@ impl<'a> Search<'a> {
                 ))
             };
             let Some((side, item)) = at_start(0).or(at_start(1)) else {
-                let letter = self.items.facts(any - 1).next;
+                let id = self.items.facts(any - 1).next;
                 for &earlier in self.before(state) {
-                    offer(earlier, wanting.map(|it| Some(it? - 1)), Deed::Back(letter));
+                    offer(
+                        earlier,
+                        wanting.map(|it| Some(it? - 1)),
+                        Transition::Back(id),
+                    );
                 }
                 continue;
             };
@@ -361,7 +407,7 @@ impl<'a> Search<'a> {
                 next[side] = (!is_content(parent + 1)).then_some(parent);
                 let passes_it_on = self.items.facts(parent + 1).may_finish && parent != FIRST_ITEM;
                 if next[side].is_none() || passes_it_on {
-                    offer(state, next, Deed::Up(side, parent));
+                    offer(state, next, Transition::Up(side, parent));
                 }
             }
         }

@@ -30,8 +30,17 @@ pub(crate) fn spans(length: usize) -> impl Iterator<Item = (usize, usize)> {
 /// Which nonterminal derives which substring: the well-founded model, as an alternating fixpoint
 /// over all at once.
 pub(crate) fn facts(grammar: &Grammar, tokens: &[Terminal]) -> Facts {
+    facts_granting(grammar, tokens, None)
+}
+
+/// The same, where one fact holds whatever the rules say.
+pub(crate) fn facts_granting(
+    grammar: &Grammar,
+    tokens: &[Terminal],
+    granted: Option<(Nonterminal, usize, usize)>,
+) -> Facts {
     let assuming = |assumed: &Facts| {
-        let mut facts = Facts::new();
+        let mut facts = Facts::from_iter(granted);
         loop {
             let before = facts.len();
             for ((from, to), rule) in spans(tokens.len())
@@ -78,6 +87,23 @@ pub(crate) fn accepts(grammar: &Grammar, text: &str) -> bool {
     let input = super::input(grammar, text);
     input.first_foreign().is_none()
         && facts(grammar, input.tokens()).contains(&(grammar.start(), 0, input.len()))
+}
+
+/// Whether some word of a context-free grammar without useless symbols begins with these tokens,
+/// of which there is at least one.
+pub(crate) fn begins_word(grammar: &Grammar, tokens: &[Terminal]) -> bool {
+    let facts = facts(grammar, tokens);
+    let reads_last_token = |(head, from): (Nonterminal, usize)| {
+        grammar.alternatives(head).any(|rule| {
+            let body = grammar.rule(rule).body();
+            (1..=body.len())
+                .any(|dot| body_derives(&facts, tokens, &body[..dot], from, tokens.len()))
+        })
+    };
+    let predictions = predicted(grammar, tokens, &facts).into_iter();
+    predictions
+        .filter(|&(_, from)| from < tokens.len())
+        .any(reads_last_token)
 }
 
 /// The strings over `alphabet` up to a length that the grammar derives, shortest first.

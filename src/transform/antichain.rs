@@ -8,7 +8,7 @@ use crate::grammar::{Conjunct, Symbol, Terminal};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A right side, as the sorted numbers of its conjuncts in a [`Bodies`].
-pub(super) type Side = Vec<u32>;
+pub(super) type RightSide = Vec<u32>;
 
 /// What every string that a conjunct derives has in common.
 #[derive(Clone, Copy)]
@@ -63,7 +63,7 @@ impl<'a> Bodies<'a> {
         number
     }
 
-    pub fn conjuncts(&self, side: &Side) -> Vec<Conjunct> {
+    pub fn conjuncts(&self, side: &RightSide) -> Vec<Conjunct> {
         side.iter()
             .map(|&number| Conjunct::positive(self.list[number as usize].clone()))
             .collect()
@@ -85,7 +85,11 @@ impl<'a> Bodies<'a> {
     }
 
     /// The right sides that take one side from each of `factors` and join them with `&`.
-    pub fn product(&self, factors: &[Vec<Side>], limit: &mut Limit) -> Result<Vec<Side>, Error> {
+    pub fn product(
+        &self,
+        factors: &[Vec<RightSide>],
+        limit: &mut Limit,
+    ) -> Result<Vec<RightSide>, Error> {
         let Some((first, rest)) = factors.split_first() else {
             return Ok(Vec::new());
         };
@@ -116,7 +120,7 @@ impl<'a> Bodies<'a> {
 /// The right sides of one head, in the order of their arrival.
 #[derive(Clone, Default)]
 pub(super) struct Antichain {
-    pub sides: Vec<Side>,
+    pub sides: Vec<RightSide>,
     /// A trie of the sides: the child of a node by a conjunct. The root is 0.
     children: FxHashMap<(u32, u32), u32>,
     ends: FxHashSet<u32>,
@@ -125,7 +129,7 @@ pub(super) struct Antichain {
 impl Antichain {
     /// Whether some side here has only conjuncts of `side`, and with `proper`, fewer than all of
     /// them.
-    fn has_subset(&self, side: &Side, proper: bool) -> bool {
+    fn has_subset(&self, side: &RightSide, proper: bool) -> bool {
         /// A node of the trie that `taken` conjuncts of the side lead to, all of them before the
         /// place `next`.
         struct Reached {
@@ -156,7 +160,7 @@ impl Antichain {
     }
 
     /// Adds the side unless one that is here implies it, and says whether it did.
-    pub fn insert(&mut self, side: Side) -> bool {
+    pub fn insert(&mut self, side: RightSide) -> bool {
         if self.has_subset(&side, false) {
             return false;
         }
@@ -170,7 +174,7 @@ impl Antichain {
     }
 
     /// The sides, without those that a later arrival made redundant.
-    pub fn minimal(&self, limit: &mut Limit) -> Result<Vec<Side>, Error> {
+    pub fn minimal(&self, limit: &mut Limit) -> Result<Vec<RightSide>, Error> {
         let mut kept = Vec::new();
         for side in &self.sides {
             limit.allow(kept.len())?;

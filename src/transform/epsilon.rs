@@ -1,6 +1,6 @@
 //! Removes ε conjuncts (Okhotin 2001, section 3.1).
 
-use super::antichain::{Antichain, Bodies, Side};
+use super::antichain::{Antichain, Bodies, RightSide};
 use super::{Error, Limit};
 use crate::grammar::{Builder, Grammar, Symbol};
 use rustc_hash::FxHashSet;
@@ -12,7 +12,7 @@ pub(super) fn remove_epsilon(grammar: &Grammar, limit: &mut Limit) -> Result<Gra
     for head in grammar.nonterminals() {
         let mut sides = Antichain::default();
         for &rule in grammar.rules_of(head) {
-            let mut factors: Vec<Vec<Side>> = Vec::new();
+            let mut factors: Vec<Vec<RightSide>> = Vec::new();
             for conjunct in &grammar.rules()[rule].conjuncts {
                 factors.push(
                     variants(grammar, &conjunct.body, limit)?

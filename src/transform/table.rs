@@ -15,7 +15,7 @@ const MAX_REGEX_BYTES: usize = 4 << 20;
 /// Minimising is slow, so only an automaton up to this size gets it.
 const MAX_MINIMISED_BYTES: usize = 1 << 16;
 /// What one move takes in the tables, for the budget.
-const BYTES_A_MOVE: usize = 64;
+const BYTES_PER_MOVE: usize = 64;
 /// The first character of a plane for private use.
 const PRIVATE_USE: u32 = 0xf0000;
 
@@ -148,7 +148,7 @@ impl Table {
         let mut by_behaviour = FxHashMap::from_iter([(states[0].clone(), 0)]);
         let mut numbers = FxHashMap::default();
         while let Some(state) = states.get(table.names.len()).cloned() {
-            budget.hold(states.len() * state.successors.len() * BYTES_A_MOVE)?;
+            budget.hold(states.len() * state.successors.len() * BYTES_PER_MOVE)?;
             let from = table.names.len();
             table.names.push(format!("q{from}"));
             table.accepting.push(state.is_accepting);

@@ -4,7 +4,7 @@
 //! finds the triples that are productive, and a second builds rules for those that the start symbol
 //! leads to.
 
-use super::antichain::{Bodies, Side};
+use super::antichain::{Bodies, RightSide};
 use super::normal::{PAIRS, TIDY, cut_into_pairs};
 use super::reduce::remove_useless;
 use super::table::Table;
@@ -264,7 +264,7 @@ impl<'a> Triples<'a> {
         while let Some((new, triple)) = output.open.pop() {
             for rule in grammar.alternatives(triple.head) {
                 // Each conjunct may take any of its paths, whichever the others take.
-                let mut factors: Vec<Vec<Side>> = Vec::new();
+                let mut factors: Vec<Vec<RightSide>> = Vec::new();
                 for conjunct in &grammar.rule(rule).conjuncts {
                     let paths = self.paths(&conjunct.body, triple.from, triple.to, limit)?;
                     let side = |path: &Vec<usize>| {

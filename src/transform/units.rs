@@ -3,7 +3,7 @@
 //! The unit-free right sides of each head are a least fixpoint, which is what makes `D -> D`
 //! vanish.
 
-use super::antichain::{Antichain, Bodies, Side};
+use super::antichain::{Antichain, Bodies, RightSide};
 use super::{Error, Limit};
 use crate::grammar::{Builder, Grammar, Rule, Symbol};
 use crate::graph::components;
@@ -39,7 +39,7 @@ pub(super) fn remove_units(grammar: &Grammar, limit: &mut Limit) -> Result<Gramm
         while grew {
             grew = false;
             for rule in group {
-                let mut factors: Vec<Vec<Side>> = Vec::new();
+                let mut factors: Vec<Vec<RightSide>> = Vec::new();
                 for conjunct in &rule.conjuncts {
                     factors.push(match unit(&conjunct.body) {
                         Some(other) => sides[other].minimal(limit)?,

@@ -1,6 +1,6 @@
 //! What `explain` prints: the cause of a rejection, and its repairs.
 
-use super::{Invariant, Step};
+use super::{Invariant, StepJson};
 use crate::grammar::Grammar;
 use serde::Serialize;
 
@@ -16,7 +16,7 @@ pub(crate) struct Explanation<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub invariant: Option<Invariant<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub attempt: Option<Vec<Step<'a>>>,
+    pub attempt: Option<Vec<StepJson<'a>>>,
 }
 
 #[derive(Serialize)]

@@ -1,6 +1,6 @@
 //! What `info` prints: a grammar and the facts about it.
 
-use super::{BYTES_A_NAME, Ordered, Symbol, line, names, symbols};
+use super::{BYTES_PER_NAME, Ordered, Symbol, line, names, symbols};
 use crate::budget::{Budget, Stop};
 use crate::derivation;
 use crate::grammar::{self, Capability, Control, Field, Grammar, Program, RuleId};
@@ -180,7 +180,7 @@ pub(crate) fn info(grammar: &Grammar, file: FileFacts, budget: &Budget) -> Resul
     let mut prefix_reachable = Vec::new();
     for head in grammar.nonterminals() {
         let reached = names(grammar, grammar.prefix_reachable(head));
-        meter.keep(reached.len() * BYTES_A_NAME)?;
+        meter.keep(reached.len() * BYTES_PER_NAME)?;
         budget.check()?;
         prefix_reachable.push((grammar.name(head), reached));
     }

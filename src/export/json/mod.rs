@@ -21,8 +21,8 @@ pub(super) const STEPS_CLOSING: &str = "]}\n";
 
 /// About what a name takes in a list and in the text, and what a cell or an item takes beside its
 /// names.
-const BYTES_A_NAME: usize = 32;
-const BYTES_AN_OBJECT: usize = 128;
+const BYTES_PER_NAME: usize = 32;
+const BYTES_PER_OBJECT: usize = 128;
 
 /// The value on one line, with every control character escaped.
 pub(crate) fn line(value: &impl Serialize) -> String {
@@ -121,8 +121,8 @@ pub(crate) fn matrix(
     for cell in cells {
         let symbol_count: usize = cell.items.iter().map(|item| item.body(grammar).len()).sum();
         meter.keep(
-            (1 + cell.items.len()) * BYTES_AN_OBJECT
-                + (symbol_count + cell.nonterminals.len()) * BYTES_A_NAME,
+            (1 + cell.items.len()) * BYTES_PER_OBJECT
+                + (symbol_count + cell.nonterminals.len()) * BYTES_PER_NAME,
         )?;
         matrix.cells.push(Cell {
             from: cell.from,
@@ -195,7 +195,7 @@ enum Piece<'a> {
 }
 
 #[derive(Serialize)]
-pub(crate) struct Step<'a> {
+pub(crate) struct StepJson<'a> {
     form: Vec<Piece<'a>>,
     /// Where a label does not say which rule it was.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -211,7 +211,7 @@ struct Tried<'a> {
     applied: bool,
 }
 
-impl<'a> Step<'a> {
+impl<'a> StepJson<'a> {
     pub fn new(grammar: &'a Grammar, step: &derivation::Step) -> Self {
         let piece = |piece: &derivation::Piece| match *piece {
             derivation::Piece::Symbol(each) => Piece::Symbol(symbol(grammar, each)),
@@ -222,7 +222,7 @@ impl<'a> Step<'a> {
         };
         let label = step.action.rule_id().and_then(|rule| grammar.label(rule));
         let needs_number = matches!(grammar.kind(), Kind::Matrix | Kind::RandomContext);
-        Step {
+        StepJson {
             form: step.form.iter().map(piece).collect(),
             rule: if needs_number {
                 step.action.rule()

@@ -4,9 +4,9 @@ use super::for_examples;
 use crate::budget::Budget;
 use crate::export::json::{Ordered, line};
 use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol};
-use crate::present::tables::sets::Side;
+use crate::present::tables::sets::SetKind;
 use crate::tables::{
-    Conflict, Ending, Error, Explainer, Inner, Letter, LlTable, LrTable, Move, Run, Sets, Table,
+    Conflict, Ending, Error, Explainer, Inner, LlTable, LrTable, Move, Run, Sets, SymbolId, Table,
     left_recursion,
 };
 use serde::Serialize;
@@ -30,7 +30,7 @@ struct SetsJson<'a> {
 
 pub(crate) fn sets(sets: &Sets) -> String {
     let grammar = sets.grammar();
-    let [first, follow] = Side::BOTH.map(|side| {
+    let [first, follow] = SetKind::BOTH.map(|side| {
         let members = |head| {
             side.members(sets, head)
                 .iter()
@@ -112,7 +112,7 @@ struct TableJson<'a> {
 }
 
 fn state<'a>(grammar: &'a Grammar, table: &LrTable, state: usize) -> Entry<'a> {
-    let name = |letter: Letter| Some(grammar.name(table.symbol(letter)?));
+    let name = |letter: SymbolId| Some(grammar.name(table.symbol(letter)?));
     let edges = |is_shift: bool| {
         let own = table
             .edges(state)
@@ -122,7 +122,7 @@ fn state<'a>(grammar: &'a Grammar, table: &LrTable, state: usize) -> Entry<'a> {
                 .collect(),
         )
     };
-    let reduction = |(rule, letters): (Option<RuleId>, Vec<Letter>)| {
+    let reduction = |(rule, letters): (Option<RuleId>, Vec<SymbolId>)| {
         Some(Reduction {
             rule: rule?.index(),
             on: letters.into_iter().map(name).collect(),
@@ -194,7 +194,7 @@ pub(crate) fn table(table: &Table, budget: &Budget) -> Result<String, Error> {
 }
 
 #[derive(Serialize)]
-struct StepJson {
+struct MachineStepJson {
     action: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     rule: Option<usize>,
@@ -208,7 +208,7 @@ struct StepJson {
 #[derive(Serialize)]
 struct RunJson {
     verdict: &'static str,
-    steps: Vec<StepJson>,
+    steps: Vec<MachineStepJson>,
 }
 
 pub(crate) fn verdict(ending: Ending) -> &'static str {
@@ -220,7 +220,7 @@ pub(crate) fn verdict(ending: Ending) -> &'static str {
 }
 
 pub(crate) fn run(run: &Run) -> String {
-    let steps = run.steps.iter().map(|step| StepJson {
+    let steps = run.steps.iter().map(|step| MachineStepJson {
         action: step.action.name(),
         rule: step.action.rule(),
         state: if let Move::Shift(state) = step.action {

@@ -11,10 +11,10 @@ use crate::grammar::{Input, Nonterminal, RuleId};
 use crate::present::rich::Line;
 use crate::present::tables::sheet::Sheet;
 use crate::present::tables::steps;
-use crate::tables::{Choices, Error, Letter, Run, Table};
+use crate::tables::{Choices, Error, Run, SymbolId, Table};
 
 /// The search for examples gets so many steps for a whole table.
-const EXAMPLES_STEPS: Steps = Steps::millions(300);
+const EXAMPLES_STEPS: Steps = Steps::millions(250);
 
 /// A printed step shows so many symbols of the stack, and so many tokens.
 const MAX_STACK: usize = 12;
@@ -40,7 +40,7 @@ fn run_rows(
             return false;
         };
         rows.push([
-            steps::stack(grammar, &machine.moment(MAX_STACK)),
+            steps::stack(grammar, &machine.snapshot(MAX_STACK)),
             steps::rest(grammar, input, step.position, MAX_TOKENS),
             steps::step(table, input, step),
         ]);
@@ -144,7 +144,7 @@ pub(crate) fn table_dot(table: &Table, budget: &Budget) -> Result<String, Error>
                     .map(|item| sheet.state_item(item)),
             );
             let edge =
-                |(letter, to): (Letter, usize)| (to.to_string(), sheet.header(letter as usize));
+                |(letter, to): (SymbolId, usize)| (to.to_string(), sheet.header(letter as usize));
             edges.extend(lr.edges(row).map(edge));
         } else {
             for rule in grammar

@@ -5,8 +5,8 @@ use crate::budget::Budget;
 use crate::grammar::{Input, Nonterminal};
 use crate::present::rich::{Line, Tone, counted, plain};
 use crate::present::show;
-use crate::present::tables::conflict::{self, Cure};
-use crate::present::tables::sets::{self, Side};
+use crate::present::tables::conflict::{self, SuggestedTransform};
+use crate::present::tables::sets::{self, SetKind};
 use crate::present::tables::sheet::Sheet;
 use crate::present::tables::{cycle, numbered_rule};
 use crate::tables::{Choices, Conflict, Error, Explainer, Run, Sets, Table, left_recursion};
@@ -58,7 +58,7 @@ pub(crate) fn sets_text(sets: &Sets, has_reasons: bool, budget: &Budget) -> Resu
         Line::plain("left recursion: ")
             .then(or_none(cycle(grammar, &left_recursion(grammar, None)))),
     ];
-    for side in Side::BOTH {
+    for side in SetKind::BOTH {
         let mut rows = Vec::new();
         for head in sets::heads(grammar) {
             let members = side.members(sets, head);
@@ -152,11 +152,11 @@ fn conflicts(table: &Table, budget: &Budget) -> Vec<Line> {
         let mut story = conflict::sentences(table, first, example);
         if let Some((cure, reason)) = conflict::cure(table, first) {
             story.push(reason.say(match cure {
-                Cure::NoLeftRecursion => " `transform no-left-recursion` removes it.",
-                Cure::LeftFactor => " `transform left-factor` puts the choice off.",
+                SuggestedTransform::NoLeftRecursion => " `transform no-left-recursion` removes it.",
+                SuggestedTransform::LeftFactor => " `transform left-factor` puts the choice off.",
             }));
         }
-        story.extend((!example.ways.is_empty()).then(Line::default));
+        story.extend((!example.interpretations.is_empty()).then(Line::default));
         story.extend(conflict::trees(table, example, PAGE_WIDTH));
         lines.extend([Line::default(), conflict::headline(table, cause)]);
         lines.extend(story.into_iter().map(|line| Line::plain("  ").then(line)));

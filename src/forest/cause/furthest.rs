@@ -1,4 +1,9 @@
 //! The furthest failure, and the rules that are open there.
+//!
+//! In a context-free grammar it is the last column of the chart that holds anything. With
+//! conjunction that is too far: in `S -> a b & a c` on `ab`, the conjunct `a b` lives to the end,
+//! though the rule is lost once `b` is read. So there it is the last column in which all the
+//! positive conjuncts of some chain of rules from the start symbol live.
 
 use super::Link;
 use super::items::Items;
@@ -10,7 +15,7 @@ use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
 /// A nonterminal that begins at a position.
-type Begun = (Nonterminal, usize);
+type Started = (Nonterminal, usize);
 
 /// What could still come to something after a prefix, if the input went on in the right way.
 ///
@@ -20,7 +25,7 @@ type Begun = (Nonterminal, usize);
 struct Viable {
     /// Each with its dot at the start.
     conjuncts: FxHashSet<Link>,
-    heads: FxHashSet<Begun>,
+    heads: FxHashSet<Started>,
 }
 
 impl Viable {
@@ -28,7 +33,7 @@ impl Viable {
         let grammar = items.grammar;
         let mut viable = Viable::default();
         let mut links = items.positive_in(column)?;
-        let mut heads: Vec<Begun> = Vec::new();
+        let mut heads: Vec<Started> = Vec::new();
         // A rule with only negated conjuncts leaves no trace in the chart, and may take any string.
         for rule in grammar.rules().iter().filter(|rule| rule.is_only_negated()) {
             heads.extend(
@@ -37,6 +42,8 @@ impl Viable {
                     .map(|from| (rule.head, from)),
             );
         }
+        // From the column upwards: a rule is viable once all its positive conjuncts are, and so
+        // then is each conjunct that waits for its head.
         loop {
             for link in links.drain(..) {
                 if !items.is_negated(link.item)
@@ -90,7 +97,8 @@ pub(super) fn position(items: &mut Items) -> Result<usize, Stop> {
     if !items.grammar.kind().has_conjunction() {
         return Ok(alive);
     }
-    // Whatever can begin a derivation, so can its prefixes. The search tries the longest first.
+    // If some tokens can begin a derivation, so can fewer, and a binary search applies. It tries
+    // the longest prefix first, since that is mostly the answer.
     let mut open = 0..alive;
     let mut probe = alive;
     while !open.is_empty() {
@@ -188,37 +196,40 @@ fn climb(
     is_allowed: &dyn Fn(&Items, Link) -> bool,
 ) -> Result<Option<Vec<Link>>, Stop> {
     /// How the search came to a nonterminal: by this link of it, and that by the one below.
-    struct Way {
+    struct Predecessor {
         link: Link,
-        below: Option<Begun>,
+        below: Option<Started>,
     }
     let grammar = items.grammar;
     let root = (items.chart.start(), 0);
-    let mut ways: FxHashMap<Begun, Way> = FxHashMap::default();
+    let mut predecessors: FxHashMap<Started, Predecessor> = FxHashMap::default();
     for &end in ends {
-        let mut queue = VecDeque::from([Way {
+        let mut queue = VecDeque::from([Predecessor {
             link: end,
             below: None,
         }]);
         while let Some(way) = queue.pop_front() {
             let begun = (way.link.item.head(grammar), way.link.from);
-            let Entry::Vacant(entry) = ways.entry(begun) else {
+            let Entry::Vacant(entry) = predecessors.entry(begun) else {
                 continue;
             };
             entry.insert(way);
             if begun == root {
-                let downwards = std::iter::successors(ways.get(&root), |way| ways.get(&way.below?));
+                let downwards = std::iter::successors(predecessors.get(&root), |way| {
+                    predecessors.get(&way.below?)
+                });
                 return Ok(Some(downwards.map(|way| way.link).collect()));
             }
             let mut above = items.waiting_for(begun.0, begun.1)?;
             above.retain(|&link| {
-                is_allowed(items, link) && !ways.contains_key(&(link.item.head(grammar), link.from))
+                is_allowed(items, link)
+                    && !predecessors.contains_key(&(link.item.head(grammar), link.from))
             });
             if above.iter().any(|link| !items.is_negated(link.item)) {
                 above.retain(|link| !items.is_negated(link.item));
             }
-            items.meter.keep(above.len() * size_of::<Way>())?;
-            queue.extend(above.into_iter().map(|link| Way {
+            items.meter.keep(above.len() * size_of::<Predecessor>())?;
+            queue.extend(above.into_iter().map(|link| Predecessor {
                 link,
                 below: Some(begun),
             }));

@@ -3,6 +3,9 @@
 //! The first and the last token of the substring are replaced by marked twins, which every rule
 //! takes in place of the plain ones. One more rule spells the marked substring out, and so fits
 //! nowhere else.
+//!
+//! To grant `S` the `abb` of `abb;abb`, the input becomes `a′bb′;abb`, and the rule `S -> a′ b b′` is
+//! added. The second `abb` has no marks, and so gets nothing.
 
 use crate::budget::{Budget, Stop};
 use crate::forest::{BigUint, Forest, Node, Question, Tree};

@@ -7,7 +7,7 @@ use crate::recognize::item_index::{ItemIndex, all_items};
 use crate::recognize::{Chart, Item, Reader};
 
 /// Looking up the origins of one item, in the units of a [`Meter`].
-const WORK_A_LOOKUP: usize = 8;
+const WORK_PER_LOOKUP: usize = 8;
 
 pub(super) struct Items<'a> {
     pub chart: &'a Chart,
@@ -63,7 +63,7 @@ impl<'a> Items<'a> {
         if self.holds(diagonal, column) {
             links.push(diagonal);
         }
-        self.meter.spend(WORK_A_LOOKUP + links.len() - known)
+        self.meter.spend(WORK_PER_LOOKUP + links.len() - known)
     }
 
     /// All that a column holds of positive conjuncts.

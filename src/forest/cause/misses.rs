@@ -27,13 +27,13 @@ pub(super) fn search(chart: &Chart, furthest: usize, budget: &Budget) -> Result<
     if !chart.grammar().kind().has_conjunction() {
         return Ok(found);
     }
-    let mut sieve = Sieve::new(Items::new(chart, budget));
-    let misses = near_misses(&mut sieve.items, furthest)?;
+    let mut prefilter = Prefilter::new(Items::new(chart, budget));
+    let misses = near_misses(&mut prefilter.items, furthest)?;
     for equally_long in misses.chunk_by(|a, b| a.to - a.from == b.to - b.from) {
         let mut promising = Vec::new();
         for &question in equally_long {
             promising.extend(
-                sieve
+                prefilter
                     .follow(question)?
                     .map(|consequences| (consequences, question)),
             );
@@ -41,7 +41,7 @@ pub(super) fn search(chart: &Chart, furthest: usize, budget: &Budget) -> Result<
         // Of two over one substring, the one that the other builds on has more consequences.
         promising.sort_by_key(|&(consequences, _)| Reverse(consequences));
         for (_, question) in promising {
-            let Some(miss) = describe(&mut sieve.items, question) else {
+            let Some(miss) = describe(&mut prefilter.items, question) else {
                 continue;
             };
             if let Some(accepted) = grant::parse(chart, question, budget)? {
@@ -129,7 +129,7 @@ fn describe(items: &mut Items, question: Question) -> Option<NearMiss> {
         .map(|(_, miss)| miss)
 }
 
-struct Sieve<'a> {
+struct Prefilter<'a> {
     items: Items<'a>,
     /// For each nonterminal, whether a negated conjunct depends on it.
     is_under_negation: Vec<bool>,
@@ -139,14 +139,14 @@ struct Sieve<'a> {
 
 /// What granting one near miss would add to the chart.
 #[derive(Default)]
-struct News {
+struct Consequences {
     facts: FxHashSet<Question>,
     /// Each with the column that it is in.
     links: FxHashSet<(Link, usize)>,
     agenda: Vec<(Link, usize)>,
 }
 
-impl<'a> Sieve<'a> {
+impl<'a> Prefilter<'a> {
     fn new(items: Items<'a>) -> Self {
         let grammar = items.grammar;
         let negated = grammar
@@ -164,7 +164,7 @@ impl<'a> Sieve<'a> {
                     .filter_map(|symbol| Some(symbol.nonterminal()?.index()))
             },
         );
-        Sieve {
+        Prefilter {
             items,
             is_under_negation,
             beginners: FxHashMap::default(),
@@ -175,61 +175,62 @@ impl<'a> Sieve<'a> {
     fn follow(&mut self, grant: Question) -> Result<Option<usize>, Stop> {
         let grammar = self.items.grammar;
         let tokens = self.items.chart.tokens();
-        let mut news = News::default();
+        let mut added = Consequences::default();
         let mut may_help = false;
-        self.add_fact(grant, &mut news)?;
-        while let Some((link, to)) = news.agenda.pop() {
+        self.add_fact(grant, &mut added)?;
+        while let Some((link, to)) = added.agenda.pop() {
             self.items.meter.spend(1)?;
-            if self.items.holds(link, to) || !news.links.insert((link, to)) {
+            if self.items.holds(link, to) || !added.links.insert((link, to)) {
                 continue;
             }
             let head = link.item.head(grammar);
             match (link.next(grammar), tokens.get(to)) {
                 (Some(Symbol::Terminal(wanted)), Some(&token)) if wanted == token => {
-                    news.agenda.push((advanced(link), to + 1))
+                    added.agenda.push((advanced(link), to + 1))
                 }
                 (Some(Symbol::Terminal(_)), _) => {}
                 (Some(Symbol::Nonterminal(wanted)), token) => {
                     // The chart cannot say how this goes on, so a parse has to.
                     may_help |= token.is_some_and(|&token| self.can_begin(wanted, token));
                     if grammar.is_nullable(wanted) {
-                        news.agenda.push((advanced(link), to));
+                        added.agenda.push((advanced(link), to));
                     }
                 }
                 // This takes a fact away, which can help only under another negation.
                 (None, _) if self.items.is_negated(link.item) => {
                     may_help |= self.is_under_negation[head.index()]
                 }
-                (None, _) if self.rule_may_hold(link, to, &news) => self.add_fact(
+                (None, _) if self.rule_may_hold(link, to, &added) => self.add_fact(
                     Question {
                         nonterminal: head,
                         from: link.from,
                         to,
                     },
-                    &mut news,
+                    &mut added,
                 )?,
                 (None, _) => {}
             }
         }
-        may_help |= news.facts.contains(&Question::whole(self.items.chart));
-        Ok(may_help.then_some(news.facts.len()))
+        may_help |= added.facts.contains(&Question::whole(self.items.chart));
+        Ok(may_help.then_some(added.facts.len()))
     }
 
-    fn add_fact(&mut self, fact: Question, news: &mut News) -> Result<(), Stop> {
+    fn add_fact(&mut self, fact: Question, added: &mut Consequences) -> Result<(), Stop> {
         if !self
             .items
             .reader
             .is_finished(fact.nonterminal, fact.from, fact.to)
-            && news.facts.insert(fact)
+            && added.facts.insert(fact)
         {
             let waiting = self.items.waiting_for(fact.nonterminal, fact.from)?;
-            news.agenda
+            added
+                .agenda
                 .extend(waiting.into_iter().map(|link| (advanced(link), fact.to)));
         }
         Ok(())
     }
 
-    fn rule_may_hold(&mut self, link: Link, to: usize, news: &News) -> bool {
+    fn rule_may_hold(&mut self, link: Link, to: usize, added: &Consequences) -> bool {
         let rule = link.item.rule_id();
         let mut conjuncts = self.items.grammar.rule(rule).conjuncts.iter().enumerate();
         conjuncts.all(|(at, conjunct)| {
@@ -239,7 +240,7 @@ impl<'a> Sieve<'a> {
             };
             conjunct.negated
                 != (self.items.holds(end, to)
-                    || (!conjunct.negated && news.links.contains(&(end, to))))
+                    || (!conjunct.negated && added.links.contains(&(end, to))))
         })
     }
 

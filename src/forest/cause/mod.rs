@@ -5,6 +5,19 @@
 //! make the input accepted. The cause is the culprit with the shortest substring. Where there is
 //! none, it is the *furthest failure*: the end of the longest prefix that a derivation can begin
 //! with.
+//!
+//! # Two examples
+//!
+//! Take `P -> S ; S` and `S -> A B & D C`, where `S` derives aⁿbⁿcⁿ, on `abc;abbcc`. Over `abbcc`,
+//! `A B` holds and `D C` does not, so that is a near miss of `S`. If `S` did derive it, the input
+//! would be accepted, so it is the culprit. Its path is `P -> S ;·S`.
+//!
+//! Take `E -> a | ( E )` on `((a(`. No rule has two conjuncts, so there is no near miss. The first
+//! three tokens can begin a word and the fourth cannot, so the furthest failure is at 3, where `)`
+//! is expected.
+//!
+//! [`misses`] lists the near misses and [`grant`] tests one. [`furthest`] finds the furthest failure
+//! and its path, and [`wanted`] what could have come there. [`partial`] makes a tree of a path.
 
 mod furthest;
 mod grant;
@@ -23,7 +36,7 @@ use items::Items;
 use std::sync::Arc;
 
 /// A dense chart has a near miss in most cells. After so many steps the furthest failure has to do.
-const CULPRIT_STEPS: Steps = Steps::millions(300);
+const CULPRIT_STEPS: Steps = Steps::millions(200);
 
 /// A rule that is open: the symbols before its dot derive the tokens from `from` to the next link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

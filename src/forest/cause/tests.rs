@@ -1,6 +1,6 @@
 use super::*;
 use crate::grammar::Input;
-use crate::language::{Judge, Verdict, repairs, words};
+use crate::language::{repairs, words};
 use crate::testing::{Family, any_grammar, for_all, grammar, grammars, input, oracle, sample};
 use proptest::prelude::*;
 
@@ -83,13 +83,13 @@ fn the_cause_is_the_shortest_culprit_and_its_path_is_sound() {
     for_all(1500, (any_grammar(false), "[ab]{0,5}"), |(text, word)| {
         let grammar = grammar(&text);
         let input = input(&grammar, &word);
-        let (chart, Some(cause)) = diagnose(&grammar, &input) else {
-            return;
-        };
+        let (chart, cause) = diagnose(&grammar, &input);
+        assert_eq!(cause.is_none(), oracle::accepts(&grammar, &word));
+        let Some(cause) = cause else { return };
         check_path(&chart, &cause);
 
         let facts = oracle::facts(&grammar, input.tokens());
-        let mut lengths = Vec::new();
+        let mut culprits = Vec::new();
         for (from, to) in oracle::spans(input.len()).filter(|(from, to)| from < to) {
             for rule in grammar
                 .rules()
@@ -104,21 +104,51 @@ fn the_cause_is_the_shortest_culprit_and_its_path_is_sound() {
                     from,
                     to,
                 };
+                let whole = (grammar.start(), 0, input.len());
+                let granted = (rule.head, from, to);
                 if is_near
-                    && grant::parse(&chart, question, &Budget::default())
-                        .unwrap()
-                        .is_some()
+                    && oracle::facts_granting(&grammar, input.tokens(), Some(granted))
+                        .contains(&whole)
                 {
-                    lengths.push(to - from);
+                    culprits.push(question);
                 }
             }
         }
-        let found = match cause.fault {
-            Fault::Culprit(miss) => Some(miss.question.to - miss.question.from),
-            Fault::Furthest(_) => None,
-        };
-        assert_eq!(found, lengths.into_iter().min());
+        let length = |question: &Question| question.to - question.from;
+        match cause.fault {
+            Fault::Culprit(miss) => {
+                assert!(culprits.contains(&miss.question));
+                assert_eq!(
+                    Some(length(&miss.question)),
+                    culprits.iter().map(length).min()
+                );
+            }
+            Fault::Furthest(_) => assert_eq!(culprits, []),
+        }
     });
+}
+
+#[test]
+fn the_furthest_failure_ends_the_longest_prefix_of_a_word() {
+    for_all(
+        400,
+        (grammars(Family::ContextFree, false), "[ab]{0,5}"),
+        |(text, word)| {
+            // Without useless symbols, whatever begins a derivation begins a word.
+            let reduced = crate::transform::reduce(&grammar(&text), &Budget::default()).unwrap();
+            let grammar = reduced.result();
+            let input = input(grammar, &word);
+            let (_, Some(cause)) = diagnose(grammar, &input) else {
+                return assert!(oracle::accepts(grammar, &word));
+            };
+            let Fault::Furthest(stuck) = cause.fault else {
+                panic!("a context-free grammar has no culprit");
+            };
+            let begins_word =
+                |&length: &usize| oracle::begins_word(grammar, &input.tokens()[..length]);
+            assert_eq!(stuck.at, (1..=input.len()).take_while(begins_word).count());
+        },
+    );
 }
 
 #[test]
@@ -146,9 +176,9 @@ fn one_planted_fault_is_found_and_one_edit_mends_it() {
             let at = place.index(word.len() + 1);
             word.replace_range(at..(at + removed).min(word.len()), &added);
             let input = input(&grammar, &word);
-            let (chart, Some(cause)) = diagnose(&grammar, &input) else {
-                return;
-            };
+            let (chart, cause) = diagnose(&grammar, &input);
+            assert_eq!(cause.is_none(), oracle::accepts(&grammar, &word));
+            let Some(cause) = cause else { return };
             if let Fault::Furthest(stuck) = &cause.fault {
                 // What stands before the fault begins a word, so the failure cannot lie within it.
                 assert!(stuck.at >= at, "{word}");
@@ -158,10 +188,8 @@ fn one_planted_fault_is_found_and_one_edit_mends_it() {
                 first.to - first.from <= 1 && first.insert.len() <= 1,
                 "{word}"
             );
-            let mended = grammar.tokenize(&first.applied(&grammar, &input)).unwrap();
-            assert_eq!(
-                Judge::new(&grammar).judge(&mended, &budget),
-                Verdict::Accepted,
+            assert!(
+                oracle::accepts(&grammar, &first.applied(&grammar, &input)),
                 "{word}"
             );
         },

@@ -11,7 +11,7 @@ use crate::notation::expression::{Expr, Form, Times};
 use crate::notation::occurrences::Usage;
 use crate::notation::{Code, Role, Span, embedded};
 
-pub(super) struct Side<'a> {
+pub(super) struct RuleContext<'a> {
     pub is_lexical: bool,
     pub ignores_case: bool,
     pub remarks: &'a mut Remarks,
@@ -45,7 +45,7 @@ fn element_options(cursor: &mut Cursor) -> Parsed<bool> {
     Ok(written.contains("assoc") && written.contains("right"))
 }
 
-pub(super) fn alternatives(cursor: &mut Cursor, side: &mut Side) -> Parsed<Expr> {
+pub(super) fn alternatives(cursor: &mut Cursor, side: &mut RuleContext) -> Parsed<Expr> {
     cursor.separated(&["|"], Form::Choice, |cursor| {
         let is_right_associative = element_options(cursor)?;
         let all = cursor.sequence(|cursor| element(cursor, side))?;
@@ -61,7 +61,7 @@ pub(super) fn alternatives(cursor: &mut Cursor, side: &mut Side) -> Parsed<Expr>
     })
 }
 
-fn skip_actions(cursor: &mut Cursor, side: &mut Side) -> Parsed<()> {
+fn skip_actions(cursor: &mut Cursor, side: &mut RuleContext) -> Parsed<()> {
     while cursor.is_at("{") {
         let span = skip_code(cursor, '{', '}')?;
         if cursor.sign("?") {
@@ -74,7 +74,7 @@ fn skip_actions(cursor: &mut Cursor, side: &mut Side) -> Parsed<()> {
     Ok(())
 }
 
-fn element(cursor: &mut Cursor, side: &mut Side) -> Parsed<Option<Expr>> {
+fn element(cursor: &mut Cursor, side: &mut RuleContext) -> Parsed<Option<Expr>> {
     skip_actions(cursor, side)?;
     let label = name(cursor);
     let after = cursor.after(label.len());
@@ -96,7 +96,7 @@ fn element(cursor: &mut Cursor, side: &mut Side) -> Parsed<Option<Expr>> {
     Ok(Some(inner.repeated(times, span)))
 }
 
-fn atom(cursor: &mut Cursor, side: &mut Side) -> Parsed<Option<Expr>> {
+fn atom(cursor: &mut Cursor, side: &mut RuleContext) -> Parsed<Option<Expr>> {
     let start = cursor.here();
     let word = name(cursor);
     let form = match cursor.peek() {
@@ -146,7 +146,7 @@ fn atom(cursor: &mut Cursor, side: &mut Side) -> Parsed<Option<Expr>> {
     Ok(Some(form.at(cursor.since(start))))
 }
 
-fn block(cursor: &mut Cursor, side: &mut Side) -> Parsed<Expr> {
+fn block(cursor: &mut Cursor, side: &mut RuleContext) -> Parsed<Expr> {
     options(cursor)?;
     while skip_named_action(cursor)? {}
     cursor.sign(":");
@@ -169,7 +169,7 @@ fn literal(cursor: &mut Cursor) -> Parsed<Vec<u32>> {
     letters::codes(&rest[1..length - 1]).map_err(|fault| report(cursor, span, &fault))
 }
 
-fn literal_or_range(cursor: &mut Cursor, side: &mut Side) -> Parsed<Form> {
+fn literal_or_range(cursor: &mut Cursor, side: &mut RuleContext) -> Parsed<Form> {
     let start = cursor.here();
     let codes = literal(cursor)?;
     if side.is_lexical && cursor.is_at("..") && cursor.after(2).starts_with('\'') {
@@ -194,7 +194,7 @@ fn literal_or_range(cursor: &mut Cursor, side: &mut Side) -> Parsed<Form> {
     Ok(letters::literal(&codes, ignores_case, cursor.since(start)).form)
 }
 
-fn set(cursor: &mut Cursor, side: &Side) -> Parsed<Form> {
+fn set(cursor: &mut Cursor, side: &RuleContext) -> Parsed<Form> {
     let rest = cursor.rest();
     let mut bytes = rest.bytes().enumerate();
     let end = loop {

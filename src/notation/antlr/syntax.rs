@@ -1,6 +1,6 @@
 //! What one `.g4` file says.
 
-use super::elements::{self, Side, name, skip_code};
+use super::elements::{self, RuleContext, name, skip_code};
 use crate::notation::cursor::{C_COMMENTS, Cursor, Failed, Parsed};
 use crate::notation::draft::Draft;
 use crate::notation::expression::Definition;
@@ -250,7 +250,7 @@ fn rule(cursor: &mut Cursor, file: &mut File) -> Parsed<()> {
     let own_options = signature(cursor)?;
     cursor.expect(":", help)?;
     let is_lexical = name.starts_with(char::is_uppercase);
-    let mut side = Side {
+    let mut side = RuleContext {
         is_lexical,
         ignores_case: case_option(&own_options).unwrap_or(file.ignores_case),
         remarks: &mut file.remarks,

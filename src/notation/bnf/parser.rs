@@ -1,5 +1,16 @@
 //! One right side of BNF that was typed by hand. Where two readings are plausible, it says which
 //! it took.
+//!
+//! It is a recursive descent, from the loosest operator to the tightest:
+//!
+//! ```text
+//! alternatives  a | b          difference  a - b          repeated  3 * a   a?   a*   a+
+//! primary       name   <name>   "text"   "a".."z"   [a-z]   ( … )   [ … ]   { … }
+//! ```
+//!
+//! Most signs may also be terminals, and whether the file quotes anything is the best evidence. In
+//! `<e> ::= <e> + <t> | ( <e> )` nothing is quoted, so `+` and the parentheses are terminals. In
+//! `e ::= t ("+" t)*` they are operators.
 
 use super::tokens::{Lexeme, Token};
 use crate::grammar::spelling::is_empty_word;
@@ -68,6 +79,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     fn at_end_of_sequence(&self) -> bool {
         match self.peek() {
             None | Some(Token::Sign('|')) => true,
+            // A bracket that closes nothing is a terminal.
             Some(Token::Sign(')' | ']' | '}')) => self.depth > 0,
             Some(_) => false,
         }
@@ -168,6 +180,8 @@ impl<'a, 'b> Parser<'a, 'b> {
             .map_or(self.last.start, |it| it.span.start);
         let count = self.count();
         let mut item = self.primary();
+        // Without quotes, only a sign that touches its operand repeats it: `x+`, and not `x + y`.
+        // Two different signs, as in `x+?`, come to `x*`.
         let mut all: Option<Times> = None;
         while let Some(Lexeme {
             token: Token::Sign(sign),
@@ -270,6 +284,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             '[' => ']',
             _ => '}',
         };
+        // After an error that dropped the rest, every open bracket would be reported too.
         let has_given_up = self.rest.is_empty() && self.draft.has_errors();
         if !self.eat(close) && !has_given_up {
             self.draft

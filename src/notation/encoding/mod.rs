@@ -32,7 +32,7 @@ pub enum DecodeError {
 
 /// How the encoding is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Evidence {
+enum EncodingSource {
     ByteOrderMark,
     Declaration,
     Contents,
@@ -42,7 +42,7 @@ enum Evidence {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Storage {
     encoding: &'static Encoding,
-    evidence: Evidence,
+    evidence: EncodingSource,
     line_end: &'static str,
     /// Whether it was UTF-8 but for a few bytes, for which the text has stand-ins.
     has_strays: bool,
@@ -52,7 +52,7 @@ impl Default for Storage {
     fn default() -> Self {
         Storage {
             encoding: UTF_8,
-            evidence: Evidence::Contents,
+            evidence: EncodingSource::Contents,
             line_end: "\n",
             has_strays: false,
         }
@@ -67,7 +67,8 @@ impl Storage {
 
     /// Whether the encoding is a legacy code page that the file does not name.
     pub(crate) fn is_guessed(&self) -> bool {
-        self.evidence == Evidence::Contents && ![UTF_8, UTF_16LE, UTF_16BE].contains(&self.encoding)
+        self.evidence == EncodingSource::Contents
+            && ![UTF_8, UTF_16LE, UTF_16BE].contains(&self.encoding)
     }
 
     /// The same line ends in UTF-8.
@@ -84,7 +85,7 @@ impl Storage {
     ///
     /// Gives the first character that the encoding lacks, or would read back as another.
     pub fn encode(&self, text: &str) -> Result<Vec<u8>, char> {
-        let mark = if self.evidence == Evidence::ByteOrderMark {
+        let mark = if self.evidence == EncodingSource::ByteOrderMark {
             "\u{feff}"
         } else {
             ""
@@ -172,8 +173,8 @@ pub(crate) fn decode_document(bytes: &[u8]) -> Result<(String, Storage), DecodeE
         return decode_exactly(bytes).map(|(text, storage)| (text.into_owned(), storage));
     };
     let (body, evidence) = match text.strip_prefix('\u{feff}') {
-        Some(body) => (body, Evidence::ByteOrderMark),
-        None => (text, Evidence::Contents),
+        Some(body) => (body, EncodingSource::ByteOrderMark),
+        None => (text, EncodingSource::Contents),
     };
     Ok((
         body.to_owned(),
@@ -186,16 +187,18 @@ pub(crate) fn decode_document(bytes: &[u8]) -> Result<(String, Storage), DecodeE
 
 fn decode_exactly(bytes: &[u8]) -> Result<(Cow<'_, str>, Storage), DecodeError> {
     let (encoding, evidence, body) = match (Encoding::for_bom(bytes), guess::declared(bytes)) {
-        (Some((encoding, length)), _) => (encoding, Evidence::ByteOrderMark, &bytes[length..]),
-        (None, Some(encoding)) => (encoding, Evidence::Declaration, bytes),
-        (None, None) => (guess::guess(bytes), Evidence::Contents, bytes),
+        (Some((encoding, length)), _) => {
+            (encoding, EncodingSource::ByteOrderMark, &bytes[length..])
+        }
+        (None, Some(encoding)) => (encoding, EncodingSource::Declaration, bytes),
+        (None, None) => (guess::guess(bytes), EncodingSource::Contents, bytes),
     };
     let exact = encoding.decode_without_bom_handling_and_without_replacement(body);
     let has_strays = exact.is_none();
     let text = match exact {
         Some(text) => text,
         None if encoding == UTF_8 => Cow::Owned(with_stand_ins(body)),
-        None if evidence == Evidence::ByteOrderMark => {
+        None if evidence == EncodingSource::ByteOrderMark => {
             return Err(DecodeError::Damaged(encoding.name()));
         }
         None => return Err(DecodeError::Binary),

@@ -21,12 +21,12 @@ enum Token {
 }
 
 /// One right side. Its words stand apart, since how they are cut depends on the whole file.
-pub(super) struct Side {
+pub(super) struct SideTokens {
     tokens: Vec<(Token, Span)>,
     arrow_end: usize,
 }
 
-impl Side {
+impl SideTokens {
     pub fn has_class(&self) -> bool {
         self.tokens
             .iter()
@@ -58,7 +58,7 @@ pub(super) fn cut<'a>(
     rule: &RuleText,
     kind: Option<Kind>,
     draft: &mut Draft,
-) -> (Side, Vec<Alternative<'a>>) {
+) -> (SideTokens, Vec<Alternative<'a>>) {
     let mut tokens: Vec<(Token, Span)> = Vec::new();
     let mut parts: Vec<Part> = Vec::new();
     for line in &rule.side {
@@ -110,7 +110,7 @@ pub(super) fn cut<'a>(
         parts,
         span: span.clone(),
     };
-    let side = Side {
+    let side = SideTokens {
         tokens,
         arrow_end: rule.side[0].start,
     };
@@ -143,7 +143,12 @@ struct Parser<'a, 'b> {
     draft: &'a mut Draft,
 }
 
-pub(super) fn parse(side: &Side, parts: &[Part], symbols: &mut Symbols, draft: &mut Draft) -> Expr {
+pub(super) fn parse(
+    side: &SideTokens,
+    parts: &[Part],
+    symbols: &mut Symbols,
+    draft: &mut Draft,
+) -> Expr {
     let mut parser = Parser {
         tokens: &side.tokens,
         parts,

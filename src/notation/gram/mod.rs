@@ -129,7 +129,7 @@ fn read_ebnf_rules(text: &str, outline: &Outline, kind: Option<Kind>, draft: &mu
         .unzip();
     let settings = &outline.settings;
     let has_class =
-        !settings.bracketed_terminals.is_empty() || sides.iter().any(ebnf::Side::has_class);
+        !settings.bracketed_terminals.is_empty() || sides.iter().any(ebnf::SideTokens::has_class);
     draft.vocabulary.reads_characters = has_class && !settings.has_lexer();
     for span in &settings.bracketed_terminals {
         let class = ebnf::read_class(&text[span.clone()], span.clone(), draft);

@@ -211,7 +211,7 @@ pub(crate) fn grammar_ebnf(grammar: &Grammar) -> Result<String, Inexpressible> {
     {
         let (head, kind) = (grammar.name(rule.head), grammar.kind().name());
         return Err(EBNF.refuse(&format!(
-            "it has `a - b` but no other conjunction or negation, and this {kind} grammar has one in `{head}`"
+            "it has `a - b` but no other conjunction or negation, and this {kind} grammar has one in `{head}`; `convert --to gram` prints any kind"
         )));
     }
     let names = EBNF.rename_written(grammar)?;

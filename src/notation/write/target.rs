@@ -79,7 +79,7 @@ impl Target {
         }
         let kind = grammar.kind().name();
         Err(self.refuse(&format!(
-            "it has only context-free grammars, and this one is {kind}"
+            "it has only context-free grammars, and this one is {kind}; `convert --to gram` prints any kind"
         )))
     }
 

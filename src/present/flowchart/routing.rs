@@ -40,13 +40,13 @@ fn hull(values: impl Iterator<Item = usize> + Clone) -> Stretch {
 }
 
 /// The trunks on one side of the blocks.
-struct Side {
+struct Margin {
     /// The net of each, and its lane, counted from the blocks.
     lanes: Vec<(usize, usize)>,
     width: usize,
 }
 
-impl Side {
+impl Margin {
     fn new(links: &[Link], row_of: &[usize], is_left: bool) -> Self {
         let mut nets = Vec::new();
         let mut stretches = Vec::new();
@@ -62,7 +62,7 @@ impl Side {
         }
         let lanes = pack(&stretches);
         let width = lanes.iter().max().map_or(0, |last| (last + 1) * LANE_WIDTH);
-        Side {
+        Margin {
             lanes: nets.into_iter().zip(lanes).collect(),
             width,
         }
@@ -167,8 +167,8 @@ pub(super) fn lay_out(
             row_of[block] = number;
         }
     }
-    let left = Side::new(&links, &row_of, true);
-    let right = Side::new(&links, &row_of, false);
+    let left = Margin::new(&links, &row_of, true);
+    let right = Margin::new(&links, &row_of, false);
     let row_widths: Vec<usize> = rows
         .iter()
         .map(|row| {

@@ -1,14 +1,15 @@
 //! A conflict in words, with its example.
 
 use super::pictures::{self, beside};
-use super::sets::Side;
+use super::sets::SetKind;
 use super::sheet::Sheet;
 use super::{cycle, numbered_rule};
 use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use crate::present::rich::{Line, Tone, counted};
 use crate::present::show;
 use crate::tables::{
-    Conflict, Example, Inner, LlTable, Method, Move, Origin, Table, Way, left_recursion,
+    Conflict, ConflictSource, Example, Inner, Interpretation, LlTable, Method, Move, Table,
+    left_recursion,
 };
 
 /// So many moves of a cell are named, and so many symbols before a conflict.
@@ -64,13 +65,13 @@ pub(crate) fn headline(table: &Table, cause: &[usize]) -> Line {
 
 /// A transform that may do away with an LL conflict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Cure {
+pub(crate) enum SuggestedTransform {
     NoLeftRecursion,
     LeftFactor,
 }
 
 /// The cure, and the reason for it.
-pub(crate) fn cure(table: &Table, conflict: &Conflict) -> Option<(Cure, Line)> {
+pub(crate) fn cure(table: &Table, conflict: &Conflict) -> Option<(SuggestedTransform, Line)> {
     let grammar = table.grammar();
     if table.states().is_some() || !grammar.is_context_free() {
         return None;
@@ -80,7 +81,7 @@ pub(crate) fn cure(table: &Table, conflict: &Conflict) -> Option<(Cure, Line)> {
         let reason = Line::plain("The cause is left recursion: ")
             .then(cycle(grammar, &rules))
             .say(".");
-        return Some((Cure::NoLeftRecursion, reason));
+        return Some((SuggestedTransform::NoLeftRecursion, reason));
     }
     let first = |&rule: &usize| grammar.rules()[rule].body().first();
     let mut firsts: Vec<&Symbol> = conflict.rules.iter().filter_map(first).collect();
@@ -89,7 +90,7 @@ pub(crate) fn cure(table: &Table, conflict: &Conflict) -> Option<(Cure, Line)> {
     let reason = Line::plain("The rules begin alike, with ")
         .then(show::symbol(grammar, *shared))
         .say(".");
-    Some((Cure::LeftFactor, reason))
+    Some((SuggestedTransform::LeftFactor, reason))
 }
 
 /// Why each rule is in a cell of an LL table.
@@ -98,7 +99,7 @@ pub(crate) fn ll_reasons(table: &LlTable, row: usize, column: usize) -> Vec<Line
     let grammar = sets.grammar();
     let ahead: &[Terminal] = table.lookahead(column);
     let head = Nonterminal(row as u32);
-    let member = Side::Follow.member(sets, ahead);
+    let member = SetKind::Follow.member(sets, ahead);
     let reason = |rule: RuleId| {
         let line = numbered_rule(grammar, rule.index()).say("   ");
         if ahead.len() == sets.k() && sets.rule_begins_with(rule, ahead) {
@@ -108,11 +109,11 @@ pub(crate) fn ll_reasons(table: &LlTable, row: usize, column: usize) -> Vec<Line
                 .with("can vanish, and ", Tone::Dim)
                 .then(member.clone());
             why.with(" is in ", Tone::Dim)
-                .then(Side::Follow.of(sets, head))
+                .then(SetKind::Follow.of(sets, head))
         } else {
             let why = line
                 .with("can end early, and ", Tone::Dim)
-                .then(Side::Follow.of(sets, head));
+                .then(SetKind::Follow.of(sets, head));
             why.with(" completes ", Tone::Dim).then(member.clone())
         }
     };
@@ -141,23 +142,23 @@ pub(crate) fn sentences(table: &Table, conflict: &Conflict, example: &Example) -
     let here = place(table, conflict, &example.read);
     let at = Line::plain("At ").then(here).say(" ");
     let mut lines = vec![match (example.origin, &example.ambiguous) {
-        (Origin::Ambiguity, Some(word)) => Line::plain("The grammar is ambiguous: ")
+        (ConflictSource::Ambiguity, Some(word)) => Line::plain("The grammar is ambiguous: ")
             .with(show::word(grammar, word), Tone::Terminal)
             .say(" has two trees."),
-        (Origin::Ambiguity, None) => Line::plain("The grammar is ambiguous: these symbols have two trees."),
-        (Origin::Lookahead, _) => at.say(
+        (ConflictSource::Ambiguity, None) => Line::plain("The grammar is ambiguous: these symbols have two trees."),
+        (ConflictSource::Lookahead, _) => at.say(
             "both moves can be right. No input with two trees was found, so more lookahead may tell them apart.",
         ),
-        (Origin::Merging, _) => at.say(
+        (ConflictSource::Merging, _) => at.say(
             "only one move is right. The conflict comes from LALR's merging of states alone, and LR(1) does not have it.",
         ),
-        (Origin::Coarseness, _) if table.method() == Method::Lr0 => {
+        (ConflictSource::Coarseness, _) if table.method() == Method::Lr0 => {
             at.say("only one move is right, but LR(0) reduces whatever comes next.")
         }
-        (Origin::Coarseness, _) => at.say(
+        (ConflictSource::Coarseness, _) => at.say(
             "only one move is right, but SLR reduces before all that can follow the head anywhere. LR(1) does not have this conflict.",
         ),
-        (Origin::Unknown, _) => at.say("the lookahead does not tell which is right."),
+        (ConflictSource::Unknown, _) => at.say("the lookahead does not tell which is right."),
     }];
     if let Inner::Ll(ll) = &table.inner {
         let reasons = ll_reasons(ll, conflict.row, conflict.column);
@@ -171,7 +172,7 @@ pub(crate) fn sentences(table: &Table, conflict: &Conflict, example: &Example) -
     lines
 }
 
-fn caption(grammar: &Grammar, way: &Way, is_lr: bool) -> Line {
+fn caption(grammar: &Grammar, way: &Interpretation, is_lr: bool) -> Line {
     let verb = match (is_lr, way.reduces) {
         (false, _) => "predict ",
         (true, true) => "reduce ",
@@ -187,7 +188,7 @@ fn caption(grammar: &Grammar, way: &Way, is_lr: bool) -> Line {
 /// in which they differ are marked.
 pub(crate) fn trees(table: &Table, example: &Example, width: usize) -> Vec<Line> {
     let grammar = table.grammar();
-    let block = |way: &Way| {
+    let block = |way: &Interpretation| {
         let mut lines = vec![caption(grammar, way, table.states().is_some())];
         let view = pictures::View {
             root: way.root,
@@ -195,10 +196,15 @@ pub(crate) fn trees(table: &Table, example: &Example, width: usize) -> Vec<Line>
             most: MAX_SPRIGS,
             levels: usize::MAX,
         };
-        lines.extend(pictures::sketch(grammar, &way.sketch, None, view));
+        lines.extend(pictures::partial_tree(
+            grammar,
+            &way.partial_tree,
+            None,
+            view,
+        ));
         lines
     };
-    let blocks: Vec<Vec<Line>> = example.ways.iter().map(block).collect();
+    let blocks: Vec<Vec<Line>> = example.interpretations.iter().map(block).collect();
     let joined = beside(&blocks, GAP);
     if pictures::width(&joined) <= width {
         return joined;

@@ -9,7 +9,7 @@ pub(crate) mod steps;
 use super::rich::{Line, Tone, counted};
 use super::{advice, show};
 use crate::grammar::{Capability, Grammar, RuleId, Symbol};
-use crate::tables::{Classification, Dotted, Error, Method, Obstacle, Standing};
+use crate::tables::{Classification, Dotted, Error, Method, Objection, Standing};
 
 /// Of a cycle of rules, so many are named.
 const MAX_CYCLE: usize = 4;
@@ -102,13 +102,13 @@ pub(crate) fn class(
     let verdict = match standing {
         Standing::Yes(0) => Line::of("yes", Tone::Good),
         Standing::Yes(_) => Line::of("yes", Tone::Good).say(", with the help of precedence"),
-        Standing::No(Obstacle::LeftRecursion(turned, rules)) => {
+        Standing::No(Objection::LeftRecursion(turned, rules)) => {
             no.say("left recursion in ").then(cycle(turned, rules))
         }
-        Standing::No(Obstacle::OnlyNegated(rule)) => no
+        Standing::No(Objection::OnlyNegated(rule)) => no
             .then(show::bare_rule(grammar, *rule))
             .say(" has no positive conjunct"),
-        Standing::No(Obstacle::Conflicts(table)) => {
+        Standing::No(Objection::Conflicts(table)) => {
             let first = table
                 .conflicts()
                 .first()

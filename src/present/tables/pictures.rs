@@ -6,7 +6,7 @@ use crate::grammar::{Grammar, Input};
 use crate::present::layout::Layout;
 use crate::present::rich::{Line, Tone};
 use crate::present::show;
-use crate::tables::{Limb, LimbState, Sketch};
+use crate::tables::{BranchState, BranchView, PartialTree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const LIMB_GAP: usize = 2;
@@ -28,46 +28,46 @@ pub(crate) fn beside(blocks: &[Vec<Line>], gap: usize) -> Vec<Line> {
     lines
 }
 
-/// Which part of a sketch is drawn.
+/// Which part of a partial_tree is drawn.
 #[derive(Clone, Copy)]
 pub(crate) struct View {
     pub root: usize,
     /// It is marked with its children, and the way to it is never folded.
     pub focus: Option<usize>,
-    /// Past so many sprigs, or so many levels, the rest is folded.
+    /// Past so many nodes, or so many levels, the rest is folded.
     pub most: usize,
     pub levels: usize,
 }
 
 /// With an input, the tokens that have been read show their text.
-pub(crate) fn sketch(
+pub(crate) fn partial_tree(
     grammar: &Grammar,
-    sketch: &Sketch,
+    partial_tree: &PartialTree,
     input: Option<&Input>,
     view: View,
 ) -> Vec<Line> {
-    let above_focus = std::iter::successors(view.focus, |&it| sketch.sprigs[it].parent);
+    let above_focus = std::iter::successors(view.focus, |&it| partial_tree.nodes[it].parent);
     let way: FxHashSet<usize> = above_focus.take(view.levels.min(view.most)).collect();
-    // The sprig and the level of each node, in the order in which they are met.
+    // The source and the level of each node, in the order in which they are met.
     let mut sources = vec![(view.root, 1)];
     let mut numbers = FxHashMap::default();
     let mut nodes: Vec<Node> = Vec::new();
     let mut folded = FxHashSet::default();
     while let Some(&(id, level)) = sources.get(nodes.len()) {
-        let sprig = &sketch.sprigs[id];
-        let mut node = Node::new(sprig.symbol, sprig.from, sprig.to);
-        node.rule = sprig.rule.map(|rule| rule.index());
-        let is_read = sprig.symbol.is_terminal() && sprig.from < sprig.to;
+        let source = &partial_tree.nodes[id];
+        let mut node = Node::new(source.symbol, source.from, source.to);
+        node.rule = source.rule.map(|rule| rule.index());
+        let is_read = node.symbol.is_terminal() && node.from < node.to;
         if let Some(input) = input
             && is_read
             && !grammar.is_plain()
         {
-            node.note = Some(input.token(sprig.from).into());
+            node.note = Some(input.token(node.from).into());
         }
-        let has_room = sources.len() + sprig.children.len() <= view.most || way.contains(&id);
-        match sprig.rule {
+        let has_room = sources.len() + source.children.len() <= view.most || way.contains(&id);
+        match source.rule {
             Some(rule) if has_room && level < view.levels => {
-                let mut children = sprig.children.iter().map(|&child| {
+                let mut children = source.children.iter().map(|&child| {
                     *numbers.entry(child).or_insert_with(|| {
                         sources.push((child, level + 1));
                         sources.len() - 1
@@ -94,33 +94,33 @@ pub(crate) fn sketch(
 }
 
 /// A drawing that stands on one column.
-struct Tower {
+struct CentredDrawing {
     lines: Vec<Line>,
     axis: usize,
 }
 
-impl Tower {
+impl CentredDrawing {
     fn shifted(self, columns: usize) -> Vec<Line> {
         let shift = |line| Line::default().padded(columns).then(line);
         self.lines.into_iter().map(shift).collect()
     }
 
-    fn on(self, lower: Tower) -> Tower {
+    fn on(self, lower: CentredDrawing) -> CentredDrawing {
         let axis = self.axis.max(lower.axis);
         let shifts = [axis - self.axis, axis - lower.axis];
-        Tower {
+        CentredDrawing {
             lines: [self.shifted(shifts[0]), lower.shifted(shifts[1])].concat(),
             axis,
         }
     }
 
     /// Towers next to each other, on one bar that joins their feet.
-    fn joined(towers: Vec<Tower>) -> Tower {
+    fn joined(towers: Vec<CentredDrawing>) -> CentredDrawing {
         let height = towers.iter().map(|it| it.lines.len()).max().unwrap_or(0);
         let mut feet = Vec::new();
         let mut blocks = Vec::new();
         let mut x = 0;
-        for Tower { lines, axis } in towers {
+        for CentredDrawing { lines, axis } in towers {
             feet.push(x + axis);
             x += width(&lines) + LIMB_GAP;
             blocks.push([vec![Line::default(); height - lines.len()], lines].concat());
@@ -145,39 +145,44 @@ impl Tower {
                 .padded(first)
                 .with((first..=last).map(sign).collect::<String>(), Tone::Dim),
         );
-        Tower { lines, axis }
+        CentredDrawing { lines, axis }
     }
 }
 
-/// The symbols of one limb, in a cup that is open at the top.
-fn cup(grammar: &Grammar, limb: &Limb, is_root: bool) -> Tower {
-    let mark = if limb.state == LimbState::Shares {
+/// The symbols of one branch_view, in a cup that is open at the top.
+fn cup(grammar: &Grammar, branch_view: &BranchView, is_root: bool) -> CentredDrawing {
+    let mark = if branch_view.state == BranchState::Shares {
         "↑"
-    } else if limb.state == LimbState::Cut {
+    } else if branch_view.state == BranchState::Cut {
         "…"
     } else {
         ""
     };
-    let fork = limb
+    let fork = branch_view
         .fork
         .map(|head| Line::dim(format!("{}{mark}", show::name(grammar, head))));
     let mut cells: Vec<Line> = fork
         .into_iter()
-        .chain(limb.symbols.iter().map(|&it| show::symbol(grammar, it)))
+        .chain(
+            branch_view
+                .symbols
+                .iter()
+                .map(|&it| show::symbol(grammar, it)),
+        )
         .collect();
-    if let (None, Some(top)) = (limb.fork, cells.first_mut()) {
+    if let (None, Some(top)) = (branch_view.fork, cells.first_mut()) {
         *top = top.toned(Tone::Next);
     }
-    cells.extend((limb.hidden > 0).then(|| Line::dim(format!("+{}", limb.hidden))));
+    cells.extend((branch_view.hidden > 0).then(|| Line::dim(format!("+{}", branch_view.hidden))));
     cells.extend(is_root.then(|| end_sign(grammar)));
     if cells.is_empty() {
         cells.push(Line::default());
     }
     // An odd width has a middle column.
     let inner = (width(&cells) + 2) | 1;
-    let tone = match limb.state {
-        LimbState::Active if !is_root => Tone::Strong,
-        _ if limb.is_negated => Tone::Doubt,
+    let tone = match branch_view.state {
+        BranchState::Active if !is_root => Tone::Strong,
+        _ if branch_view.is_negated => Tone::Doubt,
         _ => Tone::Dim,
     };
     let walled = |cell: Line| {
@@ -192,10 +197,11 @@ fn cup(grammar: &Grammar, limb: &Limb, is_root: bool) -> Tower {
         tone,
     ));
     lines.extend(
-        limb.is_negated
+        branch_view
+            .is_negated
             .then(|| Line::of("not", tone).centred(inner + 2)),
     );
-    Tower {
+    CentredDrawing {
         lines,
         axis: inner / 2 + 1,
     }
@@ -204,13 +210,13 @@ fn cup(grammar: &Grammar, limb: &Limb, is_root: bool) -> Tower {
 /// The stack of the LR machine, with each state beside its symbol.
 pub(crate) fn states(
     grammar: &Grammar,
-    sketch: &Sketch,
+    partial_tree: &PartialTree,
     hidden: usize,
     entries: &[(Option<usize>, usize)],
 ) -> Vec<Line> {
-    let symbol = |sprig: Option<usize>| {
-        sprig.map_or(Line::default(), |it| {
-            show::symbol(grammar, sketch.sprigs[it].symbol)
+    let symbol = |node: Option<usize>| {
+        node.map_or(Line::default(), |it| {
+            show::symbol(grammar, partial_tree.nodes[it].symbol)
         })
     };
     let mut symbols: Vec<Line> = entries.iter().rev().map(|entry| symbol(entry.0)).collect();
@@ -235,12 +241,12 @@ pub(crate) fn states(
 }
 
 /// The tree-shaped stack, with its bottom at the bottom.
-pub(crate) fn towers(grammar: &Grammar, limbs: &[Limb]) -> Vec<Line> {
-    // A limb comes after the one that it stands on, so going backwards finds the upper ones done.
-    let mut done: Vec<Option<Tower>> = limbs.iter().map(|_| None).collect();
-    for (place, limb) in limbs.iter().enumerate().rev() {
-        let own = cup(grammar, limb, place == 0);
-        let above: Vec<Tower> = limb
+pub(crate) fn towers(grammar: &Grammar, branch_views: &[BranchView]) -> Vec<Line> {
+    // A branch_view comes after the one that it stands on, so going backwards finds the upper ones done.
+    let mut done: Vec<Option<CentredDrawing>> = branch_views.iter().map(|_| None).collect();
+    for (place, branch_view) in branch_views.iter().enumerate().rev() {
+        let own = cup(grammar, branch_view, place == 0);
+        let above: Vec<CentredDrawing> = branch_view
             .above
             .iter()
             .filter_map(|&it| done[it].take())
@@ -248,7 +254,7 @@ pub(crate) fn towers(grammar: &Grammar, limbs: &[Limb]) -> Vec<Line> {
         done[place] = Some(if above.is_empty() {
             own
         } else {
-            Tower::joined(above).on(own)
+            CentredDrawing::joined(above).on(own)
         });
     }
     done.into_iter()

@@ -7,7 +7,7 @@ use crate::present::show;
 use crate::tables::{Sets, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
+pub(crate) enum SetKind {
     First,
     Follow,
 }
@@ -22,13 +22,13 @@ pub(crate) fn heads(grammar: &Grammar) -> impl Iterator<Item = Nonterminal> + '_
         .filter(|&head| grammar.helper(head) != Some(&Helper::Class))
 }
 
-impl Side {
-    pub const BOTH: [Side; 2] = [Side::First, Side::Follow];
+impl SetKind {
+    pub const BOTH: [SetKind; 2] = [SetKind::First, SetKind::Follow];
 
     pub fn name(self, k: usize) -> String {
         let name = match self {
-            Side::First => "FIRST",
-            Side::Follow => "FOLLOW",
+            SetKind::First => "FIRST",
+            SetKind::Follow => "FOLLOW",
         };
         if k == 1 {
             name.to_owned()
@@ -39,16 +39,16 @@ impl Side {
 
     pub fn members(self, sets: &Sets, head: Nonterminal) -> Vec<&[Terminal]> {
         match self {
-            Side::First => sets.first(head),
-            Side::Follow => sets.follow(head),
+            SetKind::First => sets.first(head),
+            SetKind::Follow => sets.follow(head),
         }
     }
 
     pub fn member(self, sets: &Sets, member: &[Terminal]) -> Line {
         match self {
-            Side::First if member.is_empty() => Line::of("ε", Tone::Operator),
-            Side::First => string(sets.grammar(), member.iter().map(|&it| it.into())),
-            Side::Follow => lookahead(sets.grammar(), member, sets.k()),
+            SetKind::First if member.is_empty() => Line::of("ε", Tone::Operator),
+            SetKind::First => string(sets.grammar(), member.iter().map(|&it| it.into())),
+            SetKind::Follow => lookahead(sets.grammar(), member, sets.k()),
         }
     }
 
@@ -63,7 +63,7 @@ impl Side {
     /// A line for each rule that puts a member into a set.
     pub fn reasons(self, sets: &Sets, head: Nonterminal, member: &[Terminal]) -> Vec<Line> {
         let grammar = sets.grammar();
-        if self == Side::First {
+        if self == SetKind::First {
             let rules = sets.first_sources(head, member).into_iter();
             return rules
                 .map(|rule| numbered_rule(grammar, rule.index()))

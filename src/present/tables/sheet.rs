@@ -4,7 +4,7 @@ use super::{end_sign, item, lookahead, numbered_rule};
 use crate::grammar::{Grammar, Nonterminal, Symbol};
 use crate::present::rich::{Line, Tone};
 use crate::present::show;
-use crate::tables::{Inner, Letter, LrTable, Move, StateItem, Table, Winner};
+use crate::tables::{Inner, LrTable, Move, StateItem, SymbolId, Table, Winner};
 
 /// An item shows so many of its lookaheads.
 const MAX_LOOKAHEADS: usize = 12;
@@ -58,7 +58,7 @@ impl<'a> Sheet<'a> {
                 .iter()
                 .map(|&it| it.into())
                 .collect(),
-            Inner::Lr(table) => Vec::from_iter(table.symbol(column as Letter)),
+            Inner::Lr(table) => Vec::from_iter(table.symbol(column as SymbolId)),
         }
     }
 
@@ -96,7 +96,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// A move in words.
-    pub fn deed(self, action: Move) -> Line {
+    pub fn move_in_words(self, action: Move) -> Line {
         let grammar = self.grammar();
         match action {
             Move::Shift(state) => Line::plain(format!("shift, to state {state}")),
@@ -113,7 +113,7 @@ impl<'a> Sheet<'a> {
 
     /// What precedence has done to a cell, if anything.
     pub fn decision(self, row: usize, column: usize) -> Option<Line> {
-        let (rule, winner) = self.lr()?.decision(row, column as Letter)?;
+        let (rule, winner) = self.lr()?.decision(row, column as SymbolId)?;
         let what = match winner {
             Winner::Shift => "precedence prefers this to reducing ",
             Winner::Reduce => "precedence prefers this to the shift, for ",
@@ -131,7 +131,7 @@ impl<'a> Sheet<'a> {
         let Some(table) = self.lr() else {
             return line;
         };
-        let name = |&letter: &Letter| match table.symbol(letter) {
+        let name = |&letter: &SymbolId| match table.symbol(letter) {
             Some(symbol) => show::symbol(self.grammar(), symbol),
             None => end_sign(self.grammar()),
         };

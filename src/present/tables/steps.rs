@@ -5,19 +5,22 @@ use super::{end_sign, numbered_rule};
 use crate::grammar::{Grammar, Input, RuleId};
 use crate::present::rich::{Line, Tone};
 use crate::present::show;
-use crate::tables::{Ending, Limb, LimbState, Moment, Move, Run, Stack, Step, Table};
+use crate::tables::{
+    BranchState, BranchView, Ending, MachineSnapshot, Move, Run, Stack, Step, Table,
+};
 
 /// So many of the tokens that would have fitted are named.
 const MAX_EXPECTED: usize = 8;
 
 /// The stack on one line. An LR stack has its top at the right, and an LL stack at the left, where
 /// a fork is its branches in braces.
-pub(crate) fn stack(grammar: &Grammar, moment: &Moment) -> Line {
-    match &moment.stack {
+pub(crate) fn stack(grammar: &Grammar, snapshot: &MachineSnapshot) -> Line {
+    match &snapshot.stack {
         Stack::States { hidden, entries } => {
-            let entry = |&(sprig, state): &(Option<usize>, usize)| {
-                let symbol =
-                    sprig.map(|it| show::symbol(grammar, moment.sketch.sprigs[it].symbol).say(" "));
+            let entry = |&(node, state): &(Option<usize>, usize)| {
+                let symbol = node.map(|it| {
+                    show::symbol(grammar, snapshot.partial_tree.nodes[it].symbol).say(" ")
+                });
                 symbol
                     .unwrap_or_default()
                     .with(state.to_string(), Tone::Dim)
@@ -29,8 +32,8 @@ pub(crate) fn stack(grammar: &Grammar, moment: &Moment) -> Line {
                 Tone::Plain,
             )
         }
-        Stack::Tree(limbs) => {
-            let parts = limb_parts(grammar, limbs, 0)
+        Stack::Tree(branch_views) => {
+            let parts = limb_parts(grammar, branch_views, 0)
                 .into_iter()
                 .chain([end_sign(grammar)]);
             Line::joined(parts, " ", Tone::Plain)
@@ -38,41 +41,45 @@ pub(crate) fn stack(grammar: &Grammar, moment: &Moment) -> Line {
     }
 }
 
-/// A moment has few limbs, which bounds the recursion.
-fn limb_parts(grammar: &Grammar, limbs: &[Limb], place: usize) -> Vec<Line> {
-    let limb = &limbs[place];
+/// A snapshot has few branch_views, which bounds the recursion.
+fn limb_parts(grammar: &Grammar, branch_views: &[BranchView], place: usize) -> Vec<Line> {
+    let branch_view = &branch_views[place];
     let branch = |&upper: &usize| {
-        let parts = limb_parts(grammar, limbs, upper);
+        let parts = limb_parts(grammar, branch_views, upper);
         let body = if parts.is_empty() {
             Line::dim("ε")
         } else {
             Line::joined(parts, " ", Tone::Plain)
         };
         Line::of(
-            if limbs[upper].is_negated { "~" } else { "" },
+            if branch_views[upper].is_negated {
+                "~"
+            } else {
+                ""
+            },
             Tone::Operator,
         )
         .then(body)
     };
-    let fork = limb.fork.map(|head| match limb.state {
-        LimbState::Shares | LimbState::Cut => {
+    let fork = branch_view.fork.map(|head| match branch_view.state {
+        BranchState::Shares | BranchState::Cut => {
             Line::dim(format!("{{{}…}}", show::name(grammar, head)))
         }
-        LimbState::Running | LimbState::Active => Line::of("{", Tone::Operator)
+        BranchState::Running | BranchState::Active => Line::of("{", Tone::Operator)
             .then(Line::joined(
-                limb.above.iter().map(branch),
+                branch_view.above.iter().map(branch),
                 " & ",
                 Tone::Operator,
             ))
             .with("}", Tone::Operator),
     });
-    let symbols = limb
+    let symbols = branch_view
         .symbols
         .iter()
         .map(|&symbol| show::symbol(grammar, symbol));
     fork.into_iter()
         .chain(symbols)
-        .chain((limb.hidden > 0).then(|| Line::dim("…")))
+        .chain((branch_view.hidden > 0).then(|| Line::dim("…")))
         .collect()
 }
 
@@ -156,7 +163,7 @@ pub(crate) fn step(table: &Table, input: &Input, step: &Step) -> Line {
                 .say(why)
         }
         Move::Fail => failure(table, input, step),
-        other => Sheet(table).deed(other),
+        other => Sheet(table).move_in_words(other),
     };
     if step.is_conflict {
         line.with("  (conflict)", Tone::Doubt)

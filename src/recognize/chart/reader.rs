@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 const MAX_REBUILT_BYTES: usize = 64 << 20;
 
 /// An index of where a node ends is kept only while it has at most so many entries a column.
-const MAX_ENDS_A_COLUMN: usize = 4;
+const MAX_ENDS_PER_COLUMN: usize = 4;
 
 /// A whole column, from some origin on.
 struct Rebuilt {
@@ -293,7 +293,7 @@ fn index_ends(chart: &Chart, slot: Slot) -> Option<Vec<End>> {
             origin: origin as u32,
             column: column as u32,
         }));
-        if ends.len() > MAX_ENDS_A_COLUMN * last {
+        if ends.len() > MAX_ENDS_PER_COLUMN * last {
             return None;
         }
     }

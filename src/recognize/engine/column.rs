@@ -21,7 +21,7 @@ const NONE: u32 = u32::MAX;
 const MAX_GAP: u32 = 2;
 
 /// A union of so many words costs about as much as one other step.
-const WORDS_IN_A_STEP: usize = 16;
+const WORDS_PER_STEP: usize = 16;
 
 /// What may be left out of a column.
 #[derive(Clone, Copy)]
@@ -182,7 +182,7 @@ impl Column {
             self.put_away(word);
 
             // A rule with only negated conjuncts may hold in any word. Otherwise only words with
-            // letters matter.
+            // deliveries matter.
             let lower = if trie.has_free_rules {
                 word.checked_sub(1)
             } else {
@@ -239,7 +239,7 @@ impl Column {
             self.current.add(slot, top);
             words = lower;
         }
-        self.work += words.len() / WORDS_IN_A_STEP;
+        self.work += words.len() / WORDS_PER_STEP;
         self.inbox.post_run(slot, run.word as usize, words);
     }
 

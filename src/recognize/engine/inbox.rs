@@ -1,21 +1,21 @@
 //! Origins that have reached a slot but lie below the word that the column is working on.
 //!
-//! A single word travels as a letter, in a linked list under its number. Dense runs would make a
-//! letter for every word, so they are united in a row for their slot, and one letter at the row's
+//! A single word travels as a delivery, in a linked list under its number. Dense runs would make a
+//! delivery for every word, so they are united in a row for their slot, and one delivery at the row's
 //! highest word stands for all of it.
 
 use crate::recognize::bits::or_into;
 use crate::recognize::trie::Slot;
 use std::collections::BinaryHeap;
 
-/// The end of a list of letters.
+/// The end of a list of deliveries.
 const NONE: u32 = u32::MAX;
 
 /// One word for one slot. With no bits, it says to look at the slot's row.
 #[derive(Clone, Copy, Debug)]
-struct Letter {
+struct Delivery {
     slot: Slot,
-    /// The index of the next letter for the same word.
+    /// The index of the next delivery for the same word.
     next: u32,
     bits: u64,
 }
@@ -31,10 +31,10 @@ struct Row {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Inbox {
-    /// For each word, its first letter.
+    /// For each word, its first delivery.
     first: Vec<u32>,
-    letters: Vec<Letter>,
-    /// The words that have letters.
+    deliveries: Vec<Delivery>,
+    /// The words that have deliveries.
     pending: BinaryHeap<u32>,
     /// Indexed by slot, and grown on demand.
     rows: Vec<Row>,
@@ -49,8 +49,8 @@ impl Inbox {
             self.first.resize(word + 1, NONE);
         }
         let next = self.first[word];
-        match self.letters.get_mut(next as usize) {
-            // Letters in a row are often for one slot, and joining them keeps the list short.
+        match self.deliveries.get_mut(next as usize) {
+            // Deliveries in a row are often for one slot, and joining them keeps the list short.
             Some(latest) if latest.slot == slot && latest.bits != 0 && bits != 0 => {
                 latest.bits |= bits;
                 return;
@@ -58,8 +58,8 @@ impl Inbox {
             Some(_) => {}
             None => self.pending.push(word as u32),
         }
-        self.first[word] = self.letters.len() as u32;
-        self.letters.push(Letter { slot, next, bits });
+        self.first[word] = self.deliveries.len() as u32;
+        self.deliveries.push(Delivery { slot, next, bits });
     }
 
     #[inline]
@@ -85,7 +85,7 @@ impl Inbox {
         }
     }
 
-    /// The highest word that has letters.
+    /// The highest word that has deliveries.
     #[inline]
     pub fn highest(&self) -> Option<usize> {
         self.pending.peek().map(|&word| word as usize)
@@ -98,7 +98,7 @@ impl Inbox {
             return;
         };
         let mut index = std::mem::replace(&mut self.first[word], NONE);
-        while let Some(&Letter { slot, next, bits }) = self.letters.get(index as usize) {
+        while let Some(&Delivery { slot, next, bits }) = self.deliveries.get(index as usize) {
             index = next;
             let bits = if bits != 0 {
                 bits
@@ -111,11 +111,11 @@ impl Inbox {
         }
     }
 
-    /// Takes the highest word off a slot's row, and posts a letter for the next one.
+    /// Takes the highest word off a slot's row, and posts a delivery for the next one.
     #[inline]
     fn take_from_row(&mut self, slot: Slot, word: usize) -> u64 {
         let row = &mut self.rows[slot as usize];
-        // A row that grew upwards has left a letter at each of its earlier tops, and one of those
+        // A row that grew upwards has left a delivery at each of its earlier tops, and one of those
         // has come first.
         if row.high != word + 1 {
             return 0;
@@ -137,10 +137,10 @@ impl Inbox {
         while self.highest().is_some() {
             self.deliver(|_, _| {});
         }
-        self.letters.clear();
+        self.deliveries.clear();
     }
 
     pub fn bytes(&self) -> usize {
-        self.row_words * 8 + self.letters.capacity() * size_of::<Letter>()
+        self.row_words * 8 + self.deliveries.capacity() * size_of::<Delivery>()
     }
 }

@@ -1,4 +1,9 @@
 //! Sets of slots, each under a number, and what becomes of them. Every answer is worked out once.
+//!
+//! A *slot* is a node of the [`Trie`]: a head, and the symbols before the dot. A set is made by
+//! *gathering* slots one by one, and is then given the number that it had before, or a new one.
+//! Questions about groups are thus questions about small numbers, and their answers can be kept in
+//! tables, as a lazy DFA keeps its transitions.
 
 use super::memo::Memo;
 use crate::grammar::Terminal;
@@ -12,7 +17,7 @@ use std::sync::Arc;
 pub(super) type Group = u32;
 
 /// The number of a set of terminals that no rule tells apart. The last is the end of the input.
-pub(super) type Class = u32;
+pub(super) type TokenClass = u32;
 
 pub(super) const NONE: Group = 0;
 
@@ -24,7 +29,7 @@ const MAX_SIZE: usize = 1 << (KEY_BITS - 1);
 
 /// What a group comes to at its origin, before a token.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Outcome {
+pub(super) struct GroupOutcome {
     /// The nonterminals that it finishes, if the token can follow any of them.
     pub finished: Group,
     /// What is left of it after the token.
@@ -35,7 +40,7 @@ pub(super) struct Outcome {
 
 /// What is known of some slots that wait.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Wait {
+pub(super) struct Waiting {
     pub predicted: Group,
     /// If they wait for the last symbol of one right-recursive rule, its head.
     pub tail: Group,
@@ -50,20 +55,20 @@ pub(super) struct Closed {
 
 pub(super) struct Groups {
     /// For each terminal.
-    pub classes: Vec<Class>,
+    pub classes: Vec<TokenClass>,
     /// One terminal of each class.
     members: Vec<Option<Terminal>>,
     slots: Vec<Arc<[Slot]>>,
     numbers: FxHashMap<Arc<[Slot]>, Group>,
     size: usize,
-    outcomes: Memo<Outcome>,
+    outcomes: Memo<GroupOutcome>,
     closures: FxHashMap<u64, Closed>,
     /// For a group without finished nonterminals and a class.
-    ways_on: FxHashMap<u64, Outcome>,
+    outcomes_of_open: FxHashMap<u64, GroupOutcome>,
     /// For a group, those of its slots that wait.
     waiting: FxHashMap<Group, Group>,
     /// Indexed by such a group of waiting slots.
-    waits: Vec<Wait>,
+    waits: Vec<Waiting>,
     starts: Memo<Group>,
     advances: Memo<Group>,
     unions: Memo<Group>,
@@ -85,10 +90,11 @@ fn key(one: u32, other: u32) -> u64 {
 
 /// Terminals are alike if they lead from the same slots to the same ends, as the letters do in
 /// `Letter -> a | b | c`.
-fn classify(trie: &Trie) -> (Vec<Class>, Vec<Option<Terminal>>) {
+fn classify(trie: &Trie) -> (Vec<TokenClass>, Vec<Option<Terminal>>) {
     let mut edges: Vec<Vec<(Slot, Slot)>> = vec![Vec::new(); trie.grammar.terminals().len()];
     for slot in 0..trie.nodes.len() as Slot {
         for edge in trie.terminal_edges.get(slot) {
+            // `Letter -> a` and `Letter -> b` end in two nodes, but both only finish `Letter`.
             let end = if trie.goes_on(edge.next) {
                 edge.next
             } else {
@@ -102,7 +108,7 @@ fn classify(trie: &Trie) -> (Vec<Class>, Vec<Option<Terminal>>) {
     let class = |(terminal, edges)| {
         *numbers.entry(edges).or_insert_with(|| {
             members.push(Some(terminal));
-            members.len() as Class - 1
+            members.len() as TokenClass - 1
         })
     };
     let classes = trie.grammar.terminals().zip(edges).map(class).collect();
@@ -121,7 +127,7 @@ impl Groups {
             numbers: FxHashMap::default(),
             outcomes: Memo::new(),
             closures: FxHashMap::default(),
-            ways_on: FxHashMap::default(),
+            outcomes_of_open: FxHashMap::default(),
             waiting: FxHashMap::default(),
             waits: Vec::new(),
             starts: Memo::new(),
@@ -130,12 +136,13 @@ impl Groups {
             gathered: Vec::new(),
             is_gathered: vec![false; trie.nodes.len()],
         };
+        // Nothing is gathered yet, so this makes the empty group number 0, which is `NONE`.
         groups.number();
         groups
     }
 
-    pub fn end(&self) -> Class {
-        self.members.len() as Class - 1
+    pub fn end(&self) -> TokenClass {
+        self.members.len() as TokenClass - 1
     }
 
     /// Whether it has grown too large. What it has answered since the last look may then be wrong,
@@ -247,7 +254,7 @@ impl Groups {
 
     /// What the rules of some predicted nonterminals come to after their first token.
     #[inline(always)]
-    pub fn start(&mut self, trie: &Trie, predicted: Group, class: Class) -> Group {
+    pub fn start(&mut self, trie: &Trie, predicted: Group, class: TokenClass) -> Group {
         if !self.starts.has(key(predicted, class)) {
             self.work_out_start(trie, predicted, class);
         }
@@ -255,7 +262,7 @@ impl Groups {
     }
 
     #[cold]
-    fn work_out_start(&mut self, trie: &Trie, predicted: Group, class: Class) {
+    fn work_out_start(&mut self, trie: &Trie, predicted: Group, class: TokenClass) {
         let token = self.members[class as usize];
         for corner in token.map_or(&[][..], |token| trie.terminal_corners.get(token.0)) {
             if self.has(predicted, corner.head) {
@@ -296,8 +303,8 @@ impl Groups {
         lookahead: &Lookahead,
         group: Group,
         predicted: Group,
-        class: Class,
-    ) -> Outcome {
+        class: TokenClass,
+    ) -> GroupOutcome {
         let whole_key = key(group, predicted) << KEY_BITS | u64::from(class);
         if !self.outcomes.has(whole_key) {
             let outcome = self.work_out_outcome(trie, lookahead, group, predicted, class);
@@ -313,16 +320,17 @@ impl Groups {
         lookahead: &Lookahead,
         group: Group,
         predicted: Group,
-        class: Class,
-    ) -> Outcome {
+        class: TokenClass,
+    ) -> GroupOutcome {
         let Closed { finished, open } = self.close(trie, group, predicted);
         let next = lookahead.next(self.members[class as usize]);
+        // Finishing is the dear part of a step, and is of no use if the token cannot come next.
         let can_be_followed = self.slots[finished as usize]
             .iter()
             .any(|&head| next.continues(head));
-        Outcome {
+        GroupOutcome {
             finished: if can_be_followed { finished } else { NONE },
-            ..self.way_on(trie, next, open, class)
+            ..self.outcome_of_open(trie, next, open, class)
         }
     }
 
@@ -353,8 +361,15 @@ impl Groups {
         *self.closures.entry(key(group, predicted)).or_insert(closed)
     }
 
-    fn way_on(&mut self, trie: &Trie, next: Next, open: Group, class: Class) -> Outcome {
-        if let Some(&known) = self.ways_on.get(&key(open, class)) {
+    /// The part of an outcome that depends only on the unfinished slots. Many groups share those.
+    fn outcome_of_open(
+        &mut self,
+        trie: &Trie,
+        next: Next,
+        open: Group,
+        class: TokenClass,
+    ) -> GroupOutcome {
+        if let Some(&known) = self.outcomes_of_open.get(&key(open, class)) {
             return known;
         }
         let slots = self.slots[open as usize].clone();
@@ -372,16 +387,20 @@ impl Groups {
                 self.arrive(trie, next);
             }
         }
-        let mut outcome = Outcome {
+        let mut outcome = GroupOutcome {
             scanned: self.number_arrivals(trie),
-            ..Outcome::default()
+            ..GroupOutcome::default()
         };
         if awaited().any(|head| next.starts(head)) {
             outcome.waiting = self.waiting_among(trie, open);
         }
-        *self.ways_on.entry(key(open, class)).or_insert(outcome)
+        *self
+            .outcomes_of_open
+            .entry(key(open, class))
+            .or_insert(outcome)
     }
 
+    /// The slots that have a nonterminal next. It also notes their [`Waiting`].
     fn waiting_among(&mut self, trie: &Trie, open: Group) -> Group {
         if let Some(&known) = self.waiting.get(&open) {
             return known;
@@ -393,20 +412,22 @@ impl Groups {
             .flat_map(|&slot| trie.nonterminal_edges.get(slot))
             .collect();
         let predicted = self.predictions(trie, edges.iter().map(|edge| edge.symbol));
+        // If one dotted rule waits, for its last symbol, then finishing that symbol only finishes
+        // the head. That is a link of a right recursion, which a step may skip.
         if let [only] = edges[..]
             && trie.node(only.next).skippable
         {
             self.gather(trie.node(only.next).head.0);
         }
         let tail = self.number();
-        self.waits.resize(self.slots.len(), Wait::default());
-        self.waits[waiting as usize] = Wait { predicted, tail };
+        self.waits.resize(self.slots.len(), Waiting::default());
+        self.waits[waiting as usize] = Waiting { predicted, tail };
         *self.waiting.entry(open).or_insert(waiting)
     }
 
-    /// For the `waiting` of an [`Outcome`].
+    /// For the `waiting` of an [`GroupOutcome`].
     #[inline(always)]
-    pub fn wait(&self, waiting: Group) -> Wait {
+    pub fn wait(&self, waiting: Group) -> Waiting {
         self.waits[waiting as usize]
     }
 }

@@ -31,7 +31,7 @@ pub(super) const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// Where a list stands among all entries, and what its owner keeps beside it.
 #[derive(Clone, Copy)]
-struct Head<Note> {
+struct ListHeader<Note> {
     start: u32,
     end: u32,
     note: Note,
@@ -39,7 +39,7 @@ struct Head<Note> {
 
 pub(super) struct Lists<Note> {
     entries: Vec<Entry>,
-    heads: Vec<Head<Note>>,
+    heads: Vec<ListHeader<Note>>,
     /// For the first bits of each hash, the last list that had them. Forgetting one only costs time.
     recent: Vec<u32>,
     bits: u32,
@@ -109,7 +109,7 @@ impl<Note: Copy> Lists<Note> {
             self.entries.push(entry);
         }
         let end = self.entries.len() as u32;
-        self.heads.push(Head { start, end, note });
+        self.heads.push(ListHeader { start, end, note });
         number
     }
 }

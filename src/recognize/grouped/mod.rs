@@ -17,6 +17,22 @@
 //! that wait in its context, and those join the entries still to be taken. What is not finished
 //! reads the token, or waits in a new context, whose predictions read it.
 //!
+//! # One input, worked
+//!
+//! Take `E -> E + T | T` and `T -> a | ( E )` on `a+a+a`. Context 0 is the outermost one, in which
+//! nothing waits. An entry is written as a group and its context.
+//!
+//! ```text
+//! token  what happens                                                    the new column
+//! a      the predictions of context 0 read it                            {T}@0
+//! +      {T} closes to {T, E, E → E·+T}, and the last reads it           {E → E+·T}@0
+//! a      that entry waits, which makes context 1; its predictions read   {T}@1
+//! +      T moves what waits in context 1 to {E}@0, which closes, reads   {E → E+·T}@0
+//! a      this column has met `a` before, so nothing is worked out        {T}@1
+//! ```
+//!
+//! From here on, each token of a longer sum is one look into a table.
+//!
 //! On highly ambiguous input the columns grow, and this gives up in favour of the engine.
 
 mod columns;
@@ -43,7 +59,7 @@ const LEAST_REUSE: usize = STRETCH / 8;
 
 /// The tables of recent things have 2 to the power of so many places, by the length of the input.
 const CACHE_BITS: std::ops::RangeInclusive<u32> = 8..=14;
-const TOKENS_A_PLACE: usize = 4;
+const TOKENS_PER_PLACE: usize = 4;
 
 /// Past this, the columns are forgotten. Only contexts have to stay.
 const MAX_COLUMN_BYTES: usize = 8 << 20;
@@ -59,7 +75,7 @@ pub(super) struct Grouped {
 
 /// How many steps a token a prefix may take before the input is given up.
 #[derive(Clone, Copy)]
-pub(super) struct Allowance {
+pub(super) struct WorkLimit {
     /// In the first stretch. Input that is dense from its very start is not worth a longer try.
     pub at_first: usize,
     pub later: usize,
@@ -67,15 +83,15 @@ pub(super) struct Allowance {
 
 /// An input to decide, and how hard to try.
 #[derive(Clone, Copy)]
-pub(super) struct Task<'a> {
+pub(super) struct Job<'a> {
     pub trie: &'a Trie,
     pub lookahead: &'a Lookahead,
     pub tokens: &'a [Terminal],
-    pub allowance: Allowance,
+    pub allowance: WorkLimit,
 }
 
 struct Parse<'a> {
-    task: Task<'a>,
+    task: Job<'a>,
     stepper: Stepper<'a>,
     columns: Columns,
     bits: u32,
@@ -134,7 +150,7 @@ impl Parse<'_> {
     }
 
     fn read_stretch(&mut self) {
-        let Task {
+        let Job {
             tokens, allowance, ..
         } = self.task;
         // The first stretches are short, so that dense input is given up soon.
@@ -144,12 +160,12 @@ impl Parse<'_> {
         let saved = self
             .most_work
             .min(self.stepper.work + allowance.later * 4 * STRETCH);
-        let most_a_token = if self.done < FIRST_STRETCH {
+        let most_per_token = if self.done < FIRST_STRETCH {
             allowance.at_first
         } else {
             allowance.later
         };
-        self.most_work = saved + most_a_token * stretch.len();
+        self.most_work = saved + most_per_token * stretch.len();
         self.done += stretch.len();
         if self.pause > 0 {
             self.pause -= 1;
@@ -187,7 +203,7 @@ impl Parse<'_> {
 
 impl Grouped {
     /// Decides an input for a context-free grammar, or gives it up.
-    pub fn decide(&self, task: Task, budget: &Budget) -> Result<Option<bool>, Stop> {
+    pub fn decide(&self, task: Job, budget: &Budget) -> Result<Option<bool>, Stop> {
         let grammar = &task.trie.grammar;
         let Some(first) = task.tokens.first() else {
             return Ok(Some(grammar.is_nullable(grammar.start())));
@@ -198,7 +214,7 @@ impl Grouped {
         if groups.is_full() {
             return Ok(None);
         }
-        let bits = (task.tokens.len() / TOKENS_A_PLACE + 1)
+        let bits = (task.tokens.len() / TOKENS_PER_PLACE + 1)
             .ilog2()
             .clamp(*CACHE_BITS.start(), *CACHE_BITS.end());
         let first = groups.classes[first.index()];

@@ -1,6 +1,6 @@
 //! From one column to the next.
 
-use super::groups::{Class, Group, Groups, NONE};
+use super::groups::{Group, Groups, NONE, TokenClass};
 use super::lists::{Entry, Lists};
 use crate::recognize::lookahead::Lookahead;
 use crate::recognize::trie::Trie;
@@ -64,7 +64,7 @@ impl<'a> Stepper<'a> {
         lookahead: &'a Lookahead,
         groups: &'a mut Groups,
         bits: u32,
-        first: Class,
+        first: TokenClass,
     ) -> Self {
         let predicted = groups.predictions(trie, [trie.grammar.start().0].into_iter());
         let mut stepper = Stepper {
@@ -108,9 +108,11 @@ impl<'a> Stepper<'a> {
 
     /// Makes the column after a token, from the one that was taken up.
     #[inline(always)]
-    pub fn step(&mut self, class: Class) {
+    pub fn step(&mut self, class: TokenClass) {
         self.waiting.clear();
         let mut predicted = NONE;
+        // Finishing only adds entries to older contexts. So with the newest first, an entry is
+        // whole when its turn comes.
         while let Some(entry) = self.pending.0.pop() {
             let context = entry.context();
             let there = self.contexts.note(context);
@@ -191,12 +193,13 @@ impl<'a> Stepper<'a> {
 
     /// Makes a context of what waits, and lets its predictions read the token.
     #[inline(always)]
-    fn predict(&mut self, predicted: Group, class: Class) {
+    fn predict(&mut self, predicted: Group, class: TokenClass) {
         let group = self.groups.start(self.trie, predicted, class);
         if group == NONE {
             return;
         }
-        // No context rests on the newest one.
+        // No context so far has an entry in the newest one. So a list that has is new, and need not
+        // be looked for.
         let is_new = self
             .waiting
             .first()

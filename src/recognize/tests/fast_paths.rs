@@ -25,11 +25,11 @@ fn the_grouped_recognizer_agrees_with_the_literal_algorithm() {
                 .nonterminals
                 .contains(&grammar.start());
             // Without a limit on its work, it answers whatever the grammar.
-            let task = Task {
+            let task = Job {
                 trie: &general.trie,
                 lookahead: &general.lookahead,
                 tokens: &input.tokens()[..length],
-                allowance: Allowance {
+                allowance: WorkLimit {
                     at_first: 1 << 20,
                     later: 1 << 20,
                 },

@@ -14,14 +14,14 @@ pub struct Ruler {
     pub ascii: bool,
 }
 
-struct Letter<'a> {
+struct TonedGrapheme<'a> {
     text: &'a str,
     tone: Tone,
 }
 
-fn letters(line: &Line) -> Vec<Letter<'_>> {
+fn letters(line: &Line) -> Vec<TonedGrapheme<'_>> {
     let all = line.parts.iter().flat_map(|part| {
-        characters(&part.text).map(|(_, text)| Letter {
+        characters(&part.text).map(|(_, text)| TonedGrapheme {
             text,
             tone: part.tone,
         })
@@ -52,7 +52,7 @@ impl Filler {
     }
 
     /// Adds letters that stay on one line, unless they are too many for any.
-    fn add(&mut self, unit: &[Letter]) {
+    fn add(&mut self, unit: &[TonedGrapheme]) {
         // Spaces at the end may hang over the edge, and so do not count.
         let whole: usize = unit
             .iter()

@@ -12,7 +12,7 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 /// One column of the screen shows at most so many bytes.
-const MAX_BYTES_A_COLUMN: usize = 8;
+const MAX_BYTES_PER_COLUMN: usize = 8;
 
 /// A look that some bytes of a text get.
 #[derive(Clone)]
@@ -107,15 +107,15 @@ impl TextView<'_> {
     }
 }
 
-struct Letter {
+struct Glyph {
     offset: usize,
     width: usize,
 }
 
 /// How many of the letters fit in so many columns.
-fn fitting<'a>(letters: impl Iterator<Item = &'a Letter>, room: usize) -> usize {
+fn fitting<'a>(letters: impl Iterator<Item = &'a Glyph>, room: usize) -> usize {
     let mut used = 0;
-    let fits = |letter: &&Letter| {
+    let fits = |letter: &&Glyph| {
         used += letter.width;
         used <= room
     };
@@ -126,14 +126,14 @@ fn fitting<'a>(letters: impl Iterator<Item = &'a Letter>, room: usize) -> usize 
 /// room after it.
 fn window(text: &str, anchor: usize, columns: usize) -> Range<usize> {
     let anchor = text.floor_char_boundary(anchor);
-    let reach = MAX_BYTES_A_COLUMN * columns;
+    let reach = MAX_BYTES_PER_COLUMN * columns;
     let near = text.floor_char_boundary(anchor.saturating_sub(reach))
         ..text.ceil_char_boundary(anchor + reach);
-    let letter = |(at, character): (usize, &str)| Letter {
+    let letter = |(at, character): (usize, &str)| Glyph {
         offset: near.start + at,
         width: glyph(character).width(),
     };
-    let letters: Vec<Letter> = characters(&text[near.clone()]).map(letter).collect();
+    let letters: Vec<Glyph> = characters(&text[near.clone()]).map(letter).collect();
 
     let middle = letters.partition_point(|letter| letter.offset < anchor);
     let ahead: usize = letters[middle..].iter().map(|letter| letter.width).sum();

@@ -10,7 +10,7 @@ use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::area::{height, padded, width};
 use crate::tui::paint::{Canvas, Scroll, arrows};
 use crate::tui::workspace::{
-    About, Component, Context, Outbox, PaneId, Ruling, Run, Spot, Want, Wheel,
+    About, Component, Context, ControlDiagnosis, Outbox, PaneId, Run, Spot, Want, Wheel,
 };
 
 const KEYS: &[KeyTable] = &[KeyTable {
@@ -48,16 +48,24 @@ fn acceptance(run: &Run, found: &Found) -> Vec<Line> {
     ]
 }
 
-fn rejection(context: &Context, run: &Run, ruling: Option<&Ruling>) -> Vec<Line> {
+fn rejection(
+    context: &Context,
+    run: &Run,
+    control_diagnosis: Option<&ControlDiagnosis>,
+) -> Vec<Line> {
     let grammar = run.grammar();
     let mut paragraphs = Vec::new();
-    if let Some(rule) = ruling.and_then(|ruling| ruling.rejection.last_rule) {
+    if let Some(rule) =
+        control_diagnosis.and_then(|control_diagnosis| control_diagnosis.rejection.last_rule)
+    {
         paragraphs.push(Line::mark(false).then(rejection::last_rule(grammar, rule)));
-    } else if let Some(broken) = ruling.and_then(|ruling| ruling.rejection.invariant.as_ref()) {
+    } else if let Some(broken) = control_diagnosis
+        .and_then(|control_diagnosis| control_diagnosis.rejection.invariant.as_ref())
+    {
         paragraphs.push(Line::mark(false).then(rejection::broken(grammar, &run.input, broken)));
         paragraphs.extend(
-            ruling
-                .filter(|ruling| !ruling.culprits.is_empty())
+            control_diagnosis
+                .filter(|control_diagnosis| !control_diagnosis.culprits.is_empty())
                 .map(|_| Line::dim("Control lights the rules that make it so.")),
         );
     } else if run.is_ruled_out_by_control() {
@@ -74,17 +82,17 @@ fn rejection(context: &Context, run: &Run, ruling: Option<&Ruling>) -> Vec<Line>
             "The rules do not derive it even without their control.",
         ));
     }
-    if let Some(ruling) = ruling {
-        let step = number(&ruling.rejection.attempt.derivation.length());
+    if let Some(control_diagnosis) = control_diagnosis {
+        let step = number(&control_diagnosis.rejection.attempt.derivation.length());
         paragraphs.push(
             Line::plain(format!("The best attempt fails at step {step}: "))
-                .then(ruling.fate.clone()),
+                .then(control_diagnosis.fate.clone()),
         );
     }
     for (at, offer) in context.analysis.repairs().iter().enumerate() {
         paragraphs.push(
             Line::dim(if at == 0 { "repair: " } else { "    or: " })
-                .then(offer.deed.clone())
+                .then(offer.edit_in_words.clone())
                 .say("  ")
                 .then(offer.outcome.clone()),
         );
@@ -107,7 +115,11 @@ fn account(context: &Context, run: &Run) -> Vec<Line> {
         _ => rejection(
             context,
             run,
-            context.analysis.ruling.current().map(|ruling| &**ruling),
+            context
+                .analysis
+                .control_diagnosis
+                .current()
+                .map(|control_diagnosis| &**control_diagnosis),
         ),
     }
 }

@@ -5,8 +5,8 @@ pub mod external_editor;
 #[cfg(unix)]
 mod job;
 pub mod keyboard;
-mod lookout;
 pub mod origin;
+mod poller;
 pub mod signals;
 pub mod terminal;
 pub mod watcher;

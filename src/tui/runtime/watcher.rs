@@ -4,7 +4,7 @@
 //! the directory of the target, and for a directory that does not exist yet, the nearest one above.
 
 use super::Wake;
-use super::lookout::Lookout;
+use super::poller::PathPoller;
 use crate::files;
 use notify::{EventKindMask, RecommendedWatcher, RecursiveMode};
 use notify_debouncer_mini::{
@@ -20,7 +20,7 @@ const QUIET: Duration = Duration::from_millis(15);
 
 pub struct Watcher {
     debouncer: Option<Debouncer<RecommendedWatcher>>,
-    lookout: Lookout,
+    poller: PathPoller,
     folders: BTreeSet<PathBuf>,
     /// The entries of those folders that matter.
     entries: Arc<Mutex<BTreeSet<PathBuf>>>,
@@ -41,7 +41,7 @@ impl Watcher {
     pub fn new(changed: Wake) -> Self {
         let entries: Arc<Mutex<BTreeSet<PathBuf>>> = Arc::default();
         let wanted = entries.clone();
-        let lookout = Lookout::new(changed.clone());
+        let poller = PathPoller::new(changed.clone());
         // Opening a file is an event too, and would make each reload cause the next.
         let config = Config::default()
             .with_timeout(QUIET)
@@ -65,7 +65,7 @@ impl Watcher {
         });
         Watcher {
             debouncer: debouncer.ok(),
-            lookout,
+            poller,
             folders: BTreeSet::new(),
             entries,
         }
@@ -73,7 +73,7 @@ impl Watcher {
 
     /// Watches these files and no others, and says whether that worked.
     pub fn follow(&mut self, paths: &[PathBuf]) -> bool {
-        self.lookout.follow(paths);
+        self.poller.follow(paths);
         let Some(watcher) = self.debouncer.as_mut().map(Debouncer::watcher) else {
             return false;
         };

@@ -216,9 +216,9 @@ impl App {
     pub fn note_unsaved(&mut self) {
         if self.quitting {
             self.workspace
-                .keepers
+                .autosaves
                 .iter_mut()
-                .for_each(|keeper| keeper.note(None))
+                .for_each(|autosave| autosave.note(None))
         } else {
             self.workspace.note_unsaved()
         }
@@ -226,16 +226,16 @@ impl App {
 
     pub fn next_tick(&self) -> Option<Instant> {
         self.workspace
-            .keepers
+            .autosaves
             .iter()
-            .filter_map(|keeper| keeper.next_tick())
+            .filter_map(|autosave| autosave.next_tick())
             .chain(self.stage.next_tick())
             .min()
     }
 
     pub fn tick(&mut self, now: Instant) {
-        for keeper in &mut self.workspace.keepers {
-            keeper.tick(now);
+        for autosave in &mut self.workspace.autosaves {
+            autosave.tick(now);
         }
         for id in self.stage.panes().into_iter().chain(self.stage.focus.view) {
             self.visit(id, |pane, context, out| pane.tick(context, now, out));

@@ -214,7 +214,7 @@ fn a_draft_is_offered_once_its_owner_is_gone() {
         later.keys("enter").shows("g.gram  ● unsaved").text(),
         "S -> a | b"
     );
-    later.keys("ctrl-s").app.workspace.keepers[0]
+    later.keys("ctrl-s").app.workspace.autosaves[0]
         .drafts
         .flush()
         .unwrap();

@@ -7,6 +7,7 @@ mod monkey;
 mod panes;
 mod screens;
 mod tables;
+mod tutorials;
 
 use super::config::{Environment, Key, Options};
 use super::runtime::worker;

@@ -1,7 +1,7 @@
 //! The results that every pane builds on: the text as it was read, and the run of the input.
 
 use super::companions::Companions;
-use super::diagnosis::{Diagnosis, Offer, Ruling, offers};
+use super::diagnosis::{ControlDiagnosis, Diagnosis, Offer, offers};
 use super::run::{Model, Run};
 use crate::budget::{Budget, Stop};
 use crate::files;
@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 /// How a text is to be read.
 #[derive(Clone, PartialEq)]
-pub struct Manner {
+pub struct ReadOptions {
     pub path: Option<PathBuf>,
     pub dialect: Option<Dialect>,
     pub start: Option<String>,
@@ -34,7 +34,7 @@ pub struct Revised {
 }
 
 impl Revised {
-    fn read(text: Arc<str>, manner: &Manner, budget: &Budget) -> Self {
+    fn read(text: Arc<str>, manner: &ReadOptions, budget: &Budget) -> Self {
         let path = manner.path.as_deref();
         let needs = if manner.has_memory_limit {
             notation::reading_bytes(&text)
@@ -94,19 +94,19 @@ impl Revised {
 
 #[derive(Default)]
 pub struct Analysis {
-    pub text: Slot<(Revision, Manner, u64), Revised>,
+    pub text: Slot<(Revision, ReadOptions, u64), Revised>,
     /// How often the files that the grammar names have changed.
     companion_changes: u64,
     /// The last text that had a grammar. Its id names the model.
     good: Option<Done<Revised>>,
     pub run: Slot<(Id, Revision), Run>,
     pub diagnosis: Slot<Id, Result<Diagnosis, Stop>>,
-    pub ruling: Slot<Id, Ruling>,
+    pub control_diagnosis: Slot<Id, ControlDiagnosis>,
     pub offers: Slot<Id, Vec<Offer>>,
 }
 
 impl Analysis {
-    pub(super) fn read(&mut self, workers: &Workers, editor: &Editor, manner: Manner) {
+    pub(super) fn read(&mut self, workers: &Workers, editor: &Editor, manner: ReadOptions) {
         let text = editor.text().clone();
         let key = (editor.revision(), manner.clone(), self.companion_changes);
         if let Some(revised) = self.text.want(workers, "reading", key, move |budget| {
@@ -158,10 +158,12 @@ impl Analysis {
         };
         if run.has_attempt() {
             let run = run.clone();
-            self.ruling
-                .want(workers, "finding the best attempt", run.id, move |budget| {
-                    Ruling::new(&run, budget)
-                });
+            self.control_diagnosis.want(
+                workers,
+                "finding the best attempt",
+                run.id,
+                move |budget| ControlDiagnosis::new(&run, budget),
+            );
         }
         let mut found = None;
         if !run.is_ruled_out_by_control() {

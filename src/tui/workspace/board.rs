@@ -1,7 +1,7 @@
 //! What one pane has worked out and others build on. Each posts its entry anew on every pass.
 
-use super::moment::Moment;
 use super::selection::Substring;
+use super::snapshot::Snapshot;
 use crate::forest::{Question, Tree};
 use crate::grammar::{Nonterminal, RuleId};
 use crate::present::rich::Line;
@@ -39,10 +39,10 @@ impl PartialEq for ChosenTree {
 /// Where the Derivation pane stands.
 #[derive(Clone, PartialEq)]
 pub struct Walked {
-    /// Names the derivation that the moment is of.
+    /// Names the derivation that the snapshot is of.
     pub route: Id,
-    pub moment: Done<Moment>,
-    /// If not, the user has moved on, and the next moment is being worked out.
+    pub snapshot: Done<Snapshot>,
+    /// If not, the user has moved on, and the next snapshot is being worked out.
     pub is_current: bool,
 }
 

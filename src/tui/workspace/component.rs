@@ -93,7 +93,7 @@ pub struct Destination {
     pub go: std::rc::Rc<dyn Fn() -> Message>,
 }
 
-/// One notch of the mouse wheel. Each number is -1, 0 or 1.
+/// One click of the mouse wheel. Each number is -1, 0 or 1.
 #[derive(Clone, Copy)]
 pub struct Wheel {
     pub across: isize,

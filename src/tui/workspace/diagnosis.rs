@@ -36,7 +36,7 @@ impl Diagnosis {
 }
 
 /// Why a control rules the input out.
-pub struct Ruling {
+pub struct ControlDiagnosis {
     pub rejection: Rejection,
     /// Why the best attempt fails at its last step.
     pub fate: Line,
@@ -44,11 +44,11 @@ pub struct Ruling {
     pub culprits: Vec<RuleId>,
 }
 
-impl Ruling {
+impl ControlDiagnosis {
     pub fn new(run: &Run, budget: &Budget) -> Self {
         let grammar = run.grammar();
         let rejection = Rejection::new(&run.model.examiner, &run.input, budget);
-        Ruling {
+        ControlDiagnosis {
             fate: rejection::fate(grammar, &run.input, &rejection.attempt),
             culprits: rejection
                 .invariant
@@ -62,7 +62,7 @@ impl Ruling {
 
 /// A repair, ready to be shown and applied.
 pub struct Offer {
-    pub deed: Line,
+    pub edit_in_words: Line,
     pub outcome: Line,
     pub fix: Fix,
 }
@@ -77,7 +77,7 @@ pub fn offers(run: &Run, found: Option<&Diagnosis>, budget: &Budget) -> Vec<Offe
     };
     let all = run.model.examiner.repairs(&run.input, diagnosed, budget);
     let offer = |repair| Offer {
-        deed: diagnosis::deed(grammar, &run.input, repair),
+        edit_in_words: diagnosis::edit_in_words(grammar, &run.input, repair),
         outcome: diagnosis::outcome(grammar, &run.input, repair),
         fix: repair.fix(grammar, &run.input),
     };

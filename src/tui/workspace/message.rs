@@ -19,10 +19,10 @@ use std::path::PathBuf;
 /// A call of a method of another component. [`Message::to`] makes one.
 pub struct Call {
     receiver: TypeId,
-    method: Method,
+    method: BoundMethod,
 }
 
-type Method = Box<dyn FnOnce(&mut dyn Any, &Context, &mut Outbox)>;
+type BoundMethod = Box<dyn FnOnce(&mut dyn Any, &Context, &mut Outbox)>;
 
 impl Call {
     pub fn is_for(&self, component: &dyn Component) -> bool {

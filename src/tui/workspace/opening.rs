@@ -167,7 +167,7 @@ impl Workspace {
 
     fn offer_draft(&self, text: Text, of_any_document: bool, out: &mut Outbox) {
         let own = self.document(text).origin.absolute();
-        for draft in self.keeper(text).drafts.abandoned() {
+        for draft in self.autosave(text).drafts.abandoned() {
             let is_own = draft.origin == own;
             if is_own && draft.text == **self.document(text).editor.text() {
                 drafts::discard(&draft.path);
@@ -222,7 +222,7 @@ impl Workspace {
         self.document_mut(text).editor.set(&draft.text);
         self.note_unsaved();
         // The old draft goes only once the new one is written.
-        if self.keeper(text).drafts.flush().is_ok() {
+        if self.autosave(text).drafts.flush().is_ok() {
             drafts::discard(&draft.path);
         }
     }

@@ -1,10 +1,10 @@
 //! The state that belongs to no one pane.
 
-use super::analysis::{Analysis, Manner};
+use super::analysis::{Analysis, ReadOptions};
+use super::autosave::Autosave;
 use super::board::Board;
 use super::context::Context;
 use super::document::Document;
-use super::keeper::Keeper;
 use super::message::{Outbox, Text};
 use super::pane_id::PaneId;
 use super::selection::Selection;
@@ -26,7 +26,7 @@ pub struct Workspace {
     pub board: Board,
     pub workers: Workers,
     /// One for each [`Text`].
-    pub keepers: [Keeper; 2],
+    pub autosaves: [Autosave; 2],
     /// Whether the input is to be the first example, once the grammar has been read.
     pub(super) wants_example: bool,
     /// What was last cut or copied.
@@ -42,8 +42,8 @@ impl Workspace {
         config: Config,
         runner: Runner,
     ) -> Self {
-        let keeper = |folder| {
-            Keeper::new(
+        let autosave = |folder| {
+            Autosave::new(
                 config
                     .environment
                     .state
@@ -59,7 +59,7 @@ impl Workspace {
             board: Board::default(),
             workers: Workers::new(runner, options.timeout, options.megabytes),
             // Apart, so that no release takes the draft of an input for that of a grammar.
-            keepers: ["drafts", "input-drafts"].map(keeper),
+            autosaves: ["drafts", "input-drafts"].map(autosave),
             wants_example: !has_input && document.path().is_none(),
             clipboard: String::new(),
             last_search: String::new(),
@@ -106,12 +106,14 @@ impl Workspace {
         }
     }
 
-    pub fn keeper(&self, text: Text) -> &Keeper {
-        &self.keepers[text as usize]
+    pub fn autosave(&self, text: Text) -> &Autosave {
+        &self.autosaves[text as usize]
     }
 
     pub fn drafts(&self) -> AllDrafts {
-        self.keepers.each_ref().map(|keeper| keeper.drafts.clone())
+        self.autosaves
+            .each_ref()
+            .map(|autosave| autosave.drafts.clone())
     }
 
     pub fn watched_paths(&self) -> Vec<PathBuf> {
@@ -125,8 +127,8 @@ impl Workspace {
     }
 
     pub fn note_unsaved(&mut self) {
-        for (keeper, document) in self.keepers.iter_mut().zip([&self.document, &self.input]) {
-            keeper.note(document.is_dirty().then_some(document));
+        for (autosave, document) in self.autosaves.iter_mut().zip([&self.document, &self.input]) {
+            autosave.note(document.is_dirty().then_some(document));
         }
     }
 
@@ -138,7 +140,7 @@ impl Workspace {
 
     /// Asks for the results that every pane builds on.
     pub fn sync(&mut self, out: &mut Outbox) {
-        let manner = Manner {
+        let manner = ReadOptions {
             path: self.document.path().map(PathBuf::from),
             dialect: if self.document.converted {
                 Some(Dialect::Gram)
@@ -169,9 +171,9 @@ impl Workspace {
             self.workers.discard(self.board.clear_for_new_grammar());
         }
         for why in self
-            .keepers
+            .autosaves
             .iter_mut()
-            .filter_map(|keeper| keeper.sync(&self.workers))
+            .filter_map(|autosave| autosave.sync(&self.workers))
         {
             out.complain(format!("no draft of the unsaved text can be kept: {why}"));
         }

@@ -108,12 +108,12 @@ enum Joint {
 }
 
 /// The edges of one field.
-pub struct Side {
+pub struct FieldLanes {
     field: Field,
     bundles: Vec<Bundle>,
 }
 
-impl Side {
+impl FieldLanes {
     /// The edges from these rules that reach into view, all in the first lane.
     pub fn from_rules(
         program: &Program,
@@ -143,7 +143,7 @@ impl Side {
         };
         let mut bundles: Vec<Bundle> = sources.into_iter().map(bundle).collect();
         bundles.sort_by_key(|bundle| bundle.rows.end() - bundle.rows.start());
-        Side { field, bundles }
+        FieldLanes { field, bundles }
     }
 
     /// Gives bundles that overlap different lanes, the short ones nearest to the rules. `None` if

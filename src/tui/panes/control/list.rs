@@ -1,7 +1,7 @@
 //! The rules as a list. A programmed grammar has its edges in lanes beside them, and the other
 //! kinds have the symbol that blocks each rule.
 
-use super::lanes::{self, Rows, Side};
+use super::lanes::{self, FieldLanes, Rows};
 use super::scene::Scene;
 use crate::grammar::{Control, Field, Grammar, Program, RuleId};
 use crate::present::rich::{Line, Tone};
@@ -18,7 +18,7 @@ const COUNT_WIDTH: usize = 5;
 /// Room for the words about a blocker.
 const BLOCKER_WIDTH: usize = 14;
 /// Each side may have a lane for every so many columns of the pane.
-const COLUMNS_A_LANE: usize = 8;
+const COLUMNS_PER_LANE: usize = 8;
 
 /// A matrix has its label once, and a bracket beside its rules.
 fn text(grammar: &Grammar, rule: RuleId, label_width: usize) -> Line {
@@ -110,13 +110,14 @@ fn draw_with_lanes(
     body: Rect,
     rows: &Rows,
 ) -> &'static str {
-    let lanes = (width(body) / COLUMNS_A_LANE).max(1);
+    let lanes = (width(body) / COLUMNS_PER_LANE).max(1);
     let all = |field: Field| {
-        Side::from_rules(program, field, 0..scene.count(), &rows.visible).spread(lanes)
+        FieldLanes::from_rules(program, field, 0..scene.count(), &rows.visible).spread(lanes)
     };
     // The edges of one rule all start in the same row, so they can share a lane.
     let centre = scene.centre().index();
-    let own = |field: Field| Side::from_rules(program, field, centre..centre + 1, &rows.visible);
+    let own =
+        |field: Field| FieldLanes::from_rules(program, field, centre..centre + 1, &rows.visible);
     let has_failures = program.has_appearance_checking();
     let (success, failure, legend) = match (all(Field::Success), all(Field::Failure)) {
         (Some(success), Some(failure)) if has_failures => {

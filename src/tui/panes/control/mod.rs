@@ -20,7 +20,7 @@ use crate::tui::workspace::{
 };
 use graph::Window;
 use ratatui::layout::Rect;
-use scene::{Scene, moment};
+use scene::{Scene, snapshot};
 
 const KEYS: &[KeyTable] = &[KeyTable {
     scope: Scope::new("Control"),
@@ -213,7 +213,7 @@ impl Component for ControlPane {
             Action::Left | Action::Right => out.send(Message::Act(PaneId::DERIVATION, action)),
             Action::Enter if !is_current(context) => {}
             Action::Enter => {
-                let planned = moment(context).and_then(|moment| moment.planned);
+                let planned = snapshot(context).and_then(|snapshot| snapshot.planned);
                 match planned
                     .iter()
                     .chain(scene.moves)

@@ -3,7 +3,7 @@
 use crate::derivation::Move;
 use crate::grammar::{Grammar, Obstacle, RuleId};
 use crate::present::rich::{Line, Tone};
-use crate::tui::workspace::{Context, Moment};
+use crate::tui::workspace::{Context, Snapshot};
 
 pub struct Scene<'a> {
     pub grammar: &'a Grammar,
@@ -18,27 +18,27 @@ pub struct Scene<'a> {
     pub is_focused: bool,
 }
 
-pub fn moment<'a>(context: &Context<'a>) -> Option<&'a Moment> {
-    let moment = &*context.board.walked.as_ref()?.moment;
+pub fn snapshot<'a>(context: &Context<'a>) -> Option<&'a Snapshot> {
+    let snapshot = &*context.board.walked.as_ref()?.snapshot;
     context
         .selection
-        .is_about(moment.run.grammar())
-        .then_some(moment)
+        .is_about(snapshot.run.grammar())
+        .then_some(snapshot)
 }
 
 impl<'a> Scene<'a> {
     pub fn of(context: &Context<'a>) -> Option<Self> {
-        let moment = moment(context);
+        let snapshot = snapshot(context);
         Some(Scene {
             grammar: &context.analysis.model()?.grammar,
-            path: moment.map_or(&[], |moment| &moment.path),
-            moves: moment.map_or(&[], |moment| &moment.moves),
-            obstacles: moment.map_or(&[], |moment| &moment.obstacles),
+            path: snapshot.map_or(&[], |snapshot| &snapshot.path),
+            moves: snapshot.map_or(&[], |snapshot| &snapshot.moves),
+            obstacles: snapshot.map_or(&[], |snapshot| &snapshot.obstacles),
             culprits: context
                 .analysis
-                .ruling
+                .control_diagnosis
                 .current()
-                .map_or(&[], |ruling| &ruling.culprits),
+                .map_or(&[], |control_diagnosis| &control_diagnosis.culprits),
             chosen: context
                 .rules_at_cursor()
                 .first()

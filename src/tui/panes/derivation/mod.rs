@@ -17,11 +17,11 @@ use crate::tui::paint::area::{below, beyond, height, left, padded, row, top, wid
 use crate::tui::paint::{Canvas, Target};
 use crate::tui::workspace::Want;
 use crate::tui::workspace::{
-    About, Component, Context, Figure, Message, Moment, Outbox, PaneId, Posting, Run, Spot,
+    About, Component, Context, Figure, Message, Outbox, PaneId, Posting, Run, Snapshot, Spot,
     Subject, Wheel,
 };
 use ratatui::layout::Rect;
-use route::Course;
+use route::Reachability;
 use std::time::Instant;
 use walk::Walk;
 
@@ -114,49 +114,50 @@ fn export(
 
 impl DerivationPane {
     fn detail(&self) -> String {
-        match (self.walk.moment.latest(), &self.walk.route) {
-            (Some(moment), Some(route)) if route.course == Some(Course::On) => {
+        match (self.walk.snapshot.latest(), &self.walk.route) {
+            (Some(snapshot), Some(route)) if route.course == Some(Reachability::On) => {
                 format!(
                     "{} of {}",
-                    number(&moment.number),
+                    number(&snapshot.number),
                     number(&route.derivation.length())
                 )
             }
-            (Some(moment), Some(route)) if !route.is_own && moment.run.has_attempt() => {
+            (Some(snapshot), Some(route)) if !route.is_own && snapshot.run.has_attempt() => {
                 format!(
                     "best attempt, {} of {}",
-                    number(&moment.number),
+                    number(&snapshot.number),
                     number(&route.derivation.length())
                 )
             }
-            (Some(moment), Some(_)) => format!("step {}", number(&moment.number)),
+            (Some(snapshot), Some(_)) => format!("step {}", number(&snapshot.number)),
             _ => String::new(),
         }
     }
 
-    fn remarks(&self, moment: &Moment) -> Line {
+    fn remarks(&self, snapshot: &Snapshot) -> Line {
         let mut remarks = Vec::new();
-        if self.walk.order == Order::Rightmost && moment.run.grammar().serves(Capability::Forest) {
+        if self.walk.order == Order::Rightmost && snapshot.run.grammar().serves(Capability::Forest)
+        {
             remarks.push("rightmost".to_owned());
         }
-        if moment.run.found().is_some_and(|found| !found.is_shortest) {
+        if snapshot.run.found().is_some_and(|found| !found.is_shortest) {
             remarks.push("maybe not shortest".to_owned());
         }
         if !self.walk.branches.is_empty() {
             remarks.push(format!("{} branches", self.walk.branches.len() + 1));
         }
-        if moment.moves.len() > self.move_rows {
-            remarks.push(format!("↕ {}", counted(moment.moves.len(), "move")));
+        if snapshot.moves.len() > self.move_rows {
+            remarks.push(format!("↕ {}", counted(snapshot.moves.len(), "move")));
         }
         Line::dim(remarks.join(" · "))
     }
 
     /// Gives the rows that it took.
-    fn draw_history(&self, moment: &Moment, canvas: &mut Canvas, area: Rect) -> usize {
-        let shown = &moment.steps[moment.steps.len().saturating_sub(height(area))..];
+    fn draw_history(&self, snapshot: &Snapshot, canvas: &mut Canvas, area: Rect) -> usize {
+        let shown = &snapshot.steps[snapshot.steps.len().saturating_sub(height(area))..];
         let label_width = shown
             .iter()
-            .map(|step| words::label(moment, step).width())
+            .map(|step| words::label(snapshot, step).width())
             .max()
             .unwrap_or(0);
         for (y, step) in shown.iter().enumerate() {
@@ -170,7 +171,7 @@ impl DerivationPane {
             let lead = canvas.exact(
                 row(area, y),
                 &arrow
-                    .then(words::label(moment, step))
+                    .then(words::label(snapshot, step))
                     .padded(label_width + 2),
             );
 
@@ -180,12 +181,15 @@ impl DerivationPane {
             } else {
                 step.written.start..step.written.start
             };
-            let next = match moment.moves.get(self.walk.chosen(moment)) {
+            let next = match snapshot.moves.get(self.walk.chosen(snapshot)) {
                 Some(&next) if is_last => step.target(next),
                 _ => 0..0,
             };
             let rest = beyond(row(area, y), width(lead));
-            canvas.exact(rest, &words::form(moment, step, width(rest), written, next));
+            canvas.exact(
+                rest,
+                &words::form(snapshot, step, width(rest), written, next),
+            );
             canvas.target(row(area, y), Target::Step(steps_back));
         }
         shown.len()
@@ -194,30 +198,31 @@ impl DerivationPane {
     fn draw_moves(
         &self,
         context: &Context,
-        moment: &Moment,
+        snapshot: &Snapshot,
         step: &Step,
         canvas: &mut Canvas,
         area: Rect,
     ) {
         // Without an input to aim at, every move is as good as another.
-        let has_goal = !(moment.run.input.is_empty() && moment.run.verdict == Verdict::Rejected);
+        let has_goal =
+            !(snapshot.run.input.is_empty() && snapshot.run.verdict == Verdict::Rejected);
         for (y, index) in self
             .walk
             .scroll
-            .visible(height(area), moment.moves.len())
+            .visible(height(area), snapshot.moves.len())
             .enumerate()
         {
             let line = row(area, y);
             let offer = Line::of(format!("{}) ", y + 1), Tone::Strong).then(words::offered_move(
-                moment,
+                snapshot,
                 step,
-                moment.moves[index],
+                snapshot.moves[index],
             ));
             let room = width(line).saturating_sub(offer.width().min(LEAST_MOVE_WIDTH) + 1);
             let course = match self.walk.outlook_of(index) {
-                Some(outlook) if has_goal => words::outlook(
-                    moment,
-                    outlook,
+                Some(preview) if has_goal => words::preview(
+                    snapshot,
+                    preview,
                     width(line).saturating_sub(offer.width() + 1),
                     room,
                 ),
@@ -226,7 +231,7 @@ impl DerivationPane {
             let taken = width(canvas.right(line, &course)) + 1;
             canvas.line(left(line, width(line).saturating_sub(taken)), &offer);
             canvas.target(line, Target::Row(index));
-            if context.is_focused && index == self.walk.chosen(moment) {
+            if context.is_focused && index == self.walk.chosen(snapshot) {
                 canvas.select(line);
             }
         }
@@ -260,21 +265,21 @@ impl Component for DerivationPane {
     }
 
     fn fit(&mut self, context: &Context) {
-        let Some(moment) = self.walk.moment.latest().cloned() else {
+        let Some(snapshot) = self.walk.snapshot.latest().cloned() else {
             return;
         };
-        let Some(step) = moment.steps.last() else {
+        let Some(step) = snapshot.steps.last() else {
             return;
         };
         let body = padded(context.inside());
         let mut notes = words::notes(
-            &moment,
+            &snapshot,
             step,
             self.walk.route.as_ref(),
             &context.hint(SCOPE, Action::Right),
         );
         let is_planned = self.walk.route.as_ref().is_some_and(|route| !route.is_own);
-        if is_planned && moment.planned.is_none() && moment.run.has_partial_tree() {
+        if is_planned && snapshot.planned.is_none() && snapshot.run.has_partial_tree() {
             notes = vec![Line::of("✗ It stops here: ", Tone::Bad).then(context.reason())];
         }
         self.notes = notes
@@ -282,8 +287,8 @@ impl Component for DerivationPane {
             .flat_map(|note| context.ruler().wrap(note, width(body), 2))
             .collect();
         // The moves get two fifths of the rows, and whatever else the steps and the notes leave.
-        let spare = height(body).saturating_sub(self.notes.len() + moment.steps.len() + 2);
-        self.move_rows = moment
+        let spare = height(body).saturating_sub(self.notes.len() + snapshot.steps.len() + 2);
+        self.move_rows = snapshot
             .moves
             .len()
             .min(MAX_MOVE_ROWS)
@@ -291,9 +296,9 @@ impl Component for DerivationPane {
         self.notes
             .truncate(height(body).saturating_sub(self.move_rows + 1));
         self.walk.scroll.show(
-            self.walk.chosen(&moment),
+            self.walk.chosen(&snapshot),
             self.move_rows,
-            moment.moves.len(),
+            snapshot.moves.len(),
         );
     }
 
@@ -302,12 +307,12 @@ impl Component for DerivationPane {
             canvas,
             "Derivation",
             &self.detail(),
-            self.walk.moment.current().is_some(),
+            self.walk.snapshot.current().is_some(),
         );
-        let Some(moment) = self.walk.moment.latest() else {
+        let Some(snapshot) = self.walk.snapshot.latest() else {
             return canvas.placeholder(inside, context.waiting());
         };
-        let Some(step) = moment.steps.last() else {
+        let Some(step) = snapshot.steps.last() else {
             return;
         };
         let body = padded(inside);
@@ -317,17 +322,17 @@ impl Component for DerivationPane {
             history_rows -= 1;
             canvas.divider(row(inside, first_move - 1));
         }
-        let used = self.draw_history(moment, canvas, top(body, history_rows));
+        let used = self.draw_history(snapshot, canvas, top(body, history_rows));
         canvas.lines(below(body, used), &self.notes);
-        self.draw_moves(context, moment, step, canvas, below(body, first_move));
-        canvas.corner_note(inside, &self.remarks(moment));
+        self.draw_moves(context, snapshot, step, canvas, below(body, first_move));
+        canvas.corner_note(inside, &self.remarks(snapshot));
     }
 
     fn can(&self, context: &Context, _: Scope, action: Action) -> bool {
         match action {
             Action::Undo => self.walk.stepper.can_undo(),
             Action::OnCourse => self.walk.route.as_ref().is_some_and(|route| {
-                route.course == Some(Course::Dead)
+                route.course == Some(Reachability::Dead)
                     && (route.is_own || context.run().is_some_and(|run| run.has_attempt()))
             }),
             Action::Branch => !self.walk.branches.is_empty(),
@@ -343,12 +348,12 @@ impl Component for DerivationPane {
 
     /// A click chooses a move, and a second one makes it.
     fn click(&mut self, context: &Context, target: Target, _: &mut Outbox) {
-        let Some(moment) = self.walk.moment.current() else {
+        let Some(snapshot) = self.walk.snapshot.current() else {
             return;
         };
         match target {
-            Target::Step(back) if back < moment.steps.len() => {
-                self.walk.go_to(&moment.number - back)
+            Target::Step(back) if back < snapshot.steps.len() => {
+                self.walk.go_to(&snapshot.number - back)
             }
             Target::Row(index) if self.walk.cursor == Some(index) => {
                 self.walk.choose(index, context.workers)

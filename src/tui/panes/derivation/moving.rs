@@ -1,6 +1,6 @@
 //! What the keys of the Derivation pane do to the walk.
 
-use super::route::{Course, Route};
+use super::route::{Reachability, Route};
 use super::walk::Walk;
 use crate::derivation::{Brackets, Move, Order};
 use crate::language::Verdict;
@@ -17,9 +17,9 @@ impl Walk {
         out: &mut Outbox,
     ) {
         let chosen = self
-            .moment
+            .snapshot
             .current()
-            .map_or(0, |moment| self.chosen(moment));
+            .map_or(0, |snapshot| self.chosen(snapshot));
         match action {
             Action::Right => _ = self.forward(workers, out),
             Action::Up => self.cursor = Some(chosen.saturating_sub(1)),
@@ -33,7 +33,7 @@ impl Walk {
             Action::Order => self.order = Order::Leftmost,
             Action::Brackets if self.brackets == Brackets::All => self.brackets = Brackets::Needed,
             Action::Brackets => self.brackets = Brackets::All,
-            Action::NextChoice => self.wanted_dash = Some(workers.fresh_id()),
+            Action::NextChoice => self.wanted_skip = Some(workers.fresh_id()),
             Action::Finish => self.finish(workers, out),
             Action::Play => self.toggle_play(),
             _ if self.stepper.step(action) => self.arrive(),
@@ -56,7 +56,7 @@ impl Walk {
             .route
             .as_ref()
             .is_some_and(|route| route.course.is_none());
-        match self.moment.current().map(|moment| &moment.moves[..]) {
+        match self.snapshot.current().map(|snapshot| &snapshot.moves[..]) {
             Some(&[only]) => {
                 self.make(only, workers);
                 true
@@ -71,20 +71,20 @@ impl Walk {
 
     pub fn choose(&mut self, index: usize, workers: &Workers) {
         if let Some(&next) = self
-            .moment
+            .snapshot
             .current()
-            .and_then(|moment| moment.moves.get(index))
+            .and_then(|snapshot| snapshot.moves.get(index))
         {
             self.make(next, workers);
         }
     }
 
-    /// Makes a move of the current moment. If it leaves the route, the old one stays within reach.
+    /// Makes a move of the current snapshot. If it leaves the route, the old one stays within reach.
     pub fn make(&mut self, next: Move, workers: &Workers) {
-        let Some(moment) = self
-            .moment
+        let Some(snapshot) = self
+            .snapshot
             .current()
-            .filter(|moment| moment.number == *self.stepper.position())
+            .filter(|snapshot| snapshot.number == *self.stepper.position())
             .cloned()
         else {
             return;
@@ -92,23 +92,23 @@ impl Walk {
         let Some(old) = self.route.clone() else {
             return;
         };
-        let after = &moment.number + 1_u32;
+        let after = &snapshot.number + 1_u32;
         // A forced step is undone together with the choice before it.
-        if moment.moves.len() > 1 || !self.stepper.can_undo() {
+        if snapshot.moves.len() > 1 || !self.stepper.can_undo() {
             self.stepper.remember(old.clone());
         }
-        if moment.planned != Some(next) {
-            if old.course == Some(Course::On) || (!old.is_own && moment.planned.is_some()) {
+        if snapshot.planned != Some(next) {
+            if old.course == Some(Reachability::On) || (!old.is_own && snapshot.planned.is_some()) {
                 self.last_on_course = Some(self.stepper.mark(old.clone()));
             }
-            let course = (moment.run.verdict == Verdict::Rejected).then_some(Course::Dead);
+            let course = (snapshot.run.verdict == Verdict::Rejected).then_some(Reachability::Dead);
             self.route = Some(Route {
                 id: workers.fresh_id(),
-                derivation: moment.then(next),
+                derivation: snapshot.then(next),
                 course,
                 is_own: true,
             });
-            if moment.planned.is_some() {
+            if snapshot.planned.is_some() {
                 self.branches.push(Mark {
                     track: old,
                     position: after.clone(),
@@ -125,16 +125,16 @@ impl Walk {
         let length = route.derivation.length();
         let has_future = *self.stepper.position() < length;
         match route.course {
-            Some(Course::Dead) if !route.is_own => {
+            Some(Reachability::Dead) if !route.is_own => {
                 return out.tell("The input is rejected, so no derivation reaches it.");
             }
-            Some(Course::Dead) if !has_future => {
+            Some(Reachability::Dead) if !has_future => {
                 return out
                     .tell("The input cannot be reached from here. Undo a move, or step back.");
             }
-            Some(Course::On) | None => {}
+            Some(Reachability::On) | None => {}
             // What lies ahead leads nowhere, so the search starts from here.
-            Some(Course::Dead | Course::Unknown(_)) => {
+            Some(Reachability::Dead | Reachability::Unknown(_)) => {
                 let derivation = route.derivation.until(self.stepper.position());
                 self.route = Some(Route {
                     id: workers.fresh_id(),
@@ -172,7 +172,7 @@ impl Walk {
         let (Some(route), Some(there)) = (self.route.clone(), self.last_on_course.clone()) else {
             return;
         };
-        if route.course == Some(Course::On) || *self.stepper.position() <= there.position {
+        if route.course == Some(Reachability::On) || *self.stepper.position() <= there.position {
             return out.tell("Nothing has gone wrong up to this step.");
         }
         self.stepper.remember(route);
@@ -202,9 +202,9 @@ impl Walk {
             .is_some_and(|derivation| *self.stepper.position() == derivation.length());
         if is_at_end
             && self
-                .moment
+                .snapshot
                 .current()
-                .is_none_or(|moment| moment.moves.is_empty())
+                .is_none_or(|snapshot| snapshot.moves.is_empty())
         {
             self.go_to(0_u32);
         }

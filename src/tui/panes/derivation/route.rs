@@ -1,83 +1,83 @@
 //! A way through the steps, and the searches along it. They run on workers.
 
 use crate::budget::{Budget, Steps, Stop};
-use crate::derivation::{Action, Derivation, Doom, Move, Order, Outcome};
+use crate::derivation::{Action, DeadEnd, Derivation, Move, Order, Outcome};
 use crate::forest::BigUint;
 use crate::grammar::{Capability, Grammar, Semantics};
 use crate::language::Verdict;
 use crate::present::{advice, explanation};
 use crate::tui::runtime::worker::Id;
-use crate::tui::workspace::Moment;
+use crate::tui::workspace::Snapshot;
 
 /// Without a chart, a move is checked against the input within so many steps.
-const CHECK_STEPS: Steps = Steps::millions(70);
-/// A dash stops after this much work, since a stretch without choices may be endless. The key then
+const CHECK_STEPS: Steps = Steps::millions(25);
+/// A skip stops after this much work, since a stretch without choices may be endless. The key then
 /// goes on from there.
-const DASH_WORK: usize = 200_000;
-const WORK_A_STEP: usize = 500;
+const SKIP_WORK: usize = 200_000;
+const WORK_PER_STEP: usize = 500;
 
 /// Whether a form can still become the input.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Course {
+pub enum Reachability {
     On,
     Dead,
     Unknown(String),
 }
 
-impl Course {
+impl Reachability {
     pub fn of(outcome: &Outcome) -> Self {
         match outcome {
-            Outcome::Found(_) => Course::On,
-            Outcome::Impossible => Course::Dead,
+            Outcome::Found(_) => Reachability::On,
+            Outcome::Impossible => Reachability::Dead,
             Outcome::Unknown(stop, searched) => {
-                Course::Unknown(explanation::unknown(*stop, *searched))
+                Reachability::Unknown(explanation::unknown(*stop, *searched))
             }
         }
     }
 
-    /// The course after a move from this moment.
-    fn after(moment: &Moment, next: Move, order: Order, budget: &Budget) -> Self {
-        let run = &moment.run;
+    /// The course after a move from this snapshot.
+    fn after(snapshot: &Snapshot, next: Move, order: Order, budget: &Budget) -> Self {
+        let run = &snapshot.run;
         if run.verdict == Verdict::Rejected {
-            return Course::Dead;
+            return Reachability::Dead;
         }
         if let Err(stop) = budget.check() {
-            return Course::Unknown(advice::stop(stop));
+            return Reachability::Unknown(advice::stop(stop));
         }
         let budget = match run.grammar().semantics() {
             Semantics::Spans => budget.clone(),
             Semantics::Rewriting(_) => budget.for_steps(CHECK_STEPS),
         };
-        Course::of(&moment.then(next).finish(&run.input, order, &budget))
+        Reachability::of(&snapshot.then(next).finish(&run.input, order, &budget))
     }
 }
 
 /// What would come of a move.
-pub struct Outlook {
-    pub course: Course,
+pub struct MovePreview {
+    pub course: Reachability,
     /// The reason for a dead end.
-    pub doom: Option<Doom>,
+    pub dead_end: Option<DeadEnd>,
 }
 
-impl Outlook {
-    pub const ON_COURSE: Outlook = Outlook {
-        course: Course::On,
-        doom: None,
+impl MovePreview {
+    pub const ON_COURSE: MovePreview = MovePreview {
+        course: Reachability::On,
+        dead_end: None,
     };
 
-    pub fn after(moment: &Moment, next: Move, order: Order, budget: &Budget) -> Self {
-        let course = Course::after(moment, next, order, budget);
-        let run = &moment.run;
-        let doom = match course {
-            Course::Dead => Doom::of(
+    pub fn after(snapshot: &Snapshot, next: Move, order: Order, budget: &Budget) -> Self {
+        let course = Reachability::after(snapshot, next, order, budget);
+        let run = &snapshot.run;
+        let dead_end = match course {
+            Reachability::Dead => DeadEnd::of(
                 run.model.bounds(),
-                moment.then(next).last_step(),
+                snapshot.then(next).last_step(),
                 run.input.tokens(),
                 budget,
             ),
-            Course::On | Course::Unknown(_) => None,
+            Reachability::On | Reachability::Unknown(_) => None,
         };
-        Outlook { course, doom }
+        MovePreview { course, dead_end }
     }
 }
 
@@ -87,15 +87,15 @@ pub struct Route {
     pub derivation: Derivation,
     /// `None` while that is being worked out. A route that is on course goes all the way to the
     /// input.
-    pub course: Option<Course>,
+    pub course: Option<Reachability>,
     /// Whether the user has made a move of their own on it.
     pub is_own: bool,
 }
 
 /// Where stepping on to the next real choice has led.
-pub struct Dash {
+pub struct Skip {
     pub number: BigUint,
-    /// The longer derivation, if the dash has gone past the end of the route.
+    /// The longer derivation, if the skip has gone past the end of the route.
     pub extended: Option<Derivation>,
 }
 
@@ -106,7 +106,7 @@ fn is_rival(grammar: &Grammar, next: Move, other: Move) -> bool {
     other.action != next.action && (is_same_place || grammar.serves(Capability::Control))
 }
 
-impl Dash {
+impl Skip {
     pub fn new(
         grammar: &Grammar,
         derivation: &Derivation,
@@ -117,18 +117,18 @@ impl Dash {
         let mut planned_steps = derivation.steps_from(start.clone());
         let mut number = start.clone();
         let Some(mut step) = planned_steps.next() else {
-            return Ok(Dash {
+            return Ok(Skip {
                 number,
                 extended: None,
             });
         };
         let mut own_moves = Vec::new();
         let mut work = 0;
-        while work < DASH_WORK {
-            work += WORK_A_STEP + step.form.len();
+        while work < SKIP_WORK {
+            work += WORK_PER_STEP + step.form.len();
             let planned = planned_steps.next();
             let moves = step
-                .prospects(grammar, order, Moment::MAX_MOVES, budget)?
+                .prospects(grammar, order, Snapshot::MAX_MOVES, budget)?
                 .moves;
             let Some(next) = planned
                 .as_ref()
@@ -153,6 +153,6 @@ impl Dash {
         }
         let extended = (!own_moves.is_empty())
             .then(|| derivation.clone().then(derivation.last_step(), own_moves));
-        Ok(Dash { number, extended })
+        Ok(Skip { number, extended })
     }
 }

@@ -1,7 +1,7 @@
 //! The user's way through a derivation: the step that is shown, their own moves, and the branches
 //! that they left.
 
-use super::route::{Course, Dash, Outlook, Route};
+use super::route::{MovePreview, Reachability, Route, Skip};
 use crate::budget::Stop;
 use crate::derivation::Brackets;
 use crate::derivation::{Derivation, Move, Order, Outcome};
@@ -12,7 +12,7 @@ use crate::tui::paint::area::height;
 use crate::tui::paint::{Mark, Scroll, Stepper};
 use crate::tui::runtime::worker::{Done, Id, Slot};
 use crate::tui::workspace::{
-    ChosenTree, Context, Moment, Outbox, PaneId, Pick, Ruling, Run, Walked,
+    ChosenTree, Context, ControlDiagnosis, Outbox, PaneId, Pick, Run, Snapshot, Walked,
 };
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
@@ -31,7 +31,7 @@ impl Base {
     fn new(
         run: &Run,
         chosen: Option<ChosenTree>,
-        ruling: Option<Done<Ruling>>,
+        control_diagnosis: Option<Done<ControlDiagnosis>>,
         order: Order,
         brackets: Brackets,
     ) -> Self {
@@ -41,9 +41,9 @@ impl Base {
             return Base { derivation, steps };
         }
         let found = run.found().map(|found| &found.derivation);
-        let attempt = ruling
+        let attempt = control_diagnosis
             .as_ref()
-            .map(|ruling| &ruling.rejection.attempt.derivation);
+            .map(|control_diagnosis| &control_diagnosis.rejection.attempt.derivation);
         Base {
             derivation: found
                 .or(attempt)
@@ -55,9 +55,9 @@ impl Base {
 }
 
 /// The courses of the moves from the `first` on.
-struct Courses {
+struct MovePreviews {
     first: usize,
-    courses: Vec<Outlook>,
+    courses: Vec<MovePreview>,
 }
 
 #[derive(Default)]
@@ -73,15 +73,15 @@ pub struct Walk {
     /// The move that the arrows have chosen.
     pub cursor: Option<usize>,
     pub scroll: Scroll,
-    pub moment: Slot<(Id, BigUint, usize), Moment>,
-    /// Names the dash that the user is waiting for.
-    pub wanted_dash: Option<Id>,
+    pub snapshot: Slot<(Id, BigUint, usize), Snapshot>,
+    /// Names the skip that the user is waiting for.
+    pub wanted_skip: Option<Id>,
     base: Slot<(Id, Option<Id>, Order, Brackets), Base>,
     /// The base that the route stems from.
     base_id: Option<Id>,
     rest: Slot<Id, Outcome>,
-    dash: Slot<Id, Result<Dash, Stop>>,
-    courses: Slot<(Id, usize), Courses>,
+    skip: Slot<Id, Result<Skip, Stop>>,
+    courses: Slot<(Id, usize), MovePreviews>,
     /// Whether the user has yet to move. The pane is then at the start, or where a rejected input
     /// stops.
     is_home: bool,
@@ -89,7 +89,7 @@ pub struct Walk {
     homed: Option<u64>,
     /// The revision of the selection that was last followed.
     followed: u64,
-    /// Whether the next moment is to become the selection.
+    /// Whether the next snapshot is to become the selection.
     announces: bool,
 }
 
@@ -101,20 +101,20 @@ impl Walk {
     }
 
     /// The index of the chosen move: the planned one, until the user picks another.
-    pub fn chosen(&self, moment: &Moment) -> usize {
+    pub fn chosen(&self, snapshot: &Snapshot) -> usize {
         let planned = || {
-            moment
+            snapshot
                 .moves
                 .iter()
-                .position(|&each| Some(each) == moment.planned)
+                .position(|&each| Some(each) == snapshot.planned)
         };
         self.cursor
             .or_else(planned)
             .unwrap_or(0)
-            .min(moment.moves.len().saturating_sub(1))
+            .min(snapshot.moves.len().saturating_sub(1))
     }
 
-    pub fn outlook_of(&self, index: usize) -> Option<&Outlook> {
+    pub fn outlook_of(&self, index: usize) -> Option<&MovePreview> {
         let checked = self.courses.current()?;
         checked.courses.get(index.checked_sub(checked.first)?)
     }
@@ -122,8 +122,8 @@ impl Walk {
     pub fn walked(&self) -> Option<Walked> {
         Some(Walked {
             route: self.route.as_ref()?.id,
-            moment: self.moment.latest()?.clone(),
-            is_current: self.moment.current().is_some(),
+            snapshot: self.snapshot.latest()?.clone(),
+            is_current: self.snapshot.current().is_some(),
         })
     }
 
@@ -133,7 +133,7 @@ impl Walk {
         self.scroll.top = 0;
         self.announces = true;
         self.is_home = false;
-        self.wanted_dash = None;
+        self.wanted_skip = None;
     }
 
     pub fn go_to(&mut self, position: impl Into<BigUint>) {
@@ -163,14 +163,14 @@ impl Walk {
                 Action::Home
             });
         }
-        self.want_dash(context, run);
+        self.want_skip(context, run);
         self.want_rest(context, run);
         self.follow_selection(context, &base);
-        let Some(moment) = self.want_moment(context, run) else {
+        let Some(snapshot) = self.want_moment(context, run) else {
             return;
         };
         if self.announces
-            && let Some(step) = moment.steps.last()
+            && let Some(step) = snapshot.steps.last()
         {
             self.announces = false;
             out.select(
@@ -182,7 +182,7 @@ impl Walk {
             );
         }
         if context.is_shown() {
-            self.want_courses(context, moment);
+            self.want_courses(context, snapshot);
         }
     }
 
@@ -195,8 +195,8 @@ impl Walk {
         if (run.has_forest() || run.has_partial_tree()) && chosen.is_none() {
             return None;
         }
-        let ruling = context.analysis.ruling.current().cloned();
-        if run.has_attempt() && ruling.is_none() {
+        let control_diagnosis = context.analysis.control_diagnosis.current().cloned();
+        if run.has_attempt() && control_diagnosis.is_none() {
             return None;
         }
         let order = self.order;
@@ -209,15 +209,17 @@ impl Walk {
         );
         let run = run.clone();
         self.base.want(context.workers, "deriving", key, move |_| {
-            Base::new(&run, chosen, ruling, order, brackets)
+            Base::new(&run, chosen, control_diagnosis, order, brackets)
         })
     }
 
     fn start_over(&mut self, context: &Context, run: &Run, base: &Done<Base>) {
         let course = match run.verdict {
-            Verdict::Rejected => Course::Dead,
-            _ if base.derivation.length().is_zero() => Course::Unknown(run.reason.to_string()),
-            _ => Course::On,
+            Verdict::Rejected => Reachability::Dead,
+            _ if base.derivation.length().is_zero() => {
+                Reachability::Unknown(run.reason.to_string())
+            }
+            _ => Reachability::On,
         };
         let route = Route {
             id: base.id,
@@ -239,11 +241,11 @@ impl Walk {
         ));
         self.base_id = Some(base.id);
         self.cursor = None;
-        self.wanted_dash = None;
+        self.wanted_skip = None;
     }
 
-    fn want_dash(&mut self, context: &Context, run: &Done<Run>) {
-        let (Some(id), Some(route)) = (self.wanted_dash, &mut self.route) else {
+    fn want_skip(&mut self, context: &Context, run: &Done<Run>) {
+        let (Some(id), Some(route)) = (self.wanted_skip, &mut self.route) else {
             return;
         };
         let run = run.clone();
@@ -251,16 +253,16 @@ impl Walk {
         let start = self.stepper.position().clone();
         let order = self.order;
         let Some(done) = self
-            .dash
+            .skip
             .want(context.workers, "stepping on", id, move |budget| {
-                Dash::new(run.grammar(), &derivation, start, order, budget)
+                Skip::new(run.grammar(), &derivation, start, order, budget)
             })
         else {
             return;
         };
-        self.wanted_dash = None;
-        let Ok(dash) = &*done else { return };
-        if let Some(extended) = &dash.extended {
+        self.wanted_skip = None;
+        let Ok(skip) = &*done else { return };
+        if let Some(extended) = &skip.extended {
             *route = Route {
                 id: done.id,
                 derivation: extended.clone(),
@@ -268,7 +270,7 @@ impl Walk {
                 is_own: true,
             };
         }
-        self.go_to(dash.number.clone());
+        self.go_to(skip.number.clone());
     }
 
     /// Searches for the way on from the end of a route of the user's own.
@@ -288,7 +290,7 @@ impl Walk {
             return;
         };
         route.id = outcome.id;
-        route.course = Some(Course::of(&outcome));
+        route.course = Some(Reachability::of(&outcome));
         if let Outcome::Found(whole) = &*outcome {
             route.derivation = whole.clone();
         }
@@ -317,7 +319,7 @@ impl Walk {
         }
     }
 
-    fn want_moment(&mut self, context: &Context, run: &Done<Run>) -> Option<Done<Moment>> {
+    fn want_moment(&mut self, context: &Context, run: &Done<Run>) -> Option<Done<Snapshot>> {
         let route = self.route.as_ref()?;
         self.stepper.clamp(route.derivation.length());
         let run = run.clone();
@@ -326,35 +328,35 @@ impl Walk {
         let rows = height(context.inside());
         let order = self.order;
         let key = (route.id, number.clone(), rows);
-        self.moment
+        self.snapshot
             .want(context.workers, "deriving", key, move |budget| {
-                Moment::new(run, &derivation, number, rows, order, budget)
+                Snapshot::new(run, &derivation, number, rows, order, budget)
             })
     }
 
     /// Works out, for the moves in view, whether each can still reach the input.
-    fn want_courses(&mut self, context: &Context, moment: Done<Moment>) {
-        let first = (self.chosen(&moment) / BLOCK * BLOCK).saturating_sub(BLOCK);
+    fn want_courses(&mut self, context: &Context, snapshot: Done<Snapshot>) {
+        let first = (self.chosen(&snapshot) / BLOCK * BLOCK).saturating_sub(BLOCK);
         let is_on_course = self
             .route
             .as_ref()
-            .is_some_and(|route| route.course == Some(Course::On));
+            .is_some_and(|route| route.course == Some(Reachability::On));
         let order = self.order;
         self.courses.want(
             context.workers,
             "checking the moves",
-            (moment.id, first),
+            (snapshot.id, first),
             move |budget| {
                 let check = |&next: &Move| {
-                    if is_on_course && Some(next) == moment.planned {
-                        Outlook::ON_COURSE
+                    if is_on_course && Some(next) == snapshot.planned {
+                        MovePreview::ON_COURSE
                     } else {
-                        Outlook::after(&moment, next, order, budget)
+                        MovePreview::after(&snapshot, next, order, budget)
                     }
                 };
-                Courses {
+                MovePreviews {
                     first,
-                    courses: moment
+                    courses: snapshot
                         .moves
                         .iter()
                         .skip(first)

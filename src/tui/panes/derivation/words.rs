@@ -1,13 +1,13 @@
 //! The lines of the Derivation pane: forms, notes and moves.
 
-use super::route::{Course, Outlook, Route};
+use super::route::{MovePreview, Reachability, Route};
 use crate::derivation::{Action, Move, Piece, Step};
 use crate::grammar::{Control, Field, Kind};
 use crate::language::Verdict;
 use crate::notation::print;
 use crate::present::rich::{Line, Tone};
 use crate::present::{rejection, show};
-use crate::tui::workspace::Moment;
+use crate::tui::workspace::Snapshot;
 use std::ops::Range;
 
 const MAX_OBSTACLES: usize = 4;
@@ -17,7 +17,7 @@ const MAX_GLUED: usize = 60;
 /// A form cut down to `width` around the pieces that were just written, or those that are rewritten
 /// next.
 pub fn form(
-    moment: &Moment,
+    snapshot: &Snapshot,
     step: &Step,
     width: usize,
     written: Range<usize>,
@@ -30,9 +30,9 @@ pub fn form(
             written.contains(&at).then_some(Tone::Written)
         }
     };
-    let compact = moment.run.model.compact;
+    let compact = snapshot.run.model.compact;
     let render = |pieces: Range<usize>| {
-        show::form(moment.run.grammar(), &step.form, pieces, compact, marked)
+        show::form(snapshot.run.grammar(), &step.form, pieces, compact, marked)
     };
     let centre = if next.is_empty() {
         written.start
@@ -66,11 +66,11 @@ pub fn form(
 }
 
 /// The label of the rule that a step has tried, if rules have labels.
-pub fn label(moment: &Moment, step: &Step) -> Line {
+pub fn label(snapshot: &Snapshot, step: &Step) -> Line {
     let Some(label) = step
         .action
         .rule_id()
-        .and_then(|rule| moment.run.grammar().label(rule))
+        .and_then(|rule| snapshot.run.grammar().label(rule))
     else {
         return Line::default();
     };
@@ -86,8 +86,8 @@ pub fn label(moment: &Moment, step: &Step) -> Line {
 
 /// What the last step did, and where the derivation stands. `step_key` is the key that takes a
 /// step.
-pub fn notes(moment: &Moment, step: &Step, route: Option<&Route>, step_key: &str) -> Vec<Line> {
-    let grammar = moment.run.grammar();
+pub fn notes(snapshot: &Snapshot, step: &Step, route: Option<&Route>, step_key: &str) -> Vec<Line> {
+    let grammar = snapshot.run.grammar();
     let mut notes = Vec::new();
     match step.action {
         Action::Start if grammar.has_negation() => {
@@ -96,26 +96,26 @@ pub fn notes(moment: &Moment, step: &Step, route: Option<&Route>, step_key: &str
                  negated ones are side conditions.",
             ));
         }
-        Action::Start if moment.planned.is_some() => notes.push(Line::dim(format!(
+        Action::Start if snapshot.planned.is_some() => notes.push(Line::dim(format!(
             "In this pane {step_key} steps, and a digit picks a move."
         ))),
         Action::Start => {}
         Action::Glue(_) => notes.push(Line::dim("by gluing")),
         other => notes.push(Line::dim("by ").then(show::action(grammar, other))),
     }
-    notes.extend(show::conditions(grammar, &moment.run.input, step));
-    notes.extend(next_labels(moment, step));
-    let course_at_end = if moment.planned.is_none() {
+    notes.extend(show::conditions(grammar, &snapshot.run.input, step));
+    notes.extend(next_labels(snapshot, step));
+    let course_at_end = if snapshot.planned.is_none() {
         route.and_then(|route| route.course.as_ref())
     } else {
         None
     };
-    notes.extend(standing(moment, step, course_at_end));
+    notes.extend(standing(snapshot, step, course_at_end));
     notes
 }
 
-fn next_labels(moment: &Moment, step: &Step) -> Option<Line> {
-    let grammar = moment.run.grammar();
+fn next_labels(snapshot: &Snapshot, step: &Step) -> Option<Line> {
+    let grammar = snapshot.run.grammar();
     match grammar.control() {
         Control::Free | Control::RandomContext(_) => None,
         Control::Matrix(matrices) => {
@@ -143,8 +143,12 @@ fn next_labels(moment: &Moment, step: &Step) -> Option<Line> {
     }
 }
 
-fn standing(moment: &Moment, step: &Step, course_at_end: Option<&Course>) -> Option<Line> {
-    let run = &moment.run;
+fn standing(
+    snapshot: &Snapshot,
+    step: &Step,
+    course_at_end: Option<&Reachability>,
+) -> Option<Line> {
+    let run = &snapshot.run;
     let has_goal = !run.input.is_empty() || run.verdict != Verdict::Rejected;
     let word = if step.may_end(run.grammar()) {
         step.word()
@@ -165,24 +169,26 @@ fn standing(moment: &Moment, step: &Step, course_at_end: Option<&Course>) -> Opt
         (Some(_), _) => {
             Some(Line::of("• ", Tone::Doubt).say("A word of the language, though not the input."))
         }
-        (None, _) if moment.moves.is_empty() => Some(blocked(moment, step)),
-        (None, _) if has_goal && moment.hopeless.is_some() => moment.hopeless.map(out_of_reach),
-        (None, Some(Course::Dead)) if run.verdict != Verdict::Rejected => {
+        (None, _) if snapshot.moves.is_empty() => Some(blocked(snapshot, step)),
+        (None, _) if has_goal && snapshot.hopeless.is_some() => snapshot.hopeless.map(out_of_reach),
+        (None, Some(Reachability::Dead)) if run.verdict != Verdict::Rejected => {
             Some(Line::mark(false).say("The input is out of reach from here."))
         }
-        (None, Some(Course::Unknown(why))) if !why.is_empty() && step.action != Action::Start => {
+        (None, Some(Reachability::Unknown(why)))
+            if !why.is_empty() && step.action != Action::Start =>
+        {
             Some(Line::of("? ", Tone::Doubt).with(why, Tone::Dim))
         }
         (None, _) => None,
     }
 }
 
-fn blocked(moment: &Moment, step: &Step) -> Line {
-    let mut reasons: Vec<Line> = moment
+fn blocked(snapshot: &Snapshot, step: &Step) -> Line {
+    let mut reasons: Vec<Line> = snapshot
         .obstacles
         .iter()
         .take(MAX_OBSTACLES)
-        .map(|&obstacle| show::obstacle(moment.run.grammar(), obstacle))
+        .map(|&obstacle| show::obstacle(snapshot.run.grammar(), obstacle))
         .collect();
     if step.form.contains(&Piece::Any) {
         reasons.push(Line::plain(
@@ -192,11 +198,11 @@ fn blocked(moment: &Moment, step: &Step) -> Line {
     Line::of("✗ Blocked: ", Tone::Bad).then(Line::joined(reasons, "; ", Tone::Plain))
 }
 
-pub fn offered_move(moment: &Moment, step: &Step, next: Move) -> Line {
-    let grammar = moment.run.grammar();
+pub fn offered_move(snapshot: &Snapshot, step: &Step, next: Move) -> Line {
+    let grammar = snapshot.run.grammar();
     // A rule that fits in several places is numbered by the place.
     let same = || {
-        moment
+        snapshot
             .moves
             .iter()
             .filter(|other| other.action == next.action)
@@ -220,7 +226,7 @@ pub fn offered_move(moment: &Moment, step: &Step, next: Move) -> Line {
                 grammar,
                 &step.form,
                 shown,
-                moment.run.model.compact,
+                snapshot.run.model.compact,
                 |_| None,
             ))
         }
@@ -239,23 +245,27 @@ pub fn offered_move(moment: &Moment, step: &Step, next: Move) -> Line {
 }
 
 /// The fullest words that fit in the `spare` columns, or else the briefest that fit in `most`.
-pub fn outlook(moment: &Moment, outlook: &Outlook, spare: usize, most: usize) -> Line {
-    let (sign, wordings) = match (&outlook.course, outlook.doom) {
-        (Course::On, _) => (
+pub fn preview(snapshot: &Snapshot, preview: &MovePreview, spare: usize, most: usize) -> Line {
+    let (sign, wordings) = match (&preview.course, preview.dead_end) {
+        (Reachability::On, _) => (
             Line::of("✓", Tone::Good),
             vec![Line::of("on course", Tone::Good)],
         ),
-        (Course::Unknown(_), _) => (
+        (Reachability::Unknown(_), _) => (
             Line::of("?", Tone::Doubt),
             vec![Line::of("unknown", Tone::Doubt)],
         ),
-        (Course::Dead, None) => (
+        (Reachability::Dead, None) => (
             Line::dim("✗"),
             vec![Line::dim("dead end: no way on"), Line::dim("dead end")],
         ),
-        (Course::Dead, Some(doom)) => {
-            let reason = Line::dim(if doom.is_later { "further on, " } else { "" })
-                .then(rejection::briefly(moment.run.grammar(), doom.reason));
+        (Reachability::Dead, Some(dead_end)) => {
+            let reason = Line::dim(if dead_end.is_later {
+                "further on, "
+            } else {
+                ""
+            })
+            .then(rejection::briefly(snapshot.run.grammar(), dead_end.reason));
             (
                 Line::dim("✗"),
                 vec![

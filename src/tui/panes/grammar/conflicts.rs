@@ -10,14 +10,14 @@ use crate::tui::runtime::worker::{Id, Slot};
 use crate::tui::workspace::Context;
 
 /// The other classes are only a hint here, and so get few steps.
-const CLASSES_STEPS: Steps = Steps::millions(20);
+const CLASSES_STEPS: Steps = Steps::millions(6);
 
-struct Verdict {
+struct TableSummary {
     line: Line,
     rules: Vec<usize>,
 }
 
-fn verdict(grammar: &Grammar, method: Method, budget: &Budget) -> Option<Verdict> {
+fn verdict(grammar: &Grammar, method: Method, budget: &Budget) -> Option<TableSummary> {
     let table = Table::new(grammar, method, budget).ok()?;
     let conflicts = table.conflicts();
     let mut rules: Vec<usize> = conflicts.iter().flat_map(|it| it.rules.clone()).collect();
@@ -41,11 +41,11 @@ fn verdict(grammar: &Grammar, method: Method, budget: &Budget) -> Option<Verdict
             line.push(format!(" · is {}", class.method), Tone::Dim);
         }
     }
-    Some(Verdict { line, rules })
+    Some(TableSummary { line, rules })
 }
 
 #[derive(Default)]
-pub struct Conflicts(Slot<(Id, Method), Option<Verdict>>);
+pub struct Conflicts(Slot<(Id, Method), Option<TableSummary>>);
 
 impl Conflicts {
     pub fn sync(&mut self, context: &Context) {
@@ -58,7 +58,7 @@ impl Conflicts {
         }
     }
 
-    fn current(&self) -> Option<&Verdict> {
+    fn current(&self) -> Option<&TableSummary> {
         self.0.current()?.as_ref()
     }
 

@@ -55,7 +55,7 @@ const NUMBERED_FROM_WIDTH: usize = 13;
 const GIVES_BELOW_WIDTH: usize = 33;
 const BESIDE_TEXT: usize = 7;
 const LINES_MEASURED: usize = 200;
-const LINES_A_NOTCH: isize = 3;
+const LINES_PER_WHEEL_CLICK: isize = 3;
 
 #[derive(Default)]
 pub struct GrammarPane {
@@ -282,7 +282,9 @@ impl Component for GrammarPane {
             (_, 0) => {}
             (Some(_), ..0) => out.send(Message::Act(PaneId::MATRIX, Action::PanUp)),
             (Some(_), 1..) => out.send(Message::Act(PaneId::MATRIX, Action::PanDown)),
-            (None, down) => self.top = folding(context).moved(self.top, LINES_A_NOTCH * down),
+            (None, down) => {
+                self.top = folding(context).moved(self.top, LINES_PER_WHEEL_CLICK * down)
+            }
         }
     }
 

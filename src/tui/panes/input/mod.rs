@@ -43,8 +43,8 @@ const KEYS: &[KeyTable] = &[KeyTable {
     ],
 }];
 
-const BYTES_A_NOTCH: isize = 8;
-const ROWS_A_NOTCH: isize = 3;
+const BYTES_PER_WHEEL_CLICK: isize = 8;
+const ROWS_PER_WHEEL_CLICK: isize = 3;
 /// No more of the text is looked through for colours, in one line.
 const NEAR_ANCHOR: usize = 4096;
 /// The frame, and a row for the remark.
@@ -257,7 +257,7 @@ impl Component for InputPane {
             canvas.footnote(
                 inside,
                 &key.say(" ")
-                    .then(first.deed.clone())
+                    .then(first.edit_in_words.clone())
                     .with(": ", Tone::Dim)
                     .then(first.outcome.clone()),
             );
@@ -328,9 +328,9 @@ impl Component for InputPane {
 
     fn turn_wheel(&mut self, context: &Context, wheel: Wheel, out: &mut Outbox) {
         if context.input_document.is_page() {
-            return self.page.scroll(context, ROWS_A_NOTCH * wheel.down);
+            return self.page.scroll(context, ROWS_PER_WHEEL_CLICK * wheel.down);
         }
-        let bytes = BYTES_A_NOTCH * (wheel.across + wheel.down);
+        let bytes = BYTES_PER_WHEEL_CLICK * (wheel.across + wheel.down);
         out.send(edit(Edit::GoTo(
             context.input.cursor().saturating_add_signed(bytes),
         )));

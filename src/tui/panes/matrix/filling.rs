@@ -12,7 +12,7 @@ use crate::tui::workspace::{Context, Run};
 use std::sync::Arc;
 
 /// The result of a job, or what to tell the user instead.
-type Made<T> = Result<Arc<T>, String>;
+type JobResult<T> = Result<Arc<T>, String>;
 
 struct Normal {
     cyk: Cyk,
@@ -44,24 +44,24 @@ pub struct Filling {
 }
 
 /// Why there are no cells.
-pub enum Lack {
+pub enum NoCells {
     Working,
     Problem(String),
 }
 
 #[derive(Default)]
 pub struct Jobs {
-    normal: Slot<Id, Made<Normal>>,
-    table: Slot<(Id, Id), Made<Table>>,
-    script: Slot<Id, Made<Script>>,
+    normal: Slot<Id, JobResult<Normal>>,
+    table: Slot<(Id, Id), JobResult<Table>>,
+    script: Slot<Id, JobResult<Script>>,
 }
 
-fn ready<T>(done: Option<Done<Made<T>>>) -> Result<(Id, Arc<T>), Lack> {
-    let done = done.ok_or(Lack::Working)?;
-    Ok((done.id, (*done).clone().map_err(Lack::Problem)?))
+fn ready<T>(done: Option<Done<JobResult<T>>>) -> Result<(Id, Arc<T>), NoCells> {
+    let done = done.ok_or(NoCells::Working)?;
+    Ok((done.id, (*done).clone().map_err(NoCells::Problem)?))
 }
 
-fn normalize(grammar: &Grammar, budget: &Budget) -> Made<Normal> {
+fn normalize(grammar: &Grammar, budget: &Budget) -> JobResult<Normal> {
     let cyk = Cyk::new(grammar, budget).map_err(|error| {
         format!(
             "CYK needs the binary normal form, but {}",
@@ -72,7 +72,7 @@ fn normalize(grammar: &Grammar, budget: &Budget) -> Made<Normal> {
     Ok(Arc::new(Normal { cyk, lines }))
 }
 
-fn record(run: &Run, cells: &Cells, budget: &Budget) -> Made<Script> {
+fn record(run: &Run, cells: &Cells, budget: &Budget) -> JobResult<Script> {
     if run.input.len() > replay::MAX_TOKENS {
         return Err(format!(
             "Replay is for inputs of up to {} tokens.",
@@ -102,7 +102,7 @@ impl Jobs {
         run: &Done<Run>,
         is_cyk: bool,
         is_replay: bool,
-    ) -> Result<Filling, Lack> {
+    ) -> Result<Filling, NoCells> {
         let whole = if is_cyk {
             self.want_table(context, run.clone())?
         } else {
@@ -127,8 +127,8 @@ impl Jobs {
         })
     }
 
-    fn want_table(&mut self, context: &Context, run: Done<Run>) -> Result<Filling, Lack> {
-        let (model_id, model) = context.analysis.named_model().ok_or(Lack::Working)?;
+    fn want_table(&mut self, context: &Context, run: Done<Run>) -> Result<Filling, NoCells> {
+        let (model_id, model) = context.analysis.named_model().ok_or(NoCells::Working)?;
         let (normal_id, normal) = ready(self.normal.want(
             context.workers,
             "converting",

@@ -17,7 +17,7 @@ pub const GRID_TOKENS: usize = 32;
 const SPARSE: usize = 4;
 /// So many cells on each side of the cursor are listed, with so many items each.
 const CELLS_AROUND: usize = 40;
-const ITEMS_A_CELL: usize = 30;
+const ITEMS_PER_CELL: usize = 30;
 const QUOTED_TOKENS: usize = 14;
 
 pub fn is_sparse(chart: &Chart) -> bool {
@@ -62,7 +62,7 @@ impl ItemSet {
                 .cell(from, to)
                 .items
                 .iter()
-                .take(ITEMS_A_CELL)
+                .take(ITEMS_PER_CELL)
                 .enumerate()
             {
                 let quoted = if index == 0 && from < to {

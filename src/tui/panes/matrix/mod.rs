@@ -104,7 +104,7 @@ const NARRATION_ROWS: usize = 5;
 const WHOLE_UP_TO: usize = 12;
 const COLUMNS_BESIDE_A_CAUSE: usize = 38;
 const LEAST_COLUMNS: usize = 34;
-const CELLS_A_PAGE: usize = 10;
+const CELLS_PER_PAGE: usize = 10;
 const NORMAL_FORM_STEP: isize = 3;
 /// Roughly what a cell takes in memory while the whole matrix is exported.
 const EXPORTED_CELL_BYTES: usize = 400;
@@ -166,7 +166,7 @@ impl MatrixPane {
             Some(Ok(picture)) if self.is_overview => picture.stride(),
             _ => Substring::new(1, 1),
         };
-        let page = CELLS_A_PAGE * down;
+        let page = CELLS_PER_PAGE * down;
         let Substring { from, to } = context.selection.substring(last);
         if let Some(Ok(set)) = self.list.current().map(|set| set.as_ref())
             && matches!(action, Action::Up | Action::Down)

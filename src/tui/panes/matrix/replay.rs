@@ -4,7 +4,7 @@ use crate::budget::{Budget, Stop};
 use crate::grammar::{Grammar, Input, Nonterminal};
 use crate::present::rich::{Line, Tone};
 use crate::present::show;
-use crate::recognize::{Cell, Cyk, CykTable, Literal, Phase, Step};
+use crate::recognize::{Addition, Cell, Cyk, CykTable, Literal, Phase};
 use crate::tui::workspace::Substring;
 
 /// Replay keeps every step of a cubic algorithm, and nobody watches more than this.
@@ -65,7 +65,7 @@ fn halves(from: usize, middle: usize, to: usize) -> Vec<Substring> {
     vec![Substring::new(from, middle), Substring::new(middle, to)]
 }
 
-fn ghr_scene(grammar: &Grammar, input: &Input, Step { phase, added }: Step) -> Scene {
+fn ghr_scene(grammar: &Grammar, input: &Input, Addition { phase, added }: Addition) -> Scene {
     let Cell { from, to, .. } = added;
     let title = match phase {
         Phase::Predictor if to == 0 => heading("Predictor", 0, 0).say("from the start symbol"),

@@ -1,6 +1,6 @@
 //! The state of the Matrix pane, and the jobs that it needs.
 
-use super::filling::{Jobs, Lack};
+use super::filling::{Jobs, NoCells};
 use super::grid::Grid;
 use super::item_set::{GRID_TOKENS, ItemSet, is_sparse};
 use super::overview::{Overview, picture_area};
@@ -162,8 +162,8 @@ impl MatrixPane {
             .want(context, &run, self.is_cyk, self.replay.is_some())
         {
             Ok(filling) => filling,
-            Err(Lack::Working) => return,
-            Err(Lack::Problem(why)) => return self.problem = Some(why),
+            Err(NoCells::Working) => return,
+            Err(NoCells::Problem(why)) => return self.problem = Some(why),
         };
         let scene_count = self.scenes().len();
         if let Some(replay) = &mut self.replay {

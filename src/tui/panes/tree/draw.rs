@@ -1,6 +1,6 @@
 //! Paints the Tree pane.
 
-use super::drawing::{Drawing, Side};
+use super::drawing::{Drawing, DrawnTree};
 use super::state::TreePane;
 use super::viewport::{Label, side_area};
 use crate::grammar::Capability;
@@ -46,7 +46,7 @@ impl TreePane {
             .board
             .walked
             .as_ref()
-            .map(|walked| format!("at step {}", walked.moment.number))
+            .map(|walked| format!("at step {}", walked.snapshot.number))
             .unwrap_or_default()
     }
 
@@ -169,7 +169,7 @@ impl TreePane {
         }
     }
 
-    fn is_selected(&self, context: &Context, side: &Side, place: usize) -> bool {
+    fn is_selected(&self, context: &Context, side: &DrawnTree, place: usize) -> bool {
         let node = side.node(place);
         match context.selection.source {
             None => false,

@@ -6,7 +6,7 @@ use crate::forest::{self, Node, Question, Tree};
 use crate::grammar::{Grammar, RuleId};
 use crate::present::layout::{Layout, Shape};
 use crate::tui::runtime::worker::{Done, Id};
-use crate::tui::workspace::{Moment, Run, Substring};
+use crate::tui::workspace::{Run, Snapshot, Substring};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -30,7 +30,7 @@ pub enum Subject {
     /// The tree that a derivation has grown so far.
     Growth {
         route: Id,
-        moment: Done<Moment>,
+        snapshot: Done<Snapshot>,
     },
 }
 
@@ -39,15 +39,15 @@ impl PartialEq for Subject {
         match (self, other) {
             (Subject::Trees(own), Subject::Trees(other)) => own == other,
             (Subject::Witness(own), Subject::Witness(other)) => own == other,
-            // A moment is worked out anew for another height of its pane, and is still the same
+            // A snapshot is worked out anew for another height of its pane, and is still the same
             // step.
             (
-                Subject::Growth { route, moment },
+                Subject::Growth { route, snapshot },
                 Subject::Growth {
                     route: other_route,
-                    moment: other,
+                    snapshot: other,
                 },
-            ) => route == other_route && moment.number == other.number,
+            ) => route == other_route && snapshot.number == other.number,
             _ => false,
         }
     }
@@ -61,14 +61,14 @@ pub struct Folds {
     pub chains: bool,
 }
 
-pub struct Side {
+pub struct DrawnTree {
     pub tree: Arc<Tree>,
     pub layout: Layout,
     /// For each node, whether the other side lacks it.
     differences: Vec<bool>,
 }
 
-impl Side {
+impl DrawnTree {
     pub fn node(&self, place: usize) -> &Node {
         &self.tree.nodes()[self.layout.places[place].node]
     }
@@ -81,7 +81,7 @@ impl Side {
 pub struct Drawing {
     pub grammar: Grammar,
     /// One or two. The cursor is on the first.
-    pub sides: Vec<Side>,
+    pub sides: Vec<DrawnTree>,
     /// Where each node of the first side is drawn in full.
     pub places: FxHashMap<Question, usize>,
     pub inner_nodes: usize,
@@ -119,8 +119,8 @@ impl Drawing {
                     trees.push(Arc::new(tree));
                 }
             }
-            Subject::Growth { moment, .. } => {
-                trees.extend(moment.so_far.programmed_tree().map(Arc::new))
+            Subject::Growth { snapshot, .. } => {
+                trees.extend(snapshot.so_far.programmed_tree().map(Arc::new))
             }
         }
         budget.hold(
@@ -144,13 +144,14 @@ impl Drawing {
     }
 
     fn new(grammar: Grammar, trees: &[Arc<Tree>], folded: &FxHashSet<usize>) -> Option<Self> {
-        let side = |tree: &Arc<Tree>, other: Option<&Arc<Tree>>, folded: &FxHashSet<usize>| Side {
-            tree: tree.clone(),
-            layout: Layout::new(&grammar, tree, folded),
-            differences: other
-                .map(|other| tree.differences(other))
-                .unwrap_or_default(),
-        };
+        let side =
+            |tree: &Arc<Tree>, other: Option<&Arc<Tree>>, folded: &FxHashSet<usize>| DrawnTree {
+                tree: tree.clone(),
+                layout: Layout::new(&grammar, tree, folded),
+                differences: other
+                    .map(|other| tree.differences(other))
+                    .unwrap_or_default(),
+            };
         let first = side(trees.first()?, trees.get(1), folded);
         let second = trees
             .get(1)
@@ -179,7 +180,7 @@ impl Drawing {
         })
     }
 
-    pub fn first(&self) -> &Side {
+    pub fn first(&self) -> &DrawnTree {
         &self.sides[0]
     }
 

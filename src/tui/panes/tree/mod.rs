@@ -20,7 +20,7 @@ use crate::tui::paint::{Canvas, Target, moved};
 use crate::tui::workspace::{
     About, Component, Context, Figure, Message, Outbox, PaneId, Posting, Spot, Subject, Wheel,
 };
-use drawing::Side;
+use drawing::DrawnTree;
 
 const SCOPE: Scope = Scope::new("Tree");
 const KEYS: &[KeyTable] = &[KeyTable {
@@ -68,15 +68,15 @@ const KEYS: &[KeyTable] = &[KeyTable {
 /// A wider tree ends up as an outline, whatever room it gets. A narrower pane would cut its title.
 const OUTLINE_FROM_WIDTH: usize = 70;
 const LEAST_COLUMNS: usize = 32;
-const ROWS_A_LOT: usize = 14;
+const ROW_INCREMENT: usize = 14;
 /// With no more inner nodes than this, the footer keeps quiet about searching and folding chains.
 const SMALL_TREE: usize = 24;
-/// How far a notch of the wheel pans. A key goes twice as far.
+/// How far a click of the wheel pans. A key goes twice as far.
 const PAN_COLUMNS: isize = 6;
 const PAN_ROWS: isize = 2;
 
 /// The place that a key leads to. The arrows follow the tree as it is drawn.
-fn destination(side: &Side, cursor: usize, action: Action, is_outline: bool) -> Option<usize> {
+fn destination(side: &DrawnTree, cursor: usize, action: Action, is_outline: bool) -> Option<usize> {
     let places = &side.layout.places;
     let place = &places[cursor];
     let level = &side.layout.levels[place.depth];
@@ -136,7 +136,7 @@ impl Component for TreePane {
         if !context.analysis.kind().serves(Capability::Forest) {
             return Want {
                 columns: None,
-                rows: Some((layout.height() + 2).next_multiple_of(ROWS_A_LOT)),
+                rows: Some((layout.height() + 2).next_multiple_of(ROW_INCREMENT)),
             };
         }
         if layout.width() > OUTLINE_FROM_WIDTH {

@@ -115,10 +115,10 @@ impl TreePane {
             .board
             .walked
             .as_ref()
-            .filter(|walked| walked.is_current && walked.moment.run == *run)?;
+            .filter(|walked| walked.is_current && walked.snapshot.run == *run)?;
         Some(Subject::Growth {
             route: walked.route,
-            moment: walked.moment.clone(),
+            snapshot: walked.snapshot.clone(),
         })
     }
 

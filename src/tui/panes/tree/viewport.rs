@@ -1,6 +1,6 @@
 //! The part of a drawing that is in view, and how it is painted: top-down or as an outline.
 
-use super::drawing::{Drawing, Side};
+use super::drawing::{Drawing, DrawnTree};
 use crate::grammar::Input;
 use crate::present::layout::Shape;
 use crate::present::rich::{Line, Tone};
@@ -85,7 +85,7 @@ impl Viewport {
     }
 
     fn rows(&self, drawing: &Drawing) -> usize {
-        let rows = |side: &Side| {
+        let rows = |side: &DrawnTree| {
             if self.is_outline {
                 side.layout.places.len()
             } else {
@@ -137,7 +137,7 @@ impl Viewport {
     }
 
     /// Rows of labels take turns with rows of branches.
-    pub fn draw_top_down(&self, side: &Side, canvas: &mut Canvas, room: Rect) -> Vec<Label> {
+    pub fn draw_top_down(&self, side: &DrawnTree, canvas: &mut Canvas, room: Rect) -> Vec<Label> {
         let layout = &side.layout;
         let area = beyond(room, width(room).saturating_sub(layout.width()) / 2);
         let columns = self.left..self.left + width(area);
@@ -162,7 +162,7 @@ impl Viewport {
         labels
     }
 
-    fn draw_branch(&self, side: &Side, index: usize, canvas: &mut Canvas, line: Rect) {
+    fn draw_branch(&self, side: &DrawnTree, index: usize, canvas: &mut Canvas, line: Rect) {
         for (x, sign) in side
             .layout
             .branch(index, self.left..self.left + width(line))
@@ -180,7 +180,7 @@ impl Viewport {
     /// With `input`, each node is followed by what it derives.
     pub fn draw_outline(
         &self,
-        side: &Side,
+        side: &DrawnTree,
         input: Option<&Input>,
         canvas: &mut Canvas,
         area: Rect,

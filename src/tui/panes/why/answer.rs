@@ -17,7 +17,7 @@ const MAX_ITEMS: usize = 100;
 /// The last so many steps of a path are listed.
 const MAX_STOPS: usize = 200;
 /// Chains of unit rules are followed for so many steps.
-const CHAINS_STEPS: Steps = Steps::millions(20);
+const CHAINS_STEPS: Steps = Steps::millions(10);
 
 /// A rule on the path to the cause.
 pub struct PathRow {
@@ -183,7 +183,7 @@ impl Answer {
     pub fn of_cause(run: Done<Run>, cause: &Cause, budget: &Budget) -> Result<Self, Stop> {
         let grammar = &run.grammar().clone();
         let stops = diagnosis::stops(grammar, cause);
-        let path_row = |stop: &diagnosis::Stop| PathRow {
+        let path_row = |stop: &diagnosis::PathStep| PathRow {
             rule: stop.link.item.rule_id(),
             line: stop.item(grammar),
             detail: stop.matched(&run.input),

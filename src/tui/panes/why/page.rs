@@ -13,7 +13,7 @@ use ratatui::layout::Rect;
 const PARAGRAPH_ROWS: usize = 3;
 /// Only the rows near the cursor are laid out. They change by so many at a time, so that columns
 /// keep still.
-const ROWS_A_BATCH: usize = 32;
+const ROWS_PER_BATCH: usize = 32;
 
 /// One line of the list, and the place of the cursor that it belongs to.
 struct ListLine {
@@ -120,7 +120,7 @@ impl Lister {
             self.add(
                 Some(place),
                 [lead
-                    .then(repair.deed.clone())
+                    .then(repair.edit_in_words.clone())
                     .say("  ")
                     .then(repair.outcome.clone())],
             );
@@ -154,9 +154,9 @@ impl Page {
             .cursor
             .saturating_sub(answer.path.len() + room)
             .min(answer.rows.len())
-            / ROWS_A_BATCH
-            * ROWS_A_BATCH;
-        let near = &answer.rows[first..answer.rows.len().min(first + 2 * room + ROWS_A_BATCH)];
+            / ROWS_PER_BATCH
+            * ROWS_PER_BATCH;
+        let near = &answer.rows[first..answer.rows.len().min(first + 2 * room + ROWS_PER_BATCH)];
         let mut lister = Lister {
             list: Vec::new(),
             width: width(body),

@@ -5,7 +5,7 @@ use crate::budget::Steps;
 use crate::operations::Operation;
 use crate::present::rich::{Line, Tone, counted, number};
 use crate::present::show;
-use crate::present::tables::conflict::{self, Cure};
+use crate::present::tables::conflict::{self, SuggestedTransform};
 use crate::present::tables::pictures;
 use crate::tables::{Conflict, Example};
 use crate::tui::config::{Action, Command, KeyTable, Scope, key};
@@ -48,12 +48,12 @@ pub const KEYS: KeyTable = KeyTable {
 };
 
 /// The search for the example of one conflict takes so many steps at most.
-const SEARCH_STEPS: Steps = Steps::millions(300);
+const SEARCH_STEPS: Steps = Steps::millions(250);
 const PAN_STEP: usize = 6;
 
 struct Explained {
     example: Example,
-    cure: Option<(Cure, Line)>,
+    cure: Option<(SuggestedTransform, Line)>,
 }
 
 #[derive(Default)]
@@ -89,8 +89,8 @@ impl ConflictsPage {
         if let Some((cure, reason)) = &explained.cure {
             let key = Line::of(setting.context.hint(SCOPE, Action::Adopt), Tone::Strong);
             sentences.push(reason.clone().say(" ").then(key).say(match cure {
-                Cure::NoLeftRecursion => " removes it.",
-                Cure::LeftFactor => " factors that out.",
+                SuggestedTransform::NoLeftRecursion => " removes it.",
+                SuggestedTransform::LeftFactor => " factors that out.",
             }));
         }
         let ruler = setting.context.ruler();
@@ -262,8 +262,8 @@ impl Page for ConflictsPage {
             }
             Action::Adopt => {
                 let operation = match self.explained.current()?.cure.as_ref()?.0 {
-                    Cure::NoLeftRecursion => Operation::NoLeftRecursion,
-                    Cure::LeftFactor => Operation::LeftFactor,
+                    SuggestedTransform::NoLeftRecursion => Operation::NoLeftRecursion,
+                    SuggestedTransform::LeftFactor => Operation::LeftFactor,
                 };
                 out.send(TransformView::open_at(operation));
             }

@@ -201,7 +201,7 @@ impl RunPage {
         {
             let moves = built.table.moves(place.row, place.column);
             let option = |(key, &action)| {
-                Line::of(format!("{key} "), Tone::Strong).then(built.sheet().deed(action))
+                Line::of(format!("{key} "), Tone::Strong).then(built.sheet().move_in_words(action))
             };
             let heading = Line::of("A conflict. Choose a move:", Tone::Doubt);
             let lines = [heading].into_iter().chain((1..).zip(&moves).map(option));

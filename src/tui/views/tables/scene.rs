@@ -1,14 +1,14 @@
-//! One moment of a run, as pictures. It is made on a worker, by running the machine up to there.
+//! One snapshot of a run, as pictures. It is made on a worker, by running the machine up to there.
 
 use crate::budget::Budget;
 use crate::grammar::{Grammar, Input};
 use crate::present::rich::Line;
 use crate::present::tables::pictures::{self, View};
-use crate::tables::{Choices, Error, Moment, Stack, Table};
+use crate::tables::{Choices, Error, MachineSnapshot, Stack, Table};
 
-/// The sprigs of an LL tree, and of each tree on an LR stack, before the rest is folded.
+/// The nodes of an LL tree, and of each tree on an LR stack, before the rest is folded.
 const MAX_SPRIGS: usize = 80;
-const MAX_SPRIGS_AN_ENTRY: usize = 30;
+const MAX_NODES_PER_ENTRY: usize = 30;
 const TREE_GAP: usize = 2;
 
 #[derive(Default)]
@@ -18,13 +18,17 @@ pub struct Scene {
     pub tree: Vec<Line>,
 }
 
-fn scene(grammar: &Grammar, input: &Input, moment: &Moment, rows: usize) -> Scene {
-    let Moment { sketch, focus, .. } = *moment;
+fn scene(grammar: &Grammar, input: &Input, snapshot: &MachineSnapshot, rows: usize) -> Scene {
+    let MachineSnapshot {
+        partial_tree,
+        focus,
+        ..
+    } = *snapshot;
     // A level takes a row for its symbols, and one for the branches above them.
     let levels = rows.div_ceil(2).max(2);
-    let (stack, tree) = match &moment.stack {
-        Stack::Tree(limbs) => {
-            let upwards = std::iter::successors(focus, |&it| sketch.sprigs[it].parent);
+    let (stack, tree) = match &snapshot.stack {
+        Stack::Tree(branch_views) => {
+            let upwards = std::iter::successors(focus, |&it| partial_tree.nodes[it].parent);
             let root = upwards.take(levels - 1).last().unwrap_or(0);
             let view = View {
                 root,
@@ -33,8 +37,8 @@ fn scene(grammar: &Grammar, input: &Input, moment: &Moment, rows: usize) -> Scen
                 levels,
             };
             (
-                pictures::towers(grammar, limbs),
-                pictures::sketch(grammar, sketch, Some(input), view),
+                pictures::towers(grammar, branch_views),
+                pictures::partial_tree(grammar, partial_tree, Some(input), view),
             )
         }
         Stack::States { hidden, entries } => {
@@ -42,10 +46,10 @@ fn scene(grammar: &Grammar, input: &Input, moment: &Moment, rows: usize) -> Scen
                 let view = View {
                     root,
                     focus,
-                    most: MAX_SPRIGS_AN_ENTRY,
+                    most: MAX_NODES_PER_ENTRY,
                     levels,
                 };
-                pictures::sketch(grammar, sketch, Some(input), view)
+                pictures::partial_tree(grammar, partial_tree, Some(input), view)
             };
             let trees: Vec<Vec<Line>> = entries
                 .iter()
@@ -53,13 +57,13 @@ fn scene(grammar: &Grammar, input: &Input, moment: &Moment, rows: usize) -> Scen
                 .map(tree)
                 .collect();
             (
-                pictures::states(grammar, sketch, *hidden, entries),
+                pictures::states(grammar, partial_tree, *hidden, entries),
                 pictures::beside(&trees, TREE_GAP),
             )
         }
     };
     Scene {
-        position: moment.position,
+        position: snapshot.position,
         stack,
         tree,
     }
@@ -82,7 +86,7 @@ impl Scene {
             }
             // The branches show fewer and fewer symbols, until the whole stack fits.
             for most in (1..=rows.max(1)).rev() {
-                found = scene(table.grammar(), input, &machine.moment(most), rows);
+                found = scene(table.grammar(), input, &machine.snapshot(most), rows);
                 if found.stack.len() <= rows {
                     break;
                 }

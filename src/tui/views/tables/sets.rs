@@ -6,7 +6,7 @@ use crate::export::tables::{json, sets_text};
 use crate::grammar::{Grammar, Nonterminal};
 use crate::present::rich::{Line, Tone};
 use crate::present::show;
-use crate::present::tables::sets::{SUPERSETS, Side, gap, heads};
+use crate::present::tables::sets::{SUPERSETS, SetKind, gap, heads};
 use crate::present::tables::{class, error, k_of, sign};
 use crate::tables::{Error, Method, Sets};
 use crate::tui::config::{Action, Command, KeyTable, Scope, key};
@@ -61,7 +61,7 @@ fn listing(grammar: &Grammar, k: usize, budget: &Budget) -> Result<Listing, Erro
     let mut rows = Vec::new();
     for head in heads(grammar) {
         budget.check()?;
-        let lines = |side: Side| {
+        let lines = |side: SetKind| {
             side.members(&sets, head)
                 .iter()
                 .take(MAX_MEMBERS)
@@ -70,7 +70,7 @@ fn listing(grammar: &Grammar, k: usize, budget: &Budget) -> Result<Listing, Erro
         };
         rows.push(Row {
             head,
-            members: Side::BOTH.map(lines),
+            members: SetKind::BOTH.map(lines),
         });
     }
     let names = rows
@@ -113,10 +113,10 @@ impl Default for SetsPage {
 }
 
 impl Row {
-    fn locate(&self, member: usize) -> Option<(Side, usize)> {
+    fn locate(&self, member: usize) -> Option<(SetKind, usize)> {
         match member.checked_sub(self.members[0].len()) {
-            None => Some((Side::First, member)),
-            Some(later) => (later < self.members[1].len()).then_some((Side::Follow, later)),
+            None => Some((SetKind::First, member)),
+            Some(later) => (later < self.members[1].len()).then_some((SetKind::Follow, later)),
         }
     }
 }
@@ -226,11 +226,11 @@ impl SetsPage {
         let first_width = (listing.first_width + 2)
             .max("FIRST₂  ".len())
             .min(width(body).saturating_sub(first_x) / 2);
-        let column = |side: Side, y: usize| match side {
-            Side::First => part(body, first_x, y, first_width.saturating_sub(2), 1),
-            Side::Follow => part(body, first_x + first_width, y, width(body), 1),
+        let column = |side: SetKind, y: usize| match side {
+            SetKind::First => part(body, first_x, y, first_width.saturating_sub(2), 1),
+            SetKind::Follow => part(body, first_x + first_width, y, width(body), 1),
         };
-        for side in Side::BOTH {
+        for side in SetKind::BOTH {
             canvas.line(
                 column(side, 0),
                 &Line::of(side.name(sets.k()), Tone::Strong),
@@ -250,8 +250,8 @@ impl SetsPage {
             } else {
                 None
             };
-            for (side, members) in Side::BOTH.into_iter().zip(&own.members) {
-                let before = if side == Side::First {
+            for (side, members) in SetKind::BOTH.into_iter().zip(&own.members) {
+                let before = if side == SetKind::First {
                     0
                 } else {
                     own.members[0].len()

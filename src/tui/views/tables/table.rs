@@ -6,7 +6,7 @@ use crate::budget::Budget;
 use crate::export::tables::{json, table_dot, table_latex, table_text};
 use crate::present::rich::{Line, Tone, counted};
 use crate::present::tables::{conflict, error, numbered_rule};
-use crate::tables::{Error, Inner, Letter, Move, Table};
+use crate::tables::{Error, Inner, Move, SymbolId, Table};
 use crate::tui::config::{Action, Command, KeyTable, Part, Scope, key};
 use crate::tui::paint::area::{
     below, beyond, height, inside, left, padded, row, text_width, top, width,
@@ -153,7 +153,7 @@ impl TablePage {
             Inner::Ll(table) => conflict::ll_reasons(table, row, column),
             Inner::Lr(table) => {
                 for item in table.state_items(row) {
-                    let letter = column as Letter;
+                    let letter = column as SymbolId;
                     let is_lit = item
                         .next
                         .map_or(item.lookaheads.contains(&letter), |it| it == letter);
@@ -172,7 +172,7 @@ impl TablePage {
                 }
                 moves
                     .iter()
-                    .map(|&it| sheet.deed(it))
+                    .map(|&it| sheet.move_in_words(it))
                     .chain(sheet.decision(row, column))
                     .collect()
             }
@@ -250,7 +250,7 @@ impl TablePage {
                 let head = built
                     .sheet()
                     .lr()?
-                    .letter(grammar.rules()[rule].head.into())? as usize;
+                    .id_of(grammar.rules()[rule].head.into())? as usize;
                 let has_goto = |&state: &usize| !built.table.moves(state, head).is_empty();
                 let mut states = self
                     .trail

@@ -55,8 +55,8 @@ const LIST_FROM_WIDTH: usize = 60;
 const LIST_WIDTH: usize = 18;
 /// The heading keeps at least this height, so that the sides stay put from stage to stage.
 const LEAST_HEADING_ROWS: usize = 3;
-const RULES_A_PAGE: isize = 10;
-const RULES_A_NOTCH: isize = 3;
+const RULES_PER_PAGE: isize = 10;
+const RULES_PER_WHEEL_CLICK: isize = 3;
 
 /// It takes an [`Operation`] or a [`Given`] operand as a letter.
 #[derive(Default)]
@@ -353,8 +353,8 @@ impl Component for TransformView {
             (Action::Right, _) => self.go_to_stage(self.stage.map(|stage| stage.saturating_add(1))),
             (Action::Home, _) => self.go_to_stage(Some(0)),
             (Action::End, _) => self.go_to_stage(Some(usize::MAX)),
-            (Action::PageUp, _) => self.rules_scroll.by(-RULES_A_PAGE),
-            (Action::PageDown, _) => self.rules_scroll.by(RULES_A_PAGE),
+            (Action::PageUp, _) => self.rules_scroll.by(-RULES_PER_PAGE),
+            (Action::PageDown, _) => self.rules_scroll.by(RULES_PER_PAGE),
             (Action::Enter, _) => out.send(ask_for_operand(self.operation(context))),
             (Action::Adopt, Some(result)) => adopting::adopt(context, &result.text, out),
             (Action::SaveResult, Some(result)) => {
@@ -384,7 +384,7 @@ impl Component for TransformView {
     }
 
     fn turn_wheel(&mut self, _: &Context, wheel: Wheel, _: &mut Outbox) {
-        self.rules_scroll.by(RULES_A_NOTCH * wheel.down);
+        self.rules_scroll.by(RULES_PER_WHEEL_CLICK * wheel.down);
     }
 
     fn destinations(&self, context: &Context) -> Vec<Destination> {

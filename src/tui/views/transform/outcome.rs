@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 /// The result is held to the original on words up to this long, within so many steps.
 const CHECKED_LENGTH: usize = 8;
-const CHECK_STEPS: Steps = Steps::millions(200);
+const CHECK_STEPS: Steps = Steps::millions(60);
 /// So many words of a new language are shown.
 const FIRST_WORDS: usize = 12;
 /// Roughly what a symbol takes in memory as part of the lines of a stage.
@@ -52,15 +52,15 @@ impl Given {
 }
 
 /// The rules before or after a stage, each marked if the other side lacks it.
-pub struct Side {
+pub struct MarkedRules {
     pub rules: Vec<Line>,
     pub changes: usize,
 }
 
-impl Side {
+impl MarkedRules {
     fn new(own: &[Line], other: &[Line], sign: &Line) -> Self {
         let other: FxHashSet<String> = other.iter().map(Line::to_string).collect();
-        let mut side = Side {
+        let mut side = MarkedRules {
             rules: Vec::new(),
             changes: 0,
         };
@@ -83,8 +83,8 @@ impl Side {
 pub struct Shown {
     pub title: &'static str,
     pub sentence: &'static str,
-    pub before: Side,
-    pub after: Side,
+    pub before: MarkedRules,
+    pub after: MarkedRules,
 }
 
 pub struct Outcome {
@@ -133,8 +133,8 @@ impl Outcome {
             stages.push(Shown {
                 title: stage.title,
                 sentence: stage.sentence,
-                before: Side::new(&before, &after, &Line::of("- ", Tone::Bad)),
-                after: Side::new(&after, &before, &Line::of("+ ", Tone::Good)),
+                before: MarkedRules::new(&before, &after, &Line::of("- ", Tone::Bad)),
+                after: MarkedRules::new(&after, &before, &Line::of("+ ", Tone::Good)),
             });
             before = after;
         }

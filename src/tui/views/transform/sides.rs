@@ -1,6 +1,6 @@
 //! Paints the rules before and after one stage.
 
-use super::outcome::{Shown, Side};
+use super::outcome::{MarkedRules, Shown};
 use crate::present::rich::{Line, Tone, counted, number};
 use crate::tui::paint::Canvas;
 use crate::tui::paint::area::{height, padded, width};
@@ -16,7 +16,14 @@ pub fn draw(stage: &Shown, top: usize, canvas: &mut Canvas, area: Rect) {
     draw_side(&stage.after, "After", new, top, canvas, right);
 }
 
-fn draw_side(side: &Side, name: &str, changes: Line, top: usize, canvas: &mut Canvas, area: Rect) {
+fn draw_side(
+    side: &MarkedRules,
+    name: &str,
+    changes: Line,
+    top: usize,
+    canvas: &mut Canvas,
+    area: Rect,
+) {
     let title = Line::of(name, Tone::Strong).with(
         format!(" · {}", counted(side.rules.len(), "rule")),
         Tone::Dim,

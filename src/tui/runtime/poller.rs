@@ -54,17 +54,17 @@ fn working_folder() -> Option<PathBuf> {
     named.or_else(|| std::env::current_dir().ok())
 }
 
-struct Sighting {
+struct PolledPath {
     path: PathBuf,
     stamp: Option<Stamp>,
 }
 
 /// The looking ends when this is dropped.
-pub struct Lookout {
-    seen: Arc<Mutex<Vec<Sighting>>>,
+pub struct PathPoller {
+    seen: Arc<Mutex<Vec<PolledPath>>>,
 }
 
-impl Lookout {
+impl PathPoller {
     pub fn new(changed: Wake) -> Self {
         let seen = Arc::new(Mutex::new(Vec::new()));
         let shared = Arc::downgrade(&seen);
@@ -89,13 +89,13 @@ impl Lookout {
             .name("lookout".to_owned())
             .spawn(look)
             .ok();
-        Lookout { seen }
+        PathPoller { seen }
     }
 
     pub fn follow(&self, paths: &[PathBuf]) {
         let sightings = paths
             .iter()
-            .map(|path| Sighting {
+            .map(|path| PolledPath {
                 path: path.clone(),
                 stamp: stamp(path),
             })
@@ -105,7 +105,7 @@ impl Lookout {
 }
 
 /// Says whether anything has changed.
-fn look_again(seen: &mut [Sighting]) -> bool {
+fn look_again(seen: &mut [PolledPath]) -> bool {
     let mut has_changed = false;
     for sighting in seen {
         let now = stamp(&sighting.path);

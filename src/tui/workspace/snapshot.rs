@@ -9,7 +9,7 @@ use crate::language::Verdict;
 use crate::tui::runtime::worker::Done;
 use num_traits::ToPrimitive;
 
-pub struct Moment {
+pub struct Snapshot {
     pub run: Done<Run>,
     /// The derivation up to this step.
     pub so_far: Derivation,
@@ -26,7 +26,7 @@ pub struct Moment {
     pub path: Vec<Move>,
 }
 
-impl Moment {
+impl Snapshot {
     /// No more moves than this are offered.
     pub const MAX_MOVES: usize = 500;
 
@@ -67,7 +67,7 @@ impl Moment {
             Some(step) if !is_planned => run.model.bounds().verdict(step, run.input.tokens()),
             _ => None,
         };
-        Moment {
+        Snapshot {
             hopeless,
             run,
             so_far,

@@ -4,7 +4,7 @@
 use crate::grammar::{Grammar, RuleId, Symbol};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Sprig {
+pub(crate) struct PartialNode {
     pub symbol: Symbol,
     /// `None` for a leaf.
     pub rule: Option<RuleId>,
@@ -17,13 +17,13 @@ pub(crate) struct Sprig {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sketch {
-    pub sprigs: Vec<Sprig>,
+pub(crate) struct PartialTree {
+    pub nodes: Vec<PartialNode>,
 }
 
-impl Sketch {
+impl PartialTree {
     pub fn leaf(&mut self, symbol: Symbol) -> usize {
-        self.sprigs.push(Sprig {
+        self.nodes.push(PartialNode {
             symbol,
             rule: None,
             children: Vec::new(),
@@ -31,15 +31,15 @@ impl Sketch {
             from: 0,
             to: 0,
         });
-        self.sprigs.len() - 1
+        self.nodes.len() - 1
     }
 
     pub fn adopt(&mut self, parent: usize, rule: RuleId, children: Vec<usize>) {
         for &child in &children {
-            self.sprigs[child].parent = Some(parent);
+            self.nodes[child].parent = Some(parent);
         }
-        self.sprigs[parent].rule = Some(rule);
-        self.sprigs[parent].children = children;
+        self.nodes[parent].rule = Some(rule);
+        self.nodes[parent].children = children;
     }
 
     /// Applies a rule to a leaf, and gives the new leaves.
@@ -50,13 +50,13 @@ impl Sketch {
         children
     }
 
-    /// The leaves under a sprig, from left to right.
+    /// The leaves under a node, from left to right.
     pub fn leaves(&self, root: usize) -> Vec<usize> {
         let mut leaves = Vec::new();
         let mut pending = vec![root];
         while let Some(next) = pending.pop() {
-            leaves.extend(self.sprigs[next].rule.is_none().then_some(next));
-            pending.extend(self.sprigs[next].children.iter().rev());
+            leaves.extend(self.nodes[next].rule.is_none().then_some(next));
+            pending.extend(self.nodes[next].children.iter().rev());
         }
         leaves
     }

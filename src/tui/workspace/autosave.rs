@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 /// Unsaved text reaches its draft this long after an edit.
 const DELAY: Duration = Duration::from_millis(300);
 
-pub struct Keeper {
+pub struct Autosave {
     pub drafts: Arc<Drafts>,
     /// The revision that the draft should hold, or `None` if nothing is unsaved.
     wanted: Option<Revision>,
@@ -22,9 +22,9 @@ pub struct Keeper {
     has_complained: bool,
 }
 
-impl Keeper {
+impl Autosave {
     pub fn new(folder: Option<PathBuf>) -> Self {
-        Keeper {
+        Autosave {
             drafts: Arc::new(Drafts::new(folder)),
             wanted: None,
             due: None,
