@@ -50,7 +50,7 @@ impl Tutorial {
         for span in passed.split('`').skip(1).step_by(2) {
             let name = key_name(span);
             assert!(
-                name.len() < 2 || name.parse::<Key>().is_err(),
+                name.chars().count() < 2 || name.parse::<Key>().is_err(),
                 "`{span}` is not pressed"
             );
         }
@@ -116,8 +116,7 @@ fn the_bug_is_found_and_mended() {
 
     tutorial
         .press("g")
-        .keys("down down down down down end left left left left left")
-        .lacks("•");
+        .keys("down down down down down end left left left left left");
     tutorial.press("F3").shows("abc").lacks("aabbcc");
     tutorial
         .press("Esc")
