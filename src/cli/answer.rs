@@ -6,12 +6,12 @@ use super::session::tokenize;
 use crate::budget::{Budget, Steps, Stop};
 use crate::derivation::Stopped;
 use crate::export::json;
-use crate::forest::{Cause, Count, Forest};
+use crate::forest::{Cause, Count, Forest, impasse};
 use crate::grammar::spelling::{Place, visible};
 use crate::grammar::{Capability, Grammar, Input};
 use crate::language::{Examiner, Grounds, Judge, Verdict};
 use crate::present::rich::{Line, plain};
-use crate::present::{diagnosis, explanation, rejection};
+use crate::present::{diagnosis, explanation, precedence, rejection};
 use crate::recognize::Chart;
 use serde::Serialize;
 use std::sync::OnceLock;
@@ -21,6 +21,9 @@ use std::time::Instant;
 /// is given only within so many steps, and some more for each token.
 const CAUSE_STEPS: Steps = Steps::millions(35);
 const CAUSE_STEPS_PER_TOKEN: usize = 3000;
+
+/// Precedence is looked at unasked only up to so many tokens, since that is slower than the verdict.
+const MAX_TOKENS_FOR_REMARK: usize = 2000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
@@ -62,6 +65,8 @@ struct Report<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     trees: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    trees_by_precedence: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<Place>,
@@ -74,7 +79,13 @@ impl Report<'_> {
         if self.verdict == Verdict::Accepted.name()
             && let Some(trees) = &self.trees
         {
-            line += &format!("  ({trees} tree{})", if trees == "1" { "" } else { "s" });
+            let plural = if trees == "1" { "" } else { "s" };
+            let fewer = self
+                .trees_by_precedence
+                .as_ref()
+                .filter(|&left| left != trees);
+            let left = fewer.map_or(String::new(), |left| format!("; precedence leaves {left}"));
+            line += &format!("  ({trees} tree{plural}{left})");
         }
         match (&self.reason, self.file) {
             // It has the place and an excerpt.
@@ -127,7 +138,14 @@ impl<'a> Answerer<'a> {
             trees: count.map(|count| count.map_or("unknown".to_owned(), |count| count.to_string())),
             reason: stopped.map(|Stopped { stop, searched }| explanation::unknown(stop, searched)),
             error: None,
+            trees_by_precedence: None,
         };
+        if verdict == Verdict::Accepted
+            && self.grammar.has_precedence()
+            && !self.grammar.obeys_precedence()
+        {
+            self.add_precedence(input, &mut report, budget);
+        }
         if verdict == Verdict::Rejected {
             let allowed = CAUSE_STEPS.plus(CAUSE_STEPS_PER_TOKEN * input.len());
             self.explain(&given, &mut report, &budget.for_steps(allowed));
@@ -149,11 +167,15 @@ impl<'a> Answerer<'a> {
         })
     }
 
-    fn chart(&self, input: &Input, budget: &Budget) -> Result<Chart, Stop> {
+    fn blank(&self, budget: &Budget) -> Result<&Chart, Stop> {
         let blank = self
             .blank
             .get_or_init(|| Chart::new(self.grammar, &Input::default(), budget));
-        let mut chart = blank.clone()?;
+        blank.as_ref().map_err(|&stop| stop)
+    }
+
+    fn chart(&self, input: &Input, budget: &Budget) -> Result<Chart, Stop> {
+        let mut chart = self.blank(budget)?.clone();
         chart.update(input, budget).map(|()| chart)
     }
 
@@ -178,10 +200,42 @@ impl<'a> Answerer<'a> {
         }
     }
 
+    /// Says what `--precedence` would make of an accepted input.
+    fn add_precedence(&self, input: &Input, report: &mut Report, budget: &Budget) {
+        let is_short = input.len() <= MAX_TOKENS_FOR_REMARK;
+        if self.options.count && (is_short || report.trees.as_deref() != Some("1")) {
+            let left = self
+                .chart(input, budget)
+                .and_then(|chart| Forest::count_by_precedence(&chart, budget));
+            report.trees_by_precedence = left.ok().flatten().map(|count| count.to_string());
+        }
+        if !self.options.json && is_short && report.reason.is_none() {
+            let budget = budget.for_steps(precedence::REMARK_STEPS);
+            let trie = self.blank(&budget).map(|chart| chart.trie().clone());
+            if let Ok(Some(found)) = trie.and_then(|trie| impasse(&trie, input.tokens(), &budget)) {
+                let why = precedence::reason(self.grammar, input, found);
+                report.reason = Some(format!("--precedence rejects it: {why}"));
+            }
+        }
+    }
+
     /// Programs get the place, and people the cause.
     fn explain(&self, given: &Given, report: &mut Report, budget: &Budget) {
         let input = &given.input;
         let foreign = input.first_foreign();
+        if self.options.json
+            && self.grammar.obeys_precedence()
+            && let Ok(Some(Grounds::Precedence(found))) =
+                self.examiner
+                    .grounds(input, || self.chart(input, budget), budget)
+        {
+            report.error = Some(Place::of(
+                input.text(),
+                input.bytes(found.at, found.at).start,
+            ));
+            report.reason = Some(precedence::reason(self.grammar, input, found).to_string());
+            return;
+        }
         if self.options.json {
             let furthest = || Cause::furthest(&self.chart(input, budget).ok()?, budget).ok();
             let at = self
@@ -209,6 +263,7 @@ impl<'a> Answerer<'a> {
         let chart = || self.chart(input, budget);
         match self.examiner.grounds(input, chart, budget).ok()?? {
             Grounds::Cause(cause) => Some(given.rejection(self.grammar, &cause)),
+            Grounds::Precedence(found) => Some(given.impasse(self.grammar, found)),
             // A token outside the alphabet is a plainer reason than any count.
             Grounds::NoDerivation(_) if input.first_foreign().is_some() => None,
             Grounds::NoDerivation(broken) => {

@@ -10,9 +10,6 @@ use crate::grammar::{Grammar, Input};
 use crate::present::rich::number;
 use std::path::PathBuf;
 
-/// Steps are gathered until they have so many bytes, and then printed.
-const CHUNK_BYTES: usize = 1 << 20;
-
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  gramscope derive abc.gram abc --format latex")]
 pub(super) struct Arguments {
@@ -70,20 +67,5 @@ pub(super) fn print(
     format: Format,
     session: &Session,
 ) -> Outcome {
-    let mut pending = String::new();
-    steps::write::<Failure>(
-        grammar,
-        input,
-        derivation,
-        format,
-        &session.budget,
-        &mut |text| {
-            pending += text;
-            if pending.len() > CHUNK_BYTES {
-                output::print(&std::mem::take(&mut pending))?;
-            }
-            Ok(())
-        },
-    )?;
-    output::finish(&pending, Exit::Yes)
+    output::stream(|emit| steps::write(grammar, input, derivation, format, &session.budget, emit))
 }

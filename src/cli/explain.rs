@@ -9,11 +9,11 @@ use crate::budget::{Budget, Stop};
 
 use crate::export::json;
 
-use crate::forest::{Cause, Question, Why};
+use crate::forest::{Cause, Impasse, Question, Why};
 use crate::grammar::{Capability, Grammar, Input};
 use crate::language::{Evidence, Examiner, Repair, Verdict};
 use crate::present::rich::{Line, counted, plain};
-use crate::present::{diagnosis, explanation, show};
+use crate::present::{diagnosis, explanation, precedence, show};
 use crate::recognize::Chart;
 use std::path::PathBuf;
 
@@ -71,6 +71,11 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         (Evidence::Derivation(found), _) => {
             return explain_controlled::accepted(&grammar, input, &found, arguments.json, session);
         }
+        (Evidence::Precedence(found), _)
+            if arguments.symbol.is_none() && arguments.span.is_none() =>
+        {
+            return overruled(&grammar, &given, found, arguments.json);
+        }
         (Evidence::RuledOut { .. }, chart) => {
             return explain_controlled::rejected(&examiner, input, chart, arguments.json, session);
         }
@@ -78,8 +83,14 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
             return unknown(stopped.stop, stopped.searched, arguments.json);
         }
         (_, Err(stop)) if arguments.json => return unknown(stop, 0, true),
-        (Evidence::Forest | Evidence::Cause | Evidence::Unknown(_), chart) => chart?,
+        (
+            Evidence::Forest | Evidence::Cause | Evidence::Precedence(_) | Evidence::Unknown(_),
+            chart,
+        ) => chart?,
     };
+    if !arguments.json && question == Question::whole(&chart) && chart.rules_derive_input() {
+        session.remark_on_precedence(&chart, input);
+    }
     let explainer = Explainer {
         chart,
         examiner,
@@ -92,6 +103,25 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     } else {
         explainer.print(question)
     }
+}
+
+/// The rules derive the input, and precedence leaves none of its trees.
+fn overruled(grammar: &Grammar, given: &Given, impasse: Impasse, as_json: bool) -> Outcome {
+    if as_json {
+        let report = json::Explanation {
+            verdict: Verdict::Rejected.name(),
+            reason: Some(precedence::reason(grammar, &given.input, impasse).to_string()),
+            repairs: Some(Vec::new()),
+            ..json::Explanation::default()
+        };
+        return output::finish_with_json(&report, Exit::No);
+    }
+    let mut lines = given.impasse(grammar, impasse);
+    lines[0] = Line::plain("rejected: ").then(lines[0].clone());
+    lines.push(Line::plain(
+        "The rules derive it, but precedence leaves none of its trees.",
+    ));
+    output::finish(&plain(lines), Exit::No)
 }
 
 fn question(arguments: &Arguments, grammar: &Grammar, input: &Input) -> Result<Question, Failure> {

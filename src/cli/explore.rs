@@ -73,6 +73,7 @@ fn options(
         theme,
         dialect: shared.from,
         start: shared.start.clone(),
+        obeys_precedence: shared.precedence,
         timeout: shared.timeout,
         megabytes: shared.megabytes(),
         ..Options::default()

@@ -1,10 +1,11 @@
 //! An input that the user has given, and how its rejection is told.
 
-use crate::forest::Cause;
+use crate::forest::{Cause, Impasse};
 use crate::grammar::spelling::Place;
 use crate::grammar::{Grammar, Input};
 use crate::present::diagnosis;
 use crate::present::excerpt::excerpt;
+use crate::present::precedence;
 use crate::present::rich::Line;
 
 pub(super) struct Given {
@@ -31,6 +32,14 @@ impl Given {
                 diagnosis::reason_in_place(grammar, input, cause),
             ),
             None => vec![diagnosis::reason(grammar, input, cause)],
+        }
+    }
+
+    pub fn impasse(&self, grammar: &Grammar, impasse: Impasse) -> Vec<Line> {
+        let reason = precedence::reason(grammar, &self.input, impasse);
+        match &self.file {
+            Some(file) => self.at(file, impasse.at..impasse.at + 1, reason),
+            None => vec![reason],
         }
     }
 

@@ -29,6 +29,23 @@ pub(super) fn finish(text: &str, exit: Exit) -> Outcome {
     }
 }
 
+/// Prints what `write` emits as it comes, for output that may be too long to hold.
+pub(super) fn stream(
+    write: impl FnOnce(&mut dyn FnMut(&str) -> Result<(), Failure>) -> Result<(), Failure>,
+) -> Outcome {
+    /// Text is gathered until it has so many bytes, and then printed.
+    const CHUNK_BYTES: usize = 1 << 20;
+    let mut pending = String::new();
+    write(&mut |text| {
+        pending += text;
+        if pending.len() > CHUNK_BYTES {
+            print(&std::mem::take(&mut pending))?;
+        }
+        Ok(())
+    })?;
+    finish(&pending, Exit::Yes)
+}
+
 /// Like [`finish`], for a line of JSON.
 pub(super) fn finish_with_json(value: &impl serde::Serialize, exit: Exit) -> Outcome {
     finish(&(json::line(value) + "\n"), exit)

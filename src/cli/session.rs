@@ -7,11 +7,12 @@ use super::{output, progress};
 use crate::budget::Budget;
 use crate::derivation::{Derivation, Outcome};
 use crate::files::{self, ReadError};
-use crate::forest::Cause;
+use crate::forest::{Cause, impasse};
 use crate::grammar::{Grammar, Input};
 use crate::language::{Examiner, Grounds};
 use crate::notation::{self, MAX_FILE_BYTES, Reading, Storage};
 use crate::present::explanation;
+use crate::present::precedence;
 use crate::present::rejection;
 use crate::present::rich::plain;
 use crate::recognize::Chart;
@@ -140,8 +141,20 @@ impl Session {
             reading.drop_start_advice();
         }
         output::diagnostics(&file.name, &file.text, &reading.diagnostics);
+        let grammar = reading.grammar.clone().ok_or(Failure::Reported)?;
+        if self.shared.precedence && !grammar.has_precedence() {
+            let why = if grammar.is_context_free() {
+                "has no precedence lines"
+            } else {
+                "is not context-free"
+            };
+            output::remark(
+                "note",
+                &format!("--precedence changes nothing, since {} {why}", file.name),
+            );
+        }
         Ok(Loaded {
-            grammar: reading.grammar.clone().ok_or(Failure::Reported)?,
+            grammar: grammar.obeying_precedence(self.shared.precedence),
             reading,
             file,
         })
@@ -154,12 +167,24 @@ impl Session {
         given: &Given,
     ) -> Result<Option<Chart>, Failure> {
         let chart = Chart::new(grammar, &given.input, &self.budget)?;
-        let Some(cause) = Cause::of(&chart, &self.budget)? else {
+        let lines = if let Some(cause) = Cause::of(&chart, &self.budget)? {
+            given.rejection(grammar, &cause)
+        } else if grammar.obeys_precedence()
+            && let Some(found) = impasse(chart.trie(), chart.tokens(), &self.budget)?
+        {
+            given.impasse(grammar, found)
+        } else {
             return Ok(Some(chart));
         };
-        let lines = given.rejection(grammar, &cause);
         output::remark("rejected", plain(lines).trim_end());
         Ok(None)
+    }
+
+    /// Says so if precedence, which is not obeyed, would leave fewer trees of an accepted input.
+    pub fn remark_on_precedence(&self, chart: &Chart, input: &Input) {
+        if let Some(remark) = precedence::remark(chart, input, &self.budget) {
+            output::remark("note", &remark);
+        }
     }
 
     /// A derivation of the input. Where there is none, says why on standard error.
@@ -171,6 +196,7 @@ impl Session {
                 let chart = || Chart::new(grammar, input, &self.budget);
                 let lines = match Examiner::new(grammar).grounds(input, chart, &self.budget)? {
                     Some(Grounds::Cause(cause)) => given.rejection(grammar, &cause),
+                    Some(Grounds::Precedence(found)) => given.impasse(grammar, found),
                     Some(Grounds::NoDerivation(broken)) => {
                         vec![rejection::reason(grammar, input, broken.as_ref())]
                     }

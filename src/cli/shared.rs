@@ -14,6 +14,9 @@ pub(super) struct Shared {
     /// Start from this nonterminal
     #[arg(long, global = true, value_name = "X")]
     pub start: Option<String>,
+    /// Keep only the trees that %left, %right and %nonassoc leave
+    #[arg(long, global = true)]
+    pub precedence: bool,
     /// Answer `unknown` after this long [default: none; 10 for a programmed search]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,

@@ -42,17 +42,11 @@ struct Report<'a> {
 }
 
 fn tokens<'a>(grammar: &'a Grammar, input: &'a Input) -> Vec<Token<'a>> {
-    let mut place = Place::START;
-    let mut counted_to = 0;
-    let token = |(at, &terminal): (usize, &Terminal)| {
-        let start = input.bytes(at, at + 1).start;
-        place = place.after(input.text(), counted_to..start);
-        counted_to = start;
-        Token {
-            terminal: (terminal != Terminal::FOREIGN).then(|| grammar.name(terminal)),
-            text: input.token(at),
-            place,
-        }
+    let places = input.places();
+    let token = |(at, &terminal): (usize, &Terminal)| Token {
+        terminal: (terminal != Terminal::FOREIGN).then(|| grammar.name(terminal)),
+        text: input.token(at),
+        place: places[at],
     };
     input.tokens().iter().enumerate().map(token).collect()
 }

@@ -10,7 +10,7 @@ use crate::language::Sentence;
 use crate::language::{self, Word, Words};
 use crate::present::advice;
 use crate::present::rich::counted;
-use crate::present::show;
+use crate::present::{precedence, show};
 use serde::Serialize;
 use std::path::PathBuf;
 
@@ -101,7 +101,15 @@ fn first_ambiguous(grammar: &Grammar, longest: usize, session: &Session) -> Resu
         output::remark("note", "no word up to this length has two trees");
         return Ok(Words::default());
     };
-    output::remark("note", &format!("trees of this word: {count}"));
+    let left = language::trees_by_precedence(grammar, &word, &session.budget);
+    let fewer = precedence::leaves(&count, left.as_ref());
+    output::remark("note", &format!("trees of this word: {count}{fewer}"));
+    if !fewer.is_empty() {
+        output::remark(
+            "note",
+            "with --precedence, only a word that keeps several trees counts",
+        );
+    }
     Ok(Words {
         words: vec![word],
         stop: None,

@@ -161,11 +161,13 @@ impl Plan {
             builder: Builder::with_rules_of(grammar),
             earlier: Vec::new(),
         };
+        rules.builder.written = grammar.written().clone();
         let start = rules.add_form(&last.form);
         // No old rule uses a new nonterminal, so there is no new cycle to refuse.
         let Ok(extended) = rules.builder.build(start) else {
             return Ok(None);
         };
+        let extended = extended.obeying_precedence(grammar.obeys_precedence());
         let chart = Chart::new(&extended, input, budget)?;
         let tree = Forest::new(&chart, budget).tree(&BigUint::zero())?;
         Ok(tree.map(|tree| {

@@ -13,7 +13,7 @@ const PATIENCE: usize = 16;
 
 /// One way to derive a vertex. Which of the two it is follows from the vertex, and counting holds
 /// one for every split of every substring, so it is a bare number behind accessors.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Choice(u32);
 
 /// Nearly every vertex of a real document has one choice, which is not worth an allocation.
@@ -42,6 +42,11 @@ impl Choice {
 impl Forest<'_> {
     /// The first `most` choices, in the order of the rules or from left to right.
     pub(super) fn choices(&mut self, vertex: Vertex, most: usize) -> Result<Choices, Stop> {
+        if let Some((allowed, _)) = &self.allowed {
+            let mut choices = allowed.choices(vertex);
+            choices.truncate(most);
+            return Ok(choices);
+        }
         let node = self.trie.node(vertex.slot);
         let (from, to) = vertex.span();
         match node.step {
@@ -102,24 +107,27 @@ impl Forest<'_> {
         vertex: Vertex,
         choice: Choice,
     ) -> impl Iterator<Item = Vertex> + use<'_> {
-        let (from, to) = vertex.span();
+        let from = vertex.span().0;
         let mut ends: &[Slot] = &[];
         let mut before = None;
         let mut last = None;
         match self.trie.node(vertex.slot).step {
             None => ends = &self.trie.ends(choice.rule()).positive,
             Some((parent, symbol)) => {
-                before =
-                    (!self.trie.is_root(parent)).then(|| Vertex::new(parent, from, choice.split()));
+                before = (!self.trie.is_root(parent))
+                    .then(|| Vertex::new(parent, from, choice.split()).in_state(vertex.state));
                 last = symbol
                     .nonterminal()
-                    .map(|inner| Vertex::new(inner.0, choice.split(), to));
+                    .map(|inner| self.last_part(vertex, parent, inner.0, choice.split()));
             }
         }
         let conjuncts = ends
             .iter()
             .filter(|&&end| !self.trie.is_root(end))
-            .map(move |&end| Vertex::new(end, from, to));
+            .map(move |&end| Vertex {
+                slot: end,
+                ..vertex
+            });
         conjuncts.chain(before).chain(last)
     }
 
@@ -146,7 +154,12 @@ impl Forest<'_> {
             return self.ordered_choices(vertex, most);
         }
         let mut choices = self.choices(vertex, usize::MAX)?;
-        if choices.len() > 1 {
+        // ANTLR's tree is finite, so its choices make no cycle.
+        if self.trie.grammar.written().ranks_by_order
+            && let Some(place) = self.preferred(vertex, &choices)?
+        {
+            choices[..=place].rotate_right(1);
+        } else if choices.len() > 1 {
             // The lowest tree goes first. Its children are lower still, so the descent ends.
             self.find_heights(vertex)?;
             let height = |&at: &usize| self.height(vertex, choices[at]).unwrap_or(usize::MAX);

@@ -126,7 +126,7 @@ impl Forest<'_> {
     /// Stops where the budget is spent. A count of more than four million bits counts as too much
     /// memory.
     pub fn count(&mut self) -> Result<Count, Stop> {
-        if !self.has_trees() {
+        if !self.has_trees()? {
             return Ok(Count::Finite(BigUint::zero()));
         }
         if !self.counts.kept.contains_key(&self.root) {
@@ -227,6 +227,7 @@ impl Forest<'_> {
         let mut choices = Choices::new();
         if let Some(last) = last
             && is_dense[vertex.slot as usize]
+            && self.allowed.is_none()
         {
             let mut splits = Vec::new();
             self.reader.for_each_origin(last.0, from, to, |origin| {

@@ -20,6 +20,8 @@
 mod cause;
 mod choices;
 mod count;
+mod ordered;
+mod precedence;
 mod preference;
 mod question;
 mod readable;
@@ -34,14 +36,18 @@ pub(crate) use cause::{Cause, Fault, Link, NearMiss, Stuck};
 pub use count::Count;
 pub(crate) use count::Counts;
 pub use num_bigint::BigUint;
+pub(crate) use ordered::ordered_tree;
+pub(crate) use precedence::{Impasse, impasse};
 pub use question::Question;
 pub use tree::{Node, Tree};
 pub(crate) use why::witness;
 pub use why::{ConjunctWhy, RuleWhy, Why};
 
-use crate::budget::{Budget, Meter};
+use crate::budget::{Budget, Meter, Stop};
 use crate::recognize::trie::{Slot, Trie};
 use crate::recognize::{Chart, Reader};
+use crate::tables::LrTable;
+use precedence::Allowed;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -51,6 +57,8 @@ pub(crate) struct Vertex {
     slot: Slot,
     from: u32,
     to: u32,
+    /// Where precedence is obeyed, the state of the LR automaton before the substring. Otherwise 0.
+    state: u32,
 }
 
 impl Vertex {
@@ -59,7 +67,12 @@ impl Vertex {
             slot,
             from: from as u32,
             to: to as u32,
+            state: 0,
         }
+    }
+
+    fn in_state(self, state: u32) -> Self {
+        Vertex { state, ..self }
     }
 
     fn span(self) -> (usize, usize) {
@@ -79,6 +92,9 @@ pub struct Forest<'a> {
     heights: FxHashMap<Vertex, usize>,
     /// They are worked out at the first vertex that has a choice.
     pins: Option<preference::Pins>,
+    obeys_precedence: bool,
+    /// If so, the choices that precedence leaves, once a tree or a count has been asked for.
+    allowed: Option<(Allowed, &'a LrTable)>,
     budget: Budget,
     meter: Meter,
 }
@@ -97,9 +113,25 @@ impl<'a> Forest<'a> {
             counts: Arc::default(),
             heights: FxHashMap::default(),
             pins: None,
+            obeys_precedence: chart.grammar().obeys_precedence()
+                && chart.start() == chart.grammar().start(),
+            allowed: None,
             budget: budget.clone(),
             meter: budget.meter(),
         }
+    }
+
+    /// How many trees precedence would leave, for a grammar that has some and does not obey it.
+    pub(crate) fn count_by_precedence(
+        chart: &Chart,
+        budget: &Budget,
+    ) -> Result<Option<Count>, Stop> {
+        if !chart.grammar().has_precedence() || chart.grammar().obeys_precedence() {
+            return Ok(None);
+        }
+        let mut forest = Forest::new(chart, budget);
+        forest.obeys_precedence = true;
+        forest.count().map(Some)
     }
 
     /// Starts from the counts of an earlier forest of the same chart.
@@ -112,9 +144,30 @@ impl<'a> Forest<'a> {
         self.counts
     }
 
-    fn has_trees(&mut self) -> bool {
+    fn has_trees(&mut self) -> Result<bool, Stop> {
         let (from, to) = self.root.span();
-        self.reader
+        if !self
+            .reader
             .is_finished(self.trie.node(self.root.slot).head, from, to)
+        {
+            return Ok(false);
+        }
+        if self.obeys_precedence && self.allowed.is_none() {
+            let Ok(allowed) = Allowed::of(self.trie, self.reader.chart.tokens(), &self.budget)?
+            else {
+                return Ok(false);
+            };
+            self.allowed = Some((allowed, precedence::table(self.trie, &self.budget)?));
+        }
+        Ok(true)
+    }
+
+    /// The vertex of the symbol after those of `before`, which begin where `whole` does.
+    fn last_part(&self, whole: Vertex, before: Slot, last: Slot, split: usize) -> Vertex {
+        let state = match &self.allowed {
+            Some((_, table)) => precedence::state_after(self.trie, table, whole.state, before),
+            None => 0,
+        };
+        Vertex::new(last, split, whole.span().1).in_state(state)
     }
 }

@@ -90,13 +90,22 @@ impl Rewriter<'_> {
         runs.into_iter().map(number).collect()
     }
 
+    /// What such a node negates is drawn under it, so it is no mere link of a chain.
+    fn has_negation(&self, node: &Node) -> bool {
+        node.rule_id()
+            .is_some_and(|rule| self.grammar.rule(rule).has_negation())
+    }
+
     /// The one child of a node, if that goes on as a chain of unit rules.
     fn next_link(&self, rows: &[Vec<usize>]) -> Option<&Node> {
         let [row] = rows else { return None };
         let [only] = row[..] else { return None };
         let child = &self.old.nodes()[only];
-        (self.folds_chains && child.rule.is_some() && self.old.hole() != Some(only))
-            .then_some(child)
+        (self.folds_chains
+            && child.rule.is_some()
+            && !self.has_negation(child)
+            && self.old.hole() != Some(only))
+        .then_some(child)
     }
 
     fn finish(&mut self, new: usize) {
@@ -108,7 +117,10 @@ impl Rewriter<'_> {
                 .iter()
                 .map(|row| self.spliced(row, &mut has_alternatives))
                 .collect();
-            let Some(link) = self.next_link(&rows) else {
+            let Some(link) = self
+                .next_link(&rows)
+                .filter(|_| !self.has_negation(&self.nodes[new]))
+            else {
                 break;
             };
             has_alternatives |= link.has_alternatives;
@@ -116,7 +128,7 @@ impl Rewriter<'_> {
             rows = link.conjuncts.clone();
         }
         if let Some(symbol) = chain_end {
-            self.nodes[new].note = Some(self.grammar.name(symbol).into());
+            self.nodes[new].note = Some(self.grammar.name(self.grammar.as_written(symbol)).into());
         }
         self.nodes[new].conjuncts = rows.iter().map(|row| self.numbered(row)).collect();
         self.nodes[new].has_alternatives = has_alternatives;
@@ -124,6 +136,20 @@ impl Rewriter<'_> {
 }
 
 impl Tree {
+    /// The root, or the half under it where `EOF` has split the start rule in two.
+    pub(crate) fn written_root(&self, grammar: &Grammar) -> usize {
+        let root = &self.nodes()[0];
+        let is_entry = grammar
+            .written()
+            .splits
+            .iter()
+            .any(|split| root.symbol == split.entry.into());
+        root.children()
+            .next()
+            .filter(|_| is_entry && self.hole() != Some(0))
+            .unwrap_or(0)
+    }
+
     /// The lowest node that the author has named over the token after this position.
     pub(crate) fn smallest_over(&self, grammar: &Grammar, token: usize) -> Option<Question> {
         let nodes = self.nodes();
@@ -148,7 +174,8 @@ impl Tree {
             numbers: vec![None; self.nodes().len()],
             unfinished: Vec::new(),
         };
-        rewriter.number(0);
+        rewriter.number(self.written_root(grammar));
+        rewriter.nodes[0].has_alternatives |= self.nodes()[0].has_alternatives;
         while let Some(new) = rewriter.unfinished.pop() {
             rewriter.finish(new);
         }

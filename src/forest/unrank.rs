@@ -88,7 +88,7 @@ impl Forest<'_> {
     /// Stops where the budget is spent. Any tree but the first also fails as [`count`](Self::count)
     /// does.
     pub fn tree(&mut self, index: &BigUint) -> Result<Option<Tree>, Stop> {
-        if !self.has_trees() || (!index.is_zero() && !self.count()?.exceeds(index)) {
+        if !self.has_trees()? || (!index.is_zero() && !self.count()?.exceeds(index)) {
             return Ok(None);
         }
         let mut building = Building {
@@ -144,18 +144,20 @@ impl Forest<'_> {
         let mut prefix = whole;
         let mut index = index_for(whole.slot, rule);
         while let Some((parent, symbol)) = trie.node(prefix.slot).step {
-            let (from, to) = prefix.span();
+            let from = prefix.span().0;
             let mut pick = self.pick(prefix, index)?;
             let middle = pick.choice.split();
             index = index_for(parent, &mut pick);
             children.push(match symbol {
                 Symbol::Terminal(_) => building.leaf(symbol, middle),
-                Symbol::Nonterminal(inner) => {
-                    building.inner(symbol, Vertex::new(inner.0, middle, to), pick.next_index())
-                }
+                Symbol::Nonterminal(inner) => building.inner(
+                    symbol,
+                    self.last_part(prefix, parent, inner.0, middle),
+                    pick.next_index(),
+                ),
             });
             rule.has_alternatives |= pick.has_alternatives;
-            prefix = Vertex::new(parent, from, middle);
+            prefix = Vertex::new(parent, from, middle).in_state(prefix.state);
         }
         self.meter.keep((1 + children.len()) * BYTES_PER_NODE)?;
         children.reverse();

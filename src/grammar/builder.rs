@@ -167,6 +167,7 @@ impl Builder {
             order: order.into(),
             lexis,
             written: written.into(),
+            obeys_precedence: false,
         })
     }
 }

@@ -2,6 +2,7 @@
 //! one.
 
 use super::Terminal;
+use super::spelling::Place;
 use std::ops::Range;
 
 /// The input has more than 50 million tokens.
@@ -77,6 +78,19 @@ impl Input {
 
     pub(crate) fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Where each token starts, and last where the text ends.
+    pub(crate) fn places(&self) -> Vec<Place> {
+        let mut place = Place::START;
+        let mut counted_to = 0;
+        let next = |at: usize| {
+            let start = self.bytes(at, at).start;
+            place = place.after(&self.text, counted_to..start);
+            counted_to = start;
+            place
+        };
+        (0..=self.len()).map(next).collect()
     }
 
     /// The token that a byte belongs to, or that ends just before it.

@@ -20,6 +20,7 @@ mod builder;
 mod capability;
 mod checked;
 mod facts;
+mod inheritance;
 mod input;
 mod kind;
 mod lexis;
@@ -46,7 +47,9 @@ pub(crate) use regulated::{Context, MAX_REGULATED_RULES, Matrices, Matrix, Regul
 pub(crate) use rewriting::{FormCounts, Obstacle, Rewriting, RewritingSystem, Semantics};
 pub(crate) use rule::RuleId;
 pub use rule::{Conjunct, Nonterminal, Rule, Symbol, Terminal};
-pub(crate) use written::{Associativity, Expression, Helper, Level, Repetition, Written};
+pub(crate) use written::{
+    Associativity, Expression, Grouping, Helper, Level, ParserSettings, Repetition, Split, Written,
+};
 
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -66,6 +69,7 @@ pub struct Grammar {
     order: Arc<order::Order>,
     lexis: Lexis,
     written: Arc<Written>,
+    obeys_precedence: bool,
 }
 
 /// Names, numbered in the order of their first use.
@@ -115,8 +119,7 @@ impl Grammar {
         let found = self.nonterminal(&name).or_else(|| self.nonterminal(inner?));
         let missing = || format!("there is no nonterminal `{name}`; `gramscope info` lists them");
         let start = found.ok_or_else(missing)?;
-        let entry = self.written.entries.get(&start).copied();
-        Ok(self.clone().with_start(entry.unwrap_or(start)))
+        Ok(self.clone().with_start(self.entry_of(start)))
     }
 
     /// The rules. Everywhere else a rule is named by its index here.

@@ -1,8 +1,7 @@
-//! What a grammar remembers of how it was written. None of it changes the language, and a transform
-//! drops it.
+//! What a grammar remembers of how it was written. None of it changes what the rules derive.
 
 use super::{Conjunct, Grammar, Lexis, Nonterminal, RuleId, Symbol};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// A nonterminal that a reader has made up. Trees leave it out.
@@ -28,6 +27,8 @@ pub(crate) struct Expression {
     pub operand: String,
     /// A group has none.
     pub repetition: Option<Repetition>,
+    /// Whether the repetition would rather stop than go on, as in `x*?`.
+    pub is_lazy: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +49,8 @@ impl Expression {
             Some(Repetition::Star) => "*",
             Some(Repetition::Plus) => "+",
         };
-        format!("{}{sign}", self.operand)
+        let laziness = if self.is_lazy { "?" } else { "" };
+        format!("{}{sign}{laziness}", self.operand)
     }
 
     /// The conjuncts of each rule of the helper `own`, with the place of the alternative that the
@@ -111,6 +113,56 @@ pub(crate) struct Level {
     pub names: Vec<String>,
 }
 
+/// How ANTLR reads the last operand of an alternative, where that is not the usual way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Grouping {
+    /// `<assoc=right> e '^' e` groups to the right.
+    Right,
+    /// In `e '+' (e)` the parentheses hide the operand, so it takes operators of any precedence.
+    Free,
+}
+
+impl Grouping {
+    /// The word after `%assoc`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Grouping::Right => "right",
+            Grouping::Free => "none",
+        }
+    }
+}
+
+/// One rule of ANTLR's as three nonterminals, since it may or may not meet `EOF`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Split {
+    /// The half that does without `EOF`. It has the name of the rule.
+    pub plain: Nonterminal,
+    /// The half that meets `EOF`.
+    pub ending: Nonterminal,
+    /// It derives both halves, and starts in place of the rule.
+    pub entry: Nonterminal,
+}
+
+/// What a bison file says about the parser that is to be made of it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ParserSettings {
+    /// `%expect`
+    pub shift_reduce: Option<usize>,
+    /// `%expect-rr`
+    pub reduce_reduce: Option<usize>,
+    /// `%glr-parser`
+    pub is_glr: bool,
+    /// The value of `%define lr.type`.
+    pub lr_type: Option<String>,
+}
+
+impl ParserSettings {
+    /// IELR merges states, but only so far that its parser acts as the canonical one does.
+    pub fn is_canonical(&self) -> bool {
+        matches!(self.lr_type.as_deref(), Some("canonical-lr" | "ielr"))
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Written {
     pub helpers: FxHashMap<Nonterminal, Helper>,
@@ -120,17 +172,19 @@ pub(crate) struct Written {
     pub rule_levels: FxHashMap<RuleId, String>,
     /// Whether a rule without `%prec` has no precedence, and not that of its last terminal.
     pub needs_explicit_precedence: bool,
-    /// Whether the earlier alternative of a rule binds tighter, as in ANTLR.
+    /// Whether the first tree is the one that ANTLR builds.
     pub ranks_by_order: bool,
-    /// The rules that then group to the right.
-    pub right_rules: FxHashSet<RuleId>,
+    pub groupings: FxHashMap<RuleId, Grouping>,
+    /// It is there for a grammar that was written for bison.
+    pub bison: Option<ParserSettings>,
+    /// Whether two rules are equal. Only bison keeps both.
+    pub has_repeated_rules: bool,
     /// yacc's `error`. It has no rules, and so matches no input, but tables treat it as a token.
     pub error_token: Option<Nonterminal>,
     /// Whether the lexer only lets tokens be typed by their names, and so is no part of the
     /// language.
     pub has_nominal_tokens: bool,
-    /// What starts in place of a nonterminal that has been split by whether it meets `EOF`.
-    pub entries: FxHashMap<Nonterminal, Nonterminal>,
+    pub splits: Vec<Split>,
 }
 
 impl Grammar {
@@ -140,6 +194,40 @@ impl Grammar {
 
     pub(crate) fn helper(&self, symbol: impl Into<Symbol>) -> Option<&Helper> {
         self.written.helpers.get(&symbol.into().nonterminal()?)
+    }
+
+    /// Whether it has lines of precedence that an LR table can obey.
+    pub(crate) fn has_precedence(&self) -> bool {
+        !self.written.levels.is_empty() && self.is_context_free()
+    }
+
+    /// The same rules, whose trees are only those that precedence leaves, or else all.
+    #[must_use]
+    pub(crate) fn obeying_precedence(self, obeys: bool) -> Self {
+        Grammar {
+            obeys_precedence: obeys && self.has_precedence(),
+            ..self
+        }
+    }
+
+    pub(crate) fn obeys_precedence(&self) -> bool {
+        self.obeys_precedence
+    }
+
+    /// What starts in place of a nonterminal: itself, unless `EOF` has split it.
+    pub(crate) fn entry_of(&self, head: Nonterminal) -> Nonterminal {
+        let split = self.written.splits.iter().find(|split| split.plain == head);
+        split.map_or(head, |split| split.entry)
+    }
+
+    /// The symbol that the author wrote: `line` for `line_EOF`, and otherwise the symbol itself.
+    pub(crate) fn as_written(&self, symbol: Symbol) -> Symbol {
+        let is_part = |split: &&Split| [split.ending.into(), split.entry.into()].contains(&symbol);
+        self.written
+            .splits
+            .iter()
+            .find(is_part)
+            .map_or(symbol, |split| split.plain.into())
     }
 
     /// The group or repetition that a symbol stands for.
@@ -157,8 +245,9 @@ impl Grammar {
 
     /// The nonterminals that the author has named.
     pub(crate) fn own_nonterminals(&self) -> impl Iterator<Item = Nonterminal> + '_ {
-        self.nonterminals()
-            .filter(|&head| self.helper(head).is_none())
+        self.nonterminals().filter(|&head| {
+            self.helper(head).is_none() && self.as_written(head.into()) == head.into()
+        })
     }
 
     pub(crate) fn own_rule_count(&self) -> usize {

@@ -7,7 +7,7 @@ use super::repair::{self, Repair};
 use super::{Judge, Verdict};
 use crate::budget::{Budget, Stop};
 use crate::derivation::{Counting, Derivation, Found, Invariant, Outcome, Stopped};
-use crate::forest::Cause;
+use crate::forest::{Cause, Impasse};
 use crate::grammar::{Grammar, Input, Semantics};
 use crate::recognize::Chart;
 use std::sync::OnceLock;
@@ -21,6 +21,8 @@ pub(crate) enum Evidence {
     Forest,
     /// Rejected, and the chart has the cause.
     Cause,
+    /// Rejected, though the rules derive it: precedence leaves none of its trees.
+    Precedence(Impasse),
     /// Accepted, by this derivation that a search has found.
     Derivation(Found),
     /// Rejected by a rewriting system. If the rules alone derive the input, the control is to
@@ -35,7 +37,9 @@ impl Evidence {
     pub fn verdict(&self) -> Verdict {
         match *self {
             Evidence::Forest | Evidence::Derivation(_) => Verdict::Accepted,
-            Evidence::Cause | Evidence::RuledOut { .. } => Verdict::Rejected,
+            Evidence::Cause | Evidence::Precedence(_) | Evidence::RuledOut { .. } => {
+                Verdict::Rejected
+            }
             Evidence::Unknown(Stopped { stop, searched }) => Verdict::Unknown(stop, searched),
         }
     }
@@ -49,6 +53,7 @@ impl Evidence {
 /// The shortest account of a rejection.
 pub(crate) enum Grounds {
     Cause(Cause),
+    Precedence(Impasse),
     /// No derivation reaches the input. It may break an invariant, which says so more plainly.
     NoDerivation(Option<Invariant>),
 }
@@ -85,7 +90,10 @@ impl Examiner {
         budget: &Budget,
     ) -> Evidence {
         match (self.grammar.semantics(), rules_derive) {
-            (Semantics::Spans, Ok(true)) => Evidence::Forest,
+            (Semantics::Spans, Ok(true)) => match self.impasse(input, budget) {
+                Ok(found) => found.map_or(Evidence::Forest, Evidence::Precedence),
+                Err(stop) => Evidence::stopped(stop),
+            },
             (Semantics::Spans, Ok(false)) => Evidence::Cause,
             // A verdict alone often needs far less memory than the chart.
             (Semantics::Spans, Err(Stop::Memory(_))) => match self.judge().judge(input, budget) {
@@ -108,6 +116,14 @@ impl Examiner {
             }
             (_, Err(stop)) => Evidence::stopped(stop),
         }
+    }
+
+    fn impasse(&self, input: &Input, budget: &Budget) -> Result<Option<Impasse>, Stop> {
+        // This spares the usual grammar the making of a judge.
+        if !self.grammar.obeys_precedence() {
+            return Ok(None);
+        }
+        self.judge().impasse(input.tokens(), budget)
     }
 
     /// Equations between the counts of terminals that hold in every word. Only a control gives any.
@@ -137,7 +153,10 @@ impl Examiner {
         budget: &Budget,
     ) -> Result<Option<Grounds>, Stop> {
         Ok(match self.grammar.semantics() {
-            Semantics::Spans => Cause::of(&chart()?, budget)?.map(Grounds::Cause),
+            Semantics::Spans => match Cause::of(&chart()?, budget)? {
+                Some(cause) => Some(Grounds::Cause(cause)),
+                None => self.impasse(input, budget)?.map(Grounds::Precedence),
+            },
             Semantics::Rewriting(_) => Some(Grounds::NoDerivation(self.broken_invariant(input))),
         })
     }

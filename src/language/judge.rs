@@ -2,7 +2,9 @@
 
 use crate::budget::{Budget, Stop};
 use crate::derivation::{Aim, Search, Step, Stopped};
+use crate::forest::{Impasse, impasse};
 use crate::grammar::{Grammar, Input, Semantics, Terminal};
+use crate::recognize::trie::Trie;
 use crate::recognize::{Algorithm, Chart, Recognizer};
 use crate::transform;
 
@@ -39,6 +41,8 @@ impl Verdict {
 #[derive(Debug)]
 enum Method {
     Recognize(Recognizer),
+    /// What the rules derive must also have a tree that precedence leaves.
+    Obey(Recognizer, Box<Trie>),
     Search(Box<Search>, Step),
 }
 
@@ -46,11 +50,21 @@ enum Method {
 #[derive(Debug)]
 pub struct Judge(Method);
 
+impl Method {
+    fn recognizing(grammar: &Grammar, recognizer: Recognizer) -> Self {
+        if grammar.obeys_precedence() {
+            Method::Obey(recognizer, Box::new(Trie::new(grammar)))
+        } else {
+            Method::Recognize(recognizer)
+        }
+    }
+}
+
 impl Judge {
     /// A judge that picks its own algorithm.
     pub fn new(grammar: &Grammar) -> Self {
         Judge(match grammar.semantics() {
-            Semantics::Spans => Method::Recognize(Recognizer::general(grammar, true)),
+            Semantics::Spans => Method::recognizing(grammar, Recognizer::general(grammar, true)),
             Semantics::Rewriting(system) => {
                 Method::Search(Box::new(Search::new(grammar, system)), Step::first(grammar))
             }
@@ -70,9 +84,10 @@ impl Judge {
     ) -> Result<Self, transform::Error> {
         match algorithm {
             Algorithm::Auto => Ok(Judge::new(grammar)),
-            _ => Ok(Judge(Method::Recognize(Recognizer::new(
-                grammar, algorithm, budget,
-            )?))),
+            _ => Ok(Judge(Method::recognizing(
+                grammar,
+                Recognizer::new(grammar, algorithm, budget)?,
+            ))),
         }
     }
 
@@ -84,29 +99,48 @@ impl Judge {
     /// See [`Recognizer::has_forced_tree`].
     pub(crate) fn has_forced_tree(&self, input: &Input, budget: &Budget) -> Result<bool, Stop> {
         match &self.0 {
-            Method::Recognize(recognizer) => recognizer.has_forced_tree(input.tokens(), budget),
+            Method::Recognize(recognizer) | Method::Obey(recognizer, _) => {
+                recognizer.has_forced_tree(input.tokens(), budget)
+            }
             Method::Search(..) => Ok(false),
         }
     }
 
-    /// See [`Recognizer::accepts_if_easy`].
+    /// Why the precedence that is obeyed leaves no tree, if it leaves none.
+    pub(crate) fn impasse(
+        &self,
+        tokens: &[Terminal],
+        budget: &Budget,
+    ) -> Result<Option<Impasse>, Stop> {
+        match &self.0 {
+            Method::Obey(_, trie) => impasse(trie, tokens, budget),
+            Method::Recognize(_) | Method::Search(..) => Ok(None),
+        }
+    }
+
+    /// What [`Recognizer::accepts_if_easy`] says of the rules, without their precedence.
     pub(crate) fn judge_if_easy(
         &self,
         input: &Input,
         budget: &Budget,
     ) -> Result<Option<bool>, Stop> {
         match &self.0 {
-            Method::Recognize(recognizer) => recognizer.accepts_if_easy(input.tokens(), budget),
+            Method::Recognize(recognizer) | Method::Obey(recognizer, _) => {
+                recognizer.accepts_if_easy(input.tokens(), budget)
+            }
             Method::Search(..) => Ok(None),
         }
     }
 
     pub(crate) fn judge_tokens(&self, tokens: &[Terminal], budget: &Budget) -> Verdict {
         match &self.0 {
-            Method::Recognize(recognizer) => match recognizer.accepts_tokens(tokens, budget) {
-                Ok(is_accepted) => Verdict::of(is_accepted),
-                Err(stop) => Verdict::Unknown(stop, 0),
-            },
+            Method::Recognize(recognizer) | Method::Obey(recognizer, _) => {
+                let is_accepted = || {
+                    Ok(recognizer.accepts_tokens(tokens, budget)?
+                        && self.impasse(tokens, budget)?.is_none())
+                };
+                is_accepted().map_or_else(|stop| Verdict::Unknown(stop, 0), Verdict::of)
+            }
             Method::Search(search, start) => match search.derive(start, tokens, Aim::Any, budget) {
                 Ok(moves) => Verdict::of(moves.is_some()),
                 Err(Stopped { stop, searched }) => Verdict::Unknown(stop, searched),

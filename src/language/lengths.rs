@@ -1,5 +1,6 @@
 //! The words of a language of any kind, one length at a time and in order.
 
+use super::Judge;
 use super::extent::{Extent, extent};
 use super::generate::Generator;
 use crate::budget::{Budget, Stop};
@@ -27,6 +28,8 @@ pub(super) struct Lengths {
     lengths: RangeInclusive<usize>,
     /// For each terminal, its place in the order of their names.
     ranks: Vec<usize>,
+    /// Where precedence is obeyed, it drops the words that have no tree left.
+    filter: Option<Judge>,
     budget: Budget,
 }
 
@@ -73,6 +76,7 @@ impl Lengths {
             supply,
             lengths: 0..=longest,
             ranks: ranks(grammar),
+            filter: grammar.obeys_precedence().then(|| Judge::new(grammar)),
             budget: budget.clone(),
         }
     }
@@ -102,6 +106,17 @@ impl Iterator for Lengths {
                 }
             }
         };
+        if let Some(judge) = &self.filter {
+            level
+                .words
+                .retain(|word| match judge.impasse(word, &self.budget) {
+                    Ok(impasse) => impasse.is_none(),
+                    Err(stop) => {
+                        level.stop = Some(stop);
+                        false
+                    }
+                });
+        }
         let rank = |terminal: &Terminal| self.ranks[terminal.index()];
         level.words.sort_unstable_by(|one, other| {
             let by_letters = || one.iter().map(rank).cmp(other.iter().map(rank));

@@ -82,6 +82,10 @@ fn spell(grammar: &Grammar, word: &[Terminal]) -> Word {
 
 /// The grammars over one alphabet, in which each character of a small set is a terminal.
 fn letter_by_letter<const N: usize>(grammars: [&Grammar; N]) -> [Grammar; N] {
+    // A finer alphabet has other rules, of which the precedence would not speak.
+    if grammars.iter().any(|grammar| grammar.obeys_precedence()) {
+        return grammars.map(Grammar::clone);
+    }
     let finer = over_one_alphabet(&grammars, Vec::new()).and_then(|joint| {
         let small = joint[0]
             .alphabet()?
@@ -175,6 +179,16 @@ pub fn shortest_ambiguous(
     budget: &Budget,
 ) -> Result<Option<(Word, Count)>, Stop> {
     first_ambiguous(grammar, 0..=longest, budget)
+}
+
+/// How many trees of a word precedence would leave, if the grammar has some and does not obey it.
+pub(crate) fn trees_by_precedence(
+    grammar: &Grammar,
+    word: &Word,
+    budget: &Budget,
+) -> Option<Count> {
+    let input = grammar.input_of(&grammar.terminals_of(word)?);
+    Forest::count_by_precedence(&Chart::new(grammar, &input, budget).ok()?, budget).ok()?
 }
 
 /// Like [`shortest_ambiguous`], among the words of these lengths.

@@ -38,7 +38,7 @@ pub(super) enum Form {
 pub(super) struct Times {
     pub min: u32,
     pub max: Option<u32>,
-    /// It matters only within a token.
+    /// Whether it would rather stop than go on. In a rule, that only chooses among the trees.
     pub is_lazy: bool,
 }
 

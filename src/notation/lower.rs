@@ -136,7 +136,7 @@ fn group(sides: Vec<PlacedAlternative>, draft: &mut Draft) -> Symbol {
     ) {
         (Some(&[only]), 1) => only,
         (_, 0) => draft.helper("∅", Helper::Named, |_| Vec::new()),
-        _ => expression(&sides, None, &(0..0), draft),
+        _ => expression(&sides, None, false, &(0..0), draft),
     }
 }
 
@@ -144,6 +144,7 @@ fn group(sides: Vec<PlacedAlternative>, draft: &mut Draft) -> Symbol {
 fn expression(
     sides: &[PlacedAlternative],
     repetition: Option<Repetition>,
+    is_lazy: bool,
     span: &Span,
     draft: &mut Draft,
 ) -> Symbol {
@@ -154,6 +155,7 @@ fn expression(
             .collect(),
         operand: operand(sides, draft),
         repetition,
+        is_lazy,
     });
     let placed = |(conjuncts, alternative): (Vec<Conjunct>, Option<usize>)| {
         (
@@ -167,7 +169,12 @@ fn expression(
     })
 }
 
-fn repetition(inner: &Expr, Times { min, max, .. }: Times, span: Span, draft: &mut Draft) -> Body {
+fn repetition(
+    inner: &Expr,
+    Times { min, max, is_lazy }: Times,
+    span: Span,
+    draft: &mut Draft,
+) -> Body {
     // Lowering what never occurs would leave helpers that no rule uses.
     if max == Some(0) {
         return Vec::new();
@@ -178,7 +185,7 @@ fn repetition(inner: &Expr, Times { min, max, .. }: Times, span: Span, draft: &m
         sides = vec![plain(vec![group(sides, draft)], &span)];
     }
     let repeated =
-        |repetition, draft: &mut Draft| expression(&sides, Some(repetition), &span, draft);
+        |repetition, draft: &mut Draft| expression(&sides, Some(repetition), is_lazy, &span, draft);
     match (min, max) {
         (0, Some(1)) => return vec![repeated(Repetition::Optional, draft)],
         (0, None) => return vec![repeated(Repetition::Star, draft)],

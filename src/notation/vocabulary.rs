@@ -63,6 +63,14 @@ impl Draft {
         head.into()
     }
 
+    /// Whether the rules so far are context-free, those of the helpers too.
+    pub fn is_context_free(&self) -> bool {
+        let of_helpers = self.vocabulary.helper_rules.iter().map(|(rule, _)| rule);
+        let mut rules = self.builder.rules.iter().chain(of_helpers);
+        self.builder.regulation.is_none()
+            && rules.all(|rule| rule.conjuncts.len() == 1 && !rule.has_negation())
+    }
+
     /// A class as one symbol. It gets its rules once all classes are known.
     pub fn class(&mut self, class: &Class, span: Span) -> Symbol {
         self.paint(span.clone(), Role::Terminal);

@@ -11,6 +11,7 @@ pub(crate) mod rich;
 pub(crate) mod show;
 
 pub(crate) mod flowchart;
+pub(crate) mod precedence;
 pub(crate) mod rejection;
 
 pub(crate) mod tables;

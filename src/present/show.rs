@@ -5,7 +5,8 @@ use crate::derivation::{Action, Piece, Step};
 use crate::forest::Node;
 use crate::grammar::spelling::{is_empty_word, is_one_character, is_space};
 use crate::grammar::{
-    Conjunct, Control, Grammar, Input, Kind, Matrix, Obstacle, RuleId, Symbol, Terminal, Veto,
+    Conjunct, Control, Grammar, Helper, Input, Kind, Matrix, Obstacle, RuleId, Symbol, Terminal,
+    Veto,
 };
 use crate::notation::print;
 use crate::recognize::Item;
@@ -23,15 +24,14 @@ pub(crate) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '�
 
 /// A terminal is quoted only where it could be taken for something else.
 pub(crate) fn name(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, str> {
-    let symbol = symbol.into();
+    let symbol = grammar.as_written(symbol.into());
     let name = grammar.name(symbol);
     match symbol {
         Symbol::Terminal(_) if !grammar.is_plain() => shortened(print::symbol(grammar, symbol)),
-        Symbol::Nonterminal(_) if grammar.helper(symbol).is_some() => match name.strip_prefix("$@")
-        {
-            Some(number) => format!("{{action {number}}}").into(),
-            None => shortened(name.into()),
-        },
+        Symbol::Nonterminal(_) if grammar.helper(symbol) == Some(&Helper::Action) => {
+            format!("{{action {}}}", name.trim_start_matches(['$', '@'])).into()
+        }
+        Symbol::Nonterminal(_) if grammar.helper(symbol).is_some() => shortened(name.into()),
         Symbol::Terminal(_) if is_mistakable(grammar, name) => print::quoted(name).into(),
         Symbol::Nonterminal(_) if name.contains(is_space) && !name.starts_with('(') => {
             format!("<{name}>").into()
@@ -98,7 +98,7 @@ pub(crate) fn caption(grammar: &Grammar, node: &Node) -> String {
     if node.note.is_some() {
         return self::node(grammar, node).to_string();
     }
-    let name = grammar.name(node.symbol);
+    let name = grammar.name(grammar.as_written(node.symbol));
     match node.rule_id().and_then(|rule| grammar.label(rule)) {
         Some(label) => format!("{name} [{label}]"),
         None => name.to_owned(),

@@ -1,4 +1,4 @@
-//! Which slots can still matter, given the next token. Only verdicts use this, since it leaves
+//! Which slots can still matter, given the next token. A chart does not use this, since it leaves
 //! cells incomplete.
 
 use super::trie::{Slot, Trie};
@@ -10,7 +10,7 @@ const MAX_TABLE_WORDS: usize = 1 << 19;
 
 /// A token as a bit of the tables.
 #[derive(Clone, Copy)]
-pub(super) struct Next<'a> {
+pub(crate) struct Next<'a> {
     tables: &'a Lookahead,
     word: usize,
     mask: u64,
@@ -37,7 +37,7 @@ impl Next<'_> {
 /// FIRST and FOLLOW over all conjuncts, negated ones too, so that whatever a verdict needs is
 /// computed exactly.
 #[derive(Debug)]
-pub(super) struct Lookahead {
+pub(crate) struct Lookahead {
     /// For each nonterminal, the tokens that its strings can start with.
     first: Rows,
     /// For each slot, the tokens that can come next. For a nonterminal's slot that is FOLLOW.

@@ -23,7 +23,7 @@ mod grouped;
 pub(crate) mod item_index;
 mod linear;
 mod literal;
-mod lookahead;
+pub(crate) mod lookahead;
 #[cfg(test)]
 mod tests;
 pub(crate) mod trie;
@@ -294,9 +294,12 @@ impl Recognizer {
         budget: &Budget,
     ) -> Result<bool, Stop> {
         match &self.0 {
-            // A cycle above the start symbol would be further trees that the pass never tries.
+            // A cycle above the start symbol would be further trees that the pass never tries,
+            // and so would the twin of a rule.
             Method::General(general)
-                if general.grouped.is_some() && general.trie.grammar.cyclic().is_empty() =>
+                if general.grouped.is_some()
+                    && general.trie.grammar.cyclic().is_empty()
+                    && !general.trie.grammar.written().has_repeated_rules =>
             {
                 let is_known =
                     !tokens.contains(&Terminal::FOREIGN) && tokens.len() >= SHIFT_REDUCE_FROM;

@@ -121,7 +121,7 @@ pub(crate) struct Trie {
     /// Whether some rule has only negated conjuncts, and so may hold where the chart is empty.
     pub has_free_rules: bool,
     /// `None` if the grammar has no such table.
-    lalr: OnceLock<Option<Table>>,
+    bison_table: OnceLock<Option<Table>>,
     items: OnceLock<ItemIndex>,
 }
 
@@ -218,17 +218,18 @@ impl Trie {
         self.items.get_or_init(|| ItemIndex::new(self))
     }
 
-    /// The LALR table, which is built once. There is none for a chart from another start symbol.
-    pub fn lalr_table(&self, start: Nonterminal, budget: &Budget) -> Result<Option<&Table>, Stop> {
+    /// The table that bison would make, which is built once. There is none for a chart from another
+    /// start symbol.
+    pub fn bison_table(&self, start: Nonterminal, budget: &Budget) -> Result<Option<&Table>, Stop> {
         if start != self.grammar.start() {
             return Ok(None);
         }
-        if let Some(known) = self.lalr.get() {
+        if let Some(known) = self.bison_table.get() {
             return Ok(known.as_ref());
         }
-        match Table::new(&self.grammar, Method::Lalr, budget) {
+        match Table::new(&self.grammar, Method::of_bison(&self.grammar), budget) {
             Err(tables::Error::Stopped(stop)) => Err(stop),
-            built => Ok(self.lalr.get_or_init(|| built.ok()).as_ref()),
+            built => Ok(self.bison_table.get_or_init(|| built.ok()).as_ref()),
         }
     }
     pub fn new(grammar: &Grammar) -> Self {
@@ -284,7 +285,7 @@ impl Trie {
         let edges = Edges::of(grammar, &nodes);
         Trie {
             grammar: grammar.clone(),
-            lalr: OnceLock::new(),
+            bison_table: OnceLock::new(),
             items: OnceLock::new(),
             roots: roots as u32,
             terminal_edges: Lists::new(nodes.len(), edges.terminal),

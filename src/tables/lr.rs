@@ -196,6 +196,17 @@ impl LrTable {
             })
     }
 
+    /// The state after a symbol, unless precedence forbids that.
+    pub fn after(&self, state: usize, symbol: Symbol) -> Option<usize> {
+        self.shift(state, self.id_of(symbol)?)
+    }
+
+    /// The rules that are reduced before a token.
+    pub fn reduced_rules(&self, state: usize, id: SymbolId) -> impl Iterator<Item = RuleId> + '_ {
+        self.reduced(state, id)
+            .filter_map(|item| self.items.facts(item).rule)
+    }
+
     pub(super) fn shift(&self, state: usize, id: SymbolId) -> Option<usize> {
         let to = self.automaton.next(state as StateId, id)?;
         self.may_shift(state as StateId, id).then_some(to as usize)

@@ -81,6 +81,14 @@ impl Method {
         Method::Lr1,
     ];
 
+    /// The method whose parser acts as bison's does: LALR(1), unless `lr.type` asks for more.
+    pub(crate) fn of_bison(grammar: &Grammar) -> Self {
+        match &grammar.written().bison {
+            Some(settings) if settings.is_canonical() => Method::Lr1,
+            _ => Method::Lalr,
+        }
+    }
+
     fn capability(self) -> Capability {
         match self {
             Method::Ll(_) => Capability::LlTables,
@@ -303,6 +311,13 @@ impl Table {
 
     pub(crate) fn grammar(&self) -> &Grammar {
         &self.grammar
+    }
+
+    pub(crate) fn lr(&self) -> Option<&LrTable> {
+        match &self.inner {
+            Inner::Lr(table) => Some(table),
+            Inner::Ll(_) => None,
+        }
     }
 
     pub(crate) fn method(&self) -> Method {

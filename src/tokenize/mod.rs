@@ -87,6 +87,17 @@ impl Grammar {
         ControlFlow::Continue(())
     }
 
+    /// The terminals of a word that is given by their names, or by its characters.
+    pub(crate) fn terminals_of(&self, word: &[String]) -> Option<Vec<Terminal>> {
+        let terminal = |name: &String| match self.alphabet() {
+            Some(alphabet) => {
+                self.terminal(&alphabet.atoms()[alphabet.atom_of(name.parse().ok()?)?].name)
+            }
+            None => self.terminal(name),
+        };
+        word.iter().map(terminal).collect()
+    }
+
     /// The input that consists of these terminals.
     pub(crate) fn input_of(&self, tokens: &[Terminal]) -> Input {
         let separator = self.token_separator();

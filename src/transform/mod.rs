@@ -132,7 +132,9 @@ impl Transformation {
             meter: budget.meter(),
         };
         // A stage keeps the names of the terminals, so they stand for the same texts.
-        self.result = stage(&self.result, &mut limit)?.with_lexis(self.result.lexis().clone());
+        self.result = stage(&self.result, &mut limit)?
+            .with_lexis(self.result.lexis().clone())
+            .inheriting_from(&self.result);
         self.stages.push(Stage {
             title,
             sentence,

@@ -13,7 +13,10 @@ pub const PATIENCE: Duration = Duration::from_secs(120);
 
 pub struct Terminal {
     pub child: Box<dyn Child + Send + Sync>,
-    #[cfg_attr(not(unix), expect(dead_code, reason = "only Unix asks it for the terminal's modes"))]
+    #[cfg_attr(
+        not(unix),
+        expect(dead_code, reason = "only Unix asks it for the terminal's modes")
+    )]
     pub master: Box<dyn MasterPty + Send>,
     pub parser: vt100::Parser,
     /// All that the program has written.

@@ -10,7 +10,7 @@ use crate::budget::{Budget, Stop};
 use crate::derivation::{self, Action};
 use crate::forest::{self, Tree};
 use crate::grammar::Kind;
-use crate::grammar::spelling::is_unsafe;
+use crate::grammar::spelling::{Place, is_unsafe};
 use crate::grammar::{self, Grammar, Input};
 use crate::recognize;
 use serde::{Serialize, Serializer};
@@ -145,6 +145,11 @@ struct Node<'a> {
     rule: Option<usize>,
     #[serde(flatten)]
     applied: Option<Applied<'a>>,
+    /// What a leaf reads.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<&'a str>,
+    #[serde(flatten)]
+    place: Option<Place>,
 }
 
 /// Which programmed rule was applied at a node, and when.
@@ -163,6 +168,8 @@ impl<'a> Node<'a> {
             to: node.to,
             conjuncts: node.rule.is_some().then_some(&node.conjuncts),
             rule: node.rule,
+            text: None,
+            place: None,
             applied: label.map(|label| Applied {
                 label,
                 step: node.step,
@@ -184,6 +191,20 @@ pub fn tree_json(grammar: &Grammar, tree: &Tree) -> String {
         .iter()
         .map(|node| Node::new(grammar, node))
         .collect();
+    line(&FlatTree { root: 0, nodes }) + "\n"
+}
+
+/// Like [`tree_json`], with the text of each leaf and the place at which each node starts.
+pub(crate) fn placed_tree(grammar: &Grammar, input: &Input, tree: &Tree) -> String {
+    let places = input.places();
+    let placed = |node| Node {
+        text: forest::Node::question(node)
+            .is_none()
+            .then(|| input.token(node.from)),
+        place: places.get(node.from).copied(),
+        ..Node::new(grammar, node)
+    };
+    let nodes = tree.nodes().iter().map(placed).collect();
     line(&FlatTree { root: 0, nodes }) + "\n"
 }
 

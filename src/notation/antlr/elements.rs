@@ -18,6 +18,8 @@ pub(super) struct RuleContext<'a> {
     /// The literals so far, and the number of all atoms and operators.
     pub literals: Vec<String>,
     pub items: usize,
+    /// Whether the last element was a group in parentheses.
+    pub has_closed_group: bool,
 }
 
 pub(super) fn name<'a>(cursor: &Cursor<'a>) -> &'a str {
@@ -34,24 +36,28 @@ pub(super) fn skip_code(cursor: &mut Cursor, open: char, close: char) -> Parsed<
     }
 }
 
-/// Skips `<key=value>`, and says whether that was `assoc=right`.
-fn element_options(cursor: &mut Cursor) -> Parsed<bool> {
+/// Skips `<key=value>`, and gives its place if that was `assoc=right`.
+fn element_options(cursor: &mut Cursor) -> Parsed<Option<Span>> {
     if !cursor.is_at("<") {
-        return Ok(false);
+        return Ok(None);
     }
     let rest = cursor.rest();
     let span = skip_code(cursor, '<', '>')?;
     let written = &rest[..span.len()];
-    Ok(written.contains("assoc") && written.contains("right"))
+    Ok((written.contains("assoc") && written.contains("right")).then_some(span))
 }
 
 pub(super) fn alternatives(cursor: &mut Cursor, side: &mut RuleContext) -> Parsed<Expr> {
     cursor.separated(&["|"], Form::Choice, |cursor| {
-        let is_right_associative = element_options(cursor)?;
+        let option = element_options(cursor)?;
+        side.has_closed_group = false;
         let all = cursor.sequence(|cursor| element(cursor, side))?;
-        if is_right_associative {
-            side.remarks.right_associative.push(all.span.start);
-        }
+        side.remarks
+            .right_associative
+            .extend(option.map(|option| (all.span.start, option)));
+        side.remarks
+            .ending_in_group
+            .extend(side.has_closed_group.then_some(all.span.start));
         if cursor.sign("#") {
             let label = identifier(cursor, "the label of an alternative looks like `# Sum`")?;
             cursor.draft.paint(label.span, Role::Label);
@@ -82,10 +88,21 @@ fn element(cursor: &mut Cursor, side: &mut RuleContext) -> Parsed<Option<Expr>> 
         cursor.take_as(label.len(), Role::Label);
         cursor.any_sign(&["+=", "="]);
     }
+    let is_group = cursor.is_at("(");
     let Some(inner) = atom(cursor, side)? else {
         return Ok(None);
     };
-    element_options(cursor)?;
+    side.has_closed_group = is_group;
+    if let Some(option) = element_options(cursor)? {
+        cursor
+            .draft
+            .warn(
+                Code::IdleDirective,
+                option,
+                "ANTLR ignores `<assoc=right>` after a symbol",
+            )
+            .help("put it at the start of the alternative");
+    }
     let Some(mut times) = cursor.peek().and_then(Times::of_sign) else {
         return Ok(Some(inner));
     };

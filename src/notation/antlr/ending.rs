@@ -12,8 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// The rules without `EOF`.
 pub(super) struct Ended {
     pub definitions: Vec<Definition>,
-    /// For each rule that was split, the rule that has both halves.
-    pub entries: Vec<(String, String)>,
+    /// For each rule that was split: its name, the half that meets `EOF`, and the rule that has both.
+    pub splits: Vec<[String; 3]>,
 }
 
 struct Splitter<'a> {
@@ -96,9 +96,10 @@ impl Splitter<'_> {
         }
     }
 
-    /// Both halves.
+    /// Both halves, with the alternatives in their order.
     fn whole(&self, expr: &Expr) -> Option<Expr> {
-        choice(self.without(expr).into_iter().chain(self.up_to(expr)), expr)
+        let halves = |part: &Expr| self.without(part).into_iter().chain(self.up_to(part));
+        choice(expr.alternatives().iter().flat_map(halves), expr)
     }
 }
 
@@ -148,7 +149,7 @@ pub(super) fn take_out(definitions: &[Definition]) -> Ended {
     let used: FxHashSet<&str> = definitions.iter().flat_map(|it| it.body.names()).collect();
     let mut ended = Ended {
         definitions: Vec::new(),
-        entries: Vec::new(),
+        splits: Vec::new(),
     };
     for Definition { name, span, body } in definitions {
         let mut define = |name: &str, body: Option<Expr>| {
@@ -165,7 +166,7 @@ pub(super) fn take_out(definitions: &[Definition]) -> Ended {
                 define(name, splitter.without(body));
                 define(half, splitter.up_to(body));
                 define(&entry, choice(halves.into_iter(), body));
-                ended.entries.push((name.clone(), entry));
+                ended.splits.push([name.clone(), half.clone(), entry]);
             }
             Some(_) => define(name, splitter.whole(body)),
             None => define(name, Some(body.clone())),

@@ -14,11 +14,11 @@ use super::draft::Draft;
 use super::expression::{Definition, Expr, Form, Times};
 use super::others::Open;
 use super::{Code, Span, lower};
-use crate::grammar::{Conjunct, Helper, RuleId, Symbol};
+use crate::grammar::{Conjunct, Grouping, Helper, RuleId, Split, Symbol};
 use lexer::Tokens;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
-use syntax::{File, Name, Part};
+use syntax::{File, Name, Part, Remarks};
 
 pub(super) use syntax::is_evident;
 
@@ -121,6 +121,9 @@ fn inherit(file: &mut File, other: File) {
     file.remarks
         .right_associative
         .extend(other.remarks.right_associative);
+    file.remarks
+        .ending_in_group
+        .extend(other.remarks.ending_in_group);
 }
 
 /// Where a parser grammar's tokens come from. A build may say so in place of the file, and then
@@ -297,23 +300,60 @@ fn add_rules(file: &File, tokens: Tokens, draft: &mut Draft) {
         }
         lower::rules(head, &body, draft);
     }
-    for (name, entry) in &ended.entries {
-        let (name, entry) = (
-            draft.builder.nonterminal(name),
-            draft.builder.nonterminal(entry),
-        );
-        draft.builder.written.entries.insert(name, entry);
+    for names in &ended.splits {
+        let [plain, ending, entry] = names.each_ref().map(|name| draft.builder.nonterminal(name));
+        draft.builder.written.splits.push(Split {
+            plain,
+            ending,
+            entry,
+        });
     }
     if let Some(rule) = start_rule(&file.parser_rules) {
         let start = draft.builder.nonterminal(&rule.name);
-        draft.start = Some(*draft.builder.written.entries.get(&start).unwrap_or(&start));
+        let split = draft
+            .builder
+            .written
+            .splits
+            .iter()
+            .find(|split| split.plain == start);
+        draft.start = Some(split.map_or(start, |split| split.entry));
     }
-    let written = &mut draft.builder.written;
-    written.ranks_by_order = true;
-    for (rule, span) in draft.source.rule_spans.iter().enumerate() {
-        if file.remarks.right_associative.contains(&span.start) {
-            written.right_rules.insert(RuleId::new(rule));
-        }
+    draft.builder.written.ranks_by_order = true;
+    mark_operators(&file.remarks, draft);
+}
+
+/// Notes the alternatives whose last operand ANTLR reads in another way than usual.
+fn mark_operators(remarks: &Remarks, draft: &mut Draft) {
+    let mut idle_options: FxHashMap<usize, Span> =
+        remarks.right_associative.iter().cloned().collect();
+    let places = draft.builder.rules.iter().zip(&draft.source.rule_spans);
+    for (number, (rule, span)) in places.enumerate() {
+        let own = Symbol::from(rule.head);
+        let grouping = match rule.body() {
+            [_, .., last] if *last == own && remarks.ending_in_group.contains(&span.start) => {
+                Grouping::Free
+            }
+            [first, .., last]
+                if [*first, *last] == [own; 2] && idle_options.remove(&span.start).is_some() =>
+            {
+                Grouping::Right
+            }
+            _ => continue,
+        };
+        draft
+            .builder
+            .written
+            .groupings
+            .insert(RuleId::new(number), grouping);
+    }
+    for (_, option) in remarks
+        .right_associative
+        .iter()
+        .filter(|(start, _)| idle_options.contains_key(start))
+    {
+        let message = "ANTLR ignores `<assoc=right>` here, since this is no binary operator";
+        draft.warn(Code::IdleDirective, option.clone(), message)
+            .help("it counts only on an alternative that begins and ends with the name of its own rule");
     }
 }
 

@@ -45,8 +45,10 @@ pub(super) struct LexerRule {
 pub(super) struct Remarks {
     pub predicates: Vec<Span>,
     pub lexer_actions: Vec<Span>,
-    /// The starts of the alternatives that have `<assoc=right>`.
-    pub right_associative: Vec<usize>,
+    /// Where each alternative with `<assoc=right>` starts, and where that option stands.
+    pub right_associative: Vec<(usize, Span)>,
+    /// The starts of the alternatives that end in parentheses.
+    pub ending_in_group: Vec<usize>,
 }
 
 #[derive(Default)]
@@ -208,7 +210,11 @@ fn commands(cursor: &mut Cursor) -> Parsed<Vec<Command>> {
     let help = "write `-> skip` or `-> channel(HIDDEN)`";
     let mut commands = Vec::new();
     while cursor.sign(if commands.is_empty() { "->" } else { "," }) {
-        let name = identifier(cursor, help)?;
+        let mut name = identifier(cursor, help)?;
+        // ANTLR takes `Skip` for `skip`.
+        if let Some(initial) = name.text.get_mut(..1) {
+            initial.make_ascii_lowercase();
+        }
         cursor.draft.paint(name.span.clone(), Role::Directive);
         let mut argument = None;
         if cursor.sign("(") {
@@ -256,6 +262,7 @@ fn rule(cursor: &mut Cursor, file: &mut File) -> Parsed<()> {
         remarks: &mut file.remarks,
         literals: Vec::new(),
         items: 0,
+        has_closed_group: false,
     };
     let body = elements::alternatives(cursor, &mut side)?;
     let literal = if side.items == 1 {

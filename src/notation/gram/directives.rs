@@ -11,7 +11,7 @@ use crate::notation::draft::Draft;
 use crate::notation::scanner::{Scanner, closing_quotes};
 use crate::notation::{Example, Role, Span};
 
-const NAMES: [&str; 18] = [
+const NAMES: [&str; 22] = [
     "start",
     "accept",
     "reject",
@@ -30,6 +30,10 @@ const NAMES: [&str; 18] = [
     "right",
     "nonassoc",
     "precedence",
+    "no-default-prec",
+    "order",
+    "helpers",
+    "split",
 ];
 
 #[derive(Default)]
@@ -47,6 +51,11 @@ pub(super) struct Settings {
     /// What `%terminals` lists in square brackets. Under `%ebnf`, these are classes.
     pub bracketed_terminals: Vec<Span>,
     pub levels: Vec<Level>,
+    pub needs_explicit_precedence: bool,
+    /// Where `%order antlr` stands.
+    pub order: Option<Span>,
+    pub helpers: Vec<(String, Span)>,
+    pub splits: Vec<[(String, Span); 3]>,
 }
 
 impl Settings {
@@ -95,7 +104,11 @@ impl Settings {
             ));
         }
         let associativity = Associativity::of_directive(name);
-        let values = arguments(scanner, name == "start" || associativity.is_some(), draft);
+        let values = arguments(
+            scanner,
+            matches!(name, "start" | "helpers" | "split") || associativity.is_some(),
+            draft,
+        );
         let mut choice = |options: &[&str]| {
             let found = options.iter().position(
                 |option| matches!(&values[..], [(value, _)] if value.eq_ignore_ascii_case(option)),
@@ -132,10 +145,29 @@ impl Settings {
                     .error(Code::BadDirective, line, "`%start` takes one nonterminal")
                     .help("for example `%start S`")
             }
-            ("ebnf", []) => self.ebnf = Some(line),
-            ("ebnf", _) => {
+            ("order", _) => self.order = choice(&["antlr"]).map(|_| line.clone()),
+            ("helpers", [_, ..]) => self.helpers.extend(values),
+            ("split", [plain, ending, entry]) => {
+                self.splits.push([plain, ending, entry].map(Clone::clone))
+            }
+            ("split", _) => {
                 draft
-                    .error(Code::BadDirective, line, "`%ebnf` takes nothing after it")
+                    .error(
+                        Code::BadDirective,
+                        line,
+                        "`%split` takes three nonterminals",
+                    )
+                    .help("for example `%split line line_EOF line_or_EOF`");
+            }
+            ("ebnf", []) => self.ebnf = Some(line),
+            ("no-default-prec", []) => self.needs_explicit_precedence = true,
+            ("ebnf" | "no-default-prec", _) => {
+                draft
+                    .error(
+                        Code::BadDirective,
+                        line,
+                        format!("`%{name}` takes nothing after it"),
+                    )
                     .help("put it on a line of its own");
             }
             (_, []) => {

@@ -264,9 +264,14 @@ impl Parser<'_, '_> {
     }
 
     fn repeat_last(&mut self, sign: char, items: &mut Vec<Expr>) {
-        let (Some(times), Some(operand)) = (Times::of_sign(sign), items.pop()) else {
+        let (Some(mut times), Some(operand)) = (Times::of_sign(sign), items.pop()) else {
             return self.complain(Code::MissingOperand, sign, "has nothing before it");
         };
+        times.is_lazy = self
+            .tokens
+            .first()
+            .is_some_and(|(_, next)| next.start == self.last.end)
+            && self.eat('?');
         let span = operand.span.start..self.last.end;
         if matches!(operand.form, Form::Repeat(..)) {
             self.complain(

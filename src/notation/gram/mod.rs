@@ -155,11 +155,7 @@ fn read_ebnf_rules(text: &str, outline: &Outline, kind: Option<Kind>, draft: &mu
 pub(super) fn read(text: &str, draft: &mut Draft) {
     let mut outline = Outline::read(text, draft);
     declare_tokens(&outline, draft);
-    let marks = if outline.settings.levels.is_empty() {
-        Vec::new()
-    } else {
-        precedence::take_marks(text, &mut outline.rules, draft)
-    };
+    let marks = precedence::take_marks(text, &mut outline.rules, &outline.settings, draft);
     let kind = evident_kind(text, &outline);
     match (outline.settings.ebnf.clone(), kind) {
         (None, _) => read_plain_rules(text, &mut outline, kind, draft),

@@ -260,8 +260,8 @@ fn alternatives(grammar: &Grammar, head: Nonterminal, out: &mut fmt::Formatter) 
         .alternatives(head)
         .map(|rule| {
             let side = right_side(grammar, grammar.rule(rule));
-            match grammar.written().rule_levels.get(&rule) {
-                Some(name) => format!("{side} %prec {}", lexis::level_name(grammar, name)),
+            match lexis::mark(grammar, rule) {
+                Some(mark) => format!("{side} {mark}"),
                 None => side,
             }
         })

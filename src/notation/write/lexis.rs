@@ -1,7 +1,7 @@
 //! The directives of a printed grammar that say what its terminals are.
 
 use super::spelling::{nonterminal, quoted, symbol};
-use crate::grammar::{Grammar, Helper, Lexis, Rule, Symbol};
+use crate::grammar::{Grammar, Helper, Lexis, Rule, RuleId, Symbol};
 use crate::lexer::{DEFAULT_SKIP, Fate, Lexer};
 
 use rustc_hash::FxHashSet;
@@ -174,11 +174,47 @@ pub(super) fn directives(grammar: &Grammar, out: &mut fmt::Formatter) -> fmt::Re
             names.join(" ")
         )?;
     }
+    if grammar.written().needs_explicit_precedence {
+        writeln!(out, "%no-default-prec")?;
+    }
+    order(grammar, out)
+}
+
+/// The directives that keep ANTLR's tree: its order of choice, and the names that it shows.
+fn order(grammar: &Grammar, out: &mut fmt::Formatter) -> fmt::Result {
+    if !grammar.written().ranks_by_order {
+        return Ok(());
+    }
+    writeln!(out, "%order antlr")?;
+    for helper in grammar
+        .nonterminals()
+        .filter(|&it| grammar.helper(it) == Some(&Helper::Named))
+    {
+        writeln!(out, "%helpers {}", symbol(grammar, helper))?;
+    }
+    for split in &grammar.written().splits {
+        let names = [split.plain, split.ending, split.entry].map(|it| symbol(grammar, it));
+        writeln!(out, "%split {}", names.join(" "))?;
+    }
     Ok(())
 }
 
+/// `%prec` or `%assoc`, if the rule has one after it.
+pub(crate) fn mark(grammar: &Grammar, rule: RuleId) -> Option<String> {
+    let written = grammar.written();
+    let level = written
+        .rule_levels
+        .get(&rule)
+        .map(|name| format!("%prec {}", level_name(grammar, name)));
+    let grouping = written
+        .groupings
+        .get(&rule)
+        .filter(|_| written.ranks_by_order);
+    level.or(grouping.map(|grouping| format!("%assoc {}", grouping.name())))
+}
+
 /// A name as it stands after `%left` or `%prec`.
-pub(super) fn level_name(grammar: &Grammar, name: &str) -> String {
+pub(crate) fn level_name(grammar: &Grammar, name: &str) -> String {
     grammar
         .terminal(name)
         .map_or_else(|| nonterminal(name), |terminal| symbol(grammar, terminal))

@@ -34,6 +34,7 @@ pub enum Action {
     Redraw,
     Themes,
     Mouse,
+    Precedence,
     Cancel,
     RunAgain,
     Save,
@@ -106,6 +107,7 @@ impl Action {
             Action::Tree => "parse syntax derivation forest",
             Action::Derivation => "steps sentential forms leftmost rightmost",
             Action::Examples => "tests",
+            Action::Precedence => "left right nonassoc associativity bison glr",
             Action::Language => "info generate enumerate strings equivalence nullable invariants",
             Action::Tables => {
                 "first follow ll lr slr lalr conflicts automaton parser stack machine"

@@ -11,6 +11,7 @@ pub struct Options {
     pub input_file: Option<PathBuf>,
     pub dialect: Option<Dialect>,
     pub start: Option<String>,
+    pub obeys_precedence: bool,
     pub timeout: Option<Duration>,
     pub megabytes: Option<usize>,
     pub theme: Option<String>,

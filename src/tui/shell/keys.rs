@@ -65,6 +65,12 @@ const BROWSING: KeyTable = KeyTable {
             "Apply the first repair to the input",
         )
         .footer("repair"),
+        key(
+            Action::Precedence,
+            "%",
+            "Obey the precedence lines, or show all trees",
+        )
+        .footer("precedence"),
         key(Action::Zoom, "z", "Zoom the pane in or out").footer("zoom"),
         key(
             Action::Export,

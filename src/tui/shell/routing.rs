@@ -123,6 +123,7 @@ impl App {
             Action::Suspend => self.effects.push(Effect::Suspend),
             Action::Redraw => self.effects.push(Effect::Repaint),
             Action::Mouse => self.toggle_mouse(),
+            Action::Precedence => self.toggle_precedence(),
             Action::Cancel => self.cancel(),
             Action::RunAgain => {
                 self.workspace.workers.run_again();
@@ -210,6 +211,25 @@ impl App {
                 "The mouse is off, so the terminal can select text."
             });
         });
+    }
+
+    fn toggle_precedence(&mut self) {
+        self.work(
+            |Workspace {
+                 options, analysis, ..
+             },
+             out| {
+                if !analysis.has_precedence() {
+                    return out.tell("This grammar has no precedence lines to obey.");
+                }
+                options.obeys_precedence = !options.obeys_precedence;
+                out.tell(if options.obeys_precedence {
+                    "Precedence is obeyed: only the trees that it leaves count."
+                } else {
+                    "Precedence only chooses the first tree: all trees count."
+                });
+            },
+        );
     }
 
     fn cancel(&mut self) {

@@ -21,6 +21,7 @@ pub struct ReadOptions {
     pub path: Option<PathBuf>,
     pub dialect: Option<Dialect>,
     pub start: Option<String>,
+    pub obeys_precedence: bool,
     /// The default limit lets every file through that is not too large to open at all.
     pub has_memory_limit: bool,
 }
@@ -34,24 +35,27 @@ pub struct Revised {
 }
 
 impl Revised {
-    fn read(text: Arc<str>, manner: &ReadOptions, budget: &Budget) -> Self {
-        let path = manner.path.as_deref();
-        let needs = if manner.has_memory_limit {
+    fn read(text: Arc<str>, read_options: &ReadOptions, budget: &Budget) -> Self {
+        let path = read_options.path.as_deref();
+        let needs = if read_options.has_memory_limit {
             notation::reading_bytes(&text)
         } else {
             0
         };
         let outcome = budget
             .hold(needs)
-            .and_then(|()| files::read_grammar(&text, path, manner.dialect, budget));
+            .and_then(|()| files::read_grammar(&text, path, read_options.dialect, budget));
         let mut reading = outcome.unwrap_or_else(|stop| {
             Reading::stopped(
-                manner.dialect.unwrap_or(Dialect::Gram),
+                read_options.dialect.unwrap_or(Dialect::Gram),
                 format!("this text was not read: {}", advice::stop(stop)),
             )
         });
-        let mut grammar = reading.grammar.clone();
-        if let Some(name) = &manner.start
+        let mut grammar = reading
+            .grammar
+            .clone()
+            .map(|it| it.obeying_precedence(read_options.obeys_precedence));
+        if let Some(name) = &read_options.start
             && let Some(given) = &grammar
         {
             reading.drop_start_advice();
@@ -66,7 +70,7 @@ impl Revised {
                 }
             }
         }
-        let folder = manner
+        let folder = read_options
             .path
             .as_deref()
             .and_then(Path::parent)
@@ -106,11 +110,15 @@ pub struct Analysis {
 }
 
 impl Analysis {
-    pub(super) fn read(&mut self, workers: &Workers, editor: &Editor, manner: ReadOptions) {
+    pub(super) fn read(&mut self, workers: &Workers, editor: &Editor, read_options: ReadOptions) {
         let text = editor.text().clone();
-        let key = (editor.revision(), manner.clone(), self.companion_changes);
+        let key = (
+            editor.revision(),
+            read_options.clone(),
+            self.companion_changes,
+        );
         if let Some(revised) = self.text.want(workers, "reading", key, move |budget| {
-            Revised::read(text, &manner, budget)
+            Revised::read(text, &read_options, budget)
         }) && revised.model.is_some()
             && self.good.as_ref() != Some(&revised)
         {
@@ -151,7 +159,7 @@ impl Analysis {
         let Some(run) = self
             .run
             .current()
-            .filter(|run| run.verdict == Verdict::Rejected)
+            .filter(|run| run.verdict == Verdict::Rejected && run.impasse().is_none())
             .cloned()
         else {
             return;
@@ -195,7 +203,9 @@ impl Analysis {
     pub fn is_diagnosing(&self) -> bool {
         self.diagnosis.current().is_none()
             && self.run.current().is_some_and(|run| {
-                run.verdict == Verdict::Rejected && !run.is_ruled_out_by_control()
+                run.verdict == Verdict::Rejected
+                    && !run.is_ruled_out_by_control()
+                    && run.impasse().is_none()
             })
     }
 
@@ -216,6 +226,11 @@ impl Analysis {
     /// The model, if it is that of the text as it is now.
     pub fn fresh_model(&self) -> Option<&Arc<Model>> {
         self.text.current()?.model.as_ref()
+    }
+
+    pub fn has_precedence(&self) -> bool {
+        self.model()
+            .is_some_and(|model| model.grammar.has_precedence())
     }
 
     pub fn is_fresh(&self) -> bool {

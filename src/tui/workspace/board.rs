@@ -64,7 +64,7 @@ impl PartialEq for NormalForm {
 #[derive(Clone, PartialEq)]
 pub struct TreeCount {
     pub run: Id,
-    pub total: String,
+    pub sentence: String,
 }
 
 pub enum Posting {

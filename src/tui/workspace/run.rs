@@ -4,11 +4,12 @@ use super::shared_chart::{Claim, SharedChart};
 use crate::budget::{Budget, Stop};
 use crate::derivation::{Bounds, Found};
 use crate::files::examples::Case;
+use crate::forest::Impasse;
 use crate::grammar::{Grammar, Input};
 use crate::language::{Evidence, Examiner, Verdict};
 use crate::notation::Reading;
 use crate::present::rich::{Line, counted, number};
-use crate::present::{explanation, rejection, show};
+use crate::present::{explanation, precedence, rejection, show};
 use crate::recognize::Chart;
 use std::sync::{Arc, OnceLock};
 
@@ -32,9 +33,14 @@ pub struct Model {
 
 impl Model {
     pub fn new(grammar: Grammar, reading: Arc<Reading>, examples: Vec<Case>) -> Self {
+        let obedience = if grammar.obeys_precedence() {
+            ", precedence obeyed"
+        } else {
+            ""
+        };
         Model {
             summary: [
-                grammar.kind().name().to_owned(),
+                format!("{}{obedience}", grammar.kind().name()),
                 counted(grammar.own_rule_count(), "rule"),
                 format!("size {}", number(&grammar.size())),
             ],
@@ -100,6 +106,7 @@ impl Run {
             Evidence::Unknown(stopped) => {
                 Line::plain(explanation::unknown(stopped.stop, stopped.searched))
             }
+            Evidence::Precedence(found) => precedence::reason(run.grammar(), &run.input, found),
             Evidence::RuledOut { by_control: true } => {
                 let broken = examiner.broken_invariant(&run.input);
                 rejection::reason(run.grammar(), &run.input, broken.as_ref())
@@ -134,6 +141,15 @@ impl Run {
     /// Whether the input is rejected although the rules alone derive it.
     pub fn is_ruled_out_by_control(&self) -> bool {
         matches!(self.evidence, Evidence::RuledOut { by_control: true })
+    }
+
+    /// Where precedence stops an input that the rules derive.
+    pub fn impasse(&self) -> Option<Impasse> {
+        if let Evidence::Precedence(found) = self.evidence {
+            Some(found)
+        } else {
+            None
+        }
     }
 
     /// The derivation that a search has found.

@@ -140,7 +140,7 @@ impl Workspace {
 
     /// Asks for the results that every pane builds on.
     pub fn sync(&mut self, out: &mut Outbox) {
-        let manner = ReadOptions {
+        let read_options = ReadOptions {
             path: self.document.path().map(PathBuf::from),
             dialect: if self.document.converted {
                 Some(Dialect::Gram)
@@ -148,10 +148,11 @@ impl Workspace {
                 self.options.dialect
             },
             start: self.options.start.clone(),
+            obeys_precedence: self.options.obeys_precedence,
             has_memory_limit: self.options.megabytes.is_some(),
         };
         self.analysis
-            .read(&self.workers, &self.document.editor, manner);
+            .read(&self.workers, &self.document.editor, read_options);
         if self.wants_example && self.analysis.text.current().is_some() {
             self.take_first_example(out);
         }

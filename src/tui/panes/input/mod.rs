@@ -91,8 +91,7 @@ fn verdict(context: &Context) -> Line {
 fn ambiguity(context: &Context) -> Line {
     match (&context.board.tree_count, context.run()) {
         (Some(count), Some(run)) if count.run == run.id => {
-            Line::of(format!("Ambiguous: {} trees", count.total), Tone::Doubt)
-                .with(" · ", Tone::Dim)
+            Line::of(&count.sentence, Tone::Doubt).with(" · ", Tone::Dim)
         }
         _ => Line::default(),
     }

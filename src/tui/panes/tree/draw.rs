@@ -24,6 +24,7 @@ impl TreePane {
         match run.verdict {
             Verdict::Accepted => None,
             Verdict::Rejected if run.has_partial_tree() => None,
+            Verdict::Rejected if run.impasse().is_some() => Some("Precedence leaves no tree."),
             Verdict::Rejected => Some("ε is rejected, and so has no tree."),
             Verdict::Unknown(..) => Some("There is no tree without a verdict."),
         }

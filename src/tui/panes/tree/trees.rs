@@ -2,6 +2,7 @@
 
 use crate::budget::{Budget, Stop};
 use crate::forest::{BigUint, Count, Counts, Forest, Tree};
+use crate::present::precedence;
 use crate::present::rich::number;
 use crate::tui::runtime::worker::{Done, Id, Slot, Workers};
 use crate::tui::workspace::{ChosenTree, Diagnosis, Run, TreeCount};
@@ -17,6 +18,8 @@ pub struct Built {
 
 struct Counted {
     total: Count,
+    /// How many of them precedence would leave, where it is not obeyed.
+    by_precedence: Option<Count>,
     counts: Arc<Counts>,
 }
 
@@ -65,6 +68,7 @@ fn count(run: &Run, budget: &Budget) -> Result<Counted, Stop> {
         let mut forest = Forest::new(chart, budget);
         Ok(Counted {
             total: forest.count()?,
+            by_precedence: Forest::count_by_precedence(chart, budget).ok().flatten(),
             counts: forest.into_counts(),
         })
     })
@@ -82,7 +86,8 @@ impl Trees {
                 Arc::default(),
             );
         }
-        if !self.is_ambiguous() {
+        // Precedence may take away even an only tree.
+        if !self.is_ambiguous() && !run.grammar().has_precedence() {
             return;
         }
         let owned = run.clone();
@@ -95,7 +100,7 @@ impl Trees {
             return;
         };
         let (counts, has_index) = match &*counted {
-            Ok(Counted { total, counts }) => (counts.clone(), total.exceeds(&self.index)),
+            Ok(Counted { total, counts, .. }) => (counts.clone(), total.exceeds(&self.index)),
             Err(_) => (Arc::default(), false),
         };
         if !has_index {
@@ -138,15 +143,29 @@ impl Trees {
         );
     }
 
-    /// How many there are, if there are several.
+    /// How many there are, if there are several or precedence would leave none.
     pub fn several(&self, run: Id) -> Option<TreeCount> {
-        let total = match self.total() {
-            _ if !self.is_ambiguous() => return None,
-            Some(Count::Infinite) => "infinitely many".to_owned(),
-            Some(total) => number(total),
-            None => "several".to_owned(),
+        let counted = self
+            .count
+            .current()
+            .and_then(|counted| counted.as_ref().ok());
+        let fewer = counted.map_or(String::new(), |it| {
+            precedence::leaves(&it.total, it.by_precedence.as_ref())
+        });
+        let trees = match self.total() {
+            _ if !self.is_ambiguous() && fewer.is_empty() => return None,
+            _ if !self.is_ambiguous() => "1 tree".to_owned(),
+            Some(Count::Infinite) => "infinitely many trees".to_owned(),
+            Some(total) => format!("{} trees", number(total)),
+            None => "several trees".to_owned(),
         };
-        Some(TreeCount { run, total })
+        // What precedence settles is no ambiguity to the author.
+        let sentence = if fewer.is_empty() {
+            format!("Ambiguous: {trees}")
+        } else {
+            trees + &fewer
+        };
+        Some(TreeCount { run, sentence })
     }
 
     /// The one or two trees to show, once the first is there.

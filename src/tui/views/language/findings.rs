@@ -4,7 +4,7 @@ use crate::budget::{Budget, Stop};
 use crate::grammar::{Capability, Grammar};
 use crate::language::{self, Comparison, Sentence};
 use crate::present::rich::{Line, Tone, counted, number};
-use crate::present::{advice, facts, show};
+use crate::present::{advice, facts, precedence, show};
 use crate::tui::workspace::Location;
 
 pub const MAX_WORDS: usize = 500;
@@ -110,10 +110,17 @@ pub fn ambiguity(grammar: &Grammar, length: usize, budget: &Budget) -> Finding {
     match witness {
         Ok(Some((word, count))) => {
             let trees = count.finite().map_or("infinitely many".to_owned(), number);
+            let left = language::trees_by_precedence(grammar, &word, budget);
+            let fewer = precedence::leaves(&count, left.as_ref());
+            let opening = if fewer.is_empty() {
+                "Ambiguous: "
+            } else {
+                "Without precedence, "
+            };
             Finding::about(
-                Line::of("Ambiguous: ", Tone::Doubt),
+                Line::of(opening, Tone::Doubt),
                 show::spelled(grammar, &word),
-                format!(" has {trees} trees."),
+                format!(" has {trees} trees{fewer}."),
             )
         }
         Ok(None) => Finding::plain(Line::plain(format!(
