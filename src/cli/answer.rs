@@ -15,6 +15,7 @@ use crate::present::{diagnosis, explanation, precedence, rejection};
 use crate::recognize::Chart;
 use serde::Serialize;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 /// The cause of a rejection costs a whole chart, which may take far longer than the verdict. So it
@@ -44,6 +45,8 @@ pub(super) struct Answerer<'a> {
     /// The chart of ε, whose tables the charts of all inputs share.
     blank: OnceLock<Result<Chart, Stop>>,
     examiner: Examiner,
+    /// A table that is too large for a remark is not begun again for each input.
+    has_given_up_remarks: AtomicBool,
 }
 
 pub(super) struct Answer {
@@ -106,6 +109,7 @@ impl<'a> Answerer<'a> {
             options,
             blank: OnceLock::new(),
             examiner: Examiner::new(grammar),
+            has_given_up_remarks: AtomicBool::new(false),
         }
     }
 
@@ -209,13 +213,23 @@ impl<'a> Answerer<'a> {
                 .and_then(|chart| Forest::count_by_precedence(&chart, budget));
             report.trees_by_precedence = left.ok().flatten().map(|count| count.to_string());
         }
-        if !self.options.json && is_short && report.reason.is_none() {
-            let budget = budget.for_steps(precedence::REMARK_STEPS);
-            let trie = self.blank(&budget).map(|chart| chart.trie().clone());
-            if let Ok(Some(found)) = trie.and_then(|trie| impasse(&trie, input.tokens(), &budget)) {
-                let why = precedence::reason(self.grammar, input, found);
-                report.reason = Some(format!("--precedence rejects it: {why}"));
+        if self.options.json
+            || !is_short
+            || report.reason.is_some()
+            || self.has_given_up_remarks.load(Relaxed)
+        {
+            return;
+        }
+        let budget = budget.for_steps(precedence::REMARK_STEPS);
+        match self
+            .blank(&budget)
+            .and_then(|blank| impasse(blank.trie(), input.tokens(), &budget))
+        {
+            Ok(found) => {
+                let why = found.map(|found| precedence::reason(self.grammar, input, found));
+                report.reason = why.map(|why| format!("--precedence rejects it: {why}"));
             }
+            Err(_) => self.has_given_up_remarks.store(true, Relaxed),
         }
     }
 

@@ -54,6 +54,9 @@ pub(super) struct Arguments {
     /// Read more strings from a file, one a line; - is standard input
     #[arg(long, value_name = "PATH")]
     inputs: Option<PathBuf>,
+    /// Read those lines as `words` prints them, with escapes such as \n, and ε for the empty string
+    #[arg(long, requires = "inputs")]
+    escaped: bool,
     /// Take a whole file as one more string; may be given many times
     #[arg(long, value_name = "PATH")]
     input_file: Vec<PathBuf>,
@@ -92,7 +95,15 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         .map(String::as_str)
         .map(string)
         .collect();
-    if let Some(list) = &list {
+    let escaped_lines = list
+        .iter()
+        .filter(|_| arguments.escaped)
+        .flat_map(|list| list.text.lines());
+    let unescaped: Vec<String> = escaped_lines.map(crate::tokenize::unescaped).collect();
+    inputs.extend(unescaped.iter().map(String::as_str).map(string));
+    if let Some(list) = &list
+        && !arguments.escaped
+    {
         inputs.extend(list.text.lines().map(string));
         let blank = list
             .text

@@ -6,6 +6,7 @@ use super::session::Session;
 use crate::export;
 use crate::grammar::{Capability, Grammar};
 use crate::notation::{print, write};
+use crate::present::advice;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -47,10 +48,9 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let loaded = session.load(&arguments.file)?;
     let grammar = &loaded.grammar;
     let printed = match arguments.to {
-        Target::Gram => match grammar.lexer().map(write::lexis::token_lines) {
-            Some(Err(why)) => Err(format!("`.gram` cannot express this grammar: {why}")),
-            _ => Ok(format!("{grammar}{}", print::examples(&loaded.reading))),
-        },
+        Target::Gram => write::lexis::check_printable(grammar)
+            .map(|()| format!("{grammar}{}", print::examples(&loaded.reading)))
+            .map_err(|why| why.to_string()),
         Target::Abnf => write::grammar_abnf(grammar).map_err(|why| why.to_string()),
         Target::Ebnf => write::grammar_ebnf(grammar).map_err(|why| why.to_string()),
         Target::Yacc => write::grammar_yacc(grammar).map_err(|why| why.to_string()),
@@ -60,7 +60,35 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         Target::Dot => control_graph(grammar, export::control_dot),
         Target::Svg => control_graph(grammar, export::control_svg),
     };
-    output::finish(&printed.map_err(Failure::Message)?, Exit::Yes)
+    let printed = printed.map_err(Failure::Message)?;
+    for loss in losses(grammar, arguments.to) {
+        output::remark("warning", &loss);
+    }
+    output::finish(&printed, Exit::Yes)
+}
+
+fn losses(grammar: &Grammar, target: Target) -> Vec<String> {
+    match target {
+        Target::Gram | Target::Dot | Target::Svg => Vec::new(),
+        Target::Latex => Vec::from_iter(
+            write::lexis::check_printable(grammar)
+                .err()
+                .map(|why| format!("the lexer is lost, so the document does not read back: {why}")),
+        ),
+        Target::Yacc => {
+            let mut losses = advice::losses(grammar, true, false);
+            if grammar.lexer().is_some() && !grammar.written().has_nominal_tokens {
+                losses.push(
+                    "the lexer is lost: yacc only declares tokens, and their patterns are comments"
+                        .to_owned(),
+                );
+            }
+            losses
+        }
+        Target::Nltk | Target::Jflap | Target::Abnf | Target::Ebnf => {
+            advice::losses(grammar, false, false)
+        }
+    }
 }
 
 fn control_graph(

@@ -1,6 +1,6 @@
 //! `gramscope derive`
 
-use super::exit::{Exit, Failure, Outcome};
+use super::exit::{Exit, Outcome};
 use super::input::InputArguments;
 use super::output;
 use super::session::{Searched, Session};

@@ -7,6 +7,7 @@ use crate::export::json;
 use crate::notation::Dialect;
 use crate::present::facts::{self, Fact};
 use crate::present::rich::{Line, Tone, plain};
+use crate::present::tables::remarks;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -35,6 +36,17 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     };
     if arguments.json {
         return output::finish(&json::info(grammar, file, &session.budget)?, Exit::Yes);
+    }
+    if grammar.has_precedence()
+        && let Some(table) = remarks::bison_table(grammar, &session.budget)
+    {
+        for line in table
+            .lr()
+            .into_iter()
+            .flat_map(|lr| remarks::idle_precedence(grammar, lr))
+        {
+            output::remark("warning", &line.to_string());
+        }
     }
     let dialect = match &loaded.reading.reason {
         Some(reason) if loaded.reading.dialect != Dialect::Gram => {

@@ -6,8 +6,8 @@ use super::output;
 use super::session::Session;
 use crate::export::tables::{json, table_dot, table_latex, table_text};
 use crate::grammar::Capability;
-use crate::present::rich::plain;
-use crate::present::tables::class;
+use crate::present::rich::{Line, plain};
+use crate::present::tables::{class, remarks};
 use crate::tables::{Table, classify};
 use std::path::PathBuf;
 
@@ -44,10 +44,12 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let Some(method) = arguments.method else {
         grammar.require(Capability::LlTables)?;
         let classes = classify(&grammar, budget)?;
-        return output::finish(
-            &plain(classes.iter().map(|it| class(&grammar, it))),
-            Exit::Yes,
-        );
+        let mut lines: Vec<Line> = classes.iter().map(|it| class(&grammar, it)).collect();
+        let remarks = remarks::bison_table(&grammar, budget)
+            .map_or(Vec::new(), |table| remarks::of_table(&table, budget));
+        lines.extend((!remarks.is_empty()).then(Line::default));
+        lines.extend(remarks);
+        return output::finish(&plain(lines), Exit::Yes);
     };
     let table = Table::new(&grammar, method.with(arguments.k)?, budget)?;
     let print = match arguments.format.unwrap_or(Format::Text) {

@@ -3,8 +3,10 @@
 use super::exit::{Exit, Failure, Outcome};
 use super::output;
 use super::session::Session;
+use crate::notation::write::lexis;
 use crate::notation::{self, MAX_FILE_BYTES, print};
 use crate::operations::{Operand, Operation};
+use crate::present::advice;
 use crate::transform::Stage;
 use std::path::PathBuf;
 
@@ -59,12 +61,23 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let transformation = arguments
         .operation
         .apply(&loaded.grammar, &operand, &session.budget)?;
+    let result = transformation.result();
+    lexis::check_printable(result)
+        .map_err(|why| Failure::Message(format!("the result cannot be printed, since {why}")))?;
+    for loss in advice::losses_of_transform(&loaded.grammar, result) {
+        output::remark("warning", &loss);
+    }
+    if arguments.operation == Operation::LeftFactor
+        && let Some(remark) = advice::after_left_factoring(result, &session.budget)
+    {
+        output::remark("note", &remark);
+    }
     let mut printed = if arguments.steps {
         stages_as_comments(transformation.stages())
     } else {
         String::new()
     };
-    printed += &transformation.result().to_string();
+    printed += &result.to_string();
     if arguments.operation.keeps_language() && session.shared.start.is_none() {
         printed += &print::examples(&loaded.reading);
     }

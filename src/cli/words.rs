@@ -3,7 +3,7 @@
 use super::exit::{Exit, Failure, Outcome};
 use super::output;
 use super::session::Session;
-use crate::present::rich::{Line, plain};
+use crate::tokenize::escaped;
 
 use crate::grammar::{Capability, Grammar};
 use crate::language::Sentence;
@@ -74,14 +74,21 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
             exit,
         )
     } else {
-        output::finish(
-            &plain(
-                words
-                    .iter()
-                    .map(|word| Line::plain(show::spelled(&grammar, word))),
-            ),
-            exit,
-        )
+        let texts: Vec<String> = words
+            .iter()
+            .filter_map(|word| show::text(&grammar, word))
+            .collect();
+        let outcome = output::finish(&as_lines(&texts), exit);
+        if texts.len() < words.len() {
+            let missing = counted(words.len() - texts.len(), "string");
+            output::remark(
+                "note",
+                &format!(
+                    "{missing} of tokens left out: no text was found that the lexer cuts so; --json has all"
+                ),
+            );
+        }
+        outcome
     };
     if let Some(stop) = stop {
         output::remark(
@@ -90,6 +97,11 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         );
     }
     outcome
+}
+
+/// The lines that `check --escaped` reads back.
+fn as_lines(texts: &[String]) -> String {
+    texts.iter().map(|text| escaped(text) + "\n").collect()
 }
 
 /// That word alone, or no words.
@@ -145,14 +157,7 @@ fn print_random(
             exit,
         )
     } else {
-        output::finish(
-            &plain(
-                texts
-                    .iter()
-                    .map(|text| Line::plain(if text.is_empty() { "ε" } else { text })),
-            ),
-            exit,
-        )
+        output::finish(&as_lines(&texts), exit)
     };
     if !complete {
         let why = stop.map_or("--max-length allows longer ones".to_owned(), advice::stop);

@@ -1,11 +1,14 @@
 //! Documents for LaTeX. Each compiles as it is, and is cut to the size of its figure.
 
 use crate::derivation::{Action, Piece, Step};
-use crate::forest::{Node, Tree};
-use crate::grammar::spelling::visible;
+use crate::forest::Tree;
+use crate::grammar::spelling::is_unsafe;
 use crate::grammar::{Conjunct, Control, Field, Grammar, Input, Program, RuleId, Symbol};
 use crate::grammar::{Context, Matrices, Matrix, Nonterminal};
+use crate::notation::latex::MARK;
+pub(super) use crate::notation::latex::escape;
 use crate::notation::print;
+use crate::notation::write::lexis;
 use crate::present::show;
 use crate::recognize::{Cell, Item};
 
@@ -14,72 +17,25 @@ const ALTERNATIVES_PER_ROW: usize = 6;
 /// depth.
 const MAX_INDENT: usize = 20;
 
-/// Signs that pdfLaTeX knows only as commands.
-#[rustfmt::skip]
-const SIGNS: [(char, &str); 36] = [
-    ('α', "alpha"),
-    ('β', "beta"),
-    ('γ', "gamma"),
-    ('δ', "delta"),
-    ('ε', "varepsilon"),
-    ('θ', "theta"),
-    ('λ', "lambda"),
-    ('μ', "mu"),
-    ('π', "pi"),
-    ('σ', "sigma"),
-    ('τ', "tau"),
-    ('φ', "varphi"),
-    ('ω', "omega"),
-    ('Γ', "Gamma"),
-    ('Δ', "Delta"),
-    ('Λ', "Lambda"),
-    ('Σ', "Sigma"),
-    ('Ω', "Omega"),
-    ('→', "to"),
-    ('↔', "leftrightarrow"),
-    ('¬', "neg"),
-    ('∧', "wedge"),
-    ('∨', "vee"),
-    ('∀', "forall"),
-    ('∃', "exists"),
-    ('∅', "emptyset"),
-    ('∪', "cup"),
-    ('∩', "cap"),
-    ('⊥', "bot"),
-    ('⊤', "top"),
-    ('≤', "le"),
-    ('≥', "ge"),
-    ('≠', "ne"),
-    ('⟨', "langle"),
-    ('⟩', "rangle"),
-    ('▷', "triangleright"),
-];
-
-/// Text in which no sign means anything to LaTeX or to forest.
-pub(super) fn escape(text: &str) -> String {
-    let letter = |letter: char| match SIGNS.iter().find(|sign| sign.0 == letter) {
-        Some((_, command)) => format!("\\ensuremath{{\\{command}}}"),
-        None if letter == ' ' => "\\ ".to_owned(),
-        // The typewriter font has every ASCII sign at its own code.
-        None if "\\{}$&#^_%~<>|\"`[]".contains(letter) => {
-            format!("{{\\normalfont\\ttfamily\\char{}}}", letter as u32)
-        }
-        None if letter == '-' => "{-}".to_owned(),
-        None => letter.to_string(),
-    };
-    visible(text).chars().map(letter).collect()
-}
-
-/// A symbol in mathematics mode.
+/// A symbol in mathematics mode. Its type says what it is, so that a grammar reads back.
 pub(super) fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> String {
     let symbol = symbol.into();
     let name = grammar.name(symbol);
+    let typed = |command: &str, text: &str| format!("\\{command}{{{}}}", escape(text));
+    // `\n` must not be both a line end and two characters.
+    let is_plain = |text: &str| !text.contains(|letter| letter == '\\' || is_unsafe(letter));
     match symbol {
-        Symbol::Terminal(_) => format!("\\texttt{{{}}}", escape(name)),
-        Symbol::Nonterminal(_) => {
-            variable(name).unwrap_or_else(|| format!("\\textit{{{}}}", escape(name)))
+        Symbol::Terminal(terminal) => match grammar.literal(terminal) {
+            Some(text) if is_plain(text) => return typed("texttt", text),
+            None if grammar.lexer().is_some() && is_plain(name) => return typed("textsf", name),
+            _ => {}
+        },
+        Symbol::Nonterminal(head) if !print::is_inlined(grammar, head) && is_plain(name) => {
+            return variable(name).unwrap_or_else(|| typed("textit", name));
         }
+        Symbol::Nonterminal(_) => {}
     }
+    typed("textrm", &print::symbol(grammar, symbol))
 }
 
 /// A name such as `A`, `A1` or `A_x'` as a letter with its index and its primes.
@@ -94,7 +50,9 @@ fn variable(name: &str) -> Option<String> {
     let (index, is_plain) = match rest.strip_prefix('_') {
         Some(index) => (
             index,
-            !index.is_empty() && index.bytes().all(|byte| byte.is_ascii_alphanumeric()),
+            // `A_1` must not look like `A1`.
+            index.contains(|it: char| it.is_ascii_alphabetic())
+                && index.bytes().all(|byte| byte.is_ascii_alphanumeric()),
         ),
         None => (rest, rest.bytes().all(|byte| byte.is_ascii_digit())),
     };
@@ -134,14 +92,21 @@ pub(super) fn array(columns: &str, rows: &[String]) -> String {
     )
 }
 
-/// The rules, a line for each head or label.
+/// The rules, a line for each head or label. The directives are comments, so that it reads back.
 pub fn grammar_latex(grammar: &Grammar) -> String {
-    match grammar.control() {
+    let rules = match grammar.control() {
         Control::Free => rules_by_head(grammar),
         Control::Programmed(program) => rules_by_label(grammar, program),
         Control::Matrix(matrices) => rules_by_matrix(grammar, matrices),
         Control::RandomContext(contexts) => rules_with_contexts(grammar, contexts),
+    };
+    if lexis::check_printable(grammar).is_err() {
+        return format!("% This lacks the lexer, and so is for reading only.\n{rules}");
     }
+    let printed = grammar.to_string();
+    let directives = printed.lines().filter(|line| line.starts_with('%'));
+    let comments: String = directives.map(|line| format!("% {line}\n")).collect();
+    format!("{MARK}\n{comments}{rules}")
 }
 
 fn bare_rule(grammar: &Grammar, rule: RuleId) -> String {
@@ -211,10 +176,14 @@ fn side(grammar: &Grammar, rule: RuleId) -> String {
 fn rules_by_head(grammar: &Grammar) -> String {
     let mut rows = Vec::new();
     for head in print::own_heads(grammar) {
-        let sides: Vec<String> = grammar
-            .alternatives(head)
-            .map(|rule| side(grammar, rule))
-            .collect();
+        let marked = |rule: RuleId| match lexis::mark(grammar, rule) {
+            Some(mark) => format!("{}\\quad\\textrm{{{}}}", side(grammar, rule), escape(&mark)),
+            None => side(grammar, rule),
+        };
+        let mut sides: Vec<String> = grammar.alternatives(head).map(marked).collect();
+        if sides.is_empty() {
+            sides.push("\\emptyset".to_owned());
+        }
         for (at, few) in sides.chunks(ALTERNATIVES_PER_ROW).enumerate() {
             let opening = if at == 0 {
                 format!("{} & \\to", symbol(grammar, head))
@@ -282,15 +251,19 @@ pub fn tree_latex(grammar: &Grammar, tree: &Tree) -> String {
             }
             Task::Node { id, .. } => {
                 is_drawn[id] = true;
-                tasks.extend(node_tasks(grammar, id, &tree.nodes()[id]).into_iter().rev());
+                tasks.extend(node_tasks(grammar, id, tree).into_iter().rev());
             }
         }
     }
     document(
-        "forest",
-        &format!("\\begin{{forest}}{brackets}\n{dashed_edges}\\end{{forest}}\n"),
+        "amsmath,forest",
+        &format!("\\begin{{forest}}\n{TREE_STYLE}{brackets}\n{dashed_edges}\\end{{forest}}\n"),
     )
 }
+
+/// Each subtree has a band of its own, down to the leaves. An edge slants only as far as the next
+/// level and then drops straight, so the long edge to a leaf crosses no node.
+const TREE_STYLE: &str = "for tree={fit=band, l sep=16pt, l=0, edge path'={(!u.south) -- ([yshift=-16pt]!u.south -| .north) -- (.north)}}";
 
 /// A piece of the bracket notation of `forest`.
 enum Task {
@@ -304,7 +277,8 @@ enum Task {
 }
 
 /// What one node is written as, in order.
-fn node_tasks(grammar: &Grammar, id: usize, node: &Node) -> Vec<Task> {
+fn node_tasks(grammar: &Grammar, id: usize, tree: &Tree) -> Vec<Task> {
+    let node = &tree.nodes()[id];
     let label = node.rule_id().and_then(|rule| grammar.label(rule));
     let label = label.map_or(String::new(), |label| {
         format!("\\textsubscript{{({})}}", escape(label))
@@ -316,7 +290,7 @@ fn node_tasks(grammar: &Grammar, id: usize, node: &Node) -> Vec<Task> {
     };
     let caption = match node.note {
         Some(_) => format!("\\texttt{{{}}}", escape(&show::caption(grammar, node))),
-        None => symbol(grammar, node.symbol),
+        None => symbol(grammar, grammar.as_written(node.symbol)),
     };
     let mut tasks = vec![Task::Open(format!(
         "{{${caption}${label}}}, name=n{id}{tier}"
@@ -347,6 +321,13 @@ fn node_tasks(grammar: &Grammar, id: usize, node: &Node) -> Vec<Task> {
         if is_conjunction {
             tasks.push(Task::Close);
         }
+    }
+    for negated in tree.negations(grammar, id) {
+        let text = format!(
+            "{{$\\neg {}$}}, text=gray, edge=dotted",
+            body(grammar, &negated.body)
+        );
+        tasks.extend([Task::Open(text), Task::Close]);
     }
     tasks.push(Task::Close);
     tasks

@@ -50,13 +50,20 @@ impl Spot {
 }
 
 fn spots(grammar: &Grammar, tree: &Tree) -> Vec<Spot> {
-    let spot = |node: &Node| Spot {
-        label: show::caption(grammar, node),
+    // What a node negates has no subtree, so it stands beside the name.
+    let label = |id: usize| {
+        let negations = tree
+            .negations(grammar, id)
+            .map(|it| format!(" & {}", show::conjunct(grammar, it)));
+        show::caption(grammar, &tree.nodes()[id]) + &negations.collect::<String>()
+    };
+    let spot = |id: usize| Spot {
+        label: label(id),
         x: 0.0,
         depth: 0,
         stroke: usize::MAX,
     };
-    let mut spots: Vec<Spot> = tree.nodes().iter().map(spot).collect();
+    let mut spots: Vec<Spot> = (0..tree.nodes().len()).map(spot).collect();
     let order = tree.postorder();
     set_depths(tree.nodes(), &order, &mut spots);
     centre_over_children(tree.nodes(), &order, &mut spots);

@@ -69,7 +69,12 @@ fn matching(folder: &Path, pattern: &str) -> Vec<PathBuf> {
         return vec![plain];
     }
     let escaped = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
-    let found = glob::glob(&escaped.to_string_lossy())
+    // As in a shell, a wildcard matches no hidden file, such as an editor's swap file.
+    let options = glob::MatchOptions {
+        require_literal_leading_dot: true,
+        ..glob::MatchOptions::new()
+    };
+    let found = glob::glob_with(&escaped.to_string_lossy(), options)
         .into_iter()
         .flatten()
         .flatten();

@@ -23,6 +23,8 @@ mod count;
 mod ordered;
 mod precedence;
 mod preference;
+#[cfg(test)]
+mod preference_tests;
 mod question;
 mod readable;
 mod sums;

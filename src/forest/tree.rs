@@ -1,7 +1,7 @@
 //! A condensed derivation tree.
 
 use super::Question;
-use crate::grammar::{RuleId, Symbol};
+use crate::grammar::{Conjunct, Grammar, RuleId, Symbol};
 use rustc_hash::FxHashSet;
 
 /// A symbol over a substring.
@@ -115,6 +115,18 @@ impl Tree {
     /// The nodes. The first is the root.
     pub fn nodes(&self) -> &[Node] {
         &self.nodes
+    }
+
+    /// The negated conjuncts that hold at a node. They derive nothing, and so have no children. The
+    /// tree of a rejected input has none, since there they need not hold.
+    pub(crate) fn negations<'a>(
+        &self,
+        grammar: &'a Grammar,
+        id: usize,
+    ) -> impl Iterator<Item = &'a Conjunct> + use<'a> {
+        let rule = self.nodes[id].rule_id().filter(|_| self.hole.is_none());
+        rule.into_iter()
+            .flat_map(|rule| grammar.rule(rule).negated())
     }
 
     /// Each node once, after all its children.

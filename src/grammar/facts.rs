@@ -110,6 +110,12 @@ impl Grammar {
         self.is_in_form(|body| body.len() == 2 && body[0].is_terminal() != body[1].is_terminal())
     }
 
+    /// Whether every rule is a terminal and then only nonterminals, but for `S -> ε` as above.
+    pub(crate) fn is_greibach(&self) -> bool {
+        let fits = |body: &[Symbol]| matches!(body, [Symbol::Terminal(_), rest @ ..] if rest.iter().all(|it| it.is_nonterminal()));
+        self.is_context_free() && self.is_in_form(fits)
+    }
+
     fn is_in_form(&self, fits: impl Fn(&[Symbol]) -> bool) -> bool {
         let start_is_used = self.uses(self.start);
         self.serves(super::Capability::NormalForms)

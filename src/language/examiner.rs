@@ -171,11 +171,10 @@ impl Examiner {
     ) -> Vec<Repair> {
         match self.grammar.semantics() {
             Semantics::Spans => diagnosed()
-                .map(|(chart, cause)| repair::repairs(chart, cause, MAX_REPAIRS, budget))
+                .map(|(chart, cause)| repair::repairs(chart, input, cause, MAX_REPAIRS, budget))
                 .unwrap_or_default(),
             Semantics::Rewriting(_) => {
-                let tokens = input.tokens();
-                repair::nearest_repairs(&self.grammar, self.judge(), tokens, MAX_REPAIRS, budget)
+                repair::nearest_repairs(&self.grammar, self.judge(), input, MAX_REPAIRS, budget)
             }
         }
     }

@@ -225,12 +225,15 @@ fn random_text(grammar: &Grammar, terminal: Terminal, dice: &mut Rng) -> String 
         .unwrap_or_else(|| grammar.example(terminal).into_owned())
 }
 
-fn written_out(grammar: &Grammar, terminals: &[Terminal], dice: &mut Rng) -> Sentence {
+fn written_out(grammar: &Grammar, terminals: &[Terminal], dice: &mut Rng) -> Option<Sentence> {
     let texts: Vec<String> = terminals
         .iter()
         .map(|&terminal| random_text(grammar, terminal, dice))
         .collect();
-    let text = texts.join(grammar.token_separator());
+    let mut text = texts.join(grammar.token_separator());
+    if grammar.lexer().is_some() && !grammar.is_cut_into(&text, terminals) {
+        text = grammar.text_of(terminals)?;
+    }
     let word = match grammar.alphabet() {
         Some(_) => texts,
         None => terminals
@@ -238,7 +241,7 @@ fn written_out(grammar: &Grammar, terminals: &[Terminal], dice: &mut Rng) -> Sen
             .map(|&terminal| lengths::spelling(grammar, terminal))
             .collect(),
     };
-    Sentence { word, text }
+    Some(Sentence { word, text })
 }
 
 /// Up to `count` different sentences of at most `longest` tokens, and why the search ended early if
@@ -291,8 +294,9 @@ impl Sampler<'_> {
             let Some(terminals) = proposer.propose(longest, &mut self.dice, &mut meter)? else {
                 continue;
             };
-            let sentence = written_out(self.grammar, &terminals, &mut self.dice);
-            // The text is judged and not the terminals, since two tokens may run into each other.
+            let Some(sentence) = written_out(self.grammar, &terminals, &mut self.dice) else {
+                continue;
+            };
             let is_accepted = || {
                 self.grammar
                     .tokenize(&sentence.text)
@@ -319,7 +323,9 @@ impl Sampler<'_> {
         }
         self.dice.shuffle(&mut words);
         for word in words {
-            let sentence = written_out(self.grammar, &word, &mut self.dice);
+            let Some(sentence) = written_out(self.grammar, &word, &mut self.dice) else {
+                continue;
+            };
             if self.found.len() < count && self.texts.insert(sentence.text.clone()) {
                 self.found.push(sentence);
             }

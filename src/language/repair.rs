@@ -19,6 +19,8 @@ const MAX_REMOVED: usize = 3;
 const MAX_STRINGS: usize = 600;
 /// An edit that leaves another fault counts if it gets so many tokens past the first.
 const LEAST_PROGRESS: usize = 4;
+/// A misspelt keyword is looked for up to so many tokens before the fault.
+const MAX_LAG: usize = 3;
 /// The spacing of an input is judged by so many gaps.
 const GAPS_SEEN: usize = 50;
 
@@ -33,7 +35,13 @@ pub(crate) struct Repair {
 }
 
 /// Up to `most` repairs, the best first. The search is bounded, so none proves nothing.
-pub(crate) fn repairs(chart: Chart, cause: &Cause, most: usize, budget: &Budget) -> Vec<Repair> {
+pub(crate) fn repairs(
+    chart: Chart,
+    input: &Input,
+    cause: &Cause,
+    most: usize,
+    budget: &Budget,
+) -> Vec<Repair> {
     let grammar = chart.grammar().clone();
     let at = cause.place(&grammar).to;
     let is_furthest = matches!(cause.fault, Fault::Furthest(_));
@@ -41,6 +49,8 @@ pub(crate) fn repairs(chart: Chart, cause: &Cause, most: usize, budget: &Budget)
     // An edit after a furthest failure would leave that as it is.
     let last = if is_furthest { at } else { tokens.len() };
     let mut trials = Trials {
+        input,
+        judge: grammar.obeys_precedence().then(|| Judge::new(&grammar)),
         intact: tokens.len(),
         chart,
         tokens,
@@ -50,30 +60,30 @@ pub(crate) fn repairs(chart: Chart, cause: &Cause, most: usize, budget: &Budget)
 
     // Running out of steps ends a stage, and keeps what it has found.
     trials
-        .single_edits(
-            (0..=at).rev().chain(at + 1..=last),
-            most,
-            &budget.for_steps(SINGLE_STEPS),
-        )
+        .respellings(at, most, &budget.for_steps(LONGER_STEPS))
         .ok();
+    if trials.found.is_empty() {
+        trials
+            .single_edits(
+                (0..=at).rev().chain(at + 1..=last),
+                most,
+                &budget.for_steps(SINGLE_STEPS),
+            )
+            .ok();
+    }
     if trials.found.is_empty() {
         trials
             .longer_edits(at, &budget.for_steps(LONGER_STEPS))
             .ok();
     }
     if trials.found.is_empty() {
-        trials.found = nearest_repairs(
-            &grammar,
-            &Judge::new(&grammar),
-            &trials.tokens,
-            most,
-            budget,
-        );
+        trials.found = nearest_repairs(&grammar, &Judge::new(&grammar), input, most, budget);
     }
     if let Some((reached, partial)) = trials.best_partial
         && trials.found.is_empty()
         && is_furthest
         && reached >= at + LEAST_PROGRESS
+        && partial.reads_back(&grammar, input)
     {
         trials.found.push(partial);
     }
@@ -84,10 +94,11 @@ pub(crate) fn repairs(chart: Chart, cause: &Cause, most: usize, budget: &Budget)
 pub(crate) fn nearest_repairs(
     grammar: &Grammar,
     judge: &Judge,
-    tokens: &[Terminal],
+    input: &Input,
     most: usize,
     budget: &Budget,
 ) -> Vec<Repair> {
+    let tokens = input.tokens();
     let as_repair = |word: Vec<Terminal>| {
         let from = tokens
             .iter()
@@ -116,11 +127,15 @@ pub(crate) fn nearest_repairs(
     )
     .into_iter()
     .map(as_repair)
+    .filter(|repair| repair.reads_back(grammar, input))
     .collect()
 }
 
 /// Tries edits on one chart. Each keeps the columns before it, and ends where the chart dies.
-struct Trials {
+struct Trials<'a> {
+    input: &'a Input,
+    /// It is there where precedence is obeyed, of which the chart knows nothing.
+    judge: Option<Judge>,
     chart: Chart,
     tokens: Vec<Terminal>,
     /// So many tokens of the chart are still those of the input.
@@ -130,7 +145,7 @@ struct Trials {
     best_partial: Option<(usize, Repair)>,
 }
 
-impl Trials {
+impl Trials<'_> {
     /// Makes the chart that of a prefix of the input, and says whether that is alive.
     fn rewind(&mut self, position: usize, budget: &Budget) -> Result<bool, Stop> {
         self.intact = self.intact.min(position);
@@ -162,6 +177,9 @@ impl Trials {
             insert: insert.to_vec(),
             is_whole,
         };
+        if is_whole && !self.holds_as_text(&repair, budget)? {
+            return Ok(false);
+        }
         if is_whole {
             // Deleting either of two equal neighbours is one repair.
             if self
@@ -179,6 +197,42 @@ impl Trials {
             self.best_partial = Some((reached, repair));
         }
         Ok(is_whole)
+    }
+
+    /// Whether a repair of the tokens is one of the text too. It is not if the lexer cuts what it
+    /// inserts in another way.
+    fn holds_as_text(&self, repair: &Repair, budget: &Budget) -> Result<bool, Stop> {
+        budget.spend(self.input.text().len())?;
+        let impasse = self
+            .judge
+            .as_ref()
+            .map(|judge| judge.impasse(self.chart.tokens(), budget));
+        Ok(impasse.transpose()?.flatten().is_none()
+            && repair.reads_back(self.chart.grammar(), self.input))
+    }
+
+    /// Replaces a word by a keyword that is spelt nearly like it. Such a word often passes for a
+    /// name, so that the fault shows only a few tokens later.
+    fn respellings(&mut self, fault: usize, most: usize, budget: &Budget) -> Result<(), Stop> {
+        let grammar = self.chart.grammar().clone();
+        let places = fault.saturating_sub(MAX_LAG)..self.tokens.len().min(fault + 1);
+        for at in places.rev() {
+            if !self.rewind(at, budget)? {
+                continue;
+            }
+            let typed = self.input.token(at);
+            let slips =
+                |&keyword: &Terminal| Some((slips(typed, &grammar.example(keyword))?, keyword));
+            let mut alike: Vec<(usize, Terminal)> =
+                self.candidates().iter().filter_map(slips).collect();
+            alike.sort_unstable();
+            for (_, keyword) in alike {
+                if self.found.len() < most && keyword != self.tokens[at] {
+                    self.attempt(at, at + 1, &[keyword], budget)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The terminals that could come next in the chart as it is. Signs come before words.
@@ -257,7 +311,29 @@ impl Trials {
     }
 }
 
+/// How many letters are wrong in a word, if it may be a misspelling of this keyword: one in three
+/// at most.
+fn slips(typed: &str, keyword: &str) -> Option<usize> {
+    let allowed = typed.len().max(keyword.len()) / 3;
+    let is_word = |text: &str| text.len() > 1 && text.chars().all(is_word_letter);
+    if !is_word(typed) || !is_word(keyword) || typed.len().abs_diff(keyword.len()) > allowed {
+        return None;
+    }
+    let slips = strsim::osa_distance(&typed.to_lowercase(), &keyword.to_lowercase());
+    (slips <= allowed).then_some(slips)
+}
+
 impl Repair {
+    /// Whether the edited text is cut into the edited tokens.
+    fn reads_back(&self, grammar: &Grammar, input: &Input) -> bool {
+        self.is_made_by(&self.fix(grammar, input), grammar, input)
+    }
+
+    fn is_made_by(&self, fix: &Fix, grammar: &Grammar, input: &Input) -> bool {
+        let read = grammar.tokenize(&spliced(input.text(), fix));
+        read.is_ok_and(|read| read.tokens().iter().eq(self.mended(input.tokens())))
+    }
+
     fn mended<'a>(&'a self, tokens: &'a [Terminal]) -> impl Iterator<Item = &'a Terminal> {
         tokens[..self.from]
             .iter()
@@ -321,10 +397,7 @@ impl Repair {
 
         // Two signs may spell a third, as `=` and `=` do.
         let fix = Fix { span, text: new };
-        let reads_back = grammar
-            .tokenize(&spliced(text, &fix))
-            .is_ok_and(|read| read.tokens().iter().eq(self.mended(input.tokens())));
-        if reads_back {
+        if self.is_made_by(&fix, grammar, input) {
             return fix;
         }
         let names: String = texts.iter().map(|text| format!("{text} ")).collect();
@@ -389,7 +462,7 @@ mod tests {
             let chart = Chart::new(&grammar, &input, &budget).unwrap();
             let cause = Cause::of(&chart, &budget).unwrap().unwrap();
             assert_eq!(
-                repairs(chart, &cause, 1, &budget)[0].applied(&grammar, &input),
+                repairs(chart, &input, &cause, 1, &budget)[0].applied(&grammar, &input),
                 expected
             );
         }
@@ -400,11 +473,12 @@ mod tests {
         let grammar = grammar("P -> P x = x ; | ε");
         let text = format!("x=x{0}x=x{0}", "x=x;".repeat(12));
         let budget = Budget::default();
-        let chart = Chart::new(&grammar, &input(&grammar, &text), &budget).unwrap();
+        let input = input(&grammar, &text);
+        let chart = Chart::new(&grammar, &input, &budget).unwrap();
         let cause = Cause::of(&chart, &budget).unwrap().unwrap();
         let insert = vec![grammar.terminal(";").unwrap()];
         assert_eq!(
-            repairs(chart, &cause, 3, &budget),
+            repairs(chart, &input, &cause, 3, &budget),
             [Repair {
                 from: 3,
                 to: 3,

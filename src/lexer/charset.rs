@@ -35,6 +35,10 @@ impl CharSet {
         CharSet::range('\0', char::MAX)
     }
 
+    pub fn white_space() -> Self {
+        CharSet::parse(r"\s").unwrap_or(CharSet::empty())
+    }
+
     pub fn single(letter: char) -> Self {
         CharSet::range(letter, letter)
     }

@@ -1,7 +1,7 @@
 //! Texts that a rule wins: one to show, random ones, and the proof that there is none.
 
 use super::table::{State, Table};
-use super::{CharSet, Lexer, Pattern};
+use super::{CharSet, Fate, Lexer, Pattern, TokenRule};
 use fastrand::Rng;
 use regex_syntax::hir::{Class, Hir, HirKind};
 use rustc_hash::FxHashSet;
@@ -114,6 +114,52 @@ impl Lexer {
         })
     }
 
+    /// The tokens whose plainest text an earlier rule may take. Only those can lose everywhere, and
+    /// looking at just them spares a lexer of a thousand keywords the states of them all.
+    pub fn contested_tokens(&self) -> Vec<usize> {
+        let mut keywords = FxHashSet::default();
+        let mut modes_with_patterns = FxHashSet::default();
+        let mut contested = Vec::new();
+        for (number, rule) in self
+            .rules
+            .iter()
+            .enumerate()
+            .filter(|(_, rule)| rule.fate != Fate::Fragment)
+        {
+            let text = self.written_out(number, None).unwrap_or_default();
+            let key = (rule.mode, text.to_lowercase());
+            if rule.fate == Fate::Token
+                && (keywords.contains(&key) || modes_with_patterns.contains(&rule.mode))
+            {
+                contested.push(number);
+            }
+            if self.is_keyword(&rule.pattern, rule.pattern.hir()) {
+                keywords.insert(key);
+            } else {
+                modes_with_patterns.insert(rule.mode);
+            }
+        }
+        contested
+    }
+
+    /// Whether a part of a pattern matches one text, in whatever case.
+    fn is_keyword(&self, pattern: &Pattern, hir: &Hir) -> bool {
+        let is_one_letter = |hir: &Hir| match hir.kind() {
+            HirKind::Literal(_) => true,
+            HirKind::Class(Class::Unicode(class)) => matches!(class.ranges(), [capital, small]
+                if capital.len() + small.len() == 2 && capital.start().to_ascii_lowercase() == small.start()),
+            _ => false,
+        };
+        match hir.kind() {
+            HirKind::Concat(parts) => parts.iter().all(|part| self.is_keyword(pattern, part)),
+            // Older grammars spell a keyword by a fragment for each letter.
+            HirKind::Capture(call) => pattern
+                .callee(call.index)
+                .is_some_and(|callee| is_one_letter(self.rules[callee].pattern.hir())),
+            _ => is_one_letter(hir),
+        }
+    }
+
     /// Goes through the states in which the rule is still running, shortest texts first.
     fn search(&self, rule: usize, table: &mut Table) -> Chance {
         let start = table.start(self, self.rules[rule].mode);
@@ -170,9 +216,33 @@ impl Lexer {
             .find(wins)
     }
 
+    /// A short text for each rule that passes a test and can win.
+    pub fn examples(&self, is_wanted: impl Fn(&TokenRule) -> bool) -> Vec<&str> {
+        let wanted = (0..self.rules.len()).filter(|&rule| is_wanted(&self.rules[rule]));
+        let text = |rule: usize| match self.chance(rule) {
+            Chance::Wins(text) => Some(text.as_str()),
+            Chance::Never(_) | Chance::Unknown => None,
+        };
+        wanted.filter_map(text).collect()
+    }
+
+    /// Whether the token of this name could begin with this text, if no other took it.
+    pub fn may_match(&self, name: &str, text: &str) -> bool {
+        let Some(rule) = self.rule_of(name) else {
+            return false;
+        };
+        self.with_table(|table| {
+            let start = table.start(self, self.rules[rule].mode);
+            let last = text
+                .bytes()
+                .fold(start, |state, byte| table.next(self, state, byte));
+            table.is_running(last, rule)
+        })
+    }
+
     /// Whether this text between two tokens is skipped.
     pub fn skips(&self, text: &str) -> bool {
         self.winner(text, 0)
-            .is_some_and(|rule| self.rules[rule].fate == super::Fate::Skip)
+            .is_some_and(|rule| self.rules[rule].fate == Fate::Skip)
     }
 }

@@ -107,6 +107,16 @@ fn without_empty(hir: &Hir) -> Hir {
     }
 }
 
+/// The library prints `(x+)?` as `x+?`, which is a lazy loop. A group keeps the two signs apart.
+fn printable(hir: &Hir) -> Option<Hir> {
+    match hir.kind() {
+        HirKind::Repetition(it) if matches!(it.sub.kind(), HirKind::Repetition(_)) => {
+            Some(Hir::repetition(it.with(group(1, printable(&it.sub)?))))
+        }
+        _ => with_parts(hir, &mut printable),
+    }
+}
+
 impl Pattern {
     /// `hir` has its loops from [`repeat`](Self::repeat), and its calls from [`call`](Self::call).
     pub fn new(hir: Hir, calls: Vec<usize>) -> Self {
@@ -189,7 +199,7 @@ impl Pattern {
         if let Some(written) = &self.written {
             return Some(written.clone());
         }
-        let whole = without_empty(&self.whole(rules)?);
+        let whole = printable(&without_empty(&self.whole(rules)?))?;
         let escaped = |letter: char| match letter {
             '/' => "\\/".to_owned(),
             _ if letter.is_ascii_graphic() || letter == ' ' => letter.to_string(),

@@ -13,7 +13,7 @@ const COMMENTS: &[Comment] = &[Comment::Line(";")];
 
 /// The rules of the standard's appendix B. None names another, so a file that has its own `SP`
 /// does not change `WSP` by that.
-const CORE_RULES: [(&str, &str); 16] = [
+pub(super) const CORE_RULES: [(&str, &str); 16] = [
     ("ALPHA", "%x41-5A / %x61-7A"),
     ("BIT", "%x30-31"),
     ("CHAR", "%x01-7F"),

@@ -79,7 +79,7 @@ impl Draft {
         for &nonterminal in first_few {
             let name = grammar.name(nonterminal);
             let heads = grammar
-                .nonterminals()
+                .own_nonterminals()
                 .filter(has_rules)
                 .map(|head| grammar.name(head));
             let help = match near_miss(name, heads) {

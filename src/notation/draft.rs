@@ -289,6 +289,26 @@ impl Draft {
         self.rule(head, vec![(Conjunct::positive(body), span.clone())], span);
     }
 
+    /// Adds a rule as bison does, which keeps a repeat as a rule of its own.
+    pub fn repeatable_rule(&mut self, head: Nonterminal, body: Vec<Symbol>, span: Span) {
+        let rule = Rule {
+            head,
+            conjuncts: vec![Conjunct::positive(body)],
+        };
+        if let Some(first) = self.earlier_twin(&rule) {
+            let earlier = self.source.rule_spans[first.index()].clone();
+            self.builder.written.has_repeated_rules = true;
+            self.warn(
+                Code::Repeated,
+                span.clone(),
+                "this rule is repeated, which is a reduce/reduce conflict to bison",
+            )
+            .also(earlier, "first here")
+            .help("delete one of them");
+        }
+        self.push(rule, span);
+    }
+
     pub fn push(&mut self, rule: Rule, span: Span) {
         self.builder.rules.push(rule);
         self.source.rule_spans.push(span);

@@ -34,7 +34,7 @@ mod gram;
 mod grammophone;
 mod idioms;
 mod jflap;
-mod latex;
+pub(crate) mod latex;
 mod lower;
 mod nltk;
 mod occurrences;

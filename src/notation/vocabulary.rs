@@ -77,6 +77,14 @@ impl Draft {
         if self.vocabulary.has_lexer {
             return self.class_of_literals(class, span);
         }
+        // White space is skipped unless it is in the alphabet, and `[^ ,]` means to keep it out.
+        let excluded = class.set.complement();
+        if excluded.len() < class.set.len() {
+            let blanks = excluded.intersection(&CharSet::white_space());
+            self.vocabulary
+                .unused_classes
+                .extend((!blanks.is_empty()).then(|| Class::of(blanks)));
+        }
         let mut new = None;
         let symbol = self.helper(&class.name, Helper::Class, |head| {
             new = Some((head, class.clone(), span));
@@ -213,7 +221,7 @@ impl Draft {
         let (why, help) = match lexer.chance(rule) {
             Chance::Never(Some((text, winner))) => {
                 let winner = &lexer.rules()[*winner];
-                let help = if winner.literal.is_some() {
+                let help = if winner.literal.is_some() && own.literal.is_none() {
                     "a literal wins a tie; write this token's name in place of the literal"
                 } else {
                     "the earlier pattern wins a tie; move this one above it"

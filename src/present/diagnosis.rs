@@ -132,14 +132,42 @@ fn near_miss(grammar: &Grammar, input: &Input, miss: NearMiss) -> Line {
 
 /// The cause in one line. `end` is where the string ends that it is about.
 pub(crate) fn reason_within(grammar: &Grammar, input: &Input, cause: &Cause, end: usize) -> Line {
-    reason_naming(grammar, input, cause, end, |at| token(input, at).say(", "))
+    reason_naming(grammar, input, cause, end, |at, cut| {
+        token(input, at).then(cut).say(", ")
+    })
 }
 
 /// The same, for where the place is told already.
 pub(crate) fn reason_in_place(grammar: &Grammar, input: &Input, cause: &Cause) -> Line {
-    reason_naming(grammar, input, cause, input.len(), |at| {
-        show::quoted(input, at, at + 1).say(" ")
+    reason_naming(grammar, input, cause, input.len(), |at, cut| {
+        show::quoted(input, at, at + 1).then(cut).say(" ")
     })
+}
+
+/// ` (cut as ID)`, where the text of the token that does not fit leaves a doubt which token it is.
+fn cut_as(grammar: &Grammar, input: &Input, stuck: &Stuck) -> Line {
+    let Some(lexer) = grammar.lexer() else {
+        return Line::default();
+    };
+    let terminal = input.tokens()[stuck.at];
+    let text = input.token(stuck.at);
+    let is_pattern = |terminal: Terminal| grammar.literal(terminal).is_none();
+    let would_match =
+        |&wanted: &Terminal| is_pattern(wanted) && lexer.may_match(grammar.name(wanted), text);
+    let opening = if is_pattern(terminal) && grammar.name(terminal) != text {
+        " (cut as "
+    } else if stuck.expected.iter().any(would_match) {
+        if is_pattern(terminal) {
+            " (cut as "
+        } else {
+            " (cut as the literal "
+        }
+    } else {
+        return Line::default();
+    };
+    Line::plain(opening)
+        .then(show::symbol(grammar, terminal))
+        .say(")")
 }
 
 fn reason_naming(
@@ -147,7 +175,7 @@ fn reason_naming(
     input: &Input,
     cause: &Cause,
     end: usize,
-    subject: impl Fn(usize) -> Line,
+    subject: impl Fn(usize, Line) -> Line,
 ) -> Line {
     let stuck = match &cause.fault {
         Fault::Culprit(miss) => return near_miss(grammar, input, *miss),
@@ -157,9 +185,13 @@ fn reason_naming(
         .or_else(|| need(grammar, cause, stuck))
         .unwrap_or_else(|| expecting(grammar, stuck));
     match (input.tokens()[..end].get(stuck.at), stuck.behind) {
-        (Some(&Terminal::FOREIGN), _) => subject(stuck.at).say(is_foreign(grammar)),
+        (Some(&Terminal::FOREIGN), _) => {
+            subject(stuck.at, Line::default()).say(is_foreign(grammar))
+        }
         (_, Some(miss)) => near_miss(grammar, input, miss),
-        (Some(_), None) => subject(stuck.at).say("does not fit: ").then(wanted),
+        (Some(_), None) => subject(stuck.at, cut_as(grammar, input, stuck))
+            .say("does not fit: ")
+            .then(wanted),
         (None, None) if stuck.expected.is_empty() => {
             Line::plain("every token was read, but no rule of ")
                 .then(show::symbol(grammar, cause.start()))

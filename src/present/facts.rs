@@ -116,6 +116,9 @@ fn facts_of_rules(grammar: &Grammar) -> Vec<Fact> {
             "binary"
         });
     }
+    if grammar.is_greibach() {
+        forms.push("Greibach");
+    }
     if grammar.is_linear_normal() {
         forms.push("linear");
     }

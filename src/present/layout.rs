@@ -17,7 +17,7 @@ pub(crate) enum Shape {
     /// Drawn in full at this other place.
     Repeat(usize),
     Folded,
-    /// The ε under a node, or the mark of a rule that has only negated conjuncts.
+    /// The ε under a node, or a negated conjunct.
     Nothing,
 }
 
@@ -59,30 +59,29 @@ pub(crate) struct Layout {
 }
 
 /// A place that is still to be made.
-#[derive(Clone, Copy)]
 struct Pending {
     node: usize,
     parent: Option<usize>,
     after_and: bool,
     /// For [`Shape::Nothing`], what is drawn.
-    sign: Option<&'static str>,
+    sign: Option<Line>,
 }
 
 /// The places under a node, from left to right.
-fn pending_children(id: usize, node: &Node, place: usize) -> Vec<Pending> {
+fn pending_children(grammar: &Grammar, tree: &Tree, id: usize, place: usize) -> Vec<Pending> {
+    let node = &tree.nodes()[id];
+    let sign = |text: &str| Some(Line::of(text, Tone::Operator));
     let child = |node: usize, after_and: bool, sign| Pending {
         node,
         parent: Some(place),
         after_and,
         sign,
     };
-    if node.conjuncts.is_empty() {
-        return vec![child(id, false, Some("~"))];
-    }
+
     let mut pending = Vec::new();
     for (number, children) in node.conjuncts.iter().enumerate() {
         if children.is_empty() {
-            pending.push(child(id, number > 0, Some("ε")));
+            pending.push(child(id, number > 0, sign("ε")));
         }
         pending.extend(
             children
@@ -90,6 +89,14 @@ fn pending_children(id: usize, node: &Node, place: usize) -> Vec<Pending> {
                 .enumerate()
                 .map(|(at, &node)| child(node, number > 0 && at == 0, None)),
         );
+    }
+    for negated in tree.negations(grammar, id) {
+        let label =
+            Line::of("~", Tone::Operator).then(show::body(grammar, &negated.body).toned(Tone::Dim));
+        pending.push(child(id, !pending.is_empty(), Some(label)));
+    }
+    if pending.is_empty() {
+        pending.push(child(id, false, sign("~")));
     }
     pending
 }
@@ -140,9 +147,9 @@ impl Layout {
             after_and: false,
             sign: None,
         }];
-        while let Some(pending) = stack.pop() {
-            if let Some(sign) = pending.sign {
-                layout.add(pending, Shape::Nothing, Line::of(sign, Tone::Operator));
+        while let Some(mut pending) = stack.pop() {
+            if let Some(sign) = pending.sign.take() {
+                layout.add(pending, Shape::Nothing, sign);
                 continue;
             }
             let id = pending.node;
@@ -164,7 +171,7 @@ impl Layout {
             let place = layout.add(pending, shape, label);
             first_places[id].get_or_insert(place);
             if shape == Shape::Full && node.rule.is_some() {
-                stack.extend(pending_children(id, node, place).into_iter().rev());
+                stack.extend(pending_children(grammar, tree, id, place).into_iter().rev());
             }
         }
         spread(&mut layout.places);

@@ -316,22 +316,33 @@ pub(crate) fn word(grammar: &Grammar, word: &[Terminal]) -> String {
     )
 }
 
-/// The same for a word that is given by the names of its terminals.
+/// A text that is cut into the terminals of these names, if one is found.
+pub(crate) fn text(grammar: &Grammar, word: &[String]) -> Option<String> {
+    match grammar.lexer() {
+        Some(_) => grammar.text_of(&grammar.terminals_of(word)?),
+        None => Some(word.join(grammar.token_separator())),
+    }
+}
+
+/// A witness as it would be typed, or ε. Where no text is cut into it, it is shown as tokens.
 pub(crate) fn spelled(grammar: &Grammar, word: &[String]) -> String {
-    let text = |name| {
-        grammar
-            .lexer()
-            .and_then(|lexer| lexer.example(name))
-            .unwrap_or(name)
-    };
-    joined(
-        grammar,
-        &word
-            .iter()
-            .map(String::as_str)
-            .map(text)
-            .collect::<Vec<_>>(),
-    )
+    match text(grammar, word) {
+        Some(text) if text.is_empty() => "ε".to_owned(),
+        Some(text) => text,
+        None => format!(
+            "{} (as tokens: no text was found that is cut so)",
+            word.join(" ")
+        ),
+    }
+}
+
+/// The same for a witness that is given by its terminals.
+pub(crate) fn witness(grammar: &Grammar, word: &[Terminal]) -> String {
+    if grammar.lexer().is_none() {
+        return self::word(grammar, word);
+    }
+    let names: Vec<String> = word.iter().map(|&it| grammar.name(it).to_owned()).collect();
+    spelled(grammar, &names)
 }
 
 fn joined<S: std::borrow::Borrow<str>>(grammar: &Grammar, word: &[S]) -> String {

@@ -29,6 +29,8 @@ pub(crate) enum Standing {
 pub(crate) struct Classification {
     pub method: Method,
     pub standing: Standing,
+    /// Where the strong LL(2) table has conflicts, whether the grammar is LL(2) all the same.
+    pub is_full_ll: Option<bool>,
 }
 
 fn by_table(grammar: &Grammar, method: Method, budget: &Budget) -> Result<Standing, Stop> {
@@ -78,7 +80,15 @@ pub(crate) fn classify(grammar: &Grammar, budget: &Budget) -> Result<Vec<Classif
             (_, _, Some(before)) if implied(method, &before.standing) => before.standing.clone(),
             _ => by_table(grammar, method, budget)?,
         };
-        all.push(Classification { method, standing });
+        let is_full_ll = match &standing {
+            Standing::No(Objection::Conflicts(table)) => table.is_full_ll(budget),
+            _ => None,
+        };
+        all.push(Classification {
+            method,
+            standing,
+            is_full_ll,
+        });
     }
     Ok(all)
 }

@@ -14,7 +14,7 @@ use crate::budget::{Budget, Stop};
 use crate::grammar::{Associativity, Grammar, RuleId, Symbol};
 use crate::graph::reach;
 use crate::rows::{Rows, members, unite};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Ordering;
 
 /// What precedence has made of a shift and a reduction.
@@ -32,6 +32,8 @@ pub(crate) struct LrTable {
     pub(super) lookaheads: Rows,
     /// For each cell that precedence has decided, the last rule that met the shift, and who won.
     decided: FxHashMap<(StateId, SymbolId), (RuleId, Winner)>,
+    /// Each rule and token between which precedence has decided somewhere.
+    meetings: FxHashSet<(RuleId, Symbol)>,
 }
 
 /// The levels of precedence, by the names that they list. A higher one binds tighter.
@@ -54,17 +56,24 @@ impl<'a> Levels<'a> {
         self.of_name.get(self.grammar.name(token)).copied()
     }
 
-    /// That of its `%prec`, or else that of its last token.
-    fn of_rule(&self, rule: RuleId) -> Option<usize> {
+    /// The name whose level a rule has: that of its `%prec`, or else its last token.
+    fn name_of_rule(&self, rule: RuleId) -> Option<&'a str> {
         let written = self.grammar.written();
         if let Some(name) = written.rule_levels.get(&rule) {
-            return self.of_name.get(name.as_str()).copied();
+            return Some(name);
         }
         if written.needs_explicit_precedence {
             return None;
         }
         let is_token = |it: &&Symbol| it.is_terminal() || it.nonterminal() == written.error_token;
-        self.of_token(*self.grammar.rule(rule).body().iter().rfind(is_token)?)
+        Some(
+            self.grammar
+                .name(*self.grammar.rule(rule).body().iter().rfind(is_token)?),
+        )
+    }
+
+    fn of_rule(&self, rule: RuleId) -> Option<usize> {
+        self.of_name.get(self.name_of_rule(rule)?).copied()
     }
 
     fn winner(&self, of_rule: usize, token: Symbol) -> Option<Winner> {
@@ -95,6 +104,7 @@ impl LrTable {
             automaton,
             lookaheads,
             decided: FxHashMap::default(),
+            meetings: FxHashSet::default(),
         };
         table.apply_precedence(&Levels::new(grammar));
         Ok(table)
@@ -117,6 +127,7 @@ impl LrTable {
                         && let Some(winner) = levels.winner(of_rule, token)
                     {
                         self.decided.insert((number, id), (rule, winner));
+                        self.meetings.insert((rule, token));
                         if winner != Winner::Reduce {
                             self.lookaheads.unset(row, id as usize);
                         }
@@ -133,6 +144,40 @@ impl LrTable {
     fn may_shift(&self, state: StateId, id: SymbolId) -> bool {
         self.decision(state as usize, id)
             .is_none_or(|(_, winner)| winner == Winner::Shift)
+    }
+
+    /// The names in the lines of precedence that decide no cell.
+    pub fn idle_names(&self) -> Vec<&str> {
+        let grammar = &self.items.grammar;
+        let levels = Levels::new(grammar);
+        let of_meeting = |&(rule, token): &(RuleId, Symbol)| {
+            [levels.name_of_rule(rule), Some(grammar.name(token))]
+        };
+        let used: FxHashSet<&str> = self
+            .meetings
+            .iter()
+            .flat_map(of_meeting)
+            .flatten()
+            .collect();
+        let names = grammar
+            .written()
+            .levels
+            .iter()
+            .flat_map(|level| &level.names);
+        names
+            .map(String::as_str)
+            .filter(|name| !used.contains(name))
+            .collect()
+    }
+
+    /// The rules whose `%prec` decides no cell.
+    pub fn idle_marks(&self) -> Vec<RuleId> {
+        let grammar = &self.items.grammar;
+        let used: FxHashSet<RuleId> = self.meetings.iter().map(|&(rule, _)| rule).collect();
+        let is_idle = |rule: &RuleId| {
+            grammar.written().rule_levels.contains_key(rule) && !used.contains(rule)
+        };
+        grammar.rule_ids().filter(is_idle).collect()
     }
 
     pub fn decided_count(&self) -> usize {

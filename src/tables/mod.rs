@@ -21,6 +21,7 @@
 mod automaton;
 mod classes;
 mod example;
+mod full_ll;
 mod items;
 mod ll;
 mod lookaheads;
@@ -164,6 +165,13 @@ pub struct Conflict {
     /// The state, or the number of the nonterminal.
     pub(crate) row: usize,
     pub(crate) column: usize,
+}
+
+/// The conflicts of an LR table as bison counts them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+pub(crate) struct BisonCount {
+    pub shift_reduce: usize,
+    pub reduce_reduce: usize,
 }
 
 pub(crate) enum Inner {
@@ -341,6 +349,36 @@ impl Table {
             groups[number].push(place);
         }
         groups
+    }
+
+    /// A cell with a shift and three reductions is one conflict here. To bison it is one
+    /// shift/reduce conflict, and a reduce/reduce conflict for each reduction after the first.
+    pub(crate) fn bison_count(&self) -> BisonCount {
+        let mut count = BisonCount::default();
+        for conflict in &self.conflicts {
+            let moves = self.moves(conflict.row, conflict.column);
+            // bison shifts the end of the input where this table accepts.
+            let reductions = moves
+                .iter()
+                .filter(|it| matches!(it, Move::Reduce(_)))
+                .count();
+            count.shift_reduce += usize::from(reductions < moves.len());
+            count.reduce_reduce += reductions.saturating_sub(1);
+        }
+        count
+    }
+
+    /// Whether the grammar of a strong LL(k) table with conflicts is LL(k) all the same. `None` for
+    /// any other table, and where that was not decided.
+    pub(crate) fn is_full_ll(&self, budget: &Budget) -> Option<bool> {
+        match (&self.inner, self.method) {
+            (Inner::Ll(table), Method::Ll(2..))
+                if !self.conflicts.is_empty() && self.grammar.is_context_free() =>
+            {
+                full_ll::decide(&table.sets, budget).ok()
+            }
+            _ => None,
+        }
     }
 
     /// What a cell holds, with what the machine does by default first.

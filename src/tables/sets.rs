@@ -21,7 +21,7 @@ const BYTES_PER_WORD: usize = 96;
 /// The number of a string of at most k tokens.
 pub(super) type Word = u32;
 
-const EMPTY: Word = 0;
+pub(super) const EMPTY: Word = 0;
 
 pub(super) type Set = FxHashSet<Word>;
 
@@ -129,7 +129,7 @@ pub(crate) enum Source {
 pub struct Sets {
     pub(super) grammar: Grammar,
     pub(super) words: Words,
-    first: Vec<Set>,
+    pub(super) first: Vec<Set>,
     pub(super) of_rule: Vec<Set>,
     pub(super) follow: Vec<Set>,
 }
@@ -140,7 +140,7 @@ impl std::fmt::Debug for Sets {
     }
 }
 
-fn first_of_body(
+pub(super) fn first_of_body(
     body: &[Symbol],
     first: &[Set],
     words: &mut Words,

@@ -31,7 +31,7 @@ const MAX_BRANCHES_SHOWN: usize = 40;
 
 #[derive(Default)]
 struct Branch {
-    /// Sprigs, with the top last.
+    /// Nodes of the partial tree, with the top last.
     stack: Vec<usize>,
     is_negated: bool,
     has_failed: bool,

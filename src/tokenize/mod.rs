@@ -1,5 +1,10 @@
 //! Cuts a text into the terminals of a grammar, and spells terminals out as a text.
 
+mod escapes;
+mod texts;
+
+pub(crate) use escapes::{escaped, unescaped};
+
 use crate::grammar::Lexis;
 use crate::grammar::spelling::{first_character, is_space, is_word_letter, normalize};
 use crate::grammar::{Grammar, Input, InputTooLong, Terminal};

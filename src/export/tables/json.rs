@@ -6,8 +6,8 @@ use crate::export::json::{Ordered, line};
 use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol};
 use crate::present::tables::sets::SetKind;
 use crate::tables::{
-    Conflict, Ending, Error, Explainer, Inner, LlTable, LrTable, Move, Run, Sets, SymbolId, Table,
-    left_recursion,
+    BisonCount, Conflict, Ending, Error, Explainer, Inner, LlTable, LrTable, Move, Run, Sets,
+    SymbolId, Table, left_recursion,
 };
 use serde::Serialize;
 
@@ -109,6 +109,8 @@ struct TableJson<'a> {
     states: Option<usize>,
     table: Vec<Entry<'a>>,
     conflicts: Vec<ConflictJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bison: Option<BisonCount>,
 }
 
 fn state<'a>(grammar: &'a Grammar, table: &LrTable, state: usize) -> Entry<'a> {
@@ -189,6 +191,7 @@ pub(crate) fn table(table: &Table, budget: &Budget) -> Result<String, Error> {
         states: table.states(),
         table: entries,
         conflicts: conflicts.collect(),
+        bison: is_lr.then(|| table.bison_count()),
     };
     Ok(line(&json) + "\n")
 }

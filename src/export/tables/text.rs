@@ -8,7 +8,7 @@ use crate::present::show;
 use crate::present::tables::conflict::{self, SuggestedTransform};
 use crate::present::tables::sets::{self, SetKind};
 use crate::present::tables::sheet::Sheet;
-use crate::present::tables::{cycle, numbered_rule};
+use crate::present::tables::{cycle, numbered_rule, remarks};
 use crate::tables::{Choices, Conflict, Error, Explainer, Run, Sets, Table, left_recursion};
 
 /// A wider table is printed as a list, state by state.
@@ -179,9 +179,10 @@ pub(crate) fn table_text(table: &Table, budget: &Budget) -> Result<String, Error
         format!("{}, ", counted(count, "state"))
     });
     let mut out = format!(
-        "{}: {states}{}\n\n",
+        "{}: {states}{}\n{}\n",
         table.method(),
-        counted(table.conflicts().len(), "conflict")
+        counted(table.conflicts().len(), "conflict"),
+        plain(remarks::of_table(table, budget))
     );
     out += &plain((0..grammar.rules().len()).map(|rule| numbered_rule(grammar, rule)));
     let grid = grid(sheet);

@@ -183,7 +183,7 @@ fn one_planted_fault_is_found_and_one_edit_mends_it() {
                 // What stands before the fault begins a word, so the failure cannot lie within it.
                 assert!(stuck.at >= at, "{word}");
             }
-            let first = &repairs(chart, &cause, 1, &budget)[0];
+            let first = &repairs(chart, &input, &cause, 1, &budget)[0];
             assert!(
                 first.to - first.from <= 1 && first.insert.len() <= 1,
                 "{word}"

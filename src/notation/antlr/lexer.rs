@@ -193,6 +193,12 @@ pub(super) fn build(file: &File, draft: &mut Draft) -> Tokens {
     draft.vocabulary.has_lexer = true;
     draft.vocabulary.token_names.clone_from(&tokens.names);
     let place = file.name.as_ref().map_or(0..0, |name| name.span.clone());
-    draft.set_lexer(rules, place);
+    if let Some(lexer) = draft.set_lexer(rules, place) {
+        for rule in lexer.contested_tokens() {
+            if !draft.is_stopped() {
+                draft.check_chance(&lexer, rule, written[rule].definition.span.clone());
+            }
+        }
+    }
     tokens
 }

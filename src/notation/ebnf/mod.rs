@@ -161,7 +161,16 @@ fn add_with_tokens(file: File, span: Span, terminals: &[Definition], draft: &mut
     if file.pass.is_none() {
         rules.extend(Pattern::parse(DEFAULT_PASS).map(|it| TokenRule::new("", it, Fate::Skip)));
     }
-    draft.set_lexer(rules, span);
+    let Some(lexer) = draft.set_lexer(rules, span) else {
+        return;
+    };
+    for definition in terminals {
+        if let Some(rule) = lexer.rule_of(&definition.name)
+            && !draft.is_stopped()
+        {
+            draft.check_chance(&lexer, rule, definition.span.clone());
+        }
+    }
 }
 
 fn resolve(part: &Expr, draft: &mut Draft) -> Option<Form> {

@@ -3,6 +3,7 @@
 use super::shape::{self, Shaper};
 use super::target::{Inexpressible, Target, plain_name};
 use crate::grammar::Grammar;
+use crate::notation::abnf::CORE_RULES;
 use crate::notation::expression::{Expr, Form, Times};
 
 const ABNF: Target = Target {
@@ -10,7 +11,11 @@ const ABNF: Target = Target {
     can_spell_terminal: |_| true,
     terminal_rule: "",
     can_spell_nonterminal: |name| {
-        name.starts_with(|first: char| first.is_ascii_alphabetic())
+        // A tool that adds the core rules would find such a name defined twice.
+        !CORE_RULES
+            .iter()
+            .any(|(core, _)| core.eq_ignore_ascii_case(name))
+            && name.starts_with(|first: char| first.is_ascii_alphabetic())
             && name
                 .chars()
                 .all(|it| it.is_ascii_alphanumeric() || it == '-')

@@ -119,7 +119,12 @@ fn of_pattern(hir: &Hir) -> Option<Expr> {
         HirKind::Class(Class::Unicode(class)) => unplaced(Form::of_set(
             class.iter().map(|it| it.start()..=it.end()).collect(),
         )),
-        HirKind::Class(Class::Bytes(_)) => unplaced(Form::of_set(CharSet::empty())),
+        HirKind::Class(Class::Bytes(class)) => unplaced(Form::of_set(
+            class
+                .iter()
+                .map(|it| it.start().into()..=it.end().into())
+                .collect(),
+        )),
         HirKind::Capture(capture) => of_pattern(&capture.sub)?,
         HirKind::Concat(parts) => joined(all(parts)?, Form::Sequence),
         HirKind::Alternation(parts) => joined(all(parts)?, Form::Choice),
@@ -185,7 +190,7 @@ fn unskipped(grammar: &Grammar, names: &Names) -> String {
         .filter(|it| !used.contains(&*it.name))
         .flat_map(|it| it.set.ranges())
         .collect();
-    let blanks = unused.intersection(&CharSet::parse(r"\s").unwrap_or(CharSet::empty()));
+    let blanks = unused.intersection(&CharSet::white_space());
     if blanks.is_empty() {
         return String::new();
     }

@@ -1,5 +1,6 @@
 //! The directives of a printed grammar that say what its terminals are.
 
+use super::Inexpressible;
 use super::spelling::{nonterminal, quoted, symbol};
 use crate::grammar::{Grammar, Helper, Lexis, Rule, RuleId, Symbol};
 use crate::lexer::{DEFAULT_SKIP, Fate, Lexer};
@@ -46,8 +47,18 @@ pub(super) fn check_plain(lexer: &Lexer) -> Result<(), String> {
     Ok(())
 }
 
+/// Fails if the printed grammar would have another lexer, and so another language.
+pub(crate) fn check_printable(grammar: &Grammar) -> Result<(), Inexpressible> {
+    match grammar.lexer().map(token_lines) {
+        Some(Err(why)) => Err(Inexpressible(format!(
+            "`.gram` cannot express this grammar: {why}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
 /// The lines of `%token` and `%skip`, or else what those cannot say.
-pub(crate) fn token_lines(lexer: &Lexer) -> Result<Vec<String>, String> {
+fn token_lines(lexer: &Lexer) -> Result<Vec<String>, String> {
     check_plain(lexer)?;
     let mut lines = Vec::new();
     let mut skipped = Vec::new();

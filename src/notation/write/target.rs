@@ -5,12 +5,12 @@ use super::gram::is_inlined;
 use crate::grammar::spelling::is_empty_word;
 use crate::grammar::spelling::{is_unsafe, visible};
 use crate::grammar::{Grammar, Nonterminal, Rule, Symbol, Terminal};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The target notation cannot say what the grammar says.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct Inexpressible(String);
+pub struct Inexpressible(pub(super) String);
 
 /// A notation for context-free grammars that cannot spell every name.
 pub(super) struct Target {
@@ -176,13 +176,19 @@ impl Target {
             .map(|wish| wish.is_none_or(&mut take))
             .collect();
         let mut names = Vec::new();
+        // Many names may have one stem, and each goes on where the last has left off.
+        let mut attempts: FxHashMap<String, std::ops::RangeFrom<usize>> = FxHashMap::default();
         for (wish, stays) in wishes.into_iter().map(Option::unwrap_or_default).zip(stays) {
-            let mut others = (0..).map_while(|attempt| (self.other_name)(wish, attempt));
-            names.push(if stays {
-                wish.to_owned()
-            } else {
-                others.find(|it| take(it))?
-            });
+            if stays {
+                names.push(wish.to_owned());
+                continue;
+            }
+            let attempts = attempts.entry((self.other_name)(wish, 0)?).or_insert(0..);
+            names.push(
+                attempts
+                    .map_while(|attempt| (self.other_name)(wish, attempt))
+                    .find(|it| take(it))?,
+            );
         }
         let tokens = names.split_off(grammar.nonterminals().len());
         Some(Names {

@@ -2,15 +2,23 @@
 //! since their lexer is another program.
 
 use super::target::{Inexpressible, Names, Target, is_identifier, plain_name};
-use crate::grammar::{Grammar, Helper, Lexis, Nonterminal, RuleId, Symbol, Terminal};
+use crate::grammar::spelling::{is_unsafe, visible};
+use crate::grammar::{Grammar, Helper, Lexis, Nonterminal, Rule, RuleId, Symbol, Terminal};
 use crate::lexer::CharSet;
+use rustc_hash::FxHashSet;
+
+/// bison's own names, and the keywords of C, since each token becomes a constant there.
+const RESERVED: &str = "error YYEOF YYUNDEF YYerror alignas alignof auto bool break case char const \
+    constexpr continue default do double else enum extern false float for goto if inline int long \
+    nullptr register restrict return short signed sizeof static static_assert struct switch \
+    thread_local true typedef typeof union unsigned void volatile while";
 
 const YACC: Target = Target {
     name: "yacc",
     can_spell_terminal: |_| true,
     terminal_rule: "",
     can_spell_nonterminal: |name| {
-        is_identifier(name) && !["error", "YYEOF", "YYUNDEF", "YYerror"].contains(&name)
+        is_identifier(name) && !RESERVED.split(' ').any(|word| word == name)
     },
     other_name: |name, attempt| Some(plain_name(name, "_", attempt)),
     ignores_case: false,
@@ -18,7 +26,9 @@ const YACC: Target = Target {
 
 struct Writer<'a> {
     grammar: &'a Grammar,
-    names: Names,
+    names: &'a Names,
+    /// The names that the nonterminals have been given.
+    heads: FxHashSet<&'a str>,
 }
 
 fn quoted(text: &str, quote: char) -> String {
@@ -26,6 +36,7 @@ fn quoted(text: &str, quote: char) -> String {
         '\n' | '\t' | '\r' | '\\' => letter.escape_default().to_string(),
         _ if letter == quote => format!("\\{quote}"),
         _ if letter.is_ascii_control() => format!("\\{:03o}", u32::from(letter)),
+        _ if letter.is_control() => format!("\\u{:04X}", u32::from(letter)),
         _ => letter.to_string(),
     };
     format!(
@@ -59,9 +70,7 @@ impl Writer<'_> {
         *grammar.lexis() == Lexis::Names
             && (YACC.can_spell_nonterminal)(name)
             && (name.len() > 1 || name.starts_with(char::is_uppercase))
-            && grammar
-                .nonterminals()
-                .all(|head| self.names.of(head) != name)
+            && !self.heads.contains(name)
     }
 
     fn terminal(&self, terminal: Terminal) -> String {
@@ -116,7 +125,7 @@ impl Writer<'_> {
                 let rule = &lexer.rules()[lexer.rule_of(grammar.name(terminal))?];
                 rule.pattern.to_regex(lexer.rules())
             });
-            let remark = regex.map_or(String::new(), |regex| format!("  // /{regex}/"));
+            let remark = regex.map_or(String::new(), |regex| format!("  // /{}/", visible(&regex)));
             out += &format!("%token {}{remark}\n", self.terminal(terminal));
         }
         for level in &grammar.written().levels {
@@ -125,6 +134,25 @@ impl Writer<'_> {
         }
         if grammar.written().needs_explicit_precedence {
             out += "%no-default-prec\n";
+        }
+        if let Some(settings) = &grammar.written().bison {
+            out.extend(settings.is_glr.then_some("%glr-parser\n"));
+            out.extend(
+                settings
+                    .lr_type
+                    .iter()
+                    .map(|name| format!("%define lr.type {name}\n")),
+            );
+            out.extend(
+                settings
+                    .shift_reduce
+                    .map(|count| format!("%expect {count}\n")),
+            );
+            out.extend(
+                settings
+                    .reduce_reduce
+                    .map(|count| format!("%expect-rr {count}\n")),
+            );
         }
         out + &format!("%start {}\n%%\n", self.names.of(grammar.start()))
     }
@@ -136,16 +164,27 @@ fn rule(head: &str, sides: &[String]) -> String {
 
 pub(crate) fn grammar_yacc(grammar: &Grammar) -> Result<String, Inexpressible> {
     YACC.check_kind(grammar)?;
-    if grammar
+    // bison's escapes end at 255, and NUL is the end of the input.
+    let mut letters = grammar
         .terminals()
-        .any(|it| grammar.literal(it).is_some_and(|text| text.contains('\0')))
-    {
-        return Err(YACC.refuse("it has no token for the character NUL"));
+        .filter_map(|it| grammar.literal(it))
+        .flat_map(str::chars);
+    match letters.find(|&letter| letter == '\0' || (is_unsafe(letter) && !letter.is_control())) {
+        Some('\0') => return Err(YACC.refuse("it has no token for the character NUL")),
+        Some(letter) => {
+            return Err(YACC.refuse(&format!("it has no escape for {}", letter.escape_unicode())));
+        }
+        None => {}
     }
     let names = YACC.rename_some(grammar, |head| {
         !is_action(grammar, head) && !is_error(grammar, head)
     })?;
-    let writer = Writer { grammar, names };
+    let heads = grammar.nonterminals().map(|head| names.of(head)).collect();
+    let writer = Writer {
+        grammar,
+        names: &names,
+        heads,
+    };
     let mut out = writer.names.comments(grammar, "//", "") + &writer.declarations();
     for head in grammar.nonterminals() {
         let name = writer.names.of(head);
@@ -161,12 +200,8 @@ pub(crate) fn grammar_yacc(grammar: &Grammar) -> Result<String, Inexpressible> {
             out += &rule(name, &sides);
         }
     }
-    let used = |terminal: &Terminal| {
-        grammar
-            .rules()
-            .iter()
-            .any(|it| it.body().contains(&(*terminal).into()))
-    };
+    let symbols: FxHashSet<Symbol> = grammar.rules().iter().flat_map(Rule::symbols).collect();
+    let used = |&terminal: &Terminal| symbols.contains(&terminal.into());
     for terminal in grammar
         .terminals()
         .filter(|&it| writer.set_of(it).is_some())

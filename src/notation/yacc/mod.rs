@@ -127,9 +127,8 @@ impl<'a> Meanings<'a> {
             });
         }
         let rule = RuleId::new(draft.builder.rules.len());
-        draft.plain_rule(head, body, alternative.span.clone());
-        let is_new = draft.builder.rules.len() > rule.index();
-        if is_new && let Some(mention) = &alternative.precedence {
+        draft.repeatable_rule(head, body, alternative.span.clone());
+        if let Some(mention) = &alternative.precedence {
             let name = self.level_name(mention, draft);
             draft.builder.written.rule_levels.insert(rule, name);
         }
@@ -287,6 +286,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         meanings.add(alternative, draft);
     }
     draft.builder.written.has_nominal_tokens = true;
+    draft.builder.written.bison = Some(file.settings.clone());
     draft.builder.written.needs_explicit_precedence = file.needs_explicit_precedence;
     if draft.vocabulary.has_lexer {
         let rules = meanings.token_rules(draft);

@@ -1,23 +1,19 @@
 //! What a bison file says, as far as it bears on the grammar.
 
-use crate::grammar::Associativity;
+use crate::grammar::{Associativity, ParserSettings};
 use crate::notation::cursor::{Comment, Cursor, Failed, Parsed};
 use crate::notation::draft::Draft;
 use crate::notation::{Code, Role, Span, embedded};
 
 /// The directives that say nothing of the language. Whatever follows them is skipped.
-const IDLE_DIRECTIVES: [&str; 38] = [
+const IDLE_DIRECTIVES: [&str; 32] = [
     "code",
     "debug",
-    "define",
     "defines",
     "destructor",
     "error-verbose",
-    "expect",
-    "expect-rr",
     "file-prefix",
     "fixed-output-files",
-    "glr-parser",
     "header",
     "ident",
     "initial-action",
@@ -26,7 +22,6 @@ const IDLE_DIRECTIVES: [&str; 38] = [
     "locations",
     "name-prefix",
     "no-lines",
-    "nondeterministic-parser",
     "nterm",
     "output",
     "param",
@@ -40,7 +35,6 @@ const IDLE_DIRECTIVES: [&str; 38] = [
     "union",
     "verbose",
     "yacc",
-    "default-prec",
     "dprec",
     "merge",
     "thong",
@@ -113,6 +107,7 @@ pub(super) struct File {
     pub rules: Vec<Alternative>,
     /// `%no-default-prec`.
     pub needs_explicit_precedence: bool,
+    pub settings: ParserSettings,
 }
 
 impl File {
@@ -294,6 +289,46 @@ fn skip_arguments(cursor: &mut Cursor) -> Parsed<()> {
     }
 }
 
+/// The number after `%expect`.
+fn count(cursor: &mut Cursor) -> Option<usize> {
+    let digits = cursor.run_of(|it| it.is_ascii_alphanumeric());
+    cursor.take_as(digits.len(), Role::Label);
+    digits.parse().ok()
+}
+
+fn note_unheeded(cursor: &mut Cursor, span: Span, what: &str, effect: &str) {
+    cursor
+        .draft
+        .note(Code::IdleDirective, span, format!("`{what}` is not heeded"))
+        .help(effect);
+}
+
+/// After `%define`. Only the variables that shape the automaton matter here.
+fn define(cursor: &mut Cursor, settings: &mut ParserSettings) -> Parsed<()> {
+    let variable = name(cursor);
+    let span = cursor.take(variable.len());
+    let line = cursor.rest().lines().next().unwrap_or_default();
+    let is_value = |letter: char| letter.is_ascii_alphanumeric() || "-_".contains(letter);
+    let value = line
+        .trim_start_matches(['"', '{', ' '])
+        .split(|it| !is_value(it))
+        .next()
+        .unwrap_or_default();
+    match variable.replace('_', "-").as_str() {
+        "lr.type" => settings.lr_type = Some(value.to_lowercase().replace('_', "-")),
+        "lr.keep-unreachable-state" | "lr.keep-unreachable-states" if value != "false" => {
+            note_unheeded(
+                cursor,
+                span,
+                variable,
+                "conflicts in states that cannot be reached are not counted",
+            );
+        }
+        _ => {}
+    }
+    skip_arguments(cursor)
+}
+
 fn declaration(cursor: &mut Cursor, directive: &str, file: &mut File) -> Parsed<()> {
     let span = cursor.take_as(directive.len() + 1, Role::Directive);
     let symbols = |cursor: &mut Cursor| -> Parsed<Vec<Mention>> {
@@ -316,7 +351,13 @@ fn declaration(cursor: &mut Cursor, directive: &str, file: &mut File) -> Parsed<
     match directive {
         "token" => file.tokens.extend(declared(cursor, true)?),
         "start" => file.starts.extend(symbols(cursor)?),
-        "no-default-prec" => file.needs_explicit_precedence = true,
+        "default-prec" | "no-default-prec" => {
+            file.needs_explicit_precedence = directive != "default-prec"
+        }
+        "expect" => file.settings.shift_reduce = count(cursor),
+        "expect-rr" => file.settings.reduce_reduce = count(cursor),
+        "glr-parser" | "nondeterministic-parser" => file.settings.is_glr = true,
+        "define" => define(cursor, &mut file.settings)?,
         _ if IDLE_DIRECTIVES.contains(&directive) => skip_arguments(cursor)?,
         _ => {
             let message = format!("bison has no `%{directive}`, so it is skipped");
@@ -347,7 +388,12 @@ fn alternative(cursor: &mut Cursor, head: Mention, sign: Span) -> Parsed<Alterna
                 precedence = Some(symbol(cursor)?.ok_or_else(|| missing(cursor))?);
             }
             Some(word @ ("dprec" | "merge" | "expect" | "expect-rr")) => {
-                cursor.take_as(word.len() + 1, Role::Directive);
+                let span = cursor.take_as(word.len() + 1, Role::Directive);
+                let effect = match word {
+                    "dprec" | "merge" => "all the trees of an ambiguous input count here",
+                    _ => "only the `%expect` of the whole grammar is compared with its conflicts",
+                };
+                note_unheeded(cursor, span, &format!("%{word}"), effect);
             }
             _ if cursor.sign("%?") => {
                 let message = "this predicate is not run, and counts as true";

@@ -15,7 +15,7 @@ use crate::tables::{
 /// So many moves of a cell are named, and so many symbols before a conflict.
 const MAX_MOVES: usize = 3;
 const MAX_READ: usize = 24;
-const MAX_SPRIGS: usize = 60;
+const MAX_NODES: usize = 60;
 const GAP: usize = 6;
 
 /// `on +, shift or reduce E → E + E`.
@@ -143,7 +143,7 @@ pub(crate) fn sentences(table: &Table, conflict: &Conflict, example: &Example) -
     let at = Line::plain("At ").then(here).say(" ");
     let mut lines = vec![match (example.origin, &example.ambiguous) {
         (ConflictSource::Ambiguity, Some(word)) => Line::plain("The grammar is ambiguous: ")
-            .with(show::word(grammar, word), Tone::Terminal)
+            .with(show::witness(grammar, word), Tone::Terminal)
             .say(" has two trees."),
         (ConflictSource::Ambiguity, None) => Line::plain("The grammar is ambiguous: these symbols have two trees."),
         (ConflictSource::Lookahead, _) => at.say(
@@ -193,7 +193,7 @@ pub(crate) fn trees(table: &Table, example: &Example, width: usize) -> Vec<Line>
         let view = pictures::View {
             root: way.root,
             focus: Some(way.disputed),
-            most: MAX_SPRIGS,
+            most: MAX_NODES,
             levels: usize::MAX,
         };
         lines.extend(pictures::partial_tree(

@@ -2,6 +2,7 @@
 
 pub(crate) mod conflict;
 pub(crate) mod pictures;
+pub(crate) mod remarks;
 pub(crate) mod sets;
 pub(crate) mod sheet;
 pub(crate) mod steps;
@@ -96,7 +97,11 @@ pub(crate) fn sign(standing: &Standing) -> Line {
 /// `LALR(1)  yes`, or the first reason why not.
 pub(crate) fn class(
     grammar: &Grammar,
-    Classification { method, standing }: &Classification,
+    Classification {
+        method,
+        standing,
+        is_full_ll,
+    }: &Classification,
 ) -> Line {
     let no = Line::of("no", Tone::Bad).say(": ");
     let verdict = match standing {
@@ -119,7 +124,21 @@ pub(crate) fn class(
                 }
                 _ => String::new(),
             };
-            no.then(first.unwrap_or_default()).with(count, Tone::Dim)
+            let opening = match (method, is_full_ll) {
+                (Method::Ll(2..), Some(true)) => {
+                    Line::of("yes", Tone::Good).say(format!(", but not strong {method}: "))
+                }
+                (Method::Ll(2..), Some(false)) => {
+                    Line::of("no", Tone::Bad).say(", neither full nor strong: ")
+                }
+                (Method::Ll(2..), None) => {
+                    Line::of("not strong", Tone::Bad).say(format!(" {method}: "))
+                }
+                _ => no,
+            };
+            opening
+                .then(first.unwrap_or_default())
+                .with(count, Tone::Dim)
         }
         Standing::Refused(_) if grammar.serves(Capability::LlTables) => {
             Line::dim("only for context-free grammars")

@@ -300,6 +300,7 @@ impl App {
             return match action {
                 Action::Cancel => self.workspace.workers.is_busy(),
                 Action::Suspend => cfg!(unix),
+                Action::Precedence => self.workspace.analysis.has_precedence(),
                 Action::Zoom | Action::NextPane => self.stage.focus.view.is_none(),
                 // Any other scope is that of a pane which is not there for this kind of grammar.
                 _ => [Scope::TEXT, Scope::BROWSING, Scope::EVERYWHERE].contains(&scope),

@@ -138,7 +138,7 @@ fn the_bug_is_found_and_mended() {
         .shows("dead end");
     tutorial.press("u f").shows("aabbcc");
     tutorial.press("m r →").shows("eplay");
-    tutorial.press("→ v z").shows("·").lacks("Grammar");
+    tutorial.press("v z").shows("·").lacks("Grammar");
     tutorial
         .press("Ctrl-O")
         .types("dangling-else")

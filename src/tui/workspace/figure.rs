@@ -1,6 +1,9 @@
 //! What a pane offers for export.
 
 use crate::budget::Budget;
+use crate::export;
+use crate::grammar::Grammar;
+use crate::notation::write::lexis;
 use std::sync::Arc;
 
 type Make = dyn Fn(&Budget) -> Result<String, String> + Send + Sync;
@@ -27,6 +30,36 @@ pub struct Figure {
 }
 
 impl Figure {
+    /// A grammar in each notation. `examples` are the lines to follow it in `.gram`.
+    pub fn of_grammar(grammar: &Grammar, examples: String) -> Vec<Self> {
+        type Write = fn(&Grammar, &str) -> Result<String, export::Inexpressible>;
+        let figure = |name, ending, write: Write| {
+            let grammar = grammar.clone();
+            let examples = examples.clone();
+            Figure::new(Subject::Grammar, name, ending, move |_| {
+                write(&grammar, &examples).map_err(|why| why.to_string())
+            })
+        };
+        vec![
+            figure("Grammar as LaTeX", "-grammar.tex", |grammar, _| {
+                Ok(export::grammar_latex(grammar))
+            }),
+            figure(
+                "Grammar in the .gram notation",
+                "-export.gram",
+                |grammar, examples| {
+                    lexis::check_printable(grammar).map(|()| format!("{grammar}{examples}"))
+                },
+            ),
+            figure("Grammar for NLTK", "-export.cfg", |grammar, _| {
+                export::grammar_nltk(grammar)
+            }),
+            figure("Grammar for JFLAP", "-export.jff", |grammar, _| {
+                export::grammar_jflap(grammar)
+            }),
+        ]
+    }
+
     pub fn new(
         subject: Subject,
         name: &'static str,

@@ -6,7 +6,6 @@ mod conflicts;
 mod problems;
 
 use super::normal_form;
-use crate::export;
 use crate::notation::print;
 use crate::present::rich::{Line, Tone};
 use crate::tui::config::{Action, Command, Key, KeyTable, Scope, key};
@@ -15,8 +14,7 @@ use crate::tui::paint::text::TextView;
 use crate::tui::paint::{Canvas, Folding, Row, Target};
 use crate::tui::workspace::Want;
 use crate::tui::workspace::{
-    About, Component, Context, Edit, Figure, Message, Model, NormalForm, Outbox, PaneId, Spot,
-    Subject, Text, Wheel,
+    About, Component, Context, Edit, Figure, Message, NormalForm, Outbox, PaneId, Spot, Text, Wheel,
 };
 use crossterm::event::KeyCode;
 
@@ -289,32 +287,12 @@ impl Component for GrammarPane {
     }
 
     fn figures(&self, context: &Context) -> Vec<Figure> {
-        let Some(model) = context.analysis.model() else {
-            return Vec::new();
-        };
-        let figure = |name, ending, write: fn(&Model) -> Result<String, export::Inexpressible>| {
-            let model = model.clone();
-            Figure::new(Subject::Grammar, name, ending, move |_| {
-                write(&model).map_err(|why| why.to_string())
-            })
-        };
-        vec![
-            figure("Grammar as LaTeX", "-grammar.tex", |model| {
-                Ok(export::grammar_latex(&model.grammar))
-            }),
-            figure("Grammar in the .gram notation", "-export.gram", |model| {
-                Ok(format!(
-                    "{}{}",
-                    model.grammar,
-                    print::examples(&model.reading)
-                ))
-            }),
-            figure("Grammar for NLTK", "-export.cfg", |model| {
-                export::grammar_nltk(&model.grammar)
-            }),
-            figure("Grammar for JFLAP", "-export.jff", |model| {
-                export::grammar_jflap(&model.grammar)
-            }),
-        ]
+        match context.analysis.model() {
+            // Transform offers the grammar that it shows.
+            Some(model) if context.focus != PaneId::TRANSFORM => {
+                Figure::of_grammar(&model.grammar, print::examples(&model.reading))
+            }
+            _ => Vec::new(),
+        }
     }
 }

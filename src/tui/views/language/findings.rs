@@ -47,6 +47,7 @@ pub fn words(grammar: &Grammar, length: usize, budget: &Budget) -> Words {
     let words = listed
         .words
         .iter()
+        .filter(|word| show::text(grammar, word).is_some())
         .map(|word| Word {
             length: word.len(),
             text: show::spelled(grammar, word),

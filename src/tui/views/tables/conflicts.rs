@@ -4,7 +4,7 @@ use super::page::{self, Built, Page, Setting, Wish};
 use crate::budget::Steps;
 use crate::operations::Operation;
 use crate::present::rich::{Line, Tone, counted, number};
-use crate::present::show;
+
 use crate::present::tables::conflict::{self, SuggestedTransform};
 use crate::present::tables::pictures;
 use crate::tables::{Conflict, Example};
@@ -93,6 +93,7 @@ impl ConflictsPage {
                 SuggestedTransform::LeftFactor => " factors that out.",
             }));
         }
+        sentences.extend(built.remarks.iter().map(|it| it.toned(Tone::Dim)));
         let ruler = setting.context.ruler();
         let mut lines: Vec<Line> = sentences
             .iter()
@@ -171,10 +172,13 @@ impl Page for ConflictsPage {
         let title = Line::of(format!("{} conflicts", setting.method), Tone::Strong);
         if built.causes.is_empty() {
             let body = canvas.frame(setting.area, &title, &setting.context.staleness(), true);
-            canvas.paragraph(
-                padded(body),
-                &Line::mark(true).say("There are none: every cell has one move at most."),
-            );
+            let none = Line::mark(true).say("There are none: every cell has one move at most.");
+            let ruler = setting.context.ruler();
+            let sentences = [&none].into_iter().chain(&built.remarks);
+            let lines: Vec<Line> = sentences
+                .flat_map(|it| ruler.wrap(it, width(padded(body)), 0))
+                .collect();
+            canvas.lines(padded(body), &lines);
             return;
         }
         let [list, story] = Self::frames(setting.area, built);
@@ -249,11 +253,11 @@ impl Page for ConflictsPage {
                     .ambiguous
                     .clone()
                     .unwrap_or_else(|| example.prefix.iter().copied().chain(ahead).collect());
-                out.set_input(&if word.is_empty() {
-                    String::new()
-                } else {
-                    show::word(built.table.grammar(), &word)
-                });
+                let Some(text) = built.table.grammar().text_of(&word) else {
+                    out.complain("No text was found that the lexer cuts into these tokens.");
+                    return None;
+                };
+                out.set_input(&text);
                 out.send(Message::GoTo(if example.ambiguous.is_some() {
                     PaneId::TREE
                 } else {

@@ -3,6 +3,7 @@
 use crate::budget::Budget;
 use crate::grammar::Grammar;
 use crate::present::rich::Line;
+use crate::present::tables::remarks;
 use crate::present::tables::sheet::Sheet;
 use crate::tables::{Classification, Error, Method, Table};
 use crate::tui::config::{Action, Command, KeyRow, KeyTable, key};
@@ -30,6 +31,7 @@ const MAX_CELL: usize = 16;
 pub struct Built {
     pub table: Table,
     pub causes: Vec<Vec<usize>>,
+    pub remarks: Vec<Line>,
     pub widths: Vec<usize>,
     pub name_width: usize,
 }
@@ -53,6 +55,7 @@ impl Built {
         let names = (0..sheet.row_count()).map(|row| sheet.row_name(row).width());
         Ok(Arc::new(Built {
             causes: table.causes(),
+            remarks: remarks::of_table(&table, budget),
             widths: widths
                 .into_iter()
                 .map(|width| width.min(MAX_CELL))

@@ -15,8 +15,8 @@ use crate::tui::paint::{Canvas, Scroll, Target, moved};
 use crate::tui::runtime::worker::{Id, Slot};
 use crate::tui::workspace::Destination;
 use crate::tui::workspace::{
-    About, Choice, Component, Context, FileCommand, FilePick, Message, Outbox, PaneId, Query, Spot,
-    Wheel, ask_for_file,
+    About, Choice, Component, Context, Figure, FileCommand, FilePick, Message, Outbox, PaneId,
+    Query, Spot, Wheel, ask_for_file,
 };
 use clap::ValueEnum;
 use outcome::{Given, Outcome, Shown};
@@ -58,7 +58,6 @@ const LEAST_HEADING_ROWS: usize = 3;
 const RULES_PER_PAGE: isize = 10;
 const RULES_PER_WHEEL_CLICK: isize = 3;
 
-/// It takes an [`Operation`] or a [`Given`] operand as a letter.
 #[derive(Default)]
 pub struct TransformView {
     /// The place of the operation among those that are offered.
@@ -170,7 +169,14 @@ impl TransformView {
                     || Line::dim("Checking the result…"),
                     |check| (**check).clone(),
                 );
-                vec![Line::of(title, Tone::Strong).say(stage.sentence), check]
+                let remarks = outcome
+                    .remarks
+                    .iter()
+                    .map(|it| Line::of(format!("! {it}"), Tone::Doubt));
+                [Line::of(title, Tone::Strong).say(stage.sentence), check]
+                    .into_iter()
+                    .chain(remarks)
+                    .collect()
             }
             (Some(Err(why)), _) => why
                 .lines()
@@ -356,9 +362,14 @@ impl Component for TransformView {
             (Action::PageUp, _) => self.rules_scroll.by(-RULES_PER_PAGE),
             (Action::PageDown, _) => self.rules_scroll.by(RULES_PER_PAGE),
             (Action::Enter, _) => out.send(ask_for_operand(self.operation(context))),
-            (Action::Adopt, Some(result)) => adopting::adopt(context, &result.text, out),
-            (Action::SaveResult, Some(result)) => {
-                let text = result.text.clone();
+            (Action::Adopt | Action::SaveResult, Some(Outcome { text: Err(why), .. })) => {
+                out.complain(why)
+            }
+            (Action::Adopt, Some(Outcome { text: Ok(text), .. })) => {
+                adopting::adopt(context, text, out)
+            }
+            (Action::SaveResult, Some(Outcome { text: Ok(text), .. })) => {
+                let text = text.clone();
                 let suggestion = format!(
                     "{}-{}.gram",
                     context.document.stem(),
@@ -385,6 +396,13 @@ impl Component for TransformView {
 
     fn turn_wheel(&mut self, _: &Context, wheel: Wheel, _: &mut Outbox) {
         self.rules_scroll.by(RULES_PER_WHEEL_CLICK * wheel.down);
+    }
+
+    fn figures(&self, context: &Context) -> Vec<Figure> {
+        match self.shown() {
+            Some(stage) if context.is_shown() => Figure::of_grammar(&stage.grammar, String::new()),
+            _ => Vec::new(),
+        }
     }
 
     fn destinations(&self, context: &Context) -> Vec<Destination> {

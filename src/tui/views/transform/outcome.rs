@@ -3,6 +3,7 @@
 use crate::budget::{Budget, Steps};
 use crate::grammar::{Control, Grammar};
 use crate::language::{self, Comparison};
+use crate::notation::write::lexis;
 use crate::notation::{self, print};
 use crate::operations::{Operand, Operation};
 use crate::present::rich::{Line, Tone, counted};
@@ -85,13 +86,16 @@ pub struct Shown {
     pub sentence: &'static str,
     pub before: MarkedRules,
     pub after: MarkedRules,
+    pub grammar: Grammar,
 }
 
 pub struct Outcome {
     pub stages: Vec<Shown>,
     pub grammar: Grammar,
-    /// The result as a file.
-    pub text: String,
+    /// The result as a file, or why no file can say it.
+    pub text: Result<String, String>,
+    /// What the result has lost, or has not achieved.
+    pub remarks: Vec<String>,
 }
 
 fn rules(grammar: &Grammar) -> Vec<Line> {
@@ -132,6 +136,7 @@ impl Outcome {
             let after = rules(&stage.grammar);
             stages.push(Shown {
                 title: stage.title,
+                grammar: stage.grammar.clone(),
                 sentence: stage.sentence,
                 before: MarkedRules::new(&before, &after, &Line::of("- ", Tone::Bad)),
                 after: MarkedRules::new(&after, &before, &Line::of("+ ", Tone::Good)),
@@ -144,9 +149,22 @@ impl Outcome {
         } else {
             String::new()
         };
+        let text = match lexis::check_printable(&grammar) {
+            Ok(()) => Ok(format!("{grammar}{examples}")),
+            Err(why) => Err(format!("the result cannot be kept, since {why}")),
+        };
+        let mut remarks = advice::losses_of_transform(&model.grammar, &grammar);
+        remarks.extend(text.clone().err());
+        if operation == Operation::LeftFactor {
+            remarks.extend(advice::after_left_factoring(
+                &grammar,
+                &budget.for_steps(CHECK_STEPS),
+            ));
+        }
         Ok(Outcome {
             stages,
-            text: format!("{grammar}{examples}"),
+            text,
+            remarks,
             grammar,
         })
     }
@@ -171,7 +189,7 @@ fn compare(before: &Grammar, after: &Grammar, budget: &Budget) -> Line {
     match language::compare(before, after, CHECKED_LENGTH, budget) {
         Comparison::Equal => agree(CHECKED_LENGTH),
         Comparison::Unknown(_, 0) => {
-            Line::of("? ", Tone::Doubt).say("The two could not be compared in the time.")
+            Line::of("? ", Tone::Doubt).say("The two are too large to be compared here.")
         }
         Comparison::Unknown(_, length) => agree(length - 1),
         Comparison::OnlyInFirst(word) | Comparison::OnlyInSecond(word) => {
@@ -189,7 +207,7 @@ fn first_words(grammar: &Grammar, budget: &Budget) -> Line {
             .map(|word| Line::of(show::spelled(grammar, word), Tone::Terminal));
         Line::dim("The new language begins: ").then(Line::joined(words, ", ", Tone::Dim))
     } else if listed.stop.is_some() {
-        Line::dim("No word of the result was found in the time.")
+        Line::dim("No word of the result was found by a short search.")
     } else {
         Line::dim(format!(
             "The result has no word of up to {CHECKED_LENGTH} tokens."

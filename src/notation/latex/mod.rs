@@ -3,9 +3,21 @@
 //! The text is rewritten into `.gram` in place. Every byte keeps its position, so the spans of the
 //! reading hold for the text as it was written.
 
+//!
+//! In what `convert --to latex` prints, the type of a word says what it is: `\texttt` a terminal,
+//! `\textit` a nonterminal, `\textsf` a token, and `\textrm` a piece of `.gram` as it stands. Such a
+//! text has the comment [`MARK`], and its directives are comments too.
+
+mod letters;
+
+pub(crate) use letters::escape;
+
 use super::draft::Draft;
 use super::scanner::{Scanner, lines};
-use super::{Code, Role, Span, gram};
+use super::{Code, Role, Span, gram, print};
+
+/// The line by which a printed grammar is known.
+pub(crate) const MARK: &str = "% gramscope reads this back, with the directives in the comments.";
 
 const ARROWS: [&str; 6] = [
     "to",
@@ -17,7 +29,8 @@ const ARROWS: [&str; 6] = [
 ];
 
 /// The commands that stand for a sign. None is longer than its command.
-const SIGNS: [(&str, &str); 32] = [
+const SIGNS: [(&str, &str); 33] = [
+    ("colon", ":"),
     ("mid", "|"),
     ("vert", "|"),
     ("textbar", "|"),
@@ -108,14 +121,17 @@ fn has_arrow(line: &str) -> bool {
 /// Whether some line has one of LaTeX's arrows, and none has a plain one.
 pub(super) fn is_evident(text: &str) -> bool {
     let code = || gram::code_lines(text).map(|line| &text[line]);
-    text.contains('\\')
-        && code().any(has_arrow)
-        && !code().any(|line| ["->", "→", "::="].iter().any(|it| line.contains(it)))
+    text.contains(MARK)
+        || text.contains('\\')
+            && code().any(has_arrow)
+            && !code().any(|line| ["->", "→", "::="].iter().any(|it| line.contains(it)))
 }
 
 struct Rewriter<'a> {
     scanner: Scanner<'a>,
     out: String,
+    /// Whether the text has the [`MARK`].
+    is_printed: bool,
     draft: &'a mut Draft,
 }
 
@@ -129,10 +145,35 @@ impl Rewriter<'_> {
 
     fn skip_arguments(&mut self) {
         while self.scanner.eat("{") {
-            self.scanner
-                .take_while(|letter| letter != '}' && letter != '\n');
-            self.scanner.eat("}");
+            let mut depth = 1;
+            while depth > 0
+                && let Some(letter) = self.scanner.bump()
+            {
+                depth += i32::from(letter == '{') - i32::from(letter == '}');
+            }
         }
+    }
+
+    /// After a command of a printed grammar that sets the type of a word: the word in `.gram`.
+    fn typed_word(&mut self, command: &str) -> Option<String> {
+        let written = self
+            .scanner
+            .rest()
+            .strip_prefix('{')
+            .filter(|_| self.is_printed)?;
+        let (text, rest) = letters::unescape(written)?;
+        let word = match command {
+            "texttt" => print::quoted(&text),
+            "textit" | "textsf" => print::nonterminal(&text).into_owned(),
+            "textrm" | "text" => text,
+            _ => return None,
+        };
+        let end = self.scanner.at + 1 + written.len() - rest.len();
+        // It must fit in the place of what it replaces.
+        (word.len() <= end - self.out.len()).then(|| {
+            self.scanner.at = end;
+            word
+        })
     }
 
     /// After `\langle`: the name, without the commands that set its type.
@@ -159,7 +200,9 @@ impl Rewriter<'_> {
                 .take_while(|letter| letter != ']' && letter != '\n');
             self.scanner.eat("]");
         }
-        if ARROWS.contains(&name) {
+        if let Some(word) = self.typed_word(name) {
+            self.put(&word);
+        } else if ARROWS.contains(&name) {
             self.put("->");
         } else if let Some((_, sign)) = SIGNS.iter().find(|(known, _)| *known == name) {
             self.put(sign);
@@ -190,7 +233,13 @@ impl Rewriter<'_> {
         let index = ahead.take_while(|letter| letter.is_ascii_alphanumeric());
         if is_grouped && ahead.eat("}") {
             self.scanner.at = ahead.at;
-            return self.put(&format!("_{index}"));
+            // A printed `A1` has its digits as an index.
+            let is_number = self.is_printed && index.bytes().all(|byte| byte.is_ascii_digit());
+            let primes = self.scanner.take_while(|letter| letter == '\'');
+            return self.put(&format!(
+                "{}{index}{primes}",
+                if is_number { "" } else { "_" }
+            ));
         }
         self.put("_");
     }
@@ -227,6 +276,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     let mut rewriter = Rewriter {
         scanner: Scanner::new(text, 0..0),
         out: String::with_capacity(text.len()),
+        is_printed: text.contains(MARK),
         draft,
     };
     for line in lines(text) {
@@ -236,7 +286,12 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         let goes_on = ["\\mid", "\\vert", "|"]
             .iter()
             .any(|bar| written.contains(bar));
-        if written.starts_with('\\') && !has_arrow(written) && !goes_on {
+        if rewriter.is_printed
+            && let Some(directive) = written.strip_prefix("% ").filter(|it| it.starts_with('%'))
+        {
+            rewriter.scanner.at = line.end;
+            rewriter.put(&format!("  {directive}"));
+        } else if written.starts_with('\\') && !has_arrow(written) && !goes_on {
             // The preamble, and what else frames the rules.
             rewriter.draft.paint(line.clone(), Role::Directive);
             rewriter.scanner.at = line.end;
