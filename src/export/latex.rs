@@ -1,7 +1,7 @@
 //! Documents for LaTeX. Each compiles as it is, and is cut to the size of its figure.
 
 use crate::derivation::{Action, Piece, Step};
-use crate::forest::Tree;
+use crate::forest::{Node, Tree};
 use crate::grammar::spelling::is_unsafe;
 use crate::grammar::{Conjunct, Control, Field, Grammar, Input, Program, RuleId, Symbol};
 use crate::grammar::{Context, Matrices, Matrix, Nonterminal};
@@ -9,6 +9,7 @@ use crate::notation::latex::MARK;
 pub(super) use crate::notation::latex::escape;
 use crate::notation::print;
 use crate::notation::write::lexis;
+use crate::present::layout::{Layout, Place, Shape};
 use crate::present::show;
 use crate::recognize::{Cell, Item};
 
@@ -224,40 +225,29 @@ fn rules_by_label(grammar: &Grammar, program: &Program) -> String {
     array("rlll", &grammar.rule_ids().map(row).collect::<Vec<_>>())
 }
 
-/// The tree for the `forest` package. A shared node is drawn once, and its further parents reach it
-/// by dashed edges.
+/// The tree for the `forest` package. As in the text of a tree, a shared leaf stands under each of
+/// its parents with its place in the input, and a shared node is drawn once and then as `A↑`.
 pub fn tree_latex(grammar: &Grammar, tree: &Tree) -> String {
+    let layout = Layout::new(grammar, tree, &Default::default());
+    let has_conjunction = tree.nodes().iter().any(|node| node.conjuncts.len() > 1);
     let mut brackets = String::new();
-    let mut dashed_edges = String::new();
     let mut depth = 0;
-    let mut is_drawn = vec![false; tree.nodes().len()];
-    let mut tasks = vec![Task::Node {
-        id: 0,
-        parent: String::new(),
-    }];
-    while let Some(task) = tasks.pop() {
-        match task {
-            Task::Open(text) => {
-                brackets += &format!("\n{}[{text}", "  ".repeat(depth.min(MAX_INDENT)));
-                depth += 1;
-            }
-            Task::Close => {
-                brackets.push(']');
-                depth -= 1;
-            }
-            Task::Node { id, parent } if is_drawn[id] => {
-                dashed_edges +=
-                    &format!("\\draw[dashed, blue!60!black] ({parent}.south) -- (n{id}.north);\n");
-            }
-            Task::Node { id, .. } => {
-                is_drawn[id] = true;
-                tasks.extend(node_tasks(grammar, id, tree).into_iter().rev());
-            }
+    for place in &layout.places {
+        brackets += &"]".repeat(depth - place.depth);
+        let indent = "  ".repeat(place.depth.min(MAX_INDENT));
+        if place.after_and {
+            brackets += &format!("\n{indent}[{{$\\&$}}, no edge]");
         }
+        brackets += &format!(
+            "\n{indent}[{}",
+            tree_node(grammar, &tree.nodes()[place.node], place, has_conjunction)
+        );
+        depth = place.depth + 1;
     }
+    brackets += &"]".repeat(depth);
     document(
         "amsmath,forest",
-        &format!("\\begin{{forest}}\n{TREE_STYLE}{brackets}\n{dashed_edges}\\end{{forest}}\n"),
+        &format!("\\begin{{forest}}\n{TREE_STYLE}{brackets}\n\\end{{forest}}\n"),
     )
 }
 
@@ -265,72 +255,28 @@ pub fn tree_latex(grammar: &Grammar, tree: &Tree) -> String {
 /// level and then drops straight, so the long edge to a leaf crosses no node.
 const TREE_STYLE: &str = "for tree={fit=band, l sep=16pt, l=0, edge path'={(!u.south) -- ([yshift=-16pt]!u.south -| .north) -- (.north)}}";
 
-/// A piece of the bracket notation of `forest`.
-enum Task {
-    /// A subtree, under the node of this name.
-    Node {
-        id: usize,
-        parent: String,
-    },
-    Open(String),
-    Close,
-}
-
-/// What one node is written as, in order.
-fn node_tasks(grammar: &Grammar, id: usize, tree: &Tree) -> Vec<Task> {
-    let node = &tree.nodes()[id];
-    let label = node.rule_id().and_then(|rule| grammar.label(rule));
-    let label = label.map_or(String::new(), |label| {
-        format!("\\textsubscript{{({})}}", escape(label))
-    });
-    let tier = if node.symbol.is_terminal() {
-        ", tier=input"
-    } else {
-        ""
-    };
+/// The text and the options of one place in the tree.
+fn tree_node(grammar: &Grammar, node: &Node, place: &Place, numbers_leaves: bool) -> String {
     let caption = match node.note {
         Some(_) => format!("\\texttt{{{}}}", escape(&show::caption(grammar, node))),
         None => symbol(grammar, grammar.as_written(node.symbol)),
     };
-    let mut tasks = vec![Task::Open(format!(
-        "{{${caption}${label}}}, name=n{id}{tier}"
-    ))];
-
-    let is_conjunction = node.conjuncts.len() > 1;
-    for (number, children) in node.conjuncts.iter().enumerate() {
-        let parent = if is_conjunction {
-            format!("c{id}x{number}")
-        } else {
-            format!("n{id}")
-        };
-        if is_conjunction {
-            tasks.push(Task::Open(format!(
-                "{{$\\&$}}, name={parent}, font=\\scriptsize"
-            )));
+    match (place.shape, place.label.to_string().strip_prefix('~')) {
+        (Shape::Nothing, Some(negated)) => format!(
+            "{{$\\neg\\textit{{{}}}$}}, text=gray, edge=dotted",
+            escape(negated)
+        ),
+        (Shape::Nothing, None) => "{$\\varepsilon$}, tier=input".to_owned(),
+        (Shape::Repeat(_), _) => format!("{{${caption}{{\\uparrow}}$}}"),
+        _ if node.symbol.is_terminal() && numbers_leaves => {
+            format!("{{${caption}_{{{}}}$}}, tier=input", node.to)
         }
-        if children.is_empty() {
-            tasks.extend([
-                Task::Open("{$\\varepsilon$}, tier=input".to_owned()),
-                Task::Close,
-            ]);
-        }
-        tasks.extend(children.iter().map(|&id| Task::Node {
-            id,
-            parent: parent.clone(),
-        }));
-        if is_conjunction {
-            tasks.push(Task::Close);
-        }
+        _ if node.symbol.is_terminal() => format!("{{${caption}$}}, tier=input"),
+        _ => match node.rule_id().and_then(|rule| grammar.label(rule)) {
+            Some(label) => format!("{{${caption}$\\textsubscript{{({})}}}}", escape(label)),
+            None => format!("{{${caption}$}}"),
+        },
     }
-    for negated in tree.negations(grammar, id) {
-        let text = format!(
-            "{{$\\neg {}$}}, text=gray, edge=dotted",
-            body(grammar, &negated.body)
-        );
-        tasks.extend([Task::Open(text), Task::Close]);
-    }
-    tasks.push(Task::Close);
-    tasks
 }
 
 pub(crate) fn matrix(grammar: &Grammar, input: &Input, cells: &[Cell]) -> String {

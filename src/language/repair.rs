@@ -235,7 +235,8 @@ impl Trials<'_> {
         Ok(())
     }
 
-    /// The terminals that could come next in the chart as it is. Signs come before words.
+    /// The terminals that could come next in the chart as it is. Signs come first. Then come
+    /// names and numbers, since one keyword of a hundred that may stand for a name is a poor guess.
     fn candidates(&self) -> Vec<Terminal> {
         let grammar = self.chart.grammar();
         let mut all = if self.chart.trie().has_free_rules {
@@ -243,7 +244,20 @@ impl Trials<'_> {
         } else {
             self.chart.expected(self.chart.tokens().len())
         };
-        all.sort_by_key(|&terminal| grammar.name(terminal).starts_with(is_word_letter));
+        all.sort_by_cached_key(|&terminal| {
+            let name = grammar.name(terminal);
+            let is_open = grammar
+                .lexer()
+                .is_some_and(|lexer| lexer.has_many_texts(name));
+            let text = grammar.example(terminal);
+            let is_word = text.starts_with(is_word_letter);
+            (
+                is_open || is_word,
+                !is_open,
+                !is_word,
+                if is_open { text.len() } else { 0 },
+            )
+        });
         all
     }
 

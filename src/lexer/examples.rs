@@ -142,6 +142,12 @@ impl Lexer {
         contested
     }
 
+    /// Whether the token of this name stands for many texts, as a name or a number does.
+    pub fn has_many_texts(&self, name: &str) -> bool {
+        let pattern = self.rule_of(name).map(|rule| &self.rules[rule].pattern);
+        pattern.is_some_and(|pattern| !self.is_keyword(pattern, pattern.hir()))
+    }
+
     /// Whether a part of a pattern matches one text, in whatever case.
     fn is_keyword(&self, pattern: &Pattern, hir: &Hir) -> bool {
         let is_one_letter = |hir: &Hir| match hir.kind() {

@@ -151,20 +151,23 @@ fn cut_as(grammar: &Grammar, input: &Input, stuck: &Stuck) -> Line {
     };
     let terminal = input.tokens()[stuck.at];
     let text = input.token(stuck.at);
-    let is_pattern = |terminal: Terminal| grammar.literal(terminal).is_none();
-    let would_match =
-        |&wanted: &Terminal| is_pattern(wanted) && lexer.may_match(grammar.name(wanted), text);
-    let opening = if is_pattern(terminal) && grammar.name(terminal) != text {
-        " (cut as "
-    } else if stuck.expected.iter().any(would_match) {
-        if is_pattern(terminal) {
-            " (cut as "
-        } else {
-            " (cut as the literal "
-        }
-    } else {
-        return Line::default();
+
+    let would_match = |&wanted: &Terminal| {
+        let name = grammar.name(wanted);
+        lexer.has_many_texts(name) && lexer.may_match(name, text)
     };
+    let opening =
+        if lexer.has_many_texts(grammar.name(terminal)) && !grammar.written().has_nominal_tokens {
+            " (cut as "
+        } else if stuck.expected.iter().any(would_match) {
+            if grammar.literal(terminal).is_none() {
+                " (cut as "
+            } else {
+                " (cut as the literal "
+            }
+        } else {
+            return Line::default();
+        };
     Line::plain(opening)
         .then(show::symbol(grammar, terminal))
         .say(")")
@@ -217,6 +220,10 @@ pub(crate) fn alternatives(grammar: &Grammar, cause: &Cause) -> Option<Line> {
         return None;
     };
     need(grammar, cause, stuck)?;
+    // The rule that is wanted says more than a few of a hundred tokens.
+    if !stuck.wanted.is_empty() && stuck.expected.len() > MAX_EXPECTED {
+        return None;
+    }
     Some(Line::dim("could come next: ").then(show::list(grammar, &stuck.expected, MAX_EXPECTED)))
 }
 
