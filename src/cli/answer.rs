@@ -33,15 +33,17 @@ pub(super) struct Subject<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct AnswerOptions {
+pub(super) struct AnswerOptions<'a> {
     pub count: bool,
     pub json: bool,
+    /// What a verdict takes for granted, if the reading of the grammar is in doubt.
+    pub condition: Option<&'a str>,
 }
 
 pub(super) struct Answerer<'a> {
     grammar: &'a Grammar,
     judge: Judge,
-    options: AnswerOptions,
+    options: AnswerOptions<'a>,
     /// The chart of ε, whose tables the charts of all inputs share.
     blank: OnceLock<Result<Chart, Stop>>,
     examiner: Examiner,
@@ -65,6 +67,7 @@ struct Report<'a> {
     verdict: &'static str,
     length: usize,
     seconds: f64,
+    doubtful: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     trees: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -76,7 +79,17 @@ struct Report<'a> {
 }
 
 impl Report<'_> {
-    fn for_people(&self) -> String {
+    fn for_people(&self, condition: Option<&str>) -> String {
+        let line = self.without_condition();
+        let Some(condition) = condition else {
+            return line;
+        };
+        // An excerpt of the input may follow the first line.
+        let (first, rest) = line.split_at(line.find('\n').unwrap_or(line.len()));
+        format!("{first}  (if {}){rest}", visible(condition))
+    }
+
+    fn without_condition(&self) -> String {
         let subject = self.file.or(self.input).filter(|text| !text.is_empty());
         let mut line = format!("{:8}  {}", self.verdict, visible(subject.unwrap_or("ε")));
         if self.verdict == Verdict::Accepted.name()
@@ -102,7 +115,7 @@ impl Report<'_> {
 }
 
 impl<'a> Answerer<'a> {
-    pub fn new(grammar: &'a Grammar, judge: Judge, options: AnswerOptions) -> Self {
+    pub fn new(grammar: &'a Grammar, judge: Judge, options: AnswerOptions<'a>) -> Self {
         Answerer {
             grammar,
             judge,
@@ -138,6 +151,7 @@ impl<'a> Answerer<'a> {
             file,
             verdict: verdict.name(),
             length: input.len(),
+            doubtful: self.options.condition.is_some(),
             seconds,
             trees: count.map(|count| count.map_or("unknown".to_owned(), |count| count.to_string())),
             reason: stopped.map(|Stopped { stop, searched }| explanation::unknown(stop, searched)),
@@ -157,7 +171,7 @@ impl<'a> Answerer<'a> {
         let line = if self.options.json {
             json::line(&report)
         } else {
-            report.for_people()
+            report.for_people(self.options.condition)
         };
         let exit = match (stopped, verdict) {
             (Some(_), _) => Exit::Unknown,

@@ -140,6 +140,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let options = AnswerOptions {
         count: arguments.count,
         json: arguments.json,
+        condition: session.condition(),
     };
     let checker = Checker {
         answerer: Answerer::new(&grammar, judge, options),

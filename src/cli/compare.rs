@@ -23,6 +23,9 @@ pub(super) struct Arguments {
     /// The most tokens in a word
     #[arg(long, value_name = "N")]
     max_length: usize,
+    /// The notation of the second grammar
+    #[arg(long, value_name = "DIALECT", value_parser = super::shared::dialect)]
+    other_from: Option<crate::notation::Dialect>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -53,6 +56,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let second = session.load_other(
         session.text(&arguments.other, MAX_FILE_BYTES)?,
         &arguments.other,
+        arguments.other_from,
     )?;
     let differs = |grammar, word: Vec<String>, only_in: u8, path| {
         let sentence = format!(
@@ -102,7 +106,10 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         }
     };
     if arguments.json {
-        return output::finish_with_json(&report, report.exit());
+        return session.finish_with_verdict(&report, report.exit());
     }
-    output::finish(&plain([Line::plain(sentence)]), report.exit())
+    let condition = session
+        .condition()
+        .map_or(String::new(), |it| format!(", if {it}"));
+    output::finish(&plain([Line::plain(sentence + &condition)]), report.exit())
 }

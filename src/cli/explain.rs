@@ -74,7 +74,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         (Evidence::Precedence(found), _)
             if arguments.symbol.is_none() && arguments.span.is_none() =>
         {
-            return overruled(&grammar, &given, found, arguments.json);
+            return overruled(&grammar, &given, found, arguments.json, session);
         }
         (Evidence::RuledOut { .. }, chart) => {
             return explain_controlled::rejected(&examiner, input, chart, arguments.json, session);
@@ -99,14 +99,20 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         budget,
     };
     if arguments.json {
-        explainer.print_json(question)
+        explainer.print_json(question, session)
     } else {
         explainer.print(question)
     }
 }
 
 /// The rules derive the input, and precedence leaves none of its trees.
-fn overruled(grammar: &Grammar, given: &Given, impasse: Impasse, as_json: bool) -> Outcome {
+fn overruled(
+    grammar: &Grammar,
+    given: &Given,
+    impasse: Impasse,
+    as_json: bool,
+    session: &Session,
+) -> Outcome {
     if as_json {
         let report = json::Explanation {
             verdict: Verdict::Rejected.name(),
@@ -114,7 +120,7 @@ fn overruled(grammar: &Grammar, given: &Given, impasse: Impasse, as_json: bool) 
             repairs: Some(Vec::new()),
             ..json::Explanation::default()
         };
-        return output::finish_with_json(&report, Exit::No);
+        return session.finish_with_verdict(&report, Exit::No);
     }
     let mut lines = given.impasse(grammar, impasse);
     lines[0] = Line::plain("rejected: ").then(lines[0].clone());
@@ -206,7 +212,7 @@ impl Explainer<'_> {
         }
     }
 
-    fn print_json(&self, question: Question) -> Outcome {
+    fn print_json(&self, question: Question, session: &Session) -> Outcome {
         let grammar = self.chart.grammar();
         let cause = match self.cause(question) {
             Ok(cause) => cause,
@@ -223,10 +229,7 @@ impl Explainer<'_> {
                 .map(|cause| json::Repair::all(grammar, &self.repairs(question, cause))),
             ..json::Explanation::default()
         };
-        output::finish(
-            &(json::line(&report) + "\n"),
-            if cause.is_none() { Exit::Yes } else { Exit::No },
-        )
+        session.finish_with_verdict(&report, if cause.is_none() { Exit::Yes } else { Exit::No })
     }
 
     fn print(&self, question: Question) -> Outcome {

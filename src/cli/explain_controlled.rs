@@ -27,7 +27,7 @@ pub(super) fn accepted(
             verdict: "accepted",
             ..json::Explanation::default()
         };
-        return output::finish_with_json(&report, Exit::Yes);
+        return session.finish_with_verdict(&report, Exit::Yes);
     }
     let which = if found.is_shortest {
         "a shortest derivation"
@@ -70,7 +70,7 @@ pub(super) fn rejected(
                     .collect(),
             ),
         };
-        return output::finish(&(json::line(&report) + "\n"), Exit::No);
+        return session.finish_with_verdict(&report, Exit::No);
     }
 
     let mut opening = vec![Line::plain("rejected: ").then(reason)];

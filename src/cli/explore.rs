@@ -74,6 +74,8 @@ fn options(
         dialect: shared.from,
         start: shared.start.clone(),
         obeys_precedence: shared.precedence,
+        hints: shared.hints(),
+        is_strict: shared.strict,
         timeout: shared.timeout,
         megabytes: shared.megabytes(),
         ..Options::default()

@@ -24,6 +24,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let loaded = session.load(&arguments.file)?;
     let grammar = &loaded.grammar;
     let file = json::FileFacts {
+        diagnostics: json::diagnostics(&loaded.file.text, &loaded.reading.diagnostics),
         dialect: loaded.reading.dialect.name(),
         encoding: loaded.file.storage.encoding(),
         symbols: if grammar.lexer().is_some() {

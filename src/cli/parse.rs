@@ -50,7 +50,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let choices = Choices::default();
     let printed = match arguments.format {
         Format::Text => run_text(&table, &input, &run, &choices, budget)?,
-        Format::Json => json::run(&run),
+        Format::Json => json::run(&run, session.condition().is_some()),
         Format::Latex => run_latex(&table, &input, &run, &choices, budget)?,
     };
     let exit = match run.ending {

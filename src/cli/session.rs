@@ -6,11 +6,12 @@ use super::shared::Shared;
 use super::{output, progress};
 use crate::budget::Budget;
 use crate::derivation::{Derivation, Outcome};
+use crate::export::json;
 use crate::files::{self, ReadError};
 use crate::forest::{Cause, impasse};
 use crate::grammar::{Grammar, Input};
 use crate::language::{Examiner, Grounds};
-use crate::notation::{self, MAX_FILE_BYTES, Reading, Storage};
+use crate::notation::{self, Dialect, Hints, MAX_FILE_BYTES, Reading, Storage};
 use crate::present::explanation;
 use crate::present::precedence;
 use crate::present::rejection;
@@ -18,6 +19,7 @@ use crate::present::rich::plain;
 use crate::recognize::Chart;
 use crate::samples::Sample;
 use std::path::Path;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 type Decode = fn(&[u8]) -> Result<(String, Storage), notation::DecodeError>;
@@ -26,6 +28,8 @@ pub(super) struct Session {
     pub shared: Shared,
     pub budget: Budget,
     stdin_used: AtomicBool,
+    /// What the first doubt about a grammar takes for granted.
+    condition: OnceLock<String>,
 }
 
 pub(super) struct Text {
@@ -54,6 +58,7 @@ impl Session {
             budget: shared.budget(),
             shared,
             stdin_used: AtomicBool::new(false),
+            condition: OnceLock::new(),
         }
     }
 
@@ -108,7 +113,9 @@ impl Session {
 
     /// Reads a grammar and prints its diagnostics.
     pub fn load(&self, path: &Path) -> Result<Loaded, Failure> {
-        let mut loaded = self.parse(self.text(path, MAX_FILE_BYTES)?, path)?;
+        let file = self.text(path, MAX_FILE_BYTES)?;
+        let reading = self.read(&file, path, self.shared.from, &self.shared.hints())?;
+        let mut loaded = self.accept(file, reading)?;
         if let Some(name) = &self.shared.start {
             loaded.grammar = loaded
                 .grammar
@@ -118,10 +125,32 @@ impl Session {
         Ok(loaded)
     }
 
-    /// Like [`load`](Self::load) for a second grammar, which `--start` concerns only if it has that
-    /// nonterminal.
-    pub fn load_other(&self, file: Text, path: &Path) -> Result<Grammar, Failure> {
-        let grammar = self.parse(file, path)?.grammar;
+    /// Like [`load`](Self::load) for a second grammar. The flags speak of the first, and concern
+    /// this one only where they fit it.
+    pub fn load_other(
+        &self,
+        file: Text,
+        path: &Path,
+        dialect: Option<Dialect>,
+    ) -> Result<Grammar, Failure> {
+        let hints = self.shared.hints();
+        let mut reading = self.read(&file, path, dialect.or(self.shared.from), &hints)?;
+        let faults = |it: &Reading| {
+            (
+                it.grammar.is_none(),
+                it.diagnostics
+                    .iter()
+                    .map(|it| it.gravity())
+                    .max()
+                    .filter(|it| it.0 > notation::Severity::Note),
+            )
+        };
+        let has_flags = !hints.is_empty() || (dialect.is_none() && self.shared.from.is_some());
+        if has_flags && faults(&reading) != (false, None) {
+            let by_itself = self.read(&file, path, dialect, &Hints::default())?;
+            reading = std::cmp::min_by_key(reading, by_itself, faults);
+        }
+        let grammar = self.accept(file, reading)?.grammar;
         Ok(self
             .shared
             .start
@@ -130,18 +159,56 @@ impl Session {
             .unwrap_or(grammar))
     }
 
-    fn parse(&self, file: Text, path: &Path) -> Result<Loaded, Failure> {
+    /// What the verdicts take for granted, if the reading of a grammar is in doubt. It can follow "if".
+    pub fn condition(&self) -> Option<&str> {
+        self.condition.get().map(String::as_str)
+    }
+
+    /// Prints the JSON of a verdict, which says whether it is in doubt.
+    pub fn finish_with_verdict(
+        &self,
+        verdict: &impl serde::Serialize,
+        exit: Exit,
+    ) -> Result<Exit, Failure> {
+        output::finish(&json::verdict(verdict, self.condition().is_some()), exit)
+    }
+
+    fn read(
+        &self,
+        file: &Text,
+        path: &Path,
+        dialect: Option<Dialect>,
+        hints: &Hints,
+    ) -> Result<Reading, Failure> {
         // The default limit lets every file through that is not too large to open at all.
         if self.shared.max_memory.is_some() {
             self.budget.hold(notation::reading_bytes(&file.text))?;
         }
-        let mut reading =
-            files::read_grammar(&file.text, Some(path), self.shared.from, &self.budget)?;
+        Ok(files::read_grammar(
+            &file.text,
+            Some(path),
+            dialect,
+            hints,
+            &self.budget,
+        )?)
+    }
+
+    /// Prints the diagnostics of a reading, and gives its grammar unless they forbid that.
+    fn accept(&self, file: Text, mut reading: Reading) -> Result<Loaded, Failure> {
         if self.shared.start.is_some() {
             reading.drop_start_advice();
         }
         output::diagnostics(&file.name, &file.text, &reading.diagnostics);
         let grammar = reading.grammar.clone().ok_or(Failure::Reported)?;
+        if let Some(doubt) = reading.doubt() {
+            if self.shared.strict {
+                return Err(Failure::Message(format!(
+                    "{}: --strict allows no doubt about how a file is read",
+                    file.name
+                )));
+            }
+            self.condition.get_or_init(|| doubt.condition());
+        }
         if self.shared.precedence && !grammar.has_precedence() {
             let why = if grammar.is_context_free() {
                 "has no precedence lines"

@@ -1,16 +1,33 @@
 //! The options of every command.
 
 use crate::budget::Budget;
-use crate::notation::Dialect;
+use crate::notation::{Dialect, Hints, print};
 use std::time::Duration;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
 pub(super) struct Shared {
     /// The notation of the file: gram, nltk, jflap, grammophone, whalecalf, bnf, ebnf, abnf,
-    /// yacc, antlr or latex
+    /// yacc, antlr, latex, gbnf or markdown
     #[arg(long, global = true, value_name = "DIALECT", value_parser = dialect)]
     pub from: Option<Dialect>,
+    /// The terminals of a typed file: letters such as ab, or words such as 'id, +'
+    #[arg(
+        long,
+        global = true,
+        value_name = "TERMINALS",
+        allow_hyphen_values = true
+    )]
+    alphabet: Option<String>,
+    /// What a typed file writes for the empty string
+    #[arg(long, global = true, value_name = "SIGN", allow_hyphen_values = true)]
+    empty: Vec<String>,
+    /// Whether each letter of a typed file is a symbol, or each word
+    #[arg(long, global = true, value_parser = ["letters", "words"])]
+    symbols: Option<String>,
+    /// Fail where it is in doubt how a file is to be read
+    #[arg(long, global = true)]
+    pub strict: bool,
     /// Start from this nonterminal
     #[arg(long, global = true, value_name = "X")]
     pub start: Option<String>,
@@ -30,12 +47,25 @@ impl Shared {
         self.max_memory.map(|megabytes| megabytes as usize)
     }
 
+    pub fn hints(&self) -> Hints {
+        let empty = self
+            .empty
+            .iter()
+            .map(|sign| format!("%empty {}", print::example(sign)));
+        let symbols = self.symbols.iter().map(|style| format!("%symbols {style}"));
+        Hints {
+            alphabet: self.alphabet.as_deref().map(Hints::alphabet_of),
+            directives: empty.chain(symbols).collect(),
+            ..Hints::default()
+        }
+    }
+
     pub fn budget(&self) -> Budget {
         Budget::limited(self.timeout, self.megabytes())
     }
 }
 
-fn dialect(name: &str) -> Result<Dialect, String> {
+pub(super) fn dialect(name: &str) -> Result<Dialect, String> {
     let found = Dialect::ALL
         .into_iter()
         .find(|dialect| dialect.name() == name);

@@ -93,7 +93,7 @@ impl<'a> Printer<'a> {
 
         let level = match diagnostic.severity {
             Severity::Error => Level::ERROR,
-            Severity::Warning => Level::WARNING,
+            Severity::Warning => Level::WARNING.with_name(diagnostic.level()),
             Severity::Note => Level::NOTE,
         };
         let message = visible(&diagnostic.message);

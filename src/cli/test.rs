@@ -91,7 +91,16 @@ fn test(path: &Path, session: &Session) -> Outcome {
     }
     report += &match cases.len() {
         0 => format!("{name}: no examples; add some with %accept and %reject\n"),
-        all => format!("{name}: {passed} of {} passed\n", counted(all, "example")),
+        all => {
+            let condition = loaded
+                .reading
+                .doubt()
+                .map_or(String::new(), |it| format!(", if {}", it.condition()));
+            format!(
+                "{name}: {passed} of {} passed{condition}\n",
+                counted(all, "example")
+            )
+        }
     };
     output::finish(&report, exit)
 }

@@ -51,7 +51,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
                 output::diagnostics(&file.name, &file.text, &diagnostics);
                 Operand::Automaton(automaton.ok_or(Failure::Reported)?)
             } else {
-                Operand::Grammar(session.load_other(file, &path)?)
+                Operand::Grammar(session.load_other(file, &path, None)?)
             }
         }
         (None, Some(regex)) => Operand::Regex(regex),

@@ -1,7 +1,9 @@
 //! The examples of a grammar: its strings, and the files that it names.
 
 use super::{matching, read_document, shown};
-use crate::notation::{Reading, Span, print};
+use crate::budget::{Budget, Steps};
+use crate::language::{Judge, Verdict};
+use crate::notation::{Example, Reading, Span, print};
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
@@ -63,4 +65,23 @@ pub(crate) fn cases(reading: &Reading, folder: &Path) -> Vec<Case> {
     }
     cases.sort_by_key(|case| case.span.start);
     cases
+}
+
+/// How many of its own strings a reading gets wrong. It is a sign of a misreading, and so worth only
+/// a few steps.
+pub(super) fn count_failures(reading: &Reading) -> usize {
+    let Some(grammar) = reading
+        .grammar
+        .as_ref()
+        .filter(|_| !reading.examples.is_empty())
+    else {
+        return 0;
+    };
+    let budget = Budget::default().for_steps(Steps::millions(1));
+    let judge = Judge::new(grammar);
+    let fails = |example: &&Example| {
+        let input = grammar.tokenize(&example.text);
+        input.is_ok_and(|input| judge.judge(&input, &budget) == Verdict::of(!example.accept))
+    };
+    reading.examples.iter().filter(fails).count()
 }

@@ -8,7 +8,7 @@ pub(crate) use write::write_safely;
 use crate::budget::{Budget, Stop};
 use crate::grammar::spelling::visible;
 use crate::notation::{self, DecodeError, Dialect, MAX_FILE_BYTES, Storage};
-use crate::notation::{Detected, Reading};
+use crate::notation::{Detected, Hints, Reading, Request};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -99,6 +99,7 @@ pub(crate) fn read_grammar(
     text: &str,
     path: Option<&Path>,
     dialect: Option<Dialect>,
+    hints: &Hints,
     budget: &Budget,
 ) -> Result<Reading, Stop> {
     let folder = path.map_or(Path::new("."), parent);
@@ -106,11 +107,24 @@ pub(crate) fn read_grammar(
         Ok((text, _)) => Ok(text),
         Err(error) => Err(error.to_string()),
     };
+    let hints = Hints {
+        count_failures: Some(examples::count_failures),
+        ..hints.clone()
+    };
+    let request = Request {
+        open: &open,
+        hints: &hints,
+        // A text without a file is a sample, or has been typed in the explorer.
+        is_own_file: extension(path).map_or(path.is_none_or(|it| it == Path::new("-")), |it| {
+            it == "gram"
+        }),
+        budget,
+    };
     if let Some(dialect) = dialect {
-        return notation::read_within(text, dialect, &open, budget);
+        return notation::read_within(text, dialect, request);
     }
     let Detected { dialect, reason } = Detected::in_text(text, extension(path));
-    let mut reading = notation::read_within(text, dialect, &open, budget)?;
+    let mut reading = notation::read_within(text, dialect, request)?;
     reading.explain_choice(reason);
     Ok(reading)
 }

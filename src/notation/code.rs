@@ -59,6 +59,8 @@ pub enum Code {
     NeverWins,
     /// The text has no rules.
     NoRules,
+    /// The text looks like a grammar of another kind than it is read as.
+    OtherKind,
     /// Quoted text seems to stand for something that was left out.
     Placeholder,
     /// A condition in a programming language is not run, and counts as true.
@@ -97,4 +99,16 @@ pub enum Code {
     UnreachableLabel,
     /// The text is well formed, but holds something that cannot be read as a grammar here.
     Unsupported,
+}
+
+impl Code {
+    /// Its name in the JSON: `empty-string` for `EmptyString`.
+    pub(crate) fn name(self) -> String {
+        let mut name = String::new();
+        for letter in format!("{self:?}").chars() {
+            name.extend((letter.is_ascii_uppercase() && !name.is_empty()).then_some('-'));
+            name.push(letter.to_ascii_lowercase());
+        }
+        name
+    }
 }

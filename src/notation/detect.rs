@@ -4,10 +4,11 @@
 //! whether a specified notation's reader gets through the rules, and last the look of the lines.
 //! Comments and strings are never evidence.
 
+use super::Span;
 use super::bnf::without_block_comments;
-use super::gram::{arrow_of, code_lines, has_own_directive, has_quotes};
+use super::gram::{arrow_of, code_lines, has_own_directive, has_quotes, masked};
 use super::scanner::{ARROWS, is_bar};
-use super::{Dialect, abnf, antlr, ebnf, foreign, latex, yacc};
+use super::{Dialect, abnf, antlr, ebnf, foreign, gbnf, latex, markdown, yacc};
 use crate::grammar::spelling::{is_space, is_word_letter};
 
 /// A notation, and why it was chosen.
@@ -34,11 +35,42 @@ impl Dialect {
 impl Detected {
     pub fn in_text(text: &str, extension: Option<&str>) -> Self {
         let extension = extension.unwrap_or_default().to_ascii_lowercase();
-        let found = by_hallmark(text).or_else(|| by_rules(text, &extension));
+        let found = by_name(text, &extension)
+            .or_else(|| by_hallmark(text))
+            .or_else(|| by_rules(text, &extension));
         found.unwrap_or(Detected {
             dialect: Dialect::Gram,
             reason: "nothing in it points to another notation".to_owned(),
         })
+    }
+}
+
+/// The notations that hold others or borrow from them, and so come before any hallmark.
+fn by_name(text: &str, extension: &str) -> Option<Detected> {
+    let is_named_otherwise = matches!(extension, "gram" | "g4" | "abnf");
+    if matches!(extension, "md" | "markdown") {
+        since(
+            Dialect::Markdown,
+            &format!("its name ends in `.{extension}`"),
+        )
+    } else if extension == "gbnf" {
+        since(Dialect::Gbnf, "its name ends in `.gbnf`")
+    } else if is_named_otherwise {
+        None
+    } else if markdown::has_fence(text) && !yacc::is_evident(text) {
+        since(
+            Dialect::Markdown,
+            "it has blocks of code between lines of ```",
+        )
+    } else if let Some(dialect) = foreign::generator(text, extension) {
+        since(dialect, "its name or one of its lines says so")
+    } else if !extension.ends_with("bnf") && gbnf::is_evident(text) {
+        since(
+            Dialect::Gbnf,
+            "it has a rule for `root`, and escapes or counts",
+        )
+    } else {
+        None
     }
 }
 
@@ -112,6 +144,22 @@ fn by_rules(whole: &str, extension: &str) -> Option<Detected> {
     }
     if is_named_bnf {
         return since(Dialect::Bnf, &format!("its name ends in `.{extension}`"));
+    }
+    // Beside quoted terminals, bare brackets and braces are EBNF's.
+    let has_brackets = |line: &Span| {
+        let bare = masked(text, line.clone());
+        bare.contains("{ ") && bare.contains(" }") && bare.contains("__") || bare.contains("[ _")
+    };
+    if has_usual_rule
+        && extension != "gram"
+        && !extension.is_empty()
+        && quotes()
+        && lines.iter().any(has_brackets)
+    {
+        return since(
+            Dialect::Bnf,
+            "its rules have quotes, and brackets without them",
+        );
     }
     if matches!(arrows, ["::=" | ":=" | "=" | ":"]) && quotes() {
         return since(

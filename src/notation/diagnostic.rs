@@ -34,6 +34,43 @@ impl Severity {
     }
 }
 
+/// One way to read a text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Interpretation {
+    /// What it takes for granted. It can follow "if": `` `e` is a terminal ``.
+    pub condition: String,
+    /// The line that asks for it.
+    pub directive: String,
+}
+
+impl Interpretation {
+    pub fn new(condition: impl Into<String>, directive: impl Into<String>) -> Self {
+        Interpretation {
+            condition: condition.into(),
+            directive: directive.into(),
+        }
+    }
+}
+
+/// Why a reading may not be what the author meant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    /// The reading that was taken, and another that is about as good.
+    Between(Box<[Interpretation; 2]>),
+    /// The other reading needs an edit of the text.
+    Open,
+}
+
+impl Doubt {
+    /// What a verdict rests on. It can follow "if".
+    pub fn condition(&self) -> String {
+        match self {
+            Doubt::Between(readings) => readings[0].condition.replace('`', ""),
+            Doubt::Open => "the grammar is read as meant".to_owned(),
+        }
+    }
+}
+
 /// An edit that settles a diagnostic.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -86,6 +123,7 @@ pub struct Diagnostic {
     pub remedies: Vec<Remedy>,
     /// The choice that [`help`](Self::help) speaks of, if it speaks of one.
     pub(crate) setting: Option<ReadChoice>,
+    pub(crate) doubt: Option<Doubt>,
 }
 
 impl Diagnostic {
@@ -105,7 +143,28 @@ impl Diagnostic {
             fix: None,
             remedies: Vec::new(),
             setting: None,
+            doubt: None,
         }
+    }
+
+    /// Whether this is a *doubt*: a warning that is about the reading of the text and not about the
+    /// grammar. Another reading is about as good, and gives another language.
+    pub fn is_doubt(&self) -> bool {
+        self.doubt.is_some()
+    }
+
+    /// The name of its severity, among which a doubt counts as one.
+    pub(crate) fn level(&self) -> &'static str {
+        if self.is_doubt() {
+            "doubt"
+        } else {
+            self.severity.name()
+        }
+    }
+
+    /// A doubt is graver than any other warning.
+    pub(crate) fn gravity(&self) -> (Severity, bool) {
+        (self.severity, self.is_doubt())
     }
 
     pub(crate) fn help(&mut self, help: impl Into<String>) -> &mut Self {

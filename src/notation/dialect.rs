@@ -38,11 +38,35 @@ pub enum Dialect {
     TreeSitter,
     /// A feature grammar. It is only recognized.
     Features,
+    /// GBNF, the notation of llama.cpp.
+    Gbnf,
+    /// A Markdown document, whose code holds rules in one of the other notations.
+    Markdown,
+    /// CUP's. It is only recognized, and so are all that follow.
+    Cup,
+    /// BNFC's labelled BNF.
+    Bnfc,
+    /// Menhir's and ocamlyacc's.
+    Menhir,
+    /// Happy's.
+    Happy,
+    /// Lemon's.
+    Lemon,
+    /// Jison's.
+    Jison,
+    /// LALRPOP's.
+    Lalrpop,
+    /// That of grmtools.
+    Grmtools,
+    /// Ohm's.
+    Ohm,
+    /// A scanner for flex, which is no grammar.
+    Flex,
 }
 
 impl Dialect {
     /// Those that have a reader.
-    pub(crate) const ALL: [Dialect; 11] = [
+    pub(crate) const ALL: [Dialect; 13] = [
         Dialect::Gram,
         Dialect::Nltk,
         Dialect::Jflap,
@@ -54,6 +78,8 @@ impl Dialect {
         Dialect::Yacc,
         Dialect::Antlr,
         Dialect::Latex,
+        Dialect::Gbnf,
+        Dialect::Markdown,
     ];
 
     /// The word that `--from` takes.
@@ -76,6 +102,18 @@ impl Dialect {
             Dialect::Peg => "peg",
             Dialect::TreeSitter => "tree-sitter",
             Dialect::Features => "features",
+            Dialect::Gbnf => "gbnf",
+            Dialect::Markdown => "markdown",
+            Dialect::Cup => "cup",
+            Dialect::Bnfc => "bnfc",
+            Dialect::Menhir => "menhir",
+            Dialect::Happy => "happy",
+            Dialect::Lemon => "lemon",
+            Dialect::Jison => "jison",
+            Dialect::Lalrpop => "lalrpop",
+            Dialect::Grmtools => "grmtools",
+            Dialect::Ohm => "ohm",
+            Dialect::Flex => "flex",
         }
     }
 
@@ -86,6 +124,7 @@ impl Dialect {
             Dialect::WhaleCalf => "S -> a S b | e;",
             Dialect::Bnf => "<s> ::= \"a\" <s> \"b\"",
             Dialect::Ebnf => "s ::= 'a' s? 'b'",
+            Dialect::Gbnf => "root ::= \"a\" root? \"b\"",
             Dialect::Abnf => "s = \"a\" [s] \"b\"",
             Dialect::Yacc | Dialect::Antlr => "s : 'a' s 'b' | ;",
             Dialect::Latex => r"S \to aSb \mid \epsilon",

@@ -37,6 +37,9 @@ pub(super) struct Draft {
     pub example_files: Vec<ExampleFiles>,
     pub vocabulary: Vocabulary,
     pub source: Source,
+    /// Lines of `.gram` that hold as if they stood in the text.
+    pub directives: String,
+    pub skipped_lines: usize,
     /// Nonterminals that the author knows to have no rules.
     pub declared_empty: FxHashSet<Nonterminal>,
     diagnostics: Vec<Diagnostic>,
@@ -135,14 +138,6 @@ impl Draft {
     pub fn add_to_last(&mut self, span: Span, label: &str) {
         if let Some(last) = self.dropped.as_mut().or(self.diagnostics.last_mut()) {
             last.also(span, label);
-        }
-    }
-
-    /// For a reader whose text is not the one that an edit would be made in.
-    pub fn drop_remedies(&mut self) {
-        for diagnostic in &mut self.diagnostics {
-            diagnostic.remedies.clear();
-            diagnostic.fix = None;
         }
     }
 
@@ -338,6 +333,7 @@ impl Draft {
         self.roles
             .dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);
         let Draft {
+            skipped_lines,
             diagnostics,
             examples,
             example_files,
@@ -347,6 +343,7 @@ impl Draft {
         } = self;
         Reading {
             reason: None,
+            skipped_lines,
 
             grammar,
             diagnostics,

@@ -71,7 +71,7 @@ const ALL: [Foreign; 6] = [
     Foreign {
         dialect: Dialect::Peg,
         what: "a parsing expression grammar (PEG)",
-        extensions: &["peg", "pegjs", "peggy", "ohm"],
+        extensions: &["peg", "pegjs", "peggy"],
         is_telling: |line| {
             let rest = after_name(line).unwrap_or(line);
             // PEG.js has labels and actions.
@@ -93,6 +93,146 @@ const ALL: [Foreign; 6] = [
         help: "give each value of a feature a nonterminal of its own, such as `NP_sg` and `NP_pl`",
     },
 ];
+
+const AS_YACC: &str =
+    "keep its rules and its precedence lines, write them as yacc does, and drop the rest";
+
+/// The inputs of other generators. Several have yacc's `%%`, so they are looked for before that.
+const GENERATORS: [Foreign; 10] = [
+    Foreign {
+        dialect: Dialect::Jison,
+        what: "a Jison grammar",
+        extensions: &["jison"],
+        is_telling: |line| line == "%lex",
+        help: "delete all from `%lex` to `/lex`, and read the rest with `--from yacc`",
+    },
+    Foreign {
+        dialect: Dialect::Menhir,
+        what: "a grammar for Menhir or ocamlyacc",
+        extensions: &["mly"],
+        is_telling: |line| line.starts_with("%start <") || line.starts_with("%inline "),
+        help: "drop the bindings such as `a =` and the `;` between symbols, and read it with `--from yacc`",
+    },
+    Foreign {
+        dialect: Dialect::Happy,
+        what: "a Happy grammar",
+        extensions: &["ly"],
+        is_telling: |line| line.starts_with("%tokentype"),
+        help: AS_YACC,
+    },
+    Foreign {
+        dialect: Dialect::Lemon,
+        what: "a Lemon grammar",
+        extensions: &["lemon"],
+        is_telling: |line| {
+            let is_labelled = line
+                .split_once(") ::=")
+                .is_some_and(|(head, _)| after_name(head).is_some_and(|it| it.starts_with('(')));
+            is_labelled
+                || [
+                    "%token_type",
+                    "%token_prefix",
+                    "%extra_argument",
+                    "%syntax_error",
+                ]
+                .iter()
+                .any(|it| line.starts_with(it))
+        },
+        help: AS_YACC,
+    },
+    Foreign {
+        dialect: Dialect::Grmtools,
+        what: "a grmtools grammar",
+        extensions: &[],
+        is_telling: |line| {
+            let has_type = after_name(line)
+                .is_some_and(|rest| rest.starts_with("-> Result<") || rest.starts_with("-> Vec<"));
+            (has_type && line.ends_with(':'))
+                || line.starts_with("%grmtools")
+                || line.starts_with("%avoid_insert")
+        },
+        help: "delete the `-> Type` after each head, and read it with `--from yacc`",
+    },
+    Foreign {
+        dialect: Dialect::Cup,
+        what: "a CUP grammar",
+        extensions: &["cup"],
+        is_telling: |line| {
+            (line.starts_with("non terminal ") && line.ends_with(';'))
+                || (line.contains("{: RESULT") && line.contains(":}"))
+        },
+        help: AS_YACC,
+    },
+    Foreign {
+        dialect: Dialect::Bnfc,
+        what: "a BNFC grammar",
+        extensions: &[],
+        is_telling: |line| {
+            let labelled = line
+                .split_once("::=")
+                .and_then(|(left, _)| left.split_once('.'));
+            let is_name = |text: &str| {
+                text.len() > 1
+                    && text.starts_with(char::is_uppercase)
+                    && text.chars().all(is_word_letter)
+            };
+            line.ends_with(';')
+                && labelled
+                    .is_some_and(|(label, head)| is_name(label.trim()) && is_name(head.trim()))
+        },
+        help: "`bnfc --java --antlr4` makes an ANTLR grammar of it, which is read",
+    },
+    Foreign {
+        dialect: Dialect::Lalrpop,
+        what: "a LALRPOP grammar",
+        extensions: &["lalrpop"],
+        is_telling: |line| line == "grammar;",
+        help: "write each alternative without its `=>` and its bindings, as a rule under `%ebnf`",
+    },
+    Foreign {
+        dialect: Dialect::Ohm,
+        what: "an Ohm grammar",
+        extensions: &["ohm"],
+        is_telling: |line| {
+            after_name(line).is_some_and(|rest| rest.starts_with("<: ") && rest.ends_with('{'))
+        },
+        help: ORDERED_CHOICE,
+    },
+    Foreign {
+        dialect: Dialect::Flex,
+        what: "a flex scanner, which has tokens and no rules",
+        extensions: &["l", "ll", "lex", "flex"],
+        is_telling: |line| {
+            line.starts_with("%option ")
+                || (line.starts_with('[') && line.contains("]+") && line.contains("return "))
+        },
+        help: "open the bison grammar that goes with it, or write its patterns as `%token NAME /regex/`",
+    },
+];
+
+/// The generator that the text is for, by the name of its file or by a line of it.
+pub(super) fn generator(text: &str, extension: &str) -> Option<Dialect> {
+    let named = GENERATORS
+        .iter()
+        .find(|it| it.extensions.contains(&extension));
+    let told = |line: &str| GENERATORS.iter().find(|it| (it.is_telling)(line.trim()));
+    // Ohm puts all its rules between the braces after the name of the grammar.
+    let opening = text
+        .lines()
+        .map(str::trim)
+        .find(|line| !line.is_empty() && !line.starts_with("//"));
+    let is_ohm = opening.and_then(after_name) == Some("{")
+        && text.contains(" = ")
+        && text.trim_end().ends_with('}')
+        && !text.contains("->");
+    let found = named.or_else(|| text.lines().take(GENERATOR_LINES).find_map(told));
+    found
+        .map(|it| it.dialect)
+        .or(is_ohm.then_some(Dialect::Ohm))
+}
+
+/// A generator's declarations stand within so many lines.
+const GENERATOR_LINES: usize = 500;
 
 /// What follows the name that starts a line.
 fn after_name(line: &str) -> Option<&str> {
@@ -166,7 +306,11 @@ pub(super) fn by_look(code: &str) -> Option<Dialect> {
 }
 
 pub(super) fn refuse(text: &str, dialect: Dialect, draft: &mut Draft) {
-    for foreign in ALL.iter().filter(|it| it.dialect == dialect) {
+    for foreign in ALL
+        .iter()
+        .chain(&GENERATORS)
+        .filter(|it| it.dialect == dialect)
+    {
         let is_telling = |line: &Span| (foreign.is_telling)(&text[line.clone()]);
         let place = lines(text).find(is_telling).unwrap_or(0..0);
         let message = format!("this is {}, and there is no reader for that", foreign.what);

@@ -4,11 +4,13 @@
 use super::diagnostic::{excerpt, listing};
 use super::draft::Draft;
 use super::expression::{Definition, Expr, Form};
+use super::keywords::whole_texts;
 use super::scanner::Scanner;
 use super::{Code, Span, lower};
-use crate::grammar::spelling::{is_empty_word, is_word_letter};
-use crate::lexer::CharSet;
+use crate::grammar::spelling::{characters, is_empty_word, is_word_letter, normalize};
+use crate::lexer::{CharSet, DEFAULT_SKIP, Fate, Pattern, TokenRule};
 use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
 
 /// Longer ones come first.
 pub(super) const RANGE_SIGNS: [&str; 3] = ["...", "..", "…"];
@@ -174,14 +176,44 @@ fn warn_of_placeholders(definitions: &[Definition], draft: &mut Draft) {
     }
 }
 
-/// Adds rules in which quoted text stands for its characters, as does a name that heads no rule.
+/// The texts that are tokens, in a grammar that has words and no classes. A word that is joined to a
+/// name, as in `ab<s>`, shows that the author thinks in letters.
+fn tokens(definitions: &[Definition]) -> Option<BTreeSet<String>> {
+    let parts = || definitions.iter().flat_map(|it| it.body.all());
+    let is_joined = |pair: &[Expr]| {
+        let is_word = |part: &Expr| matches!(&part.form, Form::Text(text) if text.len() == part.span.len() && text.chars().all(char::is_alphanumeric));
+        pair[0].span.end == pair[1].span.start
+            && pair.iter().any(is_word)
+            && pair.iter().any(|it| matches!(it.form, Form::Name(_)))
+    };
+    if parts().any(|part| {
+        matches!(part.form, Form::Class(_) | Form::All(_)) || part.parts().windows(2).any(is_joined)
+    }) {
+        return None;
+    }
+    let text = |part: &Expr| {
+        if let Form::Text(text) = &part.form {
+            Some(normalize(text).into_owned())
+        } else {
+            None
+        }
+    };
+    whole_texts(
+        parts()
+            .filter_map(text)
+            .filter(|text| !text.is_empty())
+            .collect(),
+    )
+}
+
+/// Adds rules in which quoted text stands for itself, as does a name that heads no rule.
 pub(super) fn add_over_letters(mut definitions: Vec<Definition>, draft: &mut Draft) {
     warn_of_placeholders(&definitions, draft);
     draft.vocabulary.reads_characters = definitions.iter().any(|it| it.body.has_class());
     let heads = lower::heads(&definitions, draft);
     let names: FxHashSet<String> = definitions.iter().map(|it| it.name.clone()).collect();
     let mut spelled = Vec::new();
-    for (definition, head) in definitions.iter_mut().zip(heads) {
+    for definition in &mut definitions {
         definition.body.resolve(&mut |part| match &part.form {
             Form::Name(name) if names.contains(name) => None,
             Form::Name(name) if is_empty_word(name) => Some(Form::Sequence(Vec::new())),
@@ -194,13 +226,60 @@ pub(super) fn add_over_letters(mut definitions: Vec<Definition>, draft: &mut Dra
             }),
             _ => None,
         });
+    }
+    // A quoted text may be two letters, as in `"ab"`. A bare word is surely meant as a word.
+    let has_word = spelled.iter().any(|(name, _)| name.chars().count() > 1)
+        || definitions.iter().any(has_keyword);
+    let tokens = has_word.then(|| tokens(&definitions)).flatten();
+    draft.vocabulary.has_lexer = tokens.is_some();
+    for (definition, head) in definitions.iter_mut().zip(heads) {
+        if let Some(tokens) = &tokens {
+            definition
+                .body
+                .resolve(&mut |part| as_tokens(part, tokens, draft));
+        }
         lower::rules(head, &definition.body, draft);
     }
-    let what = "names that head no rule stand for their own characters";
+    if tokens.is_some() {
+        let mut rules = draft.literal_rules();
+        rules.extend(Pattern::parse(DEFAULT_SKIP).map(|it| TokenRule::new("", it, Fate::Skip)));
+        draft.builder.written.has_nominal_tokens = true;
+        draft.set_lexer(rules, 0..0);
+    }
+    let what = "names that head no rule stand for their own text";
     report(
         &spelled,
         what,
         "give them rules, or quote them to confirm",
         draft,
     );
+}
+
+/// Whether a rule has a text such as `while`. In `"abab"` no letter is new, and it is no word.
+fn has_keyword(definition: &Definition) -> bool {
+    let is_keyword = |text: &str| {
+        text.chars().all(char::is_alphabetic) && text.chars().collect::<BTreeSet<char>>().len() > 3
+    };
+    definition
+        .body
+        .all()
+        .any(|part| matches!(&part.form, Form::Text(text) if is_keyword(text)))
+}
+
+fn as_tokens(part: &Expr, tokens: &BTreeSet<String>, draft: &mut Draft) -> Option<Form> {
+    let Form::Text(text) = &part.form else {
+        return None;
+    };
+    let text = normalize(text);
+    let pieces: Vec<&str> = if tokens.contains(&*text) {
+        vec![&text]
+    } else {
+        characters(&text).map(|it| it.1).collect()
+    };
+    Some(Form::Symbols(
+        pieces
+            .into_iter()
+            .map(|piece| draft.literal(piece, part.span.clone()))
+            .collect(),
+    ))
 }

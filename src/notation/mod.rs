@@ -30,12 +30,16 @@ mod embedded;
 mod encoding;
 mod expression;
 mod foreign;
+mod gbnf;
 mod gram;
 mod grammophone;
+mod hints;
 mod idioms;
 mod jflap;
+mod keywords;
 pub(crate) mod latex;
 mod lower;
+mod markdown;
 mod nltk;
 mod occurrences;
 mod others;
@@ -44,6 +48,7 @@ mod scanner;
 mod source;
 #[cfg(test)]
 pub(crate) mod tests;
+mod typed;
 mod vocabulary;
 mod whalecalf;
 pub(crate) mod write;
@@ -53,12 +58,13 @@ pub use circuit::Circuit;
 pub(crate) use circuit::Wire;
 pub use code::Code;
 pub(crate) use detect::Detected;
-pub(crate) use diagnostic::ReadChoice;
 pub(crate) use diagnostic::excerpt;
 pub use diagnostic::{Diagnostic, Fix, Remedy, Severity, Span};
+pub(crate) use diagnostic::{Doubt, Interpretation, ReadChoice};
 pub use dialect::Dialect;
 pub use encoding::{DecodeError, Storage, decode};
 pub(crate) use encoding::{MAX_FILE_BYTES, decode_document, unix_lines};
+pub(crate) use hints::Hints;
 pub(crate) use jflap::is_automaton;
 pub use jflap::read_automaton;
 pub(crate) use others::Open;
@@ -120,6 +126,8 @@ pub struct Reading {
     pub(crate) reason: Option<String>,
 
     pub(crate) example_files: Vec<ExampleFiles>,
+    /// How many lines were skipped with a warning.
+    skipped_lines: usize,
     pub(crate) source: Source,
     /// Sorted by their starts.
     pub(crate) roles: Vec<(Span, Role)>,
@@ -140,6 +148,13 @@ impl Reading {
             .find(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
+    /// The first reason to think that the grammar is not the one that was meant.
+    pub(crate) fn doubt(&self) -> Option<&Doubt> {
+        self.diagnostics
+            .iter()
+            .find_map(|diagnostic| diagnostic.doubt.as_ref())
+    }
+
     /// Records why the notation was chosen. Where there are errors, the choice may be their cause.
     pub(crate) fn explain_choice(&mut self, reason: String) {
         let is_guess = self.dialect != Dialect::Gram && Dialect::ALL.contains(&self.dialect);
@@ -157,6 +172,13 @@ impl Reading {
         self.reason = Some(reason);
     }
 
+    fn drop_remedies(&mut self, is_unfit: impl Fn(&Fix) -> bool) {
+        for diagnostic in &mut self.diagnostics {
+            diagnostic.remedies.retain(|remedy| !is_unfit(&remedy.fix));
+            diagnostic.fix = diagnostic.remedies.first().map(|remedy| remedy.fix.clone());
+        }
+    }
+
     /// Drops what says that another start symbol may be meant, for a user who has named one.
     pub(crate) fn drop_start_advice(&mut self) {
         self.diagnostics
@@ -168,22 +190,91 @@ impl Reading {
 ///
 /// No file is opened, so an ANTLR grammar that names another file gets an error.
 pub fn read(text: &str, dialect: Dialect) -> Reading {
-    let open = |_: &str| Err("the grammar was not read from a file".to_owned());
-    fill(text, dialect, &open, Draft::default()).finish(dialect)
+    let request = Request {
+        open: &|_| Err("the grammar was not read from a file".to_owned()),
+        hints: &Hints::default(),
+        is_own_file: true,
+        budget: &Budget::default(),
+    };
+    read_within(text, dialect, request)
+        .unwrap_or_else(|stop| Reading::stopped(dialect, stop.to_string()))
+}
+
+/// All that bears on a reading, beside the text and its notation.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub open: Open<'a>,
+    pub hints: &'a Hints,
+    /// Whether the text was written for this program, and so is taken at its word where it can be.
+    pub is_own_file: bool,
+    pub budget: &'a Budget,
 }
 
 /// Like [`read`], but it ends when the budget is cancelled or out of time.
-pub(crate) fn read_within(
-    text: &str,
-    dialect: Dialect,
-    open: Open,
-    budget: &Budget,
-) -> Result<Reading, Stop> {
-    let draft = fill(text, dialect, open, Draft::within(budget));
-    match draft.stop {
-        Some(stop) => Err(stop),
-        None => Ok(draft.finish(dialect)),
+pub(crate) fn read_within(text: &str, dialect: Dialect, request: Request) -> Result<Reading, Stop> {
+    let as_it_stands = |code: &str, directives: &str| {
+        let mut draft = Draft::within(request.budget);
+        draft.directives = directives.to_owned();
+        if dialect == Dialect::Latex {
+            // `code` is rewritten already. This is for the remarks and the colours.
+            latex::rewritten(text, &mut draft);
+        }
+        let draft = fill(code, dialect, request.open, draft);
+        draft.stop.map_or_else(|| Ok(draft.finish(dialect)), Err)
+    };
+    let mut reading = match dialect {
+        Dialect::Markdown => return read_markdown(text, request),
+        Dialect::Gram => typed::weigh(text, &as_it_stands, request.hints, request.is_own_file)?,
+        Dialect::Latex if !text.contains(latex::MARK) => {
+            let code = latex::rewritten(text, &mut Draft::default());
+            typed::weigh(&code, &as_it_stands, request.hints, false)?
+        }
+        Dialect::Latex => as_it_stands(&latex::rewritten(text, &mut Draft::default()), "")?,
+        _ => as_it_stands(text, "")?,
+    };
+    if matches!(
+        dialect,
+        Dialect::Gram | Dialect::Latex | Dialect::Bnf | Dialect::Ebnf | Dialect::Grammophone
+    ) {
+        typed::raise_doubts(&mut reading);
     }
+    if dialect == Dialect::Latex {
+        // An edit in `.gram` would be no edit of the LaTeX.
+        reading.drop_remedies(|_| true);
+    }
+    Ok(reading)
+}
+
+/// Without any rules in its code, a document is read as the text that it is.
+fn read_markdown(text: &str, request: Request) -> Result<Reading, Stop> {
+    let excerpt = markdown::excerpt(text);
+    let (code, extension) = excerpt
+        .as_ref()
+        .map_or((text, ""), |it| (&it.code, it.extension));
+    // The extension of a text file lets the rules be in any notation.
+    let inner = match Dialect::detect(
+        code,
+        Some(if extension.is_empty() {
+            "txt"
+        } else {
+            extension
+        }),
+    ) {
+        Dialect::Markdown => Dialect::Gram,
+        other => other,
+    };
+    let mut reading = read_within(
+        code,
+        inner,
+        Request {
+            is_own_file: false,
+            ..request
+        },
+    )?;
+    reading.dialect = Dialect::Markdown;
+    // A directive would stand above the title.
+    reading.drop_remedies(|fix| fix.span == (0..0));
+    Ok(reading)
 }
 
 /// Roughly the memory that reading a text takes.
@@ -195,7 +286,8 @@ pub(crate) fn reading_bytes(text: &str) -> usize {
 fn fill(text: &str, dialect: Dialect, open: Open, mut draft: Draft) -> Draft {
     draft.warn_of_stray_bytes(text);
     match dialect {
-        Dialect::Gram => gram::read(text, &mut draft),
+        // These two have been turned into `.gram` by now.
+        Dialect::Gram | Dialect::Latex | Dialect::Markdown => gram::read(text, &mut draft),
         Dialect::Nltk => nltk::read(text, &mut draft),
         Dialect::Jflap => jflap::read(text, &mut draft),
         Dialect::Grammophone => grammophone::read(text, &mut draft),
@@ -207,13 +299,23 @@ fn fill(text: &str, dialect: Dialect, open: Open, mut draft: Draft) -> Draft {
         Dialect::Abnf => abnf::read(text, &mut draft),
         Dialect::Yacc => yacc::read(text, &mut draft),
         Dialect::Antlr => antlr::read(text, open, &mut draft),
-        Dialect::Latex => latex::read(text, &mut draft),
+        Dialect::Gbnf => gbnf::read(text, &mut draft),
         Dialect::Lark
         | Dialect::Nearley
         | Dialect::Pest
         | Dialect::Peg
         | Dialect::TreeSitter
-        | Dialect::Features => foreign::refuse(text, dialect, &mut draft),
+        | Dialect::Features
+        | Dialect::Cup
+        | Dialect::Bnfc
+        | Dialect::Menhir
+        | Dialect::Happy
+        | Dialect::Lemon
+        | Dialect::Jison
+        | Dialect::Lalrpop
+        | Dialect::Grmtools
+        | Dialect::Ohm
+        | Dialect::Flex => foreign::refuse(text, dialect, &mut draft),
     }
     draft.check_has_rules(text, dialect);
     draft

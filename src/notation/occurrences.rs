@@ -206,7 +206,17 @@ mod tests {
         let parser = "parser grammar P; options { tokenVocab = L; } s: ID;";
         let lexer = "lexer grammar L;\nID: [a-z]+;";
         let open = |_: &str| Ok(lexer.to_owned());
-        let reading = read_within(parser, Dialect::Antlr, &open, &Budget::default()).unwrap();
+        let reading = read_within(
+            parser,
+            Dialect::Antlr,
+            crate::notation::Request {
+                open: &open,
+                hints: &Default::default(),
+                is_own_file: true,
+                budget: &Budget::default(),
+            },
+        )
+        .unwrap();
         let span = reading.source.occurrences.place_of("ID").unwrap();
         assert_eq!(reading.source.others.place(&span).unwrap(), "L.g4:2:1");
     }

@@ -3,7 +3,9 @@
 use super::{BYTES_PER_NAME, Ordered, Symbol, line, names, symbols};
 use crate::budget::{Budget, Stop};
 use crate::derivation;
+use crate::grammar::spelling::Place;
 use crate::grammar::{self, Capability, Control, Field, Grammar, Program, RuleId};
+use crate::notation::Diagnostic;
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -96,6 +98,36 @@ pub(crate) struct FileFacts {
     pub encoding: &'static str,
     /// `letters` or `words`.
     pub symbols: &'static str,
+    pub diagnostics: Vec<DiagnosticJson>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct DiagnosticJson {
+    severity: &'static str,
+    code: String,
+    message: String,
+    #[serde(flatten)]
+    place: Place,
+}
+
+/// The diagnostics must be in the order of the text.
+pub(crate) fn diagnostics(text: &str, all: &[Diagnostic]) -> Vec<DiagnosticJson> {
+    let mut place = Place::START;
+    let mut counted_to = 0;
+    let convert = |diagnostic: &Diagnostic| {
+        let start = text
+            .floor_char_boundary(diagnostic.span.start)
+            .max(counted_to);
+        place = place.after(text, counted_to..start);
+        counted_to = start;
+        DiagnosticJson {
+            severity: diagnostic.level(),
+            code: diagnostic.code.name(),
+            message: diagnostic.message.clone(),
+            place,
+        }
+    };
+    all.iter().map(convert).collect()
 }
 
 #[derive(Serialize)]

@@ -4,7 +4,7 @@ mod explanation;
 mod info;
 
 pub(crate) use explanation::{Cause, Explanation, Repair};
-pub(crate) use info::{FileFacts, Invariant, info};
+pub(crate) use info::{FileFacts, Invariant, diagnostics, info};
 
 use crate::budget::{Budget, Stop};
 use crate::derivation::{self, Action};
@@ -28,6 +28,17 @@ const BYTES_PER_OBJECT: usize = 128;
 pub(crate) fn line(value: &impl Serialize) -> String {
     // Only a map whose keys are not strings can fail, and there is none here.
     escape_controls(serde_json::to_string(value).unwrap_or_default())
+}
+
+/// A line for an answer about a grammar, which also says whether the reading of that is in doubt.
+pub(crate) fn verdict(answer: &impl Serialize, doubtful: bool) -> String {
+    #[derive(Serialize)]
+    struct Verdict<'a, Answer> {
+        #[serde(flatten)]
+        answer: &'a Answer,
+        doubtful: bool,
+    }
+    line(&Verdict { answer, doubtful }) + "\n"
 }
 
 /// JSON allows some characters in a string that a terminal would act on.

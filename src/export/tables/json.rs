@@ -222,7 +222,7 @@ pub(crate) fn verdict(ending: Ending) -> &'static str {
     }
 }
 
-pub(crate) fn run(run: &Run) -> String {
+pub(crate) fn run(run: &Run, doubtful: bool) -> String {
     let steps = run.steps.iter().map(|step| MachineStepJson {
         action: step.action.name(),
         rule: step.action.rule(),
@@ -234,8 +234,11 @@ pub(crate) fn run(run: &Run) -> String {
         position: step.position,
         conflict: step.is_conflict,
     });
-    line(&RunJson {
-        verdict: verdict(run.ending),
-        steps: steps.collect(),
-    }) + "\n"
+    crate::export::json::verdict(
+        &RunJson {
+            verdict: verdict(run.ending),
+            steps: steps.collect(),
+        },
+        doubtful,
+    )
 }

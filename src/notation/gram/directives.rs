@@ -8,10 +8,10 @@ use crate::notation::Code;
 use crate::notation::ExampleFiles;
 use crate::notation::diagnostic::{excerpt, near_miss};
 use crate::notation::draft::Draft;
-use crate::notation::scanner::{Scanner, closing_quotes};
+use crate::notation::scanner::{Scanner, closing_quotes, lines};
 use crate::notation::{Example, Role, Span};
 
-const NAMES: [&str; 22] = [
+const NAMES: [&str; 23] = [
     "start",
     "accept",
     "reject",
@@ -34,6 +34,7 @@ const NAMES: [&str; 22] = [
     "order",
     "helpers",
     "split",
+    "assume",
 ];
 
 #[derive(Default)]
@@ -59,6 +60,23 @@ pub(super) struct Settings {
 }
 
 impl Settings {
+    /// Obeys directives that do not stand in the text, and so have no places.
+    pub fn assume(&mut self, directives: &str) {
+        let mut given = Settings::default();
+        for line in lines(directives).filter(|line| !line.is_empty()) {
+            given.read(directives, line, &mut Draft::default());
+        }
+        self.start = given
+            .start
+            .map(|(name, _)| (name, 0..0))
+            .or(self.start.take());
+        self.ebnf = self.ebnf.take().or(given.ebnf.map(|_| 0..0));
+        self.kind = given.kind.or(self.kind);
+        self.letters = given.letters.or(self.letters);
+        self.empty.extend(given.empty);
+        self.terminals.extend(given.terminals);
+    }
+
     pub fn has_lexer(&self) -> bool {
         !self.declarations.is_empty()
     }
@@ -144,6 +162,17 @@ impl Settings {
                 _ = draft
                     .error(Code::BadDirective, line, "`%start` takes one nonterminal")
                     .help("for example `%start S`")
+            }
+            // It answers a question about the text, which has been weighed by now.
+            ("assume", [_] | [_, _]) => {}
+            ("assume", _) => {
+                draft
+                    .error(
+                        Code::BadDirective,
+                        line,
+                        "`%assume` takes the name of a reading",
+                    )
+                    .help("for example `%assume slash-bar`, or `%assume no slash-bar`");
             }
             ("order", _) => self.order = choice(&["antlr"]).map(|_| line.clone()),
             ("helpers", [_, ..]) => self.helpers.extend(values),

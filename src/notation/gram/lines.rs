@@ -10,7 +10,7 @@ use crate::notation::scanner::{ARROWS, Scanner, is_bar, lines, trim};
 pub(super) const OTHER_ARROWS: [&str; 7] = ["::=", ":=", "=>", "⇒", ":", "=", ">"];
 
 /// The first of `needles` in the line that stands outside quotes and angle brackets.
-pub(super) fn find(text: &str, line: Span, needles: &[&'static str]) -> Option<Span> {
+pub(in crate::notation) fn find(text: &str, line: Span, needles: &[&'static str]) -> Option<Span> {
     let mut pieces = Pieces::new(text, line);
     while let Some(letter) = pieces.scanner.peek() {
         let start = pieces.scanner.at;

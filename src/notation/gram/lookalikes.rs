@@ -10,7 +10,7 @@ use crate::notation::idioms::RANGE_SIGNS;
 use crate::notation::{Code, Span};
 
 /// One line of a right side, with a stand-in for every byte that is quoted or bracketed.
-fn masked(text: &str, line: Span) -> String {
+pub(in crate::notation) fn masked(text: &str, line: Span) -> String {
     let mut pieces = Pieces::new(text, line.clone());
     let mut out = String::with_capacity(line.len());
     while let Some(piece) = pieces.next() {

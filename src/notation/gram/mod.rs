@@ -21,9 +21,11 @@ mod symbols;
 mod tokens;
 mod words;
 
-pub(super) use lines::{arrow_of, code_lines, has_own_directive, has_quotes};
+pub(super) use lines::{arrow_of, code_lines, find, has_own_directive, has_quotes};
+pub(super) use lookalikes::masked;
 #[cfg(test)]
 pub(super) use style::COMPARED_BYTES;
+pub(super) use style::is_short;
 
 use super::draft::Draft;
 use super::lower;
@@ -55,10 +57,9 @@ fn add_alternative(
     symbols: &mut Symbols,
     draft: &mut Draft,
 ) {
-    let is_alone = alternative.conjuncts.len() == 1;
     let mut conjuncts = Vec::with_capacity(alternative.conjuncts.len());
     for written in &alternative.conjuncts {
-        let body = symbols.cut(written, is_alone, draft);
+        let body = symbols.cut(written, draft);
         conjuncts.push((
             Conjunct {
                 negated: written.negated,
@@ -81,7 +82,7 @@ fn add_controlled(
     let conjuncts = side
         .conjuncts
         .iter()
-        .map(|written| Conjunct::positive(symbols.cut(written, true, draft)))
+        .map(|written| Conjunct::positive(symbols.cut(written, draft)))
         .collect();
     draft.push(Rule { head, conjuncts }, rule.span.clone());
 }

@@ -50,6 +50,8 @@ impl Outline {
             rules: Vec::new(),
             skipped: Vec::new(),
         };
+        // These come first, since `%ebnf` bears on the lines, and last, since they decide.
+        outline.settings.assume(&draft.directives);
         let mut strays: Vec<Span> = Vec::new();
         let mut above = Above::Nothing;
         let has_matrices = states_matrix_kind(text);
@@ -116,6 +118,8 @@ impl Outline {
         if above != Above::Nothing {
             outline.skipped.append(&mut strays);
         }
+        outline.settings.assume(&draft.directives);
+        draft.skipped_lines = outline.skipped.len();
         if !matrix.is_empty() {
             outline
                 .rules

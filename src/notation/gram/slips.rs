@@ -6,30 +6,12 @@ use crate::notation::Code;
 use crate::notation::Span;
 use crate::notation::draft::Draft;
 
-/// Words that some authors use for the empty string.
-const EMPTY_WORDS: [&str; 8] = [
-    "empty",
-    "null",
-    "nil",
-    "none",
-    "\\epsilon",
-    "\\varepsilon",
-    "\\lambda",
-    "\\eps",
-];
-
 fn bare<'a>(part: &Part<'a>) -> Option<&'a str> {
     if let Form::Bare(word) = part.form {
         Some(word)
     } else {
         None
     }
-}
-
-pub(super) fn is_word_for_empty(word: &str) -> bool {
-    EMPTY_WORDS
-        .iter()
-        .any(|known| known.eq_ignore_ascii_case(word))
 }
 
 pub(super) fn check(text: &str, sides: &[Vec<Alternative>], draft: &mut Draft) {

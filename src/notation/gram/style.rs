@@ -18,7 +18,7 @@ thread_local! {
 }
 
 /// One capital with optional digits, primes or a subscript.
-pub(super) fn is_short(name: &str) -> bool {
+pub(in crate::notation) fn is_short(name: &str) -> bool {
     let mut letters = name.chars();
     let capital = letters.next().is_some_and(char::is_uppercase);
     let rest = letters.as_str().trim_start_matches(|mark: char| {

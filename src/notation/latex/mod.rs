@@ -66,7 +66,10 @@ const SIGNS: [(&str, &str); 33] = [
 ];
 
 /// The commands that only set the type or the space.
-const LOOKS: [&str; 28] = [
+const LOOKS: [&str; 31] = [
+    "hline",
+    "newline",
+    "par",
     "text",
     "texttt",
     "textit",
@@ -132,6 +135,7 @@ struct Rewriter<'a> {
     out: String,
     /// Whether the text has the [`MARK`].
     is_printed: bool,
+    is_in_cases: bool,
     draft: &'a mut Draft,
 }
 
@@ -204,9 +208,18 @@ impl Rewriter<'_> {
             self.put(&word);
         } else if ARROWS.contains(&name) {
             self.put("->");
+        } else if name == "\\" && self.is_in_cases {
+            // A last row may end in `\\` too.
+            let is_last = self.scanner.text[self.scanner.at..]
+                .trim_start()
+                .starts_with("\\end");
+            self.put(if is_last { "" } else { "|" });
         } else if let Some((_, sign)) = SIGNS.iter().find(|(known, _)| *known == name) {
             self.put(sign);
         } else if FRAMES.contains(&name) {
+            if self.scanner.rest().starts_with("{cases}") {
+                self.is_in_cases = name == "begin";
+            }
             self.skip_arguments();
             self.put("");
         } else if name == "langle"
@@ -272,35 +285,105 @@ impl Rewriter<'_> {
     }
 }
 
-pub(super) fn read(text: &str, draft: &mut Draft) {
+/// The text as `.gram`.
+pub(super) fn rewritten(text: &str, draft: &mut Draft) -> String {
     let mut rewriter = Rewriter {
         scanner: Scanner::new(text, 0..0),
         out: String::with_capacity(text.len()),
         is_printed: text.contains(MARK),
+        is_in_cases: false,
         draft,
     };
+    let is_document =
+        text.contains("\\begin{document}") || text.contains('$') || text.contains("\\[");
     for line in lines(text) {
-        rewriter.out.push_str(&text[rewriter.out.len()..line.start]);
+        // The rows of `cases` are alternatives of one rule.
+        let gap = &text[rewriter.out.len()..line.start];
+        rewriter.out += &if rewriter.is_in_cases {
+            " ".repeat(gap.len())
+        } else {
+            gap.to_owned()
+        };
         rewriter.scanner.at = line.start;
         let written = &text[line.clone()];
-        let goes_on = ["\\mid", "\\vert", "|"]
-            .iter()
-            .any(|bar| written.contains(bar));
+
         if rewriter.is_printed
             && let Some(directive) = written.strip_prefix("% ").filter(|it| it.starts_with('%'))
         {
             rewriter.scanner.at = line.end;
             rewriter.put(&format!("  {directive}"));
-        } else if written.starts_with('\\') && !has_arrow(written) && !goes_on {
-            // The preamble, and what else frames the rules.
+        } else if !rewriter.is_in_cases && is_around_rules(written, is_document) {
             rewriter.draft.paint(line.clone(), Role::Directive);
+            rewriter.scanner.at = line.end;
+            rewriter.put("");
+        } else if let Some(formulae) = inline_rules(written) {
+            for formula in formulae {
+                rewriter.scanner.at = line.start + formula.start;
+                rewriter.put("\n");
+                rewriter.line(line.start + formula.start..line.start + formula.end);
+            }
             rewriter.scanner.at = line.end;
             rewriter.put("");
         } else {
             rewriter.line(line);
         }
     }
-    let plain = rewriter.out;
-    gram::read(&plain, draft);
-    draft.drop_remedies();
+    rewriter.out
+}
+
+/// Whether a line is a part of the preamble, of the frame of the rules, or of the prose.
+fn is_around_rules(line: &str, is_document: bool) -> bool {
+    let bars = ["\\mid", "\\vert", "\\textbar", "|"];
+    let opening = line
+        .trim_start_matches(['&', '$', ' ', '{', '}'])
+        .trim_start_matches("\\quad")
+        .trim_start_matches(['\\', ';', ',', ' ']);
+    let goes_on = match is_document {
+        true => {
+            bars.iter()
+                .any(|bar| opening.starts_with(bar.trim_start_matches('\\')))
+                && !opening.starts_with("midrule")
+        }
+        false => bars.iter().any(|bar| line.contains(bar)),
+    };
+    let is_prose = if is_document {
+        !line.starts_with('%') && !line.contains("{cases}")
+    } else {
+        line.starts_with('\\')
+    };
+    is_prose && !has_arrow(line) && !goes_on
+}
+
+/// The formulae that are whole rules, in a line of prose such as `Take $S \to aS$ and $S \to b$.`
+fn inline_rules(line: &str) -> Option<Vec<Span>> {
+    let signs = line
+        .match_indices('$')
+        .map(|(at, _)| at)
+        .filter(|&at| !line[..at].ends_with('\\'));
+    let signs: Vec<usize> = signs.collect();
+    let formulae = signs.chunks_exact(2).map(|pair| pair[0] + 1..pair[1]);
+    let is_rule = |formula: &Span| {
+        let text = line[formula.clone()].trim();
+        // In a table the arrow may be a formula by itself, and `f : A \to B` is a function.
+        has_arrow(text)
+            && text.contains(' ')
+            && !ARROWS.iter().any(|arrow| {
+                text.strip_prefix('\\')
+                    .is_some_and(|rest| rest.starts_with(arrow))
+            })
+    };
+    let rules: Vec<Span> = formulae.filter(is_rule).collect();
+    let is_function = |rule: &Span| {
+        line[rule.clone()]
+            .split('\\')
+            .next()
+            .is_some_and(|head| head.contains(':'))
+    };
+    let has_prose = line
+        .split('$')
+        .step_by(2)
+        .flat_map(str::split_whitespace)
+        .any(|it| it.len() > 2 && it.chars().all(char::is_alphabetic));
+    (has_prose && !rules.is_empty())
+        .then(|| rules.into_iter().filter(|it| !is_function(it)).collect())
 }

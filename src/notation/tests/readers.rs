@@ -388,7 +388,13 @@ fn antlr_reads_the_files_that_it_names_and_says_where_they_go_wrong() {
             "Letters.g4" if !letters.is_empty() => Ok(letters.to_owned()),
             _ => Err("there is no such file".to_owned()),
         };
-        read_within(parser, Dialect::Antlr, &open, &Budget::default()).unwrap()
+        let request = crate::notation::Request {
+            open: &open,
+            hints: &Default::default(),
+            is_own_file: true,
+            budget: &Budget::default(),
+        };
+        read_within(parser, Dialect::Antlr, request).unwrap()
     };
     let grammar = with("lexer grammar Letters; fragment LETTER: [a-z];")
         .grammar

@@ -114,7 +114,17 @@ fn every_reader_stops_when_its_budget_is_cancelled() {
     ];
     for (dialect, text) in texts {
         assert_eq!(
-            read_within(&text, dialect, &|_| Err(String::new()), &budget).err(),
+            read_within(
+                &text,
+                dialect,
+                crate::notation::Request {
+                    open: &|_| Err(String::new()),
+                    hints: &Default::default(),
+                    is_own_file: true,
+                    budget: &budget
+                }
+            )
+            .err(),
             Some(crate::budget::Stop::Cancelled)
         );
     }

@@ -84,7 +84,10 @@ impl Target {
     }
 
     pub fn check_no_lexer(&self, grammar: &Grammar) -> Result<(), Inexpressible> {
-        match grammar.lexer() {
+        // A lexer that only has the words of the rules says nothing that these do not.
+        let is_literal = |terminal| grammar.literal(terminal) == Some(grammar.name(terminal));
+        let is_idle = grammar.written().has_nominal_tokens && grammar.terminals().all(is_literal);
+        match grammar.lexer().filter(|_| !is_idle) {
             Some(_) => {
                 Err(self.refuse("it has no lexer, and so no tokens with patterns or aliases"))
             }

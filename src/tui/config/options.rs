@@ -1,6 +1,6 @@
 //! What the command line says about the explorer.
 
-use crate::notation::Dialect;
+use crate::notation::{Dialect, Hints};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -12,6 +12,9 @@ pub struct Options {
     pub dialect: Option<Dialect>,
     pub start: Option<String>,
     pub obeys_precedence: bool,
+    pub hints: Hints,
+    /// Whether a doubt about the reading counts as an error.
+    pub is_strict: bool,
     pub timeout: Option<Duration>,
     pub megabytes: Option<usize>,
     pub theme: Option<String>,

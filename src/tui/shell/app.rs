@@ -141,6 +141,7 @@ impl App {
             }
             Message::Export(figure) => self.exporting.start(figure, &self.workspace.workers),
             Message::Effect(effect) => self.effects.push(effect),
+            Message::Assume(directive) => self.workspace.document.assumed.push(directive),
             Message::ForgetStart => self.workspace.options.start = None,
             Message::PreviewTheme(name) => self.use_theme(name),
             Message::KeepTheme(name) => self.keep_theme(name),

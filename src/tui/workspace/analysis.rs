@@ -2,13 +2,14 @@
 
 use super::companions::Companions;
 use super::diagnosis::{ControlDiagnosis, Diagnosis, Offer, offers};
+use super::readings::Rival;
 use super::run::{Model, Run};
 use crate::budget::{Budget, Stop};
 use crate::files;
 use crate::files::examples::{self, Case, Source};
 use crate::grammar::Kind;
 use crate::language::Verdict;
-use crate::notation::{self, Code, Diagnostic, Dialect, Reading, Severity};
+use crate::notation::{self, Code, Diagnostic, Dialect, Doubt, Hints, Reading, Severity};
 use crate::present::advice;
 use crate::tui::paint::{Editor, Revision};
 use crate::tui::runtime::worker::{Done, Id, Slot, Workers};
@@ -22,6 +23,9 @@ pub struct ReadOptions {
     pub dialect: Option<Dialect>,
     pub start: Option<String>,
     pub obeys_precedence: bool,
+    pub alphabet: Option<Vec<String>>,
+    pub directives: Vec<String>,
+    pub is_strict: bool,
     /// The default limit lets every file through that is not too large to open at all.
     pub has_memory_limit: bool,
 }
@@ -30,6 +34,8 @@ pub struct ReadOptions {
 pub struct Revised {
     pub text: Arc<str>,
     pub reading: Arc<Reading>,
+    /// The reading that was taken and its rival, for the first doubt that has one.
+    pub rivals: Option<[Rival; 2]>,
     model: Option<Arc<Model>>,
     companions: Companions,
 }
@@ -42,9 +48,20 @@ impl Revised {
         } else {
             0
         };
-        let outcome = budget
-            .hold(needs)
-            .and_then(|()| files::read_grammar(&text, path, read_options.dialect, budget));
+        let read_with = |further: Option<&String>| {
+            let hints = Hints {
+                alphabet: read_options.alphabet.clone(),
+                directives: read_options
+                    .directives
+                    .iter()
+                    .chain(further)
+                    .cloned()
+                    .collect(),
+                ..Hints::default()
+            };
+            files::read_grammar(&text, path, read_options.dialect, &hints, budget)
+        };
+        let outcome = budget.hold(needs).and_then(|()| read_with(None));
         let mut reading = outcome.unwrap_or_else(|stop| {
             Reading::stopped(
                 read_options.dialect.unwrap_or(Dialect::Gram),
@@ -70,6 +87,18 @@ impl Revised {
                 }
             }
         }
+        let rivals = reading.diagnostics.iter().find_map(|diagnostic| {
+            let Some(Doubt::Between(readings)) = &diagnostic.doubt else {
+                return None;
+            };
+            let [taken, other] = &**readings;
+            let rival = read_with(Some(&other.directive)).ok()?.grammar;
+            Some([
+                Rival::new(taken, grammar.as_ref(), budget),
+                Rival::new(other, rival.as_ref(), budget),
+            ])
+        });
+        grammar.take_if(|_| read_options.is_strict && reading.doubt().is_some());
         let folder = read_options
             .path
             .as_deref()
@@ -88,6 +117,7 @@ impl Revised {
         let reading = Arc::new(reading);
         let model = grammar.map(|grammar| Arc::new(Model::new(grammar, reading.clone(), cases)));
         Revised {
+            rivals,
             text,
             reading,
             model,

@@ -103,6 +103,8 @@ pub struct Document {
     pub editor: Editor,
     pub storage: Storage,
     pub converted: bool,
+    /// The directives that the user has chosen, for a file that has no place for them.
+    pub assumed: Vec<String>,
     /// The text that needs no saving.
     saved: Arc<str>,
     /// The bytes that `saved` came from or went to, or `None` while there is no file.
@@ -129,6 +131,7 @@ impl Document {
             editor,
             disk: contents.map(|contents| contents.bytes),
             conflict: None,
+            assumed: Vec::new(),
             vanished: false,
             is_scratch: false,
         }

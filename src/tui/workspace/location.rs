@@ -44,8 +44,8 @@ impl Location {
     /// The grammar that is there, or its first error.
     pub fn grammar(&self, budget: &Budget) -> Result<Grammar, String> {
         let text = self.text()?;
-        let reading =
-            files::read_grammar(&text, self.path(), None, budget).map_err(advice::stop)?;
+        let reading = files::read_grammar(&text, self.path(), None, &Default::default(), budget)
+            .map_err(advice::stop)?;
         let error = reading.first_error().map(|error| {
             format!(
                 "{}:{}: {error}",

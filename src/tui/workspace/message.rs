@@ -57,6 +57,8 @@ pub enum Message {
     Effect(Effect),
     /// Drops `--start`, since the text now says where to start.
     ForgetStart,
+    /// Reads the grammar as if it had this directive, until it is closed.
+    Assume(String),
     PreviewTheme(String),
     KeepTheme(&'static str),
     /// Another document has been opened, and the panes begin afresh.

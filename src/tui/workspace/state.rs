@@ -149,6 +149,9 @@ impl Workspace {
             },
             start: self.options.start.clone(),
             obeys_precedence: self.options.obeys_precedence,
+            alphabet: self.options.hints.alphabet.clone(),
+            directives: [&self.options.hints.directives[..], &self.document.assumed].concat(),
+            is_strict: self.options.is_strict,
             has_memory_limit: self.options.megabytes.is_some(),
         };
         self.analysis

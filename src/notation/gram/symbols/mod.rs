@@ -5,7 +5,7 @@ mod guesses;
 use super::directives::Settings;
 use super::outline::Outline;
 use super::piece::name_of;
-use super::slips::is_word_for_empty;
+
 use super::style::{Heads, Style, choose, is_short};
 use super::words::{Alternative, ConjunctText, Form, Part};
 use crate::grammar::Symbol;
@@ -15,23 +15,15 @@ use crate::notation::draft::Draft;
 use crate::notation::{Role, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A terminal that is written without quotes.
-struct BareTerminal {
-    first_place: Span,
-    /// Whether it has only ever been a whole alternative, as a sign for ε would be.
-    stands_alone: bool,
-}
-
 pub(super) struct Symbols<'a> {
     outline: &'a Outline,
     heads: Heads<'a>,
     style: Style,
     declared: FxHashSet<&'a str>,
-    bare_terminals: FxHashMap<String, BareTerminal>,
+    /// The terminals that are written without quotes, and where each first stands.
+    bare_terminals: FxHashMap<String, Span>,
     /// The first word whose reading hangs on the style.
     witness: Option<(String, Span)>,
-    /// Whether the word that is being cut is a whole alternative.
-    whole_alternative: bool,
 }
 
 fn is_empty(settings: &Settings, heads: &Heads, word: &str) -> bool {
@@ -62,7 +54,6 @@ impl<'a> Symbols<'a> {
             declared,
             bare_terminals: FxHashMap::default(),
             witness: None,
-            whole_alternative: false,
         }
     }
 
@@ -70,17 +61,17 @@ impl<'a> Symbols<'a> {
         self.heads.rule_counts.get(head).copied().unwrap_or(0)
     }
 
-    pub fn cut(&mut self, conjunct: &ConjunctText, alone: bool, draft: &mut Draft) -> Vec<Symbol> {
+    pub fn cut(&mut self, conjunct: &ConjunctText, draft: &mut Draft) -> Vec<Symbol> {
         let is_only_part = conjunct.parts.len() == 1;
-        let has_comment = self.warn_of_prose(&conjunct.parts, draft);
+
         let mut body = Vec::with_capacity(conjunct.parts.len());
         for part in &conjunct.parts {
             if let Form::Bare(word) = part.form
                 && self.is_empty(word)
             {
-                self.empty(word, part.span.clone(), is_only_part || has_comment, draft);
+                self.empty(word, part.span.clone(), is_only_part, draft);
             } else {
-                self.add_part(part, alone && is_only_part, &mut body, draft);
+                self.add_part(part, &mut body, draft);
             }
         }
         body
@@ -93,7 +84,7 @@ impl<'a> Symbols<'a> {
             Form::Bare(word) if self.is_empty(word) => {
                 draft.paint(part.span.clone(), Role::Operator)
             }
-            _ => self.add_part(part, false, &mut body, draft),
+            _ => self.add_part(part, &mut body, draft),
         }
         body
     }
@@ -102,11 +93,10 @@ impl<'a> Symbols<'a> {
         is_empty(&self.outline.settings, &self.heads, &name_of(word))
     }
 
-    /// `is_whole` says that the part is a whole alternative.
     fn add_part(
         &mut self,
         Part { form, span, .. }: &Part,
-        is_whole: bool,
+
         body: &mut Vec<Symbol>,
         draft: &mut Draft,
     ) {
@@ -119,10 +109,6 @@ impl<'a> Symbols<'a> {
             Form::Quoted(text) => body.push(draft.literal(text, span.clone())),
             Form::Bracketed(name) => body.push(self.bracketed(name, span, draft)),
             Form::Bare(word) => {
-                self.whole_alternative = is_whole && (!letters || is_one_character(word));
-                if is_whole && is_word_for_empty(word) && !self.heads.bare.contains(word) {
-                    warn_of_word_for_empty(word, span, letters, draft);
-                }
                 if letters {
                     self.cut_letters(word, span.start, body, draft);
                 } else {
@@ -165,51 +151,11 @@ impl<'a> Symbols<'a> {
         }
     }
 
-    /// Warns where `#` and words after it look like a comment, and says whether they do.
-    fn warn_of_prose(&self, parts: &[Part], draft: &mut Draft) -> bool {
-        let hash = parts.iter().position(|part| {
-            part.starts_word && matches!(part.form, Form::Bare(word) if word.starts_with('#'))
-        });
-        let Some(hash) = hash.filter(|&hash| hash > 0) else {
-            return false;
-        };
-        let is_prose = |part: &Part| match part.form {
-            Form::Bare(word) => {
-                let word = word.trim_start_matches('#');
-                word.len() > 2
-                    && word.contains(char::is_lowercase)
-                    && !self.heads.bare.contains(word)
-                    && !is_empty_word(word)
-            }
-            _ => false,
-        };
-        let prose = parts[hash..].iter().any(is_prose);
-        if prose {
-            let place = parts[hash].span.start..parts[hash].span.start + 1;
-            draft
-                .warn(
-                    Code::Prose,
-                    place.clone(),
-                    "`#` and the words after it are read as symbols",
-                )
-                .help("start a comment inside a line with `//`, or write '#' for the terminal")
-                .remedy("start a comment here", place, "//");
-        }
-        prose
-    }
-
     fn bare_terminal(&mut self, text: &str, at: usize, draft: &mut Draft) -> Vec<Symbol> {
         let name = name_of(text);
         let span = at..at + text.len();
-        match self.bare_terminals.get_mut(&*name) {
-            Some(known) => known.stands_alone &= self.whole_alternative,
-            None => {
-                let new = BareTerminal {
-                    first_place: span.clone(),
-                    stands_alone: self.whole_alternative,
-                };
-                self.bare_terminals.insert(name.to_string(), new);
-            }
+        if !self.bare_terminals.contains_key(&*name) {
+            self.bare_terminals.insert(name.to_string(), span.clone());
         }
         if draft.vocabulary.reads_characters {
             draft.letters(&name, span)
@@ -270,7 +216,7 @@ impl<'a> Symbols<'a> {
             }
             return body.extend(self.bare_terminal(word, start, draft));
         }
-        self.whole_alternative = false;
+
         for (piece, head) in pieces {
             let text = &word[piece.clone()];
             let span = start + piece.start..start + piece.end;
@@ -281,24 +227,6 @@ impl<'a> Symbols<'a> {
             }
         }
     }
-}
-
-fn warn_of_word_for_empty(word: &str, span: &Span, letters: bool, draft: &mut Draft) {
-    let read_as = if letters {
-        "one terminal for each letter"
-    } else {
-        "a terminal"
-    };
-    draft
-        .warn(
-            Code::EmptyString,
-            span.clone(),
-            format!("`{word}` is read as {read_as}"),
-        )
-        .help(format!(
-            "if it means the empty string, write `ε` or say `%empty {word}`; if not, quote it"
-        ))
-        .remedy("write ε", span.clone(), "ε");
 }
 
 /// The token of this name, or else the nonterminal.

@@ -3,6 +3,7 @@
 mod colours;
 mod conflicts;
 
+mod doubts;
 mod problems;
 
 use super::normal_form;
@@ -194,7 +195,7 @@ impl Component for GrammarPane {
         self.message = explained.unwrap_or_default();
         // What the remedy does must be read before it is applied, so the rest gives way to that.
         let offer = problems::shown(context)
-            .and_then(problems::offer)
+            .and_then(|diagnostic| problems::offer(context, diagnostic))
             .map(|effect| {
                 let key = Line::of(
                     context.hint(Scope::EVERYWHERE, Action::Remedy),
@@ -250,6 +251,7 @@ impl Component for GrammarPane {
         match action {
             Action::Remedy => {
                 problems::shown(context).is_some_and(|diagnostic| diagnostic.fix.is_some())
+                    || problems::rivals(context).is_some()
             }
             Action::NextDiagnostic => problems::shown(context).is_some(),
             _ => true,

@@ -1,12 +1,12 @@
 //! The diagnostics of the text: which one is shown, its words, and its remedy.
 
 use super::colours::look;
-use crate::notation::{Diagnostic, Severity};
+use crate::notation::{Diagnostic, Doubt, Severity};
 use crate::notation::{Fix, Remedy};
 use crate::present::advice;
 use crate::present::rich::{Line, counted};
 use crate::tui::config::{Action, Scope};
-use crate::tui::workspace::{Choice, Query};
+use crate::tui::workspace::{Choice, Query, Rival};
 use crate::tui::workspace::{Context, Edit, Message, Outbox, PaneId, Text};
 
 /// An empty text has an invitation in place of its error.
@@ -29,23 +29,23 @@ pub fn shown<'a>(context: &Context<'a>) -> Option<&'a Diagnostic> {
     let backwards = || all(context).iter().rev();
     let here = backwards()
         .filter(is_here)
-        .max_by_key(|diagnostic| (diagnostic.span.start == cursor, diagnostic.severity));
-    here.or_else(|| backwards().max_by_key(|diagnostic| diagnostic.severity))
+        .max_by_key(|diagnostic| (diagnostic.span.start == cursor, diagnostic.gravity()));
+    here.or_else(|| backwards().max_by_key(|diagnostic| diagnostic.gravity()))
 }
 
 /// How many there are of the gravest kind.
 pub fn tally(context: &Context) -> Line {
-    let severities = || all(context).iter().map(|diagnostic| diagnostic.severity);
-    let Some(worst) = severities().max() else {
+    let Some(worst) = all(context)
+        .iter()
+        .max_by_key(|diagnostic| diagnostic.gravity())
+    else {
         return Line::default();
     };
-    Line::of(
-        counted(
-            severities().filter(|&severity| severity == worst).count(),
-            worst.name(),
-        ),
-        look(worst).tone,
-    )
+    let count = all(context)
+        .iter()
+        .filter(|diagnostic| diagnostic.gravity() == worst.gravity())
+        .count();
+    Line::of(counted(count, worst.level()), look(worst.severity).tone)
 }
 
 pub fn explain(context: &Context, diagnostic: &Diagnostic, width: usize) -> Vec<Line> {
@@ -55,12 +55,7 @@ pub fn explain(context: &Context, diagnostic: &Diagnostic, width: usize) -> Vec<
         .text()
         .get(editor.line_start(line)..diagnostic.span.start)
         .map_or(0, |before| before.chars().count());
-    let place = format!(
-        "{} {}:{} ",
-        diagnostic.severity.name(),
-        line + 1,
-        column + 1
-    );
+    let place = format!("{} {}:{} ", diagnostic.level(), line + 1, column + 1);
     let heading = Line::of(place, look(diagnostic.severity).tone).say(&diagnostic.message);
     let mut lines = context.ruler().wrap(&heading, width, 0);
     if diagnostic.severity > Severity::Note || context.is_focused {
@@ -87,6 +82,9 @@ pub fn go_to_next(context: &Context, out: &mut Outbox) {
 
 /// Applies the only remedy, which the border has named, or else asks which.
 pub fn apply_remedy(context: &Context, out: &mut Outbox) {
+    if let Some(rivals) = rivals(context) {
+        return out.send(super::doubts::ask_which(context, rivals));
+    }
     // The places in a remedy are those of the text that was read.
     let diagnostic = match shown(context) {
         Some(diagnostic)
@@ -141,9 +139,19 @@ fn changed_line(context: &Context, fix: &Fix) -> String {
     .concat()
 }
 
+/// The two readings, if the diagnostic in view is the doubt between them.
+pub fn rivals<'a>(context: &Context<'a>) -> Option<&'a [Rival; 2]> {
+    let rivals = context.analysis.text.current()?.rivals.as_ref()?;
+    let Some(Doubt::Between(readings)) = &shown(context)?.doubt else {
+        return None;
+    };
+    (readings[0] == rivals[0].interpretation).then_some(rivals)
+}
+
 /// What the key for remedies would do.
-pub fn offer(diagnostic: &Diagnostic) -> Option<String> {
+pub fn offer(context: &Context, diagnostic: &Diagnostic) -> Option<String> {
     match &diagnostic.remedies[..] {
+        _ if rivals(context).is_some() => Some("compare the two readings".to_owned()),
         [] => None,
         [only] => Some(only.effect.clone()),
         several => Some(format!("choose from {} remedies", several.len())),

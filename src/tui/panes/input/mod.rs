@@ -82,9 +82,31 @@ fn verdict(context: &Context) -> Line {
             .with(format!(" · {}", verdict.name()), Tone::Dim),
         _ if !analysis.is_fresh() => Line::dim("working"),
         None => Line::dim("working"),
-        Some(Verdict::Accepted) => ambiguity(context).with("✓ accepted", Tone::Good),
-        Some(Verdict::Rejected) => Line::of("✗ rejected", Tone::Bad),
+        Some(Verdict::Accepted) => ambiguity(context)
+            .with("✓ accepted", Tone::Good)
+            .then(condition(context)),
+        Some(Verdict::Rejected) => Line::of("✗ rejected", Tone::Bad).then(condition(context)),
         Some(Verdict::Unknown(..)) => Line::of("? unknown", Tone::Doubt),
+    }
+}
+
+/// `, if e is a terminal`, where the reading of the grammar is in doubt. In a narrow pane it is
+/// shorter, since a corner that does not fit is left out.
+fn condition(context: &Context) -> Line {
+    let Some(doubt) = context
+        .analysis
+        .model()
+        .and_then(|model| model.reading.doubt())
+    else {
+        return Line::default();
+    };
+    let in_full = Line::of(format!(", if {}", doubt.condition()), Tone::Doubt);
+    let beside =
+        title(context).width() + ambiguity(context).width() + "┌  ─ ✓ accepted ┐".chars().count();
+    if beside + in_full.width() < width(context.area) {
+        in_full
+    } else {
+        Line::of(", in doubt", Tone::Doubt)
     }
 }
 
