@@ -348,7 +348,7 @@ fn json_has_the_promised_fields() {
             "compare - tests/data/pairs.bnf --max-length 3 --json",
             "S -> ε",
             "",
-            json!({"equal": false, "word": ["a", "b"], "only_in": 2}),
+            json!({"equal": false, "word": ["a", "b"], "only_in": 2, "doubtful": false}),
         ),
     ];
     for (line, stdin, pointer, expected) in cases {

@@ -120,4 +120,7 @@ pub(super) fn diagnostics(name: &str, text: &str, diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics {
         complain(&format!("{}\n\n", printer.render(diagnostic)));
     }
+    if diagnostics.iter().any(Diagnostic::is_doubt) {
+        complain("warning: every answer about this file rests on a reading that is in doubt\n\n");
+    }
 }

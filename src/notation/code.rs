@@ -67,6 +67,8 @@ pub enum Code {
     Predicate,
     /// What looks like a comment is read as symbols.
     Prose,
+    /// A remark in a `.gram` file lacks the `//` that would make it a comment.
+    UnmarkedRemark,
     /// A name or a label is defined twice.
     Redefined,
     /// A rule, a conjunct, a label or a directive is repeated.

@@ -172,6 +172,27 @@ impl Reading {
         self.reason = Some(reason);
     }
 
+    /// Widens each place to whole characters. A reader may have seen `->` and a space where the text
+    /// has one sign of three bytes.
+    fn fit_places_to(&mut self, text: &str) {
+        let fit = |span: &mut Span| {
+            *span = text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end);
+        };
+        self.source.rule_spans.iter_mut().for_each(fit);
+        self.roles.iter_mut().for_each(|(span, _)| fit(span));
+        for diagnostic in &mut self.diagnostics {
+            fit(&mut diagnostic.span);
+            diagnostic
+                .related
+                .iter_mut()
+                .for_each(|(span, _)| fit(span));
+            let remedies = diagnostic.remedies.iter_mut().map(|it| &mut it.fix);
+            remedies
+                .chain(&mut diagnostic.fix)
+                .for_each(|fix| fit(&mut fix.span));
+        }
+    }
+
     fn drop_remedies(&mut self, is_unfit: impl Fn(&Fix) -> bool) {
         for diagnostic in &mut self.diagnostics {
             diagnostic.remedies.retain(|remedy| !is_unfit(&remedy.fix));
@@ -236,6 +257,7 @@ pub(crate) fn read_within(text: &str, dialect: Dialect, request: Request) -> Res
         dialect,
         Dialect::Gram | Dialect::Latex | Dialect::Bnf | Dialect::Ebnf | Dialect::Grammophone
     ) {
+        reading.fit_places_to(text);
         typed::raise_doubts(&mut reading);
     }
     if dialect == Dialect::Latex {

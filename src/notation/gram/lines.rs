@@ -77,8 +77,13 @@ pub(in crate::notation) fn arrow_of(text: &str) -> &'static [&'static str] {
         code_lines(text).any(|line| {
             find(text, line.clone(), arrows).is_some_and(|arrow| {
                 let before = &text[line.start..arrow.start];
-                let inside_other_rule =
-                    before.contains('=') || before.starts_with(is_bar) || before.contains("(*");
+                // `P = { S -> a }` is a set of rules, and `m = (S -> a)` a matrix.
+                let opens_rules = before.rsplit_once(['{', '(']).is_some_and(|(lead, head)| {
+                    lead.trim_end().ends_with(['=', ',']) && super::is_short(head.trim())
+                });
+                let inside_other_rule = (before.contains('=') && !opens_rules)
+                    || before.starts_with(is_bar)
+                    || before.contains("(*");
                 // These two are common as terminals, so nothing but a name may come before them.
                 let needs_name = matches!(&text[arrow.clone()], ":=" | ">");
                 let follows_name = || arrow_after_name(text, line.clone()) == Some(arrow.clone());

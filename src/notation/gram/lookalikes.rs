@@ -139,7 +139,7 @@ pub(super) fn check(text: &str, rules: &[RuleText], draft: &mut Draft) {
     {
         let message = "what looks like a weight or a probability is read as terminals";
         draft
-            .warn(Code::TerminalOperator, first.clone(), message)
+            .warn(Code::AmbiguousSign, first.clone(), message)
             .help("delete the weights; NLTK's `[0.5]`, with quoted terminals, is read and ignored")
             .remedy("delete this weight", first.clone(), "");
     }
@@ -177,7 +177,7 @@ fn warn_of_ellipsis(dots: Span, [first, low, high]: [char; 3], draft: &mut Draft
     let message =
         format!("the dots are read as terminals, and not as the range from `{first}` to `{high}`");
     draft
-        .warn(Code::TerminalOperator, dots.clone(), message)
+        .warn(Code::AmbiguousSign, dots.clone(), message)
         .help(format!(
             "write the range out, or say `%ebnf` and write `[{first}-{high}]`"
         ))

@@ -43,6 +43,8 @@ struct Line {
 #[derive(Default)]
 struct Header<'a> {
     heads: FxHashSet<&'a str>,
+    /// The capitals in the lines of rules. A line that begins with one may be its rule.
+    capitals: FxHashSet<char>,
     terminals: Option<Vec<String>>,
     start: Option<&'a str>,
     has_variables: bool,
@@ -245,10 +247,11 @@ impl<'a> Header<'a> {
         let has_head = words().any(|word| self.heads.contains(word));
         let is_title = line.ends_with(':') || line.contains(|it: char| it.is_ascii_digit());
         let is_derivation = line.matches(['⇒', '⊢']).count() + line.matches("=>").count() > 1;
-        let begins_as_rule = words()
-            .next()
-            .is_some_and(|first| self.heads.contains(first))
-            && natural < 3;
+        let is_symbol = |word: &str| {
+            let is_used = word.starts_with(|first| self.capitals.contains(&first));
+            self.heads.contains(word) || (is_short(word) && is_used)
+        };
+        let begins_as_rule = words().next().is_some_and(is_symbol) && natural < 3;
         match natural {
             _ if is_derivation => true,
             _ if begins_as_rule
@@ -348,6 +351,12 @@ pub(super) fn around_the_rules(scene: &Scene) -> Vec<Assumption> {
     };
     let mut header = Header {
         heads: lines.iter().filter_map(head_of).collect(),
+        capitals: lines
+            .iter()
+            .filter(|line| !matches!(line.kind, Kind::Other))
+            .flat_map(|line| code[line.span.clone()].chars())
+            .filter(|letter| letter.is_uppercase())
+            .collect(),
         ..Header::default()
     };
     let Some(last_rule) = lines

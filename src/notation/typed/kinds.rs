@@ -22,7 +22,10 @@ fn bracketed<'a>(code: &str, rule: &'a RuleLine) -> Option<&'a str> {
 }
 
 fn is_matrix(code: &str, rule: &RuleLine) -> bool {
-    bracketed(code, rule).is_some_and(|side| ARROWS.iter().any(|arrow| side.contains(arrow)))
+    // A tuple has its rules in a set.
+    let is_tuple = code[rule.head.clone()].contains('{');
+    let has_arrow = |side: &str| ARROWS.iter().any(|arrow| side.contains(arrow));
+    !is_tuple && bracketed(code, rule).is_some_and(has_arrow)
 }
 
 /// Whether a rule ends in two sets of nonterminals: `(A -> a, {B}, ∅)`.

@@ -213,9 +213,15 @@ impl Weigher<'_> {
         // The reading without any free assumption is found last, and so wins a tie once this is reversed.
         self.weighed.reverse();
         let literal = &self.weighed[0];
+        // In our own notation the first head is the start, however little it leads to.
+        let keeps_start = |it: &&Weighed| {
+            let mut answers = it.candidate.answers.iter().flatten();
+            !answers.any(|answer| answer.code == Code::Unreachable && !answer.is_forced)
+        };
         let best = self
             .weighed
             .iter()
+            .filter(|it| !keeps_meaning || keeps_start(it))
             .min_by_key(|it| it.score)
             .unwrap_or(literal);
         let remarks = &literal.candidate.reading.diagnostics;
@@ -255,7 +261,7 @@ impl Weigher<'_> {
             .filter_map(|(answer, _)| answer.as_ref())
             .filter(|it| !it.is_forced)
         {
-            reading.diagnostics.push(note(assumption));
+            reading.diagnostics.push(remark(assumption, keeps_meaning));
         }
         let prose_lines = chosen
             .candidate
@@ -274,19 +280,22 @@ impl Weigher<'_> {
     }
 }
 
-fn note(assumption: &Assumption) -> Diagnostic {
-    let message = format!("this is read as if {}", assumption.yes.condition);
-    let mut note = Diagnostic::new(
-        Severity::Note,
-        assumption.code,
-        assumption.place.clone(),
-        message,
-    );
-    note.help(format!(
-        "if {}, say `{}`",
-        assumption.no.condition, assumption.no.directive
-    ));
-    note
+/// Says what was assumed without any doubt.
+fn remark(assumption: &Assumption, is_own_file: bool) -> Diagnostic {
+    let Assumption { yes, no, place, .. } = assumption;
+    let message = format!("this is read as if {}", yes.condition);
+    let otherwise = format!("if {}, say `{}`", no.condition, no.directive);
+    // Our own notation has a way to write a comment, which needs no guess.
+    let (severity, code, confirmation) = if is_own_file && assumption.code == Code::Prose {
+        let advice = "start it with `//`".to_owned();
+        (Severity::Warning, Code::UnmarkedRemark, advice)
+    } else {
+        let advice = format!("say `{}`", yes.directive);
+        (Severity::Note, assumption.code, advice)
+    };
+    let mut remark = Diagnostic::new(severity, code, place.clone(), message);
+    remark.help(format!("{confirmation} to confirm; {otherwise}"));
+    remark
 }
 
 /// The first question on which two readings differ, and the doubt about it. There is none if they

@@ -48,16 +48,9 @@ pub(super) fn arrow(scene: &Scene) -> Vec<Assumption> {
         .iter()
         .filter(|gap| code[(*gap).clone()].trim() == sign)
         .collect();
-    // Without any sign, nothing but the shape of all the lines says that they are rules.
-    let is_prose = |line: &Span| {
-        code[line.clone()]
-            .split_whitespace()
-            .filter(|it| is_natural(it))
-            .count()
-            > 1
-    };
+    // Without any sign, only the author can say that these lines are rules.
     let is_regular = if sign.is_empty() {
-        gaps.len() == lines.len() && !lines.iter().any(is_prose)
+        scene.is_decided("%assume arrow")
     } else {
         2 * gaps.len() >= lines.len()
     };
@@ -157,7 +150,7 @@ pub(super) fn remarks(scene: &Scene) -> Vec<Assumption> {
     };
     let (edits, costs): (Vec<Edit>, Vec<i32>) = scene.rules().iter().filter_map(found).unzip();
     let conditions = [
-        "this is a comment or a remark",
+        "these words are a remark",
         "these are symbols and no remark",
     ]
     .map(str::to_owned);
@@ -183,6 +176,7 @@ pub(super) fn rules_in_a_line(scene: &Scene) -> Vec<Assumption> {
     let mut edits = Vec::new();
     for rule in scene.rules() {
         let mut rest = rule.side.clone();
+        let earlier_edits = edits.len();
         while let Some(arrow) = find(code, rest.clone(), arrows) {
             let left = code[rest.start..arrow.start].trim_end();
             let (before, head) = left.split_at(left.len() - last_name_length(left));
@@ -203,6 +197,13 @@ pub(super) fn rules_in_a_line(scene: &Scene) -> Vec<Assumption> {
                 edits.extend(is_set_off.then(|| Edit::put(end..end + gap.len(), "\n")));
             }
             rest.start = arrow.end;
+        }
+        // The sign that parts the rules of a line may end its last rule too.
+        let sign = edits[earlier_edits..]
+            .last()
+            .map(|it| &code[it.span.clone()]);
+        if sign.is_some_and(|sign| sign.len() == 1 && rule.bare.ends_with(sign)) {
+            edits.push(Edit::blank(rule.side.end - 1..rule.side.end));
         }
     }
     let conditions = [

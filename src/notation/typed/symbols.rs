@@ -183,7 +183,9 @@ fn cost_of_empty(
         Some(false) => (is_typed
             || is_among(&SIGNS)
             || is_among(&LIKE_EPSILON)
-            || !sign.contains(is_word_letter))
+            // What was ε in an old code page may have become any letter.
+            || (is_one_character(sign) && !sign.is_ascii())
+|| !sign.contains(is_word_letter))
         .then_some(LIKELY),
         None if is_among(&LIKE_EPSILON) => Some(if is_beside_signs { POSSIBLE } else { EVIDENT }),
         None if !always_has_choice || is_in_a_row || is_beside_signs => None,

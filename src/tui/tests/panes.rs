@@ -36,7 +36,10 @@ fn an_error_keeps_the_last_results_as_stale_and_one_key_mends_it() {
     assert_eq!(session.text(), "S -> aSb | ε | 'c'");
     assert_eq!(
         Session::of_text("S -> aSb | e", "ab")
+            .shows("rejected, if e is a terminal")
             .keys("ctrl-r")
+            .shows("Which is meant?")
+            .keys("2")
             .shows("✓ accepted")
             .text(),
         "%empty e\nS -> aSb | e"
