@@ -59,8 +59,8 @@ fn report(name: &str, mut times: Vec<Duration>) {
 }
 
 /// Types a stray sign into the middle of a program, and takes it away again.
-fn document(folder: &std::path::Path) -> io::Result<()> {
-    let program: String = (0..5000)
+fn document(folder: &std::path::Path, scene: &str, lines: usize) -> io::Result<()> {
+    let program: String = (0..lines)
         .map(|at| format!("let name{at} = (other + {at}) * 2;\n"))
         .collect();
     fs::write(folder.join("program.txt"), program)?;
@@ -76,11 +76,12 @@ fn document(folder: &std::path::Path) -> io::Result<()> {
     );
     terminal
         .shows("✓ accepted")
-        .send("\x06name2500\r")
-        .shows("2501")
+        .send(&format!("\x06name{}\r", lines / 2))
+        .shows(&format!("{}:", lines / 2 + 1))
         .send("\x1b[H");
     let mut frames = Vec::new();
     let mut verdicts = Vec::new();
+    let mut trees = Vec::new();
     for (key, verdict) in [(";", "✗ rejected"), ("\x7f", "✓ accepted")]
         .into_iter()
         .cycle()
@@ -94,12 +95,15 @@ fn document(folder: &std::path::Path) -> io::Result<()> {
         frames.push(began.elapsed());
         terminal.shows(verdict);
         verdicts.push(began.elapsed());
+        terminal.until("the tree", |screen| !screen.contents().contains("working"));
+        trees.push(began.elapsed());
     }
-    report("A program of 5,000 lines: typing in its middle", frames);
+    report(&format!("{scene}: typing in its middle"), frames);
     report(
-        "A program of 5,000 lines: from that key to the new verdict",
+        &format!("{scene}: from that key to the new verdict"),
         verdicts,
     );
+    report(&format!("{scene}: from that key to the new tree"), trees);
     Ok(())
 }
 
@@ -165,7 +169,8 @@ fn main() -> io::Result<()> {
         }
     }
     if timing::is_wanted("program") {
-        document(folder.path())?;
+        document(folder.path(), "A program of 5,000 lines", 5000)?;
+        document(folder.path(), "A program of 1 MB", 30_000)?;
     }
     if !timing::is_wanted("save") {
         return Ok(());

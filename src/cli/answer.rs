@@ -9,7 +9,7 @@ use crate::export::json;
 use crate::forest::{Cause, Count, Forest, impasse};
 use crate::grammar::spelling::{Place, visible};
 use crate::grammar::{Capability, Grammar, Input};
-use crate::language::{Examiner, Grounds, Judge, Verdict};
+use crate::language::{Blockage, Examiner, Grounds, Judge, Verdict};
 use crate::present::rich::{Line, plain};
 use crate::present::{diagnosis, explanation, precedence, rejection};
 use crate::recognize::Chart;
@@ -132,7 +132,7 @@ impl<'a> Answerer<'a> {
         budget: &Budget,
     ) -> Result<Answer, Failure> {
         let given = Given {
-            input: tokenize(self.grammar, text)?,
+            input: tokenize(self.grammar, text)?.into(),
             file: file.map(str::to_owned),
         };
         let input = &given.input;
@@ -251,7 +251,9 @@ impl<'a> Answerer<'a> {
     fn explain(&self, given: &Given, report: &mut Report, budget: &Budget) {
         let input = &given.input;
         let foreign = input.first_foreign();
+        let blockage = self.examiner.blockage(input, budget).ok().flatten();
         if self.options.json
+            && blockage.is_none()
             && self.grammar.obeys_precedence()
             && let Ok(Some(Grounds::Precedence(found))) =
                 self.examiner
@@ -265,7 +267,10 @@ impl<'a> Answerer<'a> {
             return;
         }
         if self.options.json {
-            let furthest = || Cause::furthest(&self.chart(input, budget).ok()?, budget).ok();
+            let furthest = || match &blockage {
+                Some(found) => Some(found.at),
+                None => Cause::furthest(&self.chart(input, budget).ok()?, budget).ok(),
+            };
             let at = self
                 .grammar
                 .serves(Capability::Chart)
@@ -279,16 +284,28 @@ impl<'a> Answerer<'a> {
         }
         let of_foreign = || Some(given.foreign(self.grammar, foreign?));
         // In a file the first fault matters most, and in a short string the plainest.
+        let cause = || {
+            let place = || Some(given.blockage(blockage.as_ref()?.at));
+            self.cause(given, blockage.as_ref(), budget).or_else(place)
+        };
         let lines = match given.file {
-            Some(_) => self.cause(given, budget).or_else(of_foreign),
-            None => of_foreign().or_else(|| self.cause(given, budget)),
+            Some(_) => cause().or_else(of_foreign),
+            None => of_foreign().or_else(cause),
         };
         report.reason = lines.map(|lines| plain(lines).trim_end().to_owned());
     }
 
-    fn cause(&self, given: &Given, budget: &Budget) -> Option<Vec<Line>> {
+    fn cause(
+        &self,
+        given: &Given,
+        blockage: Option<&Blockage>,
+        budget: &Budget,
+    ) -> Option<Vec<Line>> {
         let input = &given.input;
-        let chart = || self.chart(input, budget);
+        let chart = || match blockage {
+            Some(found) => self.examiner.chart_of(input, found, budget),
+            None => self.chart(input, budget),
+        };
         match self.examiner.grounds(input, chart, budget).ok()?? {
             Grounds::Cause(cause) => Some(given.rejection(self.grammar, &cause)),
             Grounds::Precedence(found) => Some(given.impasse(self.grammar, found)),

@@ -62,7 +62,12 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let question = question(&arguments, &grammar, input)?;
     let budget = &session.budget;
     let examiner = Examiner::new(&grammar);
-    let chart = Chart::new(&grammar, input, budget);
+    let is_whole = question == whole(&grammar, input);
+    let chart = if is_whole {
+        examiner.chart(input, budget)
+    } else {
+        Chart::new(&grammar, input, budget)
+    };
     let rules_derive = chart
         .as_ref()
         .map(Chart::rules_derive_input)
@@ -88,7 +93,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
             chart,
         ) => chart?,
     };
-    if !arguments.json && question == Question::whole(&chart) && chart.rules_derive_input() {
+    if !arguments.json && is_whole && chart.rules_derive_input() {
         session.remark_on_precedence(&chart, input);
     }
     let explainer = Explainer {
@@ -128,6 +133,14 @@ fn overruled(
         "The rules derive it, but precedence leaves none of its trees.",
     ));
     output::finish(&plain(lines), Exit::No)
+}
+
+fn whole(grammar: &Grammar, input: &Input) -> Question {
+    Question {
+        nonterminal: grammar.start(),
+        from: 0,
+        to: input.len(),
+    }
 }
 
 fn question(arguments: &Arguments, grammar: &Grammar, input: &Input) -> Result<Question, Failure> {
@@ -191,7 +204,7 @@ struct Explainer<'a> {
 
 impl Explainer<'_> {
     fn is_whole(&self, question: Question) -> bool {
-        question == Question::whole(&self.chart)
+        question == whole(self.chart.grammar(), self.input)
     }
 
     fn cause(&self, question: Question) -> Result<Option<Cause>, Stop> {

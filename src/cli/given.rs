@@ -7,9 +7,10 @@ use crate::present::diagnosis;
 use crate::present::excerpt::excerpt;
 use crate::present::precedence;
 use crate::present::rich::Line;
+use std::sync::Arc;
 
 pub(super) struct Given {
-    pub input: Input,
+    pub input: Arc<Input>,
     /// The name of its file, for messages.
     pub file: Option<String>,
 }
@@ -32,6 +33,19 @@ impl Given {
                 diagnosis::reason_in_place(grammar, input, cause),
             ),
             None => vec![diagnosis::reason(grammar, input, cause)],
+        }
+    }
+
+    /// The place of a fault whose cause could not be worked out.
+    pub fn blockage(&self, at: usize) -> Vec<Line> {
+        let what = if at < self.input.len() {
+            format!("token {} does not fit", at + 1)
+        } else {
+            "the input ends too soon".to_owned()
+        };
+        match &self.file {
+            Some(file) => self.at(file, at..at + 1, Line::plain(what)),
+            None => vec![Line::plain(what)],
         }
     }
 

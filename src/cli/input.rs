@@ -21,11 +21,14 @@ impl InputArguments {
     pub fn read(&self, grammar: &Grammar, session: &Session) -> Result<Given, Failure> {
         let Some(path) = &self.input_file else {
             let input = tokenize(grammar, self.input.as_deref().unwrap_or(""))?;
-            return Ok(Given { input, file: None });
+            return Ok(Given {
+                input: input.into(),
+                file: None,
+            });
         };
         let document = session.document(path)?;
         Ok(Given {
-            input: tokenize(grammar, &document.text)?,
+            input: tokenize(grammar, &document.text)?.into(),
             file: Some(document.name),
         })
     }

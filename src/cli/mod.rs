@@ -152,6 +152,10 @@ fn parse() -> Result<Arguments, clap::Error> {
 
 /// The `gramscope` program, run on the arguments of this process.
 pub fn run() -> ExitCode {
+    #[cfg(unix)]
+    if crate::tui::serve_as_guard() {
+        return ExitCode::SUCCESS;
+    }
     crash::install_hooks();
     let arguments = match parse() {
         Ok(arguments) => arguments,
@@ -166,10 +170,7 @@ pub fn run() -> ExitCode {
                     dispatch(command, &session)
                 })
             };
-            match session.shared.max_memory {
-                Some(_) => memory::watch(&session.budget, output::give_up, work),
-                None => work(),
-            }
+            memory::watch(&session.budget, output::give_up, work)
         }
     };
     outcome.unwrap_or_else(output::report).into()

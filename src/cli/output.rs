@@ -34,12 +34,16 @@ pub(super) fn stream(
     write: impl FnOnce(&mut dyn FnMut(&str) -> Result<(), Failure>) -> Result<(), Failure>,
 ) -> Outcome {
     /// Text is gathered until it has so many bytes, and then printed.
-    const CHUNK_BYTES: usize = 1 << 20;
+    const CHUNK_BYTES: usize = 1 << 16;
     let mut pending = String::new();
     write(&mut |text| {
+        if pending.is_empty() && text.len() > CHUNK_BYTES {
+            return Ok(print(text)?);
+        }
         pending += text;
         if pending.len() > CHUNK_BYTES {
-            print(&std::mem::take(&mut pending))?;
+            print(&pending)?;
+            pending.clear();
         }
         Ok(())
     })?;

@@ -233,7 +233,7 @@ impl Session {
         grammar: &Grammar,
         given: &Given,
     ) -> Result<Option<Chart>, Failure> {
-        let chart = Chart::new(grammar, &given.input, &self.budget)?;
+        let chart = Examiner::new(grammar).chart(&given.input, &self.budget)?;
         let lines = if let Some(cause) = Cause::of(&chart, &self.budget)? {
             given.rejection(grammar, &cause)
         } else if grammar.obeys_precedence()

@@ -61,7 +61,7 @@ fn fault(
         && let Some(Grounds::Cause(cause)) = examiner.grounds(&input, chart, &session.budget)?
     {
         let given = Given {
-            input,
+            input: input.into(),
             file: Some(files::shown(path)),
         };
         problem = format!(

@@ -6,12 +6,15 @@ use super::input::InputArguments;
 use super::output;
 use super::session::{Searched, Session};
 use crate::export::{self, json, sexp};
-use crate::forest::{BigUint, Forest, Tree, ordered_tree};
+use crate::forest::{BigUint, FlatTree, Forest, Parse, Tree};
 use crate::grammar::{Capability, Grammar};
-use crate::language::{Judge, Verdict};
-use crate::recognize::trie::Trie;
+use crate::language::{Examiner, Recollection, Survey};
 use num_traits::{One, Zero};
 use std::path::PathBuf;
+use std::sync::Arc;
+
+/// Below so many tokens, the chart is built sooner than the tables of a quicker parser.
+const FLAT_FROM: usize = 200;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
@@ -64,8 +67,8 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
             Searched::Found(derivation) => derivation.programmed_tree(),
             Searched::Missing(exit) => return Ok(exit),
         }
-    } else if let Some(tree) = without_chart(&arguments, &grammar, &given, session)? {
-        Some(tree)
+    } else if let Some(parse) = without_chart(&arguments, &grammar, &given, session)? {
+        return print_flat(&arguments, &grammar, &given, &parse.tree, session);
     } else {
         let Some(chart) = session.accepted_chart(&grammar, &given)? else {
             return Ok(Exit::No);
@@ -88,24 +91,69 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     })
 }
 
-/// ANTLR's tree needs no chart, unless the nodes that have alternatives are to be marked.
+/// The first tree of a long input needs no chart, unless only that can mark the nodes that have
+/// alternatives.
 fn without_chart(
     arguments: &Arguments,
     grammar: &Grammar,
     given: &Given,
     session: &Session,
-) -> Result<Option<Tree>, Failure> {
-    let applies = grammar.written().ranks_by_order
-        && arguments.nth.is_one()
-        && arguments.format != Format::Text;
-    if !applies || Judge::new(grammar).judge(&given.input, &session.budget) != Verdict::Accepted {
+) -> Result<Option<Arc<Parse>>, Failure> {
+    if !arguments.nth.is_one() || given.input.len() < FLAT_FROM {
         return Ok(None);
     }
-    Ok(ordered_tree(
-        &Trie::new(grammar),
-        given.input.tokens(),
+    let survey = Examiner::new(grammar).survey(
+        &given.input,
+        &mut Recollection::default(),
         &session.budget,
-    )?)
+    )?;
+    Ok(match survey {
+        Survey::Tree(parse)
+            if parse.tree.knows_alternatives || arguments.format != Format::Text =>
+        {
+            Some(parse)
+        }
+        Survey::Tree(_) | Survey::Blocked(_) | Survey::Open => None,
+    })
+}
+
+fn print_flat(
+    arguments: &Arguments,
+    grammar: &Grammar,
+    given: &Given,
+    tree: &FlatTree,
+    session: &Session,
+) -> Outcome {
+    match arguments.format {
+        Format::Json => stream(session, |emit| {
+            let mut writer = json::TreeWriter::new(grammar, &given.input, emit);
+            tree.for_each_node(|node| writer.add(node))?;
+            writer.finish()
+        }),
+        Format::Sexp => stream(session, |emit| {
+            sexp::write_flat(grammar, &given.input, tree, emit)
+        }),
+        _ => print(
+            arguments,
+            grammar,
+            given,
+            &tree.to_tree(&session.budget)?,
+            session,
+        ),
+    }
+}
+
+/// Prints for as long as the budget lasts. A tree with shared nodes can be exponentially long.
+fn stream(
+    session: &Session,
+    write: impl FnOnce(&mut dyn FnMut(&str) -> Result<(), Failure>) -> Result<(), Failure>,
+) -> Outcome {
+    output::stream(|emit| {
+        write(&mut |text| {
+            session.budget.check()?;
+            emit(text)
+        })
+    })
 }
 
 fn print(
@@ -118,16 +166,14 @@ fn print(
     let input = &given.input;
     let draw = match arguments.format {
         // Programs get every node, with the rules that `info` lists.
-        Format::Json => return output::finish(&json::placed_tree(grammar, input, tree), Exit::Yes),
-        Format::Sexp => {
-            let mut meter = session.budget.meter();
-            return output::stream(|emit| {
-                sexp::write(grammar, input, tree, &mut |text| {
-                    meter.spend(1)?;
-                    emit(text)
-                })
+        Format::Json => {
+            return stream(session, |emit| {
+                let mut writer = json::TreeWriter::new(grammar, input, emit);
+                tree.nodes().iter().try_for_each(|node| writer.add(node))?;
+                writer.finish()
             });
         }
+        Format::Sexp => return stream(session, |emit| sexp::write(grammar, input, tree, emit)),
         Format::Text => export::tree_text,
         Format::Dot => export::tree_dot,
         Format::Svg => export::tree_svg,

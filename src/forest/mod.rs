@@ -20,7 +20,8 @@
 mod cause;
 mod choices;
 mod count;
-mod ordered;
+mod first;
+mod flat;
 mod precedence;
 mod preference;
 #[cfg(test)]
@@ -37,8 +38,9 @@ mod why;
 pub(crate) use cause::{Cause, Fault, Link, NearMiss, Stuck};
 pub use count::Count;
 pub(crate) use count::Counts;
+pub(crate) use first::{FirstTrees, Parse};
+pub(crate) use flat::{Event, Excerpt, FlatTree};
 pub use num_bigint::BigUint;
-pub(crate) use ordered::ordered_tree;
 pub(crate) use precedence::{Impasse, impasse};
 pub use question::Question;
 pub use tree::{Node, Tree};

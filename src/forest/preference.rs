@@ -3,7 +3,7 @@
 //! Only the order changes, so every tree keeps an index of its own.
 
 use super::choices::Choice;
-use super::{Forest, Tree, Vertex, ordered_tree};
+use super::{FirstTrees, Forest, Tree, Vertex};
 use crate::budget::Stop;
 use crate::grammar::RuleId;
 use crate::tables::{Choices, Ending, Move};
@@ -79,7 +79,11 @@ impl Forest<'_> {
         if chart.start() != self.trie.grammar.start() {
             return Ok(pins);
         }
-        let tree: Option<Tree> = ordered_tree(self.trie, chart.tokens(), &self.budget)?;
+        let Some(parser) = FirstTrees::new(chart.trie().clone()) else {
+            return Ok(pins);
+        };
+        let parse = parser.parse(chart.tokens(), None, &mut |_| Ok(true), &self.budget)?;
+        let tree = parse.map(|it| it.tree.to_tree(&self.budget)).transpose()?;
         let nodes = tree.as_ref().map_or(&[][..], Tree::nodes);
         // Children come after their parents.
         for node in nodes.iter().rev() {

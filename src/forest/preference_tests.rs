@@ -1,6 +1,6 @@
 //! Which tree comes first, and which trees precedence leaves.
 
-use super::{BigUint, Forest, Tree, ordered_tree};
+use super::{BigUint, FirstTrees, Forest, Tree};
 use crate::budget::Budget;
 use crate::export::sexp;
 use crate::grammar::{Grammar, Input, Symbol};
@@ -29,9 +29,9 @@ fn first_tree(grammar: &Grammar, text: &str) -> String {
         .tree(&BigUint::default())
         .unwrap()
         .unwrap();
-    let direct = ordered_tree(chart.trie(), input.tokens(), &budget)
-        .unwrap()
-        .unwrap();
+    let parser = FirstTrees::new(chart.trie().clone()).unwrap();
+    let parse = parser.parse(input.tokens(), None, &mut |_| Ok(true), &budget);
+    let direct = parse.unwrap().unwrap().tree.to_tree(&budget).unwrap();
     assert_eq!(
         line(grammar, &input, &first),
         line(grammar, &input, &direct)

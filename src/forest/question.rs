@@ -25,6 +25,15 @@ impl Question {
         }
     }
 
+    /// The question in the positions of a chart. It must lie after the chart's gaps.
+    pub(crate) fn in_chart(self, chart: &Chart) -> Self {
+        Question {
+            from: chart.gaps().in_chart(self.from),
+            to: chart.gaps().in_chart(self.to),
+            ..self
+        }
+    }
+
     /// Runs `answer` on a chart that has the answer, with the question as that chart sees it.
     pub(super) fn on_chart<T>(
         self,

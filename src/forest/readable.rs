@@ -65,19 +65,20 @@ impl Rewriter<'_> {
         *self.numbers[id].insert(self.nodes.len() - 1)
     }
 
-    /// Characters in a row become one leaf.
+    /// Characters in a row become one leaf, and so do elided nodes.
     fn numbered(&mut self, row: &[usize]) -> Vec<usize> {
         let has_characters = self.grammar.alphabet().is_some();
         let runs: Vec<&[usize]> = row
             .chunk_by(|&one, &next| {
-                has_characters && self.is_read_leaf(one) && self.is_read_leaf(next)
+                let are_elided = [one, next].iter().all(|&id| self.old.nodes()[id].is_elided);
+                are_elided || (has_characters && self.is_read_leaf(one) && self.is_read_leaf(next))
             })
             .collect();
         let number = |run: &[usize]| match *run {
             [first, .., last] => {
                 let first = &self.old.nodes()[first];
                 let to = self.old.nodes()[last].to;
-                let note = Some(self.text(first.from, to));
+                let note = (!first.is_elided).then(|| self.text(first.from, to));
                 self.nodes.push(Node {
                     to,
                     note,

@@ -2,6 +2,7 @@
 
 use super::Question;
 use crate::grammar::{Conjunct, Grammar, RuleId, Symbol};
+use crate::recognize::Gaps;
 use rustc_hash::FxHashSet;
 
 /// A symbol over a substring.
@@ -25,6 +26,8 @@ pub struct Node {
     /// In a [readable](Tree::readable) tree: the text of a leaf, or the last nonterminal of a folded
     /// chain.
     pub(crate) note: Option<Box<str>>,
+    /// Whether it is no symbol, and only stands for tokens that an excerpt leaves out.
+    pub(crate) is_elided: bool,
 }
 
 impl Node {
@@ -38,7 +41,16 @@ impl Node {
             has_alternatives: false,
             step: None,
             note: None,
+            is_elided: false,
         }
+    }
+
+    /// The stand-in for some tokens under a node of this symbol, unless they are none.
+    pub(crate) fn elision(parent: Symbol, from: usize, to: usize) -> Option<Self> {
+        (from < to).then(|| Node {
+            is_elided: true,
+            ..Node::new(parent, from, to)
+        })
     }
 
     pub(crate) fn rule_id(&self) -> Option<RuleId> {
@@ -48,7 +60,7 @@ impl Node {
     /// The nonterminal and its substring, unless this is a leaf.
     pub(crate) fn question(&self) -> Option<Question> {
         Some(Question {
-            nonterminal: self.symbol.nonterminal()?,
+            nonterminal: self.symbol.nonterminal().filter(|_| !self.is_elided)?,
             from: self.from,
             to: self.to,
         })
@@ -99,6 +111,33 @@ impl Tree {
         }
     }
 
+    /// The tree of a chart with gaps, in the positions of the whole input.
+    pub(super) fn over_whole_input(mut self, gaps: &Gaps) -> Self {
+        for node in &mut self.nodes {
+            let to = gaps.end_in_input(node.to);
+            node.from = gaps.start_in_input(node.from);
+            node.to = to.max(node.from);
+        }
+        for id in 0..self.nodes.len() {
+            let mut conjuncts = std::mem::take(&mut self.nodes[id].conjuncts);
+            for row in &mut conjuncts {
+                let mut end = self.nodes[id].from;
+                for child in std::mem::take(row) {
+                    if let Some(gap) =
+                        Node::elision(self.nodes[id].symbol, end, self.nodes[child].from)
+                    {
+                        row.push(self.nodes.len());
+                        self.nodes.push(gap);
+                    }
+                    row.push(child);
+                    end = self.nodes[child].to;
+                }
+            }
+            self.nodes[id].conjuncts = conjuncts;
+        }
+        self
+    }
+
     /// In the tree of a rejected input, the node at which it fails.
     pub(crate) fn hole(&self) -> Option<usize> {
         self.hole
@@ -109,6 +148,7 @@ impl Tree {
         let node = &self.nodes[id];
         self.hole.is_some()
             && node.rule.is_none()
+            && !node.is_elided
             && (node.symbol.is_nonterminal() || node.from == node.to)
     }
 

@@ -123,20 +123,24 @@ impl Why {
     ///
     /// Stops where the budget is spent.
     pub fn ask(chart: &Chart, mut question: Question, budget: &Budget) -> Result<Why, Stop> {
-        question.to = question.to.min(chart.tokens().len());
+        question.to = question
+            .to
+            .min(chart.tokens().len() + chart.gaps().tokens());
         question.from = question.from.min(question.to);
-        let rules = question.on_chart(chart, budget, |chart, local| {
-            let mut forest = Forest::new(chart, budget);
-            let shift = question.from - local.from;
-            let rules = chart.grammar().alternatives(local.nonterminal);
-            rules
-                .map(|rule| forest.explain_rule(rule, local, shift))
-                .collect::<Result<Vec<_>, Stop>>()
-        })?;
+        let rules = question
+            .in_chart(chart)
+            .on_chart(chart, budget, |chart, local| {
+                let mut forest = Forest::new(chart, budget);
+                let shift = question.from - local.from;
+                let rules = chart.grammar().alternatives(local.nonterminal);
+                rules
+                    .map(|rule| forest.explain_rule(rule, local, shift))
+                    .collect::<Result<Vec<_>, Stop>>()
+            })?;
         Ok(Why {
             question,
             holds: rules.iter().any(|rule| rule.holds),
-            predicted: chart.is_predicted(question.nonterminal, question.from),
+            predicted: chart.is_predicted(question.nonterminal, question.in_chart(chart).from),
             rules,
         })
     }
@@ -156,25 +160,22 @@ impl Why {
 /// A tree of one conjunct over a substring, if it derives it, and the grammar with a nonterminal
 /// for that conjunct.
 pub(crate) fn witness(
-    chart: &Chart,
+    own: &Grammar,
+    tokens: &[Terminal],
     body: &[Symbol],
     from: usize,
     to: usize,
     budget: &Budget,
 ) -> Result<Option<(Grammar, Tree)>, Stop> {
-    let mut builder = Builder::with_rules_of(chart.grammar());
-    builder.written = chart.grammar().written().clone();
-    let root = builder.fresh(&format!("({})", print::body(chart.grammar(), body)));
+    let mut builder = Builder::with_rules_of(own);
+    builder.written = own.written().clone();
+    let root = builder.fresh(&format!("({})", print::body(own, body)));
     builder.add_plain(root, body.to_vec());
     let Ok(grammar) = builder.build(root) else {
         return Ok(None);
     };
-    let own = Chart::new(
-        &grammar,
-        &grammar.input_of(&chart.tokens()[from..to]),
-        budget,
-    )?;
-    let Some(tree) = Forest::new(&own, budget).tree(&Default::default())? else {
+    let chart = Chart::new(&grammar, &grammar.input_of(&tokens[from..to]), budget)?;
+    let Some(tree) = Forest::new(&chart, budget).tree(&Default::default())? else {
         return Ok(None);
     };
     let shifted = tree.nodes().iter().map(|node| Node {

@@ -3,6 +3,7 @@
 
 use super::Terminal;
 use super::spelling::Place;
+use crate::lexer::ScanState;
 use std::ops::Range;
 
 /// The input has more than 50 million tokens.
@@ -13,12 +14,28 @@ pub struct InputTooLong;
 
 /// An input string, cut into tokens. Positions are the gaps between tokens, from 0 to
 /// [`len`](Self::len).
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, Eq)]
 pub struct Input {
     text: String,
     tokens: Vec<Terminal>,
     /// Where each token stands in the text.
     spans: Vec<Range<u32>>,
+    /// The places at which a lexer can go on after an edit.
+    pub(crate) bookmarks: Vec<Bookmark>,
+}
+
+/// A lexer's state after so many tokens.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Bookmark {
+    pub tokens: usize,
+    pub state: ScanState,
+}
+
+/// The bookmarks depend on the edits that have led to a text, and say nothing about it.
+impl PartialEq for Input {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text && self.tokens == other.tokens && self.spans == other.spans
+    }
 }
 
 impl Input {
@@ -35,6 +52,21 @@ impl Input {
     pub(crate) fn push(&mut self, token: Terminal, bytes: Range<usize>) {
         self.tokens.push(token);
         self.spans.push(bytes.start as u32..bytes.end as u32);
+    }
+
+    /// Marks some tokens of an earlier input as the next ones. They have moved by so many bytes.
+    pub(crate) fn take_over(&mut self, old: &Input, tokens: Range<usize>, by: isize) {
+        let moved = |at: u32| at.wrapping_add_signed(by as i32);
+        // Room for all of the old input and a few more saves growing, which would copy.
+        let room = (old.len() + 64).saturating_sub(self.len());
+        self.tokens.reserve_exact(room);
+        self.spans.reserve_exact(room);
+        self.tokens.extend(&old.tokens[tokens.clone()]);
+        self.spans.extend(
+            old.spans[tokens]
+                .iter()
+                .map(|span| moved(span.start)..moved(span.end)),
+        );
     }
 
     /// The number of tokens.

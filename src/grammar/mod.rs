@@ -36,6 +36,7 @@ pub use automaton::Automaton;
 pub(crate) use builder::Builder;
 pub(crate) use capability::{Capability, Refusal};
 pub use checked::{BuildError, GrammarBuilder};
+pub(crate) use input::Bookmark;
 pub use input::{Input, InputTooLong};
 pub(crate) use kind::Control;
 pub use kind::Kind;

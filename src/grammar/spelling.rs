@@ -105,6 +105,68 @@ pub(crate) fn line_number(text: &str, offset: usize) -> usize {
     1 + before.iter().filter(|&&byte| byte == b'\n').count()
 }
 
+/// The one stretch in which two texts or two lists of tokens differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Change {
+    pub start: usize,
+    pub old_end: usize,
+    pub new_end: usize,
+}
+
+impl Change {
+    pub fn between<T: PartialEq>(old: &[T], new: &[T]) -> Self {
+        // Whole blocks are compared without a branch, so that vector instructions can do it.
+        const BLOCK: usize = 256;
+        let are_equal = |(one, other): &(&[T], &[T])| {
+            one.iter()
+                .zip(*other)
+                .fold(true, |all, (a, b)| all & (a == b))
+        };
+        let is_equal = |(one, other): &(&T, &T)| one == other;
+
+        let blocks = old.chunks_exact(BLOCK).zip(new.chunks_exact(BLOCK));
+        let same = blocks.take_while(are_equal).count() * BLOCK;
+        let start = same
+            + old[same..]
+                .iter()
+                .zip(&new[same..])
+                .take_while(is_equal)
+                .count();
+
+        let (old_rest, new_rest) = (&old[start..], &new[start..]);
+        let blocks = old_rest
+            .rchunks_exact(BLOCK)
+            .zip(new_rest.rchunks_exact(BLOCK));
+        let same = blocks.take_while(are_equal).count() * BLOCK;
+        let backwards = old_rest
+            .iter()
+            .rev()
+            .skip(same)
+            .zip(new_rest.iter().rev().skip(same));
+        let end = same + backwards.take_while(is_equal).count();
+        Change {
+            start,
+            old_end: old.len() - end,
+            new_end: new.len() - end,
+        }
+    }
+
+    /// The same for texts. It begins and ends between characters.
+    pub fn between_texts(old: &str, new: &str) -> Self {
+        let bytes = Change::between(old.as_bytes(), new.as_bytes());
+        Change {
+            start: old.floor_char_boundary(bytes.start),
+            old_end: old.ceil_char_boundary(bytes.old_end),
+            new_end: bytes.moved(old.ceil_char_boundary(bytes.old_end)),
+        }
+    }
+
+    /// The new place of an old one that is after the change.
+    pub fn moved(self, old: usize) -> usize {
+        old - self.old_end + self.new_end
+    }
+}
+
 /// Where a byte of an input stands. Both count from 1, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 pub(crate) struct Place {

@@ -7,10 +7,11 @@ use super::repair::{self, Repair};
 use super::{Judge, Verdict};
 use crate::budget::{Budget, Stop};
 use crate::derivation::{Counting, Derivation, Found, Invariant, Outcome, Stopped};
-use crate::forest::{Cause, Impasse};
+use crate::forest::{Cause, FirstTrees, Impasse};
 use crate::grammar::{Grammar, Input, Semantics};
 use crate::recognize::Chart;
-use std::sync::OnceLock;
+use crate::recognize::trie::Trie;
+use std::sync::{Arc, OnceLock};
 
 /// So many repairs are offered at most.
 const MAX_REPAIRS: usize = 3;
@@ -63,6 +64,8 @@ pub(crate) struct Examiner {
     grammar: Grammar,
     judge: OnceLock<Judge>,
     invariants: OnceLock<Vec<Invariant>>,
+    trie: OnceLock<Arc<Trie>>,
+    first_trees: OnceLock<Option<FirstTrees>>,
 }
 
 impl Examiner {
@@ -71,6 +74,8 @@ impl Examiner {
             grammar: grammar.clone(),
             judge: OnceLock::new(),
             invariants: OnceLock::new(),
+            trie: OnceLock::new(),
+            first_trees: OnceLock::new(),
         }
     }
 
@@ -80,6 +85,24 @@ impl Examiner {
 
     pub fn judge(&self) -> &Judge {
         self.judge.get_or_init(|| Judge::new(&self.grammar))
+    }
+
+    /// It is the judge's, where that has one.
+    pub fn trie(&self) -> Arc<Trie> {
+        let shared = || match self.grammar.semantics() {
+            Semantics::Spans => self.judge().recognizer()?.trie().cloned(),
+            Semantics::Rewriting(_) => None,
+        };
+        let own = || Arc::new(Trie::new(&self.grammar));
+        self.trie
+            .get_or_init(|| shared().unwrap_or_else(own))
+            .clone()
+    }
+
+    pub(super) fn first_trees(&self) -> Option<&FirstTrees> {
+        self.first_trees
+            .get_or_init(|| FirstTrees::new(self.trie()))
+            .as_ref()
     }
 
     /// `rules_derive` is what the chart says of the input, which leaves any control aside.

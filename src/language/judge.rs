@@ -96,6 +96,14 @@ impl Judge {
         self.judge_tokens(input.tokens(), budget)
     }
 
+    /// That of the rules, for a grammar without a control.
+    pub(super) fn recognizer(&self) -> Option<&Recognizer> {
+        match &self.0 {
+            Method::Recognize(recognizer) | Method::Obey(recognizer, _) => Some(recognizer),
+            Method::Search(..) => None,
+        }
+    }
+
     /// See [`Recognizer::has_forced_tree`].
     pub(crate) fn has_forced_tree(&self, input: &Input, budget: &Budget) -> Result<bool, Stop> {
         match &self.0 {

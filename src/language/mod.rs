@@ -20,6 +20,7 @@ mod nearest;
 mod random;
 mod rejection;
 mod repair;
+mod survey;
 #[cfg(test)]
 mod tests;
 
@@ -31,6 +32,7 @@ pub(crate) use rejection::Rejection;
 pub(crate) use repair::Repair;
 #[cfg(test)]
 pub(crate) use repair::repairs;
+pub(crate) use survey::{Blockage, Recollection, Survey};
 
 use crate::budget::{Budget, Stop};
 use crate::forest::{Count, Forest};

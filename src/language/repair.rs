@@ -1,13 +1,14 @@
 //! Small edits near the cause of a rejection that make the input accepted.
 
-use super::Judge;
 use super::nearest::nearest;
+use super::{Judge, Verdict};
 use crate::budget::{Budget, Steps, Stop};
 use crate::forest::{Cause, Fault};
 use crate::grammar::spelling::{is_space, is_word_letter};
 use crate::grammar::{Grammar, Input, Terminal};
 use crate::notation::Fix;
 use crate::recognize::Chart;
+use std::cell::OnceCell;
 
 /// Single edits are tried ever further from the cause for so many steps, and then longer ones.
 const SINGLE_STEPS: Steps = Steps::millions(35);
@@ -21,6 +22,8 @@ const MAX_STRINGS: usize = 600;
 const LEAST_PROGRESS: usize = 4;
 /// A misspelt keyword is looked for up to so many tokens before the fault.
 const MAX_LAG: usize = 3;
+/// In a context-free grammar, an edit that gets so many tokens further is judged without the chart.
+const HORIZON: usize = 500;
 /// The spacing of an input is judged by so many gaps.
 const GAPS_SEEN: usize = 50;
 
@@ -45,13 +48,15 @@ pub(crate) fn repairs(
     let grammar = chart.grammar().clone();
     let at = cause.place(&grammar).to;
     let is_furthest = matches!(cause.fault, Fault::Furthest(_));
-    let tokens = chart.tokens().to_vec();
+    let tokens = input.tokens();
+    // What a chart leaves out is far from the fault, and is not edited.
+    let first = chart.gaps().end() + usize::from(!chart.gaps().is_empty());
     // An edit after a furthest failure would leave that as it is.
     let last = if is_furthest { at } else { tokens.len() };
     let mut trials = Trials {
         input,
-        judge: grammar.obeys_precedence().then(|| Judge::new(&grammar)),
-        intact: tokens.len(),
+        judge: OnceCell::new(),
+        intact: chart.tokens().len() + chart.gaps().tokens(),
         chart,
         tokens,
         found: Vec::new(),
@@ -65,7 +70,7 @@ pub(crate) fn repairs(
     if trials.found.is_empty() {
         trials
             .single_edits(
-                (0..=at).rev().chain(at + 1..=last),
+                (first..=at).rev().chain(at + 1..=last),
                 most,
                 &budget.for_steps(SINGLE_STEPS),
             )
@@ -134,10 +139,10 @@ pub(crate) fn nearest_repairs(
 /// Tries edits on one chart. Each keeps the columns before it, and ends where the chart dies.
 struct Trials<'a> {
     input: &'a Input,
-    /// It is there where precedence is obeyed, of which the chart knows nothing.
-    judge: Option<Judge>,
+    /// It is for what lies beyond the horizon, and for precedence, of which the chart knows nothing.
+    judge: OnceCell<Judge>,
     chart: Chart,
-    tokens: Vec<Terminal>,
+    tokens: &'a [Terminal],
     /// So many tokens of the chart are still those of the input.
     intact: usize,
     found: Vec<Repair>,
@@ -149,7 +154,7 @@ impl Trials<'_> {
     /// Makes the chart that of a prefix of the input, and says whether that is alive.
     fn rewind(&mut self, position: usize, budget: &Budget) -> Result<bool, Stop> {
         self.intact = self.intact.min(position);
-        self.chart.truncate(self.intact);
+        self.chart.truncate(self.chart.gaps().in_chart(self.intact));
         self.intact += self
             .chart
             .read_while_alive(&self.tokens[self.intact..position], budget)?;
@@ -169,14 +174,34 @@ impl Trials<'_> {
         {
             return Ok(false);
         }
-        let reached = to + self.chart.read_while_alive(&self.tokens[to..], budget)?;
-        let is_whole = reached == self.tokens.len() && self.chart.rules_derive_input();
-        let repair = Repair {
+        let horizon = if self.chart.grammar().is_context_free() {
+            to + HORIZON
+        } else {
+            usize::MAX
+        };
+        let horizon = horizon.min(self.tokens.len());
+        let reached = to
+            + self
+                .chart
+                .read_while_alive(&self.tokens[to..horizon], budget)?;
+        let mut repair = Repair {
             from,
             to,
             insert: insert.to_vec(),
-            is_whole,
+            is_whole: reached == self.tokens.len() && self.chart.rules_derive_input(),
         };
+        let is_beyond_chart = reached == horizon && horizon < self.tokens.len();
+        if is_beyond_chart || (repair.is_whole && self.chart.grammar().obeys_precedence()) {
+            let judge = self.judge.get_or_init(|| Judge::new(self.chart.grammar()));
+            let mended: Vec<Terminal> = repair.mended(self.tokens).copied().collect();
+            repair.is_whole = match judge.judge_tokens(&mended, budget) {
+                Verdict::Accepted => true,
+                Verdict::Rejected if is_beyond_chart => false,
+                Verdict::Rejected => return Ok(false),
+                Verdict::Unknown(stop, _) => return Err(stop),
+            };
+        }
+        let is_whole = repair.is_whole;
         if is_whole && !self.holds_as_text(&repair, budget)? {
             return Ok(false);
         }
@@ -185,7 +210,7 @@ impl Trials<'_> {
             if self
                 .found
                 .iter()
-                .all(|known| !known.mended(&self.tokens).eq(repair.mended(&self.tokens)))
+                .all(|known| !known.mended(self.tokens).eq(repair.mended(self.tokens)))
             {
                 self.found.push(repair);
             }
@@ -202,13 +227,8 @@ impl Trials<'_> {
     /// Whether a repair of the tokens is one of the text too. It is not if the lexer cuts what it
     /// inserts in another way.
     fn holds_as_text(&self, repair: &Repair, budget: &Budget) -> Result<bool, Stop> {
-        budget.spend(self.input.text().len())?;
-        let impasse = self
-            .judge
-            .as_ref()
-            .map(|judge| judge.impasse(self.chart.tokens(), budget));
-        Ok(impasse.transpose()?.flatten().is_none()
-            && repair.reads_back(self.chart.grammar(), self.input))
+        budget.spend(self.tokens.len())?;
+        Ok(repair.reads_back(self.chart.grammar(), self.input))
     }
 
     /// Replaces a word by a keyword that is spelt nearly like it. Such a word often passes for a
@@ -344,7 +364,7 @@ impl Repair {
     }
 
     fn is_made_by(&self, fix: &Fix, grammar: &Grammar, input: &Input) -> bool {
-        let read = grammar.tokenize(&spliced(input.text(), fix));
+        let read = grammar.tokenize_after(input, &spliced(input.text(), fix));
         read.is_ok_and(|read| read.tokens().iter().eq(self.mended(input.tokens())))
     }
 

@@ -20,6 +20,7 @@ pub(crate) use alphabet::{Alphabet, Class};
 pub(crate) use charset::CharSet;
 pub(crate) use examples::Chance;
 pub(crate) use pattern::{Pattern, SyntaxError};
+pub(crate) use scan::{Listener, ScanState};
 
 use regex_automata::nfa::thompson::{self, NFA};
 use regex_syntax::hir::Hir;

@@ -31,11 +31,51 @@ struct FailedStates {
     generation: usize,
 }
 
+/// Where a scan stands between two tokens.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct ScanState {
+    pub at: usize,
+    /// The way here has not looked at any byte from this one on. The end of the text is one more byte.
+    pub unseen: usize,
+    mode: usize,
+    outer_modes: Vec<usize>,
+}
+
+impl ScanState {
+    /// Whether both would cut the same text alike.
+    pub fn is_in_step_with(&self, other: &Self) -> bool {
+        self.at == other.at && self.mode == other.mode && self.outer_modes == other.outer_modes
+    }
+
+    pub fn depth(&self) -> usize {
+        self.outer_modes.len()
+    }
+}
+
+pub(crate) trait Listener {
+    /// Takes the rule and the bytes of a token. A character that is no token has no rule.
+    fn token(&mut self, rule: Option<usize>, bytes: Range<usize>) -> ControlFlow<()>;
+
+    /// Hears of the state, and says at which byte it wants to hear next. `None` ends the scan.
+    fn pause(&mut self, _: ScanState) -> Option<usize> {
+        Some(usize::MAX)
+    }
+}
+
+#[cfg(test)]
+impl<F: FnMut(Option<usize>, Range<usize>) -> ControlFlow<()>> Listener for F {
+    fn token(&mut self, rule: Option<usize>, bytes: Range<usize>) -> ControlFlow<()> {
+        self(rule, bytes)
+    }
+}
+
 struct Scan<'a> {
     lexer: &'a Lexer,
     table: &'a mut Table,
     bytes: &'a [u8],
     failed: FailedStates,
+    /// Like [`ScanState::unseen`], of the runs that have read on in vain.
+    unseen: usize,
     mode: usize,
     outer_modes: Vec<usize>,
     /// The first state of the mode, and the generation of the table that it belongs to.
@@ -90,6 +130,10 @@ impl Scan<'_> {
         loop {
             let Some(&byte) = self.bytes.get(at) else {
                 let last = self.table.at_end(self.lexer, state);
+                if self.table.has_lost_threads(last) {
+                    self.table.keep_all_threads(self.lexer);
+                    return self.longest_with_fallback(from);
+                }
                 best = self
                     .table
                     .winner(last)
@@ -106,6 +150,7 @@ impl Scan<'_> {
                 best = Some(Match { rule, end: at });
             }
         }
+        self.unseen = self.unseen.max(at + 1);
         let matched_to = best.map_or(from, |best| best.end);
         if at - matched_to > NOTE_EVERY {
             self.note_futile(from, matched_to..at);
@@ -145,17 +190,27 @@ impl Scan<'_> {
     }
 
     #[inline]
-    fn run(
-        &mut self,
-        text: &str,
-        mut emit: impl FnMut(Option<usize>, Range<usize>) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
+    fn run(&mut self, text: &str, mut at: usize, listener: &mut impl Listener) -> ControlFlow<()> {
         let rules = &self.lexer.rules;
         // After `more`, the token has begun before the match does.
-        let mut token_start = 0;
-        let mut at = 0;
+        let mut token_start = at;
         let mut empty_matches = 0;
+        let mut pause_at = at;
         while at < text.len() || token_start < at {
+            if at >= pause_at && token_start == at && empty_matches == 0 {
+                // A run that needs no fallback has looked at one byte after its token.
+                let unseen = self.unseen.max(at + usize::from(at > 0));
+                let state = ScanState {
+                    at,
+                    unseen,
+                    mode: self.mode,
+                    outer_modes: self.outer_modes.clone(),
+                };
+                let Some(next) = listener.pause(state) else {
+                    break;
+                };
+                pause_at = next;
+            }
             let is_allowed = |found: &Match| {
                 found.end > at
                     || (empty_matches < MAX_EMPTY_MATCHES
@@ -167,7 +222,7 @@ impl Scan<'_> {
                     break;
                 };
                 at += letter.len_utf8();
-                emit(None, token_start..at)?;
+                listener.token(None, token_start..at)?;
                 token_start = at;
                 continue;
             };
@@ -178,7 +233,7 @@ impl Scan<'_> {
             }
             match rules[rule].fate {
                 Fate::More => continue,
-                Fate::Token => emit(Some(rule), token_start..at)?,
+                Fate::Token => listener.token(Some(rule), token_start..at)?,
                 Fate::Skip | Fate::Fragment => {}
             }
             token_start = at;
@@ -188,12 +243,12 @@ impl Scan<'_> {
 }
 
 impl Lexer {
-    /// Gives each token's rule and bytes to `emit`, and each character that is no token without a
-    /// rule.
+    /// Cuts a text from some state on.
     pub fn scan(
         &self,
         text: &str,
-        emit: impl FnMut(Option<usize>, Range<usize>) -> ControlFlow<()>,
+        state: ScanState,
+        listener: &mut impl Listener,
     ) -> ControlFlow<()> {
         self.with_table(|table| {
             let mut scan = Scan {
@@ -201,11 +256,12 @@ impl Lexer {
                 table,
                 bytes: text.as_bytes(),
                 failed: FailedStates::default(),
-                mode: 0,
-                outer_modes: Vec::new(),
+                unseen: state.unseen,
+                mode: state.mode,
+                outer_modes: state.outer_modes,
                 start: None,
             };
-            scan.run(text, emit)
+            scan.run(text, state.at, listener)
         })
     }
 

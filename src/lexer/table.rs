@@ -5,6 +5,11 @@
 //! match, with one exception that is ANTLR's. Once a thread of a rule has matched, the later
 //! threads of that rule that have been through a lazy loop are dropped. So after `/* a */`, the
 //! pattern `/\*.*?\*/` has no thread left to look for a second `*/`.
+//!
+//! In a comment that nests, each `(*` may also be two plain characters, so there is a thread for every
+//! depth. Only the first few are kept, and a [`LOST`] thread stands for the others. If the first one
+//! matches, as it does where the comment is closed, it drops them all anyway. If the lost one is still
+//! there at the end of the text, the token is read again with all its threads.
 
 use super::pattern::LAZY_GROUP;
 use super::{Fate, Lexer};
@@ -24,6 +29,12 @@ const NO_WINNER: u32 = u32::MAX;
 /// Past this, the states are thrown away and worked out anew. Some patterns have exponentially
 /// many.
 const MAX_BYTES: usize = 32 << 20;
+
+/// A state keeps so many threads that are within a call and have been through a lazy loop.
+const MAX_NESTED_THREADS: usize = 48;
+
+/// The stack of a thread that stands for some that were dropped. It lives on whatever is read.
+const LOST: Option<u32> = Some(u32::MAX);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Thread {
@@ -53,6 +64,7 @@ pub(super) struct Table {
     frames: Vec<Frame>,
     frame_numbers: FxHashMap<Frame, u32>,
     bytes: usize,
+    keeps_all_threads: bool,
     /// How often the states have been thrown away.
     pub generation: usize,
 }
@@ -65,11 +77,24 @@ struct Gathering {
     /// The last rule that has matched. The threads of one rule stand together.
     matched: Option<u32>,
     is_at_end: bool,
+    nested_threads: usize,
 }
 
 impl Gathering {
     fn is_overtaken(&self, thread: Thread) -> bool {
         thread.has_been_lazy && self.matched == Some(thread.rule)
+    }
+
+    /// Adds a thread that stands for dropped ones, unless their rule has one already.
+    fn lose(&mut self, thread: Thread) {
+        let lost = Thread {
+            place: StateID::ZERO,
+            stack: LOST,
+            ..thread
+        };
+        if !self.is_overtaken(lost) && self.seen.insert(lost) {
+            self.threads.push(lost);
+        }
     }
 }
 
@@ -96,6 +121,7 @@ impl Table {
             frames: Vec::new(),
             frame_numbers: FxHashMap::default(),
             bytes: 0,
+            keeps_all_threads: false,
             generation: 0,
         };
         table.state(lexer, Vec::new());
@@ -163,6 +189,17 @@ impl Table {
         (rule != NO_WINNER).then_some(rule as usize)
     }
 
+    pub fn has_lost_threads(&self, state: State) -> bool {
+        self.threads[state as usize / self.width]
+            .iter()
+            .any(|thread| thread.stack == LOST)
+    }
+
+    pub fn keep_all_threads(&mut self, lexer: &Lexer) {
+        self.keeps_all_threads = true;
+        self.forget(lexer);
+    }
+
     /// Whether the rule can still match from this state.
     pub fn is_running(&self, state: State, rule: usize) -> bool {
         self.threads[state as usize / self.width]
@@ -181,6 +218,10 @@ impl Table {
             ..Gathering::default()
         };
         for &thread in self.threads[entry / self.width].clone().iter() {
+            if thread.stack == LOST {
+                gathering.lose(thread);
+                continue;
+            }
             let next = match (lexer.nfa.state(thread.place), byte) {
                 (Place::Look { next, .. }, None) => Some(*next),
                 (place, Some(byte)) => over_byte(place, byte),
@@ -207,6 +248,7 @@ impl Table {
             frames: std::mem::take(&mut self.frames),
             frame_numbers: std::mem::take(&mut self.frame_numbers),
             generation: self.generation + 1,
+            keeps_all_threads: self.keeps_all_threads,
             ..Table::new(lexer)
         };
     }
@@ -253,6 +295,14 @@ impl Table {
                 },
                 Place::Fail => {}
                 _ if gathering.is_overtaken(thread) => {}
+                _ if thread.stack.is_some() && thread.has_been_lazy && !self.keeps_all_threads => {
+                    gathering.nested_threads += 1;
+                    if gathering.nested_threads > MAX_NESTED_THREADS {
+                        gathering.lose(thread);
+                    } else {
+                        gathering.threads.push(thread);
+                    }
+                }
                 _ => gathering.threads.push(thread),
             }
         }
@@ -298,8 +348,9 @@ impl Table {
         if let Some(&known) = self.states.get(&threads[..]) {
             return known;
         }
-        let has_matched =
-            |thread: &&Thread| matches!(lexer.nfa.state(thread.place), Place::Match { .. });
+        let has_matched = |thread: &&Thread| {
+            thread.stack.is_none() && matches!(lexer.nfa.state(thread.place), Place::Match { .. })
+        };
         let winner = threads
             .iter()
             .find(has_matched)

@@ -63,6 +63,12 @@ fn shortened(text: Cow<'_, str>) -> Cow<'_, str> {
 
 /// A node of a tree: its symbol, and for a leaf its text. A token with a name shows both.
 pub(crate) fn node(grammar: &Grammar, node: &Node) -> Line {
+    if node.is_elided {
+        return Line::dim(format!(
+            "… {}",
+            super::rich::counted(node.to - node.from, "token")
+        ));
+    }
     let Some(note) = &node.note else {
         return symbol(grammar, node.symbol);
     };

@@ -19,6 +19,7 @@ mod chart;
 mod cyk;
 mod deterministic;
 mod engine;
+mod gaps;
 mod grouped;
 pub(crate) mod item_index;
 mod linear;
@@ -32,6 +33,8 @@ pub use chart::Chart;
 pub(crate) use chart::Reader;
 pub use cyk::Cyk;
 pub(crate) use cyk::CykTable;
+pub(crate) use gaps::Gaps;
+pub(crate) use grouped::{Abridger, Reach};
 pub(crate) use literal::{Addition, Literal, Phase};
 
 use crate::budget::{Budget, Stop};
@@ -42,7 +45,7 @@ use engine::Engine;
 use grouped::{Grouped, Job, WorkLimit};
 use linear::Linear;
 use lookahead::Lookahead;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use trie::Trie;
 
 /// Below this many tokens, building shift-reduce states or groups costs more than it saves.
@@ -149,7 +152,7 @@ enum Path {
 /// The engine, between recognizers that are faster where they apply.
 #[derive(Debug)]
 struct General {
-    trie: Trie,
+    trie: Arc<Trie>,
     lookahead: Lookahead,
     /// It is there where the shift-reduce pass applies too: for a context-free grammar.
     grouped: Option<Grouped>,
@@ -161,7 +164,7 @@ struct General {
 impl General {
     /// Without `auto`, the engine does all the work.
     fn new(grammar: &Grammar, auto: bool) -> Self {
-        let trie = Trie::new(grammar);
+        let trie = Arc::new(Trie::new(grammar));
         General {
             lookahead: Lookahead::new(&trie),
             trie,
@@ -284,6 +287,39 @@ impl Recognizer {
     /// Stops where the budget is spent.
     pub fn accepts(&self, input: &Input, budget: &Budget) -> Result<bool, Stop> {
         self.accepts_tokens(input.tokens(), budget)
+    }
+
+    pub(crate) fn trie(&self) -> Option<&Arc<Trie>> {
+        match &self.0 {
+            Method::General(general) => Some(&general.trie),
+            Method::Cyk(_) | Method::Linear(_) | Method::Literal(_) => None,
+        }
+    }
+
+    /// Lends `work` an [`Abridger`] of the tokens, if the grammar is context-free. `known` are gaps in
+    /// their beginning, and the last `kept_tokens` before a fault are in no new gap.
+    pub(crate) fn abridging<T>(
+        &self,
+        tokens: &[Terminal],
+        known: Gaps,
+        kept_tokens: usize,
+        work: impl FnOnce(&mut Abridger) -> T,
+    ) -> Option<T> {
+        let Method::General(general) = &self.0 else {
+            return None;
+        };
+        let task = Job {
+            trie: &general.trie,
+            lookahead: &general.lookahead,
+            tokens,
+            allowance: GROUPED_ALLOWANCE,
+        };
+        Some(
+            general
+                .grouped
+                .as_ref()?
+                .abridging(task, known, kept_tokens, work),
+        )
     }
 
     /// Whether the input has exactly one tree, as shown by a parse in which every move is forced.

@@ -1,6 +1,7 @@
 //! Cuts a text into the terminals of a grammar, and spells terminals out as a text.
 
 mod escapes;
+mod recut;
 mod texts;
 
 pub(crate) use escapes::{escaped, unescaped};
@@ -30,6 +31,12 @@ impl Grammar {
     /// Fails only on an input of more than 50 million tokens or 4 GB. Text outside the alphabet is
     /// no error: it becomes a token that nothing derives, which [`Input::first_foreign`] finds.
     pub fn tokenize(&self, text: &str) -> Result<Input, InputTooLong> {
+        self.tokenize_after(&Input::default(), text)
+    }
+
+    /// The same, for a text that is an edit of an input of this grammar. A lexer then cuts only what
+    /// has changed.
+    pub(crate) fn tokenize_after(&self, old: &Input, text: &str) -> Result<Input, InputTooLong> {
         if u32::try_from(text.len()).is_err() {
             return Err(InputTooLong);
         }
@@ -46,13 +53,7 @@ impl Grammar {
             Lexis::Characters(alphabet) => self.cut_characters(alphabet, text, add),
             Lexis::Tokens(lexer) => {
                 let terminals = self.terminals_named(lexer.rules().iter().map(|rule| &rule.name));
-                let mut add = add;
-                lexer.scan(text, |rule, bytes| {
-                    add(
-                        rule.map_or(Terminal::FOREIGN, |rule| terminals[rule]),
-                        bytes,
-                    )
-                })
+                recut::cut(lexer, &terminals, text, old, &mut input)
             }
         };
         if outcome.is_break() {

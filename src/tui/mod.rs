@@ -19,4 +19,6 @@ mod views;
 mod workspace;
 
 pub(crate) use config::{Options, theme_name};
+#[cfg(unix)]
+pub(crate) use runtime::guard::serve as serve_as_guard;
 pub(crate) use shell::{RunError, run, screenshot};

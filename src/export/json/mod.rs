@@ -2,6 +2,9 @@
 
 mod explanation;
 mod info;
+mod placed_tree;
+
+pub(crate) use placed_tree::TreeWriter;
 
 pub(crate) use explanation::{Cause, Explanation, Repair};
 pub(crate) use info::{FileFacts, Invariant, diagnostics, info};
@@ -10,7 +13,7 @@ use crate::budget::{Budget, Stop};
 use crate::derivation::{self, Action};
 use crate::forest::{self, Tree};
 use crate::grammar::Kind;
-use crate::grammar::spelling::{Place, is_unsafe};
+use crate::grammar::spelling::is_unsafe;
 use crate::grammar::{self, Grammar, Input};
 use crate::recognize;
 use serde::{Serialize, Serializer};
@@ -156,11 +159,6 @@ struct Node<'a> {
     rule: Option<usize>,
     #[serde(flatten)]
     applied: Option<Applied<'a>>,
-    /// What a leaf reads.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    text: Option<&'a str>,
-    #[serde(flatten)]
-    place: Option<Place>,
 }
 
 /// Which programmed rule was applied at a node, and when.
@@ -179,8 +177,7 @@ impl<'a> Node<'a> {
             to: node.to,
             conjuncts: node.rule.is_some().then_some(&node.conjuncts),
             rule: node.rule,
-            text: None,
-            place: None,
+
             applied: label.map(|label| Applied {
                 label,
                 step: node.step,
@@ -205,18 +202,24 @@ pub fn tree_json(grammar: &Grammar, tree: &Tree) -> String {
     line(&FlatTree { root: 0, nodes }) + "\n"
 }
 
-/// Like [`tree_json`], with the text of each leaf and the place at which each node starts.
-pub(crate) fn placed_tree(grammar: &Grammar, input: &Input, tree: &Tree) -> String {
-    let places = input.places();
-    let placed = |node| Node {
-        text: forest::Node::question(node)
-            .is_none()
-            .then(|| input.token(node.from)),
-        place: places.get(node.from).copied(),
-        ..Node::new(grammar, node)
-    };
-    let nodes = tree.nodes().iter().map(placed).collect();
-    line(&FlatTree { root: 0, nodes }) + "\n"
+/// Adds a text as a JSON string, as [`line`] would write it.
+#[inline]
+pub(crate) fn push_string(json: &mut String, text: &str) {
+    let is_printable = |byte: u8| matches!(byte, b' '..=b'~' | b'\n');
+    if !text.bytes().all(is_printable) {
+        return json.push_str(&line(&text));
+    }
+    json.push('"');
+    for byte in text.bytes() {
+        match byte {
+            b'"' => json.push_str("\\\""),
+            b'\\' => json.push_str("\\\\"),
+            b'\n' => json.push_str("\\n"),
+            // The mask changes nothing, and tells the compiler that one byte is enough.
+            _ => json.push(char::from(byte & 0x7f)),
+        }
+    }
+    json.push('"');
 }
 
 #[derive(Serialize)]

@@ -118,15 +118,19 @@ impl Cause {
                 tree: tree.map(Arc::new),
             }));
         }
-        let (path, expected) = furthest::open_rules(&mut items, at)?;
+        let (mut path, expected) = furthest::open_rules(&mut items, at)?;
         let may_end = chart.reader().is_finished(start, 0, at);
         let wanted = if chart.grammar().is_plain() || expected.is_empty() {
             Vec::new()
         } else {
             wanted::at(&mut items, at, path.last())?
         };
+        // Only the chart of a context-free grammar has gaps, so no near miss need be moved.
+        for link in &mut path {
+            link.from = chart.gaps().start_in_input(link.from);
+        }
         let stuck = Stuck {
-            at,
+            at: chart.gaps().start_in_input(at),
             wanted,
             expected,
             may_end,
@@ -142,7 +146,8 @@ impl Cause {
 
     /// The number of tokens that a derivation can begin with.
     pub fn furthest(chart: &Chart, budget: &Budget) -> Result<usize, Stop> {
-        furthest::position(&mut Items::new(chart, budget))
+        let at = furthest::position(&mut Items::new(chart, budget))?;
+        Ok(chart.gaps().start_in_input(at))
     }
 
     /// The tokens that are at fault. Where the input ends too soon, they are none.
@@ -160,6 +165,7 @@ impl Cause {
         question: Question,
         budget: &Budget,
     ) -> Result<Option<Cause>, Stop> {
+        let question = question.in_chart(chart);
         let mut own = Chart::empty(chart.trie().clone(), question.nonterminal);
         own.read(&chart.tokens()[question.from..question.to], budget)?;
         Cause::of(&own, budget)
@@ -232,7 +238,9 @@ impl Cause {
         match &self.tree {
             Some(tree) => Ok(tree.clone()),
             None => {
-                partial::along(chart, &self.path, self.place(chart.grammar()), budget).map(Arc::new)
+                let place = self.place(chart.grammar()).in_chart(chart);
+                let tree = partial::along(chart, &self.path, place, budget)?;
+                Ok(Arc::new(tree.over_whole_input(chart.gaps())))
             }
         }
     }

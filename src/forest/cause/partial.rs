@@ -70,7 +70,7 @@ pub(super) fn along(
         .copied()
         .collect();
     // One parse gives the subtrees of all that is matched, as the children of one root.
-    let parsed = witness(chart, &matched, 0, end, budget)?;
+    let parsed = witness(grammar, chart.tokens(), &matched, 0, end, budget)?;
     let (Some((_, tree)), Some(last)) = (parsed, path.last()) else {
         return Ok(Tree::partial(
             vec![Node::new(chart.start().into(), 0, 0)],

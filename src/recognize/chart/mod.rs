@@ -4,9 +4,9 @@ mod reader;
 
 pub(crate) use reader::Reader;
 
-use super::Cell;
 use super::engine::Engine;
 use super::trie::Trie;
+use super::{Cell, Gaps};
 use crate::budget::{Budget, Stop};
 use crate::grammar::{Grammar, Input, Nonterminal, Terminal};
 use std::sync::Arc;
@@ -19,6 +19,8 @@ pub struct Chart {
     trie: Arc<Trie>,
     engine: Engine,
     tokens: Vec<Terminal>,
+    /// What it leaves out of a long input. Its own positions count only the tokens that it has.
+    gaps: Gaps,
 }
 
 impl Chart {
@@ -81,7 +83,25 @@ impl Chart {
             engine: Engine::new(&trie, start.0, true, None),
             trie,
             tokens: Vec::new(),
+            gaps: Gaps::default(),
         }
+    }
+
+    /// The chart of some tokens without those in the gaps.
+    pub(crate) fn with_gaps(
+        trie: Arc<Trie>,
+        start: Nonterminal,
+        tokens: &[Terminal],
+        gaps: Gaps,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let mut chart = Chart::empty(trie, start);
+        chart.read(&gaps.kept_tokens(tokens), budget)?;
+        Ok(Chart { gaps, ..chart })
+    }
+
+    pub(crate) fn gaps(&self) -> &Gaps {
+        &self.gaps
     }
 
     pub(crate) fn read(&mut self, tokens: &[Terminal], budget: &Budget) -> Result<(), Stop> {
@@ -107,6 +127,7 @@ impl Chart {
             trie: self.trie.clone(),
             engine: self.engine.copy(budget)?,
             tokens: self.tokens.clone(),
+            gaps: self.gaps.clone(),
         })
     }
 

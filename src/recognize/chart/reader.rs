@@ -73,6 +73,7 @@ impl<'a> Reader<'a> {
                 trie,
                 engine,
                 tokens,
+                ..
             } = self.chart;
             let column = self.column.get_or_insert_with(|| Column::new(trie));
             column.fill(

@@ -35,12 +35,16 @@
 //!
 //! On highly ambiguous input the columns grow, and this gives up in favour of the engine.
 
+mod abridge;
 mod columns;
 mod groups;
 mod lists;
 mod memo;
 mod step;
 
+pub(crate) use abridge::{Abridger, Reach};
+
+use super::Gaps;
 use super::lookahead::Lookahead;
 use super::trie::Trie;
 use crate::budget::{Budget, Stop};
@@ -202,6 +206,24 @@ impl Parse<'_> {
 }
 
 impl Grouped {
+    /// Lends `work` an [`Abridger`] of the input.
+    pub fn abridging<T>(
+        &self,
+        task: Job,
+        known: Gaps,
+        kept_tokens: usize,
+        work: impl FnOnce(&mut Abridger) -> T,
+    ) -> T {
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = idle().pop();
+        let mut groups = spare.unwrap_or_else(|| Groups::new(task.trie));
+        let result = work(&mut Abridger::new(task, &mut groups, known, kept_tokens));
+        if !groups.is_full() {
+            idle().push(groups);
+        }
+        result
+    }
+
     /// Decides an input for a context-free grammar, or gives it up.
     pub fn decide(&self, task: Job, budget: &Budget) -> Result<Option<bool>, Stop> {
         let grammar = &task.trie.grammar;

@@ -41,6 +41,14 @@ fn insert(list: &mut Vec<Entry>, place: usize, entry: Entry) {
     list.push(carried);
 }
 
+/// The context in which a token has begun new rules.
+#[derive(Clone, Copy)]
+pub(super) struct Newest {
+    pub context: u32,
+    /// Whether no older rules are in the same context.
+    pub is_alone: bool,
+}
+
 pub(super) struct Stepper<'a> {
     trie: &'a Trie,
     lookahead: &'a Lookahead,
@@ -55,6 +63,9 @@ pub(super) struct Stepper<'a> {
     /// What was last finished in the outermost context.
     whole: Group,
     pub work: usize,
+    /// Whether Leo's shortcut is taken.
+    pub skips_tails: bool,
+    pub newest: Option<Newest>,
 }
 
 impl<'a> Stepper<'a> {
@@ -77,6 +88,8 @@ impl<'a> Stepper<'a> {
             waiting: Vec::new(),
             whole: NONE,
             work: 0,
+            skips_tails: true,
+            newest: None,
         };
         stepper.predict(predicted, first);
         stepper
@@ -126,6 +139,7 @@ impl<'a> Stepper<'a> {
                 let wait = self.groups.wait(outcome.waiting);
                 let context = match wait.tail {
                     NONE => context,
+                    _ if !self.skips_tails => context,
                     tail => self.top_of_tail(context, tail),
                 };
                 self.waiting.push(Entry::new(context, outcome.waiting));
@@ -209,6 +223,11 @@ impl<'a> Stepper<'a> {
         // A context that was met before may be in the column already.
         let newer = self.column.iter().take_while(|it| it.context() > context);
         let place = newer.count();
+        let is_alone = self
+            .column
+            .get(place)
+            .is_none_or(|it| it.context() != context);
+        self.newest = Some(Newest { context, is_alone });
         match self.column.get_mut(place) {
             Some(same) if same.context() == context => {
                 *same = Entry::new(context, self.groups.union(same.group(), group))

@@ -1,7 +1,10 @@
-//! A text that is being edited. The textarea moves the cursor and makes the edits. The history is
-//! kept here, so that a word, a remedy or a reload is undone in one step.
+//! A text that is being edited.
+//!
+//! The textarea says what an editing key does. It measures all its text at each key, so it is given
+//! only the part around the cursor. The history is kept here, so that a word, a remedy or a reload is
+//! undone in one step.
 
-use crate::grammar::spelling::{characters, first_character, is_word_letter};
+use crate::grammar::spelling::{Change, characters, first_character, is_word_letter};
 use crate::notation::unix_lines;
 use crate::tui::config::Key;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
@@ -12,8 +15,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// No character with its accents is longer than this, in bytes.
 const MAX_CHARACTER: usize = 64;
-/// Past the reach of a jump, the cursor walks at most so far back from the end of its line.
-const MAX_WALK: usize = 1000;
+/// The textarea gets so many bytes on each side of the cursor.
+const NEAR_CURSOR: usize = 2048;
 
 /// Names a text. No two share one, even in different editors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,8 +57,10 @@ struct Edit {
 }
 
 pub struct Editor {
-    area: TextArea<'static>,
     text: Arc<str>,
+    cursor: usize,
+    /// Where the selection began.
+    anchor: Option<usize>,
     line_starts: Vec<usize>,
     revision: Revision,
     undo: Vec<Edit>,
@@ -66,51 +71,20 @@ pub struct Editor {
     parked: Option<(usize, usize)>,
 }
 
-/// The bytes that two texts share at their starts, and then at their ends.
-pub fn common_ends(old: &str, new: &str) -> (usize, usize) {
-    // Whole blocks are compared by the processor's vector instructions, and only the rest byte by
-    // byte.
-    const BLOCK: usize = 256;
-    fn matching<T: PartialEq>(
-        one: impl Iterator<Item = T>,
-        other: impl Iterator<Item = T>,
-    ) -> usize {
-        one.zip(other)
-            .take_while(|(one, other)| one == other)
-            .count()
-    }
-
-    let old_bytes = old.as_bytes();
-    let new_bytes = new.as_bytes();
-    let blocks = matching(old_bytes.chunks_exact(BLOCK), new_bytes.chunks_exact(BLOCK)) * BLOCK;
-    let start = old.floor_char_boundary(
-        blocks + matching(old_bytes[blocks..].iter(), new_bytes[blocks..].iter()),
-    );
-
-    let old_rest = &old_bytes[start..];
-    let new_rest = &new_bytes[start..];
-    let blocks = matching(old_rest.rchunks_exact(BLOCK), new_rest.rchunks_exact(BLOCK)) * BLOCK;
-    let end = blocks
-        + matching(
-            old_rest.iter().rev().skip(blocks),
-            new_rest.iter().rev().skip(blocks),
-        );
-    (start, old.len() - old.ceil_char_boundary(old.len() - end))
-}
-
 impl Editor {
     pub fn new(text: &str) -> Self {
         let mut editor = Editor {
-            area: TextArea::default(),
             text: "".into(),
-            line_starts: Vec::new(),
+            cursor: 0,
+            anchor: None,
+            line_starts: vec![0],
             revision: Revision::default(),
             undo: Vec::new(),
             redo: Vec::new(),
             typing: false,
             parked: None,
         };
-        editor.load(text);
+        editor.splice(0..0, text);
         editor
     }
 
@@ -129,8 +103,8 @@ impl Editor {
         self.revision
     }
 
-    pub fn lines(&self) -> &[String] {
-        self.area.lines()
+    pub fn lines(&self) -> impl ExactSizeIterator<Item = &str> {
+        (0..self.line_starts.len()).map(|line| &self.text[self.line_span(line)])
     }
 
     pub fn line_start(&self, line: usize) -> usize {
@@ -143,7 +117,10 @@ impl Editor {
     /// The bytes of a line, without its end.
     pub fn line_span(&self, line: usize) -> Range<usize> {
         let start = self.line_start(line);
-        let end = start + self.lines().get(line).map_or(0, String::len);
+        let end = self
+            .line_starts
+            .get(line + 1)
+            .map_or(self.text.len(), |next| next - 1);
         start..end - usize::from(self.splits_line_end(end))
     }
 
@@ -165,59 +142,38 @@ impl Editor {
     }
 
     fn offset(&self, (line, column): (usize, usize)) -> usize {
-        let Some(text) = self.lines().get(line) else {
-            return self.text.len();
-        };
-        // This is asked many times for a frame, and a line may have thousands of characters.
-        if text.is_ascii() {
-            return self.line_start(line) + column.min(text.len());
-        }
-        self.line_start(line)
-            + text
-                .char_indices()
-                .nth(column)
-                .map_or(text.len(), |(at, _)| at)
+        let span = self.line_span(line);
+        let mut places = self.text[span.clone()].char_indices();
+        places
+            .nth(column)
+            .map_or(span.end, |(at, _)| span.start + at)
     }
 
     /// The line and the column of the cursor, from 0.
     pub fn position(&self) -> (usize, usize) {
-        let DataCursor(line, column) = self.area.cursor();
-        (line, column)
+        let line = self.line_of(self.cursor);
+        (
+            line,
+            self.text[self.line_start(line)..self.cursor]
+                .chars()
+                .count(),
+        )
     }
 
     pub fn cursor(&self) -> usize {
-        self.offset(self.position())
+        self.cursor
     }
 
     pub fn selection(&self) -> Option<Range<usize>> {
-        self.area
-            .selection_range()
-            .map(|(start, end)| self.offset(start)..self.offset(end))
-            .filter(|range| !range.is_empty())
+        let anchor = self.anchor.filter(|&anchor| anchor != self.cursor)?;
+        Some(anchor.min(self.cursor)..anchor.max(self.cursor))
     }
 
     /// With `extend`, the selection grows to there.
     pub fn go_to(&mut self, offset: usize, extend: bool) {
-        match (extend, self.area.is_selecting()) {
-            (true, false) => self.area.start_selection(),
-            (false, _) => self.area.cancel_selection(),
-            _ => {}
-        }
+        self.anchor = self.anchor.or(Some(self.cursor)).filter(|_| extend);
         let offset = self.text.floor_char_boundary(offset);
-        let offset = offset - usize::from(self.splits_line_end(offset));
-        let line = self.line_of(offset);
-        let column = self.text[self.line_start(line)..offset].chars().count();
-        let small = |number: usize| u16::try_from(number).unwrap_or(u16::MAX);
-        // The textarea jumps by 16-bit numbers, and walks the rest of the way from the nearer side.
-        self.area
-            .move_cursor(CursorMove::Jump(small(line), small(column)));
-        (self.position().0..line).for_each(|_| self.area.move_cursor(CursorMove::Down));
-        if self.position().1 != column {
-            self.area.move_cursor(CursorMove::End);
-            (column..self.position().1)
-                .take(MAX_WALK)
-                .for_each(|_| self.area.move_cursor(CursorMove::Back));
-        }
+        self.cursor = offset - usize::from(self.splits_line_end(offset));
         self.typing = false;
         self.parked = None;
     }
@@ -229,15 +185,14 @@ impl Editor {
 
     /// Moves by whole lines.
     pub fn move_lines(&mut self, lines: isize) {
+        self.go_to(self.lines_away(lines), false);
+    }
+
+    /// The place in the cursor's column that is so many lines below it, or above.
+    fn lines_away(&self, lines: isize) -> usize {
         let (line, column) = self.position();
-        self.go_to(
-            self.offset((
-                line.saturating_add_signed(lines)
-                    .min(self.lines().len() - 1),
-                column,
-            )),
-            false,
-        );
+        let last = self.line_starts.len() - 1;
+        self.offset((line.saturating_add_signed(lines).min(last), column))
     }
 
     /// Where the character before the cursor starts. A letter and its accents are one character.
@@ -263,14 +218,19 @@ impl Editor {
         .len()
     }
 
-    /// What a key removes, where the textarea would leave half of a line end.
-    fn removed_at_line_end(&self, key: Key) -> Option<Range<usize>> {
+    /// What a key removes, where the textarea would not see all of it, or would leave half of a line
+    /// end.
+    fn removed_by(&self, key: Key) -> Option<Range<usize>> {
         let at = self.cursor();
-        let end = self.line_span(self.line_of(at)).end;
+        let line = self.line_span(self.line_of(at));
         let is_control = key.modifiers.contains(KeyModifiers::CONTROL);
         let is_at_end = self.text[at..].starts_with(CRLF);
         match (key.code, is_control) {
-            _ if self.selection().is_some() => None,
+            (KeyCode::Backspace | KeyCode::Delete, _) | (KeyCode::Char('w' | 'u' | 'k'), true)
+                if self.selection().is_some() =>
+            {
+                self.selection()
+            }
             (KeyCode::Backspace, _) | (KeyCode::Char('w' | 'u'), true)
                 if self.text[..at].ends_with(CRLF) =>
             {
@@ -279,7 +239,8 @@ impl Editor {
             (KeyCode::Delete, _) | (KeyCode::Char('k'), true) if is_at_end => {
                 Some(at..at + CRLF.len())
             }
-            (KeyCode::Char('k'), true) if self.text[end..].starts_with(CRLF) => Some(at..end),
+            (KeyCode::Char('k'), true) if at < line.end => Some(at..line.end),
+            (KeyCode::Char('u'), true) if line.start < at => Some(line.start..at),
             _ => None,
         }
     }
@@ -291,33 +252,66 @@ impl Editor {
         let shift = key.modifiers.contains(KeyModifiers::SHIFT);
         let was_typing = std::mem::take(&mut self.typing);
         self.parked = None;
-        if let Some(removed) = self.removed_at_line_end(key) {
+        if let Some(removed) = self.removed_by(key) {
             return self.replace(removed, "");
         }
-        let changed = match (key.code, control) {
-            (KeyCode::Enter, _) if self.line_end() == CRLF => return self.insert("\n"),
-            (KeyCode::Home, true) => return self.go_to(0, shift),
-            (KeyCode::End, true) => return self.go_to(self.text.len(), shift),
-            (KeyCode::Left, false) => return self.go_to(self.before_cursor(), shift),
-            (KeyCode::Right, false) => return self.go_to(self.after_cursor(), shift),
-            (KeyCode::Backspace | KeyCode::Char('w'), true) => self.area.delete_word(),
-            (KeyCode::Delete, true) => self.area.delete_next_word(),
-            (KeyCode::Char('k'), true) => self.area.delete_line_by_end(),
-            (KeyCode::Char('u'), true) => self.area.delete_line_by_head(),
-            (KeyCode::Char(_), true) | (KeyCode::PageUp | KeyCode::PageDown | KeyCode::Tab, _) => {
-                false
+        let line = self.line_span(self.line_of(self.cursor));
+        let is_word = key.letter().is_some_and(is_word_letter);
+        let place = match (key.code, control) {
+            (KeyCode::Enter, _) => return self.insert("\n"),
+            _ if let (Some(letter), Some(selected)) = (key.letter(), self.selection()) => {
+                self.replace(selected, letter.encode_utf8(&mut [0; 4]));
+                self.typing = is_word;
+                return;
             }
-            _ => self.area.input(KeyEvent::from(key)),
+            (KeyCode::Home, true) => 0,
+            (KeyCode::End, true) => self.text.len(),
+            (KeyCode::Home, false) => line.start,
+            (KeyCode::End, false) => line.end,
+            (KeyCode::Left, false) => self.before_cursor(),
+            (KeyCode::Right, false) => self.after_cursor(),
+            (KeyCode::Up, false) => self.lines_away(-1),
+            (KeyCode::Down, false) => self.lines_away(1),
+            _ => return self.press_in_textarea(key, was_typing && is_word),
         };
-        if changed {
-            let letter = key.letter().is_some_and(is_word_letter);
-            let text = self.area.lines().join("\n");
-            self.record(&text, was_typing && letter);
-            self.adopt(&text);
-            self.typing = letter;
-        } else if self.splits_line_end(self.cursor()) {
-            self.area.move_cursor(CursorMove::Back);
+        self.go_to(place, shift);
+    }
+
+    /// With `joins`, an edit is undone together with the one before.
+    fn press_in_textarea(&mut self, key: Key, joins: bool) {
+        let text = self.text.clone();
+        let start = text.floor_char_boundary(self.cursor.saturating_sub(NEAR_CURSOR));
+        let old = &text[start..text.ceil_char_boundary(self.cursor + NEAR_CURSOR)];
+        let mut area = TextArea::new(old.split('\n').map(str::to_owned).collect());
+        let before = &text[start..self.cursor];
+        let column = before.chars().rev().take_while(|&it| it != '\n').count();
+        area.move_cursor(CursorMove::Jump(
+            before.matches('\n').count() as u16,
+            column as u16,
+        ));
+        let is_changed = match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
+            (KeyCode::Backspace | KeyCode::Char('w'), true) => area.delete_word(),
+            (KeyCode::Delete, true) => area.delete_next_word(),
+            (KeyCode::Char('k'), true) => area.delete_line_by_end(),
+            (KeyCode::Char('u'), true) => area.delete_line_by_head(),
+            (KeyCode::Char(_), true) | (KeyCode::PageUp | KeyCode::PageDown | KeyCode::Tab, _) => {
+                return;
+            }
+            _ => area.input(KeyEvent::from(key)),
+        };
+        let DataCursor(line, column) = area.cursor();
+        let lines_before: usize = area.lines()[..line].iter().map(|it| it.len() + 1).sum();
+        let letters_before = area.lines()[line].chars().take(column);
+        let cursor = start + lines_before + letters_before.map(char::len_utf8).sum::<usize>();
+        if is_changed {
+            let new = area.lines().join("\n");
+            self.edit(start..start + old.len(), &new, joins);
         }
+        self.go_to(
+            cursor,
+            !is_changed && key.modifiers.contains(KeyModifiers::SHIFT),
+        );
+        self.typing = is_changed && key.letter().is_some_and(is_word_letter);
     }
 
     /// Puts text in place of the selection, or at the cursor.
@@ -335,17 +329,14 @@ impl Editor {
     }
 
     pub fn replace(&mut self, range: Range<usize>, text: &str) {
-        self.set(&[&self.text[..range.start], text, &self.text[range.end..]].concat());
+        self.edit(range.clone(), text, false);
         self.go_to(range.start + text.len(), false);
     }
 
     /// Replaces the whole text in one edit, and keeps the line and the column of the cursor.
     pub fn set(&mut self, text: &str) {
         let position = self.parked.unwrap_or_else(|| self.position());
-        if text != &*self.text {
-            self.record(text, false);
-            self.load(text);
-        }
+        self.edit(0..self.text.len(), text, false);
         self.go_to(self.offset(position), false);
         self.parked = Some(position);
     }
@@ -368,14 +359,7 @@ impl Editor {
             inserted,
         }: Edit,
     ) -> Edit {
-        self.load(
-            &[
-                &self.text[..at],
-                &removed,
-                &self.text[at + inserted.len()..],
-            ]
-            .concat(),
-        );
+        self.splice(at..at + inserted.len(), &removed);
         self.go_to(
             at + if removed.contains('\n') {
                 0
@@ -391,13 +375,21 @@ impl Editor {
         }
     }
 
-    fn record(&mut self, new: &str, join: bool) {
-        let (at, end) = common_ends(&self.text, new);
+    /// Puts a text in place of some bytes, and records what really differs. The caller places the
+    /// cursor.
+    fn edit(&mut self, range: Range<usize>, new: &str, join: bool) {
+        let old = &self.text[range.clone()];
+        if old == new {
+            return;
+        }
+        let change = Change::between_texts(old, new);
+        let at = range.start + change.start;
         let edit = Edit {
             at,
-            removed: self.text[at..self.text.len() - end].to_owned(),
-            inserted: new[at..new.len() - end].to_owned(),
+            removed: old[change.start..change.old_end].to_owned(),
+            inserted: new[change.start..change.new_end].to_owned(),
         };
+        self.splice(at..at + edit.removed.len(), &edit.inserted);
         match self.undo.last_mut() {
             Some(last)
                 if join && edit.removed.is_empty() && last.at + last.inserted.len() == at =>
@@ -409,17 +401,18 @@ impl Editor {
         self.redo.clear();
     }
 
-    fn load(&mut self, text: &str) {
-        self.area = TextArea::new(text.split('\n').map(str::to_owned).collect());
-        self.area.set_max_histories(0);
-        self.adopt(text);
-    }
-
-    fn adopt(&mut self, text: &str) {
-        self.line_starts = std::iter::once(0)
-            .chain(text.match_indices('\n').map(|(at, _)| at + 1))
-            .collect();
-        self.text = text.into();
+    fn splice(&mut self, range: Range<usize>, text: &str) {
+        let first = self.line_of(range.start) + 1;
+        let end = self.line_of(range.end) + 1;
+        for start in &mut self.line_starts[end..] {
+            *start = *start - range.len() + text.len();
+        }
+        let added = text.match_indices('\n').map(|(at, _)| range.start + at + 1);
+        self.line_starts.splice(first..end, added);
+        self.text = [&self.text[..range.start], text, &self.text[range.end..]]
+            .concat()
+            .into();
+        (self.cursor, self.anchor) = (range.start, None);
         self.revision = Revision::fresh();
     }
 }

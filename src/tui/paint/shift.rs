@@ -1,7 +1,7 @@
 //! Carries places from a text as it was last read to the text as it is now, so that colours move
 //! with an edit.
 
-use super::editor::common_ends;
+use crate::grammar::spelling::Change;
 use crate::notation::Span;
 
 pub struct Shift {
@@ -18,7 +18,8 @@ impl Shift {
         let (head, tail) = if is_same {
             (new.len(), 0)
         } else {
-            common_ends(old, new)
+            let change = Change::between_texts(old, new);
+            (change.start, old.len() - change.old_end)
         };
         Shift {
             head,

@@ -3,8 +3,11 @@
 pub mod drafts;
 pub mod external_editor;
 #[cfg(unix)]
+pub mod guard;
+#[cfg(unix)]
 mod job;
 pub mod keyboard;
+mod memory;
 pub mod origin;
 mod poller;
 pub mod signals;

@@ -60,17 +60,21 @@ pub fn set_mouse(on: bool) -> io::Result<()> {
 /// terminal may be gone.
 pub fn give_back() {
     if TAKEN.swap(false, SeqCst) {
-        set_mouse(false).ok();
-        execute!(stdout(), DisableBracketedPaste).ok();
-        execute!(
-            stdout(),
-            style::SetAttribute(style::Attribute::Reset),
-            LeaveAlternateScreen,
-            cursor::Show
-        )
-        .ok();
+        leave_screen();
         disable_raw_mode().ok();
     }
+}
+
+pub(super) fn leave_screen() {
+    set_mouse(false).ok();
+    execute!(stdout(), DisableBracketedPaste).ok();
+    execute!(
+        stdout(),
+        style::SetAttribute(style::Attribute::Reset),
+        LeaveAlternateScreen,
+        cursor::Show
+    )
+    .ok();
 }
 
 /// Gives the terminal back and keeps the unsaved text, when the program is about to end against the

@@ -4,7 +4,7 @@
 //! slot runs one job at a time: when the key changes, the running job is cancelled and its result
 //! dropped, and the latest wish starts next.
 
-use super::Wake;
+use super::{Wake, memory};
 use crate::budget::Budget;
 use std::any::Any;
 use std::cell::{Cell, RefCell};
@@ -86,6 +86,7 @@ pub struct Workers {
     epoch: u64,
     ids: Cell<u64>,
     bin: mpsc::Sender<Box<dyn Send>>,
+    memory: mpsc::Sender<memory::Watched>,
 }
 
 impl Workers {
@@ -104,6 +105,7 @@ impl Workers {
             pass: Rc::default(),
             epoch: 0,
             ids: Cell::new(0),
+            memory: memory::watcher(),
             bin,
         }
     }
@@ -195,6 +197,8 @@ impl Workers {
         }
         if job.result.get().is_none() {
             self.jobs.borrow_mut().push(job.clone());
+            let life: std::sync::Weak<OnceLock<Value>> = Arc::downgrade(&job.result);
+            self.memory.send((job.budget.clone(), life)).ok();
         }
         Some(job)
     }

@@ -2,6 +2,8 @@
 
 use super::app::App;
 use crate::tui::config::{Environment, Options};
+#[cfg(unix)]
+use crate::tui::runtime::guard;
 use crate::tui::runtime::keyboard::Keyboard;
 use crate::tui::runtime::signals::Signals;
 use crate::tui::runtime::watcher::Watcher;
@@ -114,6 +116,8 @@ pub fn run(options: Options) -> Result<(), RunError> {
     .map_err(RunError::CannotOpen)?;
     let drafts = app.workspace.drafts();
     terminal::rescue_on_panic(drafts.clone());
+    #[cfg(unix)]
+    let _guard = guard::Guard::start();
     let outcome = Loop::new(app, sender, news).and_then(|mut running| {
         let outcome = running.run();
         // Freeing large results would only delay the exit, and ratatui's own cleanup panics if the

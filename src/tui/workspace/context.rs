@@ -11,7 +11,7 @@ use crate::forest::Question;
 use crate::grammar::RuleId;
 use crate::notation::Span;
 use crate::present::advice;
-use crate::present::rich::{Line, Tone};
+use crate::present::rich::{Line, Tone, counted};
 use crate::tui::config::{Action, Config, Scope};
 use crate::tui::paint::{Canvas, Editor, Ruler, area};
 use crate::tui::runtime::worker::{Done, Workers};
@@ -78,6 +78,19 @@ impl Context<'_> {
     /// The run of the input as it is now.
     pub fn run(&self) -> Option<&Done<Run>> {
         self.analysis.run.current()
+    }
+
+    /// What a pane says in place of work that takes long on a document, until the user goes there.
+    pub fn postponed(&self, what: &str) -> Option<String> {
+        let run = self
+            .analysis
+            .run
+            .latest()
+            .filter(|run| run.is_document() && !self.is_focused)?;
+        let tokens = counted(run.input.len(), "token");
+        Some(format!(
+            "With {tokens}, {what} is worked out when you come to this pane."
+        ))
     }
 
     /// The cause of the rejection, while the user has selected nothing else.

@@ -2,12 +2,14 @@
 
 use super::run::Run;
 use crate::budget::{Budget, Stop};
-use crate::forest::{Cause, Question};
+use crate::forest::{Cause, Question, Tree};
 use crate::grammar::RuleId;
 use crate::language::Rejection;
 use crate::notation::{Fix, Span};
 use crate::present::rich::Line;
 use crate::present::{diagnosis, rejection};
+use crate::recognize::Chart;
+use std::sync::Arc;
 
 pub struct Diagnosis {
     pub cause: Cause,
@@ -16,13 +18,17 @@ pub struct Diagnosis {
     pub cell: Question,
     /// The bytes of the input that are at fault. At its end, they are none.
     pub bytes: Span,
+    /// For a document, the chart of what bears on the cause.
+    chart: Option<Chart>,
 }
 
 impl Diagnosis {
     pub fn new(run: &Run, budget: &Budget) -> Result<Self, Stop> {
-        let cause = run
-            .with_chart(budget, |chart| Cause::of(chart, budget))?
-            .ok_or(Stop::Cancelled)?;
+        let chart = run.chart_of_fault(budget)?;
+        let cause = with_chart(run, chart.as_ref(), budget, |chart| {
+            Cause::of(chart, budget)
+        })?
+        .ok_or(Stop::Cancelled)?;
         let input = &run.input;
         let faulty = cause.tokens(input.len());
         let bytes = input.bytes(faulty.start, faulty.end);
@@ -31,7 +37,27 @@ impl Diagnosis {
             cell: cause.cell(run.grammar()),
             bytes,
             cause,
+            chart,
         })
+    }
+
+    pub fn partial_tree(&self, run: &Run, budget: &Budget) -> Result<Arc<Tree>, Stop> {
+        with_chart(run, self.chart.as_ref(), budget, |chart| {
+            self.cause.partial_tree(chart, budget)
+        })
+    }
+}
+
+/// Reads the diagnosis's own chart if it has one, and otherwise that of the run.
+fn with_chart<T>(
+    run: &Run,
+    own: Option<&Chart>,
+    budget: &Budget,
+    read: impl FnOnce(&Chart) -> Result<T, Stop>,
+) -> Result<T, Stop> {
+    match own {
+        Some(chart) => read(chart),
+        None => run.with_chart(budget, read),
     }
 }
 
@@ -71,8 +97,8 @@ pub fn offers(run: &Run, found: Option<&Diagnosis>, budget: &Budget) -> Vec<Offe
     let grammar = run.grammar();
     // The search changes its chart, and so gets a copy.
     let diagnosed = || {
-        let cause = &found?.cause;
-        let chart = run.with_chart(budget, |chart| chart.copy(budget)).ok()?;
+        let Diagnosis { cause, chart, .. } = found?;
+        let chart = with_chart(run, chart.as_ref(), budget, |chart| chart.copy(budget)).ok()?;
         Some((chart, cause))
     };
     let all = run.model.examiner.repairs(&run.input, diagnosed, budget);

@@ -124,10 +124,13 @@ impl Workspace {
                 .chosen_tree
                 .as_ref()
                 .filter(|chosen| chosen.run == run.id);
-            let node = chosen.and_then(|chosen| {
-                let token = input.token_at(self.input.editor.cursor())?;
-                chosen.tree.as_ref()?.smallest_over(run.grammar(), token)
-            });
+            let chosen = chosen.and_then(|chosen| chosen.tree.as_ref());
+            let node = input
+                .token_at(self.input.editor.cursor())
+                .and_then(|token| match chosen {
+                    Some(tree) if tree.hole().is_none() => tree.smallest_over(run.grammar(), token),
+                    _ => run.flat_tree()?.smallest_over(token),
+                });
             if let Some(node) = node {
                 self.selection.set(PaneId::INPUT, node.into());
             }

@@ -4,17 +4,28 @@ use super::shared_chart::{Claim, SharedChart};
 use crate::budget::{Budget, Stop};
 use crate::derivation::{Bounds, Found};
 use crate::files::examples::Case;
-use crate::forest::Impasse;
+use crate::forest::{FlatTree, Impasse, Question};
 use crate::grammar::{Grammar, Input};
-use crate::language::{Evidence, Examiner, Verdict};
+use crate::language::{Evidence, Examiner, Recollection, Survey, Verdict};
 use crate::notation::Reading;
 use crate::present::rich::{Line, counted, number};
 use crate::present::{explanation, precedence, rejection, show};
-use crate::recognize::Chart;
-use std::sync::{Arc, OnceLock};
+use crate::recognize::{Chart, Gaps};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// From so many tokens on, the verdict does not wait for the chart if it can be had quickly.
 const LONG_INPUT: usize = 2_000;
+
+/// From so many tokens on, a context-free input gets its chart only for a pane that the user has gone
+/// to. The others show what can be had without it.
+const DOCUMENT: usize = 10_000;
+
+/// What the runs of a grammar leave for the next one.
+#[derive(Clone, Default)]
+struct Earlier {
+    input: Arc<Input>,
+    recollection: Recollection,
+}
 
 /// A grammar without errors, and what is prepared for it.
 pub struct Model {
@@ -29,6 +40,7 @@ pub struct Model {
     pub examiner: Examiner,
     bounds: OnceLock<Bounds>,
     chart: SharedChart,
+    earlier: Mutex<Earlier>,
 }
 
 impl Model {
@@ -52,7 +64,12 @@ impl Model {
             examples,
             bounds: OnceLock::new(),
             chart: SharedChart::default(),
+            earlier: Mutex::default(),
         }
+    }
+
+    fn earlier(&self) -> MutexGuard<'_, Earlier> {
+        self.earlier.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn bounds(&self) -> &Bounds {
@@ -63,10 +80,12 @@ impl Model {
 /// What became of one input.
 pub struct Run {
     pub model: Arc<Model>,
-    pub input: Input,
+    pub input: Arc<Input>,
     pub verdict: Verdict,
     /// Why it is not accepted, unless that is for a diagnosis to say.
     pub reason: Line,
+    /// What is known of a document without its chart.
+    survey: Survey,
     evidence: Evidence,
     claim: Claim,
 }
@@ -76,13 +95,15 @@ impl Run {
         let mut run = Run {
             claim: model.chart.claim(),
             model,
-            input: Input::default(),
+            input: Arc::default(),
+            survey: Survey::Open,
             verdict: Verdict::Unknown(Stop::Cancelled, 0),
             reason: Line::default(),
             evidence: Evidence::stopped(Stop::Cancelled),
         };
-        match run.grammar().tokenize(text) {
-            Ok(input) => run.input = input,
+        let mut earlier = run.model.earlier().clone();
+        match run.grammar().tokenize_after(&earlier.input, text) {
+            Ok(input) => run.input = Arc::new(input),
             Err(error) => {
                 run.claim.refuse(Stop::Cancelled);
                 return Run {
@@ -91,7 +112,9 @@ impl Run {
                 };
             }
         }
-        let rules_derive = run.parse(budget);
+        earlier.input = run.input.clone();
+        let rules_derive = run.parse(&mut earlier.recollection, budget);
+        *run.model.earlier() = earlier;
         // With too little memory for the chart there may still be a verdict, and the chart has
         // noted that limit itself.
         if let Err(stop) = rules_derive
@@ -100,7 +123,11 @@ impl Run {
             run.claim.refuse(stop);
         }
         let examiner = &run.model.examiner;
-        run.evidence = examiner.examine(&run.input, rules_derive, budget);
+        run.evidence = match run.survey {
+            // Where precedence is obeyed, this tree has obeyed it.
+            Survey::Tree(_) => Evidence::Forest,
+            _ => examiner.examine(&run.input, rules_derive, budget),
+        };
         run.verdict = run.evidence.verdict();
         run.reason = match run.evidence {
             Evidence::Unknown(stopped) => {
@@ -120,7 +147,18 @@ impl Run {
     }
 
     /// Whether the rules derive the input.
-    fn parse(&self, budget: &Budget) -> Result<bool, Stop> {
+    fn parse(&mut self, earlier: &mut Recollection, budget: &Budget) -> Result<bool, Stop> {
+        if self.input.len() >= DOCUMENT {
+            match self.model.examiner.survey(&self.input, earlier, budget) {
+                Ok(survey) => self.survey = survey,
+                // A verdict needs less memory than a tree.
+                Err(Stop::Memory(_)) => {}
+                Err(stop) => return Err(stop),
+            }
+        }
+        if self.is_document() {
+            return Ok(self.flat_tree().is_some());
+        }
         if self.input.len() >= LONG_INPUT
             && self.grammar().is_context_free()
             && let Some(is_accepted) = self
@@ -136,6 +174,57 @@ impl Run {
 
     pub fn grammar(&self) -> &Grammar {
         &self.model.grammar
+    }
+
+    /// Whether the input is so long that its chart is built only when the user asks for that.
+    pub fn is_document(&self) -> bool {
+        !matches!(self.survey, Survey::Open)
+    }
+
+    /// The first tree of an accepted document.
+    pub fn flat_tree(&self) -> Option<&FlatTree> {
+        match &self.survey {
+            Survey::Tree(parse) => Some(&parse.tree),
+            Survey::Blocked(_) | Survey::Open => None,
+        }
+    }
+
+    /// For a rejected document, a chart of what bears on its cause.
+    pub fn chart_of_fault(&self, budget: &Budget) -> Result<Option<Chart>, Stop> {
+        let Survey::Blocked(found) = &self.survey else {
+            return Ok(None);
+        };
+        self.model
+            .examiner
+            .chart_of(&self.input, found, budget)
+            .map(Some)
+    }
+
+    /// Whether the question is about a part of a document that is short enough for a chart of its own.
+    pub fn is_short_part(&self, question: Question) -> bool {
+        self.is_document() && question.to - question.from < DOCUMENT
+    }
+
+    /// Like [`with_chart`](Self::with_chart), with a chart that may answer only this question.
+    pub fn with_chart_for<T>(
+        &self,
+        question: Question,
+        budget: &Budget,
+        read: impl FnOnce(&Chart) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        if !self.is_short_part(question) {
+            return self.with_chart(budget, read);
+        }
+        let mut gaps = Gaps::default();
+        gaps.add(0..question.from);
+        let tokens = &self.input.tokens()[..question.to];
+        read(&Chart::with_gaps(
+            self.model.examiner.trie(),
+            question.nonterminal,
+            tokens,
+            gaps,
+            budget,
+        )?)
     }
 
     /// Whether the input is rejected although the rules alone derive it.

@@ -89,7 +89,10 @@ impl Held {
         match outcome {
             Ok(()) => self.owner = Some(claim.number),
             // Each further try would take some more before it noticed.
-            Err(stop @ Stop::Memory(_)) => claim.refuse(stop),
+            Err(stop @ Stop::Memory(_)) => {
+                claim.refuse(stop);
+                self.chart = None;
+            }
             Err(_) => {}
         }
         outcome

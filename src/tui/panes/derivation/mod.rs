@@ -303,6 +303,10 @@ impl Component for DerivationPane {
     }
 
     fn draw(&self, context: &Context, canvas: &mut Canvas) {
+        if let Some(excuse) = context.postponed("the derivation") {
+            let inside = context.frame(canvas, "Derivation", "", true);
+            return canvas.placeholder(inside, excuse);
+        }
         let inside = context.frame(
             canvas,
             "Derivation",

@@ -172,7 +172,6 @@ impl Component for GrammarPane {
             && stand_in(context).is_none()
             && context.focus != PaneId::GRAMMAR;
         let rules = lines
-            .iter()
             .take(LINES_MEASURED)
             .filter(|line| !line.starts_with(['#', '%']));
         let longest = rules.map(|line| line.chars().count()).max().unwrap_or(0) + BESIDE_TEXT;

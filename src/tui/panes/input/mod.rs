@@ -241,7 +241,7 @@ impl Component for InputPane {
     }
 
     fn wants(&self, context: &Context) -> Want {
-        let lines = context.input.lines().iter().take(LINES_MEASURED);
+        let lines = context.input.lines().take(LINES_MEASURED);
         let rows: usize = lines.map(|line| 1 + line.len() / USUAL_WIDTH).sum();
         Want {
             columns: None,

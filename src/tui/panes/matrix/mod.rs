@@ -282,6 +282,10 @@ impl Component for MatrixPane {
     }
 
     fn draw(&self, context: &Context, canvas: &mut Canvas) {
+        if let Some(excuse) = context.postponed(state::SUBJECT) {
+            let inside = context.frame(canvas, "Matrix", "", true);
+            return canvas.placeholder(inside, excuse);
+        }
         if self.is_overview {
             self.draw_overview(context, canvas)
         } else if self.is_list {

@@ -87,6 +87,9 @@ impl MatrixPane {
         let Some(run) = context.run().cloned() else {
             return;
         };
+        if context.postponed(SUBJECT).is_some() {
+            return;
+        }
         // The view would start at the corner, and then jump to the cause.
         if context.analysis.is_diagnosing() && context.selection.source.is_none() {
             return;
@@ -202,3 +205,6 @@ impl MatrixPane {
         }
     }
 }
+
+/// What this pane puts off for a long document.
+pub(super) const SUBJECT: &str = "the matrix";

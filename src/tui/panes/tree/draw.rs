@@ -144,7 +144,7 @@ impl TreePane {
             let spans_input =
                 self.drawing.current().is_some() && drawing.grammar.serves(Capability::Forest);
             let input = if spans_input {
-                context.run().map(|run| &run.input)
+                context.run().map(|run| &*run.input)
             } else {
                 None
             };

@@ -2,7 +2,7 @@
 
 use super::trees::Built;
 use crate::budget::{Budget, Stop};
-use crate::forest::{self, Node, Question, Tree};
+use crate::forest::{self, Excerpt, Node, Question, Tree};
 use crate::grammar::{Grammar, RuleId};
 use crate::present::layout::{Layout, Shape};
 use crate::tui::runtime::worker::{Done, Id};
@@ -26,6 +26,8 @@ pub struct Witness {
 #[derive(Clone)]
 pub enum Subject {
     Trees(Vec<Done<Result<Built, Stop>>>),
+    /// A part of the first tree of a document.
+    Excerpt(Id, Excerpt),
     Witness(Witness),
     /// The tree that a derivation has grown so far.
     Growth {
@@ -39,6 +41,9 @@ impl PartialEq for Subject {
         match (self, other) {
             (Subject::Trees(own), Subject::Trees(other)) => own == other,
             (Subject::Witness(own), Subject::Witness(other)) => own == other,
+            (Subject::Excerpt(run, own), Subject::Excerpt(other_run, other)) => {
+                run == other_run && own == other
+            }
             // A snapshot is worked out anew for another height of its pane, and is still the same
             // step.
             (
@@ -105,6 +110,9 @@ impl Drawing {
                     trees.extend(built.as_ref().map_err(|&stop| stop)?.tree.clone());
                 }
             }
+            Subject::Excerpt(_, excerpt) => {
+                trees.extend(run.flat_tree().map(|tree| Arc::new(tree.excerpt(excerpt))))
+            }
             Subject::Witness(Witness {
                 rule,
                 conjunct,
@@ -112,9 +120,10 @@ impl Drawing {
                 ..
             }) => {
                 let body = &run.grammar().rule(*rule).conjuncts[*conjunct].body;
-                if let Some((with_root, tree)) = run.with_chart(budget, |chart| {
-                    forest::witness(chart, body, substring.from, substring.to, budget)
-                })? {
+                let Substring { from, to } = *substring;
+                if let Some((with_root, tree)) =
+                    forest::witness(run.grammar(), run.input.tokens(), body, from, to, budget)?
+                {
                     grammar = with_root;
                     trees.push(Arc::new(tree));
                 }
@@ -129,7 +138,7 @@ impl Drawing {
                 .map(|tree| tree.nodes().len() * PLACE_BYTES)
                 .sum(),
         )?;
-        let is_abridged = folds.chains || !grammar.is_plain();
+        let is_abridged = folds.chains || !grammar.is_plain() || run.is_document();
         if is_abridged {
             for tree in &mut trees {
                 *tree = Arc::new(tree.readable(&grammar, &run.input, folds.chains));

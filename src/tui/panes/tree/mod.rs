@@ -164,7 +164,7 @@ impl Component for TreePane {
             context.run().and_then(|run| self.trees.several(run.id)),
         ));
         out.post(Posting::ChosenTree(
-            context.run().and_then(|run| self.trees.chosen(run.id)),
+            context.run().and_then(|run| self.trees.chosen(run)),
         ));
     }
 
@@ -198,7 +198,14 @@ impl Component for TreePane {
     }
 
     fn act(&mut self, context: &Context, Command { action, .. }: Command, out: &mut Outbox) {
+        if matches!(action, Action::Next | Action::Previous | Action::SideBySide)
+            && self.has_others()
+        {
+            self.trees.counted_document = context.run().map(|run| run.id);
+        }
         match action {
+            Action::Home if self.go_to_token(context, 0, out) => {}
+            Action::End if self.go_to_token(context, usize::MAX, out) => {}
             Action::Next | Action::Previous | Action::SideBySide if !self.has_others() => {
                 out.tell("There is no other tree.")
             }

@@ -4,11 +4,13 @@ use super::drawing::{Drawing, Folds, Subject, Witness};
 use super::trees::Trees;
 use super::viewport::Viewport;
 use crate::budget::Stop;
+use crate::forest::{Excerpt, Question};
 use crate::grammar::Capability;
 use crate::tui::config::Action;
 use crate::tui::paint::Revision;
 use crate::tui::runtime::worker::{Done, Slot};
 use crate::tui::workspace::{Context, Outbox, PaneId, Pick, Run, Substring};
+use num_traits::Zero;
 
 #[derive(Default)]
 pub struct TreePane {
@@ -26,6 +28,8 @@ pub struct TreePane {
     /// selection.
     followed: Option<u64>,
     input: Revision,
+    /// The token of a document that the tree is shown around.
+    middle: usize,
 }
 
 impl TreePane {
@@ -34,7 +38,7 @@ impl TreePane {
     }
 
     pub(super) fn has_others(&self) -> bool {
-        self.witness.is_none() && self.trees.is_ambiguous()
+        self.witness.is_none() && (self.trees.is_ambiguous() || self.trees.is_unsure())
     }
 
     pub(super) fn toggle_chains(&mut self) {
@@ -75,7 +79,8 @@ impl TreePane {
         };
         self.witness.take_if(|witness| witness.run != run.id);
         if run.has_forest() {
-            self.trees.sync(context.workers, &run);
+            self.trees
+                .sync(context.workers, &run, context.focus == PaneId::DERIVATION);
         } else if let Some(found) = context.analysis.diagnosis.current()
             && run.has_partial_tree()
         {
@@ -104,9 +109,28 @@ impl TreePane {
         }
     }
 
-    fn wanted_subject(&self, context: &Context, run: &Done<Run>) -> Option<Subject> {
+    /// The excerpt stays while it has something of the selection. Without one, it goes with the
+    /// cursor of the input.
+    fn excerpt(&mut self, context: &Context, run: &Run) -> Excerpt {
+        let Substring { from, to } = context.selection.substring(run.input.len());
+        if context.selection.source.is_none() {
+            self.middle = run
+                .input
+                .tokens_before(context.input.cursor())
+                .saturating_sub(1);
+        } else if !Excerpt::around(self.middle).touches(from, to) {
+            self.middle = from;
+        }
+        self.middle = self.middle.min(run.input.len() - 1);
+        Excerpt::around(self.middle)
+    }
+
+    fn wanted_subject(&mut self, context: &Context, run: &Done<Run>) -> Option<Subject> {
         if let Some(witness) = self.witness {
             return Some(Subject::Witness(witness));
+        }
+        if run.flat_tree().is_some() && self.trees.index.is_zero() && !self.trees.is_paired {
+            return Some(Subject::Excerpt(run.id, self.excerpt(context, run)));
         }
         if run.grammar().serves(Capability::Forest) {
             return self.trees.built().map(Subject::Trees);
@@ -139,6 +163,13 @@ impl TreePane {
                     .iter()
                     .position(|place| place.node == hole)
             }
+            (Some(Subject::Excerpt(..)), _) if selection.source.is_none() => {
+                drawing.place_of(Question {
+                    nonterminal: drawing.grammar.start(),
+                    from: self.middle,
+                    to: self.middle + 1,
+                })
+            }
             // The node that the last step has rewritten.
             (Some(Subject::Growth { .. }), _) if is_new => (0..side.layout.places.len())
                 .rev()
@@ -154,12 +185,47 @@ impl TreePane {
         self.viewport.follows_cursor = true;
     }
 
+    /// Shows the tree of a document around a token, and says whether there is such a tree.
+    pub(super) fn go_to_token(
+        &mut self,
+        context: &Context,
+        token: usize,
+        out: &mut Outbox,
+    ) -> bool {
+        let tree = context.run().and_then(|run| run.flat_tree());
+        let (Some(Subject::Excerpt(..)), Some(tree)) = (&self.subject, tree) else {
+            return false;
+        };
+        self.middle = token.min(tree.root().to - 1);
+        self.followed = None;
+        out.select(
+            PaneId::TREE,
+            tree.smallest_over(self.middle)
+                .map(Pick::from)
+                .unwrap_or_default(),
+        );
+        true
+    }
+
     pub(super) fn select(&mut self, context: &Context, place: usize, out: &mut Outbox) {
-        let Some(drawing) = self.latest() else { return };
+        let latest = self.drawing.latest().cloned();
+        let Some(Ok(Some(drawing))) = latest.as_deref() else {
+            return;
+        };
         let Some(shown) = drawing.first().layout.places.get(place) else {
             return;
         };
         let node = drawing.first().node(place);
+        if node.is_elided {
+            let nearest = if node.to <= self.middle {
+                node.to - 1
+            } else {
+                node.from
+            };
+            if self.go_to_token(context, nearest, out) {
+                return;
+            }
+        }
         let mut pick = Pick::default();
         if drawing.grammar.serves(Capability::Forest) {
             pick.substring = Some(Substring::new(node.from, node.to));

@@ -1,7 +1,7 @@
 //! Which of the input's trees are shown. They are counted only if there is more than one.
 
 use crate::budget::{Budget, Stop};
-use crate::forest::{BigUint, Count, Counts, Forest, Tree};
+use crate::forest::{BigUint, Count, Counts, FlatTree, Forest, Tree};
 use crate::present::precedence;
 use crate::present::rich::number;
 use crate::tui::runtime::worker::{Done, Id, Slot, Workers};
@@ -30,6 +30,12 @@ pub struct Trees {
     pub index: BigUint,
     /// Whether the next tree is shown beside this one.
     pub is_paired: bool,
+    /// The document whose trees the user has asked to have counted.
+    pub counted_document: Option<Id>,
+    /// For a document that is not counted: whether it has several trees, if that is known.
+    uncounted: Option<Option<bool>>,
+    /// Its first tree with all its nodes, for the derivation.
+    unfolded: Slot<Id, Option<Arc<Tree>>>,
     first: TreeSlot,
     second: TreeSlot,
     count: Slot<Id, Result<Counted, Stop>>,
@@ -75,7 +81,21 @@ fn count(run: &Run, budget: &Budget) -> Result<Counted, Stop> {
 }
 
 impl Trees {
-    pub fn sync(&mut self, workers: &Workers, run: &Done<Run>) {
+    /// `is_derived` says that the derivation needs a tree now.
+    pub fn sync(&mut self, workers: &Workers, run: &Done<Run>, is_derived: bool) {
+        let flat = run
+            .flat_tree()
+            .filter(|_| self.counted_document != Some(run.id));
+        self.uncounted = flat.map(FlatTree::is_ambiguous);
+        if flat.is_some() {
+            self.index = BigUint::zero();
+            if is_derived {
+                let (id, run) = (run.id, run.clone());
+                let unfold = move |budget: &_| run.flat_tree()?.to_tree(budget).ok().map(Arc::new);
+                self.unfolded.want(workers, "building the tree", id, unfold);
+            }
+            return;
+        }
         // The first tree needs no counts.
         if self.index.is_zero() {
             want_tree(
@@ -128,13 +148,14 @@ impl Trees {
     ) {
         let run = run.clone();
         self.index = BigUint::zero();
+        self.uncounted = None;
         self.first.want(
             workers,
             "building the tree",
             (run.id, BigUint::zero()),
             move |budget| {
-                let cause = &found.as_ref().map_err(|&stop| stop)?.cause;
-                let tree = run.with_chart(budget, |chart| cause.partial_tree(chart, budget))?;
+                let found = found.as_ref().map_err(|&stop| stop)?;
+                let tree = found.partial_tree(&run, budget)?;
                 Ok(Built {
                     tree: Some(tree),
                     is_ambiguous: false,
@@ -179,18 +200,36 @@ impl Trees {
         )
     }
 
-    pub fn chosen(&self, run: Id) -> Option<ChosenTree> {
+    pub fn chosen(&self, run: &Done<Run>) -> Option<ChosenTree> {
+        if let Some(unfolded) = self.unfolded.current() {
+            return Some(ChosenTree {
+                run: run.id,
+                id: unfolded.id,
+                tree: (**unfolded).clone(),
+            });
+        }
         let first = self.first.current()?;
+        // The tree of a rejected document has gaps, which no derivation can follow.
+        let built = first
+            .as_ref()
+            .ok()
+            .filter(|_| run.has_forest() || !run.is_document());
         Some(ChosenTree {
-            run,
+            run: run.id,
             id: first.id,
-            tree: first.as_ref().ok().and_then(|built| built.tree.clone()),
+            tree: built.and_then(|built| built.tree.clone()),
         })
+    }
+
+    /// Whether there may be other trees that only counting would find.
+    pub fn is_unsure(&self) -> bool {
+        self.uncounted == Some(None)
     }
 
     /// A tree none of whose nodes has an alternative is the only one.
     pub fn is_ambiguous(&self) -> bool {
         !self.index.is_zero()
+            || self.uncounted == Some(Some(true))
             || self
                 .first
                 .current()
@@ -220,6 +259,12 @@ impl Trees {
 
     /// Which tree this is, of how many.
     pub fn caption(&self) -> String {
+        match self.uncounted {
+            Some(Some(false)) => return "1 of 1".to_owned(),
+            Some(Some(true)) => return "1 of several".to_owned(),
+            Some(None) => return "the first".to_owned(),
+            None => {}
+        }
         let total = match self
             .count
             .current()

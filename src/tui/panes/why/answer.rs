@@ -84,7 +84,16 @@ impl Answer {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let grammar = run.grammar();
-        let cell = run.with_chart(budget, |chart| Ok(chart.reader().cell(from, to)))?;
+        let nonterminal = asked.unwrap_or(grammar.start());
+        let question = Question {
+            nonterminal,
+            from,
+            to,
+        };
+        let cell = run.with_chart_for(question, budget, |chart| {
+            let Question { from, to, .. } = question.in_chart(chart);
+            Ok(chart.reader().cell(from, to))
+        })?;
         let is_whole = from == 0 && to == run.input.len();
         let suggested = if is_whole {
             None
@@ -103,11 +112,6 @@ impl Answer {
                 "\"{}\" is the token {name}.",
                 visible(&excerpt(run.input.token(from)))
             ));
-            let question = Question {
-                nonterminal,
-                from,
-                to,
-            };
             return Ok(Answer {
                 headline,
                 ..Answer::empty(run, question)
@@ -144,7 +148,7 @@ impl Answer {
 
     fn rule_by_rule(run: Done<Run>, question: Question, budget: &Budget) -> Result<Self, Stop> {
         let grammar = run.grammar();
-        let (why, rows) = run.with_chart(budget, |chart| {
+        let (why, rows) = run.with_chart_for(question, budget, |chart| {
             let why = Why::ask(chart, question, budget)?;
             let mut rows = explanation::rows(chart, &run.input, &why, budget);
             pass_unit_rules(chart, &mut rows, budget);
@@ -162,6 +166,16 @@ impl Answer {
             telling: telling.unwrap_or(0),
             ..Answer::empty(run, question)
         })
+    }
+
+    /// It only says why there is no answer yet.
+    pub fn postponed(run: Done<Run>, question: Question, excuse: String) -> Self {
+        let advice = "Move in Input or in Tree to ask about a part.";
+        Answer {
+            headline: Line::dim(excuse),
+            remark: Some(Line::dim(advice)),
+            ..Answer::empty(run, question)
+        }
     }
 
     fn empty(run: Done<Run>, question: Question) -> Self {

@@ -66,6 +66,7 @@ const CAUSE_ROWS: usize = 14;
 enum Topic {
     Cause,
     Cell(Substring, Option<Nonterminal>),
+    Postponed(Question),
 }
 
 /// A question that the user has descended from.
@@ -213,6 +214,21 @@ impl WhyPane {
         }
         let substring = context.selection.substring(run.input.len());
         let asked = context.selection.pick.nonterminal;
+        let Substring { from, to } = substring;
+        let nonterminal = asked.unwrap_or(run.grammar().start());
+        let question = Question {
+            nonterminal,
+            from,
+            to,
+        };
+        if let Some(excuse) = context.postponed("the whole answer")
+            && !run.is_short_part(question)
+        {
+            let key = (run.id, Topic::Postponed(question));
+            let answer = move |_: &_| Ok(Answer::postponed(run, question, excuse));
+            self.answer.want(workers, "explaining", key, answer);
+            return;
+        }
         self.answer.want(
             workers,
             "explaining",
