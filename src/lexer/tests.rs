@@ -18,7 +18,10 @@ fn lexer(patterns: &[impl AsRef<str>]) -> Lexer {
 
 fn cut<'a>(lexer: &Lexer, text: &'a str) -> Vec<(Option<usize>, &'a str)> {
     let mut pieces = Vec::new();
-    let _ = lexer.scan(text, ScanState::default(), &mut |rule: Option<usize>, bytes: std::ops::Range<usize>| {
+    let _ = lexer.scan(text, ScanState::default(), &mut |rule: Option<usize>,
+                                                         bytes: std::ops::Range<
+        usize,
+    >| {
         pieces.push((rule, &text[bytes]));
         ControlFlow::Continue(())
     });

@@ -91,8 +91,14 @@ impl<'a> Levels<'a> {
 
 impl LrTable {
     pub fn new(grammar: &Grammar, method: Method, budget: &Budget) -> Result<Self, Error> {
+        // Each item and each state has a set of tokens, and each symbol two. A large grammar's are
+        // too large to be asked for, so this is looked at first.
+        let set_bytes = grammar.terminals().len() / 8;
+        let sets = grammar.size() + 2 * (grammar.terminals().len() + grammar.nonterminals().len());
+        budget.hold(sets * set_bytes)?;
         let items = Items::new(grammar);
         let mut automaton = Automaton::new(&items, method == Method::Lr1, budget)?;
+        budget.hold((sets + 3 * automaton.states.len()) * set_bytes)?;
         let lookaheads = match method {
             Method::Lr0 => lookaheads::lr0(&items, &automaton),
             Method::Slr => lookaheads::slr(&items, &automaton),

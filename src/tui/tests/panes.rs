@@ -387,3 +387,30 @@ fn escape_with_a_letter_and_alt_gr_arrive_as_modifiers() {
         PaneId::DERIVATION
     );
 }
+
+#[test]
+fn a_long_document_has_its_tree_and_its_cause_without_a_chart() {
+    let text = "x=x+x;\n".repeat(2000);
+    let mut session = Session::of_text("P -> P S | ε\nS -> x = E ;\nE -> E + x | x", &text);
+    session
+        .shows("✓ accepted")
+        .shows("Tree · 1 of 1")
+        .shows("With 12,000 tokens");
+    session
+        .keys("ctrl-end up")
+        .types(";")
+        .shows("✗ rejected")
+        .shows("as far as it goes")
+        .shows("delete \";\"");
+    session.keys("backspace").shows("✓ accepted");
+    session
+        .keys("esc t home")
+        .shows("Why · 0..")
+        .keys("end")
+        .shows("Why · 11994..12000");
+    session
+        .keys("m")
+        .shows("Matrix · GHR")
+        .keys("d")
+        .shows("Derivation · ");
+}

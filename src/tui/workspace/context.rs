@@ -2,6 +2,7 @@
 
 use super::analysis::Analysis;
 use super::board::{Board, Explained};
+use super::component::Want;
 use super::diagnosis::Diagnosis;
 use super::document::Document;
 use super::pane_id::PaneId;
@@ -78,6 +79,11 @@ impl Context<'_> {
     /// The run of the input as it is now.
     pub fn run(&self) -> Option<&Done<Run>> {
         self.analysis.run.current()
+    }
+
+    /// The room that a pane needs for what it has [postponed](Self::postponed), if it has.
+    pub fn room_for_excuse(&self) -> Option<Want> {
+        self.postponed("").map(|_| Want::new(28, 4))
     }
 
     /// What a pane says in place of work that takes long on a document, until the user goes there.

@@ -256,6 +256,9 @@ impl Component for DerivationPane {
     }
 
     fn wants(&self, context: &Context) -> Want {
+        if let Some(room) = context.room_for_excuse() {
+            return room;
+        }
         // A form is seldom much longer than its word.
         let columns = context.input.text().len().saturating_mul(2) + 8;
         Want::new(

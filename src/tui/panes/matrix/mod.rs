@@ -243,6 +243,9 @@ impl Component for MatrixPane {
     }
 
     fn wants(&self, context: &Context) -> Want {
+        if let Some(room) = context.room_for_excuse() {
+            return room;
+        }
         let Some(run) = context.analysis.run.latest() else {
             return Want::default();
         };
