@@ -69,7 +69,7 @@ struct Allowance {
 #[derive(Debug, Default)]
 struct Signals {
     cancelled: AtomicBool,
-    percent: AtomicUsize,
+
     /// The limit in megabytes that the process is over by a front end's measure, or else 0.
     exceeded: AtomicUsize,
 }
@@ -84,6 +84,7 @@ struct Clock {
 #[derive(Clone, Debug)]
 pub struct Budget {
     signals: Arc<Signals>,
+    percent: Arc<AtomicUsize>,
     clock: Option<Clock>,
     allowance: Option<Arc<Allowance>>,
     megabytes: usize,
@@ -94,6 +95,7 @@ impl Default for Budget {
     fn default() -> Self {
         Budget {
             signals: Arc::default(),
+            percent: Arc::default(),
             clock: None,
             allowance: None,
             megabytes: DEFAULT_MEGABYTES,
@@ -155,7 +157,7 @@ impl Budget {
 
     /// How far the work has got, where it can tell.
     pub fn percent(&self) -> Option<usize> {
-        Some(self.signals.percent.load(Relaxed)).filter(|&percent| percent > 0)
+        Some(self.percent.load(Relaxed)).filter(|&percent| percent > 0)
     }
 
     /// A budget with the limits that a user has given, and the default ones for the rest.
@@ -164,6 +166,14 @@ impl Budget {
         match timeout {
             Some(limit) => budget.with_timeout(limit),
             None => budget,
+        }
+    }
+
+    /// A budget for a part of the work, whose progress is not that of the whole.
+    pub(crate) fn without_progress(&self) -> Self {
+        Budget {
+            percent: Arc::default(),
+            ..self.clone()
         }
     }
 
@@ -187,6 +197,18 @@ impl Budget {
             allowance: Some(Arc::new(allowance)),
             ..self.clone()
         }
+    }
+
+    /// A budget for a part of the work, which ends after this fraction of the steps that are left.
+    pub(crate) fn for_share(&self, numerator: u64, denominator: u64) -> Self {
+        let left = self
+            .allowances()
+            .map(|it| it.allowed.saturating_sub(it.taken.load(Relaxed)))
+            .min();
+        left.map_or_else(
+            || self.clone(),
+            |left| self.for_steps(Steps(left / denominator * numerator)),
+        )
     }
 
     /// From the innermost outwards.
@@ -219,8 +241,7 @@ impl Budget {
     }
 
     pub(crate) fn report(&self, done: usize, total: usize) {
-        self.signals
-            .percent
+        self.percent
             .store(done.saturating_mul(100) / total.max(1), Relaxed);
     }
 

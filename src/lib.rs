@@ -116,6 +116,7 @@ mod graph;
 mod lexer;
 mod operations;
 mod present;
+mod questions;
 mod rows;
 mod samples;
 

@@ -51,12 +51,12 @@ fn exit_codes_and_messages() {
             "not linear",
         ),
         (
-            "check - b --max-memory 8",
+            "check - b --max-memory 24",
             ENDLESS,
             3,
-            "configurations, the memory limit of 8 MB was reached; raise it with --max-memory",
+            "configurations, the memory limit of 24 MB was reached; raise it with --max-memory",
         ),
-        ("check - b c --max-memory 8", ENDLESS, 1, "unknown"),
+        ("check - b c --max-memory 24", ENDLESS, 1, "unknown"),
         ("check - --inputs -", "S -> a", 2, "only once"),
         ("check - a", "S -> a\nS -> 'b", 2, "<stdin>:2:6"),
         (

@@ -1,5 +1,6 @@
 //! The command line: one file a subcommand.
 
+mod ambiguity;
 mod answer;
 mod check;
 mod circuit;
@@ -7,11 +8,13 @@ mod compare;
 mod convert;
 pub(crate) mod crash;
 mod derive;
+mod effort;
 mod exit;
 mod explain;
 mod explain_controlled;
 mod explore;
 mod given;
+mod grade;
 mod info;
 mod input;
 mod matrix;
@@ -91,8 +94,12 @@ enum Command {
     Parse(parse::Arguments),
     /// List the language, shortest words first, or random sentences of it
     Words(words::Arguments),
-    /// Find the first word on which two grammars differ
+    /// Prove that two grammars have the same language, or find a word on which they differ
     Compare(compare::Arguments),
+    /// Prove that a grammar is unambiguous, or find a word with two trees
+    Ambiguity(ambiguity::Arguments),
+    /// Judge many answers against a reference
+    Grade(grade::Arguments),
     /// Print a normal form, or the result of a closure construction
     Transform(transform::Arguments),
     /// Print the grammar of a monotone circuit
@@ -125,6 +132,8 @@ fn dispatch(command: Command, session: &Session) -> Outcome {
         Command::Parse(arguments) => parse::run(arguments, session),
         Command::Words(arguments) => words::run(arguments, session),
         Command::Compare(arguments) => compare::run(arguments, session),
+        Command::Ambiguity(arguments) => ambiguity::run(arguments, session),
+        Command::Grade(arguments) => grade::run(arguments, session),
         Command::Transform(arguments) => transform::run(arguments, session),
         Command::Circuit(arguments) => circuit::run(arguments, session),
         Command::Convert(arguments) => convert::run(arguments, session),

@@ -89,6 +89,36 @@ impl Tree {
 
     /// The tree of a rejected input, from those of the nodes that `root` leads to.
     pub(crate) fn partial(all: Vec<Node>, root: usize, hole: usize) -> Self {
+        Tree::under(&all, root, Some(hole))
+    }
+
+    /// The subtrees of two different trees of an input, from the highest node that has another rule or
+    /// other splits in each.
+    pub(crate) fn parting_from(&self, other: &Tree) -> [Tree; 2] {
+        let mut pairs = std::collections::VecDeque::from([(0, 0)]);
+        let mut seen = FxHashSet::default();
+        let mut parting = (0, 0);
+        while let Some((own, theirs)) = pairs.pop_front() {
+            let nodes = (&self.nodes[own], &other.nodes[theirs]);
+            if self.outline(nodes.0) != other.outline(nodes.1) {
+                parting = (own, theirs);
+                break;
+            }
+            pairs.extend(
+                nodes
+                    .0
+                    .children()
+                    .zip(nodes.1.children())
+                    .filter(|&pair| seen.insert(pair)),
+            );
+        }
+        [
+            Tree::under(&self.nodes, parting.0, None),
+            Tree::under(&other.nodes, parting.1, None),
+        ]
+    }
+
+    fn under(all: &[Node], root: usize, hole: Option<usize>) -> Self {
         let mut numbers = vec![None; all.len()];
         numbers[root] = Some(0);
         let mut nodes = vec![all[root].clone()];
@@ -107,7 +137,7 @@ impl Tree {
         }
         Tree {
             nodes,
-            hole: numbers[hole],
+            hole: hole.and_then(|hole| numbers[hole]),
         }
     }
 
@@ -150,6 +180,15 @@ impl Tree {
             && node.rule.is_none()
             && !node.is_elided
             && (node.symbol.is_nonterminal() || node.from == node.to)
+    }
+
+    /// The same tree, in which no node says that it has alternatives.
+    pub(crate) fn unmarked(&self) -> Tree {
+        let mut tree = self.clone();
+        tree.nodes
+            .iter_mut()
+            .for_each(|node| node.has_alternatives = false);
+        tree
     }
 
     /// The nodes. The first is the root.

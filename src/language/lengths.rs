@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 
 /// The words of one length.
 #[derive(Default)]
-pub(super) struct Level {
+pub(crate) struct Level {
     pub words: Vec<Vec<Terminal>>,
     /// Why some may be missing.
     pub stop: Option<Stop>,
@@ -23,7 +23,7 @@ enum Supply {
     Searched(Level),
 }
 
-pub(super) struct Lengths {
+pub(crate) struct Lengths {
     supply: Supply,
     lengths: RangeInclusive<usize>,
     /// For each terminal, its place in the order of their names.

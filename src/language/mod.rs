@@ -40,7 +40,8 @@ use crate::grammar::{Capability, over_one_alphabet};
 use crate::grammar::{Grammar, Terminal};
 use crate::lexer::{CharSet, Class};
 use crate::recognize::Chart;
-use lengths::{Lengths, Level};
+pub(crate) use lengths::Lengths;
+use lengths::Level;
 use num_traits::One;
 
 /// What a [`Word`] and each of its tokens take, for the budget.

@@ -7,6 +7,7 @@
 //!
 //! Nothing here knows a grammar. A rule names the terminal that it gives.
 
+mod agreement;
 mod alphabet;
 mod charset;
 mod examples;

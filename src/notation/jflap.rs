@@ -134,10 +134,6 @@ fn kind<'a>(document: &'a Document<'a>) -> (&'a str, Span) {
 
 fn refuse(kind: &str, span: Span, draft: &mut Draft) {
     let (what, help) = match kind {
-        "fa" | "fsa" => (
-            "a finite automaton, not a grammar",
-            "use it with `transform intersect GRAMMAR FILE`",
-        ),
         "grammar" => (
             "a grammar, not a finite automaton",
             "give it where a grammar is expected",
@@ -174,10 +170,10 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     let Some(document) = parse(text, draft) else {
         return;
     };
-    if let (kind, span) = kind(&document)
-        && kind != "grammar"
-    {
-        return refuse(kind, span, draft);
+    match kind(&document) {
+        ("grammar", _) => {}
+        ("fa" | "fsa", span) => return read_as_grammar(&document, span, draft),
+        (other, span) => return refuse(other, span, draft),
     }
     let mut warned = false;
     for production in document
@@ -231,6 +227,50 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     if let Some(node) = start.filter(|&node| !text_of(node, &["value"]).trim().is_empty()) {
         draft.start = Some(draft.nonterminal(text_of(node, &["value"]).trim(), node.range()));
     }
+}
+
+/// Reads a finite automaton as a right-linear grammar, with a nonterminal for each state.
+fn read_as_grammar(document: &Document, span: Span, draft: &mut Draft) {
+    let Some(automaton) = automaton(document, draft) else {
+        return;
+    };
+    let mut names = rustc_hash::FxHashSet::default();
+    let mut state = |name: &String| {
+        // Two states may have one name.
+        let mut primed = std::iter::successors(Some(name.clone()), |it| Some(format!("{it}'")));
+        let name = primed
+            .find(|it| !it.is_empty() && names.insert(it.clone()))
+            .unwrap_or_default();
+        draft.head(&name, span.clone())
+    };
+    let heads: Vec<_> = automaton.names.iter().map(&mut state).collect();
+    draft.start = heads.get(automaton.start).copied();
+    for (number, &head) in heads.iter().enumerate() {
+        for edge in &automaton.edges[number] {
+            let letter = edge
+                .letters
+                .as_ref()
+                .map(|it| draft.terminal(&it.start().to_string(), span.clone()));
+            draft.plain_rule(
+                head,
+                letter
+                    .into_iter()
+                    .chain([heads[edge.target].into()])
+                    .collect(),
+                span.clone(),
+            );
+        }
+        if automaton.accepting[number] {
+            draft.plain_rule(head, Vec::new(), span.clone());
+        }
+    }
+    draft
+        .note(
+            Code::GuessedDialect,
+            span,
+            "this finite automaton is read as a grammar, with a nonterminal for each state",
+        )
+        .help("`convert --to gram` prints its rules");
 }
 
 /// Reads a JFLAP finite automaton. There is none where a diagnostic is an error.

@@ -44,6 +44,7 @@ mod nltk;
 mod occurrences;
 mod others;
 mod patterns;
+mod regex;
 mod scanner;
 mod source;
 #[cfg(test)]
@@ -68,6 +69,7 @@ pub(crate) use hints::Hints;
 pub(crate) use jflap::is_automaton;
 pub use jflap::read_automaton;
 pub(crate) use others::Open;
+pub(crate) use regex::read_regex;
 pub(crate) use write::gram as print;
 
 use crate::budget::{Budget, Stop};

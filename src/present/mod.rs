@@ -6,7 +6,9 @@ pub(crate) mod diagnosis;
 pub(crate) mod excerpt;
 pub(crate) mod explanation;
 pub(crate) mod facts;
+pub(crate) mod feedback;
 pub(crate) mod layout;
+pub(crate) mod questions;
 pub(crate) mod rich;
 pub(crate) mod show;
 

@@ -49,7 +49,7 @@ fn diagnostics_have_a_place_a_reason_and_a_remedy() {
         ("S -> aXb", Warning, "X", "no rules"),
         (
             "S -> a S b | c # the pairs",
-            Note,
+            Warning,
             "# the pairs",
             "%assume remarks",
         ),

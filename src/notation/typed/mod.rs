@@ -213,15 +213,21 @@ impl Weigher<'_> {
         // The reading without any free assumption is found last, and so wins a tie once this is reversed.
         self.weighed.reverse();
         let literal = &self.weighed[0];
-        // In our own notation the first head is the start, however little it leads to.
-        let keeps_start = |it: &&Weighed| {
+        // What we print must read back. So in our own notation the first head is the start, however
+        // little it leads to, and it takes a sign such as `*`, and not just brackets, to make EBNF.
+        let is_too_bold = |answer: &Assumption| match answer.code {
+            Code::Unreachable => true,
+            Code::TerminalOperator => answer.place.len() > 1,
+            _ => false,
+        };
+        let is_modest = |it: &&Weighed| {
             let mut answers = it.candidate.answers.iter().flatten();
-            !answers.any(|answer| answer.code == Code::Unreachable && !answer.is_forced)
+            !answers.any(|answer| is_too_bold(answer) && !answer.is_forced)
         };
         let best = self
             .weighed
             .iter()
-            .filter(|it| !keeps_meaning || keeps_start(it))
+            .filter(|it| !keeps_meaning || is_modest(it))
             .min_by_key(|it| it.score)
             .unwrap_or(literal);
         let remarks = &literal.candidate.reading.diagnostics;

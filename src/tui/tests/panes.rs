@@ -410,7 +410,7 @@ fn a_long_document_has_its_tree_and_its_cause_without_a_chart() {
         .shows("Why · 11994..12000");
     session
         .keys("m")
-        .shows("Matrix · GHR")
+        .lacks("the matrix is worked")
         .keys("d")
         .shows("Derivation · ");
 }

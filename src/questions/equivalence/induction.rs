@@ -1,0 +1,410 @@
+//! Proves that each language lies within the other, by [lemmas](Lemma) that are guessed and then proved
+//! by cases.
+//!
+//! Take `S -> S S | a` and `T -> a T | a`. To show that S lies within T, split it into its cases `S S`
+//! and `a`. The parts of `S S` are shorter, so by induction it lies within `T T`, but no rule reduces
+//! that. One of the [`guesses`](super::guesses) does: `T T` lies within T. So that must be proved too.
+//! Its cases are `a T T` and `a T`, and induction and a rule reduce both.
+//!
+//! Every guess may be used until it has been tried and has failed. It is then withdrawn, and whatever
+//! has used it is tried again.
+
+use super::guesses::{Guess, Guesser};
+use super::parser::{Parser, Use};
+use super::proof::{Case, End, Ground, Lemma, Proof, Reduction, Step};
+use super::{Decision, Pair};
+use crate::budget::{Budget, Stop};
+use crate::graph::{components, reach};
+use crate::questions::rules::{Rules, Sym};
+use rustc_hash::FxHashMap;
+
+/// Cases are split so deep, one after another.
+const DEPTHS: [usize; 6] = [1, 2, 3, 4, 6, 9];
+
+/// A guess that is not the goal may take so many cases, and the goal so many times more.
+const FEW_CASES: usize = 120;
+const MANY_CASES: usize = 500;
+const GOAL_SHARE: usize = 8;
+
+/// The steps of a lemma before the lemmas have their numbers.
+#[derive(Clone)]
+enum Move {
+    Split(usize),
+    Reduce(Vec<Use>),
+}
+
+struct Argument {
+    moves: Vec<Move>,
+    shrinking: Option<End>,
+    /// The guesses that it uses, and those others that it uses on a whole form.
+    used: Vec<usize>,
+    used_on_whole: Vec<usize>,
+}
+
+/// The search for the argument of one guess. A guess goes by its number among the productions.
+struct Attempt<'a> {
+    rules: &'a Rules,
+    parser: &'a mut Parser,
+    own: usize,
+    /// It, and the guesses that rest on it for a whole form.
+    is_barred: Vec<bool>,
+    shrinking: Option<End>,
+    reduced: FxHashMap<Case, Option<Vec<Use>>>,
+    /// The greatest depth at which each case has failed.
+    failed: FxHashMap<Case, usize>,
+    cases_left: usize,
+}
+
+impl Attempt<'_> {
+    fn reduce(&mut self, case: &Case) -> Result<Option<Vec<Use>>, Stop> {
+        if let Some(known) = self.reduced.get(case) {
+            return Ok(known.clone());
+        }
+        self.cases_left = self.cases_left.saturating_sub(1);
+        let head = self.parser.productions[self.own].head;
+        let cell = self
+            .parser
+            .cell_without(&case.form, &|it| self.is_barred[it])?;
+        let mut uses = Vec::new();
+        let found = match cell.cost(head) {
+            Some(_) => self
+                .parser
+                .reduce(&case.form, &cell, head, 0, &mut uses)
+                .map(|()| Some(uses))?,
+            None => self.reduce_by_itself(case)?,
+        };
+        self.reduced.insert(case.clone(), found.clone());
+        Ok(found)
+    }
+
+    /// By the guess itself on the whole form, with fewer letters at one end.
+    fn reduce_by_itself(&mut self, case: &Case) -> Result<Option<Vec<Use>>, Stop> {
+        let body = self.parser.productions[self.own].body.clone();
+        for end in [End::Last, End::First] {
+            let may_start = |place: usize, position: usize| match end {
+                End::First => place != 1 || position < case.first_end,
+                End::Last => place + 1 != body.len() || position > case.last_start,
+            };
+            if body.len() > 1
+                && self.shrinking.is_none_or(|chosen| chosen == end)
+                && let Some((_, starts)) = self.parser.fit(&body, &case.form, &may_start)?
+            {
+                self.shrinking = Some(end);
+                let mut uses = Vec::new();
+                self.parser
+                    .reduce_parts(&body, &case.form, &starts, 0, &mut uses)?;
+                uses.push((self.own, 0));
+                return Ok(Some(uses));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Splits a case until all its cases reduce. The place that leaves the fewest open is tried first.
+    fn split(&mut self, case: &Case, depth: usize) -> Result<Option<Vec<Move>>, Stop> {
+        if depth <= self.failed.get(case).copied().unwrap_or(0) || self.cases_left == 0 {
+            return Ok(None);
+        }
+        let mut places = Vec::new();
+        for at in (0..case.form.len()).filter(|&at| !self.rules.is_terminal(case.form[at])) {
+            let cases = case.split(self.rules, at);
+            let mut open = 0;
+            for case in &cases {
+                open += usize::from(self.reduce(case)?.is_none());
+                if open > 0 && depth == 1 {
+                    break;
+                }
+            }
+            places.push((open * 100 / cases.len().max(1) + open, at, cases));
+            if open == 0 {
+                break;
+            }
+        }
+        places.sort_by_key(|&(open, ..)| open);
+        'places: for (_, at, cases) in places {
+            let mut moves = vec![Move::Split(at)];
+            for case in cases {
+                if let Some(uses) = self.reduce(&case)? {
+                    moves.push(Move::Reduce(uses));
+                    continue;
+                }
+                let Some(further) = self.split(&case, depth - 1)? else {
+                    continue 'places;
+                };
+                moves.extend(further);
+            }
+            return Ok(Some(moves));
+        }
+        self.failed.insert(case.clone(), depth);
+        Ok(None)
+    }
+}
+
+/// The search for one inclusion.
+struct Prover<'a> {
+    rules: &'a Rules,
+    parser: Parser,
+    rule_count: usize,
+    /// For each production.
+    arguments: Vec<Option<Argument>>,
+}
+
+impl Prover<'_> {
+    fn used_on_whole(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        let all = self
+            .arguments
+            .iter()
+            .enumerate()
+            .filter_map(|(own, it)| Some((own, it.as_ref()?)));
+        all.flat_map(|(own, argument)| {
+            argument
+                .used_on_whole
+                .iter()
+                .map(move |&other| (own, other))
+        })
+    }
+
+    fn attempt(&mut self, own: usize, cases_left: usize) -> Result<Option<Argument>, Stop> {
+        let mut users: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+        self.used_on_whole()
+            .for_each(|(user, used)| users.entry(used).or_default().push(user));
+        let is_barred = reach(self.arguments.len(), [own], |used| {
+            users.get(&used).cloned().unwrap_or_default()
+        });
+        let whole = Case::of(&self.parser.productions[own].body);
+        let first_cases: usize = whole
+            .form
+            .iter()
+            .map(|&it| self.rules.of_head(it).len())
+            .sum();
+        let mut attempt = Attempt {
+            rules: self.rules,
+            parser: &mut self.parser,
+            own,
+            is_barred,
+            shrinking: None,
+            reduced: FxHashMap::default(),
+            failed: FxHashMap::default(),
+            cases_left: cases_left + 2 * first_cases,
+        };
+        for depth in DEPTHS {
+            if let Some(moves) = attempt.split(&whole, depth)? {
+                let shrinking = attempt.shrinking;
+                return Ok(Some(self.argument(own, moves, shrinking)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn argument(&self, own: usize, moves: Vec<Move>, shrinking: Option<End>) -> Argument {
+        let mut argument = Argument {
+            moves,
+            shrinking,
+            used: Vec::new(),
+            used_on_whole: Vec::new(),
+        };
+        let length = |&(production, _): &Use| self.parser.productions[production].body.len();
+        for each in &argument.moves {
+            let Move::Reduce(uses) = each else { continue };
+            // The last use of several symbols takes the whole form, and so do all after it.
+            let first_on_whole = uses.iter().rposition(|it| length(it) > 1).unwrap_or(0);
+            for (place, &(production, _)) in uses
+                .iter()
+                .enumerate()
+                .filter(|(_, it)| it.0 >= self.rule_count)
+            {
+                argument.used.push(production);
+                argument
+                    .used_on_whole
+                    .extend((place >= first_on_whole && production != own).then_some(production));
+            }
+        }
+        argument
+    }
+
+    fn prove(
+        &mut self,
+        goal: usize,
+        cases: usize,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Lemma>>, Stop> {
+        loop {
+            budget.spend(self.arguments.len() / 4)?;
+            let used = |own: usize| {
+                self.arguments[own]
+                    .iter()
+                    .flat_map(|it| it.used.iter().copied())
+            };
+            let is_needed = reach(self.arguments.len(), [goal], used);
+            let Some(own) =
+                (0..is_needed.len()).rfind(|&it| is_needed[it] && self.arguments[it].is_none())
+            else {
+                return Ok(Some(self.lemmas(&is_needed)));
+            };
+            // That one symbol lies within another is seldom a wrong guess, and is worth more cases.
+            let is_between_symbols = self.parser.productions[own].body.len() == 1;
+            self.arguments[own] = self.attempt(
+                own,
+                if is_between_symbols {
+                    GOAL_SHARE * cases
+                } else {
+                    cases
+                },
+            )?;
+            if self.arguments[own].is_none() {
+                if own == goal {
+                    return Ok(None);
+                }
+                self.parser.withdraw(own);
+                self.arguments
+                    .iter_mut()
+                    .for_each(|it| drop(it.take_if(|it| it.used.contains(&own))));
+            }
+        }
+    }
+
+    /// The needed guesses, each after those that it uses on a whole form.
+    fn lemmas(&self, is_needed: &[bool]) -> Vec<Lemma> {
+        let rank = components(self.arguments.len(), self.used_on_whole());
+        let mut order: Vec<usize> = (0..is_needed.len()).filter(|&it| is_needed[it]).collect();
+        order.sort_by_key(|&it| rank[it]);
+        let rules = self.rules.nonterminals().flat_map(|head| {
+            (0..self.rules.of_head(head).len()).map(move |place| Ground::Rule { head, place })
+        });
+        let mut grounds: FxHashMap<usize, Ground> = rules.enumerate().collect();
+        grounds.extend(
+            order
+                .iter()
+                .enumerate()
+                .map(|(number, &it)| (it, Ground::Lemma(number))),
+        );
+        let step = |each: &Move| match each {
+            Move::Split(at) => Step::Split(*at),
+            Move::Reduce(uses) => Step::Reduce(
+                uses.iter()
+                    .map(|&(by, at)| Reduction {
+                        at,
+                        by: grounds[&by],
+                    })
+                    .collect(),
+            ),
+        };
+        let lemma = |own: usize| {
+            let (production, argument) =
+                (&self.parser.productions[own], self.arguments[own].as_ref()?);
+            let steps = argument.moves.iter().map(step).collect();
+            Some(Lemma {
+                head: production.head,
+                body: production.body.clone(),
+                shrinking: argument.shrinking,
+                steps,
+            })
+        };
+        order.into_iter().filter_map(lemma).collect()
+    }
+}
+
+fn prove_inclusion(
+    rules: &Rules,
+    guesses: &[Guess],
+    [smaller, larger]: [Sym; 2],
+    cases: usize,
+    budget: &Budget,
+) -> Result<Option<Vec<Lemma>>, Stop> {
+    if smaller == larger {
+        return Ok(Some(Vec::new()));
+    }
+    budget.spend(4 * (rules.size() + guesses.len()))?;
+    let mut parser = Parser::new(rules, budget);
+    let rule_count = parser.productions.len();
+    let goal = (larger, vec![smaller]);
+    for (head, body) in std::iter::once(&goal).chain(guesses.iter().filter(|&guess| *guess != goal))
+    {
+        // Few and short lemmas make a proof that is quick to find and to read.
+        parser.add(
+            *head,
+            body.clone(),
+            if body.len() == 1 {
+                1
+            } else {
+                2 + body.len() as u32
+            },
+        );
+    }
+    let arguments = parser.productions.iter().map(|_| None).collect();
+    Prover {
+        rules,
+        parser,
+        rule_count,
+        arguments,
+    }
+    .prove(rule_count, cases, budget)
+}
+
+/// Makes some more guesses.
+type Round = fn(&mut Guesser) -> Result<(), Stop>;
+
+const BRIEF_ROUNDS: [Round; 3] = [
+    |it| it.guess_symbols(),
+    |it| it.guess_rules(),
+    |it| it.guess_forms(2),
+];
+const ALL_ROUNDS: [Round; 3] = [
+    |it| {
+        it.guess_symbols()
+            .and_then(|()| it.guess_forms(2))
+            .and_then(|()| it.guess_rules())
+    },
+    |it| it.guess_forms(3),
+    |it| it.guess_forms(4),
+];
+
+/// Tries both inclusions after each round of guesses.
+fn prove(
+    pair: &Pair,
+    rules: &Rules,
+    rounds: &[Round],
+    cases: usize,
+    budget: &Budget,
+) -> Result<Option<Decision>, Stop> {
+    let [first, second] = pair.normal_starts();
+    let mut guesser = Guesser::new(pair, rules, budget)?;
+    let mut inclusions = [None, None];
+    for round in rounds {
+        round(&mut guesser)?;
+        for (inclusion, goal) in inclusions
+            .iter_mut()
+            .zip([[first, second], [second, first]])
+        {
+            if inclusion.is_none() {
+                *inclusion = prove_inclusion(rules, &guesser.guesses, goal, cases, budget)?;
+            }
+            // The other is worth its steps only once this one is proved.
+            if inclusion.is_none() {
+                break;
+            }
+        }
+        if let [Some(one), Some(other)] = inclusions {
+            return Ok(Some(Decision::Proved(Proof::Induction {
+                rules: rules.clone(),
+                inclusions: [one, other],
+            })));
+        }
+    }
+    Ok(None)
+}
+
+pub(super) fn try_briefly(pair: &Pair, budget: &Budget) -> Result<Option<Decision>, Stop> {
+    prove(pair, &pair.normal, &BRIEF_ROUNDS, FEW_CASES, budget)
+}
+
+pub(super) fn try_harder(pair: &Pair, budget: &Budget) -> Result<Option<Decision>, Stop> {
+    prove(pair, &pair.normal, &ALL_ROUNDS, MANY_CASES, budget)
+}
+
+pub(super) fn try_with_unions(pair: &Pair, budget: &Budget) -> Result<Option<Decision>, Stop> {
+    match Guesser::new(pair, &pair.normal, budget)?.with_unions()? {
+        Some(rules) => prove(pair, &rules, &ALL_ROUNDS, FEW_CASES, budget),
+        None => Ok(None),
+    }
+}
