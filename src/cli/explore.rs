@@ -17,6 +17,9 @@ pub(super) struct Arguments {
     /// Take the whole of this file as the input
     #[arg(long, value_name = "PATH", conflicts_with = "input")]
     input_file: Option<PathBuf>,
+    /// Say after each edit whether the language is that of this grammar
+    #[arg(long, value_name = "FILE")]
+    against: Option<PathBuf>,
     /// Look for changes on disk by polling, for network and WSL mounts
     #[arg(long)]
     poll: bool,
@@ -103,6 +106,7 @@ pub(super) fn run(arguments: Arguments, shared: &Shared) -> Outcome {
     let Arguments {
         file,
         input,
+        against,
         input_file,
         poll,
         ascii,
@@ -110,6 +114,7 @@ pub(super) fn run(arguments: Arguments, shared: &Shared) -> Outcome {
         theme,
     } = arguments;
     let outcome = tui::run(Options {
+        against,
         input_file,
         poll,
         ascii,

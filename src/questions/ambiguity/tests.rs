@@ -68,7 +68,7 @@ fn each_method_proves_a_grammar_that_the_earlier_ones_cannot() {
     let cases: [(&str, IsMethod); 5] = [
         ("S -> a S", |it| matches!(it, Proof::Empty)),
         ("S -> a S b | ε", |it| matches!(it, Proof::Deterministic(it) if !it.is_mirrored)),
-        ("S -> a S | a T b S | ε\nT -> a T b T | ε", |it| matches!(it, Proof::Deterministic(it) if it.is_mirrored)),
+        ("S -> A x b | B x c\nA -> a A | a\nB -> a B | a", |it| matches!(it, Proof::Deterministic(it) if it.is_mirrored)),
         ("S -> a S a | b S b | ε", |it| matches!(it, Proof::NoOverlap { .. })),
         ("S -> A | B\nA -> a A b | a b\nB -> a B b b | a b b", |it| matches!(it, Proof::NoOverlap { .. })),
     ];

@@ -9,11 +9,13 @@ use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A nonterminal is known by words of up to so many letters more than its shortest, some of each length.
-const SAMPLE_REACH: usize = 7;
+const SAMPLE_REACH: usize = 6;
 const SAMPLES_PER_LENGTH: usize = 4;
 const LONGEST_SAMPLE: usize = 20;
-/// A form is tested on so many words.
-const TESTS: usize = 30;
+/// A form is tested on so many words in which all its symbols vary.
+const MIXED_TESTS: usize = 12;
+/// So many bodies get a nonterminal of their own.
+const MAX_NAMED_BODIES: usize = 4;
 /// With more nonterminals, only those that differ from their namesake are tested.
 const FEW_NONTERMINALS: usize = 40;
 /// All forms of a length are tried only where they are at most so many.
@@ -167,22 +169,36 @@ impl<'a> Guesser<'a> {
     /// are cheap and refute most guesses.
     fn supersets(&mut self, form: &[Sym]) -> Result<Vec<Sym>, Stop> {
         let mut heads: Option<Vec<Sym>> = None;
-        let tests = if let [only] = form {
-            self.samples[*only as usize].len()
-        } else {
-            TESTS
-        };
-        for test in 0..tests {
+        // First one symbol at a time goes through its words while the others stay shortest, since a
+        // wrong guess tends to fail at such extremes. Then all of them vary.
+        let count = |place: usize| self.samples[form[place] as usize].len();
+        let most = (0..form.len()).map(count).max().unwrap_or(0);
+        let singly = (0..most).flat_map(|sample| (0..form.len()).map(move |place| (place, sample)));
+        let singly: Vec<(usize, usize)> = singly
+            .filter(|&(place, sample)| sample < count(place) && (sample > 0 || place == 0))
+            .collect();
+        let varying = (0..form.len()).filter(|&place| count(place) > 1).count();
+        for test in 0..singly.len() + if varying > 1 { MIXED_TESTS } else { 0 } {
             let mut word = Form::new();
-            for &symbol in form {
+            for (place, &symbol) in form.iter().enumerate() {
                 let samples = &self.samples[symbol as usize];
-                let most = samples.len().min(1 + test * samples.len().div_ceil(TESTS));
-                let chosen = if form.len() == 1 {
-                    test
-                } else {
-                    self.dice.usize(..most.max(1))
+                let chosen = match singly.get(test) {
+                    Some(&(varied, sample)) => {
+                        if varied == place {
+                            sample
+                        } else {
+                            0
+                        }
+                    }
+                    None => self.dice.usize(..=samples.len() / 2),
                 };
-                word.extend(samples.get(chosen).into_iter().flatten());
+                word.extend(
+                    samples
+                        .get(chosen)
+                        .or(samples.first())
+                        .into_iter()
+                        .flatten(),
+                );
             }
             if word.len() > MAX_FORM {
                 continue;
@@ -309,7 +325,7 @@ impl<'a> Guesser<'a> {
     }
 
     /// The rules with a new nonterminal for each that has no equal in the other grammar: a union of that
-    /// grammar's forms which seems to have the same words. `None` if there is no such union.
+    /// grammar's forms which seems to have the same words. Some bodies get one too. `None` if nothing is new.
     pub fn with_unions(&mut self) -> Result<Option<Rules>, Stop> {
         let mut extended = self.rules.clone();
         for side in 0..2 {
@@ -344,6 +360,26 @@ impl<'a> Guesser<'a> {
                     );
                 }
             }
+        }
+        // A claim may be true of one alternative and false of its head.
+        let bodies = self.focus.iter().flat_map(|&head| {
+            self.rules
+                .of_head(head)
+                .iter()
+                .map(move |body| (head, body))
+        });
+        let is_worth_a_name = |(head, body): &(Sym, &Form)| {
+            let inner = body
+                .iter()
+                .filter(|&&it| !self.rules.is_terminal(it))
+                .count();
+            inner > 1 && !body.contains(head) && self.rules.of_head(*head).len() > 1
+        };
+        for (number, (head, body)) in
+            (1..).zip(bodies.filter(is_worth_a_name).take(MAX_NAMED_BODIES))
+        {
+            let name = format!("{}.{number}′", self.rules.names[head as usize]);
+            extended.add(name, Connective::Or, vec![body.clone()]);
         }
         Ok((extended.count() > self.rules.count()).then_some(extended))
     }

@@ -21,10 +21,14 @@ use rustc_hash::FxHashMap;
 /// Cases are split so deep, one after another.
 const DEPTHS: [usize; 6] = [1, 2, 3, 4, 6, 9];
 
-/// A guess that is not the goal may take so many cases, and the goal so many times more.
-const FEW_CASES: usize = 120;
-const MANY_CASES: usize = 500;
+/// A guess may take so many cases, and one between two symbols so many times more.
+const FEW_CASES: usize = 60;
+const MANY_CASES: usize = 200;
+const VERY_MANY_CASES: usize = 800;
 const GOAL_SHARE: usize = 8;
+
+/// An argument that passes nothing on is looked for first, with so many cases.
+const DIRECT_CASES: usize = 20;
 
 /// The steps of a lemma before the lemmas have their numbers.
 #[derive(Clone)]
@@ -46,9 +50,13 @@ struct Attempt<'a> {
     rules: &'a Rules,
     parser: &'a mut Parser,
     own: usize,
-    /// It, and the guesses that rest on it for a whole form.
-    is_barred: Vec<bool>,
-    shrinking: Option<End>,
+    /// The productions that it may not use on a whole form.
+    is_barred: &'a [bool],
+    /// The end at which it may be used on a whole form itself, and whether that has been done.
+    end: End,
+    has_shrunk: bool,
+    /// Whether some case that has failed would reduce if that were the other end.
+    wants_other_end: bool,
     reduced: FxHashMap<Case, Option<Vec<Use>>>,
     /// The greatest depth at which each case has failed.
     failed: FxHashMap<Case, usize>,
@@ -80,16 +88,25 @@ impl Attempt<'_> {
     /// By the guess itself on the whole form, with fewer letters at one end.
     fn reduce_by_itself(&mut self, case: &Case) -> Result<Option<Vec<Use>>, Stop> {
         let body = self.parser.productions[self.own].body.clone();
-        for end in [End::Last, End::First] {
+        let other_end = if self.end == End::Last {
+            End::First
+        } else {
+            End::Last
+        };
+        for end in [self.end, other_end] {
             let may_start = |place: usize, position: usize| match end {
                 End::First => place != 1 || position < case.first_end,
                 End::Last => place + 1 != body.len() || position > case.last_start,
             };
             if body.len() > 1
-                && self.shrinking.is_none_or(|chosen| chosen == end)
+                && (end == self.end || !self.wants_other_end)
                 && let Some((_, starts)) = self.parser.fit(&body, &case.form, &may_start)?
             {
-                self.shrinking = Some(end);
+                if end != self.end {
+                    self.wants_other_end = true;
+                    break;
+                }
+                self.has_shrunk = true;
                 let mut uses = Vec::new();
                 self.parser
                     .reduce_parts(&body, &case.form, &starts, 0, &mut uses)?;
@@ -168,29 +185,53 @@ impl Prover<'_> {
         let mut users: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
         self.used_on_whole()
             .for_each(|(user, used)| users.entry(used).or_default().push(user));
-        let is_barred = reach(self.arguments.len(), [own], |used| {
+        let is_circular = reach(self.arguments.len(), [own], |used| {
             users.get(&used).cloned().unwrap_or_default()
         });
+        // A guess that is used on the whole form only passes the task on, so that comes second.
+        let is_untried =
+            |it: usize| self.arguments[it].is_none() && self.parser.productions[it].body.len() > 1;
+        let is_postponed = |it: usize| is_circular[it] || (it >= self.rule_count && is_untried(it));
+        let postponed: Vec<bool> = (0..is_circular.len()).map(is_postponed).collect();
+        match self.attempt_without(own, &postponed, DIRECT_CASES)? {
+            Some(direct) => Ok(Some(direct)),
+            None => self.attempt_without(own, &is_circular, cases_left),
+        }
+    }
+
+    fn attempt_without(
+        &mut self,
+        own: usize,
+        is_barred: &[bool],
+        cases_left: usize,
+    ) -> Result<Option<Argument>, Stop> {
         let whole = Case::of(&self.parser.productions[own].body);
         let first_cases: usize = whole
             .form
             .iter()
             .map(|&it| self.rules.of_head(it).len())
             .sum();
-        let mut attempt = Attempt {
-            rules: self.rules,
-            parser: &mut self.parser,
-            own,
-            is_barred,
-            shrinking: None,
-            reduced: FxHashMap::default(),
-            failed: FxHashMap::default(),
-            cases_left: cases_left + 2 * first_cases,
-        };
-        for depth in DEPTHS {
-            if let Some(moves) = attempt.split(&whole, depth)? {
-                let shrinking = attempt.shrinking;
-                return Ok(Some(self.argument(own, moves, shrinking)));
+        for end in [End::Last, End::First] {
+            let mut attempt = Attempt {
+                rules: self.rules,
+                parser: &mut self.parser,
+                own,
+                is_barred,
+                end,
+                has_shrunk: false,
+                wants_other_end: false,
+                reduced: FxHashMap::default(),
+                failed: FxHashMap::default(),
+                cases_left: cases_left + 2 * first_cases,
+            };
+            for depth in DEPTHS {
+                if let Some(moves) = attempt.split(&whole, depth)? {
+                    let shrinking = attempt.has_shrunk.then_some(end);
+                    return Ok(Some(self.argument(own, moves, shrinking)));
+                }
+            }
+            if !attempt.wants_other_end {
+                break;
             }
         }
         Ok(None)
@@ -400,6 +441,10 @@ pub(super) fn try_briefly(pair: &Pair, budget: &Budget) -> Result<Option<Decisio
 
 pub(super) fn try_harder(pair: &Pair, budget: &Budget) -> Result<Option<Decision>, Stop> {
     prove(pair, &pair.normal, &ALL_ROUNDS, MANY_CASES, budget)
+}
+
+pub(super) fn try_patiently(pair: &Pair, budget: &Budget) -> Result<Option<Decision>, Stop> {
+    prove(pair, &pair.normal, &ALL_ROUNDS, VERY_MANY_CASES, budget)
 }
 
 pub(super) fn try_with_unions(pair: &Pair, budget: &Budget) -> Result<Option<Decision>, Stop> {

@@ -149,14 +149,15 @@ fn decide(
     })?;
 
     type Method = fn(&Pair, &Budget) -> Result<Option<Decision>, Stop>;
-    let methods: [(f64, Method); 7] = [
+    let methods: [(f64, Method); 8] = [
         (40.0, regular::decide),
         (40.0, lengths::decide),
         (8.0, derivatives::decide),
         (8.0, induction::try_briefly),
         (12.0, sums::refute),
         (30.0, induction::try_harder),
-        (25.0, induction::try_with_unions),
+        (30.0, induction::try_with_unions),
+        (40.0, induction::try_patiently),
     ];
     for (millions, method) in methods {
         let Some(pair) = pair.as_ref().filter(|_| !search.has_found()) else {

@@ -35,6 +35,9 @@ pub enum Action {
     Themes,
     Mouse,
     Precedence,
+    CompareSaved,
+    StopComparing,
+    Difference,
     Cancel,
     RunAgain,
     Save,
@@ -112,6 +115,7 @@ impl Action {
             Action::Tables => {
                 "first follow ll lr slr lalr conflicts automaton parser stack machine"
             }
+            Action::Compare | Action::CompareSaved => "against equal equivalent same language diff",
             Action::OpenInput => "document program text",
             Action::Nearest => "fix mend nearest",
             Action::Cause => "error mistake fault",

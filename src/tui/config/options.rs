@@ -9,6 +9,8 @@ pub struct Options {
     pub file: Option<PathBuf>,
     pub input: Option<String>,
     pub input_file: Option<PathBuf>,
+    /// A grammar to compare the language with.
+    pub against: Option<PathBuf>,
     pub dialect: Option<Dialect>,
     pub start: Option<String>,
     pub obeys_precedence: bool,

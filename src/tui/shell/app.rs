@@ -143,6 +143,7 @@ impl App {
             Message::Effect(effect) => self.effects.push(effect),
             Message::Assume(directive) => self.workspace.document.assumed.push(directive),
             Message::ForgetStart => self.workspace.options.start = None,
+            Message::Compare(against) => self.workspace.analysis.compare_with(against),
             Message::PreviewTheme(name) => self.use_theme(name),
             Message::KeepTheme(name) => self.keep_theme(name),
             Message::Restart => self.stage = Stage::new(),

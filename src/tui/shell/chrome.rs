@@ -86,6 +86,7 @@ impl App {
                 Tone::Bad,
             );
         }
+        title = title.then(self.comparison());
         let used = width(canvas.line(area, &title));
         let rest = part(area, used + 2, 0, width(area).saturating_sub(used + 3), 1);
         let summary = match self.workspace.workers.progress() {
@@ -103,6 +104,23 @@ impl App {
         };
         let summary_width = width(canvas.right(rest, &summary));
         self.draw_tabs(canvas, left(rest, width(rest) - summary_width));
+    }
+
+    /// How the language compares, if the user has asked for that.
+    fn comparison(&self) -> Line {
+        let analysis = &self.workspace.analysis;
+        let gap = Line::plain("  ");
+        match analysis.compared() {
+            Some(found) if found.word.is_some() => gap.then(found.in_short.clone()).with(
+                format!(" · {} loads it", self.key_of(Action::Difference)),
+                Tone::Dim,
+            ),
+            Some(found) => gap.then(found.in_short.clone()),
+            None if analysis.against.is_some() && !analysis.has_errors() => {
+                gap.with("comparing…", Tone::Dim)
+            }
+            None => Line::default(),
+        }
     }
 
     /// The notation, the encoding, the kind and the size, as far as they fit.

@@ -140,6 +140,22 @@ const EVERYWHERE: KeyTable = KeyTable {
             "",
             "Add the input as an example that must be rejected",
         ),
+        key(
+            Action::Compare,
+            "",
+            "Compare the language with that of another grammar",
+        ),
+        key(
+            Action::CompareSaved,
+            "",
+            "Compare the language with that of the saved file",
+        ),
+        key(Action::StopComparing, "", "Stop comparing the language"),
+        key(
+            Action::Difference,
+            "ctrl-d",
+            "Load the word on which the languages differ",
+        ),
         key(Action::Cancel, "ctrl-g", "Cancel the work in progress"),
         key(Action::RunAgain, "f5", "Run everything again"),
         key(Action::Themes, "", "Choose a theme"),

@@ -5,7 +5,8 @@ use crate::tui::config::{Action, Command, Key, Scope};
 use crate::tui::dialogs::{Dialog, Help, lists};
 use crate::tui::paint::{as_pasted, picture};
 use crate::tui::workspace::{
-    Edit, Effect, Figure, FileCommand, FilePick, Message, PaneId, Subject, Text, Then, Workspace,
+    Against, Edit, Effect, Figure, FileCommand, FilePick, Message, PaneId, Subject, Text, Then,
+    Workspace,
 };
 use crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers};
 
@@ -124,6 +125,10 @@ impl App {
             Action::Redraw => self.effects.push(Effect::Repaint),
             Action::Mouse => self.toggle_mouse(),
             Action::Precedence => self.toggle_precedence(),
+            Action::Compare => self.receive(FilePick::of_comparison().into()),
+            Action::CompareSaved => self.receive(Message::Compare(Some(Against::Saved))),
+            Action::StopComparing => self.receive(Message::Compare(None)),
+            Action::Difference => self.load_difference(),
             Action::Cancel => self.cancel(),
             Action::RunAgain => {
                 self.workspace.workers.run_again();
@@ -230,6 +235,21 @@ impl App {
                 });
             },
         );
+    }
+
+    fn load_difference(&mut self) {
+        self.work(|Workspace { analysis, .. }, out| {
+            match analysis.compared().and_then(|it| it.word.as_ref()) {
+                Some(word) => {
+                    out.set_input(word);
+                    out.send(Message::GoTo(PaneId::INPUT));
+                }
+                None if analysis.against.is_some() => {
+                    out.tell("No word is known on which the languages differ.")
+                }
+                None => out.tell("Nothing is being compared. The commands have two ways to begin."),
+            }
+        });
     }
 
     fn cancel(&mut self) {

@@ -1,13 +1,15 @@
 //! The results that every pane builds on: the text as it was read, and the run of the input.
 
 use super::companions::Companions;
+use super::comparison::{Against, Comparison};
 use super::diagnosis::{ControlDiagnosis, Diagnosis, Offer, offers};
+use super::location::Location;
 use super::readings::Rival;
 use super::run::{Model, Run};
 use crate::budget::{Budget, Stop};
 use crate::files;
 use crate::files::examples::{self, Case, Source};
-use crate::grammar::Kind;
+use crate::grammar::{Grammar, Kind};
 use crate::language::Verdict;
 use crate::notation::{self, Code, Diagnostic, Dialect, Doubt, Hints, Reading, Severity};
 use crate::present::advice;
@@ -137,6 +139,12 @@ pub struct Analysis {
     pub diagnosis: Slot<Id, Result<Diagnosis, Stop>>,
     pub control_diagnosis: Slot<Id, ControlDiagnosis>,
     pub offers: Slot<Id, Vec<Offer>>,
+    /// What the user has chosen to compare the grammar with.
+    pub against: Option<Against>,
+    /// Its key has the saved text, if that is the other side, and how often the other file has changed.
+    pub comparison: Slot<(Id, Against, Option<Arc<str>>, u64), Comparison>,
+    other_file: Companions,
+    other_changes: u64,
 }
 
 impl Analysis {
@@ -161,6 +169,7 @@ impl Analysis {
             .latest()
             .into_iter()
             .flat_map(|revised| revised.companions.paths())
+            .chain(self.other_file.paths())
     }
 
     /// Has the grammar read again if a file that it names has changed.
@@ -172,6 +181,67 @@ impl Analysis {
         {
             self.companion_changes += 1;
         }
+        if self.other_file.have_changed() {
+            self.compare_with(self.against.clone());
+        }
+    }
+
+    pub fn compare_with(&mut self, against: Option<Against>) {
+        self.other_file = Companions::default();
+        if let Some(Against::Other(Location::File(path))) = &against {
+            self.other_file.add(path);
+        }
+        self.other_changes += 1;
+        self.against = against;
+    }
+
+    /// `saved` is the text of the grammar's own file, which is read as the text in the editor is.
+    pub(super) fn compare(
+        &mut self,
+        workers: &Workers,
+        saved: &Arc<str>,
+        read_options: ReadOptions,
+    ) {
+        let (Some((id, model)), Some(against)) = (self.named_model(), self.against.clone()) else {
+            return;
+        };
+        let saved = (against == Against::Saved).then(|| saved.clone());
+        let key = (id, against.clone(), saved.clone(), self.other_changes);
+        self.comparison
+            .want(workers, "comparing", key, move |budget| {
+                let (other, name) = match against {
+                    Against::Other(location) => {
+                        // What the flags say of this grammar holds for the other where it fits.
+                        let fitted = |other: Grammar| {
+                            let started = read_options
+                                .start
+                                .as_ref()
+                                .and_then(|name| other.starting_at(name).ok());
+                            started
+                                .unwrap_or(other)
+                                .obeying_precedence(read_options.obeys_precedence)
+                        };
+                        (location.grammar(budget).map(fitted), location.name())
+                    }
+                    Against::Saved => {
+                        let model =
+                            Revised::read(saved.unwrap_or_default(), &read_options, budget).model;
+                        let grammar = model
+                            .map(|it| it.grammar.clone())
+                            .ok_or("The saved file has no grammar without errors.".to_owned());
+                        (grammar, "the saved file".to_owned())
+                    }
+                };
+                Comparison::new(&model.grammar, other, &name, budget)
+            });
+    }
+
+    /// How the text as it is now compares, once that is known.
+    pub fn compared(&self) -> Option<&Comparison> {
+        self.comparison
+            .current()
+            .filter(|_| self.is_fresh())
+            .map(|done| &**done)
     }
 
     pub(super) fn parse(&mut self, workers: &Workers, input: &Editor) {

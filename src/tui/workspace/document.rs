@@ -170,6 +170,10 @@ impl Document {
         self.path().is_some() || self.editor.lines().len() > 1
     }
 
+    pub fn saved_text(&self) -> &Arc<str> {
+        &self.saved
+    }
+
     pub fn path(&self) -> Option<&Path> {
         if let Origin::File(path) = &self.origin {
             Some(path)

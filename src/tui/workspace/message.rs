@@ -2,6 +2,7 @@
 
 use super::ask::{Ask, FilePick, Prompt, Query};
 use super::board::Posting;
+use super::comparison::Against;
 use super::component::Component;
 use super::context::Context;
 use super::document::{Contents, Document};
@@ -59,6 +60,8 @@ pub enum Message {
     ForgetStart,
     /// Reads the grammar as if it had this directive, until it is closed.
     Assume(String),
+    /// Has the language compared with another after each edit, or with none.
+    Compare(Option<Against>),
     PreviewTheme(String),
     KeepTheme(&'static str),
     /// Another document has been opened, and the panes begin afresh.
@@ -100,6 +103,12 @@ impl Message {
 }
 
 impl FilePick<Message> {
+    pub fn of_comparison() -> Self {
+        FilePick::new("Compare with", |chosen| {
+            Message::Compare(Some(Against::Other(chosen)))
+        })
+    }
+
     pub fn of_input() -> Self {
         let open = |chosen| match chosen {
             Location::File(path) => FileCommand::Leave(Then::OpenInput(path)).on(Text::Input),

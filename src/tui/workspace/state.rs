@@ -3,12 +3,15 @@
 use super::analysis::{Analysis, ReadOptions};
 use super::autosave::Autosave;
 use super::board::Board;
+use super::comparison::Against;
 use super::context::Context;
 use super::document::Document;
+use super::location::Location;
 use super::message::{Outbox, Text};
 use super::pane_id::PaneId;
 use super::selection::Selection;
 use crate::notation::Dialect;
+use crate::samples::Sample;
 use crate::tui::config::{Action, Config, Options, Scope};
 use crate::tui::runtime::drafts::AllDrafts;
 use crate::tui::runtime::worker::{Runner, Workers};
@@ -52,9 +55,17 @@ impl Workspace {
             )
         };
         let has_input = options.input.is_some() || options.input_file.is_some();
+        let mut analysis = Analysis::default();
+        analysis.compare_with(options.against.clone().map(|path| {
+            let sample = path
+                .to_str()
+                .and_then(Sample::named)
+                .filter(|_| !path.exists());
+            Against::Other(sample.map_or(Location::File(path), |it| Location::Sample(it.name)))
+        }));
         Workspace {
             input,
-            analysis: Analysis::default(),
+            analysis,
             selection: Selection::default(),
             board: Board::default(),
             workers: Workers::new(runner, options.timeout, options.megabytes),
@@ -155,7 +166,9 @@ impl Workspace {
             has_memory_limit: self.options.megabytes.is_some(),
         };
         self.analysis
-            .read(&self.workers, &self.document.editor, read_options);
+            .read(&self.workers, &self.document.editor, read_options.clone());
+        self.analysis
+            .compare(&self.workers, self.document.saved_text(), read_options);
         if self.wants_example && self.analysis.text.current().is_some() {
             self.take_first_example(out);
         }

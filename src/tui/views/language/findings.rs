@@ -2,10 +2,11 @@
 
 use crate::budget::{Budget, Stop};
 use crate::grammar::{Capability, Grammar};
-use crate::language::{self, Comparison, Sentence};
-use crate::present::rich::{Line, Tone, counted, number};
-use crate::present::{advice, facts, precedence, show};
-use crate::tui::workspace::Location;
+use crate::language::{self, Sentence};
+use crate::present::rich::{Line, Tone};
+use crate::present::{advice, facts, questions, show};
+use crate::questions::Effort;
+use crate::questions::ambiguity::{self, Ambiguity};
 
 pub const MAX_WORDS: usize = 500;
 const RANDOM_SENTENCES: usize = 24;
@@ -87,87 +88,52 @@ impl Finding {
             word: None,
         }
     }
-
-    fn about(opening: Line, word: String, rest: String) -> Self {
-        Finding {
-            sentence: opening.with(&word, Tone::Terminal).say(rest),
-            word: Some(word),
-        }
-    }
 }
 
-pub fn ambiguity(grammar: &Grammar, length: usize, budget: &Budget) -> Finding {
+pub fn ambiguity(grammar: &Grammar, budget: &Budget) -> Finding {
     if !grammar.serves(Capability::Forest) {
+        let kind = grammar.kind().name();
         return Finding::plain(Line::dim(format!(
-            "Trees are not counted for a {} grammar.",
-            grammar.kind().name()
+            "Trees are not counted for a {kind} grammar."
         )));
     }
-    // Two trees of ε show little, so that is the witness only if there is no other.
-    let witness = match language::first_ambiguous(grammar, 1..=length, budget) {
-        Ok(None) => language::shortest_ambiguous(grammar, 0, budget),
-        longer => longer,
-    };
-    match witness {
-        Ok(Some((word, count))) => {
-            let trees = count.finite().map_or("infinitely many".to_owned(), number);
-            let left = language::trees_by_precedence(grammar, &word, budget);
-            let fewer = precedence::leaves(&count, left.as_ref());
-            let opening = if fewer.is_empty() {
-                "Ambiguous: "
+    let decide = |grammar: &Grammar| ambiguity::decide(grammar, false, Effort::default(), budget);
+    let sentence = match decide(grammar) {
+        Ok(Ambiguity::Ambiguous(found)) => {
+            let word = found.first().map_or("", |it| it.input.text());
+            // What precedence settles is no ambiguity to the author.
+            let is_settled = grammar.has_precedence()
+                && !grammar.obeys_precedence()
+                && matches!(
+                    decide(&grammar.clone().obeying_precedence(true)),
+                    Ok(Ambiguity::Unambiguous(_))
+                );
+            let opening = if is_settled {
+                Line::mark(true).say("Unambiguous under its precedence. Without that, ")
             } else {
-                "Without precedence, "
+                Line::of("Ambiguous: ", Tone::Doubt)
             };
-            Finding::about(
-                Line::of(opening, Tone::Doubt),
-                show::spelled(grammar, &word),
-                format!(" has {trees} trees{fewer}."),
-            )
+            let shown = questions::text(&show::on_one_line(word));
+            return Finding {
+                sentence: opening.with(shown, Tone::Terminal).say(" has two trees."),
+                word: Some(word.to_owned()),
+            };
         }
-        Ok(None) => Finding::plain(Line::plain(format!(
-            "No word of up to {} has two trees.",
-            counted(length, "token")
-        ))),
-        Err(stop) => Finding::plain(Line::dim(format!(
+        Ok(Ambiguity::Unambiguous(proof)) => Line::mark(true).say(format!(
+            "Unambiguous: {}.",
+            questions::unambiguity_method(&proof)
+        )),
+        Ok(Ambiguity::Undecided { unambiguous_below }) => {
+            let covered = questions::reach(unambiguous_below)
+                .map_or(String::new(), |it| format!(" No word of {it} has two."));
+            Line::of("? ", Tone::Doubt).say(format!(
+                "Neither a word with two trees nor a proof was found.{covered}"
+            ))
+        }
+        Err(stop) => Line::dim(format!(
             "No ambiguous word was found before {}.",
             advice::stop(stop)
-        ))),
-    }
-}
-
-pub fn comparison(
-    grammar: &Grammar,
-    location: &Location,
-    length: usize,
-    budget: &Budget,
-) -> Finding {
-    let name = location.name();
-    let other = match location.grammar(budget) {
-        Ok(other) => other,
-        Err(why) => return Finding::plain(Line::of(why, Tone::Bad)),
+        )),
     };
-    match language::compare(grammar, &other, length, budget) {
-        Comparison::Equal => Finding::plain(Line::mark(true).say(format!(
-            "Agrees with {name} on all words of up to {}.",
-            counted(length, "token")
-        ))),
-        Comparison::OnlyInFirst(word) => Finding::about(
-            Line::mark(false),
-            show::spelled(grammar, &word),
-            format!(" is here, but not in {name}."),
-        ),
-        Comparison::OnlyInSecond(word) => Finding::about(
-            Line::mark(false),
-            show::spelled(&other, &word),
-            format!(" is in {name}, but not here."),
-        ),
-        Comparison::Unknown(stop, reached) => {
-            let sentence = format!(
-                "Agrees with {name} below {}; then {}.",
-                counted(reached, "token"),
-                advice::stop(stop)
-            );
-            Finding::plain(Line::of("? ", Tone::Doubt).say(sentence))
-        }
-    }
+    Finding::plain(sentence)
 }

@@ -13,7 +13,7 @@ use crate::tui::paint::area::{
 use crate::tui::paint::{Canvas, Scroll, Target, moved};
 use crate::tui::runtime::worker::{Id, Slot};
 use crate::tui::workspace::{
-    About, Component, Context, FilePick, Location, Message, Outbox, PaneId, Spot,
+    About, Against, Component, Context, FilePick, Message, Outbox, PaneId, Spot,
 };
 use findings::{Facts, Finding, MAX_WORDS, Word, Words};
 use ratatui::layout::Rect;
@@ -37,13 +37,19 @@ const KEYS: &[KeyTable] = &[KeyTable {
             "Compare the language with that of another grammar",
         )
         .footer("compare"),
+        key(
+            Action::CompareSaved,
+            "C",
+            "Compare the language with that of the saved file",
+        )
+        .footer("with saved"),
         key(Action::Back, "esc", "Back to the panes").footer("back"),
         key(Action::Left, "left h", "Scroll the facts up").footer("facts"),
         key(Action::Right, "right l", "Scroll the facts down").footer("facts"),
     ],
 }];
 
-/// Each search gives up after this long unless `--timeout` says otherwise, and says how far it got.
+/// Listing words gives up after this long unless `--timeout` says otherwise, and says how far it got.
 const TIMEOUT: Duration = Duration::from_secs(5);
 const FIRST_LENGTH: usize = 10;
 const MAX_LENGTH: usize = 100_000;
@@ -59,9 +65,7 @@ const AMBIGUITY: usize = 0;
 const COMPARISON: usize = 1;
 const FIRST_WORD: usize = 2;
 
-/// It takes the [`Location`] of a grammar to compare with as a letter.
 pub struct LanguageView {
-    other: Option<Location>,
     length: usize,
     /// The seed of the random sentences, while they stand in for the shortest words.
     seed: Option<u64>,
@@ -78,14 +82,12 @@ pub struct LanguageView {
 struct Results {
     facts: Slot<Id, Facts>,
     words: Slot<(Id, usize, Option<u64>), Words>,
-    ambiguity: Slot<(Id, usize), Finding>,
-    comparison: Slot<(Id, usize, Location), Finding>,
+    ambiguity: Slot<Id, Finding>,
 }
 
 impl Default for LanguageView {
     fn default() -> Self {
         LanguageView {
-            other: None,
             length: FIRST_LENGTH,
             seed: None,
             has_chosen: false,
@@ -122,17 +124,18 @@ impl LanguageView {
         }
     }
 
-    fn word(&self, place: usize) -> Option<&String> {
+    fn word<'a>(&'a self, context: &Context<'a>, place: usize) -> Option<&'a str> {
         match place {
-            AMBIGUITY => self.results.ambiguity.current()?.word.as_ref(),
-            COMPARISON => self.results.comparison.current()?.word.as_ref(),
-            _ => Some(&self.words().get(place - FIRST_WORD)?.text),
+            AMBIGUITY => self.results.ambiguity.current()?.word.as_deref(),
+            COMPARISON => context.analysis.compared()?.word.as_deref(),
+            _ => Some(&*self.words().get(place - FIRST_WORD)?.text)
+                .map(|it| if it == "ε" { "" } else { it }),
         }
     }
 
-    fn load(&mut self, place: usize, out: &mut Outbox) {
-        if let Some(word) = self.word(place) {
-            out.set_input(if word == "ε" { "" } else { word });
+    fn load(&mut self, context: &Context, place: usize, out: &mut Outbox) {
+        if let Some(word) = self.word(context, place) {
+            out.set_input(word);
             out.send(Message::GoTo(PaneId::INPUT));
             self.cursor = place;
         }
@@ -149,15 +152,15 @@ impl LanguageView {
             },
         );
         let right = beyond(area, width(facts));
-        let sentence = |finding: Option<&Finding>| {
-            finding.map_or_else(|| Line::dim("Working…"), |finding| finding.sentence.clone())
-        };
-        let ambiguity = sentence(self.results.ambiguity.current().map(|done| &**done));
-        let comparison = match self.other {
-            Some(_) => sentence(self.results.comparison.current().map(|done| &**done)),
+        let or_working =
+            |sentence: Option<&Line>| sentence.cloned().unwrap_or_else(|| Line::dim("Working…"));
+        let ambiguity = or_working(self.results.ambiguity.current().map(|it| &it.sentence));
+        let comparison = match context.analysis.against {
+            Some(_) => or_working(context.analysis.comparison.current().map(|it| &it.in_full)),
             None => Line::dim(format!(
-                "{} compares it with another grammar.",
-                context.hint(SCOPE, Action::Compare)
+                "{} compares it with another grammar, and {} with the saved file.",
+                context.hint(SCOPE, Action::Compare),
+                context.hint(SCOPE, Action::CompareSaved)
             )),
         };
         let mut lines = Vec::new();
@@ -272,10 +275,8 @@ impl Component for LanguageView {
             facts,
             words,
             ambiguity,
-            comparison,
         } = &mut self.results;
         let workers = context.workers;
-        let length = self.length;
 
         let grammar = model.grammar.clone();
         facts.want(workers, "gathering facts", id, move |_| {
@@ -294,28 +295,9 @@ impl Component for LanguageView {
                 }
             },
         );
-        let grammar = model.grammar.clone();
-        ambiguity.want(
-            workers,
-            "looking for ambiguity",
-            (id, length),
-            move |budget| findings::ambiguity(&grammar, length, &budget.or_timeout(TIMEOUT)),
-        );
-        if let Some(other) = self.other.clone() {
-            comparison.want(
-                workers,
-                "comparing",
-                (id, length, other.clone()),
-                move |budget| {
-                    findings::comparison(
-                        &model.grammar,
-                        &other,
-                        length,
-                        &budget.or_timeout(TIMEOUT),
-                    )
-                },
-            );
-        }
+        ambiguity.want(workers, "looking for ambiguity", id, move |budget| {
+            findings::ambiguity(&model.grammar, budget)
+        });
     }
 
     fn fit(&mut self, context: &Context) {
@@ -370,12 +352,11 @@ impl Component for LanguageView {
         action != Action::List || self.seed.is_some()
     }
 
-    fn act(&mut self, _: &Context, Command { action, .. }: Command, out: &mut Outbox) {
+    fn act(&mut self, context: &Context, Command { action, .. }: Command, out: &mut Outbox) {
         match action {
-            Action::Enter => self.load(self.cursor, out),
-            Action::Compare => out.send(FilePick::new("Compare with", |chosen| {
-                Message::to(|view: &mut Self, _, _| view.other = Some(chosen))
-            })),
+            Action::Enter => self.load(context, self.cursor, out),
+            Action::Compare => out.send(FilePick::of_comparison()),
+            Action::CompareSaved => out.send(Message::Compare(Some(Against::Saved))),
             Action::Random | Action::List => {
                 let next = self.seed.map_or(0, |seed| seed + 1);
                 self.seed = (action == Action::Random).then_some(next);
@@ -391,9 +372,9 @@ impl Component for LanguageView {
         }
     }
 
-    fn click(&mut self, _: &Context, target: Target, out: &mut Outbox) {
+    fn click(&mut self, context: &Context, target: Target, out: &mut Outbox) {
         if let Target::Row(place) = target {
-            self.load(place, out);
+            self.load(context, place, out);
         }
     }
 }
