@@ -61,6 +61,16 @@ pub(crate) fn equality_method(proof: &Proof) -> String {
                 counted(equations.len(), "equation")
             )
         }
+        Proof::Unfolding { .. } => {
+            "the rules are the same once some nonterminals are written out".to_owned()
+        }
+        Proof::ByParts(parts) => {
+            let names: Vec<&str> = parts.iter().map(|(name, _)| name.as_str()).collect();
+            format!(
+                "the rules differ only under {}, and there both derive the same forms",
+                visible(&names.join(", "))
+            )
+        }
         Proof::Induction { inclusions, .. } => {
             let count: usize = inclusions.iter().map(Vec::len).sum();
             format!(
@@ -136,6 +146,21 @@ fn lemma_steps(rules: &Rules, lemmas: &[Lemma]) -> Vec<String> {
     lines
 }
 
+fn inclusion_steps(rules: &Rules, inclusions: &[Vec<Lemma>; 2]) -> Vec<String> {
+    let headings = [
+        "The first lies within the second:",
+        "The second lies within the first:",
+    ];
+    let section = |(lemmas, heading): (&Vec<Lemma>, &str)| {
+        [
+            vec![String::new(), heading.to_owned()],
+            lemma_steps(rules, lemmas),
+        ]
+        .concat()
+    };
+    inclusions.iter().zip(headings).flat_map(section).collect()
+}
+
 pub(crate) fn equality_steps(proof: &Proof) -> Vec<String> {
     let sides = "A name with ₁ is of the first grammar, and one with ₂ of the second.".to_owned();
     match proof {
@@ -155,19 +180,24 @@ pub(crate) fn equality_steps(proof: &Proof) -> Vec<String> {
             "That was checked until every longer word has a part that repeats, and up to there the start symbols agree.".to_owned(),
         ],
         Proof::Derivatives { rules, equations } => [vec![sides], equation_steps(rules, equations)].concat(),
-        Proof::Induction { rules, inclusions } => {
+        Proof::Unfolding { rules, inclusions } => [vec![sides], inclusion_steps(rules, inclusions)].concat(),
+        Proof::ByParts(parts) => {
+            let opening = "Each nonterminal whose rules are unchanged is taken for a letter.".to_owned();
+            let of_part = |(name, proof): &(String, Proof)| {
+                let heading = format!("{}: {}.", visible(name), equality_method(proof));
+                [vec![String::new(), heading], equality_steps(proof)].concat()
+            };
+            std::iter::once(opening).chain(parts.iter().flat_map(of_part)).collect()
+        }
+Proof::Induction { rules, inclusions } => {
             let mut lines = vec![sides, "Both agree on ε. From here on, a nonterminal stands for its other words.".to_owned()];
             for union in (0..rules.count() as Sym).filter(|&it| rules.names[it as usize].ends_with('′') && !rules.is_terminal(it)) {
                 let bodies: Vec<String> = rules.bodies[union as usize].iter().map(|it| form(rules, it)).collect();
                 lines.push(format!("Let {} be {}.", form(rules, &[union]), bodies.join(" | ")));
             }
-            for (lemmas, heading) in inclusions.iter().zip(["The first lies within the second:", "The second lies within the first:"]) {
-                lines.extend([String::new(), heading.to_owned()]);
-                lines.extend(lemma_steps(rules, lemmas));
-            }
-            lines
-        }
-    }
+            [lines, inclusion_steps(rules, inclusions)].concat()
+}
+}
 }
 
 fn determinism(found: Determinism) -> String {

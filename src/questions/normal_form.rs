@@ -10,6 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A body with more nullable symbols is cut in two, since each of them doubles it.
 const MAX_NULLABLE: usize = 4;
+/// Where bodies must stay whole, they may have so many.
+const MAX_ERASED: usize = 10;
 
 /// For each symbol, the symbol that stands for it.
 pub(super) type Images = Vec<Sym>;
@@ -88,18 +90,10 @@ impl Rules {
         }
     }
 
-    /// Rules in which the image of each symbol derives its words other than ε. The symbols keep their
-    /// numbers, and only what the starts lead to is kept.
-    pub(super) fn normal_form(
-        &self,
-        starts: &[Sym],
-        budget: &Budget,
-    ) -> Result<(Rules, Images), Stop> {
-        budget.spend(40 * self.size())?;
-        let mut rules = self.clone();
-        rules.cut_long_bodies();
-        let nullable = rules.nullable();
-        for bodies in &mut rules.bodies {
+    /// Puts in place of each body all that it becomes without some of its nullable symbols, but for ε.
+    fn erase_nullable(&mut self) {
+        let nullable = self.nullable();
+        for bodies in &mut self.bodies {
             for body in std::mem::take(bodies) {
                 let mut variants: Vec<Form> = vec![Vec::new()];
                 for symbol in body {
@@ -110,10 +104,37 @@ impl Rules {
                     };
                     variants.iter_mut().for_each(|variant| variant.push(symbol));
                     variants.extend(without);
+                    remove_repeats(&mut variants);
                 }
                 bodies.extend(variants.into_iter().filter(|variant| !variant.is_empty()));
             }
+            remove_repeats(bodies);
         }
+    }
+
+    /// The rules that follow from these by erasing nullable symbols, unless they would be too many.
+    pub(super) fn erasures(&self) -> Option<Rules> {
+        let nullable = self.nullable();
+        let is_short =
+            |body: &Form| body.iter().filter(|&&it| nullable[it as usize]).count() <= MAX_ERASED;
+        let mut rules = self.clone();
+        self.all()
+            .all(|(_, body)| is_short(body))
+            .then(|| rules.erase_nullable())?;
+        Some(rules)
+    }
+
+    /// Rules in which the image of each symbol derives its words other than ε. The symbols keep their
+    /// numbers, and only what the starts lead to is kept.
+    pub(super) fn normal_form(
+        &self,
+        starts: &[Sym],
+        budget: &Budget,
+    ) -> Result<(Rules, Images), Stop> {
+        budget.spend(40 * self.size())?;
+        let mut rules = self.clone();
+        rules.cut_long_bodies();
+        rules.erase_nullable();
         rules.trim(starts);
 
         let component = components(rules.count(), rules.unit_rules());

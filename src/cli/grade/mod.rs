@@ -216,29 +216,23 @@ pub(super) fn run(mut arguments: Arguments, session: &Session) -> Outcome {
         judge(&reference, distinct[it], &arguments.require, effort, &quiet)
     });
 
-    let row =
-        |((path, answer), place): ((&PathBuf, &Result<Answer, String>), Result<usize, &String>)| {
-            let mut judgement = place.map_or_else(
-                |why| Judgement::unreadable(why.clone()),
-                |it| judgements[it].clone(),
-            );
-            let condition = answer.as_ref().ok().and_then(|it| it.condition.as_deref());
-            judgement
-                .feedback
-                .extend(condition.map(|it| format!(" This holds if {it}.")));
-            Row {
-                file: path.to_string_lossy().into_owned(),
-                judgement,
-                doubtful: condition.or(session.condition()).is_some(),
-            }
-        };
-    let rows: Vec<Row> = arguments
-        .files
-        .iter()
-        .zip(&answers)
-        .zip(places)
-        .map(row)
-        .collect();
+    let row = |(path, place): (&PathBuf, usize)| {
+        let answer = &answers[place];
+        let mut judgement = places[place].map_or_else(
+            |why| Judgement::unreadable(why.clone()),
+            |it| judgements[it].clone(),
+        );
+        let condition = answer.as_ref().ok().and_then(|it| it.condition.as_deref());
+        judgement
+            .feedback
+            .extend(condition.map(|it| format!(" This holds if {it}.")));
+        Row {
+            file: path.to_string_lossy().into_owned(),
+            judgement,
+            doubtful: condition.or(session.condition()).is_some(),
+        }
+    };
+    let rows: Vec<Row> = arguments.files.iter().zip(0..).map(row).collect();
     let exit = if rows.iter().all(|row| row.judgement.is_right()) {
         Exit::Yes
     } else {

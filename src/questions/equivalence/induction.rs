@@ -11,7 +11,7 @@
 
 use super::guesses::{Guess, Guesser};
 use super::parser::{Parser, Use};
-use super::proof::{Case, End, Ground, Lemma, Proof, Reduction, Step};
+use super::proof::{Basis, Case, End, Ground, Lemma, Proof, Reduction, Step};
 use super::{Decision, Pair};
 use crate::budget::{Budget, Stop};
 use crate::graph::{components, reach};
@@ -47,7 +47,7 @@ struct Argument {
 
 /// The search for the argument of one guess. A guess goes by its number among the productions.
 struct Attempt<'a> {
-    rules: &'a Rules,
+    basis: Basis<'a>,
     parser: &'a mut Parser,
     own: usize,
     /// The productions that it may not use on a whole form.
@@ -70,6 +70,9 @@ impl Attempt<'_> {
         }
         self.cases_left = self.cases_left.saturating_sub(1);
         let head = self.parser.productions[self.own].head;
+        if case.form.is_empty() {
+            return Ok(self.basis.is_nullable(head).then(Vec::new));
+        }
         let cell = self
             .parser
             .cell_without(&case.form, &|it| self.is_barred[it])?;
@@ -123,8 +126,10 @@ impl Attempt<'_> {
             return Ok(None);
         }
         let mut places = Vec::new();
-        for at in (0..case.form.len()).filter(|&at| !self.rules.is_terminal(case.form[at])) {
-            let cases = case.split(self.rules, at);
+        for at in
+            (0..case.form.len()).filter(|&at| !self.basis.splitting.is_terminal(case.form[at]))
+        {
+            let cases = case.split(self.basis.splitting, at);
             let mut open = 0;
             for case in &cases {
                 open += usize::from(self.reduce(case)?.is_none());
@@ -159,7 +164,7 @@ impl Attempt<'_> {
 
 /// The search for one inclusion.
 struct Prover<'a> {
-    rules: &'a Rules,
+    basis: Basis<'a>,
     parser: Parser,
     rule_count: usize,
     /// For each production.
@@ -182,6 +187,9 @@ impl Prover<'_> {
     }
 
     fn attempt(&mut self, own: usize, cases_left: usize) -> Result<Option<Argument>, Stop> {
+        if self.basis.is_by_trees() {
+            return self.attempt_without(own, &vec![false; self.arguments.len()], cases_left);
+        }
         let mut users: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
         self.used_on_whole()
             .for_each(|(user, used)| users.entry(used).or_default().push(user));
@@ -209,11 +217,11 @@ impl Prover<'_> {
         let first_cases: usize = whole
             .form
             .iter()
-            .map(|&it| self.rules.of_head(it).len())
+            .map(|&it| self.basis.splitting.of_head(it).len())
             .sum();
         for end in [End::Last, End::First] {
             let mut attempt = Attempt {
-                rules: self.rules,
+                basis: self.basis,
                 parser: &mut self.parser,
                 own,
                 is_barred,
@@ -309,8 +317,9 @@ impl Prover<'_> {
         let rank = components(self.arguments.len(), self.used_on_whole());
         let mut order: Vec<usize> = (0..is_needed.len()).filter(|&it| is_needed[it]).collect();
         order.sort_by_key(|&it| rank[it]);
-        let rules = self.rules.nonterminals().flat_map(|head| {
-            (0..self.rules.of_head(head).len()).map(move |place| Ground::Rule { head, place })
+        let reducing = self.basis.reducing;
+        let rules = reducing.nonterminals().flat_map(|head| {
+            (0..reducing.of_head(head).len()).map(move |place| Ground::Rule { head, place })
         });
         let mut grounds: FxHashMap<usize, Ground> = rules.enumerate().collect();
         grounds.extend(
@@ -346,7 +355,7 @@ impl Prover<'_> {
 }
 
 fn prove_inclusion(
-    rules: &Rules,
+    basis: Basis,
     guesses: &[Guess],
     [smaller, larger]: [Sym; 2],
     cases: usize,
@@ -355,8 +364,9 @@ fn prove_inclusion(
     if smaller == larger {
         return Ok(Some(Vec::new()));
     }
-    budget.spend(4 * (rules.size() + guesses.len()))?;
-    let mut parser = Parser::new(rules, budget);
+    budget.spend(4 * (basis.reducing.size() + guesses.len()))?;
+    let mut parser = Parser::new(basis.reducing, budget);
+    parser.keeps_lemmas_to_leaves = basis.is_by_trees();
     let rule_count = parser.productions.len();
     let goal = (larger, vec![smaller]);
     for (head, body) in std::iter::once(&goal).chain(guesses.iter().filter(|&guess| *guess != goal))
@@ -374,7 +384,7 @@ fn prove_inclusion(
     }
     let arguments = parser.productions.iter().map(|_| None).collect();
     Prover {
-        rules,
+        basis,
         parser,
         rule_count,
         arguments,
@@ -418,7 +428,13 @@ fn prove(
             .zip([[first, second], [second, first]])
         {
             if inclusion.is_none() {
-                *inclusion = prove_inclusion(rules, &guesser.guesses, goal, cases, budget)?;
+                *inclusion = prove_inclusion(
+                    Basis::by_lengths(rules),
+                    &guesser.guesses,
+                    goal,
+                    cases,
+                    budget,
+                )?;
             }
             // The other is worth its steps only once this one is proved.
             if inclusion.is_none() {
@@ -433,6 +449,52 @@ fn prove(
         }
     }
     Ok(None)
+}
+
+/// Where one grammar has bodies in place of some uses of the other's nonterminals, splitting the rules
+/// as they are written finds just those. The normal form would multiply the cases.
+pub(super) fn try_unfolding(pair: &Pair, budget: &Budget) -> Result<Option<Decision>, Stop> {
+    let Some(erasures) = pair.rules.erasures() else {
+        return Ok(None);
+    };
+    let nullable = pair.rules.nullable();
+    let mut guesser = Guesser::new(pair, &pair.normal, budget)?;
+    guesser.guess_symbols()?;
+    let useful: Vec<Sym> = pair
+        .rules
+        .nonterminals()
+        .filter(|&it| !pair.rules.of_head(it).is_empty())
+        .collect();
+    budget.spend(useful.len() * useful.len() * (1 + guesser.guesses.len() / 8))?;
+    let seems_within = |smaller: Sym, larger: Sym| {
+        let [own, other] = [smaller, larger].map(|it| pair.images[it as usize]);
+        let has_the_words = own == other
+            || pair.normal.of_head(own).is_empty()
+            || guesser.guesses.contains(&(other, vec![own]));
+        smaller != larger
+            && has_the_words
+            && nullable[smaller as usize] <= nullable[larger as usize]
+    };
+    let pairs = useful
+        .iter()
+        .flat_map(|&smaller| useful.iter().map(move |&larger| (smaller, larger)));
+    let guesses: Vec<Guess> = pairs
+        .filter(|&(smaller, larger)| seems_within(smaller, larger))
+        .map(|(smaller, larger)| (larger, vec![smaller]))
+        .collect();
+
+    let basis = Basis::by_trees(&pair.rules, &erasures, &nullable);
+    let [first, second] = pair.starts;
+    let Some(one) = prove_inclusion(basis, &guesses, [first, second], MANY_CASES, budget)? else {
+        return Ok(None);
+    };
+    let other = prove_inclusion(basis, &guesses, [second, first], MANY_CASES, budget)?;
+    Ok(other.map(|other| {
+        Decision::Proved(Proof::Unfolding {
+            rules: pair.rules.clone(),
+            inclusions: [one, other],
+        })
+    }))
 }
 
 pub(super) fn try_briefly(pair: &Pair, budget: &Budget) -> Result<Option<Decision>, Stop> {

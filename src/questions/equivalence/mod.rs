@@ -9,6 +9,7 @@ mod guesses;
 mod induction;
 mod lengths;
 mod parser;
+mod parts;
 pub(crate) mod proof;
 mod regular;
 mod sums;
@@ -16,6 +17,7 @@ mod sums;
 mod tests;
 mod witnesses;
 
+use super::automata::Recursions;
 use super::normal_form::Images;
 use super::rules::{Form, Rules, Sym};
 use super::{Effort, Stages};
@@ -27,6 +29,9 @@ use witnesses::Search;
 
 /// What follows the names of the first grammar and of the second, where they stand side by side.
 const MARKS: [&str; 2] = ["₁", "₂"];
+
+/// Two grammars with up to so many rules between them are not taken apart.
+const SMALL_PAIR: usize = if cfg!(test) { 0 } else { 40 };
 
 pub(crate) enum Relation {
     Equal(Box<Proof>),
@@ -55,7 +60,51 @@ struct Pair {
     images: Images,
 }
 
+/// A way to prove or refute, and the million steps that it may take.
+type Method = (f64, fn(&Pair, &Budget) -> Result<Option<Decision>, Stop>);
+
+const METHODS: [Method; 9] = [
+    (40.0, regular::decide),
+    (40.0, lengths::decide),
+    (8.0, derivatives::decide),
+    (8.0, induction::try_briefly),
+    (12.0, sums::refute),
+    (30.0, induction::try_unfolding),
+    (25.0, induction::try_harder),
+    (25.0, induction::try_with_unions),
+    (30.0, induction::try_patiently),
+];
+
 impl Pair {
+    /// `None` unless the nonterminals of each class are indeed alike.
+    fn new(
+        rules: &Rules,
+        classes: &Images,
+        starts: [Sym; 2],
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stop> {
+        if !proof::is_congruence(rules, classes) {
+            return Ok(None);
+        }
+        let mut rules = rules.clone();
+        rules.merge(classes);
+        let starts = starts.map(|start| classes[start as usize]);
+        let (normal, images) = rules.normal_form(&starts, budget)?;
+        Ok(Some(Pair {
+            rules,
+            starts,
+            normal,
+            images,
+        }))
+    }
+
+    fn is_regular(&self) -> bool {
+        let recursions = Recursions::new(&self.normal);
+        self.normal_starts()
+            .iter()
+            .all(|&start| recursions.is_regular(start))
+    }
+
     fn normal_starts(&self) -> [Sym; 2] {
         self.starts.map(|start| self.images[start as usize])
     }
@@ -132,34 +181,23 @@ fn decide(
     if search.has_found() {
         return Ok(None);
     }
+    // A small grammar is better proved whole, since that shows more.
+    let is_large = rules.all().count() > SMALL_PAIR;
+    if may_prove
+        && is_context_free
+        && is_large
+        && let Some(proof) = stages.run(30.0, |budget| parts::decide(&rules, starts, budget))?
+    {
+        return Ok(Some(proof));
+    }
     let pair = stages.run(30.0, |budget| {
-        if !is_context_free || !proof::is_congruence(&rules, &classes) {
-            return Ok(None);
+        if is_context_free {
+            Pair::new(&rules, &classes, starts, budget)
+        } else {
+            Ok(None)
         }
-        let mut rules = rules.clone();
-        rules.merge(&classes);
-        let starts = starts.map(|start| classes[start as usize]);
-        let (normal, images) = rules.normal_form(&starts, budget)?;
-        Ok(Some(Pair {
-            rules,
-            starts,
-            normal,
-            images,
-        }))
     })?;
-
-    type Method = fn(&Pair, &Budget) -> Result<Option<Decision>, Stop>;
-    let methods: [(f64, Method); 8] = [
-        (40.0, regular::decide),
-        (40.0, lengths::decide),
-        (8.0, derivatives::decide),
-        (8.0, induction::try_briefly),
-        (12.0, sums::refute),
-        (30.0, induction::try_harder),
-        (30.0, induction::try_with_unions),
-        (40.0, induction::try_patiently),
-    ];
-    for (millions, method) in methods {
+    for (millions, method) in METHODS {
         let Some(pair) = pair.as_ref().filter(|_| !search.has_found()) else {
             break;
         };

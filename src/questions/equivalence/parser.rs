@@ -65,6 +65,8 @@ struct Node {
 
 pub(super) struct Parser {
     pub productions: Vec<Production>,
+    /// Whether a lemma may be used only on a symbol of the form itself.
+    pub keeps_lemmas_to_leaves: bool,
     nodes: Vec<Node>,
     /// For each symbol, the node of the bodies that begin with it.
     firsts: FxHashMap<Sym, u32>,
@@ -77,6 +79,7 @@ impl Parser {
     pub fn new(rules: &Rules, budget: &Budget) -> Self {
         let mut parser = Parser {
             productions: Vec::new(),
+            keeps_lemmas_to_leaves: false,
             nodes: vec![Node::default()],
             firsts: FxHashMap::default(),
             cells: FxHashMap::default(),
@@ -193,6 +196,12 @@ impl Parser {
                     .find(|known| known.symbol == found.symbol)
                 {
                     _ if production.is_withdrawn || is_barred(number) => continue,
+                    _ if self.keeps_lemmas_to_leaves
+                        && production.cost > 0
+                        && production.body != form =>
+                    {
+                        continue;
+                    }
                     Some(known) if known.cost <= found.cost => continue,
                     Some(known) => *known = found,
                     None => cell.symbols.push(found),

@@ -5,7 +5,7 @@
 
 use super::Pair;
 use super::lengths::{lengths, only_letter};
-use crate::questions::automata::{Dfa, Recursions};
+use crate::questions::automata::Dfa;
 use crate::questions::rules::{Form, Rules, Sym};
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
@@ -35,12 +35,56 @@ pub(crate) enum Proof {
         rules: Rules,
         equations: Vec<Equation>,
     },
+    /// Each language is within the other, by induction on the size of a tree.
+    Unfolding {
+        rules: Rules,
+        inclusions: [Vec<Lemma>; 2],
+    },
+    /// Most nonterminals have the same rules in both. Each of the others is equal to its namesake even
+    /// if those are taken for letters, and so it is whatever they derive.
+    ByParts(Vec<(String, Proof)>),
     /// Each language is within the other. The rules are the normal form, and perhaps some more
     /// nonterminals.
     Induction {
         rules: Rules,
         inclusions: [Vec<Lemma>; 2],
     },
+}
+
+/// The rules that lemmas are proved from, and what the induction is on.
+#[derive(Clone, Copy)]
+pub(super) struct Basis<'a> {
+    pub splitting: &'a Rules,
+    pub reducing: &'a Rules,
+    /// It is there where the induction is on the size of a tree, and the rules may have ε. Each lemma
+    /// is then between two symbols, and may be used on any symbol of a case, whose tree is smaller.
+    nullable: Option<&'a [bool]>,
+}
+
+impl<'a> Basis<'a> {
+    pub fn by_lengths(normal: &'a Rules) -> Self {
+        Basis {
+            splitting: normal,
+            reducing: normal,
+            nullable: None,
+        }
+    }
+
+    pub fn by_trees(rules: &'a Rules, erasures: &'a Rules, nullable: &'a [bool]) -> Self {
+        Basis {
+            splitting: rules,
+            reducing: erasures,
+            nullable: Some(nullable),
+        }
+    }
+
+    pub fn is_by_trees(self) -> bool {
+        self.nullable.is_some()
+    }
+
+    pub fn is_nullable(self, symbol: Sym) -> bool {
+        self.nullable.is_some_and(|all| all[symbol as usize])
+    }
 }
 
 /// Two forms that have the same words.
@@ -159,7 +203,7 @@ impl Lemma {
 }
 
 fn reduces(
-    rules: &Rules,
+    basis: Basis,
     lemmas: &[Lemma],
     own: usize,
     case: &Case,
@@ -168,13 +212,15 @@ fn reduces(
     let mut form = case.form.clone();
     // Where each symbol of the form starts in the case.
     let mut starts: Vec<usize> = (0..form.len()).collect();
+    let mut is_untouched = vec![true; form.len()];
     for &Reduction { at, by } in reductions {
         let (head, body) = match by {
-            Ground::Rule { head, place } => (head, rules.of_head(head).get(place)?),
+            Ground::Rule { head, place } => (head, basis.reducing.of_head(head).get(place)?),
             Ground::Lemma(number) => lemmas.get(number).map(|lemma| (lemma.head, &lemma.body))?,
         };
         let is_allowed = match (by, lemmas[own].shrinking) {
             (Ground::Rule { .. }, _) => true,
+            (Ground::Lemma(_), _) if basis.is_by_trees() => *is_untouched.get(at)?,
             (Ground::Lemma(number), _) if body.len() < form.len() || number < own => true,
             (Ground::Lemma(number), Some(End::First)) if number == own => {
                 *starts.get(1)? < case.first_end
@@ -187,21 +233,27 @@ fn reduces(
         (is_allowed && form.get(at..at + body.len())? == body).then_some(())?;
         form.splice(at..at + body.len(), [head]);
         starts.drain(at + 1..at + body.len());
+        is_untouched.splice(at..at + body.len(), [false]);
     }
-    (form == [lemmas[own].head]).then_some(())
+    let head = lemmas[own].head;
+    (form == [head] || (form.is_empty() && basis.is_nullable(head))).then_some(())
 }
 
-fn proves_inclusion(rules: &Rules, lemmas: &[Lemma], smaller: Sym, larger: Sym) -> bool {
+fn proves_inclusion(basis: Basis, lemmas: &[Lemma], smaller: Sym, larger: Sym) -> bool {
     let holds = |(number, lemma): (usize, &Lemma)| {
         let is_closed = |(case, reductions): &(Case, &[Reduction])| {
-            reduces(rules, lemmas, number, case, reductions).is_some()
+            reduces(basis, lemmas, number, case, reductions).is_some()
         };
-        lemma
-            .cases(rules)
-            .is_some_and(|cases| cases.iter().all(is_closed))
+        let is_split_symbol =
+            lemma.body.len() == 1 && matches!(lemma.steps.first(), Some(Step::Split(_)));
+        (is_split_symbol || !basis.is_by_trees())
+            && lemma
+                .cases(basis.splitting)
+                .is_some_and(|cases| cases.iter().all(is_closed))
     };
     let is_goal = |lemma: &Lemma| lemma.head == larger && lemma.body == [smaller];
-    let has_no_empty = rules
+    let has_no_empty = basis
+        .reducing
         .all()
         .map(|(_, body)| body)
         .chain(lemmas.iter().map(|it| &it.body))
@@ -316,8 +368,16 @@ impl Proof {
         let agree_on_empty = nullable[pair.starts[0] as usize] == nullable[pair.starts[1] as usize];
         agree_on_empty
             && match self {
-                // These two are checked where they are made, before there is any pair.
-                Proof::Identical | Proof::Alike { .. } => false,
+                // These are checked where they are made, before there is any pair.
+                Proof::Identical | Proof::Alike { .. } | Proof::ByParts(_) => false,
+                Proof::Unfolding { inclusions, .. } => {
+                    pair.rules.erasures().is_some_and(|erasures| {
+                        let basis = Basis::by_trees(&pair.rules, &erasures, &nullable);
+                        let [first, second] = pair.starts;
+                        proves_inclusion(basis, &inclusions[0], first, second)
+                            && proves_inclusion(basis, &inclusions[1], second, first)
+                    })
+                }
                 Proof::Regular { automata, pairs } => {
                     let accepts = |states: &StatePair, side: usize| {
                         states[side].is_some_and(|it| automata[side].is_final[it])
@@ -327,9 +387,7 @@ impl Proof {
                             |letter| [0, 1].map(|side| automata[side].next(states[side]?, letter));
                         (0..normal.terminals as Sym).all(|letter| pairs.contains(&after(letter)))
                     };
-                    let recursions = Recursions::new(normal);
-                    recursions.is_regular(first)
-                        && recursions.is_regular(second)
+                    pair.is_regular()
                         && pairs.contains(&[Some(0); 2])
                         && pairs
                             .iter()
@@ -358,8 +416,8 @@ impl Proof {
                 Proof::Induction { rules, inclusions } => {
                     rules.terminals == normal.terminals
                         && rules.bodies.starts_with(&normal.bodies)
-                        && proves_inclusion(rules, &inclusions[0], first, second)
-                        && proves_inclusion(rules, &inclusions[1], second, first)
+                        && proves_inclusion(Basis::by_lengths(rules), &inclusions[0], first, second)
+                        && proves_inclusion(Basis::by_lengths(rules), &inclusions[1], second, first)
                 }
             }
     }

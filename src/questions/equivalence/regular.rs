@@ -8,11 +8,11 @@ use crate::questions::rules::{Form, Sym};
 use rustc_hash::FxHashSet;
 
 pub(super) fn decide(pair: &Pair, budget: &Budget) -> Result<Option<Decision>, Stop> {
-    let recursions = Recursions::new(&pair.normal);
-    let starts = pair.normal_starts();
-    if !starts.iter().all(|&start| recursions.is_regular(start)) {
+    if !pair.is_regular() {
         return Ok(None);
     }
+    let recursions = Recursions::new(&pair.normal);
+    let starts = pair.normal_starts();
     let automaton = |start: Sym| recursions.automaton(&vec![start], 0, budget);
     let (Some(first), Some(second)) = (automaton(starts[0])?, automaton(starts[1])?) else {
         return Ok(None);

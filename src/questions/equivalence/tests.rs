@@ -127,7 +127,8 @@ fn unfolding_is_always_seen_through() {
 fn each_method_proves_its_own_class() {
     type IsMethod = fn(&Proof) -> bool;
     #[rustfmt::skip]
-    let cases: [(&str, &str, IsMethod); 7] = [
+    let cases: [(&str, &str, IsMethod); 8] = [
+        ("S -> L ; | a\nL -> I | I , L\nI -> x | ( S )", "S -> L ; | a\nL -> I | L , I\nI -> x | ( S )", |it| matches!(it, Proof::ByParts(_))),
         ("S -> A & B\nA -> a A | a\nB -> a a", "X -> Z & Y\nZ -> a a\nY -> a | a Y", |it| matches!(it, Proof::Alike { .. })),
         ("%token N /[0-9]+/\nS -> N N", "%token D /[0-9][0-9]*/\nS -> D D", |it| matches!(it, Proof::Alike { .. })),
         ("S -> a b S | a", "S -> S b a | a", |it| matches!(it, Proof::Regular { .. })),

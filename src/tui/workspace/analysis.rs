@@ -128,6 +128,9 @@ impl Revised {
     }
 }
 
+/// The model, the other side, the saved text if it is that, and how often the other file has changed.
+type ComparisonKey = (Id, Against, Option<Arc<str>>, u64);
+
 #[derive(Default)]
 pub struct Analysis {
     pub text: Slot<(Revision, ReadOptions, u64), Revised>,
@@ -141,8 +144,7 @@ pub struct Analysis {
     pub offers: Slot<Id, Vec<Offer>>,
     /// What the user has chosen to compare the grammar with.
     pub against: Option<Against>,
-    /// Its key has the saved text, if that is the other side, and how often the other file has changed.
-    pub comparison: Slot<(Id, Against, Option<Arc<str>>, u64), Comparison>,
+    pub comparison: Slot<ComparisonKey, Comparison>,
     other_file: Companions,
     other_changes: u64,
 }
