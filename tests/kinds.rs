@@ -30,7 +30,8 @@ const COMMANDS: &str = "\
     explain G W --symbol S; explain G W --span 0..1; sets G; table G; table G --method ll; \
     table G --method lalr; parse G W --method ll; parse G W --method slr; \
     words G --max-length 3; words G --max-length 3 --ambiguous; words G --random 1; \
-    compare G G --max-length 3; screenshot G W; \
+    compare G G --max-length 3; compare G G --effort 0.1; ambiguity G --effort 0.1; \
+    grade G G --effort 0.1; screenshot G W; \
     transform reduce G; transform no-epsilon G; transform no-units G; transform cnf G; \
     transform greibach G; transform no-left-recursion G; transform left-factor G; \
     transform linear G; transform programmed G; transform one-nd G; transform two-successors G; \

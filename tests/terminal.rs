@@ -533,3 +533,16 @@ fn changes_that_no_event_reports_are_seen() {
         terminal.shows("S -> fresh");
     }
 }
+
+#[test]
+fn the_terminal_is_restored_even_after_a_kill() {
+    let folder = folder("S -> a\n");
+    // The shell outlives the explorer, as a user's does, and keeps the terminal open.
+    let script = format!("sh -c 'echo $$ > pid; exec \"{BINARY}\" g.gram'; read line");
+    let mut terminal = Terminal::start(folder.path(), &["sh", "-c", &script], &[]);
+    terminal.shows("Grammar");
+    let kill = format!("kill -KILL {}", read(&folder, "pid"));
+    let mut shell = std::process::Command::new("sh");
+    assert!(shell.args(["-c", &kill]).status().unwrap().success());
+    terminal.until("the terminal is restored", is_restored);
+}

@@ -6,7 +6,7 @@ use crate::grammar::{Control, Grammar, Input};
 use crate::notation::print;
 use crate::present::layout::{Layout, Shape};
 use crate::present::rich::{Line, Tone, plain};
-use crate::present::show;
+use crate::present::{moves, show};
 use crate::recognize::Cell;
 
 /// Past this many columns a tree becomes an outline, and a matrix a list.
@@ -142,7 +142,7 @@ impl<'a> StepPrinter<'a> {
         let mut line = Line::plain("⇒ ")
             .then(self.form(step).padded(self.width))
             .say("   ")
-            .then(show::action(self.grammar, step.action));
+            .then(moves::action(self.grammar, step.action));
         match self.grammar.control() {
             Control::Free | Control::Matrix(_) | Control::RandomContext(_) => {}
             Control::Programmed(program) => {
@@ -154,7 +154,7 @@ impl<'a> StepPrinter<'a> {
         if matches!(step.action, Action::Rule(_)) {
             // They stand under the reason, and a little to its right.
             let indent = Line::default().padded(self.width + 7);
-            let conditions = show::conditions(self.grammar, self.input, step);
+            let conditions = moves::conditions(self.grammar, self.input, step);
             lines.extend(
                 conditions
                     .into_iter()

@@ -3,7 +3,8 @@
 //! The commands and the explorer both ask here, so they give the same account of an input. They
 //! differ only in how they come by the chart of the rules: the explorer keeps one across edits.
 
-use super::repair::{self, Repair};
+use super::edit::Repair;
+use super::repair;
 use super::{Judge, Verdict};
 use crate::budget::{Budget, Stop};
 use crate::derivation::{Counting, Derivation, Found, Invariant, Outcome, Stopped};

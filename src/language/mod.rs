@@ -11,6 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod edit;
 mod examiner;
 mod extent;
 mod generate;
@@ -24,12 +25,12 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use edit::Repair;
 pub(crate) use examiner::{Evidence, Examiner, Grounds};
 pub use extent::{Extent, extent};
 pub use judge::{Judge, Verdict};
 pub(crate) use random::{SENTENCE_LENGTH, Sentence, sentences};
 pub(crate) use rejection::Rejection;
-pub(crate) use repair::Repair;
 #[cfg(test)]
 pub(crate) use repair::repairs;
 pub(crate) use survey::{Blockage, Recollection, Survey};

@@ -51,10 +51,13 @@ fn extra(answer: &Grammar, word: &str, budget: &Budget) -> String {
             .tree(&BigUint::default())
             .ok()??;
         let mut rules: Vec<RuleId> = Vec::new();
-        for rule in tree.nodes().iter().filter_map(|node| node.rule_id()) {
-            if !rules.contains(&rule) && answer.helper(answer.rule(rule).head).is_none() {
-                rules.push(rule);
-            }
+        // In the order of a leftmost derivation.
+        let mut waiting = vec![tree.nodes().first()?];
+        while let Some(node) = waiting.pop() {
+            waiting.extend(node.children().rev().map(|child| &tree.nodes()[child]));
+            let is_new = |rule: &RuleId| !rules.contains(rule);
+            let is_written = |rule: &RuleId| answer.helper(answer.rule(*rule).head).is_none();
+            rules.extend(node.rule_id().filter(is_new).filter(is_written));
         }
         let named: Vec<String> = rules
             .iter()

@@ -8,6 +8,7 @@ pub(crate) mod explanation;
 pub(crate) mod facts;
 pub(crate) mod feedback;
 pub(crate) mod layout;
+pub(crate) mod moves;
 pub(crate) mod questions;
 pub(crate) mod rich;
 pub(crate) mod show;

@@ -1,7 +1,7 @@
 //! Invariants, and the reasons why a derivation cannot reach its input, in words.
 
 use super::rich::{Line, Tone, counted, number};
-use super::{diagnosis, show};
+use super::{diagnosis, moves, show};
 use crate::budget::Budget;
 use crate::derivation::{Attempt, Hopeless, Invariant, Order};
 use crate::grammar::{Grammar, Input, RuleId, Terminal};
@@ -152,7 +152,7 @@ pub(crate) fn fate(grammar: &Grammar, input: &Input, attempt: &Attempt) -> Line 
         .unwrap_or_default()
         .obstacles;
     match (attempt.fate, obstacles.first()) {
-        (Some(Hopeless::Blocked), Some(&first)) => show::obstacle(grammar, first),
+        (Some(Hopeless::Blocked), Some(&first)) => moves::obstacle(grammar, first),
         (Some(fate), _) => in_full(grammar, input, fate),
         (None, _) => Line::plain("the search for it was cut short"),
     }

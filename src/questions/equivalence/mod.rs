@@ -4,6 +4,7 @@
 //! counts only once [`proof`] has checked it, and a witness once both recognizers have judged its text.
 
 mod alignment;
+mod cases;
 mod derivatives;
 mod guesses;
 mod induction;

@@ -5,6 +5,7 @@ mod documents;
 mod files;
 mod monkey;
 mod panes;
+mod questions;
 mod screens;
 mod tables;
 mod tutorials;

@@ -5,7 +5,7 @@ use super::lanes::{self, FieldLanes, Rows};
 use super::scene::Scene;
 use crate::grammar::{Control, Field, Grammar, Program, RuleId};
 use crate::present::rich::{Line, Tone};
-use crate::present::show;
+use crate::present::{moves, show};
 use crate::tui::paint::area::{REST, height, left, part, row, width};
 use crate::tui::paint::{Canvas, Target};
 use ratatui::layout::Rect;
@@ -47,7 +47,7 @@ fn blocker(scene: &Scene, rule: RuleId) -> Line {
     let mut all = scene
         .obstacles
         .iter()
-        .filter_map(|&obstacle| show::blocker(scene.grammar, obstacle));
+        .filter_map(|&obstacle| moves::blocker(scene.grammar, obstacle));
     all.find(|(blocked, _)| *blocked == rule)
         .map(|(_, words)| Line::of("  ✗ ", Tone::Bad).then(words))
         .unwrap_or_default()

@@ -6,7 +6,7 @@ use crate::grammar::{Control, Field, Kind};
 use crate::language::Verdict;
 use crate::notation::print;
 use crate::present::rich::{Line, Tone};
-use crate::present::{rejection, show};
+use crate::present::{moves, rejection, show};
 use crate::tui::workspace::Snapshot;
 use std::ops::Range;
 
@@ -101,9 +101,9 @@ pub fn notes(snapshot: &Snapshot, step: &Step, route: Option<&Route>, step_key: 
         ))),
         Action::Start => {}
         Action::Glue(_) => notes.push(Line::dim("by gluing")),
-        other => notes.push(Line::dim("by ").then(show::action(grammar, other))),
+        other => notes.push(Line::dim("by ").then(moves::action(grammar, other))),
     }
-    notes.extend(show::conditions(grammar, &snapshot.run.input, step));
+    notes.extend(moves::conditions(grammar, &snapshot.run.input, step));
     notes.extend(next_labels(snapshot, step));
     let course_at_end = if snapshot.planned.is_none() {
         route.and_then(|route| route.course.as_ref())
@@ -188,7 +188,7 @@ fn blocked(snapshot: &Snapshot, step: &Step) -> Line {
         .obstacles
         .iter()
         .take(MAX_OBSTACLES)
-        .map(|&obstacle| show::obstacle(snapshot.run.grammar(), obstacle))
+        .map(|&obstacle| moves::obstacle(snapshot.run.grammar(), obstacle))
         .collect();
     if step.form.contains(&Piece::Any) {
         reasons.push(Line::plain(
@@ -240,7 +240,7 @@ pub fn offered_move(snapshot: &Snapshot, step: &Step, next: Move) -> Line {
                 .with(verb, Tone::Doubt)
                 .then(show::symbol(grammar, grammar.rule(rule).head))
         }
-        (action, _) => show::action(grammar, action).then(place),
+        (action, _) => moves::action(grammar, action).then(place),
     }
 }
 
