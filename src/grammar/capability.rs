@@ -233,7 +233,7 @@ mod tests {
         ("`matrix`, `check --algorithm ghr`", Capability::Chart),
         ("`--algorithm cyk`", Capability::Cyk),
         (
-            "`check --count`, `tree --nth`, `words --ambiguous`",
+            "`check --count`, `tree --nth`, `words --ambiguous`, `ambiguity`",
             Capability::Forest,
         ),
         ("`explain --symbol`, `explain --span`", Capability::Parts),
