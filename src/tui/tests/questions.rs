@@ -16,7 +16,7 @@ fn the_header_compares_with_a_reference_and_its_word_can_be_loaded() {
         .shows("loses aa")
         .keys("ctrl-d")
         .shows("✗ rejected")
-        .keys("backtab end")
+        .keys("shift-tab end")
         .types(" | aa")
         .shows("✓ same language")
         .shows("✓ accepted");
@@ -31,7 +31,7 @@ fn an_edit_is_compared_with_the_saved_file_only_when_asked() {
         .shows("Ambiguous: aaa has two trees")
         .types("C")
         .shows("✓ same language")
-        .keys("esc g end")
+        .keys("esc shift-tab end")
         .types(" | b")
         .shows("gains b");
 }
