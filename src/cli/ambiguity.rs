@@ -4,8 +4,8 @@ use super::effort::EffortArgument;
 use super::exit::{Exit, Failure, Outcome};
 use super::output;
 use super::session::{Loaded, Session};
-use crate::grammar::spelling::line_number;
 use crate::grammar::{Capability, RuleId};
+use crate::notation::FileLine;
 use crate::present::rich::{Line, plain};
 use crate::present::{advice, questions, show};
 use crate::questions::ambiguity::{Ambiguity, Witness, decide};
@@ -50,9 +50,8 @@ struct Cause<'a> {
     lines: Vec<usize>,
 }
 
-fn line_of(loaded: &Loaded, rule: RuleId) -> Option<usize> {
-    let place = loaded.reading.source.rule_places().nth(rule.index())?;
-    Some(line_number(&loaded.file.text, place.start))
+fn line_of(loaded: &Loaded, rule: RuleId) -> Option<FileLine> {
+    loaded.rule_lines().into_iter().nth(rule.index())
 }
 
 fn witness_lines(loaded: &Loaded, witness: &Witness) -> Vec<Line> {
@@ -62,9 +61,7 @@ fn witness_lines(loaded: &Loaded, witness: &Witness) -> Vec<Line> {
         questions::ambiguity_cause(grammar, witness),
     ];
     for rule in witness.rules() {
-        let place = line_of(loaded, rule).map_or(String::new(), |line| {
-            format!("{}:{line}: ", loaded.file.name)
-        });
+        let place = line_of(loaded, rule).map_or(String::new(), |line| format!("{line}: "));
         lines.push(Line::plain(format!("  {place}")).then(show::rule(grammar, rule)));
     }
     lines.push(Line::default());
@@ -120,7 +117,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
                 let rules = witness.rules();
                 let lines = rules
                     .iter()
-                    .filter_map(|&rule| line_of(&loaded, rule))
+                    .filter_map(|&rule| Some(line_of(&loaded, rule)?.line))
                     .collect();
                 report.witnesses.push(Cause {
                     text,

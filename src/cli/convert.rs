@@ -2,12 +2,12 @@
 
 use super::exit::{Exit, Failure, Outcome};
 use super::output;
-use super::session::Session;
+use super::session::{Loaded, Session};
 use crate::export;
 use crate::grammar::{Capability, Grammar};
 use crate::notation::{print, write};
 use crate::present::advice;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Target {
@@ -29,6 +29,8 @@ enum Target {
     Dot,
     /// The control graph of a programmed grammar, as a picture
     Svg,
+    /// Railroad diagrams: one page of HTML, or with --rule one picture
+    Railroad,
 }
 
 #[derive(clap::Args)]
@@ -42,12 +44,21 @@ pub(super) struct Arguments {
     /// The notation to print
     #[arg(long, value_enum)]
     to: Target,
+    /// Draw only the railroad diagram of this nonterminal, as SVG
+    #[arg(long, value_name = "X")]
+    rule: Option<String>,
 }
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let loaded = session.load(&arguments.file)?;
     let grammar = &loaded.grammar;
+    if arguments.rule.is_some() && !matches!(arguments.to, Target::Railroad) {
+        return Err(Failure::saying(
+            "--rule chooses one railroad diagram; add `--to railroad`, or leave it out",
+        ));
+    }
     let printed = match arguments.to {
+        Target::Railroad => railroad(&loaded, arguments.rule.as_deref()),
         Target::Gram => write::lexis::check_printable(grammar)
             .map(|()| format!("{grammar}{}", print::examples(&loaded.reading)))
             .map_err(|why| why.to_string()),
@@ -67,9 +78,19 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     output::finish(&printed, Exit::Yes)
 }
 
+fn railroad(loaded: &Loaded, rule: Option<&str>) -> Result<String, String> {
+    let grammar = &loaded.grammar;
+    let Some(name) = rule else {
+        let title = Path::new(&loaded.file.name).file_name().unwrap_or_default();
+        return Ok(export::railroad::page(grammar, &title.to_string_lossy()));
+    };
+    let head = grammar.starting_at(name)?.start();
+    Ok(export::railroad::svg(grammar, grammar.written_head(head)))
+}
+
 fn losses(grammar: &Grammar, target: Target) -> Vec<String> {
     match target {
-        Target::Gram | Target::Dot | Target::Svg => Vec::new(),
+        Target::Gram | Target::Dot | Target::Svg | Target::Railroad => Vec::new(),
         Target::Latex => Vec::from_iter(
             write::lexis::check_printable(grammar)
                 .err()

@@ -11,7 +11,7 @@ use crate::files::{self, ReadError};
 use crate::forest::{Cause, impasse};
 use crate::grammar::{Grammar, Input};
 use crate::language::{Examiner, Grounds};
-use crate::notation::{self, Dialect, Hints, MAX_FILE_BYTES, Reading, Storage};
+use crate::notation::{self, Dialect, FileLine, Hints, MAX_FILE_BYTES, Reading, Storage};
 use crate::present::explanation;
 use crate::present::precedence;
 use crate::present::rejection;
@@ -50,6 +50,14 @@ pub(super) struct Loaded {
     pub grammar: Grammar,
     pub reading: Reading,
     pub file: Text,
+}
+
+impl Loaded {
+    pub fn rule_lines(&self) -> Vec<FileLine> {
+        self.reading
+            .source
+            .rule_lines(&self.file.name, &self.file.text)
+    }
 }
 
 impl Session {

@@ -1,14 +1,14 @@
 //! `gramscope table`
 
-use super::exit::{Exit, Outcome};
+use super::exit::{Exit, Failure, Outcome};
 use super::method::{self, MethodName};
 use super::output;
 use super::session::Session;
-use crate::export::tables::{json, table_dot, table_latex, table_text};
+use crate::export::tables::{conflicts_text, json, table_dot, table_latex, table_text};
 use crate::grammar::Capability;
 use crate::present::rich::{Line, plain};
 use crate::present::tables::{class, remarks};
-use crate::tables::{Table, classify};
+use crate::tables::{Method, Table, classify};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -20,6 +20,7 @@ enum Format {
 }
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("one_table").args(["method", "conflicts"]).multiple(true))]
 #[command(
     after_help = "Examples:\n  gramscope table expr.gram\n  gramscope table expr.gram --method lalr\n  \
                         gramscope table expr.gram --method lr0 --format dot | dot -Tpdf > lr0.pdf"
@@ -34,14 +35,22 @@ pub(super) struct Arguments {
     #[arg(short, value_name = "N", requires = "method", value_parser = method::lookahead)]
     k: Option<usize>,
     /// How to print it [default: text]
-    #[arg(long, value_enum, requires = "method")]
+    #[arg(long, value_enum, requires = "one_table")]
     format: Option<Format>,
+    /// Print only the conflicts; without --method, those of the table that bison would build
+    #[arg(long)]
+    conflicts: bool,
 }
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
-    let grammar = session.load(&arguments.file)?.grammar;
+    let loaded = session.load(&arguments.file)?;
+    let grammar = loaded.grammar.clone();
     let budget = &session.budget;
-    let Some(method) = arguments.method else {
+    let method = match arguments.method {
+        Some(name) => Some(name.with(arguments.k)?),
+        None => arguments.conflicts.then(|| Method::usual_for(&grammar)),
+    };
+    let Some(method) = method else {
         grammar.require(Capability::LlTables)?;
         let classes = classify(&grammar, budget)?;
         let mut lines: Vec<Line> = classes.iter().map(|it| class(&grammar, it)).collect();
@@ -51,17 +60,27 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         lines.extend(remarks);
         return output::finish(&plain(lines), Exit::Yes);
     };
-    let table = Table::new(&grammar, method.with(arguments.k)?, budget)?;
-    let print = match arguments.format.unwrap_or(Format::Text) {
-        Format::Text => table_text,
-        Format::Json => json::table,
-        Format::Latex => table_latex,
-        Format::Dot => table_dot,
+    let table = Table::new(&grammar, method, budget)?;
+    let places = loaded.rule_lines();
+    let printed = match (
+        arguments.format.unwrap_or(Format::Text),
+        arguments.conflicts,
+    ) {
+        (Format::Text, false) => table_text(&table, &places, budget)?,
+        (Format::Text, true) => conflicts_text(&table, &places, budget),
+        (Format::Json, only_conflicts) => json::table(&table, &places, !only_conflicts, budget)?,
+        (Format::Latex, false) => table_latex(&table, budget)?,
+        (Format::Dot, false) => table_dot(&table, budget)?,
+        (Format::Latex | Format::Dot, true) => {
+            return Err(Failure::saying(
+                "--conflicts prints text or JSON; leave it out for a figure of the whole table",
+            ));
+        }
     };
     let exit = if table.conflicts().is_empty() {
         Exit::Yes
     } else {
         Exit::No
     };
-    output::finish(&print(&table, budget)?, exit)
+    output::finish(&printed, exit)
 }

@@ -257,9 +257,10 @@ const TREE_STYLE: &str = "for tree={fit=band, l sep=16pt, l=0, edge path'={(!u.s
 
 /// The text and the options of one place in the tree.
 fn tree_node(grammar: &Grammar, node: &Node, place: &Place, numbers_leaves: bool) -> String {
-    let caption = match node.note {
-        Some(_) => format!("\\texttt{{{}}}", escape(&show::caption(grammar, node))),
-        None => symbol(grammar, grammar.as_written(node.symbol)),
+    let caption = if node.note.is_some() || node.chain.is_some() {
+        format!("\\texttt{{{}}}", escape(&show::caption(grammar, node)))
+    } else {
+        symbol(grammar, grammar.as_written(node.symbol))
     };
     match (place.shape, place.label.to_string().strip_prefix('~')) {
         (Shape::Nothing, Some(negated)) => format!(

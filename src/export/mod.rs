@@ -19,6 +19,7 @@ mod dot;
 
 pub(crate) mod json;
 pub(crate) mod latex;
+pub(crate) mod railroad;
 pub(crate) mod sexp;
 pub(crate) mod steps;
 mod svg;

@@ -103,9 +103,11 @@ pub(crate) fn read_grammar(
     budget: &Budget,
 ) -> Result<Reading, Stop> {
     let folder = path.map_or(Path::new("."), parent);
-    let open = |name: &str| match read_text(&folder.join(name)) {
-        Ok((text, _)) => Ok(text),
-        Err(error) => Err(error.to_string()),
+    let open = |name: &str| match hints.edited_files.iter().find(|(edited, _)| edited == name) {
+        Some((_, text)) => Ok(text.to_string()),
+        None => read_text(&folder.join(name))
+            .map(|(text, _)| text)
+            .map_err(|error| error.to_string()),
     };
     let hints = Hints {
         count_failures: Some(examples::count_failures),

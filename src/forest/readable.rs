@@ -1,5 +1,6 @@
 //! A tree as the rules were written: without helpers, and with the text of its leaves.
 
+use super::tree::Chain;
 use super::{Node, Question, Tree};
 use crate::grammar::{Capability, Grammar, Input};
 
@@ -112,7 +113,7 @@ impl Rewriter<'_> {
     fn finish(&mut self, new: usize) {
         let mut has_alternatives = self.nodes[new].has_alternatives;
         let mut rows = std::mem::take(&mut self.nodes[new].conjuncts);
-        let mut chain_end = None;
+        let mut chain: Option<Chain> = None;
         loop {
             rows = rows
                 .iter()
@@ -125,12 +126,13 @@ impl Rewriter<'_> {
                 break;
             };
             has_alternatives |= link.has_alternatives;
-            chain_end = Some(link.symbol);
+            chain = link.rule_id().map(|last| Chain {
+                last,
+                has_middle: chain.is_some(),
+            });
             rows = link.conjuncts.clone();
         }
-        if let Some(symbol) = chain_end {
-            self.nodes[new].note = Some(self.grammar.name(self.grammar.as_written(symbol)).into());
-        }
+        self.nodes[new].chain = chain;
         self.nodes[new].conjuncts = rows.iter().map(|row| self.numbered(row)).collect();
         self.nodes[new].has_alternatives = has_alternatives;
     }

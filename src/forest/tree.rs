@@ -23,11 +23,21 @@ pub struct Node {
     pub has_alternatives: bool,
     /// In a programmed derivation, the step that applied the rule.
     pub step: Option<usize>,
-    /// In a [readable](Tree::readable) tree: the text of a leaf, or the last nonterminal of a folded
-    /// chain.
+    /// In a [readable](Tree::readable) tree, the text of a leaf.
     pub(crate) note: Option<Box<str>>,
+    /// In a readable tree, the chain of unit rules that is folded into this node.
+    pub(crate) chain: Option<Chain>,
     /// Whether it is no symbol, and only stands for tokens that an excerpt leaves out.
     pub(crate) is_elided: bool,
+}
+
+/// Nodes that are each the only child of the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Chain {
+    /// The rule of the lowest node.
+    pub last: RuleId,
+    /// Whether there are nodes between the highest and the lowest.
+    pub has_middle: bool,
 }
 
 impl Node {
@@ -41,6 +51,7 @@ impl Node {
             has_alternatives: false,
             step: None,
             note: None,
+            chain: None,
             is_elided: false,
         }
     }
@@ -55,6 +66,11 @@ impl Node {
 
     pub(crate) fn rule_id(&self) -> Option<RuleId> {
         self.rule.map(RuleId::new)
+    }
+
+    /// The rule that its children are those of. For a folded chain, that is the last.
+    pub(crate) fn shown_rule(&self) -> Option<RuleId> {
+        self.chain.map(|chain| chain.last).or(self.rule_id())
     }
 
     /// The nonterminal and its substring, unless this is a leaf.

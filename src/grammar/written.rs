@@ -230,6 +230,11 @@ impl Grammar {
             .map_or(symbol, |split| split.plain.into())
     }
 
+    /// The same for a nonterminal.
+    pub(crate) fn written_head(&self, head: Nonterminal) -> Nonterminal {
+        self.as_written(head.into()).nonterminal().unwrap_or(head)
+    }
+
     /// The group or repetition that a symbol stands for.
     pub(crate) fn expression(&self, symbol: impl Into<Symbol>) -> Option<&Expression> {
         match self.helper(symbol)? {

@@ -21,6 +21,7 @@ mod nearest;
 mod random;
 mod rejection;
 mod repair;
+mod shortest;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -33,6 +34,7 @@ pub(crate) use random::{SENTENCE_LENGTH, Sentence, sentences};
 pub(crate) use rejection::Rejection;
 #[cfg(test)]
 pub(crate) use repair::repairs;
+pub(crate) use shortest::Shortest;
 pub(crate) use survey::{Blockage, Recollection, Survey};
 
 use crate::budget::{Budget, Stop};

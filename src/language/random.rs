@@ -4,9 +4,10 @@
 //! applied pays for what it adds, and shares the rest among its nonterminals. With conjunction or
 //! negation, one conjunct proposes and the recognizer decides.
 
+use super::shortest::{Shortest, proposing_body};
 use super::{Judge, Verdict, Word, lengths};
 use crate::budget::{Budget, Meter, Steps, Stop};
-use crate::grammar::{Grammar, Nonterminal, Rule, Semantics, Symbol, Terminal};
+use crate::grammar::{Grammar, Nonterminal, Semantics, Symbol, Terminal};
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
@@ -29,25 +30,11 @@ pub(crate) struct Sentence {
     pub text: String,
 }
 
-/// The shortest way to finish a nonterminal.
-#[derive(Clone, Copy)]
-struct Least<'a> {
-    length: usize,
-    rule: &'a Rule,
-}
-
 struct Proposer<'a> {
     grammar: &'a Grammar,
-    least: Vec<Option<Least<'a>>>,
+    shortest: Shortest<'a>,
     /// Whether a nonterminal has strings of more than its least length.
     can_grow: Vec<bool>,
-}
-
-/// A rule with only negated conjuncts proposes ε.
-fn proposing_body(rule: &Rule) -> &[Symbol] {
-    rule.positive()
-        .next()
-        .map_or(&[], |conjunct| &conjunct.body)
 }
 
 impl<'a> Proposer<'a> {
@@ -55,31 +42,13 @@ impl<'a> Proposer<'a> {
         let count = grammar.nonterminals().len();
         let mut proposer = Proposer {
             grammar,
-            least: vec![None; count],
+            shortest: Shortest::new(grammar, meter)?,
             can_grow: vec![false; count],
         };
-        // A rule is kept only where it is strictly shorter, so following the kept ones ends.
-        while proposer.improve() {
-            meter.spend(grammar.rules().len())?;
-        }
         while proposer.find_growth() {
             meter.spend(grammar.rules().len())?;
         }
         Ok(proposer)
-    }
-
-    fn improve(&mut self) -> bool {
-        let mut has_improved = false;
-        for rule in self.grammar.rules().iter().rev() {
-            let known = self.least[rule.head.index()];
-            if let Some(length) = self.length_of(proposing_body(rule))
-                && known.is_none_or(|known| length < known.length)
-            {
-                self.least[rule.head.index()] = Some(Least { length, rule });
-                has_improved = true;
-            }
-        }
-        has_improved
     }
 
     fn find_growth(&mut self) -> bool {
@@ -97,20 +66,12 @@ impl<'a> Proposer<'a> {
         has_found
     }
 
-    fn length_of(&self, body: &[Symbol]) -> Option<usize> {
-        body.iter().try_fold(0_usize, |sum, symbol| match symbol {
-            Symbol::Terminal(_) => Some(sum.saturating_add(1)),
-            Symbol::Nonterminal(inner) => {
-                Some(sum.saturating_add(self.least[inner.index()]?.length))
-            }
-        })
-    }
-
     /// How many tokens a body has beyond the fewest that its head can have.
     fn cost(&self, head: Nonterminal, body: &[Symbol]) -> Option<usize> {
         Some(
-            self.length_of(body)?
-                .saturating_sub(self.least[head.index()]?.length),
+            self.shortest
+                .length_of(body)?
+                .saturating_sub(self.shortest.length(head)?),
         )
     }
 
@@ -161,8 +122,10 @@ impl<'a> Proposer<'a> {
         meter: &mut Meter,
     ) -> Result<Option<Vec<Terminal>>, Stop> {
         let start = self.grammar.start();
-        let Some(most) =
-            self.least[start.index()].and_then(|least| longest.checked_sub(least.length))
+        let Some(most) = self
+            .shortest
+            .length(start)
+            .and_then(|least| longest.checked_sub(least))
         else {
             return Ok(None);
         };
@@ -184,7 +147,12 @@ impl<'a> Proposer<'a> {
             } else {
                 None
             };
-            let shortest = || Some((proposing_body(self.least[head.index()]?.rule), 0));
+            let shortest = || {
+                Some((
+                    proposing_body(self.grammar.rule(self.shortest.rule(head)?)),
+                    0,
+                ))
+            };
             let Some((body, left)) = chosen.or_else(shortest) else {
                 return Ok(None);
             };

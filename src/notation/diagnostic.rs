@@ -124,6 +124,8 @@ pub struct Diagnostic {
     /// The choice that [`help`](Self::help) speaks of, if it speaks of one.
     pub(crate) setting: Option<ReadChoice>,
     pub(crate) doubt: Option<Doubt>,
+    /// The further file that it is really about, if it has been moved to the main text.
+    pub(crate) file: Option<String>,
 }
 
 impl Diagnostic {
@@ -144,6 +146,7 @@ impl Diagnostic {
             remedies: Vec::new(),
             setting: None,
             doubt: None,
+            file: None,
         }
     }
 

@@ -40,6 +40,8 @@ pub(super) struct Draft {
     /// Lines of `.gram` that hold as if they stood in the text.
     pub directives: String,
     pub skipped_lines: usize,
+    /// Whether the nonterminals from now on stay out of the index, since some are the reader's own.
+    pub is_making_up_names: bool,
     /// Nonterminals that the author knows to have no rules.
     pub declared_empty: FxHashSet<Nonterminal>,
     diagnostics: Vec<Diagnostic>,
@@ -190,7 +192,9 @@ impl Draft {
 
     fn occurrence(&mut self, name: &str, span: Span, usage: Usage) -> Nonterminal {
         let name = normalize(name);
-        self.source.occurrences.add(&name, span.clone(), usage);
+        if !self.is_making_up_names {
+            self.source.occurrences.add(&name, span.clone(), usage);
+        }
         self.paint(span, Role::Nonterminal);
         self.builder.nonterminal(&name)
     }
@@ -311,7 +315,7 @@ impl Draft {
 
     pub fn finish(mut self, dialect: Dialect) -> Reading {
         self.finish_vocabulary();
-        self.source.occurrences.close();
+        self.source.occurrences.sort();
         // The grammar is built even after an error, since a cycle through a negation is one more
         // error to report.
         let built = self.build();
@@ -320,18 +324,18 @@ impl Draft {
             self.check_symbols(grammar, dialect);
         }
         self.count_dropped();
-        for diagnostic in &mut self.diagnostics {
-            self.source.others.bring_home(diagnostic);
-        }
-
-        self.roles
-            .retain(|(span, _)| !self.source.others.is_elsewhere(span));
-        self.diagnostics
-            .sort_by_key(|diagnostic| diagnostic.span.start);
         self.roles.sort_by_key(|(span, _)| span.start);
         // A reader may have come by a word twice, or by a part of one.
         self.roles
             .dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);
+        self.source.others.share_out(&self.diagnostics, &self.roles);
+        self.roles
+            .retain(|(span, _)| !self.source.others.is_elsewhere(span));
+        for diagnostic in &mut self.diagnostics {
+            self.source.others.bring_home(diagnostic);
+        }
+        self.diagnostics
+            .sort_by_key(|diagnostic| diagnostic.span.start);
         let Draft {
             skipped_lines,
             diagnostics,

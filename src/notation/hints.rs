@@ -9,6 +9,8 @@ pub(crate) struct Hints {
     pub alphabet: Option<Vec<String>>,
     /// Directives that the text lacks, such as `%empty e`.
     pub directives: Vec<String>,
+    /// Texts that stand in for further files of the grammar, by the names of those.
+    pub edited_files: Vec<(String, std::sync::Arc<str>)>,
     /// Counts the examples that a reading gets wrong. Only a higher layer can judge them.
     pub count_failures: Option<fn(&Reading) -> usize>,
 }

@@ -45,6 +45,7 @@ mod occurrences;
 mod others;
 mod patterns;
 mod regex;
+pub(crate) mod rename;
 mod scanner;
 mod source;
 #[cfg(test)]
@@ -68,8 +69,10 @@ pub(crate) use encoding::{MAX_FILE_BYTES, decode_document, unix_lines};
 pub(crate) use hints::Hints;
 pub(crate) use jflap::is_automaton;
 pub use jflap::read_automaton;
-pub(crate) use others::Open;
+pub(crate) use occurrences::Usage;
+pub(crate) use others::{Open, Site};
 pub(crate) use regex::read_regex;
+pub(crate) use source::FileLine;
 pub(crate) use write::gram as print;
 
 use crate::budget::{Budget, Stop};

@@ -21,14 +21,10 @@ pub(crate) struct Occurrence {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Occurrences {
     by_name: FxHashMap<Box<str>, Vec<Occurrence>>,
-    is_closed: bool,
 }
 
 impl Occurrences {
     pub(super) fn add(&mut self, name: &str, span: Span, usage: Usage) {
-        if self.is_closed {
-            return;
-        }
         let occurrence = Occurrence { span, usage };
         match self.by_name.get_mut(name) {
             Some(known) => known.push(occurrence),
@@ -36,15 +32,35 @@ impl Occurrences {
         }
     }
 
-    /// Puts the occurrences in order, and takes no more. A reader that goes on to make up names of
-    /// its own calls this first.
-    pub(super) fn close(&mut self) {
-        self.is_closed = true;
+    pub(super) fn sort(&mut self) {
         for all in self.by_name.values_mut() {
             // A reader may have come by a name twice. If it was a definition once, it is one.
             all.sort_by_key(|each| (each.span.start, each.usage));
             all.dedup_by(|later, earlier| later.span == earlier.span);
         }
+    }
+
+    /// The name that stands at a byte, or else ends there.
+    pub fn name_at(&self, offset: usize) -> Option<&str> {
+        let all = self
+            .by_name
+            .iter()
+            .flat_map(|(name, all)| all.iter().map(move |each| (&**name, &each.span)));
+        let touching = all.filter(|(_, span)| span.start <= offset && offset <= span.end);
+        touching
+            .min_by_key(|&(name, span)| (span.end == offset, span.len(), name))
+            .map(|(name, _)| name)
+    }
+
+    /// The names that are defined, each with its first definition, in the order of those.
+    pub fn definitions(&self) -> Vec<(&str, Span)> {
+        let defined = self.by_name.iter().filter_map(|(name, all)| {
+            let first = all.iter().find(|each| each.usage == Usage::Definition)?;
+            Some((&**name, first.span.clone()))
+        });
+        let mut defined: Vec<(&str, Span)> = defined.collect();
+        defined.sort_unstable_by_key(|(name, span)| (span.start, *name));
+        defined
     }
 
     /// In the order of the files and their texts.

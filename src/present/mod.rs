@@ -15,6 +15,7 @@ pub(crate) mod show;
 
 pub(crate) mod flowchart;
 pub(crate) mod precedence;
+pub(crate) mod railroad;
 pub(crate) mod rejection;
 
 pub(crate) mod tables;

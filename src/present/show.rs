@@ -66,13 +66,18 @@ pub(crate) fn node(grammar: &Grammar, node: &Node) -> Line {
             super::rich::counted(node.to - node.from, "token")
         ));
     }
-    let Some(note) = &node.note else {
-        return symbol(grammar, node.symbol);
-    };
-    let Symbol::Terminal(terminal) = node.symbol else {
+    if let Some(chain) = node.chain {
+        let link = if chain.has_middle {
+            " › … › "
+        } else {
+            " › "
+        };
         return symbol(grammar, node.symbol)
-            .with("›", Tone::Dim)
-            .with(note, Tone::Nonterminal);
+            .with(link, Tone::Dim)
+            .then(symbol(grammar, grammar.rule(chain.last).head));
+    }
+    let (Some(note), Symbol::Terminal(terminal)) = (&node.note, node.symbol) else {
+        return symbol(grammar, node.symbol);
     };
     let text = shortened(note.as_ref().into());
     let is_named = grammar.lexer().is_some()
@@ -98,7 +103,7 @@ fn is_mistakable(grammar: &Grammar, terminal: &str) -> bool {
 
 /// The caption of a tree node in a picture: its symbol, and the label of its rule if it has one.
 pub(crate) fn caption(grammar: &Grammar, node: &Node) -> String {
-    if node.note.is_some() {
+    if node.note.is_some() || node.chain.is_some() {
         return self::node(grammar, node).to_string();
     }
     let name = grammar.name(grammar.as_written(node.symbol));

@@ -82,6 +82,15 @@ impl Method {
         Method::Lr1,
     ];
 
+    /// bison's method, or else the only one that takes conjunction.
+    pub(crate) fn usual_for(grammar: &Grammar) -> Self {
+        if grammar.is_context_free() {
+            Method::of_bison(grammar)
+        } else {
+            Method::Ll(1)
+        }
+    }
+
     /// The method whose parser acts as bison's does: LALR(1), unless `lr.type` asks for more.
     pub(crate) fn of_bison(grammar: &Grammar) -> Self {
         match &grammar.written().bison {

@@ -4,6 +4,7 @@ use super::for_examples;
 use crate::budget::Budget;
 use crate::export::json::{Ordered, line};
 use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol};
+use crate::notation::FileLine;
 use crate::present::tables::sets::SetKind;
 use crate::tables::{
     BisonCount, Conflict, Ending, Error, Explainer, Inner, LlTable, LrTable, Move, Run, Sets,
@@ -98,6 +99,8 @@ struct ConflictJson<'a> {
     nonterminal: Option<&'a str>,
     lookahead: Names<'a>,
     rules: &'a [usize],
+    /// The file and the line of each of those.
+    places: Vec<&'a FileLine>,
     prefix: Names<'a>,
     ambiguous: Option<Names<'a>>,
 }
@@ -107,7 +110,8 @@ struct TableJson<'a> {
     method: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     states: Option<usize>,
-    table: Vec<Entry<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    table: Option<Vec<Entry<'a>>>,
     conflicts: Vec<ConflictJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     bison: Option<BisonCount>,
@@ -159,9 +163,15 @@ fn cells<'a>(grammar: &'a Grammar, table: &LlTable, head: Nonterminal) -> Vec<En
     table.filled(head.index()).into_iter().map(cell).collect()
 }
 
-pub(crate) fn table(table: &Table, budget: &Budget) -> Result<String, Error> {
+/// `places` has the line of each rule. Without `has_entries`, only the conflicts are listed.
+pub(crate) fn table(
+    table: &Table,
+    places: &[FileLine],
+    has_entries: bool,
+    budget: &Budget,
+) -> Result<String, Error> {
     let grammar = table.grammar();
-    let entries = match &table.inner {
+    let entries = has_entries.then(|| match &table.inner {
         Inner::Lr(lr) => (0..lr.state_count())
             .map(|it| state(grammar, lr, it))
             .collect(),
@@ -169,7 +179,7 @@ pub(crate) fn table(table: &Table, budget: &Budget) -> Result<String, Error> {
             .nonterminals()
             .flat_map(|it| cells(grammar, ll, it))
             .collect(),
-    };
+    });
     budget.check()?;
     let all: Vec<&Conflict> = table.conflicts().iter().collect();
     let examples = Explainer::new(table).explain_all(&all, &for_examples(budget));
@@ -183,6 +193,11 @@ pub(crate) fn table(table: &Table, budget: &Budget) -> Result<String, Error> {
             nonterminal: (!is_lr).then(|| grammar.name(Nonterminal(conflict.row as u32))),
             lookahead: names(grammar, &conflict.lookahead),
             rules: &conflict.rules,
+            places: conflict
+                .rules
+                .iter()
+                .filter_map(|&rule| places.get(rule))
+                .collect(),
             prefix: names(grammar, &example.prefix),
             ambiguous: example.ambiguous.as_ref().map(|word| names(grammar, word)),
         });

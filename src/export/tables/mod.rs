@@ -3,7 +3,7 @@
 pub(crate) mod json;
 mod text;
 
-pub(crate) use text::{run_text, sets_text, table_text};
+pub(crate) use text::{conflicts_text, run_text, sets_text, table_text};
 
 use super::{dot, latex};
 use crate::budget::{Budget, Steps};

@@ -3,6 +3,7 @@
 use super::{for_examples, run_rows};
 use crate::budget::Budget;
 use crate::grammar::{Input, Nonterminal};
+use crate::notation::FileLine;
 use crate::present::rich::{Line, Tone, counted, plain};
 use crate::present::show;
 use crate::present::tables::conflict::{self, SuggestedTransform};
@@ -139,7 +140,7 @@ fn listed(sheet: Sheet, row: usize) -> Vec<Line> {
         .collect()
 }
 
-fn conflicts(table: &Table, budget: &Budget) -> Vec<Line> {
+fn conflicts(table: &Table, places: &[FileLine], budget: &Budget) -> Vec<Line> {
     let causes = table.causes();
     let shown = &causes[..causes.len().min(MAX_CAUSES)];
     let firsts: Vec<&Conflict> = shown
@@ -149,7 +150,8 @@ fn conflicts(table: &Table, budget: &Budget) -> Vec<Line> {
     let examples = Explainer::new(table).explain_all(&firsts, &for_examples(budget));
     let mut lines = Vec::new();
     for ((cause, first), example) in shown.iter().zip(firsts).zip(&examples) {
-        let mut story = conflict::sentences(table, first, example);
+        let mut story = conflict::rules_with_lines(table, first, places);
+        story.extend(conflict::sentences(table, first, example));
         if let Some((cure, reason)) = conflict::cure(table, first) {
             story.push(reason.say(match cure {
                 SuggestedTransform::NoLeftRecursion => " `transform no-left-recursion` removes it.",
@@ -173,17 +175,30 @@ fn conflicts(table: &Table, budget: &Budget) -> Vec<Line> {
     lines
 }
 
-pub(crate) fn table_text(table: &Table, budget: &Budget) -> Result<String, Error> {
-    let (sheet, grammar) = (Sheet(table), table.grammar());
+fn heading(table: &Table, budget: &Budget) -> String {
     let states = table.states().map_or(String::new(), |count| {
         format!("{}, ", counted(count, "state"))
     });
-    let mut out = format!(
-        "{}: {states}{}\n{}\n",
+    let conflicts = counted(table.conflicts().len(), "conflict");
+    format!(
+        "{}: {states}{conflicts}\n{}",
         table.method(),
-        counted(table.conflicts().len(), "conflict"),
         plain(remarks::of_table(table, budget))
-    );
+    )
+}
+
+/// The conflicts without the table. `places` has the line of each rule.
+pub(crate) fn conflicts_text(table: &Table, places: &[FileLine], budget: &Budget) -> String {
+    heading(table, budget) + &plain(conflicts(table, places, budget))
+}
+
+pub(crate) fn table_text(
+    table: &Table,
+    places: &[FileLine],
+    budget: &Budget,
+) -> Result<String, Error> {
+    let (sheet, grammar) = (Sheet(table), table.grammar());
+    let mut out = heading(table, budget) + "\n";
     out += &plain((0..grammar.rules().len()).map(|rule| numbered_rule(grammar, rule)));
     let grid = grid(sheet);
     // The grid says all there is to say of an LL table.
@@ -216,7 +231,7 @@ pub(crate) fn table_text(table: &Table, budget: &Budget) -> Result<String, Error
     if let Some(grid) = grid {
         out += &format!("\n{}", plain(grid));
     }
-    Ok(out + &plain(conflicts(table, budget)))
+    Ok(out + &plain(conflicts(table, places, budget)))
 }
 
 pub(crate) fn run_text(

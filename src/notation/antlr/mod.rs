@@ -371,7 +371,7 @@ pub(super) fn read(text: &str, open: Open, draft: &mut Draft) {
         inherit(&mut file, lexer);
     }
     // The halves into which `EOF` splits a rule are no names of the author's.
-    draft.source.occurrences.close();
+    draft.is_making_up_names = true;
     // What follows from a rule that could not be read would only hide that error.
     if draft.has_errors() || definitions(&file).next().is_none() {
         for rule in &file.parser_rules {

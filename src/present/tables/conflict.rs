@@ -5,6 +5,7 @@ use super::sets::SetKind;
 use super::sheet::Sheet;
 use super::{cycle, numbered_rule};
 use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
+use crate::notation::FileLine;
 use crate::present::rich::{Line, Tone, counted};
 use crate::present::show;
 use crate::tables::{
@@ -15,6 +16,7 @@ use crate::tables::{
 /// So many moves of a cell are named, and so many symbols before a conflict.
 const MAX_MOVES: usize = 3;
 const MAX_READ: usize = 24;
+const MAX_PLACED: usize = 6;
 const MAX_NODES: usize = 60;
 const GAP: usize = 6;
 
@@ -61,6 +63,29 @@ pub(crate) fn headline(table: &Table, cause: &[usize]) -> Line {
         .say(format!("{state}: "))
         .then(summary(table, first))
         .with(others, Tone::Dim)
+}
+
+/// The rules of a conflict, each after its file and line. `lines` has those of all rules.
+pub(crate) fn rules_with_lines(
+    table: &Table,
+    conflict: &Conflict,
+    lines: &[FileLine],
+) -> Vec<Line> {
+    let grammar = table.grammar();
+    let placed = |&rule: &usize| {
+        let place = Line::of(format!("{}: ", lines.get(rule)?), Tone::Label);
+        Some(place.then(show::bare_rule(grammar, RuleId::new(rule))))
+    };
+    let mut listed: Vec<Line> = conflict
+        .rules
+        .iter()
+        .take(MAX_PLACED)
+        .filter_map(placed)
+        .collect();
+    if let more @ 1.. = conflict.rules.len().saturating_sub(MAX_PLACED) {
+        listed.push(Line::dim(format!("and {}", counted(more, "more rule"))));
+    }
+    listed
 }
 
 /// A transform that may do away with an LL conflict.

@@ -63,7 +63,30 @@ pub enum Action {
     Transform,
     Language,
     Tables,
+    // Finding one's way in the grammar.
+    Definition,
+    Uses,
+    GoToRule,
+    GoToLine,
+    GoBack,
+    GoForward,
+    NextFile,
+    Rename,
+    RuleFacts,
+    ChooseStart,
+    Railroad,
+    // The layout.
+    ChangeLayout,
+    BorderLeft,
+    BorderRight,
+    BorderUp,
+    BorderDown,
+    ResetBorders,
     // Text.
+    Complete,
+    NextName,
+    PreviousName,
+    StopCompleting,
     Find,
     SelectAll,
     Cut,
@@ -117,6 +140,15 @@ impl Action {
             }
             Action::Compare | Action::CompareSaved => "against equal equivalent same language diff",
             Action::OpenInput => "document program text",
+            Action::Definition => "declaration jump",
+            Action::Uses => "references usages",
+            Action::GoToRule => "symbol token outline",
+            Action::Railroad => "syntax picture",
+            Action::RuleFacts => "first set shortest sentence hover",
+            Action::ChangeLayout => "document textbook panes",
+            Action::BorderLeft | Action::BorderRight | Action::BorderUp | Action::BorderDown => {
+                "resize pane"
+            }
             Action::Nearest => "fix mend nearest",
             Action::Cause => "error mistake fault",
             _ => "",
@@ -134,6 +166,7 @@ impl Action {
             self,
             Enter | Back | Choose | NextPane | PreviousPane | Palette | CopyOrQuit
         );
-        !(moves || pans || needs_its_key)
+        let completes = matches!(self, Complete | NextName | PreviousName | StopCompleting);
+        !(moves || pans || needs_its_key || completes)
     }
 }

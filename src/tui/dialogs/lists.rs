@@ -7,7 +7,7 @@ use crate::tui::workspace::{Destination, Figure, FileCommand, Location, Message,
 use std::rc::Rc;
 
 /// Whether the text has every word of the query.
-fn fits(query: &str, text: &str) -> bool {
+pub(super) fn fits(query: &str, text: &str) -> bool {
     let text = text.to_lowercase();
     query
         .to_lowercase()

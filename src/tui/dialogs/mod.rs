@@ -7,6 +7,7 @@ pub mod lists;
 mod picker;
 mod prompt;
 mod query;
+pub mod symbols;
 
 pub use dialog::{Dialog, Reply};
 pub use help::Help;

@@ -3,13 +3,15 @@
 use super::dialog::{self, Dialog, Reply};
 use crate::present::rich::{Line, Tone};
 use crate::tui::config::Key;
-use crate::tui::paint::area::{below, height, row};
+use crate::tui::paint::area::{below, height, row, top};
 use crate::tui::paint::{Canvas, Editor, Ruler, Scroll, Target, one_line};
 use crate::tui::workspace::Message;
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 
 const MAX_ROWS: usize = 24;
+/// With details, the list has so many rows, and they have as many again.
+const ROWS_BESIDE_DETAILS: usize = 10;
 
 pub struct Entry {
     pub name: String,
@@ -37,6 +39,9 @@ pub struct Preview {
 /// Gives the entries for what has been typed.
 type Search = Box<dyn Fn(&str) -> Vec<Entry>>;
 
+/// Gives the lines that stand under the list for the entry of this name.
+type Describe = Box<dyn Fn(&str) -> Vec<Line>>;
+
 pub struct Picker {
     title: &'static str,
     query: Editor,
@@ -45,6 +50,7 @@ pub struct Picker {
     cursor: usize,
     scroll: Scroll,
     preview: Option<Preview>,
+    describe: Option<Describe>,
 }
 
 impl Picker {
@@ -61,6 +67,7 @@ impl Picker {
             cursor: 0,
             scroll: Scroll::default(),
             preview: None,
+            describe: None,
         }
     }
 
@@ -74,6 +81,23 @@ impl Picker {
         self
     }
 
+    pub fn with_details(self, describe: impl Fn(&str) -> Vec<Line> + 'static) -> Self {
+        Picker {
+            describe: Some(Box::new(describe)),
+            ..self
+        }
+    }
+
+    /// The rows of the list, where the dialog has so many in all.
+    fn list_rows(&self, room: usize) -> usize {
+        let below_query = room.saturating_sub(1);
+        if self.describe.is_some() {
+            below_query / 2
+        } else {
+            below_query
+        }
+    }
+
     fn search_again(&mut self) -> Reply {
         self.entries = (self.search)(self.query.text());
         self.cursor = 0;
@@ -82,7 +106,10 @@ impl Picker {
 
     /// The query and the list.
     fn rows(&self) -> usize {
-        1 + self.entries.len().clamp(1, MAX_ROWS)
+        match self.describe {
+            Some(_) => 2 + 2 * ROWS_BESIDE_DETAILS,
+            None => 1 + self.entries.len().clamp(1, MAX_ROWS),
+        }
     }
 }
 
@@ -140,14 +167,23 @@ impl Dialog for Picker {
     }
 
     fn fit(&mut self, screen: Rect, _: Ruler) {
-        let room = dialog::room(screen, self.rows()).saturating_sub(1);
+        let room = self.list_rows(dialog::room(screen, self.rows()));
         self.scroll.show(self.cursor, room, self.entries.len());
     }
 
     fn draw(&self, canvas: &mut Canvas, screen: Rect) {
         let inside = dialog::frame(canvas, screen, self.title, self.rows());
         dialog::draw_field(canvas, row(inside, 0), &self.query);
-        let list = below(inside, 1);
+        let list = top(below(inside, 1), self.list_rows(height(inside)));
+        if let Some(describe) = &self.describe {
+            let foot = below(inside, 1 + height(list));
+            canvas.divider(foot);
+            let lines = self
+                .entries
+                .get(self.cursor)
+                .map(|entry| describe(&entry.name));
+            canvas.clipped_lines(below(foot, 1), lines.unwrap_or_default());
+        }
         let count = self.entries.len();
         let noted = self.entries.iter().filter(|entry| !entry.note.is_empty());
         let name_width = noted

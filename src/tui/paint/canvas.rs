@@ -85,6 +85,10 @@ impl<'a> Canvas<'a> {
         self.painted.cursor = cursor;
     }
 
+    pub fn cursor(&self) -> Option<Position> {
+        self.painted.cursor
+    }
+
     pub fn keep_verbatim(&mut self, area: Rect) {
         self.verbatim.push(area);
     }

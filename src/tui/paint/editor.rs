@@ -23,7 +23,7 @@ const NEAR_CURSOR: usize = 2048;
 pub struct Revision(u64);
 
 impl Revision {
-    fn fresh() -> Self {
+    pub fn fresh() -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(1);
         Revision(NEXT.fetch_add(1, Relaxed))
     }
@@ -54,6 +54,8 @@ struct Edit {
     at: usize,
     removed: String,
     inserted: String,
+    /// The same for the edits of several editors that are one step to the user.
+    group: Option<Revision>,
 }
 
 pub struct Editor {
@@ -141,7 +143,8 @@ impl Editor {
         self.line_starts.partition_point(|&start| start <= offset) - 1
     }
 
-    fn offset(&self, (line, column): (usize, usize)) -> usize {
+    /// The byte at a line and a column, which count from 0.
+    pub fn offset(&self, (line, column): (usize, usize)) -> usize {
         let span = self.line_span(line);
         let mut places = self.text[span.clone()].char_indices();
         places
@@ -341,6 +344,23 @@ impl Editor {
         self.parked = Some(position);
     }
 
+    /// Like [`set`](Self::set), as part of an edit of several texts.
+    pub fn set_in_group(&mut self, text: &str, group: Revision) {
+        let before = self.undo.len();
+        self.set(text);
+        if let Some(edit) = self.undo.get_mut(before) {
+            edit.group = Some(group);
+        }
+    }
+
+    pub fn undo_group(&self) -> Option<Revision> {
+        self.undo.last()?.group
+    }
+
+    pub fn redo_group(&self) -> Option<Revision> {
+        self.redo.last()?.group
+    }
+
     pub fn undo(&mut self) {
         let edit = self.undo.pop().map(|edit| self.revert(edit));
         self.redo.extend(edit);
@@ -357,14 +377,23 @@ impl Editor {
             at,
             removed,
             inserted,
+            group,
         }: Edit,
     ) -> Edit {
+        let position = self.position();
         self.splice(at..at + inserted.len(), &removed);
-        self.go_to(
-            at + if removed.contains('\n') {
+        let end = at
+            + if removed.contains('\n') {
                 0
             } else {
                 removed.len()
+            };
+        // A rename begins far from where the user is.
+        self.go_to(
+            if group.is_some() {
+                self.offset(position)
+            } else {
+                end
             },
             false,
         );
@@ -372,6 +401,7 @@ impl Editor {
             at,
             removed: inserted,
             inserted: removed,
+            group,
         }
     }
 
@@ -388,6 +418,7 @@ impl Editor {
             at,
             removed: old[change.start..change.old_end].to_owned(),
             inserted: new[change.start..change.new_end].to_owned(),
+            group: None,
         };
         self.splice(at..at + edit.removed.len(), &edit.inserted);
         match self.undo.last_mut() {

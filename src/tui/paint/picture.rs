@@ -34,11 +34,11 @@ fn arms(symbol: &str) -> &'static [&'static str] {
         "┐" | "╮" | "┓" => &[LEFT, DOWN],
         "└" | "╰" | "┗" => &[RIGHT, UP],
         "┘" | "╯" | "┛" => &[LEFT, UP],
-        "├" => &[RIGHT, UP, DOWN],
-        "┤" => &[LEFT, UP, DOWN],
-        "┬" => &[LEFT, RIGHT, DOWN],
-        "┴" => &[LEFT, RIGHT, UP],
-        "┼" => &[LEFT, RIGHT, UP, DOWN],
+        "├" | "┣" => &[RIGHT, UP, DOWN],
+        "┤" | "┫" => &[LEFT, UP, DOWN],
+        "┬" | "┳" => &[LEFT, RIGHT, DOWN],
+        "┴" | "┻" => &[LEFT, RIGHT, UP],
+        "┼" | "╋" => &[LEFT, RIGHT, UP, DOWN],
         _ => &[],
     }
 }

@@ -193,6 +193,10 @@ impl Component for ExamplesPane {
         Want::new(WANTED_COLUMNS, context.analysis.examples().len().max(2) + 2)
     }
 
+    fn is_idle(&self, context: &Context) -> bool {
+        context.analysis.examples().is_empty()
+    }
+
     fn sync(&mut self, context: &Context, _: &mut Outbox) {
         let Some((id, model)) = context.analysis.named_model() else {
             return;

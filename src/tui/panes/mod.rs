@@ -8,6 +8,7 @@ pub mod grammar;
 pub mod input;
 pub mod matrix;
 mod normal_form;
+pub mod railroad;
 pub mod tree;
 pub mod why;
 pub mod why_controlled;

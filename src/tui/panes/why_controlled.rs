@@ -140,6 +140,10 @@ impl Component for WhyControlledPane {
         }
     }
 
+    fn is_idle(&self, context: &Context) -> bool {
+        !context.has_something_to_explain()
+    }
+
     fn fit(&mut self, context: &Context) {
         let Some(run) = context.analysis.run.latest() else {
             return;

@@ -8,6 +8,7 @@ use super::origin::Origin;
 use crate::files;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
@@ -38,13 +39,21 @@ pub struct Drafts {
     writing: Mutex<Option<File>>,
 }
 
-/// Those of the grammar and of the input.
-pub type AllDrafts = [Arc<Drafts>; 2];
+/// Those of every open text. A signal or a panic sees the ones that are added later too.
+#[derive(Clone, Default)]
+pub struct AllDrafts(Arc<Mutex<Vec<Arc<Drafts>>>>);
 
-/// What fails here is tried again, and reported, before the program ends.
-pub fn flush_all(all: &AllDrafts) {
-    for drafts in all {
-        drafts.flush().ok();
+impl AllDrafts {
+    pub fn add(&self, drafts: Arc<Drafts>) {
+        lock(&self.0).push(drafts);
+    }
+
+    /// Writes each draft, and gives its path if there is one.
+    pub fn flush(&self) -> Vec<std::io::Result<Option<PathBuf>>> {
+        let all = lock(&self.0).clone();
+        all.iter()
+            .map(|drafts| Ok(drafts.flush()?.map(PathBuf::from)))
+            .collect()
     }
 }
 
@@ -59,7 +68,14 @@ impl Drafts {
             .elapsed()
             .unwrap_or_default()
             .as_micros();
-        let path = folder.map(|folder| folder.join(format!("{now}-{}.draft", std::process::id())));
+        // Two files of a grammar may be opened within one tick of the clock.
+        static MADE: AtomicUsize = AtomicUsize::new(0);
+        let name = format!(
+            "{now}-{}-{}.draft",
+            std::process::id(),
+            MADE.fetch_add(1, Relaxed)
+        );
+        let path = folder.map(|folder| folder.join(name));
         Drafts {
             path,
             unsaved: Mutex::new(None),

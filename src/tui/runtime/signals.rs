@@ -43,7 +43,7 @@ impl Signals {
                     _ => {
                         // The draft comes first, in case the terminal has stalled in the middle of
                         // a frame.
-                        super::drafts::flush_all(&drafts);
+                        drafts.flush();
                         // Holding standard output keeps a frame from being drawn after the terminal
                         // is given back.
                         let _frames = io::stdout().lock();

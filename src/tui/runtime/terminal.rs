@@ -80,14 +80,14 @@ pub(super) fn leave_screen() {
 /// Gives the terminal back and keeps the unsaved text, when the program is about to end against the
 /// user's will.
 pub fn rescue(all: &AllDrafts) {
-    let outcomes = all.each_ref().map(|drafts| drafts.flush());
+    let outcomes = all.flush();
     give_back();
     for kept in outcomes {
         let message = match kept {
             Ok(None) => continue,
             Ok(Some(path)) => format!(
                 "Your unsaved text is in {}, and the next start offers it.",
-                files::shown(path)
+                files::shown(&path)
             ),
             Err(error) => format!("Your unsaved text could not be kept: {error}"),
         };

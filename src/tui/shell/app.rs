@@ -2,6 +2,7 @@
 
 use super::exporting::Exporting;
 use super::keys;
+use super::layout::Border;
 use super::stage::Stage;
 use crate::present::rich::Line;
 use crate::tui::config::{Action, Config, Environment, Options, Scope};
@@ -10,6 +11,7 @@ use crate::tui::paint::{Painted, Revision, Ruler, Theme};
 use crate::tui::runtime::worker::{Id, Runner};
 use crate::tui::workspace::{Ask, Component, Context, Effect, Message, Outbox, PaneId, Workspace};
 use ratatui::layout::Rect;
+use std::collections::VecDeque;
 use std::time::Instant;
 
 /// A result can change the state, and that can call for another. No chain of them is longer than
@@ -30,6 +32,10 @@ pub struct App {
     pub polling: bool,
     pub effects: Vec<Effect>,
     pub quitting: bool,
+    /// The border that the mouse holds.
+    pub gripped: Option<Border>,
+    /// Questions that the user did not ask for, and that wait for the open dialog to close.
+    waiting: VecDeque<Ask<Message>>,
     exporting: Exporting,
 }
 
@@ -40,6 +46,7 @@ struct Stamp {
     selection: u64,
     board: u64,
     input: Revision,
+    grammar: Revision,
 }
 
 impl App {
@@ -58,6 +65,8 @@ impl App {
             polling: false,
             effects: Vec::new(),
             quitting: false,
+            gripped: None,
+            waiting: VecDeque::new(),
             exporting: Exporting::default(),
         };
         app.deliver(out);
@@ -105,6 +114,11 @@ impl App {
             Reply::Close(message) => {
                 self.dialog = None;
                 self.receive(message);
+                if self.dialog.is_none()
+                    && let Some(next) = self.waiting.pop_front()
+                {
+                    self.ask(next);
+                }
             }
         }
     }
@@ -142,11 +156,18 @@ impl App {
             Message::Export(figure) => self.exporting.start(figure, &self.workspace.workers),
             Message::Effect(effect) => self.effects.push(effect),
             Message::Assume(directive) => self.workspace.document.assumed.push(directive),
-            Message::ForgetStart => self.workspace.options.start = None,
+            Message::Start(name) => self.workspace.options.start = name,
+            Message::Jump(position) => self.workspace.jump(position),
+            Message::Follow(position) => self.workspace.navigation.followed = position,
+            Message::EditTogether(texts) => self.workspace.edit_together(texts),
             Message::Compare(against) => self.workspace.analysis.compare_with(against),
             Message::PreviewTheme(name) => self.use_theme(name),
             Message::KeepTheme(name) => self.keep_theme(name),
-            Message::Restart => self.stage = Stage::new(),
+            Message::Restart => {
+                self.stage = Stage::new();
+                // They may be about files that are no longer open.
+                self.waiting.clear();
+            }
             Message::Quit => self.quitting = true,
             Message::Several(messages) => messages
                 .into_iter()
@@ -164,6 +185,11 @@ impl App {
         {
             self.status = Some(instead.clone());
             return;
+        }
+        if matches!(&ask, Ask::Query(query) if query.is_unasked && query.if_busy.is_none())
+            && self.dialog.is_some()
+        {
+            return self.waiting.push_back(ask);
         }
         self.dialog = Some(dialogs::open(ask, self.workspace.document.folder()));
     }
@@ -270,11 +296,19 @@ impl App {
             selection: selection.revision,
             board: board.revision,
             input: input.editor.revision(),
+            grammar: self
+                .workspace
+                .document(self.workspace.navigation.file)
+                .editor
+                .revision(),
         }
     }
 
     fn pass(&mut self) {
         self.workspace.workers.begin_pass();
+        if self.stage.focus.active() == PaneId::GRAMMAR {
+            self.workspace.stop_following();
+        }
         self.work(Workspace::sync);
         self.stage.arrange(&self.workspace, self.screen);
         for id in self.stage.panes().into_iter().chain(self.stage.focus.view) {
@@ -302,6 +336,11 @@ impl App {
             return match action {
                 Action::Cancel => self.workspace.workers.is_busy(),
                 Action::Suspend => cfg!(unix),
+                Action::NextFile => !self.workspace.parts.is_empty(),
+                Action::GoBack | Action::GoForward => {
+                    self.workspace.navigation.can_go(action == Action::GoBack)
+                }
+                Action::ResetBorders => !self.workspace.layout.borders.is_empty(),
                 Action::Precedence => self.workspace.analysis.has_precedence(),
                 Action::Zoom | Action::NextPane => self.stage.focus.view.is_none(),
                 // Any other scope is that of a pane which is not there for this kind of grammar.

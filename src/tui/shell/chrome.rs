@@ -80,6 +80,9 @@ impl App {
             .with(self.workspace.document.name(), Tone::Strong)
             .say("  ")
             .then(self.workspace.document.state(self.polling));
+        if let Some(start) = &self.workspace.options.start {
+            title.push(format!("  from {start}"), Tone::Label);
+        }
         if !self.workspace.config.problems.is_empty() {
             title.push(
                 format!("  config error: {}", self.key_of(Action::Help)),

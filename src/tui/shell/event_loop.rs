@@ -7,7 +7,7 @@ use crate::tui::runtime::guard;
 use crate::tui::runtime::keyboard::Keyboard;
 use crate::tui::runtime::signals::Signals;
 use crate::tui::runtime::watcher::Watcher;
-use crate::tui::runtime::{Wake, drafts, external_editor, terminal, worker};
+use crate::tui::runtime::{Wake, external_editor, terminal, worker};
 use crate::tui::workspace::Effect;
 use crossterm::event::Event;
 use crossterm::terminal::{Clear, ClearType};
@@ -114,7 +114,7 @@ pub fn run(options: Options) -> Result<(), RunError> {
         worker::threads(waker(&sender, || News::Result)),
     )
     .map_err(RunError::CannotOpen)?;
-    let drafts = app.workspace.drafts();
+    let drafts = app.workspace.drafts.clone();
     terminal::rescue_on_panic(drafts.clone());
     #[cfg(unix)]
     let _guard = guard::Guard::start();
@@ -144,7 +144,7 @@ fn read_input(sender: mpsc::Sender<News>) -> io::Result<mpsc::Sender<()>> {
 
 impl Loop {
     fn new(app: App, sender: mpsc::Sender<News>, news: mpsc::Receiver<News>) -> io::Result<Self> {
-        let drafts = app.workspace.drafts();
+        let drafts = app.workspace.drafts.clone();
         let signals = Signals::listen(
             drafts,
             waker(&sender, || News::Suspend),
@@ -320,7 +320,8 @@ impl Loop {
             });
             return Ok(());
         }
-        drafts::flush_all(&self.app.workspace.drafts());
+        // What fails here is tried again, and reported, before the program ends.
+        self.app.workspace.drafts.flush();
         terminal::give_back();
         self.signals.stop(whole_job)?;
         self.come_back()

@@ -38,11 +38,16 @@ impl Focus {
             return;
         }
         if about.text.is_none() {
-            self.recent.retain(|&other| other != about.id);
-            self.recent.insert(0, about.id);
+            self.prefer(about.id);
         }
         self.pane = about.id;
         self.view = None;
+    }
+
+    /// Counts a pane as the one that had the focus last.
+    pub fn prefer(&mut self, id: PaneId) {
+        self.recent.retain(|&other| other != id);
+        self.recent.insert(0, id);
     }
 
     /// Lower for a pane that had the focus later. A text pane has no rank.

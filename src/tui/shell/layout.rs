@@ -1,115 +1,17 @@
-//! Where the panes go. Each layout is a [`Plan`], and the size of the screen chooses one.
+//! Where the panes go: a [`Plan`] is chosen, and its splits are measured.
 
 use super::focus::Focus;
+use super::plans::{self, Plan, Share};
 use crate::tui::workspace::{PaneId, Spot, Want};
-use Plan::{Across, Down, Place};
-use ratatui::layout::{Constraint, Direction, Layout, Rect, Size};
-
-enum Plan {
-    /// Of the panes in these spots, the one that had the focus last.
-    Place(&'static [Spot]),
-    /// The pane that has the focus.
-    Focused,
-    /// The same, unless that is the input: then the one before it.
-    FocusedBesideInput,
-    Across(Share, &'static Plan, &'static Plan),
-    Down(Share, &'static Plan, &'static Plan),
-}
-
-/// How much the first part of a split gets. A percentage is only where it starts: a part with room
-/// to spare then gives some to one that is cut off.
-#[derive(Clone, Copy)]
-enum Share {
-    /// The rows that it wants, within these bounds.
-    Wanted {
-        least: u16,
-        percent_at_most: u16,
-    },
-    Percent(u16),
-    PercentOfScreen(u16),
-    /// What the second part leaves, which takes the rows that it wants, up to this percentage.
-    Rest {
-        second_at_most: u16,
-    },
-    /// A percentage, by which part has the focus.
-    ByFocus {
-        first: u16,
-        second: u16,
-        neither: u16,
-    },
-}
-
-const INPUT: Plan = Place(&[Spot::Input]);
-const INPUT_ROWS: Share = Share::Wanted {
-    least: 4,
-    percent_at_most: 38,
-};
-const SOURCE: Plan = Down(
-    Share::Rest { second_at_most: 30 },
-    &Place(&[Spot::Editor]),
-    &Place(&[Spot::UnderEditor]),
-);
-const UPPER_LEFT: Plan = Place(&[Spot::UpperLeft]);
-const UPPER_RIGHT: Plan = Place(&[Spot::UpperRight]);
-
-const WIDE_FROM: Size = Size::new(110, 26);
-const WIDE: Plan = Across(
-    Share::Percent(30),
-    &SOURCE,
-    &Down(
-        INPUT_ROWS,
-        &INPUT,
-        &Down(Share::Percent(45), &WIDE_UPPER, &WIDE_LOWER),
-    ),
-);
-const WIDE_UPPER: Plan = Across(Share::PercentOfScreen(40), &UPPER_LEFT, &UPPER_RIGHT);
-const WIDE_LOWER: Plan = Across(
-    Share::PercentOfScreen(40),
-    &Place(&[Spot::LowerLeft]),
-    &Place(&[Spot::LowerRight]),
-);
-
-const MEDIUM_FROM: Size = Size::new(64, 18);
-const MEDIUM: Plan = Down(
-    INPUT_ROWS,
-    &INPUT,
-    &Across(
-        Share::Percent(40),
-        &SOURCE,
-        &Down(STACKED, &Place(UPPER), &Place(LOWER)),
-    ),
-);
-/// For when the lower pane has nothing to show.
-const MEDIUM_UPPER: Plan = Down(
-    INPUT_ROWS,
-    &INPUT,
-    &Across(
-        Share::Percent(40),
-        &SOURCE,
-        &Down(STACKED, &UPPER_LEFT, &UPPER_RIGHT),
-    ),
-);
-const STACKED: Share = Share::ByFocus {
-    first: 62,
-    second: 34,
-    neither: 42,
-};
-const UPPER: &[Spot] = &[Spot::UpperLeft, Spot::UpperRight];
-const LOWER: &[Spot] = &[Spot::LowerLeft, Spot::LowerRight];
-
-const NARROW_FROM_ROWS: u16 = 12;
-const NARROW: Plan = Down(INPUT_ROWS, &INPUT, &Plan::FocusedBesideInput);
-const NARROW_ON_INPUT: Plan = Down(
-    Share::Wanted {
-        least: 4,
-        percent_at_most: 70,
-    },
-    &INPUT,
-    &Plan::FocusedBesideInput,
-);
+use ratatui::layout::{Constraint, Direction, Layout, Position, Rect, Size};
+use std::collections::BTreeMap;
 
 const HEADER_FROM_ROWS: u16 = 8;
 const FOOTER_FROM_ROWS: u16 = 5;
+
+/// No border can be moved so far that a side has fewer columns or rows than these.
+const LEAST_COLUMNS: u16 = 12;
+const LEAST_ROWS: u16 = 3;
 
 /// A pane that could be shown.
 pub struct Candidate {
@@ -118,6 +20,7 @@ pub struct Candidate {
     pub title: &'static str,
     pub wants: Want,
     pub gives_way: bool,
+    pub is_idle: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -128,12 +31,48 @@ pub struct Placed {
     pub hidden: Option<&'static str>,
 }
 
+/// Where a split divides its area.
+#[derive(Clone, Copy)]
+pub struct Border {
+    pub name: &'static str,
+    pub direction: Direction,
+    pub area: Rect,
+    /// The columns or rows of the first side.
+    pub length: u16,
+}
+
+impl Border {
+    /// The length that would put it at this place.
+    pub fn length_at(self, position: Position) -> u16 {
+        match self.direction {
+            Direction::Horizontal => position.x.saturating_sub(self.area.x),
+            Direction::Vertical => position.y.saturating_sub(self.area.y),
+        }
+    }
+
+    /// The frames of both sides count.
+    pub fn is_at(self, position: Position) -> bool {
+        self.area.contains(position)
+            && matches!(
+                self.length.checked_sub(self.length_at(position)),
+                Some(0 | 1)
+            )
+    }
+
+    /// Rounded up, so that it gives the same length again.
+    pub fn thousandths(self, length: u16) -> u16 {
+        let whole = extent(self.direction, self.area).max(1);
+        (u32::from(length.min(whole)) * 1000).div_ceil(whole.into()) as u16
+    }
+}
+
 #[derive(Default)]
 pub struct Arrangement {
     pub header: Rect,
     pub body: Rect,
     pub footer: Rect,
     pub panes: Vec<Placed>,
+    pub borders: Vec<Border>,
 }
 
 impl Arrangement {
@@ -143,8 +82,47 @@ impl Arrangement {
     }
 }
 
-/// `candidates` has the most recently focused first.
-pub fn arrange(screen: Rect, focus: &Focus, candidates: &[Candidate]) -> Arrangement {
+pub struct Arranger<'a> {
+    pub screen: Rect,
+    pub focus: &'a Focus,
+    /// The most recently focused comes first.
+    pub candidates: &'a [Candidate],
+    pub is_for_documents: bool,
+    /// The borders that the user has moved, in thousandths.
+    pub moved: &'a BTreeMap<String, u16>,
+}
+
+/// One split of a plan.
+#[derive(Clone, Copy)]
+struct Split<'a> {
+    name: &'static str,
+    direction: Direction,
+    share: Share,
+    parts: [&'a Plan; 2],
+}
+
+impl Split<'_> {
+    fn of(plan: &Plan) -> Option<Split<'static>> {
+        let (name, direction, share, parts) = match *plan {
+            Plan::Across(name, share, first, second) => {
+                (name, Direction::Horizontal, share, [first, second])
+            }
+            Plan::Down(name, share, first, second) => {
+                (name, Direction::Vertical, share, [first, second])
+            }
+            _ => return None,
+        };
+        Some(Split {
+            name,
+            direction,
+            share,
+            parts,
+        })
+    }
+}
+
+pub fn arrange(arranger: Arranger) -> Arrangement {
+    let screen = arranger.screen;
     let line_from = |rows: u16| Constraint::Length((screen.height >= rows).into());
     let [header, body, footer] = Layout::vertical([
         line_from(HEADER_FROM_ROWS),
@@ -152,47 +130,69 @@ pub fn arrange(screen: Rect, focus: &Focus, candidates: &[Candidate]) -> Arrange
         line_from(FOOTER_FROM_ROWS),
     ])
     .areas(screen);
-    let arranger = Arranger {
-        screen,
-        focus,
-        candidates,
-    };
-    Arrangement {
+    let mut arrangement = Arrangement {
         header,
         body,
         footer,
-        panes: arranger.place(arranger.plan(), body),
+        ..Arrangement::default()
+    };
+    let strip = Plan::Place(&[Spot::Bottom]);
+    if arranger.has_room_for_panes() && arranger.occupant(&strip).is_some() {
+        let (name, share) = plans::STRIP;
+        let split = Split {
+            name,
+            direction: Direction::Vertical,
+            share,
+            parts: [arranger.plan(true), &strip],
+        };
+        arranger.place_both(split, body, &mut arrangement);
+    } else {
+        arranger.place(arranger.plan(false), body, &mut arrangement);
     }
-}
-
-struct Arranger<'a> {
-    screen: Rect,
-    focus: &'a Focus,
-    candidates: &'a [Candidate],
+    arrangement
 }
 
 impl Arranger<'_> {
-    fn plan(&self) -> &'static Plan {
-        let has_room =
-            |least: Size| self.screen.width >= least.width && self.screen.height >= least.height;
+    fn has_room(&self, least: Size) -> bool {
+        self.screen.width >= least.width && self.screen.height >= least.height
+    }
+
+    fn has_room_for_panes(&self) -> bool {
+        self.focus.view.is_none() && !self.focus.is_zoomed && self.has_room(plans::MEDIUM_FROM)
+    }
+
+    fn plan(&self, has_strip: bool) -> &'static Plan {
         let lower_gives_way = self
-            .in_spots(LOWER)
+            .in_spots(plans::LOWER)
             .next()
             .is_some_and(|lower| lower.gives_way && lower.id != self.focus.pane);
-        if self.focus.view.is_some() || self.screen.height < NARROW_FROM_ROWS {
+        // Above the strip, there is as little room as on a low screen.
+        let is_low = has_strip || self.screen.height < plans::DOCUMENT_WITH_WHY_FROM_ROWS;
+        if self.focus.view.is_some() || self.screen.height < plans::NARROW_FROM_ROWS {
             &Plan::Focused
-        } else if self.focus.is_zoomed || !has_room(MEDIUM_FROM) {
+        } else if !self.has_room_for_panes() {
             if self.focus.pane == PaneId::INPUT {
-                &NARROW_ON_INPUT
+                &plans::NARROW_ON_INPUT
             } else {
-                &NARROW
+                &plans::NARROW
             }
-        } else if has_room(WIDE_FROM) {
-            &WIDE
+        } else if self.is_for_documents && !is_low {
+            &plans::DOCUMENT
+        } else if self.is_for_documents || has_strip {
+            let has_why = self
+                .occupant(&Plan::UnlessIdle(&[Spot::UpperRight]))
+                .is_some();
+            if has_why {
+                &plans::LOW_DOCUMENT_WITH_WHY
+            } else {
+                &plans::LOW_DOCUMENT
+            }
+        } else if self.has_room(plans::WIDE_FROM) {
+            &plans::WIDE
         } else if lower_gives_way {
-            &MEDIUM_UPPER
+            &plans::MEDIUM_UPPER
         } else {
-            &MEDIUM
+            &plans::MEDIUM
         }
     }
 
@@ -204,55 +204,61 @@ impl Arranger<'_> {
 
     /// The pane of a plan that is one place.
     fn occupant(&self, plan: &Plan) -> Option<&Candidate> {
-        if let Place(spots) = plan {
-            self.in_spots(spots).next()
-        } else {
-            None
-        }
-    }
-
-    fn place(&self, plan: &Plan, area: Rect) -> Vec<Placed> {
-        let alone = |id: PaneId| Placed {
-            id,
-            area,
-            hidden: None,
-        };
         match *plan {
-            Plan::FocusedBesideInput if self.focus.pane == PaneId::INPUT => self
-                .candidates
-                .iter()
-                .take(1)
-                .map(|last| alone(last.id))
-                .collect(),
-            Plan::Focused | Plan::FocusedBesideInput => vec![alone(self.focus.active())],
-            Place(spots) => {
-                let hidden = self.in_spots(spots).nth(1).map(|next| next.title);
-                self.occupant(plan)
-                    .map(|shown| Placed {
-                        hidden,
-                        ..alone(shown.id)
-                    })
-                    .into_iter()
-                    .collect()
+            Plan::Place(spots) => self.in_spots(spots).next(),
+            Plan::UnlessIdle(spots) => self
+                .in_spots(spots)
+                .find(|pane| !pane.is_idle || pane.id == self.focus.pane),
+            Plan::FocusedOr(spots, _) => {
+                self.in_spots(spots).find(|pane| pane.id == self.focus.pane)
             }
-            Across(share, first, second) => {
-                self.place_both(Direction::Horizontal, share, [first, second], area)
-            }
-            Down(share, first, second) => {
-                self.place_both(Direction::Vertical, share, [first, second], area)
-            }
+            _ => None,
         }
     }
 
-    fn place_both(
-        &self,
-        direction: Direction,
-        share: Share,
-        parts: [&Plan; 2],
-        area: Rect,
-    ) -> Vec<Placed> {
-        let mut areas = self.split(direction, share, parts, area);
-        if !matches!(share, Share::Wanted { .. } | Share::Rest { .. }) {
+    fn place(&self, plan: &Plan, area: Rect, arrangement: &mut Arrangement) {
+        let (id, hidden) = match (plan, self.occupant(plan)) {
+            _ if let Some(split) = Split::of(plan) => {
+                return self.place_both(split, area, arrangement);
+            }
+            (&Plan::Place(spots), Some(shown)) => {
+                (shown.id, self.in_spots(spots).nth(1).map(|next| next.title))
+            }
+            (_, Some(shown)) => (shown.id, None),
+            (Plan::FocusedOr(_, otherwise), None) => {
+                return self.place(otherwise, area, arrangement);
+            }
+            (Plan::FocusedBesideInput, _) if self.focus.pane == PaneId::INPUT => {
+                let is_shown = |pane: &&Candidate| {
+                    !self.is_for_documents || !plans::SET_ASIDE.contains(&pane.spot)
+                };
+                let Some(last) = self.candidates.iter().find(is_shown) else {
+                    return;
+                };
+                (last.id, None)
+            }
+            (Plan::Focused | Plan::FocusedBesideInput, _) => (self.focus.active(), None),
+            _ => return,
+        };
+        arrangement.panes.push(Placed { id, area, hidden });
+    }
+
+    fn place_both(&self, split: Split, area: Rect, arrangement: &mut Arrangement) {
+        let Split {
+            name,
+            direction,
+            share,
+            parts,
+        } = split;
+        if matches!(parts[1], Plan::UnlessIdle(_)) && self.occupant(parts[1]).is_none() {
+            return self.place(parts[0], area, arrangement);
+        }
+        let mut areas = self.split(split, area);
+        let is_settled = matches!(
+            share,
+            Share::Wanted { .. } | Share::Rest { .. } | Share::Fixed(_)
+        );
+        if !is_settled && !self.moved.contains_key(name) && !self.is_for_documents {
             let [first, second] = [0, 1].map(|at| self.slack(direction, parts[at], areas[at]));
             // No part gives away more than a third, so that the screen stays recognizable.
             let gift = |spare: isize, need: isize, own: Rect| {
@@ -267,54 +273,55 @@ impl Arranger<'_> {
                 area,
             );
         }
-        [
-            self.place(parts[0], areas[0]),
-            self.place(parts[1], areas[1]),
-        ]
-        .concat()
+        arrangement.borders.push(Border {
+            name,
+            direction,
+            area,
+            length: extent(direction, areas[0]),
+        });
+        self.place(parts[0], areas[0], arrangement);
+        self.place(parts[1], areas[1], arrangement);
     }
 
     /// The rows or columns that a plan could spare of an area, or if negative those that it lacks.
     fn slack(&self, direction: Direction, plan: &Plan, area: Rect) -> isize {
-        let (own_direction, share, parts) = match *plan {
-            Across(share, first, second) => (Direction::Horizontal, share, [first, second]),
-            Down(share, first, second) => (Direction::Vertical, share, [first, second]),
-            _ => {
-                let wants = self
-                    .occupant(plan)
-                    .map(|pane| pane.wants)
-                    .unwrap_or_default();
-                let wanted = if direction == Direction::Horizontal {
-                    wants.columns
-                } else {
-                    wants.rows
-                };
-                return wanted.map_or(0, |wanted| {
-                    extent(direction, area) as isize - wanted.min(u16::MAX.into()) as isize
-                });
-            }
+        let Some(split) = Split::of(plan) else {
+            let wants = self
+                .occupant(plan)
+                .map(|pane| pane.wants)
+                .unwrap_or_default();
+            let wanted = if direction == Direction::Horizontal {
+                wants.columns
+            } else {
+                wants.rows
+            };
+            return wanted.map_or(0, |wanted| {
+                extent(direction, area) as isize - wanted.min(u16::MAX.into()) as isize
+            });
         };
-        let areas = self.split(own_direction, share, parts, area);
-        let [first, second] = [0, 1].map(|at| self.slack(direction, parts[at], areas[at]));
-        if own_direction == direction {
+        let areas = self.split(split, area);
+        let [first, second] = [0, 1].map(|at| self.slack(direction, split.parts[at], areas[at]));
+        if split.direction == direction {
             first + second
         } else {
             first.min(second)
         }
     }
 
-    /// The two areas as the share gives them.
-    fn split(
-        &self,
-        direction: Direction,
-        share: Share,
-        [first, second]: [&Plan; 2],
-        area: Rect,
-    ) -> [Rect; 2] {
+    /// The two areas as the user or the share gives them.
+    fn split(&self, split: Split, area: Rect) -> [Rect; 2] {
+        let Split {
+            name,
+            direction,
+            share,
+            parts: [first, second],
+        } = split;
         let extent = |area: Rect| extent(direction, area);
         // Rounded down, whereas `Constraint::Percentage` would round to the nearest.
-        let percent =
-            |area: Rect, share: u16| (u32::from(extent(area)) * u32::from(share) / 100) as u16;
+        let thousandths = |area: Rect, share: u16| {
+            (u32::from(extent(area)) * u32::from(share.min(1000)) / 1000) as u16
+        };
+        let percent = |area: Rect, share: u16| thousandths(area, 10 * share);
         let has_focus = |plan: &Plan| {
             self.occupant(plan)
                 .is_some_and(|pane| pane.id == self.focus.pane)
@@ -324,13 +331,23 @@ impl Arranger<'_> {
             u16::try_from(rows.unwrap_or(0)).unwrap_or(u16::MAX)
         };
         let length = match share {
+            _ if let Some(&moved) = self.moved.get(name) => {
+                let least = if direction == Direction::Horizontal {
+                    LEAST_COLUMNS
+                } else {
+                    LEAST_ROWS
+                };
+                thousandths(area, moved)
+                    .min(extent(area).saturating_sub(least))
+                    .max(least)
+            }
             Share::Wanted {
                 least,
                 percent_at_most,
             } => wanted_rows(first)
                 .min(percent(area, percent_at_most))
                 .max(least),
-            Share::Percent(share) => percent(area, share),
+            Share::Percent(share) | Share::Fixed(share) => percent(area, share),
             Share::PercentOfScreen(share) => percent(self.screen, share),
             Share::Rest { second_at_most } => {
                 extent(area) - wanted_rows(second).min(percent(area, second_at_most))

@@ -1,12 +1,15 @@
 //! What holds the panes together: the focus, the layout, and the way of each key and message.
 
 mod app;
+mod borders;
 mod chrome;
 mod event_loop;
 mod exporting;
 mod focus;
 mod keys;
 mod layout;
+mod navigating;
+mod plans;
 mod pointer;
 mod registry;
 mod routing;

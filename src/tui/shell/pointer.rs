@@ -1,6 +1,7 @@
 //! What the mouse does.
 
 use super::app::App;
+use crate::tui::config::Action;
 use crate::tui::paint::Target;
 use crate::tui::workspace::{Edit, Message, PaneId, Wheel};
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
@@ -34,8 +35,16 @@ impl App {
             MouseEventKind::ScrollDown => self.turn_wheel(pane, wheel(0, 1)),
             MouseEventKind::ScrollLeft => self.turn_wheel(pane, wheel(-1, 0)),
             MouseEventKind::ScrollRight => self.turn_wheel(pane, wheel(1, 0)),
-            MouseEventKind::Down(MouseButton::Left) => self.click(pane, target),
+            MouseEventKind::Down(MouseButton::Left) => {
+                self.grip_border(position);
+                self.click(pane, target);
+                if mouse.modifiers.contains(KeyModifiers::CONTROL) && self.dialog.is_none() {
+                    self.act(Action::Definition.into());
+                }
+            }
+            MouseEventKind::Drag(MouseButton::Left) if self.drag_border(position) => {}
             MouseEventKind::Drag(MouseButton::Left) => self.drag(pane, target),
+            MouseEventKind::Up(MouseButton::Left) => self.release_border(position),
             _ => {}
         }
     }

@@ -15,6 +15,7 @@ pub fn components() -> Vec<Box<dyn Component>> {
         Box::<panes::why_controlled::WhyControlledPane>::default(),
         Box::<panes::tree::TreePane>::default(),
         Box::<panes::derivation::DerivationPane>::default(),
+        Box::<panes::railroad::RailroadPane>::default(),
         Box::<views::transform::TransformView>::default(),
         Box::<views::language::LanguageView>::default(),
         Box::<views::tables::TablesView>::default(),

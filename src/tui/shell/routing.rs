@@ -24,7 +24,12 @@ impl App {
 
     /// The text that keys type into now.
     pub fn active_text(&self) -> Option<Text> {
-        self.stage.active()?.text
+        let text = self.stage.active()?.text?;
+        Some(if text == Text::Grammar {
+            self.workspace.navigation.shown()
+        } else {
+            text
+        })
     }
 
     /// Whether the event only adds to a text, and so needs no results.
@@ -129,6 +134,22 @@ impl App {
             Action::CompareSaved => self.receive(Message::Compare(Some(Against::Saved))),
             Action::StopComparing => self.receive(Message::Compare(None)),
             Action::Difference => self.load_difference(),
+            Action::Definition
+            | Action::Uses
+            | Action::GoToRule
+            | Action::GoToLine
+            | Action::Rename
+            | Action::RuleFacts
+            | Action::ChooseStart
+            | Action::Railroad => self.navigate(command.action),
+            Action::GoBack => self.work(|workspace, out| workspace.retrace(true, out)),
+            Action::GoForward => self.work(|workspace, out| workspace.retrace(false, out)),
+            Action::NextFile => self.work(Workspace::next_file),
+            Action::ChangeLayout => self.change_layout(),
+            Action::BorderLeft | Action::BorderRight | Action::BorderUp | Action::BorderDown => {
+                self.move_border(command.action)
+            }
+            Action::ResetBorders => self.reset_borders(),
             Action::Cancel => self.cancel(),
             Action::RunAgain => {
                 self.workspace.workers.run_again();
@@ -167,7 +188,7 @@ impl App {
         if self.stage.focus.view.take().is_some() {
             return;
         }
-        let panes = self.stage.panes();
+        let panes = self.stage.round();
         let now = panes
             .iter()
             .position(|&id| id == self.stage.focus.pane)

@@ -1,7 +1,8 @@
 //! The components, and which of them are where.
 
 use super::focus::Focus;
-use super::layout::{self, Arrangement, Candidate};
+use super::layout::{self, Arrangement, Arranger, Candidate};
+use super::plans::SET_ASIDE;
 use super::registry;
 use crate::grammar::Kind;
 use crate::tui::config::{Action, Scope};
@@ -13,6 +14,7 @@ pub struct Stage {
     components: Vec<Box<dyn Component>>,
     /// The kind of grammar that they were last arranged for.
     kind: Kind,
+    is_document_layout: bool,
     pub focus: Focus,
     pub arrangement: Arrangement,
 }
@@ -27,6 +29,7 @@ impl Stage {
         Stage {
             components,
             kind: Kind::ContextFree,
+            is_document_layout: false,
             focus: Focus::new(&abouts),
             arrangement: Arrangement::default(),
         }
@@ -76,13 +79,30 @@ impl Stage {
         self.find(|about| about.anywhere.contains(&action))
     }
 
-    /// In the order of Tab.
+    /// All but the views, and those that are closed.
     pub fn panes(&self) -> Vec<PaneId> {
-        self.present()
-            .map(Component::about)
-            .filter(|about| about.spot != Spot::Screen)
+        let open = self
+            .present()
+            .filter(|component| component.is_open())
+            .map(Component::about);
+        open.filter(|about| about.spot != Spot::Screen)
             .map(|about| about.id)
             .collect()
+    }
+
+    /// Whether the layout shows a pane only while it has the focus.
+    fn is_set_aside(&self, id: PaneId) -> bool {
+        self.is_document_layout
+            && self
+                .find(|about| about.id == id)
+                .is_some_and(|about| SET_ASIDE.contains(&about.spot))
+    }
+
+    /// The panes that Tab goes through.
+    pub fn round(&self) -> Vec<PaneId> {
+        let mut panes = self.panes();
+        panes.retain(|&id| id == self.focus.pane || !self.is_set_aside(id));
+        panes
     }
 
     pub fn go_to(&mut self, id: PaneId) {
@@ -93,7 +113,7 @@ impl Stage {
 
     /// The pane that had the focus last, of those that are not text.
     pub fn latest_result(&self) -> Option<PaneId> {
-        self.panes()
+        self.round()
             .into_iter()
             .min_by_key(|&id| self.focus.rank(id))
     }
@@ -128,9 +148,13 @@ impl Stage {
     pub fn arrange(&mut self, workspace: &Workspace, screen: Rect) {
         self.kind = workspace.analysis.kind();
         // The pane that had the focus may not be there for this kind of grammar.
-        if self.get(self.focus.pane).is_none() {
+        if !self.panes().contains(&self.focus.pane) {
             self.go_to(PaneId::INPUT);
         }
+        if workspace.is_document_layout() && !self.is_document_layout {
+            self.focus.prefer(PaneId::TREE);
+        }
+        self.is_document_layout = workspace.is_document_layout();
         let context = workspace.context(self.focus.pane);
         let candidate = |component: &dyn Component| {
             let About {
@@ -142,11 +166,22 @@ impl Stage {
                 title: scope.title,
                 wants: component.wants(&context),
                 gives_way: component.gives_way(&context),
+                is_idle: component.is_idle(&context),
             }
         };
-        let mut candidates: Vec<Candidate> = self.present().map(candidate).collect();
+        let mut candidates: Vec<Candidate> = self
+            .present()
+            .filter(|component| component.is_open())
+            .map(candidate)
+            .collect();
         candidates.sort_by_key(|candidate| self.focus.rank(candidate.id));
-        self.arrangement = layout::arrange(screen, &self.focus, &candidates);
+        self.arrangement = layout::arrange(Arranger {
+            screen,
+            focus: &self.focus,
+            candidates: &candidates,
+            is_for_documents: self.is_document_layout,
+            moved: &workspace.layout.borders,
+        });
     }
 
     pub fn next_tick(&self) -> Option<Instant> {

@@ -305,7 +305,9 @@ fn a_panic_gives_the_terminal_back_and_keeps_a_draft() {
             text: "S -> precious".into(),
         }));
         crate::cli::crash::install_hooks();
-        terminal::rescue_on_panic([drafts, Drafts::new(None).into()]);
+        let all = crate::tui::runtime::drafts::AllDrafts::default();
+        all.add(drafts);
+        terminal::rescue_on_panic(all);
         terminal::take(true).unwrap();
         std::thread::spawn(|| panic!("on purpose")).join().unwrap();
     }

@@ -30,11 +30,14 @@ pub struct ReadOptions {
     pub is_strict: bool,
     /// The default limit lets every file through that is not too large to open at all.
     pub has_memory_limit: bool,
+    /// The further files whose text is not that on disk.
+    pub edited_parts: Vec<(String, Arc<str>)>,
 }
 
 /// One revision of the text, as it was read.
 pub struct Revised {
     pub text: Arc<str>,
+    pub options: ReadOptions,
     pub reading: Arc<Reading>,
     /// The reading that was taken and its rival, for the first doubt that has one.
     pub rivals: Option<[Rival; 2]>,
@@ -43,7 +46,7 @@ pub struct Revised {
 }
 
 impl Revised {
-    fn read(text: Arc<str>, read_options: &ReadOptions, budget: &Budget) -> Self {
+    pub fn read(text: Arc<str>, read_options: &ReadOptions, budget: &Budget) -> Self {
         let path = read_options.path.as_deref();
         let needs = if read_options.has_memory_limit {
             notation::reading_bytes(&text)
@@ -59,6 +62,7 @@ impl Revised {
                     .chain(further)
                     .cloned()
                     .collect(),
+                edited_files: read_options.edited_parts.clone(),
                 ..Hints::default()
             };
             files::read_grammar(&text, path, read_options.dialect, &hints, budget)
@@ -119,6 +123,7 @@ impl Revised {
         let reading = Arc::new(reading);
         let model = grammar.map(|grammar| Arc::new(Model::new(grammar, reading.clone(), cases)));
         Revised {
+            options: read_options.clone(),
             rivals,
             text,
             reading,
@@ -129,7 +134,7 @@ impl Revised {
 }
 
 /// The model, the other side, the saved text if it is that, and how often the other file has changed.
-type ComparisonKey = (Id, Against, Option<Arc<str>>, u64);
+type ComparisonKey = (Id, Against, Option<(Arc<str>, ReadOptions)>, u64);
 
 #[derive(Default)]
 pub struct Analysis {
@@ -208,7 +213,12 @@ impl Analysis {
             return;
         };
         let saved = (against == Against::Saved).then(|| saved.clone());
-        let key = (id, against.clone(), saved.clone(), self.other_changes);
+        let key = (
+            id,
+            against.clone(),
+            saved.clone().map(|text| (text, read_options.clone())),
+            self.other_changes,
+        );
         self.comparison
             .want(workers, "comparing", key, move |budget| {
                 let (other, name) = match against {
@@ -320,6 +330,11 @@ impl Analysis {
         self.good.as_ref()?.model.as_ref()
     }
 
+    /// The text that the model was read from.
+    pub fn last_good(&self) -> Option<&Revised> {
+        self.good.as_deref()
+    }
+
     /// The model for a job to take along, and the id for its key.
     pub fn named_model(&self) -> Option<(Id, Arc<Model>)> {
         Some((self.good.as_ref()?.id, self.model()?.clone()))
@@ -333,6 +348,17 @@ impl Analysis {
     pub fn has_precedence(&self) -> bool {
         self.model()
             .is_some_and(|model| model.grammar.has_precedence())
+    }
+
+    /// A text that has never been without errors goes by its notation.
+    pub fn has_lexer(&self) -> bool {
+        match self.model() {
+            Some(model) => model.grammar.lexer().is_some(),
+            None => self
+                .text
+                .latest()
+                .is_some_and(|read| read.reading.dialect == Dialect::Antlr),
+        }
     }
 
     pub fn is_fresh(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use super::document::Document;
 use crate::tui::paint::Revision;
-use crate::tui::runtime::drafts::{Drafts, Unsaved};
+use crate::tui::runtime::drafts::{AllDrafts, Drafts, Unsaved};
 use crate::tui::runtime::worker::{Slot, Workers};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -23,9 +23,11 @@ pub struct Autosave {
 }
 
 impl Autosave {
-    pub fn new(folder: Option<PathBuf>) -> Self {
+    pub fn new(folder: Option<PathBuf>, all: &AllDrafts) -> Self {
+        let drafts = Arc::new(Drafts::new(folder));
+        all.add(drafts.clone());
         Autosave {
-            drafts: Arc::new(Drafts::new(folder)),
+            drafts,
             wanted: None,
             due: None,
             released: None,

@@ -3,6 +3,7 @@
 use super::context::Context;
 use super::figure::Figure;
 use super::message::{Edit, Message, Outbox, Text};
+use super::navigation::Topic;
 use super::pane_id::PaneId;
 use crate::grammar::Kind;
 use crate::tui::config::{Action, Command, Key, KeyTable, Scope};
@@ -23,6 +24,8 @@ pub enum Spot {
     LowerRight,
     /// A view, which takes the whole screen while it is open.
     Screen,
+    /// A strip under all the others, for a pane that is there only when it has been asked for.
+    Bottom,
 }
 
 /// What the shell needs to know about a component.
@@ -146,6 +149,21 @@ pub trait Component: Any {
     /// Whether it has nothing to show, so that a small screen is better spent on others.
     fn gives_way(&self, _context: &Context) -> bool {
         false
+    }
+
+    /// Whether it has nothing to say. The layout for documents then leaves it out.
+    fn is_idle(&self, _context: &Context) -> bool {
+        false
+    }
+
+    /// Whether it is there at all. One that is closed takes no room, and Tab passes it by.
+    fn is_open(&self) -> bool {
+        true
+    }
+
+    /// The rule or the name that the user is looking at in it.
+    fn topic(&self, context: &Context) -> Option<Topic> {
+        context.selected_topic()
     }
 
     /// Whether the action would do anything now. The footer and the palette offer only those that

@@ -5,11 +5,15 @@ use super::board::{Board, Explained};
 use super::component::Want;
 use super::diagnosis::Diagnosis;
 use super::document::Document;
+use super::message::Text;
+use super::navigation::Position;
 use super::pane_id::PaneId;
+use super::parts::Part;
 use super::run::Run;
 use super::selection::{Pick, Selection, Substring};
 use crate::forest::Question;
 use crate::grammar::RuleId;
+use crate::language::Verdict;
 use crate::notation::Span;
 use crate::present::advice;
 use crate::present::rich::{Line, Tone, counted};
@@ -24,6 +28,11 @@ const MAX_RULES_AT_CURSOR: usize = 50;
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub document: &'a Document,
+    pub parts: &'a [Part],
+    /// The file that the Grammar pane shows, and the place in it if that is not the cursor.
+    pub shown: Text,
+    pub followed: Option<Position>,
+    pub is_document_layout: bool,
     pub input: &'a Editor,
     /// The document that `input` is the text of.
     pub input_document: &'a Document,
@@ -99,6 +108,14 @@ impl Context<'_> {
         ))
     }
 
+    /// An empty input is where the user starts, and no mistake.
+    pub fn has_something_to_explain(&self) -> bool {
+        self.analysis
+            .run
+            .latest()
+            .is_some_and(|run| run.verdict == Verdict::Rejected && !run.input.is_empty())
+    }
+
     /// The cause of the rejection, while the user has selected nothing else.
     pub fn shown_cause(&self) -> Option<&Diagnosis> {
         let is_untouched =
@@ -165,8 +182,9 @@ impl Context<'_> {
 
     /// The rule to light up.
     pub fn lit_rule(&self) -> Option<RuleId> {
-        // While the user types, the grammar keeps still.
-        let is_at_cause = self.shown_cause().is_some() && self.focus != PaneId::INPUT;
+        // A grammar that is all in view has no need to flicker while the user types.
+        let is_at_cause = self.shown_cause().is_some()
+            && (self.focus != PaneId::INPUT || self.is_document_layout);
         let is_asking = self.selection.source.is_some() || self.focus == PaneId::WHY || is_at_cause;
         let explained = if is_asking { self.explained() } else { None };
         self.selection.pick.rule.or_else(|| explained?.rule)
@@ -180,15 +198,17 @@ impl Context<'_> {
             _ => return Vec::new(),
         };
         let touching = |bytes: Span| {
-            let spans = model
+            let sites = model
                 .grammar
                 .rule_ids()
-                .zip(model.reading.source.rule_places());
-            spans
-                .filter(move |(_, span)| span.start <= bytes.end && bytes.start <= span.end)
-                .map(|(rule, _)| rule)
+                .zip(model.reading.source.rule_sites());
+            let here = sites.filter(|(_, site)| site.file == self.file_of(self.shown));
+            here.filter(move |(_, site)| {
+                site.span.start <= bytes.end && bytes.start <= site.span.end
+            })
+            .map(|(rule, _)| rule)
         };
-        let editor = &self.document.editor;
+        let editor = &self.shown_document().editor;
         let cursor = editor.cursor();
         match touching(cursor..cursor).next_back() {
             Some(rule) => vec![rule],

@@ -5,7 +5,7 @@ use super::pane_id::PaneId;
 use super::selection::Substring;
 use super::state::Workspace;
 use crate::tui::config::{Action, Scope};
-use crate::tui::paint::{Editor, as_pasted};
+use crate::tui::paint::{Editor, Revision, as_pasted};
 
 impl Workspace {
     fn editor(&mut self, text: Text) -> &mut Editor {
@@ -29,6 +29,12 @@ impl Workspace {
             edit,
             Edit::Press(_) | Edit::SelectTo(_) | Edit::GoTo(_) | Edit::MoveLines(_)
         );
+        if text == self.navigation.shown() {
+            self.stop_following();
+        }
+        if text != Text::Input {
+            self.navigation.file = text;
+        }
         let is_page = self.input.is_page();
         let revision = self.input.editor.revision();
         let editor = self.editor(text);
@@ -36,8 +42,8 @@ impl Workspace {
             (Edit::Press(key), _) => editor.press(key),
             (Edit::Insert(new), Text::Input) if !is_page => editor.insert(&as_pasted(&new)),
             (Edit::Insert(new), _) => editor.insert(&new),
-            (Edit::Set(new), Text::Grammar) => editor.set(&new),
             (Edit::Set(new), Text::Input) => self.set_input(new, out),
+            (Edit::Set(new), _) => editor.set(&new),
             (Edit::Apply(fix), _) => editor.replace(fix.span, &fix.text),
             (Edit::GoTo(offset), _) => editor.go_to(offset, false),
             (Edit::SelectTo(offset), _) => editor.go_to(offset, true),
@@ -50,10 +56,33 @@ impl Workspace {
         }
     }
 
+    pub fn edit_together(&mut self, texts: Vec<(Text, String)>) {
+        let group = Revision::fresh();
+        for (text, new) in texts {
+            self.editor(text).set_in_group(&new, group);
+        }
+    }
+
+    /// Undoes or redoes one step. An edit of several files is taken in each of those that has no
+    /// later one in the way.
+    fn go_through_history(
+        &mut self,
+        text: Text,
+        step: fn(&mut Editor),
+        group_of: fn(&Editor) -> Option<Revision>,
+    ) {
+        let group = group_of(self.editor(text));
+        for other in self.texts() {
+            if other == text || (group.is_some() && group_of(self.editor(other)) == group) {
+                step(self.editor(other));
+            }
+        }
+    }
+
     fn act_on_text(&mut self, text: Text, action: Action, out: &mut Outbox) {
         match action {
-            Action::Undo => self.editor(text).undo(),
-            Action::Redo => self.editor(text).redo(),
+            Action::Undo => self.go_through_history(text, Editor::undo, Editor::undo_group),
+            Action::Redo => self.go_through_history(text, Editor::redo, Editor::redo_group),
             Action::SelectAll => self.editor(text).select(0..usize::MAX),
             Action::Cut if self.copy(text, out) => self.editor(text).insert(""),
             Action::Paste => self.edit(text, Edit::Insert(self.clipboard.clone()), out),

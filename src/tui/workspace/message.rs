@@ -8,6 +8,7 @@ use super::context::Context;
 use super::document::{Contents, Document};
 use super::figure::Figure;
 use super::location::Location;
+use super::navigation::Position;
 use super::pane_id::PaneId;
 use super::selection::Pick;
 use crate::notation::Fix;
@@ -56,8 +57,14 @@ pub enum Message {
     File(Text, FileCommand),
     Export(Figure),
     Effect(Effect),
-    /// Drops `--start`, since the text now says where to start.
-    ForgetStart,
+    /// Starts from this nonterminal as `--start` does, or else from the one that the text says.
+    Start(Option<String>),
+    /// Moves the cursor of the grammar, so that Back returns.
+    Jump(Position),
+    /// Has Grammar show a place without moving its cursor, or else go back to the cursor.
+    Follow(Option<Position>),
+    /// New texts for some files of the grammar, which are undone together.
+    EditTogether(Vec<(Text, String)>),
     /// Reads the grammar as if it had this directive, until it is closed.
     Assume(String),
     /// Has the language compared with another after each edit, or with none.
@@ -84,6 +91,14 @@ impl Message {
                 }
             }),
         })
+    }
+
+    /// Takes the user to a place in the grammar.
+    pub fn visit(position: Position) -> Self {
+        Message::Several(vec![
+            Message::Jump(position),
+            Message::GoTo(PaneId::GRAMMAR),
+        ])
     }
 
     /// Asks for a line of text.
@@ -152,20 +167,32 @@ pub enum Effect {
     Repaint,
 }
 
-/// The two texts that the user edits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The texts that the user edits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Text {
+    /// The file of the grammar that was opened.
+    #[default]
     Grammar,
+    /// One of the further files that it names.
+    Part(usize),
     Input,
 }
 
 impl Text {
-    pub const BOTH: [Text; 2] = [Text::Grammar, Text::Input];
-
     pub fn name(self) -> &'static str {
+        if self == Text::Input {
+            "input"
+        } else {
+            "grammar"
+        }
+    }
+
+    /// Its place in a list with an entry for each text.
+    pub fn number(self) -> usize {
         match self {
-            Text::Grammar => "grammar",
-            Text::Input => "input",
+            Text::Grammar => 0,
+            Text::Input => 1,
+            Text::Part(number) => 2 + number,
         }
     }
 }

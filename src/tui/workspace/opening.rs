@@ -77,9 +77,10 @@ impl Workspace {
         let input = first_input(&options)?;
         let workspace = Workspace::with_documents(document, input, options, config, runner);
         workspace.greet(out);
-        workspace.offer_draft(Text::Input, false, out);
+
         // If the user asked for no file, a draft of any will do.
         workspace.offer_draft(Text::Grammar, workspace.options.file.is_none(), out);
+        workspace.offer_draft(Text::Input, false, out);
         workspace.report_config_problems(out);
         Ok(workspace)
     }
@@ -138,6 +139,8 @@ impl Workspace {
         self.options.dialect = None;
         self.options.start = None;
         self.document = document;
+        self.parts.clear();
+        self.navigation = Default::default();
         // A file of the user's is worth trying on another grammar of theirs.
         let keeps_input = self.input.is_dirty()
             || (self.input.path().is_some() && self.document.path().is_some());
@@ -165,7 +168,7 @@ impl Workspace {
         }
     }
 
-    fn offer_draft(&self, text: Text, of_any_document: bool, out: &mut Outbox) {
+    pub(super) fn offer_draft(&self, text: Text, of_any_document: bool, out: &mut Outbox) {
         let own = self.document(text).origin.absolute();
         for draft in self.autosave(text).drafts.abandoned() {
             let is_own = draft.origin == own;

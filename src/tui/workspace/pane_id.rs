@@ -13,5 +13,6 @@ impl PaneId {
     pub const WHY: PaneId = PaneId("why");
     pub const TREE: PaneId = PaneId("tree");
     pub const DERIVATION: PaneId = PaneId("derivation");
+    pub const RAILROAD: PaneId = PaneId("railroad");
     pub const TRANSFORM: PaneId = PaneId("transform");
 }

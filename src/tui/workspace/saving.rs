@@ -101,9 +101,18 @@ impl Workspace {
     }
 
     fn proceed(&mut self, text: Text, then: Then, out: &mut Outbox) {
-        match (then, text) {
-            (Then::Quit, Text::Grammar) => out.send(FileCommand::Leave(Then::Quit).on(Text::Input)),
-            (Then::Quit, Text::Input) => out.send(Message::Quit),
+        // Quitting leaves every text, and opening another grammar every file of this one.
+        let later = self
+            .texts()
+            .into_iter()
+            .skip_while(|&other| other != text)
+            .nth(1);
+        match (then, later) {
+            (then @ Then::Quit, Some(next))
+            | (then @ Then::Open(_), Some(next @ Text::Part(_))) => {
+                out.send(FileCommand::Leave(then).on(next))
+            }
+            (Then::Quit, None) => out.send(Message::Quit),
             (Then::Open(location), _) => self.open(&location, out),
             (Then::OpenInput(path), _) => self.open_input(&path, out),
             (Then::TypeInput(typed), _) => self.input = Document::typed(&typed),
@@ -120,14 +129,32 @@ impl Workspace {
     pub fn text_to_save(&self, active: Option<Text>) -> Text {
         let is_input = match active {
             Some(text) => text == Text::Input && self.input.is_page(),
-            None => self.input.is_dirty() && !self.document.is_dirty(),
+            None => self.unsaved().next() == Some(Text::Input),
         };
-        if is_input { Text::Input } else { Text::Grammar }
+        let shown = self.navigation.shown();
+        let unsaved_file = self.unsaved().find(|&text| text != Text::Input);
+        match unsaved_file {
+            _ if is_input => Text::Input,
+            // A rename has edited files that are not in view.
+            Some(other)
+                if !self.document(shown).is_dirty() && self.document(shown).disk.is_some() =>
+            {
+                other
+            }
+            _ => shown,
+        }
+    }
+
+    pub fn unsaved(&self) -> impl Iterator<Item = Text> {
+        self.texts()
+            .into_iter()
+            .filter(|&text| self.document(text).is_dirty())
     }
 
     fn contents(&self, text: Text, bytes: Vec<u8>) -> Result<Contents, String> {
         match text {
             Text::Grammar => Contents::of(bytes, self.document.path(), self.options.dialect),
+            Text::Part(_) => Contents::of(bytes, self.document(text).path(), None),
             Text::Input => Contents::of_input(bytes),
         }
     }
@@ -168,6 +195,9 @@ impl Workspace {
             }
             Origin::Unnamed(_) if text == Text::Input => "This input has no file yet.",
             Origin::Unnamed(_) => "This grammar has no file yet.",
+            Origin::File(_) if matches!(text, Text::Part(_)) => {
+                "The explorer goes on with the new file, but the grammar still names the old one."
+            }
             Origin::File(_) => "The explorer goes on with the new file.",
         };
         let extension = self
@@ -186,7 +216,7 @@ impl Workspace {
             return out.send(failed_save(
                 text,
                 &path,
-                "it is open in the other pane",
+                "it is open here as another text",
                 then,
             ));
         }
@@ -204,9 +234,9 @@ impl Workspace {
     }
 
     /// Which text this file holds, if it is open.
-    fn open_as(&self, path: &Path) -> Option<Text> {
+    pub(super) fn open_as(&self, path: &Path) -> Option<Text> {
         let origin = Origin::File(path.to_owned()).absolute();
-        Text::BOTH
+        self.texts()
             .into_iter()
             .find(|&text| self.document(text).origin.absolute() == origin)
     }
@@ -237,7 +267,13 @@ impl Workspace {
         if let Err(error) = files::write_safely(&path, &bytes) {
             return out.send(failed_save(text, &path, &error.to_string(), then));
         }
-        out.tell(format!("Saved {}.", files::shown(&path)));
+        let other = self
+            .unsaved()
+            .find(|&other| other != text && other != Text::Input && text != Text::Input);
+        let rest = other.map_or(String::new(), |other| {
+            format!(" {} still has unsaved edits.", self.document(other).name())
+        });
+        out.tell(format!("Saved {}.{rest}", files::shown(&path)));
         if self.document(text).converted {
             self.document_mut(text).converted = false;
             self.options.dialect = None;
@@ -333,7 +369,7 @@ impl Workspace {
             self.report_config_problems(out);
         }
         self.analysis.check_companions();
-        for text in Text::BOTH {
+        for text in self.texts() {
             self.check_file(text, out);
         }
     }

@@ -8,11 +8,13 @@ use super::context::Context;
 use super::document::Document;
 use super::location::Location;
 use super::message::{Outbox, Text};
+use super::navigation::Navigation;
 use super::pane_id::PaneId;
+use super::parts::Part;
 use super::selection::Selection;
 use crate::notation::Dialect;
 use crate::samples::Sample;
-use crate::tui::config::{Action, Config, Options, Scope};
+use crate::tui::config::{Action, Config, LayoutChoice, Options, Scope};
 use crate::tui::runtime::drafts::AllDrafts;
 use crate::tui::runtime::worker::{Runner, Workers};
 use ratatui::layout::Rect;
@@ -23,13 +25,17 @@ pub struct Workspace {
     pub config: Config,
     /// The grammar.
     pub document: Document,
+    pub parts: Vec<Part>,
     pub input: Document,
+    pub navigation: Navigation,
+    pub layout: LayoutChoice,
     pub analysis: Analysis,
     pub selection: Selection,
     pub board: Board,
     pub workers: Workers,
-    /// One for each [`Text`].
-    pub autosaves: [Autosave; 2],
+    /// One for each [`Text`], by its number.
+    pub autosaves: Vec<Autosave>,
+    pub drafts: AllDrafts,
     /// Whether the input is to be the first example, once the grammar has been read.
     pub(super) wants_example: bool,
     /// What was last cut or copied.
@@ -45,15 +51,6 @@ impl Workspace {
         config: Config,
         runner: Runner,
     ) -> Self {
-        let autosave = |folder| {
-            Autosave::new(
-                config
-                    .environment
-                    .state
-                    .as_ref()
-                    .map(|state| state.join(folder)),
-            )
-        };
         let has_input = options.input.is_some() || options.input_file.is_some();
         let mut analysis = Analysis::default();
         analysis.compare_with(options.against.clone().map(|path| {
@@ -63,27 +60,57 @@ impl Workspace {
                 .filter(|_| !path.exists());
             Against::Other(sample.map_or(Location::File(path), |it| Location::Sample(it.name)))
         }));
-        Workspace {
+        let mut workspace = Workspace {
             input,
+            parts: Vec::new(),
+            navigation: Navigation::default(),
+            layout: LayoutChoice::load(&config.environment),
             analysis,
             selection: Selection::default(),
             board: Board::default(),
             workers: Workers::new(runner, options.timeout, options.megabytes),
-            // Apart, so that no release takes the draft of an input for that of a grammar.
-            autosaves: ["drafts", "input-drafts"].map(autosave),
+            autosaves: Vec::new(),
+            drafts: AllDrafts::default(),
             wants_example: !has_input && document.path().is_none(),
             clipboard: String::new(),
             last_search: String::new(),
             document,
             options,
             config,
-        }
+        };
+        // Apart, so that no release takes the draft of an input for that of a grammar.
+        workspace.add_autosave("drafts");
+        workspace.add_autosave("input-drafts");
+        workspace
+    }
+
+    pub(super) fn add_autosave(&mut self, folder: &str) {
+        let folder = self
+            .config
+            .environment
+            .state
+            .as_ref()
+            .map(|state| state.join(folder));
+        self.autosaves.push(Autosave::new(folder, &self.drafts));
+    }
+
+    /// Whether the grammar is one for documents, since it has a lexer.
+    pub fn has_lexer(&self) -> bool {
+        self.analysis.has_lexer()
+    }
+
+    pub fn is_document_layout(&self) -> bool {
+        self.layout.is_for_documents(self.has_lexer())
     }
 
     /// The context of a pane that is not on screen, while `focus` has the focus.
     pub fn context(&self, focus: PaneId) -> Context<'_> {
         Context {
             document: &self.document,
+            parts: &self.parts,
+            shown: self.navigation.shown(),
+            followed: self.navigation.followed,
+            is_document_layout: self.is_document_layout(),
             input: &self.input.editor,
             input_document: &self.input,
             analysis: &self.analysis,
@@ -106,6 +133,7 @@ impl Workspace {
     pub fn document(&self, text: Text) -> &Document {
         match text {
             Text::Grammar => &self.document,
+            Text::Part(number) => &self.parts[number].document,
             Text::Input => &self.input,
         }
     }
@@ -113,24 +141,20 @@ impl Workspace {
     pub(super) fn document_mut(&mut self, text: Text) -> &mut Document {
         match text {
             Text::Grammar => &mut self.document,
+            Text::Part(number) => &mut self.parts[number].document,
             Text::Input => &mut self.input,
         }
     }
 
     pub fn autosave(&self, text: Text) -> &Autosave {
-        &self.autosaves[text as usize]
-    }
-
-    pub fn drafts(&self) -> AllDrafts {
-        self.autosaves
-            .each_ref()
-            .map(|autosave| autosave.drafts.clone())
+        &self.autosaves[text.number()]
     }
 
     pub fn watched_paths(&self) -> Vec<PathBuf> {
-        let open = [self.document.path(), self.input.path()]
+        let open = self
+            .texts()
             .into_iter()
-            .flatten();
+            .filter_map(|text| self.document(text).path());
         open.chain(self.analysis.companions())
             .map(PathBuf::from)
             .chain(self.config.paths())
@@ -138,8 +162,10 @@ impl Workspace {
     }
 
     pub fn note_unsaved(&mut self) {
-        for (autosave, document) in self.autosaves.iter_mut().zip([&self.document, &self.input]) {
-            autosave.note(document.is_dirty().then_some(document));
+        let parts = self.parts.iter().map(|part| &part.document);
+        let mut documents = [&self.document, &self.input].into_iter().chain(parts);
+        for autosave in &mut self.autosaves {
+            autosave.note(documents.next().filter(|document| document.is_dirty()));
         }
     }
 
@@ -164,11 +190,17 @@ impl Workspace {
             directives: [&self.options.hints.directives[..], &self.document.assumed].concat(),
             is_strict: self.options.is_strict,
             has_memory_limit: self.options.megabytes.is_some(),
+            edited_parts: self.edited_parts(),
         };
         self.analysis
             .read(&self.workers, &self.document.editor, read_options.clone());
+        self.open_parts(out);
+        let as_saved = ReadOptions {
+            edited_parts: self.saved_parts(),
+            ..read_options
+        };
         self.analysis
-            .compare(&self.workers, self.document.saved_text(), read_options);
+            .compare(&self.workers, self.document.saved_text(), as_saved);
         if self.wants_example && self.analysis.text.current().is_some() {
             self.take_first_example(out);
         }

@@ -1,9 +1,9 @@
 //! The colours of the text: its syntax, its diagnostics, and the rule that is lit.
 
-use crate::notation::{Role, Severity, Span};
+use crate::notation::{Role, Severity, Site, Span};
 use crate::present::rich::Tone;
 use crate::tui::config::Part;
-use crate::tui::paint::Shift;
+
 use crate::tui::paint::text::Highlight;
 use crate::tui::workspace::Context;
 
@@ -44,8 +44,8 @@ fn part(role: Role) -> Part {
     }
 }
 
-/// The text of the rule that another pane has selected.
-pub fn lit_span(context: &Context) -> Option<Span> {
+/// Where the rule stands that another pane has selected.
+pub fn lit_site<'a>(context: &Context<'a>) -> Option<Site<'a>> {
     if context.is_focused {
         return None;
     }
@@ -54,16 +54,23 @@ pub fn lit_span(context: &Context) -> Option<Span> {
         .fresh_model()?
         .reading
         .source
-        .place_of(context.lit_rule()?)
+        .site_of(context.lit_rule()?)
+}
+
+/// Its text, if that is in the file in view.
+pub fn lit_span(context: &Context) -> Option<Span> {
+    Some(
+        lit_site(context)
+            .filter(|site| site.file == context.file_of(context.shown))?
+            .span,
+    )
 }
 
 pub fn highlights(context: &Context, visible: &Span, in_conflict: Vec<Span>) -> Vec<Highlight> {
-    let Some(read) = context.analysis.text.latest() else {
+    let Some(read) = context.reading_of(context.shown) else {
         return Vec::new();
     };
-    let is_current = context.analysis.text.current().is_some();
-    let shift = Shift::new(&read.text, context.document.editor.text(), is_current);
-    let roles = &read.reading.roles;
+    let (shift, roles) = (&read.shift, read.roles);
     // One comment that starts above the view may reach into it.
     let first = roles
         .partition_point(|(span, _)| shift.place(span.start) < visible.start)
@@ -85,7 +92,6 @@ pub fn highlights(context: &Context, visible: &Span, in_conflict: Vec<Span>) -> 
         look: Part::Lit,
     }));
     for diagnostic in read
-        .reading
         .diagnostics
         .iter()
         .filter(|diagnostic| diagnostic.severity > Severity::Note)

@@ -71,10 +71,13 @@ impl Conflicts {
         let Some((verdict, model)) = self.current().zip(context.analysis.fresh_model()) else {
             return Vec::new();
         };
-        let spans = verdict
+        let sites = verdict
             .rules
             .iter()
-            .filter_map(|&rule| model.reading.source.place_of(RuleId::new(rule)));
+            .filter_map(|&rule| model.reading.source.site_of(RuleId::new(rule)));
+        let spans = sites
+            .filter(|site| site.file == context.file_of(context.shown))
+            .map(|site| site.span);
         spans
             .filter(|span| span.start <= visible.end && visible.start <= span.end)
             .collect()

@@ -7,19 +7,19 @@ use crate::present::advice;
 use crate::present::rich::{Line, counted};
 use crate::tui::config::{Action, Scope};
 use crate::tui::workspace::{Choice, Query, Rival};
-use crate::tui::workspace::{Context, Edit, Message, Outbox, PaneId, Text};
+use crate::tui::workspace::{Context, Edit, Message, Outbox, PaneId, Position};
 
 /// An empty text has an invitation in place of its error.
 pub fn all<'a>(context: &Context<'a>) -> &'a [Diagnostic] {
-    match context.analysis.text.latest() {
-        Some(read) if !context.document.editor.text().is_empty() => &read.reading.diagnostics,
+    match context.reading_of(context.shown) {
+        Some(read) if !context.shown_document().editor.text().is_empty() => read.diagnostics,
         _ => &[],
     }
 }
 
 /// The diagnostic on the cursor's line, or else the first of the gravest.
 pub fn shown<'a>(context: &Context<'a>) -> Option<&'a Diagnostic> {
-    let editor = &context.document.editor;
+    let editor = &context.shown_document().editor;
     let cursor = editor.cursor();
     let is_here = |diagnostic: &&Diagnostic| {
         context.focus == PaneId::GRAMMAR
@@ -49,7 +49,7 @@ pub fn tally(context: &Context) -> Line {
 }
 
 pub fn explain(context: &Context, diagnostic: &Diagnostic, width: usize) -> Vec<Line> {
-    let editor = &context.document.editor;
+    let editor = &context.shown_document().editor;
     let line = editor.line_of(diagnostic.span.start);
     let column = editor
         .text()
@@ -69,14 +69,28 @@ pub fn explain(context: &Context, diagnostic: &Diagnostic, width: usize) -> Vec<
 }
 
 pub fn go_to_next(context: &Context, out: &mut Outbox) {
-    let cursor = context.document.editor.cursor();
-    if let Some(next) = all(context)
-        .iter()
-        .find(|diagnostic| diagnostic.span.start > cursor)
-        .or(all(context).first())
-        && context.analysis.text.current().is_some()
-    {
-        out.send(Message::Edit(Text::Grammar, Edit::GoTo(next.span.start)));
+    let cursor = context.shown_document().editor.cursor();
+    if context.analysis.text.current().is_none() {
+        return;
+    }
+    // The main text also has the diagnostics of the other files, and they are visited there.
+    let own = |text| {
+        let diagnostics = context
+            .reading_of(text)
+            .map_or(&[][..], |it| it.diagnostics);
+        diagnostics
+            .iter()
+            .filter(|it| it.file.is_none())
+            .map(move |it| Position {
+                text,
+                offset: it.span.start,
+            })
+    };
+    let all: Vec<Position> = context.grammar_texts().flat_map(own).collect();
+    let is_later =
+        |it: &&Position| (it.text.number(), it.offset) > (context.shown.number(), cursor);
+    if let Some(&next) = all.iter().find(is_later).or(all.first()) {
+        out.send(Message::Jump(next));
     }
 }
 
@@ -101,7 +115,7 @@ pub fn apply_remedy(context: &Context, out: &mut Outbox) {
             remedy.effect
         ));
         Message::Several(vec![
-            Message::Edit(Text::Grammar, Edit::Apply(remedy.fix.clone())),
+            Message::Edit(context.shown, Edit::Apply(remedy.fix.clone())),
             Message::Status(done),
         ])
     };
@@ -128,7 +142,7 @@ fn changed_line(context: &Context, fix: &Fix) -> String {
     if let Some((own_line, _)) = fix.text.split_once('\n') {
         return own_line.to_owned();
     }
-    let editor = &context.document.editor;
+    let editor = &context.shown_document().editor;
     let start = editor.line_start(editor.line_of(fix.span.start));
     let end = editor.line_span(editor.line_of(fix.span.end)).end;
     [

@@ -13,7 +13,7 @@ use crate::tui::paint::area::{below, beyond, height, padded, row, top, width};
 use crate::tui::paint::text::TextView;
 use crate::tui::paint::{Canvas, Revision, Target};
 use crate::tui::workspace::{
-    About, Component, Context, Edit, Message, Outbox, PaneId, Spot, Text, Want, Wheel,
+    About, Component, Context, Edit, Message, Outbox, PaneId, Spot, Text, Topic, Want, Wheel,
 };
 use crossterm::event::KeyCode;
 use page::Page;
@@ -218,6 +218,22 @@ impl Component for InputPane {
             anywhere: &[Action::Nearest, Action::Cause],
             ..About::new(PaneId::INPUT, Spot::Input, KEYS).shortcut(Action::Input)
         }
+    }
+
+    /// The token at the cursor, or just before it.
+    fn topic(&self, context: &Context) -> Option<Topic> {
+        let input = &context.run()?.input;
+        let cursor = context.input.cursor();
+        let at = input
+            .token_at(cursor)
+            .or_else(|| input.token_at(cursor.checked_sub(1)?));
+        let token = at
+            .map(|at| input.tokens()[at])
+            .filter(|&token| token != Terminal::FOREIGN);
+        let named = token
+            .and_then(|token| context.topic_of(token))
+            .filter(|topic| context.definition_of(topic).is_some());
+        named.or_else(|| context.selected_topic())
     }
 
     fn fit(&mut self, context: &Context) {

@@ -177,10 +177,11 @@ impl TreePane {
             Some(_) if context.analysis.kind().serves(Capability::Forest) => {
                 context.question().is_some_and(|question| {
                     Substring::new(node.from, node.to) == question.into()
-                        && node
-                            .symbol
-                            .nonterminal()
-                            .is_none_or(|own| own == question.nonterminal)
+                        && (node.chain.is_some()
+                            || node
+                                .symbol
+                                .nonterminal()
+                                .is_none_or(|own| own == question.nonterminal))
                 })
             }
             Some(_) if node.rule.is_none() => false,

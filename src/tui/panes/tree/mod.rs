@@ -6,7 +6,7 @@ mod state;
 mod trees;
 mod viewport;
 
-use crate::tui::workspace::Want;
+use crate::tui::workspace::{Topic, Want};
 pub use drawing::Witness;
 pub use state::TreePane;
 
@@ -156,6 +156,17 @@ impl Component for TreePane {
                 .run
                 .latest()
                 .is_some_and(|run| run.verdict == Verdict::Rejected)
+    }
+
+    fn topic(&self, context: &Context) -> Option<Topic> {
+        let drawing = self
+            .latest()
+            .filter(|it| context.selection.is_about(&it.grammar))?;
+        let side = drawing.first();
+        let node = side.node(self.cursor.min(side.layout.places.len() - 1));
+        node.shown_rule()
+            .map(Topic::Rule)
+            .or_else(|| context.topic_of(node.symbol))
     }
 
     fn sync(&mut self, context: &Context, out: &mut Outbox) {

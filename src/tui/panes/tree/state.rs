@@ -30,6 +30,7 @@ pub struct TreePane {
     input: Revision,
     /// The token of a document that the tree is shown around.
     middle: usize,
+    is_document_layout: bool,
 }
 
 impl TreePane {
@@ -69,6 +70,15 @@ impl TreePane {
     }
 
     pub(super) fn want_results(&mut self, context: &Context) {
+        // A real grammar has a rule for each level of precedence, and so long chains.
+        if self.is_document_layout != context.is_document_layout {
+            self.is_document_layout = context.is_document_layout;
+            if self.folds.chains
+                != (self.is_document_layout && context.analysis.kind().serves(Capability::Forest))
+            {
+                self.toggle_chains();
+            }
+        }
         if self.input != context.input.revision() {
             self.input = context.input.revision();
             self.trees.index = Default::default();
@@ -234,8 +244,11 @@ impl TreePane {
         let is_within_witness =
             self.witness.is_some() && self.drawing.current().is_some() && shown.node != 0;
         if context.selection.is_about(&drawing.grammar) || is_within_witness {
-            pick.nonterminal = node.symbol.nonterminal();
-            pick.rule = node.rule_id();
+            pick.rule = node.shown_rule();
+            pick.nonterminal = pick
+                .rule
+                .map(|rule| drawing.grammar.rule(rule).head)
+                .or(node.symbol.nonterminal());
         }
         out.select(PaneId::TREE, pick);
         self.cursor = place;

@@ -17,6 +17,8 @@ const OVERHANG: usize = 8;
 /// children.
 const MARGIN: usize = 2;
 const FAMILY_ROWS: usize = 3;
+/// However deep a row of the outline is, so many columns are left for its name.
+const NAME_COLUMNS: usize = 34;
 /// The outline quotes so many letters of what a node derives.
 const QUOTED: usize = 20;
 
@@ -185,7 +187,9 @@ impl Viewport {
         canvas: &mut Canvas,
         area: Rect,
     ) -> Vec<Label> {
-        let deepest_guide = (width(area) / 3).max(2);
+        let deepest_guide = (width(area) / 3)
+            .min(width(area).saturating_sub(NAME_COLUMNS) / 2)
+            .max(2);
         let visible = || {
             side.layout
                 .places

@@ -278,6 +278,10 @@ impl Component for WhyPane {
         kind.serves(Capability::Parts)
     }
 
+    fn is_idle(&self, context: &Context) -> bool {
+        !context.has_something_to_explain()
+    }
+
     fn sync(&mut self, context: &Context, out: &mut Outbox) {
         if let Some(run) = context.run().cloned()
             && !(context.analysis.is_diagnosing() && context.selection.source.is_none())

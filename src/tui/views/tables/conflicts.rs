@@ -2,6 +2,7 @@
 
 use super::page::{self, Built, Page, Setting, Wish};
 use crate::budget::Steps;
+use crate::grammar::RuleId;
 use crate::operations::Operation;
 use crate::present::rich::{Line, Tone, counted, number};
 
@@ -13,7 +14,7 @@ use crate::tui::paint::area::{below, height, inside, padded, row, top, width};
 use crate::tui::paint::{Canvas, Scroll, Target, arrows, moved};
 use crate::tui::runtime::worker::{Id, Slot};
 use crate::tui::views::transform::TransformView;
-use crate::tui::workspace::{Message, Outbox, PaneId};
+use crate::tui::workspace::{Message, Outbox, PaneId, Topic};
 use ratatui::layout::Rect;
 
 const SCOPE: Scope = Scope::new("Conflicts");
@@ -85,7 +86,13 @@ impl ConflictsPage {
         explained: &Explained,
         room: usize,
     ) -> Vec<Line> {
-        let mut sentences = conflict::sentences(&built.table, conflict, &explained.example);
+        let mut sentences =
+            conflict::rules_with_lines(&built.table, conflict, &setting.rule_lines());
+        sentences.extend(conflict::sentences(
+            &built.table,
+            conflict,
+            &explained.example,
+        ));
         if let Some((cure, reason)) = &explained.cure {
             let key = Line::of(setting.context.hint(SCOPE, Action::Adopt), Tone::Strong);
             sentences.push(reason.clone().say(" ").then(key).say(match cure {
@@ -278,6 +285,12 @@ impl Page for ConflictsPage {
             _ => self.cursor = moved(self.cursor, built.causes.len(), action),
         }
         None
+    }
+
+    fn topic(&self, setting: Setting) -> Option<Topic> {
+        Some(Topic::Rule(RuleId::new(
+            *self.conflict(setting.built?.1)?.rules.first()?,
+        )))
     }
 
     fn click(&mut self, _: Setting, target: Target) {

@@ -18,7 +18,9 @@ use crate::tui::config::{Action, Command, KeyTable, Part, Scope};
 use crate::tui::paint::area::{below, beyond, row, width};
 use crate::tui::paint::{Canvas, Target};
 use crate::tui::runtime::worker::{Done, Id, Slot};
-use crate::tui::workspace::{About, Component, Context, Figure, Message, Outbox, Posting, Spot};
+use crate::tui::workspace::{
+    About, Component, Context, Figure, Message, Outbox, Posting, Spot, Topic,
+};
 use grid::Place;
 use page::{Built, ID, Page, Setting, Wish};
 use ratatui::layout::Rect;
@@ -309,6 +311,10 @@ impl Component for TablesView {
         } else {
             Vec::new()
         }
+    }
+
+    fn topic(&self, context: &Context) -> Option<Topic> {
+        self.pages.current().topic(self.results.setting(context))
     }
 
     fn next_tick(&self) -> Option<Instant> {

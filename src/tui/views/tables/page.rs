@@ -2,6 +2,7 @@
 
 use crate::budget::Budget;
 use crate::grammar::Grammar;
+use crate::notation::FileLine;
 use crate::present::rich::Line;
 use crate::present::tables::remarks;
 use crate::present::tables::sheet::Sheet;
@@ -9,7 +10,8 @@ use crate::tables::{Classification, Error, Method, Table};
 use crate::tui::config::{Action, Command, KeyRow, KeyTable, key};
 use crate::tui::paint::{Canvas, Target};
 use crate::tui::runtime::worker::Id;
-use crate::tui::workspace::{Context, Figure, Outbox, PaneId};
+use crate::tui::workspace::Revised;
+use crate::tui::workspace::{Context, Figure, Outbox, PaneId, Topic};
 use ratatui::layout::Rect;
 use std::sync::Arc;
 
@@ -82,6 +84,22 @@ pub struct Setting<'a> {
     pub built: Option<(Id, &'a Arc<Built>)>,
 }
 
+impl Setting<'_> {
+    /// The file and the line of each rule.
+    pub fn rule_lines(&self) -> Vec<FileLine> {
+        let lines = |read: &Revised| {
+            read.reading
+                .source
+                .rule_lines(&self.context.document.name(), &read.text)
+        };
+        self.context
+            .analysis
+            .last_good()
+            .map(lines)
+            .unwrap_or_default()
+    }
+}
+
 /// What a page asks of the view.
 pub enum Wish {
     /// The table of this method.
@@ -117,6 +135,11 @@ pub trait Page {
     fn act(&mut self, setting: Setting, command: Command, out: &mut Outbox) -> Option<Wish>;
 
     fn click(&mut self, _setting: Setting, _target: Target) {}
+
+    /// The rule or the name at its cursor.
+    fn topic(&self, _setting: Setting) -> Option<Topic> {
+        None
+    }
 
     fn figures(&self, _setting: Setting) -> Vec<Figure> {
         Vec::new()

@@ -4,6 +4,7 @@ use super::grid::{Grid, Place};
 use super::page::{self, Built, Page, Setting, Wish};
 use super::scene::Scene;
 use crate::export::tables::{run_latex, run_text};
+use crate::grammar::RuleId;
 use crate::present::rich::{Line, Tone, number};
 use crate::present::show;
 use crate::present::tables::{end_sign, error, k_of, pictures, steps};
@@ -12,7 +13,7 @@ use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::area::{below, beyond, height, inside, left, padded, part, row, top, width};
 use crate::tui::paint::{Canvas, Scroll, Stepper, Target};
 use crate::tui::runtime::worker::{Id, Slot};
-use crate::tui::workspace::{Figure, Outbox, Subject};
+use crate::tui::workspace::{Figure, Outbox, Subject, Topic};
 use num_traits::ToPrimitive;
 use ratatui::layout::Rect;
 use std::time::{Duration, Instant};
@@ -389,6 +390,10 @@ impl Page for RunPage {
             _ => _ = self.stepper.step(action),
         }
         None
+    }
+
+    fn topic(&self, _: Setting) -> Option<Topic> {
+        Some(Topic::Rule(RuleId::new(self.next_step()?.action.rule()?)))
     }
 
     fn click(&mut self, _: Setting, target: Target) {

@@ -13,7 +13,7 @@ use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::area::{below, height, inside, padded, part, row, top, width};
 use crate::tui::paint::{Canvas, Scroll, Target, moved};
 use crate::tui::runtime::worker::{Id, Slot};
-use crate::tui::workspace::{Figure, Outbox, Subject};
+use crate::tui::workspace::{Figure, Outbox, Subject, Topic};
 use ratatui::layout::Rect;
 
 pub const KEYS: KeyTable = KeyTable {
@@ -419,6 +419,10 @@ impl Page for SetsPage {
             }
         }
         None
+    }
+
+    fn topic(&self, setting: Setting) -> Option<Topic> {
+        setting.context.topic_of(self.row()?.head)
     }
 
     fn click(&mut self, _: Setting, target: Target) {

@@ -4,6 +4,8 @@ use super::grid::{Grid, Place};
 use super::page::{self, Built, Page, Setting, Wish};
 use crate::budget::Budget;
 use crate::export::tables::{json, table_dot, table_latex, table_text};
+use crate::grammar::RuleId;
+use crate::notation::FileLine;
 use crate::present::rich::{Line, Tone, counted};
 use crate::present::tables::{conflict, error, numbered_rule};
 use crate::tables::{Error, Inner, Move, SymbolId, Table};
@@ -13,8 +15,9 @@ use crate::tui::paint::area::{
 };
 use crate::tui::paint::{Canvas, Scroll, Target, moved};
 use crate::tui::runtime::worker::Id;
-use crate::tui::workspace::{Figure, Message, Outbox, Subject};
+use crate::tui::workspace::{Figure, Message, Outbox, Subject, Topic};
 use ratatui::layout::Rect;
+use std::sync::Arc;
 
 pub const KEYS: KeyTable = KeyTable {
     scope: Scope::new("Table"),
@@ -470,21 +473,35 @@ impl Page for TablePage {
         }
     }
 
+    fn topic(&self, _: Setting) -> Option<Topic> {
+        Some(Topic::Rule(RuleId::new(*self.lit_rules.first()?)))
+    }
+
     fn figures(&self, setting: Setting) -> Vec<Figure> {
+        type Print = fn(&Table, &[FileLine], &Budget) -> Result<String, Error>;
         let Some((_, built)) = setting.built else {
             return Vec::new();
         };
-        let figure = |name, ending, print: fn(&Table, &Budget) -> Result<String, Error>| {
-            let built = built.clone();
+        let lines: Arc<[FileLine]> = setting.rule_lines().into();
+        let figure = |name, ending, print: Print| {
+            let (built, lines) = (built.clone(), lines.clone());
             Figure::new(Subject::Tree, name, ending, move |budget| {
-                print(&built.table, budget).map_err(|why| error(&why))
+                print(&built.table, &lines, budget).map_err(|why| error(&why))
             })
         };
         vec![
             figure("Parse table as text", "table.txt", table_text),
-            figure("Parse table as LaTeX", "table.tex", table_latex),
-            figure("Parse table as JSON", "table.json", json::table),
-            figure("Automaton for Graphviz", "table.dot", table_dot),
+            figure("Parse table as LaTeX", "table.tex", |table, _, budget| {
+                table_latex(table, budget)
+            }),
+            figure(
+                "Parse table as JSON",
+                "table.json",
+                |table, lines, budget| json::table(table, lines, true, budget),
+            ),
+            figure("Automaton for Graphviz", "table.dot", |table, _, budget| {
+                table_dot(table, budget)
+            }),
         ]
     }
 }

@@ -10,9 +10,9 @@ fn with_comments(old: &Revised, text: &str) -> String {
     let first_rule = old
         .reading
         .source
-        .rule_places()
-        .next()
-        .map_or(0, |span| span.start);
+        .rule_sites()
+        .find(|site| site.file.is_none())
+        .map_or(0, |site| site.span.start);
     let mut above = String::new();
     let mut below = String::new();
     for (span, _) in old
@@ -50,7 +50,7 @@ pub fn adopt(context: &Context, result: &str, out: &mut Outbox) {
         Text::Grammar,
         Edit::Set(with_comments(old, result)),
     ));
-    out.send(Message::ForgetStart);
+    out.send(Message::Start(None));
     out.send(Message::Deselect);
     out.send(Message::GoTo(PaneId::GRAMMAR));
     out.tell(format!(
