@@ -18,3 +18,15 @@ pub fn check_reader(bytes: &[u8], dialect: Dialect) {
         assert_eq!(again.rules().len(), grammar.rules().len());
     }
 }
+
+/// The bytes are a flex file. If it has no error, it cuts its own text, whatever that is.
+pub fn check_scanner(bytes: &[u8]) {
+    let Ok((text, _)) = decode(bytes) else { return };
+    let reading = gramscope::notation::read_with_scanner("%token A B\n%%\ns : A | B '+' s ;", &text);
+    let has_error = reading.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
+    assert_eq!(reading.grammar.is_none(), has_error);
+    if let Some(grammar) = reading.grammar {
+        let input = grammar.tokenize(&text).expect("a short text is cut");
+        assert!((0..input.len()).map(|at| input.token(at).len()).sum::<usize>() <= text.len());
+    }
+}

@@ -49,7 +49,7 @@ pub(super) struct Arguments {
     /// The grammar
     file: PathBuf,
     /// The strings; write "" or ε for the empty one
-    #[arg(required_unless_present_any = ["inputs", "input_file"])]
+    #[arg(required_unless_present_any = ["inputs", "input_file", "input_files"])]
     input: Vec<String>,
     /// Read more strings from a file, one a line; - is standard input
     #[arg(long, value_name = "PATH")]
@@ -60,6 +60,12 @@ pub(super) struct Arguments {
     /// Take a whole file as one more string; may be given many times
     #[arg(long, value_name = "PATH")]
     input_file: Vec<PathBuf>,
+    /// The same for several files at once, as a shell's pattern gives them
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    input_files: Vec<PathBuf>,
+    /// Print no verdicts; the exit code tells
+    #[arg(long, short, conflicts_with = "json")]
+    quiet: bool,
     /// How to decide
     #[arg(long, value_enum, default_value = "auto")]
     algorithm: Choice,
@@ -74,6 +80,7 @@ pub(super) struct Arguments {
 struct Checker<'a> {
     answerer: Answerer<'a>,
     cores: usize,
+    is_quiet: bool,
 }
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
@@ -86,6 +93,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let documents = arguments
         .input_file
         .iter()
+        .chain(&arguments.input_files)
         .map(|path| session.document(path));
     let documents = documents.collect::<Result<Vec<_>, _>>()?;
     let string = |text| Subject { text, file: None };
@@ -145,6 +153,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let checker = Checker {
         answerer: Answerer::new(&grammar, judge, options),
         cores,
+        is_quiet: arguments.quiet,
     };
     checker.print_answers(&inputs, &session.budget)
 }
@@ -160,7 +169,11 @@ impl Checker<'_> {
                 .iter()
                 .map(|answer| answer.exit)
                 .fold(exit, Exit::max);
-            let lines: String = answers.iter().map(|answer| &*answer.line).collect();
+            let lines: String = answers
+                .iter()
+                .filter(|_| !self.is_quiet)
+                .map(|answer| &*answer.line)
+                .collect();
             match output::print(&lines) {
                 Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => break,
                 other => other?,

@@ -6,6 +6,7 @@ mod check;
 mod circuit;
 mod compare;
 mod convert;
+mod coverage;
 pub(crate) mod crash;
 mod derive;
 mod effort;
@@ -72,8 +73,10 @@ struct Arguments {
 enum Command {
     /// Say whether strings are in the language
     Check(check::Arguments),
-    /// Run the %accept and %reject examples of files
+    /// Run the examples of grammars, and compare their trees with snapshots
     Test(test::Arguments),
+    /// Say which rules the examples, or other inputs, leave unused
+    Coverage(coverage::Arguments),
     /// Say how a file was read, and give facts about its grammar
     Info(info::Arguments),
     /// Print the tokens that a string is cut into
@@ -121,6 +124,7 @@ fn dispatch(command: Command, session: &Session) -> Outcome {
     match command {
         Command::Check(arguments) => check::run(arguments, session),
         Command::Test(arguments) => test::run(arguments, session),
+        Command::Coverage(arguments) => coverage::run(arguments, session),
         Command::Info(arguments) => info::run(arguments, session),
         Command::Tokens(arguments) => tokens::run(arguments, session),
         Command::Matrix(arguments) => matrix::run(arguments, session),

@@ -1,7 +1,7 @@
 //! The options of every command.
 
 use crate::budget::Budget;
-use crate::notation::{Dialect, Hints, print};
+use crate::notation::{Binding, Dialect, Hints, print};
 use std::time::Duration;
 
 #[derive(clap::Args)]
@@ -25,6 +25,12 @@ pub(super) struct Shared {
     /// Whether each letter of a typed file is a symbol, or each word
     #[arg(long, global = true, value_parser = ["letters", "words"])]
     symbols: Option<String>,
+    /// Cut the input of a bison grammar with this flex scanner
+    #[arg(long, global = true, value_name = "FILE")]
+    lexer: Option<String>,
+    /// Take this prose or undefined name of an ABNF grammar from another file; may be given many times
+    #[arg(long, global = true, value_name = "NAME=FILE", value_parser = binding)]
+    define: Vec<Binding>,
     /// Fail where it is in doubt how a file is to be read
     #[arg(long, global = true)]
     pub strict: bool,
@@ -56,6 +62,8 @@ impl Shared {
         Hints {
             alphabet: self.alphabet.as_deref().map(Hints::alphabet_of),
             directives: empty.chain(symbols).collect(),
+            scanner: self.lexer.clone(),
+            bindings: self.define.clone(),
             ..Hints::default()
         }
     }
@@ -74,6 +82,17 @@ pub(super) fn dialect(name: &str) -> Result<Dialect, String> {
             "the dialects are {}",
             Dialect::ALL.map(Dialect::name).join(", ")
         )
+    })
+}
+
+fn binding(text: &str) -> Result<Binding, &'static str> {
+    let (name, file) = text
+        .split_once('=')
+        .filter(|(name, file)| !name.is_empty() && !file.is_empty())
+        .ok_or("write it as host=uri.abnf")?;
+    Ok(Binding {
+        name: name.to_owned(),
+        file: file.to_owned(),
     })
 }
 

@@ -21,6 +21,7 @@ pub(crate) mod json;
 pub(crate) mod latex;
 pub(crate) mod railroad;
 pub(crate) mod sexp;
+pub(crate) mod snapshot;
 pub(crate) mod steps;
 mod svg;
 pub(crate) mod tables;

@@ -31,7 +31,7 @@ pub fn tree_text(grammar: &Grammar, tree: &Tree) -> String {
                 format!("  {}..{}", node.from, node.to)
             };
             layout
-                .guides(index, 0, MAX_INDENT)
+                .guides(index, 0, MAX_INDENT, false)
                 .then(place.label.clone())
                 .say(span)
         }));

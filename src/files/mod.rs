@@ -1,8 +1,11 @@
 //! Reading and writing files, for the explorer and the commands alike.
 
 pub(crate) mod examples;
+mod parallel;
+pub(crate) mod trial;
 mod write;
 
+pub(crate) use parallel::on_all_cores;
 pub(crate) use write::write_safely;
 
 use crate::budget::{Budget, Stop};
@@ -78,7 +81,14 @@ fn matching(folder: &Path, pattern: &str) -> Vec<PathBuf> {
         .into_iter()
         .flatten()
         .flatten();
-    found.filter(|path| path.is_file()).collect()
+    // `good/*` is not meant to match the snapshots beside the examples.
+    let is_snapshot = |path: &Path| {
+        extension(Some(path)) == Some(examples::SNAPSHOT_EXTENSION)
+            && path.with_extension("").is_file()
+    };
+    found
+        .filter(|path| path.is_file() && !is_snapshot(path))
+        .collect()
 }
 
 pub(crate) fn read_document(path: &Path, limit: usize) -> Result<String, ReadError> {
@@ -109,10 +119,21 @@ pub(crate) fn read_grammar(
             .map(|(text, _)| text)
             .map_err(|error| error.to_string()),
     };
-    let hints = Hints {
+    let mut hints = Hints {
         count_failures: Some(examples::count_failures),
         ..hints.clone()
     };
+    // The user names files from where they are, and a reader from the folder of the grammar.
+    for name in hints
+        .bindings
+        .iter_mut()
+        .map(|it| &mut it.file)
+        .chain(&mut hints.scanner)
+    {
+        *name = seen_from(folder, Path::new(name))
+            .to_string_lossy()
+            .into_owned();
+    }
     let request = Request {
         open: &open,
         hints: &hints,
@@ -129,6 +150,17 @@ pub(crate) fn read_grammar(
     let mut reading = notation::read_within(text, dialect, request)?;
     reading.explain_choice(reason);
     Ok(reading)
+}
+
+/// The flex files beside a grammar. One with the grammar's own name comes first.
+pub(crate) fn scanners_beside(grammar: &Path) -> Vec<PathBuf> {
+    let folder = grammar.parent().unwrap_or(Path::new(""));
+    let mut found: Vec<PathBuf> = ["*.l", "*.ll", "*.lex", "*.flex"]
+        .iter()
+        .flat_map(|it| matching(folder, it))
+        .collect();
+    found.sort_by_key(|path| path.file_stem() != grammar.file_stem());
+    found
 }
 
 /// The file that a chain of symbolic links ends at, whether or not it exists.
@@ -148,8 +180,13 @@ pub(crate) fn parent(path: &Path) -> &Path {
 
 /// A path as a file in `folder` would name it.
 pub(crate) fn seen_from(folder: &Path, path: &Path) -> PathBuf {
-    let whole =
-        |path: &Path| fs::canonicalize(Path::new(".").join(path)).unwrap_or(path.to_owned());
+    let whole = |path: &Path| {
+        let in_real_folder =
+            || Ok(fs::canonicalize(parent(path))?.join(path.file_name().unwrap_or_default()));
+        fs::canonicalize(Path::new(".").join(path))
+            .or_else(|_| in_real_folder())
+            .unwrap_or_else(|_: io::Error| path.to_owned())
+    };
     let (folder, path) = (whole(folder), whole(path));
     let shared = folder
         .iter()

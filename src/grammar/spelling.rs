@@ -181,6 +181,19 @@ impl Place {
         Place::START.after(text, 0..offset)
     }
 
+    /// The byte that stands here, or else the end of the text.
+    pub fn offset_in(self, text: &str) -> usize {
+        let mut place = Place::START;
+        let is_here = |&(at, letter): &(usize, char)| {
+            let own = place;
+            place = own.after(text, at..at + letter.len_utf8());
+            own == self
+        };
+        text.char_indices()
+            .find(is_here)
+            .map_or(text.len(), |(at, _)| at)
+    }
+
     /// The place at the end of some bytes that begin here. A line ends at LF, CRLF or CR.
     pub fn after(mut self, text: &str, bytes: std::ops::Range<usize>) -> Self {
         for (at, letter) in text[bytes.clone()].char_indices() {

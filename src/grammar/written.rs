@@ -157,6 +157,14 @@ pub(crate) struct ParserSettings {
 }
 
 impl ParserSettings {
+    /// The shift/reduce and reduce/reduce conflicts that the file expects, if it names any. Stating one
+    /// number says that the other is 0, and bison takes `%expect-rr` only for a GLR parser.
+    pub fn expected(&self) -> Option<[usize; 2]> {
+        let reduce_reduce = self.reduce_reduce.filter(|_| self.is_glr);
+        self.shift_reduce.or(reduce_reduce)?;
+        Some([self.shift_reduce.unwrap_or(0), reduce_reduce.unwrap_or(0)])
+    }
+
     /// IELR merges states, but only so far that its parser acts as the canonical one does.
     pub fn is_canonical(&self) -> bool {
         matches!(self.lr_type.as_deref(), Some("canonical-lr" | "ielr"))

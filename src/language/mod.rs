@@ -14,13 +14,15 @@
 mod edit;
 mod examiner;
 mod extent;
+mod first_tree;
 mod generate;
 mod judge;
 mod lengths;
 mod nearest;
-mod random;
+
 mod rejection;
 mod repair;
+mod sentences;
 mod shortest;
 mod survey;
 #[cfg(test)]
@@ -29,11 +31,12 @@ mod tests;
 pub(crate) use edit::Repair;
 pub(crate) use examiner::{Evidence, Examiner, Grounds};
 pub use extent::{Extent, extent};
+pub(crate) use first_tree::FirstTree;
 pub use judge::{Judge, Verdict};
-pub(crate) use random::{SENTENCE_LENGTH, Sentence, sentences};
 pub(crate) use rejection::Rejection;
 #[cfg(test)]
 pub(crate) use repair::repairs;
+pub(crate) use sentences::{SENTENCE_LENGTH, Sentence, cover, near_misses, sentences};
 pub(crate) use shortest::Shortest;
 pub(crate) use survey::{Blockage, Recollection, Survey};
 

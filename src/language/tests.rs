@@ -264,3 +264,37 @@ fn the_two_samples_about_names_check_them() {
         }
     });
 }
+
+#[test]
+fn a_cover_uses_every_rule_and_a_near_miss_is_rejected() {
+    for name in ["json", "small-language", "anbncn", "dangling-else"] {
+        let grammar: Grammar = crate::samples::Sample::named(name)
+            .unwrap()
+            .text
+            .parse()
+            .unwrap();
+        let (examiner, budget) = (Examiner::new(&grammar), Budget::default());
+        let tree = |text: &str| {
+            examiner
+                .first_tree(&grammar.tokenize(text).unwrap().into(), &budget)
+                .unwrap()
+        };
+        let found = cover(&grammar, 40, 0, &budget);
+        let used: std::collections::BTreeSet<_> = found
+            .sentences
+            .iter()
+            .flat_map(|it| tree(&it.text).unwrap().rules())
+            .collect();
+        assert_eq!(
+            (used.len(), found.missed),
+            (grammar.rules().len(), 0),
+            "{name}"
+        );
+        let (misses, _) = near_misses(&grammar, 10, 40, 1, &budget);
+        assert_eq!(
+            misses.iter().filter(|it| tree(&it.text).is_none()).count(),
+            10,
+            "{name}"
+        );
+    }
+}

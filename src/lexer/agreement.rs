@@ -36,7 +36,10 @@ impl Lexer {
     /// same fate, then so are the longest matches.
     pub fn agreement(&self, other: &Lexer, budget: &Budget) -> Agreement {
         let are_twins = |(one, other): (&TokenRule, &TokenRule)| {
-            act_alike(one, other) && one.mode == other.mode && one.pattern == other.pattern
+            act_alike(one, other)
+                && one.mode == other.mode
+                && one.pattern == other.pattern
+                && (one.is_anchored, one.trail) == (other.is_anchored, other.trail)
         };
         if self.rules.len() == other.rules.len()
             && self.rules.iter().zip(&other.rules).all(are_twins)
@@ -61,6 +64,8 @@ impl Lexer {
             .unwrap_or(0);
         agreement.is_complete = (0..=modes)
             .all(|mode| explore([self, other], mode, &mut agreement, budget) == Ok(true));
+        // The automata say nothing of what stands around a token.
+        agreement.is_complete &= !self.is_intricate && !other.is_intricate;
         agreement
     }
 }

@@ -137,13 +137,21 @@ impl CharSet {
             .or_else(|| self.letters().next())
     }
 
-    /// Any of its characters that are printable ASCII, or else its example.
+    /// Any of its characters that are printable ASCII, or else its example. Letters and digits come
+    /// most often, as they do in what people write.
     pub fn random(&self, dice: &mut fastrand::Rng) -> Option<char> {
-        let plain = self
+        let plain: Vec<char> = self
             .letters()
             .take_while(char::is_ascii)
-            .filter(|letter| !letter.is_control());
-        dice.choice(plain.collect::<Vec<char>>())
+            .filter(|letter| !letter.is_control())
+            .collect();
+        let usual: Vec<char> = plain
+            .iter()
+            .copied()
+            .filter(|it| it.is_ascii_lowercase() || it.is_ascii_digit())
+            .collect();
+        let is_usual = !usual.is_empty() && dice.u8(..10) > 0;
+        dice.choice(if is_usual { usual } else { plain })
             .or_else(|| self.example())
     }
 

@@ -1,9 +1,9 @@
 //! Texts that a rule wins: one to show, random ones, and the proof that there is none.
 
 use super::table::{State, Table};
-use super::{CharSet, Fate, Lexer, Pattern, TokenRule};
+use super::{CharSet, Fate, Lexer, Pattern, TokenRule, Trail};
 use fastrand::Rng;
-use regex_syntax::hir::{Class, Hir, HirKind};
+use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, HirKind};
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
@@ -14,6 +14,18 @@ const MAX_PARTS: usize = 400;
 const RANDOM_TRIES: usize = 8;
 /// A random text goes round a loop at most so many more times than it must.
 const MAX_EXTRA_ROUNDS: u32 = 3;
+
+/// Names, numbers and strings as people write them. A token takes from the first list that has any for it.
+const FAMILIAR_TEXTS: [&[&str]; 6] = [
+    &["x", "y", "n", "item", "total", "price", "user", "size"],
+    &["0", "1", "2", "7", "10", "42", "365", "1.5", "0.25"],
+    &["'abc'", "'hello'", "'x'", "\"abc\"", "\"hello\"", "\"x\""],
+    &["Item", "Shape", "Node", "User"],
+    &["X", "Y", "MAX", "TOTAL"],
+    &[
+        "$x", "$item", "@x", "@item", ":x", ":item", "&x", "%x", "0x1F", "0xff",
+    ],
+];
 
 /// Whether a rule ever wins.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +53,11 @@ impl Writer<'_> {
             HirKind::Class(class) => {
                 let set = CharSet(match class {
                     Class::Unicode(class) => class.clone(),
-                    Class::Bytes(class) => class.to_unicode_class()?,
+                    Class::Bytes(class) => {
+                        let mut ascii = ClassBytes::new([ClassBytesRange::new(0, 0x7f)]);
+                        ascii.intersect(class);
+                        ascii.to_unicode_class()?
+                    }
                 });
                 self.text.push(match &mut self.dice {
                     Some(dice) => set.random(dice)?,
@@ -104,6 +120,15 @@ impl Lexer {
         self.examples[rule].get_or_init(|| {
             let mode = self.rules[rule].mode;
             let plain = self.written_out(rule, None);
+            if self.rules[rule].has_context() {
+                // Whether it wins depends on the text around it, so its own is all that can be shown.
+                let head = if let Some(Trail::Head(head)) = self.rules[rule].trail {
+                    self.written_out(head, None)
+                } else {
+                    None
+                };
+                return head.or(plain).map_or(Chance::Unknown, Chance::Wins);
+            }
             match plain.and_then(|text| Some((self.winner(&text, mode)?, text))) {
                 Some((winner, text)) if winner == rule => Chance::Wins(text),
                 lost => match self.with_table(|table| self.search(rule, table)) {
@@ -211,15 +236,25 @@ impl Lexer {
         }
     }
 
+    /// A text for this token that a person might have written. A keyword always has the same one.
     pub fn random_example(&self, name: &str, dice: &mut Rng) -> Option<String> {
         let rule = self.rule_of(name)?;
-        let wins = |text: &String| {
+        if !self.has_many_texts(name) {
+            return self.example(name).map(str::to_owned);
+        }
+        let wins = |text: &str| {
             !text.contains(char::is_control)
                 && self.winner(text, self.rules[rule].mode) == Some(rule)
         };
-        (0..RANDOM_TRIES)
-            .filter_map(|_| self.written_out(rule, Some(dice)))
-            .find(wins)
+        let familiar = FAMILIAR_TEXTS
+            .iter()
+            .find_map(|texts| dice.choice(texts.iter().filter(|it| wins(it)).collect::<Vec<_>>()));
+        let drawn = || {
+            (0..RANDOM_TRIES)
+                .filter_map(|_| self.written_out(rule, Some(dice)))
+                .find(|it| wins(it))
+        };
+        familiar.map(|text| (*text).to_owned()).or_else(drawn)
     }
 
     /// A short text for each rule that passes a test and can win.

@@ -60,6 +60,19 @@ pub(crate) struct TokenRule {
     pub fate: Fate,
     pub mode: usize,
     pub changes: Vec<ModeChange>,
+    /// Whether it matches only at the start of a line.
+    pub is_anchored: bool,
+    /// How the token is found in a match that also has what must follow it.
+    pub trail: Option<Trail>,
+}
+
+/// flex's `r/s` matches `r` where `s` follows. The pattern has both, and the token ends between them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Trail {
+    /// `s` always has so many bytes.
+    Bytes(usize),
+    /// The token is the longest start of the match that this fragment matches.
+    Head(usize),
 }
 
 impl TokenRule {
@@ -71,7 +84,14 @@ impl TokenRule {
             fate,
             mode: 0,
             changes: Vec::new(),
+            is_anchored: false,
+            trail: None,
         }
+    }
+
+    /// Whether it depends on the text around the token.
+    pub fn has_context(&self) -> bool {
+        self.is_anchored || self.trail.is_some()
     }
 
     pub fn literal(name: &str, text: &str) -> Self {
@@ -91,6 +111,9 @@ pub(crate) struct Lexer {
     rules: Vec<TokenRule>,
     /// Each rule is the pattern of the same number.
     nfa: NFA,
+    /// Whether a rule has a context, or may match a part of a character. Most lexers are spared the
+    /// tests for these.
+    is_intricate: bool,
     /// The first rule that gives each terminal.
     by_name: FxHashMap<String, usize>,
     examples: Vec<OnceLock<Chance>>,
@@ -114,16 +137,26 @@ impl Lexer {
     pub fn new(rules: Vec<TokenRule>) -> Result<Self, TooLarge> {
         let patterns: Vec<&Hir> = rules.iter().map(|rule| rule.pattern.hir()).collect();
         let nfa = thompson::Compiler::new()
-            .configure(thompson::Config::new().nfa_size_limit(Some(MAX_NFA_BYTES)))
+            .configure(
+                thompson::Config::new()
+                    .utf8(false)
+                    .nfa_size_limit(Some(MAX_NFA_BYTES)),
+            )
             .build_many_from_hir(&patterns)
             .map_err(|_| TooLarge)?;
         let mut by_name = FxHashMap::default();
-        for (index, rule) in rules.iter().enumerate() {
-            if rule.fate == Fate::Token {
-                by_name.entry(rule.name.clone()).or_insert(index);
+        // A rule with a context gives a poor example of its token.
+        for has_context in [false, true] {
+            for (index, rule) in rules.iter().enumerate() {
+                if rule.fate == Fate::Token && rule.has_context() == has_context {
+                    by_name.entry(rule.name.clone()).or_insert(index);
+                }
             }
         }
         Ok(Lexer {
+            is_intricate: rules
+                .iter()
+                .any(|rule| rule.has_context() || !rule.pattern.hir().properties().is_utf8()),
             examples: rules.iter().map(|_| OnceLock::new()).collect(),
             rules,
             nfa,

@@ -142,6 +142,55 @@ impl Pattern {
         })
     }
 
+    /// The matches of an expression without calls that begin with this byte.
+    pub fn beginning_with(hir: &Hir, byte: u8) -> Hir {
+        let narrowed = |part: &Hir| Pattern::beginning_with(part, byte);
+        let possible = |parts: Vec<Hir>| {
+            Hir::alternation(
+                parts
+                    .into_iter()
+                    .filter(|it| it.properties().minimum_len().is_some())
+                    .collect(),
+            )
+        };
+        let has_byte = |class: &Class| match class {
+            Class::Unicode(class) => class
+                .iter()
+                .any(|it| (it.start()..=it.end()).contains(&char::from(byte))),
+            Class::Bytes(class) => class
+                .iter()
+                .any(|it| (it.start()..=it.end()).contains(&byte)),
+        };
+        match hir.kind() {
+            HirKind::Literal(text) if text.0.first() == Some(&byte) => hir.clone(),
+            HirKind::Class(class) if has_byte(class) => Hir::literal([byte]),
+            HirKind::Capture(capture) => narrowed(&capture.sub),
+            HirKind::Alternation(parts) => possible(parts.iter().map(narrowed).collect()),
+            HirKind::Concat(parts) => {
+                // The byte may be the first of any part that has only parts before it that can vanish.
+                let vanishing = parts
+                    .iter()
+                    .take_while(|it| it.properties().minimum_len() == Some(0))
+                    .count();
+                let from = |first: usize| {
+                    Hir::concat([&[narrowed(&parts[first])], &parts[first + 1..]].concat())
+                };
+                possible((0..parts.len().min(vanishing + 1)).map(from).collect())
+            }
+            HirKind::Repetition(it) => {
+                let rest = Repetition {
+                    min: it.min.saturating_sub(1),
+                    max: it.max.map(|max| max.saturating_sub(1)),
+                    ..it.clone()
+                };
+                Hir::concat(vec![narrowed(&it.sub), Hir::repetition(rest)])
+            }
+            HirKind::Empty | HirKind::Look(_) | HirKind::Literal(_) | HirKind::Class(_) => {
+                Hir::fail()
+            }
+        }
+    }
+
     pub fn class(set: &CharSet) -> Hir {
         Hir::class(Class::Unicode(set.0.clone()))
     }
@@ -199,7 +248,9 @@ impl Pattern {
         if let Some(written) = &self.written {
             return Some(written.clone());
         }
-        let whole = printable(&without_empty(&self.whole(rules)?))?;
+        let whole = printable(&without_empty(
+            &self.whole(rules).filter(|it| it.properties().is_utf8())?,
+        ))?;
         let escaped = |letter: char| match letter {
             '/' => "\\/".to_owned(),
             _ if letter.is_ascii_graphic() || letter == ' ' => letter.to_string(),

@@ -3,11 +3,12 @@
 //! To find the longest match, a run reads on until no rule can match, and then falls back. With the
 //! patterns `a` and `a*b`, each run over `aaaa…` would read to the end, which is quadratic. So a run
 //! that has gone far in vain notes the states that it passed, and a later run stops where it meets
-//! one of them at the same place (Reps, "Maximal-munch tokenization in linear time", 1998).
+//! one of them at the same place (Reps, "Maximal-munch tokenization in linear time", 1998). A match
+//! with a trailing context is read again by the next run too, and is noted in the same way.
 
-use super::table::{DEAD, State, Table};
-use super::{Fate, Lexer, ModeChange};
-use rustc_hash::FxHashSet;
+use super::table::{DEAD, Start, State, Table};
+use super::{Fate, Lexer, ModeChange, Trail};
+use rustc_hash::FxHashMap;
 use std::ops::{ControlFlow, Range};
 
 /// Only every so many bytes is a state noted, and only by a run that has gone further in vain.
@@ -22,10 +23,10 @@ struct Match {
     end: usize,
 }
 
-/// The places from which, in these states, nothing more matches.
+/// For some places and states, the last match that a run from there comes to, if any.
 #[derive(Default)]
-struct FailedStates {
-    known: FxHashSet<(usize, State)>,
+struct KnownRuns {
+    known: FxHashMap<(usize, State), Option<Match>>,
     /// None lies at or after this.
     horizon: usize,
     generation: usize,
@@ -73,13 +74,14 @@ struct Scan<'a> {
     lexer: &'a Lexer,
     table: &'a mut Table,
     bytes: &'a [u8],
-    failed: FailedStates,
+    runs: KnownRuns,
     /// Like [`ScanState::unseen`], of the runs that have read on in vain.
     unseen: usize,
     mode: usize,
     outer_modes: Vec<usize>,
     /// The first state of the mode, and the generation of the table that it belongs to.
     start: Option<(State, usize)>,
+    is_at_line_start: bool,
 }
 
 impl Scan<'_> {
@@ -88,7 +90,12 @@ impl Scan<'_> {
         match self.start {
             Some((state, generation)) if generation == self.table.generation => state,
             _ => {
-                let state = self.table.start(self.lexer, self.mode);
+                let from = if self.is_at_line_start {
+                    Start::Line(self.mode)
+                } else {
+                    Start::Mode(self.mode)
+                };
+                let state = self.table.first_state(self.lexer, from);
                 self.start = Some((state, self.table.generation));
                 state
             }
@@ -96,18 +103,22 @@ impl Scan<'_> {
     }
 
     #[inline]
-    fn is_futile(&self, at: usize, state: State) -> bool {
-        at < self.failed.horizon
+    fn known_outcome(&self, at: usize, state: State) -> Option<Option<Match>> {
+        let may_be_known = at < self.runs.horizon
             && at.is_multiple_of(NOTE_EVERY)
-            && self.failed.generation == self.table.generation
-            && self.failed.known.contains(&(at, state))
+            && self.runs.generation == self.table.generation;
+        if may_be_known {
+            self.runs.known.get(&(at, state)).copied()
+        } else {
+            None
+        }
     }
 
     /// Nearly every token ends just where the run dies, so that nothing need be noted on the way.
     #[inline]
     fn longest(&mut self, from: usize) -> Option<Match> {
         let first = self.first_state();
-        if from >= self.failed.horizon
+        if from >= self.runs.horizon
             && let Some((last, length)) = self.table.last_alive(first, &self.bytes[from..])
             && let Some(rule) = self.table.winner(last)
         {
@@ -143,7 +154,11 @@ impl Scan<'_> {
             };
             state = self.table.next(self.lexer, state, byte);
             at += 1;
-            if state == DEAD || self.is_futile(at, state) {
+            if state == DEAD {
+                break;
+            }
+            if let Some(outcome) = self.known_outcome(at, state) {
+                best = outcome.or(best);
                 break;
             }
             if let Some(rule) = self.table.winner(state) {
@@ -152,29 +167,67 @@ impl Scan<'_> {
         }
         self.unseen = self.unseen.max(at + 1);
         let matched_to = best.map_or(from, |best| best.end);
-        if at - matched_to > NOTE_EVERY {
-            self.note_futile(from, matched_to..at);
+        if at > matched_to + NOTE_EVERY {
+            self.note_run(from, matched_to..at, None);
         }
         best
     }
 
+    /// The longest match, cut down to its token, in a lexer whose rules have contexts or match bytes.
+    #[inline(never)]
+    fn intricate_token(&mut self, text: &str, from: usize) -> Option<Match> {
+        self.is_at_line_start = from == 0 || self.bytes[from - 1] == b'\n';
+        self.start = None;
+        let whole = self.longest(from)?;
+        let end = match self.lexer.rules[whole.rule].trail {
+            None => whole.end,
+            Some(Trail::Bytes(length)) => whole.end - length,
+            Some(Trail::Head(head)) => self.end_of_head(head, from..whole.end),
+        };
+        self.unseen = self.unseen.max(whole.end + 1);
+        if whole.end > end + NOTE_EVERY {
+            self.note_run(from, end..whole.end, Some(whole));
+        }
+        Some(Match {
+            end: text.ceil_char_boundary(end),
+            ..whole
+        })
+    }
+
+    fn end_of_head(&mut self, head: usize, matched: Range<usize>) -> usize {
+        let mut state = self.table.first_state(self.lexer, Start::Rule(head));
+        let mut end = matched.start;
+        for at in matched {
+            state = self.table.next(self.lexer, state, self.bytes[at]);
+            if state == DEAD {
+                break;
+            }
+            end = self.table.winner(state).map_or(end, |_| at + 1);
+        }
+        end
+    }
+
     /// Runs from `from` again, since the states were not kept on the way.
     #[cold]
-    fn note_futile(&mut self, from: usize, in_vain: Range<usize>) {
-        if self.failed.generation != self.table.generation || self.failed.horizon <= from {
-            self.failed = FailedStates {
+    fn note_run(&mut self, from: usize, past_token: Range<usize>, outcome: Option<Match>) {
+        if self.runs.generation != self.table.generation || self.runs.horizon <= from {
+            self.runs = KnownRuns {
                 generation: self.table.generation,
-                ..FailedStates::default()
+                ..KnownRuns::default()
             };
         }
         let mut state = self.first_state();
-        for at in from + 1..in_vain.end {
+        for at in from + 1..past_token.end {
             state = self.table.next(self.lexer, state, self.bytes[at - 1]);
-            if at > in_vain.start && at.is_multiple_of(NOTE_EVERY) {
-                self.failed.known.insert((at, state));
+            // From a place that is noted already, the rest is noted too.
+            if at > past_token.start
+                && at.is_multiple_of(NOTE_EVERY)
+                && self.runs.known.insert((at, state), outcome).is_some()
+            {
+                break;
             }
         }
-        self.failed.horizon = self.failed.horizon.max(in_vain.end);
+        self.runs.horizon = self.runs.horizon.max(past_token.end);
     }
 
     fn change_mode(&mut self, change: ModeChange) {
@@ -216,7 +269,12 @@ impl Scan<'_> {
                     || (empty_matches < MAX_EMPTY_MATCHES
                         && (token_start < at || !rules[found.rule].changes.is_empty()))
             };
-            let Some(Match { rule, end }) = self.longest(at).filter(is_allowed) else {
+            let found = if self.lexer.is_intricate {
+                self.intricate_token(text, at)
+            } else {
+                self.longest(at)
+            };
+            let Some(Match { rule, end }) = found.filter(is_allowed) else {
                 // A token that is unfinished at the end is dropped.
                 let Some(letter) = text[at..].chars().next() else {
                     break;
@@ -255,11 +313,12 @@ impl Lexer {
                 lexer: self,
                 table,
                 bytes: text.as_bytes(),
-                failed: FailedStates::default(),
+                runs: KnownRuns::default(),
                 unseen: state.unseen,
                 mode: state.mode,
                 outer_modes: state.outer_modes,
                 start: None,
+                is_at_line_start: false,
             };
             scan.run(text, state.at, listener)
         })

@@ -52,6 +52,17 @@ struct Frame {
     outer: Option<u32>,
 }
 
+/// Which rules compete.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Start {
+    /// Those of a mode, within a line.
+    Mode(usize),
+    /// The same, with those that ask for the start of a line.
+    Line(usize),
+    /// One rule alone.
+    Rule(usize),
+}
+
 pub(super) struct Table {
     /// For each byte, its column. Bytes that no pattern tells apart share one.
     columns: [u8; 256],
@@ -60,7 +71,7 @@ pub(super) struct Table {
     rows: Vec<u32>,
     threads: Vec<Arc<[Thread]>>,
     states: FxHashMap<Arc<[Thread]>, State>,
-    starts: FxHashMap<usize, State>,
+    starts: FxHashMap<Start, State>,
     frames: Vec<Frame>,
     frame_numbers: FxHashMap<Frame, u32>,
     bytes: usize,
@@ -129,12 +140,22 @@ impl Table {
     }
 
     pub fn start(&mut self, lexer: &Lexer, mode: usize) -> State {
-        if let Some(&known) = self.starts.get(&mode) {
+        self.first_state(lexer, Start::Mode(mode))
+    }
+
+    pub fn first_state(&mut self, lexer: &Lexer, from: Start) -> State {
+        if let Some(&known) = self.starts.get(&from) {
             return known;
         }
         let mut gathering = Gathering::default();
         for (index, rule) in lexer.rules.iter().enumerate() {
-            if rule.mode == mode && rule.fate != Fate::Fragment {
+            let competes = match from {
+                Start::Rule(only) => index == only,
+                _ if rule.fate == Fate::Fragment => false,
+                Start::Mode(mode) => rule.mode == mode && !rule.is_anchored,
+                Start::Line(mode) => rule.mode == mode,
+            };
+            if competes {
                 let thread = Thread {
                     place: entry(lexer, index),
                     rule: index as u32,
@@ -145,7 +166,7 @@ impl Table {
             }
         }
         let start = self.state(lexer, gathering.threads);
-        self.starts.insert(mode, start);
+        self.starts.insert(from, start);
         start
     }
 

@@ -2,7 +2,9 @@
 
 use super::Code;
 use super::ExampleFiles;
+use super::Open;
 use super::expression::MAX_NESTING;
+use super::hints::Binding;
 use super::occurrences::Usage;
 use super::source::Source;
 use super::vocabulary::Vocabulary;
@@ -13,6 +15,7 @@ use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Rule, RuleId, Symb
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 /// Of one kind of diagnostic, so many are shown, and the rest are counted.
 const MAX_ALIKE: usize = 8;
@@ -40,6 +43,10 @@ pub(super) struct Draft {
     /// Lines of `.gram` that hold as if they stood in the text.
     pub directives: String,
     pub skipped_lines: usize,
+    /// The flex file that the user has named, until a reader takes it.
+    pub scanner: Option<String>,
+    /// The same for the names that the user has bound to rules of other files.
+    pub bindings: Vec<Binding>,
     /// Whether the nonterminals from now on stay out of the index, since some are the reader's own.
     pub is_making_up_names: bool,
     /// Nonterminals that the author knows to have no rules.
@@ -130,6 +137,44 @@ impl Draft {
 
     pub fn note(&mut self, code: Code, span: Span, message: impl Into<String>) -> &mut Diagnostic {
         self.report(Severity::Note, code, span, message.into())
+    }
+
+    /// The text of a file that the user has named beside the grammar, and the base of its spans.
+    pub fn open_named_file(
+        &mut self,
+        name: &str,
+        main_length: usize,
+        open: Open,
+    ) -> Option<(Arc<str>, usize)> {
+        self.source.others.wanted.push(name.to_owned());
+        match open(name).map(Arc::<str>::from) {
+            Ok(text) => Some((
+                text.clone(),
+                self.source.others.add(name, text, 0..0, main_length),
+            )),
+            Err(why) => {
+                self.error(Code::MissingFile, 0..0, format!("{name}: {why}"))
+                    .help("this is its path from the folder of the grammar");
+                None
+            }
+        }
+    }
+
+    /// Reports what the user has asked for and the reader of this notation has not taken.
+    pub fn refuse_unused_files(&mut self, dialect: Dialect) {
+        let own = dialect.name();
+        if self.scanner.is_some() {
+            self.error(
+                Code::Unsupported,
+                0..0,
+                format!("a flex scanner goes with a bison grammar, and this is read as `{own}`"),
+            )
+            .help("leave the scanner out");
+        }
+        if let Some(binding) = self.bindings.pop() {
+            self.error(Code::Unsupported, 0..0, format!("`{}` cannot be bound to another file, since that is for ABNF and this is read as `{own}`", binding.name))
+            .help("copy the rules that it needs into this file");
+        }
     }
 
     pub fn has_errors(&self) -> bool {

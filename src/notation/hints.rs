@@ -3,12 +3,22 @@
 use super::{Reading, print};
 use crate::grammar::spelling::is_one_character;
 
+/// Says that a name is defined in another file, as RFCs refer to each other.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Binding {
+    pub name: String,
+    pub file: String,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Hints {
     /// The terminals. Whatever else the rules have is notation or remark.
     pub alphabet: Option<Vec<String>>,
     /// Directives that the text lacks, such as `%empty e`.
     pub directives: Vec<String>,
+    /// The flex file that cuts the input of a bison grammar.
+    pub scanner: Option<String>,
+    pub bindings: Vec<Binding>,
     /// Texts that stand in for further files of the grammar, by the names of those.
     pub edited_files: Vec<(String, std::sync::Arc<str>)>,
     /// Counts the examples that a reading gets wrong. Only a higher layer can judge them.
@@ -31,7 +41,10 @@ impl Hints {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.alphabet.is_none() && self.directives.is_empty()
+        self.alphabet.is_none()
+            && self.directives.is_empty()
+            && self.scanner.is_none()
+            && self.bindings.is_empty()
     }
 
     /// All of it as lines of `.gram`.

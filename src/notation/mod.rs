@@ -28,7 +28,9 @@ mod draft;
 mod ebnf;
 mod embedded;
 mod encoding;
+mod examples;
 mod expression;
+mod flex;
 mod foreign;
 mod gbnf;
 mod gram;
@@ -66,7 +68,8 @@ pub(crate) use diagnostic::{Doubt, Interpretation, ReadChoice};
 pub use dialect::Dialect;
 pub use encoding::{DecodeError, Storage, decode};
 pub(crate) use encoding::{MAX_FILE_BYTES, decode_document, unix_lines};
-pub(crate) use hints::Hints;
+pub(crate) use examples::{ExampleList, read_examples};
+pub(crate) use hints::{Binding, Hints};
 pub(crate) use jflap::is_automaton;
 pub use jflap::read_automaton;
 pub(crate) use occurrences::Usage;
@@ -226,6 +229,31 @@ pub fn read(text: &str, dialect: Dialect) -> Reading {
         .unwrap_or_else(|stop| Reading::stopped(dialect, stop.to_string()))
 }
 
+/// Reads a bison grammar with the flex scanner that cuts its input.
+///
+/// What is said about the scanner stands at the start of the grammar, and names its line.
+///
+/// ```
+/// use gramscope::notation::read_with_scanner;
+///
+/// let reading = read_with_scanner("%token N\n%%\ns : N N ;", "%%\n[0-9]+ return N;\n\" \" ;\n");
+/// assert_eq!(reading.grammar.ok_or("errors")?.tokenize("12 345")?.len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn read_with_scanner(grammar: &str, scanner: &str) -> Reading {
+    let request = Request {
+        open: &|_| Ok(scanner.to_owned()),
+        hints: &Hints {
+            scanner: Some("scanner".to_owned()),
+            ..Hints::default()
+        },
+        is_own_file: true,
+        budget: &Budget::default(),
+    };
+    read_within(grammar, Dialect::Yacc, request)
+        .unwrap_or_else(|stop| Reading::stopped(Dialect::Yacc, stop.to_string()))
+}
+
 /// All that bears on a reading, beside the text and its notation.
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
@@ -241,6 +269,8 @@ pub(crate) fn read_within(text: &str, dialect: Dialect, request: Request) -> Res
     let as_it_stands = |code: &str, directives: &str| {
         let mut draft = Draft::within(request.budget);
         draft.directives = directives.to_owned();
+        draft.scanner.clone_from(&request.hints.scanner);
+        draft.bindings.clone_from(&request.hints.bindings);
         if dialect == Dialect::Latex {
             // `code` is rewritten already. This is for the remarks and the colours.
             latex::rewritten(text, &mut draft);
@@ -320,11 +350,13 @@ fn fill(text: &str, dialect: Dialect, open: Open, mut draft: Draft) -> Draft {
         Dialect::Grammophone => grammophone::read(text, &mut draft),
         Dialect::WhaleCalf => whalecalf::read(text, &mut draft),
         // These two names have always covered yacc's files too.
-        Dialect::Bnf | Dialect::Ebnf if yacc::is_evident(text) => yacc::read(text, &mut draft),
+        Dialect::Bnf | Dialect::Ebnf if yacc::is_evident(text) => {
+            yacc::read(text, open, &mut draft)
+        }
         Dialect::Bnf => bnf::read(text, &mut draft),
         Dialect::Ebnf => ebnf::read(text, &mut draft),
-        Dialect::Abnf => abnf::read(text, &mut draft),
-        Dialect::Yacc => yacc::read(text, &mut draft),
+        Dialect::Abnf => abnf::read(text, open, &mut draft),
+        Dialect::Yacc => yacc::read(text, open, &mut draft),
         Dialect::Antlr => antlr::read(text, open, &mut draft),
         Dialect::Gbnf => gbnf::read(text, &mut draft),
         Dialect::Lark
@@ -345,6 +377,7 @@ fn fill(text: &str, dialect: Dialect, open: Open, mut draft: Draft) -> Draft {
         | Dialect::Flex => foreign::refuse(text, dialect, &mut draft),
     }
     draft.check_has_rules(text, dialect);
+    draft.refuse_unused_files(dialect);
     draft
 }
 

@@ -193,7 +193,11 @@ impl Draft {
 
     /// Gives the grammar its lexer. `span` is where to complain if that is too large.
     pub fn set_lexer(&mut self, rules: Vec<TokenRule>, span: Span) -> Option<Arc<Lexer>> {
-        for rule in rules.iter().filter(|rule| rule.fate == Fate::Token) {
+        // A token without a name fits no rule, as a character that no pattern matches fits none.
+        for rule in rules
+            .iter()
+            .filter(|rule| rule.fate == Fate::Token && !rule.name.is_empty())
+        {
             self.builder.terminal(&rule.name);
         }
         match Lexer::new(rules) {

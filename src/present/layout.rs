@@ -288,8 +288,13 @@ impl Layout {
     }
 
     /// What stands before a label in the outline. It leaves out the first `hidden` levels, indents
-    /// at most `most` more, and numbers the deeper ones.
-    pub fn guides(&self, place: usize, hidden: usize, most: usize) -> Line {
+    /// at most `most` more, and numbers the deeper ones. A level takes two columns, or one if `is_tight`.
+    pub fn guides(&self, place: usize, hidden: usize, most: usize, is_tight: bool) -> Line {
+        let [gap, bar] = if is_tight {
+            [" ", "│"]
+        } else {
+            ["  ", "│ "]
+        };
         let is_last = |place: usize| {
             self.places[place]
                 .parent
@@ -304,7 +309,7 @@ impl Layout {
         let ancestors = std::iter::successors(parent, |&above| self.places[above].parent)
             .take(depth.saturating_sub(hidden).min(most).saturating_sub(1));
         let mut bars: Vec<&str> = ancestors
-            .map(|above| if is_last(above) { "  " } else { "│ " })
+            .map(|above| if is_last(above) { gap } else { bar })
             .collect();
         bars.reverse();
         let opening = if depth > hidden + most {

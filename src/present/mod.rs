@@ -18,4 +18,5 @@ pub(crate) mod precedence;
 pub(crate) mod railroad;
 pub(crate) mod rejection;
 
+pub(crate) mod snapshot;
 pub(crate) mod tables;

@@ -90,8 +90,9 @@ pub(super) fn cut(
         bookmark
     };
     let later = old.bookmarks[untouched..].iter().rev();
+    // A rule may ask whether the byte before it ends a line, so that one must be unchanged too.
     let later = later
-        .take_while(|old| old.state.at >= change.old_end)
+        .take_while(|old| old.state.at > change.old_end)
         .map(moved)
         .collect();
 

@@ -19,8 +19,6 @@ use crate::questions::grading::{Mark, Requirement};
 use report::{Format, Judgement, Row, Status};
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A class has many answers, so each gets this share of the effort that `compare` makes.
 const SHARE_OF_EFFORT: f64 = 0.4;
@@ -148,34 +146,6 @@ fn judge(
     }
 }
 
-/// Does some work for each of so many items, on all cores.
-fn on_all_cores<T: Send + Sync>(
-    count: usize,
-    budget: &Budget,
-    work: impl Fn(usize) -> T + Sync,
-) -> Vec<T> {
-    let results: Vec<OnceLock<T>> = (0..count).map(|_| OnceLock::new()).collect();
-    let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    let worker = || {
-        for item in
-            std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&it| it < count)
-        {
-            results[item].get_or_init(|| work(item));
-            budget.report(done.fetch_add(1, Relaxed) + 1, count);
-        }
-    };
-    std::thread::scope(|scope| {
-        for _ in 1..std::thread::available_parallelism().map_or(1, usize::from) {
-            scope.spawn(worker);
-        }
-        worker();
-    });
-    results
-        .into_iter()
-        .filter_map(OnceLock::into_inner)
-        .collect()
-}
-
 pub(super) fn run(mut arguments: Arguments, session: &Session) -> Outcome {
     let reference = match &arguments.regex {
         Some(regex) => read_regex(regex).map_err(Failure::Message)?,
@@ -212,7 +182,7 @@ pub(super) fn run(mut arguments: Arguments, session: &Session) -> Outcome {
         .collect();
     let effort = arguments.effort.times(SHARE_OF_EFFORT);
     let quiet = session.budget.without_progress();
-    let judgements = on_all_cores(distinct.len(), &session.budget, |it| {
+    let judgements = files::on_all_cores(distinct.len(), &session.budget, |it| {
         judge(&reference, distinct[it], &arguments.require, effort, &quiet)
     });
 

@@ -149,6 +149,14 @@ impl FlatTree {
             .then(|| self.blocks.iter().any(|block| block.has_alternatives))
     }
 
+    /// The rule of each node.
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> + '_ {
+        self.blocks
+            .iter()
+            .flat_map(|block| &block.entries)
+            .map(|entry| entry.rule())
+    }
+
     fn entry_count(&self) -> usize {
         self.starts[self.blocks.len()]
     }

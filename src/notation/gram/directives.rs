@@ -38,7 +38,7 @@ const NAMES: [&str; 23] = [
 ];
 
 #[derive(Default)]
-pub(super) struct Settings {
+pub(in crate::notation) struct Settings {
     pub start: Option<(String, Span)>,
     pub kind: Option<Kind>,
     /// What `%symbols` says: `true` for letters.
@@ -48,7 +48,7 @@ pub(super) struct Settings {
     pub last_rule_free: Option<Span>,
     pub leftmost: Option<Span>,
     pub ebnf: Option<Span>,
-    pub declarations: Vec<Declaration>,
+    pub(super) declarations: Vec<Declaration>,
     /// What `%terminals` lists in square brackets. Under `%ebnf`, these are classes.
     pub bracketed_terminals: Vec<Span>,
     pub levels: Vec<Level>,

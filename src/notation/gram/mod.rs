@@ -31,7 +31,7 @@ use super::draft::Draft;
 use super::lower;
 use crate::grammar::{Capability, Conjunct, Kind, Nonterminal, Refusal, Rule};
 use crate::notation::Code;
-use directives::Settings;
+pub(super) use directives::Settings;
 use outline::Outline;
 use rule_text::RuleText;
 use symbols::Symbols;

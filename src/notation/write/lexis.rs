@@ -29,6 +29,10 @@ pub(super) fn check_plain(lexer: &Lexer) -> Result<(), String> {
             continue;
         } else if rule.mode != 0 || !rule.changes.is_empty() {
             return Err(format!("its lexer has modes, as in `{name}`"));
+        } else if rule.has_context() {
+            return Err(format!("`{name}` depends on the text around it"));
+        } else if name.is_empty() && rule.fate == Fate::Token {
+            return Err("its scanner returns tokens that the grammar does not have".to_owned());
         } else if rule.fate == Fate::More {
             return Err(format!("`{name}` has the command `more`"));
         } else if rule.fate == Fate::Token

@@ -7,7 +7,7 @@ mod syntax;
 
 use super::diagnostic::{excerpt, near_miss};
 use super::draft::Draft;
-use super::{Code, Role};
+use super::{Code, Open, Role, flex};
 use crate::grammar::spelling::{is_one_character, is_space, is_unsafe, is_word_letter};
 use crate::grammar::{Conjunct, Helper, Level, Rule, RuleId, Symbol};
 use crate::lexer::{Fate, Pattern, TokenRule};
@@ -250,10 +250,18 @@ fn set_start(file: &File, meanings: &Meanings, draft: &mut Draft) {
     }
 }
 
-pub(super) fn read(text: &str, draft: &mut Draft) {
+/// Has a flex file cut the input.
+fn read_scanner(name: &str, main_length: usize, open: Open, draft: &mut Draft) {
+    if let Some((text, base)) = draft.open_named_file(name, main_length, open) {
+        flex::read(&text, base, draft);
+    }
+}
+
+pub(super) fn read(text: &str, open: Open, draft: &mut Draft) {
+    let scanner = draft.scanner.take();
     let file = syntax::read(text, draft);
     let mut meanings = Meanings::of(&file, draft);
-    if meanings.needs_lexer(&file) {
+    if scanner.is_some() || meanings.needs_lexer(&file) {
         draft.vocabulary.has_lexer = true;
         draft.vocabulary.token_names = meanings.named.iter().map(|&it| it.to_owned()).collect();
     }
@@ -285,10 +293,12 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         }
         meanings.add(alternative, draft);
     }
-    draft.builder.written.has_nominal_tokens = true;
+    draft.builder.written.has_nominal_tokens = scanner.is_none();
     draft.builder.written.bison = Some(file.settings.clone());
     draft.builder.written.needs_explicit_precedence = file.needs_explicit_precedence;
-    if draft.vocabulary.has_lexer {
+    if let Some(name) = scanner {
+        read_scanner(&name, text.len(), open, draft);
+    } else if draft.vocabulary.has_lexer {
         let rules = meanings.token_rules(draft);
         draft.set_lexer(rules, 0..0);
     }

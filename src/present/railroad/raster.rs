@@ -20,6 +20,18 @@ const HEAVY: [char; 16] = [
     ' ', '━', '━', '━', '┃', '┛', '┗', '┻', '┃', '┓', '┏', '┳', '┃', '┫', '┣', '╋',
 ];
 
+/// Where the path that was taken passes a switch: its own arms, the other one, and the character.
+const SWITCHES: [(usize, usize, char); 8] = [
+    (LEFT | RIGHT, DOWN, '┯'),
+    (LEFT | RIGHT, UP, '┷'),
+    (UP | DOWN, RIGHT, '┠'),
+    (UP | DOWN, LEFT, '┨'),
+    (LEFT | DOWN, RIGHT, '┱'),
+    (RIGHT | DOWN, LEFT, '┲'),
+    (UP | RIGHT, DOWN, '┡'),
+    (UP | LEFT, DOWN, '┩'),
+];
+
 #[derive(Clone, Copy, Default)]
 struct Cell {
     arms: usize,
@@ -28,12 +40,19 @@ struct Cell {
 }
 
 impl Cell {
-    /// The path that was taken is drawn alone where it passes a switch, so that it can be followed.
     fn look(self) -> (char, Tone) {
         match (self.sign, self.lit_arms) {
             (Some('&'), _) => ('&', Tone::Operator),
             (sign, 0) => (sign.unwrap_or(THIN[self.arms]), Tone::Dim),
-            (sign, lit) => (sign.unwrap_or(HEAVY[lit]), Tone::Good),
+            (sign, lit) => {
+                let switch = SWITCHES
+                    .iter()
+                    .find(|&&(heavy, thin, _)| (heavy, heavy | thin) == (lit, self.arms));
+                (
+                    sign.or(switch.map(|it| it.2)).unwrap_or(HEAVY[lit]),
+                    Tone::Good,
+                )
+            }
         }
     }
 }

@@ -99,9 +99,7 @@ fn by_bison(table: &Table, settings: &ParserSettings) -> Vec<Line> {
         .filter_map(|(name, count)| Some(format!("{name} {}", (*count)?)))
         .collect();
     if !stated.is_empty() {
-        // Stating one number says that the other is 0.
-        let is_met = settings.shift_reduce.unwrap_or(0) == count.shift_reduce
-            && reduce_reduce.unwrap_or(0) == count.reduce_reduce;
+        let is_met = settings.expected() == Some([count.shift_reduce, count.reduce_reduce]);
         let outcome = if is_met { "meets" } else { "does not meet" };
         lines
             .push(Line::mark(is_met).say(format!("The table {outcome} {}.", stated.join(" and "))));

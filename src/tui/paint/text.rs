@@ -66,7 +66,13 @@ impl TextView<'_> {
                 .iter()
                 .filter(|highlight| highlight.bytes.contains(&offset))
             {
-                style = style.patch(canvas.style(highlight.look));
+                // What is dimmed loses its colours and its weight.
+                let under = if highlight.look == Part::Dim {
+                    canvas.style(Part::Base)
+                } else {
+                    style
+                };
+                style = under.patch(canvas.style(highlight.look));
             }
             if shown != character {
                 style = style.patch(canvas.style(Part::Doubt));

@@ -157,6 +157,8 @@ impl App {
             Message::Effect(effect) => self.effects.push(effect),
             Message::Assume(directive) => self.workspace.document.assumed.push(directive),
             Message::Start(name) => self.workspace.options.start = name,
+            Message::Scanner(path) => self.workspace.options.hints.scanner = Some(path),
+            Message::ReadAgain => self.workspace.analysis.read_again(),
             Message::Jump(position) => self.workspace.jump(position),
             Message::Follow(position) => self.workspace.navigation.followed = position,
             Message::EditTogether(texts) => self.workspace.edit_together(texts),
@@ -336,6 +338,9 @@ impl App {
             return match action {
                 Action::Cancel => self.workspace.workers.is_busy(),
                 Action::Suspend => cfg!(unix),
+                Action::Scanner => self.workspace.analysis.text.latest().is_some_and(|read| {
+                    !read.scanners.is_empty() || read.options.scanner.is_some()
+                }),
                 Action::NextFile => !self.workspace.parts.is_empty(),
                 Action::GoBack | Action::GoForward => {
                     self.workspace.navigation.can_go(action == Action::GoBack)

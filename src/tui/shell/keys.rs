@@ -185,6 +185,16 @@ const EVERYWHERE: KeyTable = KeyTable {
         ),
         key(Action::Railroad, "shift-f9", "Railroad diagram"),
         key(Action::ChooseStart, "shift-f5", "Choose start rule"),
+        key(
+            Action::Scanner,
+            "shift-f8",
+            "Use the flex scanner beside the grammar, or stop using it",
+        ),
+        key(
+            Action::Coverage,
+            "",
+            "Dim the rules that no example uses, or stop that",
+        ),
         key(Action::ChangeLayout, "shift-f6", "Change layout"),
         key(
             Action::BorderLeft,

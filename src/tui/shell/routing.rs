@@ -145,6 +145,7 @@ impl App {
             Action::GoBack => self.work(|workspace, out| workspace.retrace(true, out)),
             Action::GoForward => self.work(|workspace, out| workspace.retrace(false, out)),
             Action::NextFile => self.work(Workspace::next_file),
+            Action::Scanner => self.work(Workspace::toggle_scanner),
             Action::ChangeLayout => self.change_layout(),
             Action::BorderLeft | Action::BorderRight | Action::BorderUp | Action::BorderDown => {
                 self.move_border(command.action)

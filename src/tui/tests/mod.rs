@@ -9,6 +9,7 @@ mod questions;
 mod screens;
 mod tables;
 mod tutorials;
+mod workbench;
 
 use super::config::{Environment, Key, Options};
 use super::runtime::worker;

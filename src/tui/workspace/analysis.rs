@@ -8,10 +8,10 @@ use super::readings::Rival;
 use super::run::{Model, Run};
 use crate::budget::{Budget, Stop};
 use crate::files;
-use crate::files::examples::{self, Case, Source};
+use crate::files::examples::{self, Case, Source, Suite};
 use crate::grammar::{Grammar, Kind};
 use crate::language::Verdict;
-use crate::notation::{self, Code, Diagnostic, Dialect, Doubt, Hints, Reading, Severity};
+use crate::notation::{self, Binding, Code, Diagnostic, Dialect, Doubt, Hints, Reading, Severity};
 use crate::present::advice;
 use crate::tui::paint::{Editor, Revision};
 use crate::tui::runtime::worker::{Done, Id, Slot, Workers};
@@ -27,6 +27,8 @@ pub struct ReadOptions {
     pub obeys_precedence: bool,
     pub alphabet: Option<Vec<String>>,
     pub directives: Vec<String>,
+    pub scanner: Option<String>,
+    pub bindings: Vec<Binding>,
     pub is_strict: bool,
     /// The default limit lets every file through that is not too large to open at all.
     pub has_memory_limit: bool,
@@ -38,6 +40,8 @@ pub struct ReadOptions {
 pub struct Revised {
     pub text: Arc<str>,
     pub options: ReadOptions,
+    /// The flex files beside a bison grammar.
+    pub scanners: Vec<PathBuf>,
     pub reading: Arc<Reading>,
     /// The reading that was taken and its rival, for the first doubt that has one.
     pub rivals: Option<[Rival; 2]>,
@@ -63,6 +67,8 @@ impl Revised {
                     .cloned()
                     .collect(),
                 edited_files: read_options.edited_parts.clone(),
+                scanner: read_options.scanner.clone(),
+                bindings: read_options.bindings.clone(),
                 ..Hints::default()
             };
             files::read_grammar(&text, path, read_options.dialect, &hints, budget)
@@ -110,19 +116,30 @@ impl Revised {
             .as_deref()
             .and_then(Path::parent)
             .unwrap_or(Path::new(""));
-        let cases = examples::cases(&reading, folder);
+        let Suite { cases, folders, .. } = Suite::of(&reading, &text, path);
         let mut companions = Companions::default();
         for name in reading.source.other_files() {
             companions.add(&folder.join(name));
         }
+        // A folder changes when a file is added to it, or is saved as most editors save.
+        for path in path.map(examples::path_beside).into_iter().chain(folders) {
+            companions.add(&path);
+        }
         for case in &cases {
-            if let Source::File(path) = &case.source {
+            if let (Source::File(path), Some(snapshot)) = (&case.source, case.snapshot_path()) {
                 companions.add(path);
+                companions.add(&snapshot);
             }
         }
+        let is_bison = reading.dialect == Dialect::Yacc;
+        let scanners = path
+            .filter(|_| is_bison)
+            .map(files::scanners_beside)
+            .unwrap_or_default();
         let reading = Arc::new(reading);
         let model = grammar.map(|grammar| Arc::new(Model::new(grammar, reading.clone(), cases)));
         Revised {
+            scanners,
             options: read_options.clone(),
             rivals,
             text,
@@ -177,6 +194,11 @@ impl Analysis {
             .into_iter()
             .flat_map(|revised| revised.companions.paths())
             .chain(self.other_file.paths())
+    }
+
+    /// Has the grammar read again with the files that it names, since one of them has been written.
+    pub fn read_again(&mut self) {
+        self.companion_changes += 1;
     }
 
     /// Has the grammar read again if a file that it names has changed.

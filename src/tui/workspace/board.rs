@@ -67,6 +67,22 @@ pub struct TreeCount {
     pub sentence: String,
 }
 
+/// The text of the rules that no example uses.
+#[derive(Clone)]
+pub struct Unused(pub Done<Coverage>);
+
+impl PartialEq for Unused {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.id == other.0.id
+    }
+}
+
+pub struct Coverage {
+    /// For each rule, whether its text is to be dimmed.
+    pub is_dimmed: Vec<bool>,
+    pub summary: String,
+}
+
 pub enum Posting {
     TreeCount(Option<TreeCount>),
     Explained(Option<Explained>),
@@ -76,6 +92,7 @@ pub enum Posting {
     /// Whether the selected nonterminal is to outlast a change of the input.
     PinsNonterminal(bool),
     Method(Option<Method>),
+    Unused(Option<Unused>),
 }
 
 #[derive(Default)]
@@ -85,6 +102,7 @@ pub struct Board {
     pub walked: Option<Walked>,
     pub normal_form: Option<NormalForm>,
     pub tree_count: Option<TreeCount>,
+    pub unused: Option<Unused>,
     pub pins_nonterminal: bool,
     /// The method that the user has last looked at in Tables. Until then, no pane speaks of any.
     pub method: Option<Method>,
@@ -117,6 +135,7 @@ impl Board {
             Posting::TreeCount(new) => update(&mut self.tree_count, new),
             Posting::Walked(new) => update(&mut self.walked, new),
             Posting::NormalForm(new) => update(&mut self.normal_form, new),
+            Posting::Unused(new) => update(&mut self.unused, new),
             Posting::Method(new) => update(&mut self.method, new),
             Posting::PinsNonterminal(new) => update(&mut self.pins_nonterminal, new),
         };

@@ -22,6 +22,12 @@ pub struct Companions {
 impl Companions {
     pub fn add(&mut self, path: &Path) {
         if self.files.len() < MAX_WATCHED {
+            // The folder of a grammar that was named without one has an empty name.
+            let path = if path.as_os_str().is_empty() {
+                Path::new(".")
+            } else {
+                path
+            };
             self.files.push((path.to_owned(), stamp(path)));
         }
     }

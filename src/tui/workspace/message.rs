@@ -59,6 +59,10 @@ pub enum Message {
     Effect(Effect),
     /// Starts from this nonterminal as `--start` does, or else from the one that the text says.
     Start(Option<String>),
+    /// Has this flex file cut the input.
+    Scanner(String),
+    /// A file of examples or a snapshot has been written.
+    ReadAgain,
     /// Moves the cursor of the grammar, so that Back returns.
     Jump(Position),
     /// Has Grammar show a place without moving its cursor, or else go back to the cursor.

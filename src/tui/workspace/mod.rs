@@ -32,7 +32,7 @@ mod state;
 
 pub use analysis::{ReadOptions, Revised};
 pub use ask::{Ask, Choice, FilePick, Prompt, Query};
-pub use board::{ChosenTree, Explained, NormalForm, Posting, TreeCount, Walked};
+pub use board::{ChosenTree, Coverage, Explained, NormalForm, Posting, TreeCount, Unused, Walked};
 pub use comparison::Against;
 pub use component::{About, Component, Destination, Spot, Want, Wheel};
 pub use context::Context;

@@ -12,12 +12,12 @@ use crate::files::examples::Source;
 use crate::notation::MAX_FILE_BYTES;
 use crate::present::rich::Line;
 use crate::samples::{SAMPLES, Sample};
-use crate::tui::config::{Config, Options};
+use crate::tui::config::{Action, Config, Options, Scope};
 
 use crate::tui::runtime::drafts::{self, Draft};
 use crate::tui::runtime::origin::Origin;
 use crate::tui::runtime::worker::Runner;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 fn first_document(options: &Options) -> Result<Document, String> {
     let Some(path) = &options.file else {
@@ -138,6 +138,9 @@ impl Workspace {
         // These flags were about the first file.
         self.options.dialect = None;
         self.options.start = None;
+        self.options.hints.scanner = None;
+        self.options.hints.bindings.clear();
+        self.has_offered_scanner = false;
         self.document = document;
         self.parts.clear();
         self.navigation = Default::default();
@@ -152,6 +155,44 @@ impl Workspace {
         self.selection = Default::default();
         self.board = Default::default();
         out.send(Message::Restart);
+    }
+
+    pub(super) fn offer_scanner(&mut self, out: &mut Outbox) {
+        let beside = self
+            .analysis
+            .text
+            .current()
+            .and_then(|read| read.scanners.first());
+        if let Some(path) =
+            beside.filter(|_| self.options.hints.scanner.is_none() && !self.has_offered_scanner)
+        {
+            let key = self.hint(Scope::EVERYWHERE, Action::Scanner);
+            out.tell(format!("The scanner {} lies beside this grammar. {key} uses it, so that you can type source text.", files::shown(path)));
+            self.has_offered_scanner = true;
+        }
+    }
+
+    /// Uses the flex file beside the grammar, or asks which, or stops using one.
+    pub fn toggle_scanner(&mut self, out: &mut Outbox) {
+        self.has_offered_scanner = true;
+        if self.options.hints.scanner.take().is_some() {
+            return out.tell("Each token is now typed as its name.");
+        }
+        let using = |path: &PathBuf| {
+            let said = Line::plain(format!("{} now cuts the input.", files::shown(path)));
+            Message::Several(vec![
+                Message::Scanner(path.to_string_lossy().into_owned()),
+                Message::Status(said),
+            ])
+        };
+        match self.analysis.text.latest().map_or(&[][..], |read| &read.scanners) {
+        [] => out.tell("A scanner is a flex file that lies beside a bison grammar, and here is none. --lexer names any other."),
+        [only] => out.send(using(only)),
+        several => {
+            let choices = ('1'..='9').zip(several).map(|(key, path)| Choice::new(key, files::shown(path), using(path)));
+            out.send(Query::new("Which scanner?", Vec::new(), choices.collect()));
+        }
+    }
     }
 
     /// Says what there is to say about a document that was just opened.

@@ -38,6 +38,8 @@ pub struct Model {
     pub compact: bool,
     pub is_chomsky: bool,
     pub examiner: Examiner,
+    /// For the grammar's own start symbol, while the user has chosen another.
+    own_examiner: Option<Examiner>,
     bounds: OnceLock<Bounds>,
     chart: SharedChart,
     earlier: Mutex<Earlier>,
@@ -59,6 +61,11 @@ impl Model {
             compact: show::is_compact(&grammar),
             is_chomsky: grammar.is_context_free() && grammar.is_binary(),
             examiner: Examiner::new(&grammar),
+            own_examiner: reading
+                .grammar
+                .as_ref()
+                .filter(|own| own.start() != grammar.start())
+                .map(|own| Examiner::new(&grammar.clone().with_start(own.start()))),
             grammar,
             reading,
             examples,
@@ -70,6 +77,11 @@ impl Model {
 
     fn earlier(&self) -> MutexGuard<'_, Earlier> {
         self.earlier.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Trying a fragment on one rule does not make the examples fail.
+    pub fn examiner_of_examples(&self) -> &Examiner {
+        self.own_examiner.as_ref().unwrap_or(&self.examiner)
     }
 
     pub fn bounds(&self) -> &Bounds {

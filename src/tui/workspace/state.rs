@@ -38,6 +38,8 @@ pub struct Workspace {
     pub drafts: AllDrafts,
     /// Whether the input is to be the first example, once the grammar has been read.
     pub(super) wants_example: bool,
+    /// Whether the user has been told of the flex file beside the grammar.
+    pub(super) has_offered_scanner: bool,
     /// What was last cut or copied.
     pub(super) clipboard: String,
     pub(super) last_search: String,
@@ -72,6 +74,7 @@ impl Workspace {
             autosaves: Vec::new(),
             drafts: AllDrafts::default(),
             wants_example: !has_input && document.path().is_none(),
+            has_offered_scanner: false,
             clipboard: String::new(),
             last_search: String::new(),
             document,
@@ -189,12 +192,15 @@ impl Workspace {
             alphabet: self.options.hints.alphabet.clone(),
             directives: [&self.options.hints.directives[..], &self.document.assumed].concat(),
             is_strict: self.options.is_strict,
+            scanner: self.options.hints.scanner.clone(),
+            bindings: self.options.hints.bindings.clone(),
             has_memory_limit: self.options.megabytes.is_some(),
             edited_parts: self.edited_parts(),
         };
         self.analysis
             .read(&self.workers, &self.document.editor, read_options.clone());
         self.open_parts(out);
+        self.offer_scanner(out);
         let as_saved = ReadOptions {
             edited_parts: self.saved_parts(),
             ..read_options

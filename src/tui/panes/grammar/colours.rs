@@ -66,6 +66,21 @@ pub fn lit_span(context: &Context) -> Option<Span> {
     )
 }
 
+/// The rules in view that no example uses, while the user has asked for those.
+fn unused<'a>(context: &'a Context, visible: &'a Span) -> impl Iterator<Item = Span> + 'a {
+    let known = context
+        .board
+        .unused
+        .iter()
+        .zip(context.analysis.fresh_model());
+    let sites = known
+        .flat_map(|(unused, model)| model.reading.source.rule_sites().zip(&unused.0.is_dimmed));
+    let here = sites
+        .filter(|(site, is_dimmed)| **is_dimmed && site.file == context.file_of(context.shown));
+    here.map(|(site, _)| site.span)
+        .filter(|span| span.start <= visible.end && visible.start <= span.end)
+}
+
 pub fn highlights(context: &Context, visible: &Span, in_conflict: Vec<Span>) -> Vec<Highlight> {
     let Some(read) = context.reading_of(context.shown) else {
         return Vec::new();
@@ -83,6 +98,10 @@ pub fn highlights(context: &Context, visible: &Span, in_conflict: Vec<Span>) -> 
         })
         .take_while(|highlight| highlight.bytes.start <= visible.end)
         .collect();
+    highlights.extend(unused(context, visible).map(|bytes| Highlight {
+        bytes,
+        look: Part::Dim,
+    }));
     highlights.extend(in_conflict.into_iter().map(|bytes| Highlight {
         bytes,
         look: Part::Warning,

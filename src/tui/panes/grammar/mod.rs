@@ -330,7 +330,9 @@ impl Component for GrammarPane {
             &problems::tally(context),
             context.is_focused,
         );
-        if let Some(line) = self.conflicts.line() {
+        if let Some(unused) = &context.board.unused {
+            canvas.footnote(inside, &Line::dim(&unused.0.summary));
+        } else if let Some(line) = self.conflicts.line() {
             canvas.footnote(inside, line);
         }
         canvas.corner_note(inside, &other_files(context).unwrap_or_default());

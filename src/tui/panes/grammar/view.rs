@@ -18,6 +18,7 @@ pub struct View {
     anchor: Option<Position>,
     /// What is in view when the pane follows nothing.
     own: Option<(Text, Span)>,
+    rows: usize,
     has_opened: bool,
     /// The place that is to come to the top, and not to the middle.
     opening: Option<Position>,
@@ -100,7 +101,8 @@ impl View {
             anchor.offset.min(folding.editor.text().len()),
         );
         let before = self.anchor.replace(anchor);
-        if before != Some(anchor) {
+        let is_resized = std::mem::replace(&mut self.rows, rows) != rows;
+        if before != Some(anchor) || is_resized {
             let pushed = folding.scrolled(top, offset, rows);
             let near = folding.moved(top, -STEP_ROWS)..=folding.moved(top, STEP_ROWS);
             // After a key that was typed, there is no earlier anchor.

@@ -149,7 +149,7 @@ impl TreePane {
                 None
             };
             self.viewport
-                .draw_outline(side, input, canvas, padded(room))
+                .draw_outline(&drawing.grammar, side, input, canvas, padded(room))
         } else {
             self.viewport.draw_top_down(side, canvas, room)
         };

@@ -1,7 +1,7 @@
 //! The part of a drawing that is in view, and how it is painted: top-down or as an outline.
 
 use super::drawing::{Drawing, DrawnTree};
-use crate::grammar::Input;
+use crate::grammar::{Grammar, Input};
 use crate::present::layout::Shape;
 use crate::present::rich::{Line, Tone};
 use crate::present::show;
@@ -182,6 +182,7 @@ impl Viewport {
     /// With `input`, each node is followed by what it derives.
     pub fn draw_outline(
         &self,
+        grammar: &Grammar,
         side: &DrawnTree,
         input: Option<&Input>,
         canvas: &mut Canvas,
@@ -203,11 +204,26 @@ impl Viewport {
         let shared = depths().min().unwrap_or(0).saturating_sub(1);
         let is_too_deep = depths().any(|depth| depth > deepest_guide);
         let hidden = if is_too_deep { shared } else { 0 };
+        let is_tight = depths().any(|depth| depth > hidden + deepest_guide);
+        let levels = if is_tight {
+            2 * deepest_guide
+        } else {
+            deepest_guide
+        };
         let mut labels = Vec::new();
         for (y, (index, place)) in visible().enumerate() {
             let line = row(area, y);
-            let guides = canvas.exact(line, &side.layout.guides(index, hidden, deepest_guide));
-            let label = canvas.exact(beyond(line, width(guides)), &place.label);
+            let guides = canvas.exact(line, &side.layout.guides(index, hidden, levels, is_tight));
+            let room = beyond(line, width(guides));
+            // Of a chain, the last name says the most.
+            let shortened = side
+                .node(index)
+                .chain
+                .filter(|_| place.shape == Shape::Full && place.label.width() > width(room));
+            let shortened = shortened.map(|chain| {
+                Line::dim("… › ").then(show::symbol(grammar, grammar.rule(chain.last).head))
+            });
+            let label = canvas.exact(room, shortened.as_ref().unwrap_or(&place.label));
             labels.push(Label {
                 place: index,
                 area: label,

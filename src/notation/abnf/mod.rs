@@ -1,10 +1,12 @@
 //! ABNF, as RFC 5234 and RFC 7405 define it. Every character is a token, and none is skipped.
 
+mod imports;
+
 use super::cursor::{Comment, Cursor, Failed, Parsed};
 use super::diagnostic::excerpt;
 use super::draft::Draft;
 use super::expression::{Definition, Expr, Form, Times};
-use super::{Code, Role, Span, lower};
+use super::{Code, Open, Role, Span, lower};
 use crate::graph;
 use crate::lexer::{CharSet, Class};
 use rustc_hash::FxHashMap;
@@ -305,7 +307,7 @@ impl Rules {
         } else {
             draft.note(Code::Placeholder, part.span.clone(), message)
         };
-        said.help("write out what it stands for");
+        said.help("write out what it stands for, or bind it to a rule of another file with `--define NAME=FILE`");
         // The prose may be the very name of a rule, and still is not that rule.
         let empty = draft.nonterminal(written, part.span.clone());
         draft.declared_empty.insert(empty);
@@ -313,8 +315,9 @@ impl Rules {
     }
 }
 
-pub(super) fn read(text: &str, draft: &mut Draft) {
-    let mut cursor = Cursor::new(text, 0, COMMENTS, draft);
+/// The spans of the text begin at `base`.
+fn statements(text: &str, base: usize, draft: &mut Draft) -> Vec<Statement> {
+    let mut cursor = Cursor::new(text, base, COMMENTS, draft);
     let mut statements = Vec::new();
     while !cursor.is_done() {
         let start = cursor.here();
@@ -323,6 +326,11 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
             Err(Failed) => cursor.recover(start, starts_rule),
         }
     }
+    statements
+}
+
+pub(super) fn read(text: &str, open: Open, draft: &mut Draft) {
+    let statements = statements(text, 0, draft);
     if statements.is_empty() {
         return;
     }
@@ -332,7 +340,8 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         .vocabulary
         .unused_classes
         .push(Class::of(CharSet::all()));
-    let rules = Rules::of(statements, draft);
+    let mut rules = Rules::of(statements, draft);
+    imports::bind(&mut rules, text.len(), open, draft);
     let reachable = rules.reachable();
     let heads = lower::heads(&rules.definitions, draft);
     for (definition, head) in rules.definitions.iter().zip(heads) {
