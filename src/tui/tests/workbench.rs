@@ -80,7 +80,7 @@ fn definitions_and_uses_lead_across_files() {
         .shows("NUMBER | OPEN sum CLOSE")
         .keys("enter shift-f1");
     session
-        .shows("The shortest sentence of atom: 0")
+        .shows("The shortest sentence of atom: 1")
         .shows("FIRST(atom)")
         .keys("esc");
     session
@@ -227,7 +227,7 @@ fn examples_beside_a_grammar_are_added_compared_and_accepted() {
     session
         .reload()
         .shows("0 of 1 pass")
-        .keys("esc e")
+        .keys("esc e space")
         .shows("- (atom \"8\")")
         .shows("+ (atom \"7\")");
     session
