@@ -25,7 +25,13 @@ pub(crate) enum Operation {
     LeftFactor,
     /// Linear normal form
     Linear,
-    /// A matrix or random-context grammar as a programmed one
+    /// A pushdown automaton for a context-free grammar
+    #[value(alias = "pda")]
+    Pushdown,
+    /// A context-free grammar for a pushdown automaton
+    #[value(alias = "cfg")]
+    Grammar,
+    /// A grammar with another control as a programmed one
     Programmed,
     /// Programmed: at most one field has several labels
     OneNd,
@@ -49,6 +55,35 @@ pub(crate) enum Operation {
     Difference,
 }
 
+/// One of several ways to carry out an operation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Method {
+    /// Sipser's order: a new start, ε rules, unit rules, long rules, terminals
+    Sipser,
+    /// Hopcroft and Ullman's order: ε rules, unit rules, useless symbols, and so on
+    Hopcroft,
+    /// Expand nonterminals and match terminals
+    TopDown,
+    /// Shift terminals and reduce right sides
+    BottomUp,
+    /// Erase nothing, if the grammar erases nothing
+    Propagating,
+}
+
+impl Method {
+    pub fn name(self) -> String {
+        self.to_possible_value()
+            .map(|value| value.get_name().to_owned())
+            .unwrap_or_default()
+    }
+
+    pub fn summary(self) -> String {
+        self.to_possible_value()
+            .and_then(|value| value.get_help().map(ToString::to_string))
+            .unwrap_or_default()
+    }
+}
+
 /// What an operation takes beside the grammar.
 #[derive(Clone, Debug)]
 pub(crate) enum Operand {
@@ -58,6 +93,7 @@ pub(crate) enum Operand {
     Regex(String),
     /// Pairs written as `a=xy`.
     Images(Vec<String>),
+    Method(Method),
 }
 
 impl Operation {
@@ -89,6 +125,8 @@ impl Operation {
             Operation::LeftFactor => "factoring ll top-down",
             Operation::OneNd => "1nd nondeterminism normal form vrabel",
             Operation::TwoSuccessors => "normal form",
+            Operation::Pushdown => "pda automaton stack convert",
+            Operation::Grammar => "cfg triples convert",
             Operation::Programmed => "convert translate regulated",
             Operation::Star => "kleene closure iteration",
             Operation::Reverse => "reversal mirror",
@@ -111,16 +149,28 @@ impl Operation {
     pub fn suits(self, grammar: &Grammar) -> bool {
         use Operation::*;
         let capability = match self {
-            Reduce | Star | Reverse | Map | Union | Concat | Intersect | Complement
-            | Difference => Capability::Closure,
-            NoEpsilon | NoUnits | Binary | Linear => Capability::NormalForms,
-            Greibach | NoLeftRecursion | LeftFactor => Capability::TopDownForms,
+            Reverse | Union | Concat | Intersect => Capability::BasicClosure,
+            Reduce | Star | Map | Complement | Difference => Capability::Closure,
+            Binary => Capability::Cyk,
+            Grammar => Capability::ToGrammar,
+            NoEpsilon | NoUnits | Linear => Capability::NormalForms,
+            Greibach | NoLeftRecursion | LeftFactor | Pushdown => Capability::TopDownForms,
             // It is allowed on a programmed grammar, but does nothing there.
             Programmed if grammar.program().is_some() => return false,
-            Programmed => Capability::Control,
+            Programmed => Capability::ToProgrammed,
             OneNd | TwoSuccessors => Capability::ProgramForms,
         };
         grammar.serves(capability)
+    }
+
+    pub fn methods(self) -> &'static [Method] {
+        match self {
+            Operation::Binary => &[Method::Sipser, Method::Hopcroft],
+            Operation::Greibach => &[Method::Hopcroft],
+            Operation::Pushdown => &[Method::TopDown, Method::BottomUp],
+            Operation::OneNd => &[Method::Propagating],
+            _ => &[],
+        }
     }
 
     pub fn needs_operand(self) -> bool {
@@ -140,6 +190,8 @@ impl Operation {
                 | NoLeftRecursion
                 | LeftFactor
                 | Linear
+                | Pushdown
+                | Grammar
                 | Programmed
                 | OneNd
                 | TwoSuccessors
@@ -165,6 +217,37 @@ impl Operation {
             (Programmed, Operand::None) => transform::programmed(grammar, budget),
             (OneNd, Operand::None) => transform::one_nd(grammar, budget),
             (TwoSuccessors, Operand::None) => transform::two_successors(grammar, budget),
+            (Binary, Operand::Method(Method::Sipser)) => {
+                transform::chomsky_by_sipser(grammar, budget)
+            }
+            (Binary, Operand::Method(Method::Hopcroft)) => {
+                transform::chomsky_by_hopcroft(grammar, budget)
+            }
+            (Greibach, Operand::Method(Method::Hopcroft)) => {
+                transform::greibach_by_hopcroft(grammar, budget)
+            }
+            (OneNd, Operand::Method(Method::Propagating)) => {
+                transform::one_nd_propagating(grammar, budget)
+            }
+            (Pushdown, Operand::None | Operand::Method(Method::TopDown)) => {
+                transform::top_down(grammar, budget)
+            }
+            (Pushdown, Operand::Method(Method::BottomUp)) => transform::bottom_up(grammar, budget),
+            (Grammar, Operand::None) => transform::triples(grammar, budget),
+            (_, Operand::Method(method)) => {
+                let names: Vec<String> = self.methods().iter().map(|it| it.name()).collect();
+                let known = if names.is_empty() {
+                    "it has only one way".to_owned()
+                } else {
+                    format!("it has {}", names.join(" and "))
+                };
+                Err(Unfit::NoSuchMethod {
+                    operation: self.name(),
+                    method: method.name(),
+                    known,
+                }
+                .into())
+            }
             (Star, Operand::None) => transform::star(grammar, budget),
             (Reverse, Operand::None) => transform::reverse(grammar, budget),
             (Complement, Operand::None) => transform::complement(grammar, budget),

@@ -5,7 +5,7 @@ use assert_cmd::Command;
 use std::process::Output;
 
 /// The kind, a grammar of it, and a word of that.
-const KINDS: [(&str, &str, &str); 6] = [
+const KINDS: [(&str, &str, &str); 11] = [
     ("context-free", "S -> a S b | c", "acb"),
     ("conjunctive", "S -> a S & S a | a", "aa"),
     (
@@ -25,7 +25,10 @@ const KINDS: [(&str, &str, &str); 6] = [
 /// `G` stands for the grammar's file, and `W` for its word.
 const COMMANDS: &str = "\
     check G W; check G W --count; check G W --algorithm ghr; check G W --algorithm cyk; \
-    check G W --algorithm linear; test G; info G; tokens G W; matrix G W; \
+    check G W --algorithm linear; test G; coverage G; info G; info G --json; pump G W; matrix G W --blank; \
+    derive G W --rightmost; derive G W --nth 1; derive G W --short --format latex; \
+    transform grammar G; transform pushdown G; transform cnf G --method sipser; \
+    convert G --to railroad; words G --cover; tokens G W; matrix G W; \
     matrix G W --algorithm cyk; tree G W; tree G W --nth 2; derive G W; explain G W; \
     explain G W --symbol S; explain G W --span 0..1; sets G; table G; table G --method ll; \
     table G --method lalr; parse G W --method ll; parse G W --method slr; \
@@ -100,7 +103,9 @@ fn each_refusal_names_the_kind_and_a_remedy_that_works() {
             refusals += 1;
             let names = |kind: &str| {
                 [
-                    format!("a {kind} grammar"),
+                    format!(" {kind} grammar"),
+                    format!("a {kind} automaton"),
+                    format!("a grammar with {kind}"),
                     format!("is {kind}"),
                     format!("this {kind} "),
                 ]

@@ -2,7 +2,7 @@
 
 use super::exit::{Exit, Failure};
 use super::given::Given;
-use super::session::tokenize;
+
 use crate::budget::{Budget, Steps, Stop};
 use crate::derivation::Stopped;
 use crate::export::json;
@@ -131,10 +131,7 @@ impl<'a> Answerer<'a> {
         Subject { text, file }: Subject,
         budget: &Budget,
     ) -> Result<Answer, Failure> {
-        let given = Given {
-            input: tokenize(self.grammar, text)?.into(),
-            file: file.map(str::to_owned),
-        };
+        let given = Given::new(self.grammar, text, file.map(str::to_owned))?;
         let input = &given.input;
         let began = Instant::now();
         let verdict = self.judge.judge(input, budget);
@@ -311,6 +308,14 @@ impl<'a> Answerer<'a> {
             Grounds::Precedence(found) => Some(given.impasse(self.grammar, found)),
             // A token outside the alphabet is a plainer reason than any count.
             Grounds::NoDerivation(_) if input.first_foreign().is_some() => None,
+            Grounds::NoDerivation(_) if self.grammar.pushdown().is_some() => {
+                Some(vec![rejection::reason_within(
+                    self.grammar,
+                    input,
+                    None,
+                    budget,
+                )])
+            }
             Grounds::NoDerivation(broken) => {
                 Some(vec![rejection::broken(self.grammar, input, &broken?)])
             }

@@ -15,7 +15,7 @@ enum Target {
     Gram,
     /// NLTK's, for context-free grammars
     Nltk,
-    /// JFLAP's, for context-free grammars over single characters
+    /// JFLAP's, for context-free and unrestricted grammars and pushdown automata, over single characters
     Jflap,
     /// The ABNF of RFC 5234, for context-free grammars without a lexer
     Abnf,
@@ -80,6 +80,9 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
 
 fn railroad(loaded: &Loaded, rule: Option<&str>) -> Result<String, String> {
     let grammar = &loaded.grammar;
+    grammar
+        .require(Capability::Trees)
+        .map_err(|refusal| refusal.to_string())?;
     let Some(name) = rule else {
         let title = Path::new(&loaded.file.name).file_name().unwrap_or_default();
         return Ok(export::railroad::page(grammar, &title.to_string_lossy()));

@@ -271,8 +271,8 @@ impl Explainer<'_> {
         // Without a path or a near miss, the rules of the start symbol are all that there is to
         // show.
         if let Some(failing) = cause
-            .near_miss()
-            .map(|miss| miss.question)
+            .failing_rule(grammar)
+            .map(|(_, question, _)| question)
             .or(cause.path.is_empty().then_some(question))
         {
             lines.push(Line::default());

@@ -7,10 +7,12 @@ use super::{derive, output};
 use crate::budget::Stop;
 use crate::derivation::Found;
 use crate::export::json;
-use crate::export::steps::Format;
+use crate::export::steps::{self, Format};
 use crate::forest::Cause;
+use crate::grammar::Kind;
 use crate::grammar::{Grammar, Input};
 use crate::language::{Examiner, Rejection};
+use crate::present::rich::counted;
 use crate::present::rich::{Line, plain};
 use crate::present::{diagnosis, rejection};
 use crate::recognize::Chart;
@@ -34,9 +36,21 @@ pub(super) fn accepted(
     } else {
         "this derivation, which may not be the shortest,"
     };
-    let steps = found.derivation.length();
-    output::print(&format!("accepted: {which} has {steps} steps\n\n"))?;
-    derive::print(grammar, input, &found.derivation, Format::Text, session)
+    let steps = steps::shown(grammar, &found.derivation).count() - 1;
+    let opening = match grammar.kind() {
+        Kind::Pushdown => format!("this run has {}", counted(steps, "move")),
+        // The search counts each head of a rule as a step.
+        Kind::Scattered => format!("this derivation has {}", counted(steps, "step")),
+        _ => format!("{which} has {steps} steps"),
+    };
+    output::print(&format!("accepted: {opening}\n\n"))?;
+    derive::print(
+        grammar,
+        input,
+        &found.derivation,
+        Format::Text.into(),
+        session,
+    )
 }
 
 /// `chart` is that of the rules without their control.
@@ -54,7 +68,7 @@ pub(super) fn rejected(
         attempt,
         last_rule,
     } = Rejection::new(examiner, input, budget);
-    let reason = rejection::reason(grammar, input, invariant.as_ref());
+    let reason = rejection::reason_within(grammar, input, invariant.as_ref(), budget);
     let repairs = examiner.repairs(input, || None, budget);
     if as_json {
         let steps = attempt.derivation.steps_from(0_u32.into());
@@ -76,6 +90,7 @@ pub(super) fn rejected(
     let mut opening = vec![Line::plain("rejected: ").then(reason)];
     opening.extend(last_rule.map(|rule| rejection::last_rule(grammar, rule)));
     if input.first_foreign().is_none()
+        && grammar.has_single_heads()
         && let Some(cause) = Cause::of(&chart?, budget)?
     {
         opening.push(
@@ -83,9 +98,22 @@ pub(super) fn rejected(
                 .then(diagnosis::reason(grammar, input, &cause)),
         );
     }
-    opening.extend([Line::default(), Line::plain("the best attempt")]);
+    opening.extend([
+        Line::default(),
+        Line::plain(if grammar.pushdown().is_some() {
+            "the best run"
+        } else {
+            "the best attempt"
+        }),
+    ]);
     output::print(&plain(opening))?;
-    derive::print(grammar, input, &attempt.derivation, Format::Text, session)?;
+    derive::print(
+        grammar,
+        input,
+        &attempt.derivation,
+        Format::Text.into(),
+        session,
+    )?;
     let mut ending =
         vec![Line::plain("It fails here: ").then(rejection::fate(grammar, input, &attempt))];
     ending.extend(repair_lines(grammar, input, &repairs));

@@ -1,5 +1,6 @@
 //! An input that the user has given, and how its rejection is told.
 
+use super::exit::Failure;
 use crate::forest::{Cause, Impasse};
 use crate::grammar::spelling::Place;
 use crate::grammar::{Grammar, Input};
@@ -16,6 +17,21 @@ pub(super) struct Given {
 }
 
 impl Given {
+    /// Only a text that is typed, and so has no file, may have powers.
+    pub fn new(grammar: &Grammar, text: &str, file: Option<String>) -> Result<Self, Failure> {
+        let input = if file.is_some() {
+            grammar.tokenize(text)
+        } else {
+            grammar.tokenize_typed(text)
+        };
+        Ok(Given {
+            input: input
+                .map_err(|error| Failure::Message(error.to_string()))?
+                .into(),
+            file,
+        })
+    }
+
     /// What is said about some tokens of a file, after their place and with an excerpt.
     fn at(&self, file: &str, tokens: std::ops::Range<usize>, what: Line) -> Vec<Line> {
         let text = self.input.text();

@@ -2,7 +2,7 @@
 
 use super::exit::Failure;
 use super::given::Given;
-use super::session::{Session, tokenize};
+use super::session::Session;
 use crate::grammar::Grammar;
 use std::path::PathBuf;
 
@@ -20,16 +20,9 @@ pub(super) struct InputArguments {
 impl InputArguments {
     pub fn read(&self, grammar: &Grammar, session: &Session) -> Result<Given, Failure> {
         let Some(path) = &self.input_file else {
-            let input = tokenize(grammar, self.input.as_deref().unwrap_or(""))?;
-            return Ok(Given {
-                input: input.into(),
-                file: None,
-            });
+            return Given::new(grammar, self.input.as_deref().unwrap_or(""), None);
         };
         let document = session.document(path)?;
-        Ok(Given {
-            input: tokenize(grammar, &document.text)?.into(),
-            file: Some(document.name),
-        })
+        Given::new(grammar, &document.text, Some(document.name))
     }
 }

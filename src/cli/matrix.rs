@@ -1,6 +1,6 @@
 //! `gramscope matrix`
 
-use super::exit::{Exit, Outcome};
+use super::exit::{Exit, Failure, Outcome};
 use super::input::InputArguments;
 use super::output;
 use super::session::Session;
@@ -28,14 +28,28 @@ pub(super) struct Arguments {
     #[command(flatten)]
     input: InputArguments,
     /// Whose matrix; CYK converts the grammar to binary normal form if need be
-    #[arg(long, value_enum, default_value = "ghr")]
+    #[arg(
+        long,
+        value_enum,
+        default_value = "ghr",
+        default_value_if("blank", "true", "cyk")
+    )]
     algorithm: Algorithm,
+    /// Leave the triangle of CYK empty, to be filled in by hand
+    #[arg(long)]
+    blank: bool,
     /// How to print it
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
 }
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
+    let is_cyk = arguments.algorithm == Algorithm::Cyk;
+    if arguments.blank && (!is_cyk || arguments.format == Format::Json) {
+        return Err(Failure::saying(
+            "--blank is for the triangle of CYK, as text or as LaTeX",
+        ));
+    }
     let given = session.load(&arguments.file)?.grammar;
     let budget = &session.budget;
     given.require(Capability::Chart)?;
@@ -50,7 +64,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
             (cyk.grammar().clone(), cyk.cells(&input, budget)?)
         }
     };
-    let converted = arguments.algorithm == Algorithm::Cyk && !given.is_binary();
+    let converted = is_cyk && !given.is_binary();
     if converted && arguments.format != Format::Text {
         output::remark(
             "note",
@@ -58,7 +72,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         );
     }
     if arguments.format != Format::Json {
-        let grid = if arguments.format == Format::Latex {
+        let grid = if arguments.format == Format::Latex || arguments.blank {
             input.len().saturating_pow(2)
         } else {
             0
@@ -70,12 +84,12 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         )?;
     }
     let printed = match arguments.format {
-        Format::Text if converted => {
-            format!(
-                "# The binary normal form\n{grammar}\n{}",
-                text::matrix(&grammar, &input, &cells)
-            )
-        }
+        Format::Text if converted => format!(
+            "# The binary normal form\n{grammar}\n{}",
+            text::triangle(&grammar, &input, &cells, arguments.blank)
+        ),
+        Format::Text if is_cyk => text::triangle(&grammar, &input, &cells, arguments.blank),
+        Format::Latex if is_cyk => latex::triangle(&grammar, &input, &cells, arguments.blank),
         Format::Text => text::matrix(&grammar, &input, &cells),
         Format::Json => json::matrix(
             &grammar,

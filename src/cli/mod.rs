@@ -24,6 +24,7 @@ mod method;
 mod output;
 mod parse;
 mod progress;
+mod pump;
 mod samples;
 mod session;
 mod sets;
@@ -85,10 +86,12 @@ enum Command {
     Matrix(matrix::Arguments),
     /// Print a derivation tree of a string
     Tree(tree::Arguments),
-    /// Print a derivation: leftmost, or a shortest one for a programmed grammar
+    /// Print a derivation: leftmost, a shortest one under a control, or the run of an automaton
     Derive(derive::Arguments),
     /// Say why a string is accepted or rejected, rule by rule
     Explain(explain::Arguments),
+    /// Cut a string into the five parts of the pumping lemma
+    Pump(pump::Arguments),
     /// Print nullable, FIRST and FOLLOW
     Sets(sets::Arguments),
     /// Say whether a grammar is LL or LR, or print a parse table with its conflicts
@@ -131,6 +134,7 @@ fn dispatch(command: Command, session: &Session) -> Outcome {
         Command::Tree(arguments) => tree::run(arguments, session),
         Command::Derive(arguments) => derive::run(arguments, session),
         Command::Explain(arguments) => explain::run(arguments, session),
+        Command::Pump(arguments) => pump::run(arguments, session),
         Command::Sets(arguments) => sets::run(arguments, session),
         Command::Table(arguments) => table::run(arguments, session),
         Command::Parse(arguments) => parse::run(arguments, session),

@@ -273,7 +273,12 @@ impl Session {
                     Some(Grounds::Cause(cause)) => given.rejection(grammar, &cause),
                     Some(Grounds::Precedence(found)) => given.impasse(grammar, found),
                     Some(Grounds::NoDerivation(broken)) => {
-                        vec![rejection::reason(grammar, input, broken.as_ref())]
+                        vec![rejection::reason_within(
+                            grammar,
+                            input,
+                            broken.as_ref(),
+                            &self.budget,
+                        )]
                     }
                     None => vec![rejection::reason(grammar, input, None)],
                 };
@@ -286,10 +291,4 @@ impl Session {
             }
         }
     }
-}
-
-pub(super) fn tokenize(grammar: &Grammar, text: &str) -> Result<Input, Failure> {
-    grammar
-        .tokenize(text)
-        .map_err(|error| Failure::Message(error.to_string()))
 }

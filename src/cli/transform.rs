@@ -5,7 +5,7 @@ use super::output;
 use super::session::Session;
 use crate::notation::write::lexis;
 use crate::notation::{self, MAX_FILE_BYTES, print};
-use crate::operations::{Operand, Operation};
+use crate::operations::{Method, Operand, Operation};
 use crate::present::advice;
 use crate::transform::Stage;
 use std::path::PathBuf;
@@ -36,6 +36,12 @@ pub(super) struct Arguments {
     /// For `map`: a terminal and its image; give it once for each terminal
     #[arg(long, value_name = "a=xy", allow_hyphen_values = true)]
     map: Vec<String>,
+    /// For `cnf`, `greibach` and `pushdown`: whose construction to follow
+    #[arg(long, value_enum, conflicts_with_all = ["other", "regex", "map"])]
+    method: Option<Method>,
+    /// For `one-nd`: keep a propagating grammar so
+    #[arg(long, conflicts_with_all = ["other", "regex", "map", "method"])]
+    propagating: bool,
     /// Show each stage, in comments above the result
     #[arg(long)]
     steps: bool,
@@ -55,7 +61,10 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
             }
         }
         (None, Some(regex)) => Operand::Regex(regex),
-        (None, None) if arguments.map.is_empty() => Operand::None,
+        (None, None) if arguments.propagating => Operand::Method(Method::Propagating),
+        (None, None) if arguments.map.is_empty() => {
+            arguments.method.map_or(Operand::None, Operand::Method)
+        }
         (None, None) => Operand::Images(arguments.map),
     };
     let transformation = arguments
@@ -93,6 +102,12 @@ fn stages_as_comments(stages: &[Stage]) -> String {
             stages.len(),
             stage.title,
             stage.sentence
+        );
+        comments.extend(
+            stage
+                .findings
+                .iter()
+                .map(|finding| format!("# {finding}\n")),
         );
         if number < stages.len() {
             comments.extend(

@@ -9,6 +9,7 @@ use crate::export::{self, json, sexp};
 use crate::forest::{BigUint, FlatTree, Forest, Parse, Tree};
 use crate::grammar::{Capability, Grammar};
 use crate::language::{Examiner, Recollection, Survey};
+use crate::recognize::Chart;
 use num_traits::{One, Zero};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -48,7 +49,18 @@ pub(super) struct Arguments {
     format: Format,
 }
 
-fn nth(text: &str) -> Result<BigUint, &'static str> {
+pub(super) fn nth_tree(chart: &Chart, nth: &BigUint, session: &Session) -> Result<Tree, Failure> {
+    let mut forest = Forest::new(chart, &session.budget);
+    match forest.tree(&(nth - 1_u32))? {
+        Some(tree) => Ok(tree),
+        None => Err(Failure::Message(format!(
+            "there is no tree {nth}: this string has only {}",
+            forest.count()?
+        ))),
+    }
+}
+
+pub(super) fn nth(text: &str) -> Result<BigUint, &'static str> {
     text.parse()
         .ok()
         .filter(|number: &BigUint| !number.is_zero())
@@ -57,6 +69,7 @@ fn nth(text: &str) -> Result<BigUint, &'static str> {
 
 pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
     let grammar = session.load(&arguments.file)?.grammar;
+    grammar.require(Capability::Trees)?;
     let given = arguments.input.read(&grammar, session)?;
     let tree = if let Err(refusal) = grammar.require(Capability::Forest) {
         if !arguments.nth.is_one() {
@@ -73,14 +86,7 @@ pub(super) fn run(arguments: Arguments, session: &Session) -> Outcome {
         let Some(chart) = session.accepted_chart(&grammar, &given)? else {
             return Ok(Exit::No);
         };
-        let mut forest = Forest::new(&chart, &session.budget);
-        let Some(tree) = forest.tree(&(&arguments.nth - 1_u32))? else {
-            return Err(Failure::Message(format!(
-                "there is no tree {}: this string has only {}",
-                arguments.nth,
-                forest.count()?
-            )));
-        };
+        let tree = nth_tree(&chart, &arguments.nth, session)?;
         if arguments.format == Format::Text {
             session.remark_on_precedence(&chart, &given.input);
         }

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Aim {
-    /// A derivation with the fewest steps. This is A*: each nonterminal needs a step of its own.
+    /// A derivation with the fewest steps. This is A*: getting rid of the nonterminals takes steps too.
     Shortest,
     /// Any derivation. The form with the most terminals takes turns with the oldest, so that an
     /// endless branch cannot keep the search from the others.
@@ -18,7 +18,8 @@ pub(crate) enum Aim {
 pub(super) struct Progress {
     pub steps: usize,
     pub terminals: usize,
-    pub nonterminals: usize,
+    /// So many more steps are needed at least.
+    pub steps_ahead: usize,
 }
 
 /// The greatest comes first.
@@ -56,14 +57,14 @@ impl Agenda {
         Progress {
             steps,
             terminals,
-            nonterminals,
+            steps_ahead,
         }: Progress,
     ) {
         let index = Reverse(self.is_taken.len());
         self.is_taken.push(false);
         let promise = match self.aim {
             // Even a string of terminals is here only because it needs another step.
-            Aim::Shortest => -((steps + nonterminals.max(1)) as isize),
+            Aim::Shortest => -((steps + steps_ahead.max(1)) as isize),
             Aim::Any => terminals as isize,
             Aim::All => return,
         };

@@ -1,6 +1,7 @@
 //! The legal derivation that comes nearest to an input which a control rules out.
 
 use super::hopeless::{Bounds, Hopeless};
+use super::runs::Runs;
 use super::{Action, Derivation, Move, Order, Piece, Step};
 use crate::budget::Budget;
 use crate::grammar::{Grammar, Terminal};
@@ -92,7 +93,7 @@ impl DeadEnd {
         let Ending { path, fate } = Ending::nearest(bounds, step, input, MAX_WORK_AHEAD, budget);
         fate.map(|reason| DeadEnd {
             reason,
-            is_later: !path.is_empty(),
+            is_later: !path.is_empty() && !matches!(reason, Hopeless::Halts(_)),
         })
     }
 }
@@ -103,6 +104,19 @@ struct Ending {
 }
 
 impl Ending {
+    /// The run of an automaton that reads most.
+    fn of_run(grammar: &Grammar, from: &Step, input: &[Terminal], budget: &Budget) -> Option<Self> {
+        let automaton = grammar.pushdown()?;
+        let from = from.configuration(grammar)?;
+        let run = Runs::new(grammar, automaton)
+            .furthest(&from, input, budget)
+            .ok()?;
+        Some(Ending {
+            path: run.moves(automaton, from.read.len(), budget).ok()?,
+            fate: run.is_furthest.then_some(Hopeless::Halts(run.position)),
+        })
+    }
+
     fn nearest(
         bounds: &Bounds,
         from: Step,
@@ -111,6 +125,12 @@ impl Ending {
         budget: &Budget,
     ) -> Self {
         let grammar = &bounds.grammar;
+        if grammar.pushdown().is_some() {
+            return Ending::of_run(grammar, &from, input, budget).unwrap_or(Ending {
+                path: Vec::new(),
+                fate: None,
+            });
+        }
         let moves = |step: &Step| {
             step.prospects(grammar, Order::Leftmost, MAX_MOVES, budget)
                 .unwrap_or_default()

@@ -1,7 +1,7 @@
 //! What keeps the search for a programmed derivation small. Every cut keeps a shortest derivation.
 //!
 //! Control sees only how many of each nonterminal the form has, never where they stand. So unless
-//! rewriting is leftmost, two reductions hold:
+//! rewriting is leftmost, or the kind of grammar sees the order, two reductions hold:
 //!
 //! - **Commuting symbols.** Neighbours that can only ever yield one and the same letter may change
 //!   places. Forms are kept with such runs sorted, which makes a one-letter grammar a counter
@@ -80,7 +80,10 @@ impl Cuts {
             letters: letters_of(grammar),
             sweeps: vec![OnceLock::new(); grammar.rules().len()],
             rewritable: vec![OnceLock::new(); grammar.rules().len()],
-            reduce: !program.leftmost,
+            reduce: !program.leftmost
+                && !grammar
+                    .rewriting()
+                    .is_some_and(|system| system.sees_order()),
         }
     }
 

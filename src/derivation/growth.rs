@@ -5,14 +5,12 @@ use crate::forest::{Node, Tree};
 use crate::grammar::RuleId;
 
 impl Derivation {
-    /// The tree of a programmed, matrix or random-context derivation, and `None` for the other
-    /// kinds, whose trees come from a [`Forest`](crate::forest::Forest). Positions are those in
-    /// the last form.
+    /// The tree of a derivation by context-free rules under a control. Positions are those in the last
+    /// form. It is `None` for the kinds whose trees come from a [`Forest`](crate::forest::Forest), and
+    /// for unrestricted grammars and pushdown automata, which have none.
     pub fn programmed_tree(&self) -> Option<Tree> {
-        self.grammar
-            .rewriting()
-            .is_some()
-            .then(|| self.grown_tree())
+        let has_tree = self.grammar.rewriting().is_some() && self.grammar.has_single_heads();
+        has_tree.then(|| self.grown_tree())
     }
 
     fn grown_tree(&self) -> Tree {

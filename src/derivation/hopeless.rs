@@ -1,7 +1,8 @@
 //! Reasons why a form can no longer become the input, that can be seen without a search.
 
+use super::lasting::Lasting;
 use super::{Piece, Step};
-use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
+use crate::grammar::{Grammar, Kind, Nonterminal, RuleId, Symbol, Terminal};
 
 /// With more terminals, their least counts are not worked out one by one.
 const MAX_TERMINALS: usize = 64;
@@ -26,6 +27,8 @@ pub(crate) enum Hopeless {
     Order,
     /// No rule that may still come rewrites this nonterminal to the end.
     Stranded(Nonterminal),
+    /// No run of the automaton reads more than so many tokens from here, and none accepts.
+    Halts(usize),
     /// No move is legal.
     Blocked,
 }
@@ -36,6 +39,8 @@ pub(crate) struct Bounds {
     lengths: Vec<Option<usize>>,
     /// For each terminal.
     counts: Vec<Vec<Option<usize>>>,
+    /// It takes the place of those, where a rule may rewrite several symbols.
+    lasting: Option<Lasting>,
 }
 
 /// The symbols of a form, with the nth conjunct of each pair of brackets, or else its last. `None`
@@ -94,12 +99,16 @@ impl Bounds {
         Bounds {
             grammar: grammar.clone(),
             lengths: least(&|_| 1),
+            lasting: (grammar.kind() == Kind::Unrestricted).then(|| Lasting::new(grammar)),
             counts,
         }
     }
 
     /// `None` does not mean that there is a way.
     pub fn verdict(&self, step: &Step, input: &[Terminal]) -> Option<Hopeless> {
+        if !self.grammar.has_single_heads() {
+            return self.lasting.as_ref()?.verdict(&step.symbols(), input);
+        }
         let choices = if step.form.contains(&Piece::And) {
             CONJUNCTS_SEEN
         } else {

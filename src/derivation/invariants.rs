@@ -249,13 +249,19 @@ impl Counting {
             count: first_terminal + grammar.terminals().len(),
         };
         let system = grammar.rewriting()?;
-        if columns.count > MAX_SYMBOLS {
+        // The moves of an automaton have no flow to follow.
+        if columns.count > MAX_SYMBOLS || grammar.pushdown().is_some() {
             return None;
         }
         let changes = grammar
-            .rules()
-            .iter()
-            .map(|rule| columns.vector(0, rule.body().iter().copied(), &[rule.head.into()]))
+            .rule_ids()
+            .map(|rule| {
+                columns.vector(
+                    0,
+                    grammar.rule(rule).body().iter().copied(),
+                    &grammar.left_side(rule),
+                )
+            })
             .collect();
         let mut analysis = Analysis {
             grammar,

@@ -25,9 +25,11 @@ mod cuts;
 mod growth;
 mod hopeless;
 mod invariants;
+mod lasting;
 mod lattice;
 mod moves;
 mod plan;
+mod runs;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -312,7 +314,8 @@ impl Derivation {
         self.with(Script::Plan(plan), steps)
     }
 
-    /// Any derivation by a grammar with a control, and a shortest one if that is soon found.
+    /// Any derivation by a grammar with a control, and a shortest one if that is soon found. The runs of an
+    /// automaton are not compared.
     #[expect(
         clippy::result_large_err,
         reason = "it is called once for a whole search"
@@ -326,6 +329,12 @@ impl Derivation {
             Outcome::Found(any) => any,
             other => return Err(other),
         };
+        if grammar.pushdown().is_some() {
+            return Ok(Found {
+                derivation: any,
+                is_shortest: false,
+            });
+        }
         Ok(
             match Derivation::find(grammar, input, &budget.for_steps(SHORTEST_STEPS)) {
                 Outcome::Found(derivation) => Found {

@@ -1,7 +1,9 @@
 //! The moves that are legal after a step, and what they do.
 
+use super::plan::Plan;
 use super::{Action, Piece, Step};
 use crate::budget::{Budget, Stop};
+use crate::grammar::{Configuration, Input};
 use crate::grammar::{
     Grammar, Nonterminal, Obstacle, RewritingSystem, RuleId, Semantics, Symbol, Terminal,
 };
@@ -67,9 +69,13 @@ pub(crate) enum Brackets {
 
 impl Brackets {
     pub fn surround(self, grammar: &Grammar, rule: RuleId) -> bool {
+        let has_contexts = !grammar.contexts_of(rule).is_empty();
         let rule = grammar.rule(rule);
         grammar.kind().has_conjunction()
-            && (self == Brackets::All || rule.conjuncts.len() > 1 || rule.has_negation())
+            && (self == Brackets::All
+                || rule.conjuncts.len() > 1
+                || rule.has_negation()
+                || has_contexts)
     }
 }
 
@@ -89,10 +95,14 @@ enum Gluing {
 }
 
 impl Step {
-    /// Step 0 of every derivation: the start symbol.
+    /// Step 0 of every derivation: the start symbol. For an automaton, its first stack follows that.
     pub fn first(grammar: &Grammar) -> Self {
+        let bottom = grammar
+            .pushdown()
+            .map_or(&[][..], |automaton| &automaton.bottom);
+        let form = std::iter::once(grammar.start()).chain(bottom.iter().copied());
         Step {
-            form: vec![Piece::Symbol(grammar.start().into())],
+            form: form.map(|symbol| Piece::Symbol(symbol.into())).collect(),
             action: Action::Start,
             written: 0..1,
             node: None,
@@ -103,6 +113,50 @@ impl Step {
     /// The form as a string, once it has only terminals.
     pub fn word(&self) -> Option<Vec<Terminal>> {
         terminals(&self.form)
+    }
+
+    pub(crate) fn symbols(&self) -> Vec<Symbol> {
+        self.form
+            .iter()
+            .filter_map(|piece| piece.symbol())
+            .collect()
+    }
+
+    /// The form of an automaton, in its parts.
+    pub(crate) fn configuration(&self, grammar: &Grammar) -> Option<Configuration> {
+        grammar.pushdown()?;
+        let read: Vec<Terminal> = self
+            .form
+            .iter()
+            .map_while(|piece| piece.symbol()?.terminal())
+            .collect();
+        let mut rest = self.form[read.len()..]
+            .iter()
+            .filter_map(|piece| piece.symbol()?.nonterminal());
+        Some(Configuration {
+            state: rest.next()?,
+            stack: rest.collect(),
+            read,
+        })
+    }
+
+    /// The word of the language that a derivation has if it ends here.
+    pub(crate) fn result(&self, grammar: &Grammar) -> Option<Vec<Terminal>> {
+        match grammar.pushdown().zip(self.configuration(grammar)) {
+            Some((automaton, it)) => automaton
+                .accepts_in(it.state, it.stack.is_empty())
+                .then_some(it.read),
+            None => self.word().filter(|_| self.may_end(grammar)),
+        }
+    }
+
+    /// The first place of the form that the next step may rewrite.
+    pub(super) fn first_place(&self, system: &dyn RewritingSystem) -> usize {
+        let goes_on = self
+            .action
+            .rule_id()
+            .is_some_and(|rule| system.goes_on_to_the_right(rule));
+        if goes_on { self.written.end } else { 0 }
     }
 
     /// Every move that may come next, from the left of the form to the right, or in the order of a
@@ -122,7 +176,7 @@ impl Step {
     /// [`legal_moves`](Self::legal_moves).
     #[must_use]
     pub fn after(mut self, grammar: &Grammar, next: Move) -> Step {
-        let target = self.target(next);
+        let target = self.target(grammar, next);
         let pieces: Vec<Piece> = match next.action {
             Action::Rule(rule) => right_side(grammar, RuleId::new(rule), self.brackets),
             Action::Glue(_) => {
@@ -158,6 +212,9 @@ impl Step {
         grammar: &Grammar,
         system: &dyn RewritingSystem,
     ) -> Vec<RuleId> {
+        if let Some(configuration) = self.configuration(grammar) {
+            return grammar.alternatives(configuration.state).collect();
+        }
         match self.action.rule_id() {
             Some(rule) => system
                 .flow()
@@ -178,9 +235,9 @@ impl Step {
     }
 
     /// The pieces that a move would replace.
-    pub(crate) fn target(&self, next: Move) -> Range<usize> {
+    pub(crate) fn target(&self, grammar: &Grammar, next: Move) -> Range<usize> {
         match next.action {
-            Action::Rule(_) => next.at..next.at + 1,
+            Action::Rule(rule) => next.at..next.at + grammar.left_side(RuleId::new(rule)).len(),
             Action::Glue(_) => {
                 let close = self.form[next.at..]
                     .iter()
@@ -203,6 +260,59 @@ impl Step {
             Semantics::Spans => self.free_prospects(grammar, order, most, budget),
             Semantics::Rewriting(system) => Ok(self.controlled_prospects(grammar, &**system, most)),
         }
+    }
+
+    /// Like [`prospects`](Self::prospects), without the moves that only the input can rule out.
+    pub(crate) fn prospects_for(
+        &self,
+        grammar: &Grammar,
+        input: &Input,
+        order: Order,
+        most: usize,
+        budget: &Budget,
+    ) -> Result<Prospects, Stop> {
+        let Prospects {
+            moves,
+            mut obstacles,
+        } = self.prospects(grammar, order, most, budget)?;
+        let mut kept = Vec::new();
+        for next in moves {
+            match self.input_forbids(grammar, input, next, budget)? {
+                Some(obstacle) => obstacles.push(obstacle),
+                None => kept.push(next),
+            }
+        }
+        Ok(Prospects {
+            moves: kept,
+            obstacles,
+        })
+    }
+
+    fn input_forbids(
+        &self,
+        grammar: &Grammar,
+        input: &Input,
+        next: Move,
+        budget: &Budget,
+    ) -> Result<Option<Obstacle>, Stop> {
+        let Some(rule) = next.action.rule_id() else {
+            return Ok(None);
+        };
+        if let Some(automaton) = grammar.pushdown() {
+            let rest = input.tokens().get(next.at..).unwrap_or_default();
+            return Ok((!rest.starts_with(&automaton.transition(rule).read))
+                .then_some(Obstacle::OtherInput(rule)));
+        }
+        if !matches!(next.action, Action::Glue(_)) || grammar.contexts_of(rule).is_empty() {
+            return Ok(None);
+        }
+        // Gluing forgets the contexts, so they are checked now, and the place of the string must be settled.
+        let is_placed = self.form[..next.at]
+            .iter()
+            .all(|piece| piece.symbol().is_none_or(Symbol::is_terminal));
+        let holds =
+            is_placed && Plan::completing(grammar, self, input, Order::Leftmost, budget)?.is_some();
+        Ok((!holds).then_some(Obstacle::Contexts(rule)))
     }
 
     fn free_prospects(
@@ -274,7 +384,7 @@ impl Step {
     fn controlled_prospects(
         &self,
         grammar: &Grammar,
-        system: &dyn RewritingSystem,
+        system: &(dyn RewritingSystem + 'static),
         most: usize,
     ) -> Prospects {
         let mut found = Prospects::default();
@@ -283,7 +393,10 @@ impl Step {
         }
         let next = self.next_rules(grammar, system);
         if next.is_empty() {
-            found.obstacles.push(Obstacle::NoLabel);
+            let state = self.configuration(grammar).map(|it| it.state.into());
+            found
+                .obstacles
+                .push(state.map_or(Obstacle::NoLabel, Obstacle::NoRules));
             return found;
         }
         let mut counts = vec![0; grammar.nonterminals().len()];
@@ -300,6 +413,7 @@ impl Step {
         } else {
             most.div_ceil(next.len())
         };
+        let form = self.symbols();
         for rule in next {
             let head = grammar.rule(rule).head;
             if let Some(obstacle) = system.obstacle(grammar, rule, &count) {
@@ -307,13 +421,16 @@ impl Step {
             } else if counts[head.index()] == 0 {
                 found.moves.push(Move::failing(rule));
             } else {
-                let places =
-                    (0..self.form.len()).filter(|&at| self.form[at] == Piece::Symbol(head.into()));
+                let known = found.moves.len();
+                let places = system.places(grammar, rule, &form, self.first_place(system));
                 found.moves.extend(
                     places
                         .take(places_per_rule)
                         .map(|at| Move::applying(rule, at)),
                 );
+                if found.moves.len() == known {
+                    found.obstacles.push(Obstacle::NoPlace(rule));
+                }
             }
         }
         found

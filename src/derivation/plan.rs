@@ -111,6 +111,16 @@ impl FormRules<'_> {
         }
         let head = self.builder.numbered(" ");
         self.builder.add(head, conjuncts);
+        if let Earlier::Parentheses(rule) = group.stands_for
+            && self.grammar.has_contexts()
+        {
+            self.builder
+                .contexts
+                .resize(self.builder.rules.len() - 1, Vec::new());
+            self.builder
+                .contexts
+                .push(self.grammar.contexts_of(rule).to_vec());
+        }
         self.earlier.push(group.stands_for);
         head
     }

@@ -3,6 +3,8 @@
 use super::agenda::{Agenda, Aim, Progress};
 use super::cuts::Cuts;
 use super::invariants::Counting;
+use super::lasting::Lasting;
+use super::runs::Runs;
 use super::{Move, Step};
 use crate::budget::{Budget, Meter, Stop};
 use crate::grammar::{Field, Grammar, Nonterminal, Rewriting, RuleId, Symbol, Terminal};
@@ -27,6 +29,12 @@ pub(crate) struct Stopped {
     pub searched: usize,
 }
 
+impl From<Stop> for Stopped {
+    fn from(stop: Stop) -> Self {
+        Stopped { stop, searched: 0 }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Search {
     grammar: Grammar,
@@ -34,8 +42,19 @@ pub(crate) struct Search {
     cuts: Cuts,
     /// Worked out when a word is first searched for.
     counting: OnceLock<Option<Counting>>,
-    /// Whatever the programmed grammar derives, its rules also derive without their fields.
-    skeleton: Recognizer,
+    guide: Guide,
+    /// No step leaves fewer nonterminals by more than this.
+    most_removed: usize,
+}
+
+/// What is known beforehand of where a form can lead.
+#[derive(Debug)]
+enum Guide {
+    /// Whatever a grammar with a control derives, its rules also derive without that.
+    Skeleton(Recognizer),
+    Lasting(Lasting),
+    /// An automaton needs no search.
+    Runs(Runs),
 }
 
 /// A step out of a configuration: its rule rewrites the symbol at `at` of its sorted form, or else
@@ -50,6 +69,8 @@ struct Link {
 struct Configuration {
     form: Rc<[Symbol]>,
     rule: RuleId,
+    /// The rule may rewrite nothing before this place.
+    first_place: usize,
     reached_by: Option<Link>,
     steps: usize,
 }
@@ -77,20 +98,43 @@ struct Frontier<'a> {
     agenda: Agenda,
     /// Forms are numbered, so that the many rules that one form meets share it.
     forms: FxHashMap<Rc<[Symbol]>, u32>,
-    /// The fewest steps in which each form has come to each rule.
-    seen: FxHashMap<(u32, RuleId), usize>,
+    /// The fewest steps in which each form has come to each rule, with each first place.
+    seen: FxHashMap<(u32, RuleId, u32), usize>,
     meter: Meter,
 }
 
 impl Search {
     pub fn new(grammar: &Grammar, system: &Rewriting) -> Self {
+        let nonterminals =
+            |symbols: &[Symbol]| symbols.iter().filter(|it| it.is_nonterminal()).count();
+        let removed = |rule| {
+            nonterminals(&grammar.left_side(rule))
+                .saturating_sub(nonterminals(grammar.rule(rule).body()))
+        };
         Search {
             grammar: grammar.clone(),
             system: system.clone(),
             cuts: Cuts::new(grammar, system.flow()),
             counting: OnceLock::new(),
-            skeleton: Recognizer::general(grammar, false),
+            guide: match grammar.pushdown() {
+                Some(automaton) => Guide::Runs(Runs::new(grammar, automaton)),
+                None if grammar.has_single_heads() => {
+                    Guide::Skeleton(Recognizer::general(grammar, false))
+                }
+                None => Guide::Lasting(Lasting::new(grammar)),
+            },
+            most_removed: grammar.rule_ids().map(removed).max().unwrap_or(0).max(1),
         }
+    }
+
+    /// Whether there is a derivation of `target`. The run of an automaton can be exponentially long, and
+    /// this does not build it.
+    pub fn decide(&self, target: &[Terminal], budget: &Budget) -> Result<bool, Stopped> {
+        let first = Step::first(&self.grammar);
+        if let (Guide::Runs(runs), Some(from)) = (&self.guide, first.configuration(&self.grammar)) {
+            return Ok(runs.best(&from, target, budget)?.is_accepting);
+        }
+        Ok(self.derive(&first, target, Aim::Any, budget)?.is_some())
     }
 
     /// The moves of a derivation of `target` from a step.
@@ -101,6 +145,20 @@ impl Search {
         aim: Aim,
         budget: &Budget,
     ) -> Result<Option<Vec<Move>>, Stopped> {
+        if let (Guide::Runs(runs), Some(automaton), Some(from)) = (
+            &self.guide,
+            self.grammar.pushdown(),
+            from.configuration(&self.grammar),
+        ) {
+            if !target.starts_with(&from.read) {
+                return Ok(None);
+            }
+            let run = runs.best(&from, target, budget)?;
+            return Ok(run
+                .is_accepting
+                .then(|| run.moves(automaton, from.read.len(), budget))
+                .transpose()?);
+        }
         let budget = budget.or_timeout(DEFAULT_TIMEOUT);
         if let Some(word) = from.word()
             && from.may_end(&self.grammar)
@@ -117,11 +175,9 @@ impl Search {
         if counting.is_some_and(|counting| !counting.allows_word(target)) {
             return Ok(None);
         }
-        let fits_rules = self
-            .skeleton
-            .accepts_tokens(target, &budget)
-            .map_err(|stop| Stopped { stop, searched: 0 })?;
-        if !fits_rules {
+        if let Guide::Skeleton(rules) = &self.guide
+            && !rules.accepts_tokens(target, &budget)?
+        {
             return Ok(None);
         }
         let mut frontier = Frontier::new(self, Goal::Word(target), aim, &budget);
@@ -143,9 +199,14 @@ impl Search {
         Ok(())
     }
 
-    /// The places of the form at which the rule has to be tried. There are none only if its head is
-    /// absent.
-    fn places(&self, form: &[Symbol], rule: RuleId) -> Vec<usize> {
+    /// The places of the form at which the rule has to be tried.
+    fn places(&self, form: &[Symbol], rule: RuleId, first_place: usize) -> Vec<usize> {
+        if self.system.sees_order() {
+            return self
+                .system
+                .places(&self.grammar, rule, form, first_place)
+                .collect();
+        }
         let head = Symbol::from(self.grammar.rule(rule).head);
         // Of equal neighbours that commute, the first stands for all.
         let repeats = |at: usize| at > 0 && form[at - 1] == head && self.cuts.commutes(head);
@@ -158,13 +219,6 @@ impl Search {
         }
         places
     }
-}
-
-fn symbols(step: &Step) -> Vec<Symbol> {
-    step.form
-        .iter()
-        .filter_map(|piece| piece.symbol())
-        .collect()
 }
 
 impl<'a> Frontier<'a> {
@@ -190,12 +244,11 @@ impl<'a> Frontier<'a> {
             cuts,
             ..
         } = self.search;
-        let mut form = symbols(from);
+        let mut form = from.symbols();
         cuts.sort(&mut form, |&symbol| symbol);
         if self.fits(&form) {
             let rules = from.next_rules(grammar, &**system);
-            self.visit(&form, rules.into_iter(), None)
-                .map_err(|stop| Stopped { stop, searched: 0 })?;
+            self.visit(&form, rules.into_iter(), from.first_place(&**system), None)?;
         }
         while let Some(index) = self.agenda.take() {
             let searched = self.agenda.count - 1;
@@ -211,9 +264,15 @@ impl<'a> Frontier<'a> {
 
     /// Whether the form may still lead to the goal.
     fn fits(&self, form: &[Symbol]) -> bool {
-        match self.goal {
-            Goal::Word(target) => self.search.cuts.embeds(form, target),
-            Goal::Words { longest, .. } => self
+        match (&self.goal, &self.search.guide) {
+            (Goal::Word(target), Guide::Lasting(lasting)) => {
+                lasting.verdict(form, target).is_none()
+            }
+            (&Goal::Words { longest, .. }, Guide::Lasting(lasting)) => {
+                lasting.least_length(form) <= longest
+            }
+            (Goal::Word(target), _) => self.search.cuts.embeds(form, target),
+            (&Goal::Words { longest, .. }, _) => self
                 .search
                 .cuts
                 .least_yield(form)
@@ -243,8 +302,11 @@ impl<'a> Frontier<'a> {
         if system.obstacle(grammar, rule, &count).is_some() {
             return Ok(None);
         }
-        let places = self.search.places(&old, rule);
-        if places.is_empty() {
+        let places = self
+            .search
+            .places(&old, rule, self.queue[configuration].first_place);
+        let replaced = grammar.left_side(rule).len();
+        if count(grammar.rule(rule).head) == 0 {
             let failed_check = Link {
                 configuration,
                 at: None,
@@ -258,7 +320,7 @@ impl<'a> Frontier<'a> {
                 old[..at]
                     .iter()
                     .chain(grammar.rule(rule).body())
-                    .chain(&old[at + 1..]),
+                    .chain(&old[at + replaced..]),
             );
             cuts.sort(form, |&symbol| symbol);
             self.meter.spend(form.len())?;
@@ -288,12 +350,25 @@ impl<'a> Frontier<'a> {
             Field::Failure
         };
         if !(form.iter().all(|symbol| symbol.is_terminal()) && system.may_end_after(rule, field)) {
-            self.visit(form, system.flow().successors(rule, field), Some(link))?;
+            let written_to = link
+                .at
+                .map(|at| at + self.search.grammar.rule(rule).body().len());
+            let first_place = written_to
+                .filter(|_| system.goes_on_to_the_right(rule))
+                .unwrap_or(0);
+            self.visit(
+                form,
+                system.flow().successors(rule, field),
+                first_place,
+                Some(link),
+            )?;
             return Ok(None);
         }
         match &mut self.goal {
             // A string of terminals that embeds in the target is the target.
             Goal::Word(_) => Ok(Some(link)),
+            // Where terminals can vanish, they have not been counted.
+            Goal::Words { longest, .. } if form.len() > *longest => Ok(None),
             Goal::Words { found, .. } => {
                 found.insert(form.iter().filter_map(|symbol| symbol.terminal()).collect());
                 Ok(None)
@@ -306,16 +381,32 @@ impl<'a> Frontier<'a> {
         &mut self,
         form: &[Symbol],
         rules: impl Iterator<Item = RuleId>,
+        first_place: usize,
         reached_by: Option<Link>,
     ) -> Result<(), Stop> {
-        let Search { system, cuts, .. } = self.search;
+        let Search {
+            grammar,
+            system,
+            cuts,
+            guide,
+            most_removed,
+            ..
+        } = self.search;
+        let may_go_on = |rule: RuleId| match guide {
+            Guide::Lasting(_) => system.places(grammar, rule, form, 0).next().is_some(),
+            Guide::Skeleton(_) | Guide::Runs(_) => {
+                let is_stuck = !system.flow().has_successors(rule, Field::Failure)
+                    && !form.contains(&grammar.rule(rule).head.into());
+                !is_stuck && cuts.can_clear(system.flow(), rule, form)
+            }
+        };
         let may_count_up = |rule: RuleId| {
             self.counts
                 .as_ref()
                 .is_none_or(|(counting, goal)| counting.may_reach(rule, form, goal))
         };
         let rules: Vec<RuleId> = rules
-            .filter(|&rule| cuts.can_clear(system.flow(), rule, form) && may_count_up(rule))
+            .filter(|&rule| may_go_on(rule) && may_count_up(rule))
             .collect();
         self.meter.spend(1 + form.len() * rules.len())?;
         if rules.is_empty() {
@@ -325,7 +416,7 @@ impl<'a> Frontier<'a> {
         let terminals = form.iter().filter(|symbol| symbol.is_terminal()).count();
         let (form, number) = self.numbered(form)?;
         for rule in rules {
-            match self.seen.entry((number, rule)) {
+            match self.seen.entry((number, rule, first_place as u32)) {
                 Entry::Vacant(unseen) => _ = unseen.insert(steps),
                 Entry::Occupied(mut seen) if self.aim == Aim::Shortest && steps < *seen.get() => {
                     _ = seen.insert(steps)
@@ -335,13 +426,14 @@ impl<'a> Frontier<'a> {
             self.queue.push(Configuration {
                 form: form.clone(),
                 rule,
+                first_place,
                 reached_by,
                 steps,
             });
             self.agenda.add(Progress {
                 steps,
                 terminals,
-                nonterminals: form.len() - terminals,
+                steps_ahead: (form.len() - terminals).div_ceil(*most_removed),
             });
             self.meter.keep(3 * size_of::<Configuration>())?;
         }
@@ -367,7 +459,7 @@ impl<'a> Frontier<'a> {
                 .collect();
         links.reverse();
 
-        let mut sorted: Vec<(Symbol, usize)> = symbols(from).into_iter().zip(0..).collect();
+        let mut sorted: Vec<(Symbol, usize)> = from.symbols().into_iter().zip(0..).collect();
         let mut real: Vec<usize> = (0..sorted.len()).collect();
         let mut next_tag = sorted.len();
         let mut moves = Vec::new();
@@ -381,8 +473,9 @@ impl<'a> Frontier<'a> {
             let body = self.search.grammar.rule(rule).body();
             let (_, tag) = sorted[at];
             let place = real.iter().position(|&other| other == tag).unwrap_or(at);
-            real.splice(place..=place, next_tag..next_tag + body.len());
-            sorted.splice(at..=at, body.iter().copied().zip(next_tag..));
+            let replaced = self.search.grammar.left_side(rule).len();
+            real.splice(place..place + replaced, next_tag..next_tag + body.len());
+            sorted.splice(at..at + replaced, body.iter().copied().zip(next_tag..));
             next_tag += body.len();
             moves.push(Move::applying(rule, place));
         }

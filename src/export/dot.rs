@@ -56,8 +56,8 @@ pub fn tree_dot(grammar: &Grammar, tree: &Tree) -> String {
         let look = if node.symbol.is_terminal() { LEAF } else { "" };
         lines.push(format!("n{id} [label={caption}{look}]"));
         add_edges(id, node, &mut lines);
-        for (number, negated) in tree.negations(grammar, id).enumerate() {
-            let label = quoted(&show::conjunct(grammar, negated).to_string());
+        for (number, condition) in show::conditions(grammar, tree, id).iter().enumerate() {
+            let label = quoted(&condition.to_string());
             lines.push(format!("x{id}_{number} [label={label}, fontcolor=gray40]; n{id} -> x{id}_{number} [style=dotted]"));
         }
     }

@@ -26,6 +26,16 @@ pub(crate) fn of_tree(
     match tree {
         FirstTree::Flat(parse) => sexp::write_flat(grammar, input, &parse.tree, emit)?,
         FirstTree::Full(tree) => sexp::write(grammar, input, tree, emit)?,
+        FirstTree::Steps(rules) => {
+            emit("(steps")?;
+            for &rule in rules {
+                emit(&format!(
+                    " (by {})",
+                    super::json::line(&crate::present::show::rule(grammar, rule).to_string())
+                ))?;
+            }
+            emit(")\n")?;
+        }
     }
     Ok(line)
 }

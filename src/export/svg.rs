@@ -50,12 +50,12 @@ impl Spot {
 }
 
 fn spots(grammar: &Grammar, tree: &Tree) -> Vec<Spot> {
-    // What a node negates has no subtree, so it stands beside the name.
+    // What a node negates, or asks of its context, has no subtree, so it stands beside the name.
     let label = |id: usize| {
-        let negations = tree
-            .negations(grammar, id)
-            .map(|it| format!(" & {}", show::conjunct(grammar, it)));
-        show::caption(grammar, &tree.nodes()[id]) + &negations.collect::<String>()
+        let conditions = show::conditions(grammar, tree, id)
+            .into_iter()
+            .map(|it| format!(" & {it}"));
+        show::caption(grammar, &tree.nodes()[id]) + &conditions.collect::<String>()
     };
     let spot = |id: usize| Spot {
         label: label(id),

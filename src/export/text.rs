@@ -1,12 +1,14 @@
 //! Trees, matrices and derivations as plain text.
 
-use crate::derivation::{Action, Step};
+use super::steps::Shown;
+use crate::derivation::Action;
 use crate::forest::Tree;
+use crate::grammar::Kind;
 use crate::grammar::{Control, Grammar, Input};
 use crate::notation::print;
 use crate::present::layout::{Layout, Shape};
 use crate::present::rich::{Line, Tone, plain};
-use crate::present::{moves, show};
+use crate::present::{automaton, moves, show, triangle};
 use crate::recognize::Cell;
 
 /// Past this many columns a tree becomes an outline, and a matrix a list.
@@ -91,6 +93,17 @@ pub(crate) fn matrix(grammar: &Grammar, input: &Input, cells: &[Cell]) -> String
     plain(lines)
 }
 
+/// The triangle of CYK, or a list of its cells where that is too wide.
+pub(crate) fn triangle(grammar: &Grammar, input: &Input, cells: &[Cell], is_blank: bool) -> String {
+    // A cell takes four columns at least.
+    let lines = (is_blank || input.len() <= PAGE_WIDTH / 4)
+        .then(|| triangle::lines(grammar, input, cells, is_blank));
+    match lines.filter(|lines| is_blank || lines.iter().all(|line| line.width() <= PAGE_WIDTH)) {
+        Some(lines) => plain(lines),
+        None => matrix(grammar, input, cells),
+    }
+}
+
 /// The token that ends at a position, and that position.
 fn heading(input: &Input, to: usize) -> Line {
     Line::plain(
@@ -109,7 +122,11 @@ pub(crate) struct StepPrinter<'a> {
 
 impl<'a> StepPrinter<'a> {
     /// The reasons line up after the widest form of `sample`.
-    pub fn new(grammar: &'a Grammar, input: &'a Input, sample: impl Iterator<Item = Step>) -> Self {
+    pub fn new(
+        grammar: &'a Grammar,
+        input: &'a Input,
+        sample: impl Iterator<Item = Shown>,
+    ) -> Self {
         let mut printer = StepPrinter {
             grammar,
             input,
@@ -125,26 +142,49 @@ impl<'a> StepPrinter<'a> {
         printer
     }
 
-    fn form(&self, step: &Step) -> Line {
-        show::form(
-            self.grammar,
-            &step.form,
-            0..step.form.len(),
-            self.compact,
-            |_| None,
+    /// What the next step rewrites stands in brackets, if it is marked.
+    pub fn form(&self, Shown { step, rewritten }: &Shown) -> Line {
+        if let Some(configuration) = step.configuration(self.grammar) {
+            return automaton::configuration(self.grammar, self.input, &configuration, usize::MAX);
+        }
+        let part = |pieces| show::form(self.grammar, &step.form, pieces, self.compact, |_| None);
+        if rewritten.is_empty() {
+            return part(0..step.form.len());
+        }
+        let parts = [
+            part(0..rewritten.start),
+            Line::plain("[").then(part(rewritten.clone())).say("]"),
+            part(rewritten.end..step.form.len()),
+        ];
+        Line::joined(
+            parts.into_iter().filter(|part| part.width() > 0),
+            if self.compact { "" } else { " " },
+            Tone::Plain,
         )
     }
 
-    pub fn print(&self, step: &Step) -> String {
+    pub fn print(&self, shown: &Shown) -> String {
+        let step = &shown.step;
         if step.action == Action::Start {
-            return plain([Line::plain("  ").then(self.form(step))]);
+            return plain([Line::plain("  ").then(self.form(shown))]);
         }
-        let mut line = Line::plain("⇒ ")
-            .then(self.form(step).padded(self.width))
+        let reason = match (self.grammar.control(), step.action.rule_id()) {
+            (Control::Matrix(matrices), Some(rule)) if self.grammar.kind() == Kind::Scattered => {
+                show::matrix(self.grammar, matrices.of(rule))
+            }
+            _ => moves::action(self.grammar, step.action),
+        };
+        let mut line = Line::plain(format!("{} ", moves::arrow(self.grammar)))
+            .then(self.form(shown).padded(self.width))
             .say("   ")
-            .then(moves::action(self.grammar, step.action));
+            .then(reason);
         match self.grammar.control() {
-            Control::Free | Control::Matrix(_) | Control::RandomContext(_) => {}
+            Control::Free
+            | Control::Matrix(_)
+            | Control::RandomContext(_)
+            | Control::Regular(_)
+            | Control::Unrestricted
+            | Control::Pushdown(_) => {}
             Control::Programmed(program) => {
                 let next = print::field(self.grammar, step.next_rules(self.grammar, program));
                 line.push(format!(", next {next}"), Tone::Dim);

@@ -141,11 +141,13 @@ fn try_case(
     }
     budget.check()?;
     let text = case.text(MAX_DOCUMENT_BYTES).map_err(Fault::Untried)?;
-    let input = Arc::new(
-        grammar
-            .tokenize(&text)
-            .map_err(|why| Fault::Untried(why.to_string()))?,
-    );
+    let is_typed = matches!(case.source, Source::Text(_));
+    let input = if is_typed {
+        grammar.tokenize_typed(&text)
+    } else {
+        grammar.tokenize(&text)
+    };
+    let input = Arc::new(input.map_err(|why| Fault::Untried(why.to_string()))?);
     let is_accepted = match *trial.verdict.insert(examiner.judge().judge(&input, budget)) {
         Verdict::Unknown(stop, searched) => {
             return Err(Fault::Unknown(explanation::unknown(stop, searched)));

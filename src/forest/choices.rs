@@ -92,7 +92,7 @@ impl Forest<'_> {
         }
         // Origins never include the diagonal, so an empty last part is tried by itself.
         if splits.len() < most
-            && self.trie.grammar.is_nullable(last)
+            && self.reader.is_finished(last, to, to)
             && self.reader.has_node(before, from, to)
         {
             splits.push(Choice::of_split(to));

@@ -233,7 +233,7 @@ impl Forest<'_> {
             self.reader.for_each_origin(last.0, from, to, |origin| {
                 splits.push(Choice::of_split(origin));
             });
-            if self.trie.grammar.is_nullable(last) {
+            if self.reader.is_finished(last, to, to) {
                 splits.push(Choice::of_split(to));
             }
             choices = splits.into();

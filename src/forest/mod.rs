@@ -35,7 +35,7 @@ mod tree;
 mod unrank;
 mod why;
 
-pub(crate) use cause::{Cause, Fault, Link, NearMiss, Stuck};
+pub(crate) use cause::{Cause, Fault, Link, NearMiss, Stuck, WrongContext};
 pub use count::Count;
 pub(crate) use count::Counts;
 pub(crate) use first::{FirstTrees, Parse};

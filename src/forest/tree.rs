@@ -1,7 +1,7 @@
 //! A condensed derivation tree.
 
 use super::Question;
-use crate::grammar::{Conjunct, Grammar, RuleId, Symbol};
+use crate::grammar::{RuleId, Symbol};
 use crate::recognize::Gaps;
 use rustc_hash::FxHashSet;
 
@@ -212,16 +212,10 @@ impl Tree {
         &self.nodes
     }
 
-    /// The negated conjuncts that hold at a node. They derive nothing, and so have no children. The
-    /// tree of a rejected input has none, since there they need not hold.
-    pub(crate) fn negations<'a>(
-        &self,
-        grammar: &'a Grammar,
-        id: usize,
-    ) -> impl Iterator<Item = &'a Conjunct> + use<'a> {
-        let rule = self.nodes[id].rule_id().filter(|_| self.hole.is_none());
-        rule.into_iter()
-            .flat_map(|rule| grammar.rule(rule).negated())
+    /// The rule at a node, if it has conjuncts that are negated or are contexts. Those hold, and have no
+    /// children. The tree of a rejected input has none, since there they need not hold.
+    pub(crate) fn rule_with_conditions(&self, id: usize) -> Option<RuleId> {
+        self.nodes[id].rule_id().filter(|_| self.hole.is_none())
     }
 
     /// Each node once, after all its children.

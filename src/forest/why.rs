@@ -32,6 +32,8 @@ pub struct RuleWhy {
     pub holds: bool,
     /// One for each of its conjuncts.
     pub conjuncts: Vec<ConjunctWhy>,
+    /// One for each of its contexts, over the span that this looks at.
+    pub(crate) contexts: Vec<ConjunctWhy>,
 }
 
 /// The answer to a [`Question`], rule by rule. The fields of a programmed grammar play no part in
@@ -89,6 +91,10 @@ impl RuleWhy {
         self.id.index()
     }
 
+    fn all(&self) -> impl Iterator<Item = &ConjunctWhy> {
+        self.conjuncts.iter().chain(&self.contexts)
+    }
+
     pub(crate) fn closeness(&self) -> Closeness {
         Closeness {
             holds: self.holds,
@@ -106,10 +112,9 @@ impl RuleWhy {
         }
     }
 
-    /// The place of the first conjunct that is not satisfied, or else of the first.
+    /// The place of the first conjunct that is not satisfied, or else of the first. Contexts come last.
     pub(crate) fn telling_conjunct(&self) -> usize {
-        self.conjuncts
-            .iter()
+        self.all()
             .position(|conjunct| !conjunct.satisfied)
             .unwrap_or(0)
     }
@@ -148,8 +153,11 @@ impl Why {
     /// The rule that came closest. In a tie it is the first that does not merely ask the same
     /// question again.
     pub(crate) fn most_telling(&self) -> Option<&RuleWhy> {
-        let is_circular =
-            |rule: &RuleWhy| rule.conjuncts[rule.telling_conjunct()].culprit == Some(self.question);
+        let is_circular = |rule: &RuleWhy| {
+            rule.all()
+                .nth(rule.telling_conjunct())
+                .is_some_and(|it| it.culprit == Some(self.question))
+        };
         self.rules
             .iter()
             .rev()
@@ -174,6 +182,15 @@ pub(crate) fn witness(
     let Ok(grammar) = builder.build(root) else {
         return Ok(None);
     };
+    if grammar.has_contexts() {
+        // What a substring is depends on the whole input.
+        let chart = Chart::new(&grammar, &grammar.input_of(tokens), budget)?;
+        let mut forest = Forest::new(&chart, budget);
+        forest.root = Vertex::new(root.0, from, to);
+        return Ok(forest
+            .tree(&Default::default())?
+            .map(|tree| (grammar.clone(), tree)));
+    }
     let chart = Chart::new(&grammar, &grammar.input_of(&tokens[from..to]), budget)?;
     let Some(tree) = Forest::new(&chart, budget).tree(&Default::default())? else {
         return Ok(None);
@@ -201,11 +218,32 @@ impl Forest<'_> {
         // Even a rule with only negated conjuncts derives only strings over the alphabet.
         let in_alphabet =
             !self.reader.chart.tokens()[question.from..question.to].contains(&Terminal::FOREIGN);
-        let holds = in_alphabet && conjuncts.iter().all(|conjunct| conjunct.satisfied);
+        let mut contexts = Vec::new();
+        for context in self.trie.grammar.contexts_of(id) {
+            let (from, to) =
+                context
+                    .operator
+                    .span(question.from, question.to, self.reader.chart.tokens().len());
+            contexts.push(self.explain(
+                &Conjunct::positive(context.body.clone()),
+                Question {
+                    from,
+                    to,
+                    ..question
+                },
+                shift,
+            )?);
+        }
+        let holds = in_alphabet
+            && conjuncts
+                .iter()
+                .chain(&contexts)
+                .all(|conjunct| conjunct.satisfied);
         Ok(RuleWhy {
             id,
             holds,
             conjuncts,
+            contexts,
         })
     }
 

@@ -4,7 +4,7 @@ use super::order::Order;
 use super::{
     Conjunct, Grammar, Kind, Names, NegationCycle, Nonterminal, Regulation, Rule, Symbol, Terminal,
 };
-use super::{Lexis, Written};
+use super::{ContextConjunct, Lexis, Written};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Debug, Default)]
@@ -17,6 +17,8 @@ pub(crate) struct Builder {
     counters: FxHashMap<String, usize>,
     pub rules: Vec<Rule>,
     pub regulation: Option<Regulation>,
+    /// The contexts of the first so many rules.
+    pub contexts: Vec<Vec<ContextConjunct>>,
     /// A kind that the author stated. Otherwise the rules decide.
     pub kind: Option<Kind>,
     pub lexis: Lexis,
@@ -38,6 +40,7 @@ impl Builder {
     pub fn with_rules_of(grammar: &Grammar) -> Self {
         Builder {
             rules: grammar.rules.to_vec(),
+            contexts: grammar.contexts.to_vec(),
             ..Self::with_symbols_of(grammar)
         }
     }
@@ -123,10 +126,17 @@ impl Builder {
 
     /// The least kind that fits both the rules and what the author stated.
     fn settled_kind(&self) -> Kind {
-        match self.regulation {
+        match &self.regulation {
             Some(Regulation::Programmed(_)) => return Kind::Programmed,
-            Some(Regulation::Matrix(..)) => return Kind::Matrix,
-            Some(Regulation::RandomContext(..)) => return Kind::RandomContext,
+            Some(Regulation::Matrix(system)) if system.matrices.is_scattered => {
+                return Kind::Scattered;
+            }
+            Some(Regulation::Matrix(_)) => return Kind::Matrix,
+            Some(Regulation::RandomContext(_)) => return Kind::RandomContext,
+            Some(Regulation::Controlled(_)) => return Kind::Controlled,
+            Some(Regulation::Unrestricted(_)) => return Kind::Unrestricted,
+            Some(Regulation::Pushdown(_)) => return Kind::Pushdown,
+            None if !self.contexts.is_empty() => return Kind::Contexts,
             None => {}
         }
         if self.rules.iter().any(Rule::has_negation) {
@@ -147,6 +157,7 @@ impl Builder {
             terminals,
             rules,
             regulation,
+            contexts,
             lexis,
             written,
             ..
@@ -164,6 +175,7 @@ impl Builder {
             rules: rules.into(),
             by_head: by_head.into(),
             rewriting: regulation.map(|regulation| super::Rewriting(regulation.into())),
+            contexts: contexts.into(),
             order: order.into(),
             lexis,
             written: written.into(),

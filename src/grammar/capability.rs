@@ -11,8 +11,13 @@ use std::fmt;
 pub(crate) enum Capability {
     /// A recognition matrix that decides membership.
     Chart,
-    /// The matrix of the CYK algorithm, which needs the binary normal form.
+    /// The algorithms that never look at the input beyond a substring: GHR cell by cell, and the
+    /// linear recognizer.
+    Replay,
+    /// The binary normal form, and the CYK algorithm that needs it.
     Cyk,
+    /// A tree of a derivation, and pictures of single rules.
+    Trees,
     /// All the trees of a string, counted and numbered.
     Forest,
     /// Questions about one nonterminal over one substring.
@@ -20,15 +25,22 @@ pub(crate) enum Capability {
     /// FIRST, FOLLOW and LL tables.
     LlTables,
     LrTables,
-    /// Constructions that take the rules as they are, such as union and reduction.
+    /// Union, concatenation, reversal, and intersection with a regular language.
+    BasicClosure,
+    /// The other constructions that take the rules as they are, such as star and reduction.
     Closure,
     /// The normal forms of conjunctive grammars.
     NormalForms,
-    /// Greibach's form, left factoring and the removal of left recursion.
+    /// Greibach's form, left factoring, the removal of left recursion, and pushdown automata.
     TopDownForms,
-    /// A control over the rules: invariants, a best attempt, and conversion to a programmed
-    /// grammar.
+    /// The pumping lemma.
+    Pumping,
+    /// A control over the rules, which a search obeys and a best attempt runs into.
     Control,
+    /// Conversion to a programmed grammar.
+    ToProgrammed,
+    /// Conversion to a context-free grammar.
+    ToGrammar,
     /// The picture of the labels and fields, as a file.
     ControlGraph,
     /// The normal forms of programmed grammars.
@@ -43,29 +55,60 @@ impl Kind {
         let served: &[Capability] = match self {
             Kind::ContextFree => &[
                 Chart,
+                Replay,
                 Cyk,
+                Trees,
                 Forest,
                 Parts,
                 LlTables,
                 LrTables,
+                BasicClosure,
                 Closure,
                 NormalForms,
                 TopDownForms,
+                Pumping,
                 Ebnf,
             ],
             Kind::Conjunctive => &[
                 Chart,
+                Replay,
                 Cyk,
+                Trees,
                 Forest,
                 Parts,
                 LlTables,
+                BasicClosure,
                 Closure,
                 NormalForms,
                 Ebnf,
             ],
-            Kind::Boolean => &[Chart, Forest, Parts, LlTables, Closure, Ebnf],
-            Kind::Programmed => &[Control, ControlGraph, ProgramForms],
-            Kind::Matrix | Kind::RandomContext => &[Control],
+            Kind::Boolean => &[
+                Chart,
+                Replay,
+                Cyk,
+                Trees,
+                Forest,
+                Parts,
+                LlTables,
+                BasicClosure,
+                Closure,
+                Ebnf,
+            ],
+            Kind::Contexts => &[Chart, Trees, Forest, Parts],
+            Kind::Programmed => &[
+                Trees,
+                BasicClosure,
+                Control,
+                ToProgrammed,
+                ControlGraph,
+                ProgramForms,
+            ],
+            Kind::Matrix | Kind::RandomContext | Kind::Controlled => {
+                &[Trees, BasicClosure, Control, ToProgrammed]
+            }
+            Kind::Scattered => &[Trees, Control],
+            Kind::Unrestricted => &[Control],
+            Kind::Pushdown => &[Control, ToGrammar],
         };
         served.contains(&capability)
     }
@@ -108,11 +151,11 @@ enum Remedy {
     Derive,
     Tree,
     Explain,
-    Ghr,
     Ll,
     Reduce,
     BinaryForm,
     MakeProgrammed,
+    MakeGrammar,
     ProgramForms,
     WriteRules,
 }
@@ -128,50 +171,58 @@ impl Refusal {
     /// Why it cannot be done, for a caller that has a better remedy of its own.
     pub fn reason(self) -> String {
         use Capability::*;
-        let kind = self.kind.name();
+        let (noun, kind) = (self.kind.noun(), self.kind.predicate());
         let has_control = self.kind.serves(Control);
+        let has_heads = self.kind.serves(Trees);
         match self.capability {
-            Chart | Cyk if has_control => format!(
-                "a {kind} grammar has no recognition matrix: its strings are found by a search \
-                 for a derivation"
+            Chart | Replay | Cyk if has_control => format!(
+                "{noun} has no recognition matrix and no binary form: its strings are found by a search for a derivation"
             ),
-            Chart => format!("a {kind} grammar has no recognition matrix"),
-            Forest => format!("a {kind} grammar has derivations and no count of trees"),
-            Parts => format!("in a {kind} grammar a part has no meaning without its control"),
-            LlTables | LrTables if has_control => format!(
-                "sets and tables look at the rules alone, and a {kind} grammar has a control too"
+            Chart => format!("{noun} has no recognition matrix"),
+            Replay => format!(
+                "this algorithm looks at one substring at a time, and {noun} looks beyond it"
             ),
-            LlTables => format!("a {kind} grammar has no sets and no LL table"),
+            Cyk => format!("the binary normal form, which CYK needs, is not built for {noun}"),
+            Trees => format!(
+                "a step of {noun} may rewrite several symbols together, so there is no tree to draw"
+            ),
+            Forest => format!("{noun} has derivations and no count of trees"),
+            Parts => format!("in {noun} a part has no meaning without the rest"),
+            LlTables | LrTables if has_control && has_heads => {
+                format!("sets and tables look at the rules alone, and {noun} has a control too")
+            }
+            LlTables => format!("{noun} has no sets and no LL table"),
             LrTables => format!("LR tables are for context-free grammars, and this one is {kind}"),
-            Closure | NormalForms | TopDownForms if has_control => format!(
-                "this construction rewrites rules one by one, which would break the control of a \
-                 {kind} grammar"
-            ),
-            Closure => format!("this construction is not for a {kind} grammar"),
-            Cyk => format!(
-                "CYK needs the binary normal form, which is not sound under negation, and this \
-                 grammar is {kind}"
-            ),
-            NormalForms => format!(
+            BasicClosure | Closure | NormalForms | TopDownForms if has_control && has_heads => {
+                format!(
+                    "this construction rewrites rules one by one, which would break the control of {noun}"
+                )
+            }
+            NormalForms if self.kind == Kind::Boolean => format!(
                 "this grammar is {kind}, and this normal form is not sound under negation: it \
                  splits a conjunct into alternatives, and a negated conjunct must fail for all of \
                  them at once"
             ),
+            BasicClosure | Closure | NormalForms | Control => {
+                format!("this construction is not for {noun}")
+            }
             TopDownForms => {
                 format!("this transform is for context-free grammars, and this one is {kind}")
             }
-            Control => format!(
-                "this converts matrix and random-context grammars, and this grammar is {kind}"
+            Pumping => {
+                format!("the pumping lemma is about context-free grammars, and this one is {kind}")
+            }
+            ToProgrammed => format!(
+                "this converts matrix, random-context and controlled grammars, and this one is {kind}"
             ),
+            ToGrammar => format!("this converts pushdown automata, and this grammar is {kind}"),
             ControlGraph => {
                 format!("only a programmed grammar has a control graph, and this one is {kind}")
             }
             ProgramForms => {
                 format!("this normal form is for programmed grammars, and this grammar is {kind}")
             }
-            Ebnf => format!(
-                "a {kind} grammar cannot have `%ebnf`, since its control would not know the helpers"
-            ),
+            Ebnf => format!("{noun} cannot have `%ebnf`"),
         }
     }
 
@@ -180,18 +231,29 @@ impl Refusal {
         let serves = |capability| self.kind.serves(capability);
         let is_transform = matches!(
             self.capability,
-            Closure | NormalForms | TopDownForms | Control | ProgramForms
+            BasicClosure
+                | Closure
+                | NormalForms
+                | TopDownForms
+                | Control
+                | ToProgrammed
+                | ToGrammar
+                | ProgramForms
         );
         match self.capability {
+            LlTables | LrTables | Cyk | Pumping if serves(ToGrammar) => Remedy::MakeGrammar,
+            _ if is_transform && serves(ToGrammar) => Remedy::MakeGrammar,
             _ if is_transform && serves(ProgramForms) => Remedy::ProgramForms,
-            _ if is_transform && serves(Control) => Remedy::MakeProgrammed,
+            _ if is_transform && serves(ToProgrammed) => Remedy::MakeProgrammed,
             _ if is_transform && serves(NormalForms) => Remedy::BinaryForm,
-            Closure | NormalForms | TopDownForms | Control | ProgramForms => Remedy::Reduce,
-            Cyk if serves(Chart) => Remedy::Ghr,
+            _ if is_transform && serves(Closure) => Remedy::Reduce,
+            BasicClosure | Closure | NormalForms | TopDownForms | Control | ToProgrammed
+            | ToGrammar | ProgramForms => Remedy::Derive,
             LrTables if serves(LlTables) => Remedy::Ll,
-            Chart | Cyk | LlTables | LrTables => Remedy::Derive,
-            ControlGraph if serves(Control) => Remedy::MakeProgrammed,
-            ControlGraph | Forest => Remedy::Tree,
+            Chart | Replay | Cyk | Trees | LlTables | LrTables => Remedy::Derive,
+            ControlGraph if serves(ToProgrammed) => Remedy::MakeProgrammed,
+            ControlGraph | Forest | Pumping if serves(Trees) => Remedy::Tree,
+            ControlGraph | Forest | Pumping => Remedy::Derive,
             Parts => Remedy::Explain,
             Ebnf => Remedy::WriteRules,
         }
@@ -203,7 +265,7 @@ impl Refusal {
             Remedy::Derive => "`derive` shows how it reaches a string",
             Remedy::Tree => "`tree` draws a derivation of a string",
             Remedy::Explain => "`explain` answers for the whole string",
-            Remedy::Ghr => "GHR takes it as it stands",
+            Remedy::MakeGrammar => "`transform grammar` makes a context-free grammar of it",
             Remedy::Ll => "LL takes it",
             Remedy::Reduce => "`transform reduce` and the closure constructions take it",
             Remedy::BinaryForm => "`transform binary` gives a normal form of it",
@@ -229,29 +291,36 @@ mod tests {
     use super::*;
 
     /// The rows of the manual's table. Every other command serves every kind.
-    const COMMANDS: [(&str, Capability); 12] = [
+    const COMMANDS: [(&str, Capability); 16] = [
+        ("`tree`, railroad diagrams", Capability::Trees),
         ("`matrix`, `check --algorithm ghr`", Capability::Chart),
-        ("`--algorithm cyk`", Capability::Cyk),
+        ("`--algorithm cyk`, `transform binary`", Capability::Cyk),
         (
-            "`check --count`, `tree --nth`, `words --ambiguous`, `ambiguity`",
+            "`check --count`, `--nth`, `words --ambiguous`, `ambiguity`",
             Capability::Forest,
         ),
         ("`explain --symbol`, `explain --span`", Capability::Parts),
         ("`sets`, LL tables", Capability::LlTables),
         ("LR tables", Capability::LrTables),
+        ("`pump`", Capability::Pumping),
         (
-            "`transform reduce`, closure constructions",
+            "`transform union`, `concat`, `reverse`, `intersect --regex`",
+            Capability::BasicClosure,
+        ),
+        (
+            "`transform reduce`, the other closure constructions",
             Capability::Closure,
         ),
         (
-            "`transform no-epsilon`, `no-units`, `binary`, `linear`",
+            "`transform no-epsilon`, `no-units`, `linear`",
             Capability::NormalForms,
         ),
         (
-            "`transform greibach`, `no-left-recursion`, `left-factor`",
+            "`transform greibach`, `no-left-recursion`, `left-factor`, `pushdown`",
             Capability::TopDownForms,
         ),
-        ("`transform programmed`", Capability::Control),
+        ("`transform grammar`", Capability::ToGrammar),
+        ("`transform programmed`", Capability::ToProgrammed),
         (
             "`transform one-nd`, `two-successors`",
             Capability::ProgramForms,
@@ -261,17 +330,13 @@ mod tests {
 
     #[test]
     fn the_manual_has_this_table() {
-        let mut table = format!("| Command | {} |\n", Kind::ALL.map(Kind::name).join(" | "));
-        table += &format!("|---|{}\n", ":-:|".repeat(Kind::ALL.len()));
+        let mut table = "| Command | Kinds |\n|---|---|\n".to_owned();
         for (commands, capability) in COMMANDS {
-            let marks = Kind::ALL.map(|kind| {
-                if kind.serves(capability) {
-                    "✓"
-                } else {
-                    "–"
-                }
-            });
-            table += &format!("| {commands} | {} |\n", marks.join(" | "));
+            let served = Kind::ALL.into_iter().filter(|kind| kind.serves(capability));
+            table += &format!(
+                "| {commands} | {} |\n",
+                served.map(Kind::name).collect::<Vec<_>>().join(", ")
+            );
         }
         let manual = include_str!("../../docs/commands.md").replace('\r', "");
         assert!(

@@ -3,7 +3,7 @@
 
 use super::Terminal;
 use super::order::least_fixpoint;
-use super::{Conjunct, Grammar, Kind, Nonterminal, RuleId, Symbol};
+use super::{Capability, Conjunct, Grammar, Kind, Nonterminal, Rule, RuleId, Symbol};
 use crate::graph::reach;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,23 +20,32 @@ impl Grammar {
     /// The nonterminals that derive ε.
     pub fn nullable(&self) -> Vec<Nonterminal> {
         self.nonterminals()
-            .filter(|&nonterminal| self.is_nullable(nonterminal))
+            .filter(|&nonterminal| self.has_single_heads() && self.is_nullable(nonterminal))
             .collect()
     }
 
     /// The nonterminals that can derive themselves, as in `A -> B`, `B -> A`.
     pub fn cyclic(&self) -> Vec<Nonterminal> {
         self.nonterminals()
-            .filter(|&nonterminal| self.is_cyclic(nonterminal))
+            .filter(|&nonterminal| self.has_single_heads() && self.is_cyclic(nonterminal))
             .collect()
     }
 
     /// The nonterminals that no rule of the start symbol leads to.
     pub fn unreachable(&self) -> Vec<Nonterminal> {
-        let reached = reach(self.by_head.len(), [self.start.index()], |head| {
-            let symbols = self.by_head[head]
-                .iter()
-                .flat_map(|&rule| self.rules[rule].symbols());
+        let bottom = self
+            .pushdown()
+            .map_or(&[][..], |automaton| &automaton.bottom);
+        let roots = bottom.iter().chain([&self.start]).map(|root| root.index());
+        let reached = reach(self.by_head.len(), roots, |head| {
+            let rules = self.alternatives(Nonterminal(head as u32));
+            let symbols = rules.flat_map(|rule| {
+                let in_contexts = self
+                    .contexts_of(rule)
+                    .iter()
+                    .flat_map(|it| it.body.iter().copied());
+                self.rule(rule).symbols().chain(in_contexts)
+            });
             symbols
                 .filter_map(Symbol::nonterminal)
                 .map(Nonterminal::index)
@@ -76,14 +85,21 @@ impl Grammar {
     pub fn size(&self) -> usize {
         self.rules
             .iter()
-            .map(|rule| rule.conjuncts.len() + 1 + rule.symbols().count())
+            .zip(self.written_rule_ids())
+            .map(|(rule, id)| {
+                let contexts: usize = self
+                    .contexts_of(id)
+                    .iter()
+                    .map(|it| 2 + it.body.len())
+                    .sum();
+                self.left_side(id).len() + rule.conjuncts.len() + rule.symbols().count() + contexts
+            })
             .sum()
     }
 
     /// Whether no conjunct has more than one nonterminal.
     pub fn is_linear(&self) -> bool {
-        self.conjuncts()
-            .all(|conjunct| conjunct.nonterminals().count() <= 1)
+        self.has_single_heads() && self.rule_against_linear().is_none()
     }
 
     /// For a linear grammar, the longest `u` in a conjunct `u B v`.
@@ -99,34 +115,44 @@ impl Grammar {
     }
 
     /// Whether every rule is `A -> a` or `A -> B C & … & D E`, but for `S -> ε` with `S` on no
-    /// right side. For a context-free grammar this is Chomsky normal form.
+    /// right side. For a context-free grammar this is Chomsky normal form. In a Boolean one, all
+    /// but one of the conjuncts may be negated.
     pub fn is_binary(&self) -> bool {
-        self.is_in_form(|body| matches!(body, [Symbol::Nonterminal(_), Symbol::Nonterminal(_)]))
+        self.serves(Capability::Cyk) && self.rule_against_binary().is_none()
+    }
+
+    pub(crate) fn rule_against_binary(&self) -> Option<RuleId> {
+        self.rule_against(|body| matches!(body, [Symbol::Nonterminal(_), Symbol::Nonterminal(_)]))
     }
 
     /// Whether every rule is `A -> a` or has only conjuncts `b B` and `C c`, but for `S -> ε` as
     /// above.
     pub fn is_linear_normal(&self) -> bool {
-        self.is_in_form(|body| body.len() == 2 && body[0].is_terminal() != body[1].is_terminal())
+        let fits =
+            |body: &[Symbol]| body.len() == 2 && body[0].is_terminal() != body[1].is_terminal();
+        self.serves(Capability::NormalForms) && self.rule_against(fits).is_none()
     }
 
     /// Whether every rule is a terminal and then only nonterminals, but for `S -> ε` as above.
     pub(crate) fn is_greibach(&self) -> bool {
-        let fits = |body: &[Symbol]| matches!(body, [Symbol::Terminal(_), rest @ ..] if rest.iter().all(|it| it.is_nonterminal()));
-        self.is_context_free() && self.is_in_form(fits)
+        self.is_context_free() && self.rule_against_greibach().is_none()
     }
 
-    fn is_in_form(&self, fits: impl Fn(&[Symbol]) -> bool) -> bool {
+    pub(crate) fn rule_against_greibach(&self) -> Option<RuleId> {
+        let fits = |body: &[Symbol]| matches!(body, [Symbol::Terminal(_), rest @ ..] if rest.iter().all(|it| it.is_nonterminal()));
+        self.rule_against(fits)
+    }
+
+    /// The first rule that is not `A -> a`, nor the one ε rule, and has a conjunct that does not fit.
+    fn rule_against(&self, fits: impl Fn(&[Symbol]) -> bool) -> Option<RuleId> {
         let start_is_used = self.uses(self.start);
-        self.serves(super::Capability::NormalForms)
-            && self
-                .rules
-                .iter()
-                .all(|rule| match (rule.conjuncts.len(), rule.body()) {
-                    (1, []) => rule.head == self.start && !start_is_used,
-                    (1, [Symbol::Terminal(_)]) => true,
-                    _ => rule.conjuncts.iter().all(|conjunct| fits(&conjunct.body)),
-                })
+        let is_in_form = |rule: &Rule| match (rule.conjuncts.len(), rule.body()) {
+            _ if rule.is_only_negated() => false,
+            (1, []) => rule.head == self.start && !start_is_used,
+            (1, [Symbol::Terminal(_)]) => true,
+            _ => rule.conjuncts.iter().all(|conjunct| fits(&conjunct.body)),
+        };
+        self.rule_ids().find(|&rule| !is_in_form(self.rule(rule)))
     }
 
     pub(crate) fn conjuncts(&self) -> impl Iterator<Item = &Conjunct> {
@@ -151,7 +177,14 @@ impl Grammar {
                 .rules
                 .iter()
                 .all(|rule| rule.conjuncts.len() == 1 && !rule.has_negation()),
-            Kind::Programmed | Kind::Matrix | Kind::RandomContext => false,
+            Kind::Programmed
+            | Kind::Matrix
+            | Kind::RandomContext
+            | Kind::Scattered
+            | Kind::Controlled
+            | Kind::Contexts
+            | Kind::Unrestricted
+            | Kind::Pushdown => false,
         }
     }
 
@@ -174,6 +207,10 @@ impl Grammar {
     }
 
     pub(crate) fn productive(&self) -> Vec<bool> {
+        if !self.has_single_heads() {
+            // Together with its neighbours, a symbol may be rewritten by the rule of another head.
+            return vec![true; self.by_head.len()];
+        }
         least_fixpoint(&self.rules, self.by_head.len(), |_| true)
     }
 

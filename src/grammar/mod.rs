@@ -19,23 +19,30 @@ mod automaton;
 mod builder;
 mod capability;
 mod checked;
+mod contexts;
 mod facts;
+mod hierarchy;
 mod inheritance;
 mod input;
 mod kind;
 mod lexis;
 mod order;
 mod program;
+mod pushdown;
+mod regular_control;
 mod regulated;
 mod rewriting;
 mod rule;
 pub(crate) mod spelling;
+mod unrestricted;
 mod written;
 
 pub use automaton::Automaton;
 pub(crate) use builder::Builder;
 pub(crate) use capability::{Capability, Refusal};
 pub use checked::{BuildError, GrammarBuilder};
+pub(crate) use contexts::{ContextConjunct, ContextOperator};
+pub(crate) use hierarchy::ChomskyType;
 pub(crate) use input::Bookmark;
 pub use input::{Input, InputTooLong};
 pub(crate) use kind::Control;
@@ -44,6 +51,8 @@ pub(crate) use lexis::{Lexis, over_one_alphabet};
 pub(crate) use order::NegationCycle;
 pub(crate) use program::Field;
 pub use program::{Fields, Program};
+pub(crate) use pushdown::{Configuration, Pushdown, Transition};
+pub(crate) use regular_control::RegularControl;
 pub(crate) use regulated::{Context, MAX_REGULATED_RULES, Matrices, Matrix, Regulation, Veto};
 pub(crate) use rewriting::{FormCounts, Obstacle, Rewriting, RewritingSystem, Semantics};
 pub(crate) use rule::RuleId;
@@ -67,6 +76,8 @@ pub struct Grammar {
     rules: Arc<[Rule]>,
     by_head: Arc<[Vec<usize>]>,
     rewriting: Option<Rewriting>,
+    /// For each rule, its conjuncts about other substrings. It is empty in the other kinds.
+    contexts: Arc<[Vec<ContextConjunct>]>,
     order: Arc<order::Order>,
     lexis: Lexis,
     written: Arc<Written>,
@@ -147,6 +158,9 @@ impl Grammar {
             None => Control::Free,
             Some(Regulation::Programmed(program)) => Control::Programmed(program),
             Some(Regulation::Matrix(system)) => Control::Matrix(&system.matrices),
+            Some(Regulation::Controlled(system)) => Control::Regular(system),
+            Some(Regulation::Unrestricted(_)) => Control::Unrestricted,
+            Some(Regulation::Pushdown(system)) => Control::Pushdown(system),
             Some(Regulation::RandomContext(system)) => Control::RandomContext(&system.contexts),
         }
     }

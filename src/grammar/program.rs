@@ -118,16 +118,22 @@ impl RewritingSystem for Program {
 }
 
 impl Grammar {
-    /// Whether no conjunct is ε.
+    /// Whether no conjunct is ε. In an unrestricted grammar, no rule may shorten a form.
     pub fn is_propagating(&self) -> bool {
+        if !self.has_single_heads() {
+            return self.shortening_rule().is_none();
+        }
         self.conjuncts().all(|conjunct| !conjunct.body.is_empty())
     }
 
     /// The label of a rule, in a kind of grammar that has labels.
     pub(crate) fn label(&self, rule: RuleId) -> Option<&str> {
         match self.control() {
-            Control::Free | Control::RandomContext(_) => None,
-            Control::Programmed(_) | Control::Matrix(_) => {
+            Control::Free
+            | Control::RandomContext(_)
+            | Control::Unrestricted
+            | Control::Pushdown(_) => None,
+            Control::Programmed(_) | Control::Matrix(_) | Control::Regular(_) => {
                 Some(self.rewriting()?.flow().label(rule))
             }
         }

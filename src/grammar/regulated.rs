@@ -1,11 +1,15 @@
 //! The controls of matrix and random-context grammars, as in Dassow and Păun, "Regulated Rewriting
 //! in Formal Language Theory".
 //!
+//! A rule with scattered context, `(A, B) -> (a, b)`, is the matrix `(A -> a, B -> b)` in which each
+//! rule works to the right of the one before (Greibach and Hopcroft, 1969).
+//!
 //! Each is a [`RewritingSystem`], whose flow is the [`Program`] that it implies.
 
+use super::unrestricted::UnrestrictedSystem;
 use super::{
-    Control, Field, Fields, FormCounts, Grammar, Nonterminal, Obstacle, Program, RewritingSystem,
-    RuleId, Symbol,
+    Control, Field, Fields, FormCounts, Grammar, Nonterminal, Obstacle, Program, Pushdown,
+    RegularControl, RewritingSystem, RuleId, Symbol,
 };
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -25,6 +29,8 @@ pub(crate) struct Matrices {
     pub all: Vec<Matrix>,
     /// For each rule, whether it is skipped where its head is absent.
     pub is_optional: Vec<bool>,
+    /// Whether they are rules with scattered context.
+    pub is_scattered: bool,
 }
 
 impl Matrix {
@@ -162,6 +168,26 @@ impl RewritingSystem for MatrixSystem {
         let has_passed = field == Field::Success || self.matrices.is_optional[rule.index()];
         has_passed && self.matrices.is_last(rule)
     }
+
+    fn sees_order(&self) -> bool {
+        self.matrices.is_scattered
+    }
+
+    /// With scattered context, the later heads must be there in order.
+    fn allows_place(&self, grammar: &Grammar, rule: RuleId, form: &[Symbol], at: usize) -> bool {
+        let mut rest = form[at + 1..].iter();
+        let mut later = self
+            .matrices
+            .of(rule)
+            .rule_ids()
+            .filter(|&other| other > rule);
+        !self.matrices.is_scattered
+            || later.all(|other| rest.any(|&symbol| symbol == grammar.rule(other).head.into()))
+    }
+
+    fn goes_on_to_the_right(&self, rule: RuleId) -> bool {
+        self.matrices.is_scattered && !self.matrices.is_last(rule)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -204,6 +230,9 @@ pub(crate) enum Regulation {
     Programmed(Program),
     Matrix(MatrixSystem),
     RandomContext(RandomContextSystem),
+    Controlled(RegularControl),
+    Unrestricted(UnrestrictedSystem),
+    Pushdown(Pushdown),
 }
 
 impl Regulation {
@@ -213,16 +242,12 @@ impl Regulation {
     }
 
     pub fn of_contexts(contexts: Vec<Context>) -> Self {
-        let any = |rule: usize| Fields {
-            label: (rule + 1).to_string(),
-            success: (0..contexts.len()).collect(),
-            failure: Vec::new(),
-        };
-        let flow = Program {
-            fields: (0..contexts.len()).map(any).collect(),
-            ..Program::default()
-        };
+        let flow = Program::in_any_order(contexts.len());
         Regulation::RandomContext(RandomContextSystem { contexts, flow })
+    }
+
+    pub fn of_left_sides(left_sides: Vec<Vec<Symbol>>) -> Self {
+        Regulation::Unrestricted(UnrestrictedSystem::new(left_sides))
     }
 }
 
@@ -230,7 +255,9 @@ impl Grammar {
     /// Whether a step can depend on a symbol being absent.
     pub(crate) fn has_appearance_checking(&self) -> bool {
         match self.control() {
-            Control::Free => false,
+            Control::Free | Control::Regular(_) | Control::Unrestricted | Control::Pushdown(_) => {
+                false
+            }
             Control::Programmed(program) => program.has_appearance_checking(),
             Control::Matrix(matrices) => matrices.is_optional.contains(&true),
             Control::RandomContext(contexts) => contexts

@@ -9,6 +9,7 @@
 //! [`RewritingSystem`].
 
 use super::{Field, Grammar, Nonterminal, Program, Regulation, RuleId, Symbol, Veto};
+use smallvec::{SmallVec, smallvec};
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -24,7 +25,7 @@ pub(crate) enum Semantics<'a> {
 /// Says how often a nonterminal occurs in a form.
 pub(crate) type FormCounts<'a> = &'a dyn Fn(Nonterminal) -> usize;
 
-/// A control over context-free rules.
+/// A control over the rules.
 pub(crate) trait RewritingSystem {
     /// The rules that a derivation may begin with. With the start symbol, they are the first
     /// configurations.
@@ -46,6 +47,50 @@ pub(crate) trait RewritingSystem {
     fn forbidden(&self, _rule: RuleId) -> &[Nonterminal] {
         &[]
     }
+
+    /// What the rule replaces, where that may be more than its head.
+    fn left_side(&self, _rule: RuleId) -> Option<&[Symbol]> {
+        None
+    }
+
+    /// Whether a step may depend on where the symbols stand, and not only on their counts.
+    fn sees_order(&self) -> bool {
+        false
+    }
+
+    /// Whether a rule may rewrite its left side, which stands at this place of the form.
+    fn allows_place(
+        &self,
+        _grammar: &Grammar,
+        _rule: RuleId,
+        _form: &[Symbol],
+        _at: usize,
+    ) -> bool {
+        true
+    }
+
+    /// Whether the step after this rule must be to the right of what it has written.
+    fn goes_on_to_the_right(&self, _rule: RuleId) -> bool {
+        false
+    }
+}
+
+impl dyn RewritingSystem {
+    /// The places from `first` on at which the rule may rewrite the form.
+    pub fn places<'a>(
+        &'a self,
+        grammar: &'a Grammar,
+        rule: RuleId,
+        form: &'a [Symbol],
+        first: usize,
+    ) -> impl Iterator<Item = usize> + 'a {
+        let left_side = grammar.left_side(rule);
+        (first..form.len()).filter(move |&at| {
+            form[at] == left_side[0]
+                && form[at..].starts_with(&left_side)
+                && self.allows_place(grammar, rule, form, at)
+        })
+    }
 }
 
 /// The rewriting system of a grammar. It is cheap to clone.
@@ -60,6 +105,9 @@ impl Deref for Rewriting {
             Regulation::Programmed(system) => system,
             Regulation::Matrix(system) => system,
             Regulation::RandomContext(system) => system,
+            Regulation::Controlled(system) => system,
+            Regulation::Unrestricted(system) => system,
+            Regulation::Pushdown(system) => system,
         }
     }
 }
@@ -81,6 +129,12 @@ pub(crate) enum Obstacle {
     Mismatch(RuleId),
     /// This conjunct of this rule is negated, and derives the string.
     Negation(RuleId, usize),
+    /// The left side of this rule is nowhere in the form. For a move, the stack has another top.
+    NoPlace(RuleId),
+    /// This move would read what does not come next in the input.
+    OtherInput(RuleId),
+    /// The contexts of this rule hold of no way to the input.
+    Contexts(RuleId),
     /// This nonterminal has no rules.
     NoRules(Symbol),
 }
@@ -91,6 +145,20 @@ impl Grammar {
             None => Semantics::Spans,
             Some(system) => Semantics::Rewriting(system),
         }
+    }
+
+    /// What a rule replaces. In most kinds that is its head.
+    pub(crate) fn left_side(&self, rule: RuleId) -> SmallVec<[Symbol; 4]> {
+        match self.rewriting().and_then(|system| system.left_side(rule)) {
+            Some(symbols) => symbols.into(),
+            None => smallvec![self.rule(rule).head.into()],
+        }
+    }
+
+    /// Whether each rule replaces one nonterminal. The rules are then a grammar by themselves, which
+    /// derives all that this one does, and a derivation has a tree.
+    pub(crate) fn has_single_heads(&self) -> bool {
+        self.kind.serves(super::Capability::Trees)
     }
 
     /// For code that has nothing to do unless the grammar is decided by rewriting.

@@ -266,6 +266,7 @@ impl Grammar {
     pub(crate) fn own_rule_count(&self) -> usize {
         self.own_nonterminals()
             .map(|head| self.rules_of(head).len())
-            .sum()
+            .sum::<usize>()
+            - (self.rules().len() - self.written_rule_ids().len())
     }
 }

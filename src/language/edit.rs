@@ -105,7 +105,6 @@ impl Repair {
     }
 
     /// The text of the input after the repair.
-    #[cfg(test)]
     pub fn applied(&self, grammar: &Grammar, input: &Input) -> String {
         spliced(input.text(), &self.fix(grammar, input))
     }

@@ -9,7 +9,7 @@ use super::{Judge, Verdict};
 use crate::budget::{Budget, Stop};
 use crate::derivation::{Counting, Derivation, Found, Invariant, Outcome, Stopped};
 use crate::forest::{Cause, FirstTrees, Impasse};
-use crate::grammar::{Grammar, Input, Semantics};
+use crate::grammar::{Capability, Grammar, Input, Semantics};
 use crate::recognize::Chart;
 use crate::recognize::trie::Trie;
 use std::sync::{Arc, OnceLock};
@@ -113,6 +113,12 @@ impl Examiner {
         rules_derive: Result<bool, Stop>,
         budget: &Budget,
     ) -> Evidence {
+        // Where rules rewrite several symbols, the chart of their heads says nothing.
+        let rules_derive = if self.grammar.has_single_heads() {
+            rules_derive
+        } else {
+            Ok(true)
+        };
         match (self.grammar.semantics(), rules_derive) {
             (Semantics::Spans, Ok(true)) => match self.impasse(input, budget) {
                 Ok(found) => found.map_or(Evidence::Forest, Evidence::Precedence),
@@ -193,13 +199,18 @@ impl Examiner {
         diagnosed: impl FnOnce() -> Option<(Chart, &'a Cause)>,
         budget: &Budget,
     ) -> Vec<Repair> {
-        match self.grammar.semantics() {
-            Semantics::Spans => diagnosed()
-                .map(|(chart, cause)| repair::repairs(chart, input, cause, MAX_REPAIRS, budget))
-                .unwrap_or_default(),
-            Semantics::Rewriting(_) => {
-                repair::nearest_repairs(&self.grammar, self.judge(), input, MAX_REPAIRS, budget)
-            }
+        // The search in the chart reads on from the fault, which needs a chart that goes from left to right.
+        if !self.grammar.serves(Capability::Replay) {
+            return repair::nearest_repairs(
+                &self.grammar,
+                self.judge(),
+                input,
+                MAX_REPAIRS,
+                budget,
+            );
         }
+        diagnosed()
+            .map(|(chart, cause)| repair::repairs(chart, input, cause, MAX_REPAIRS, budget))
+            .unwrap_or_default()
     }
 }

@@ -21,6 +21,10 @@ pub enum Extent {
 
 /// Decides emptiness and finiteness where that can be done.
 pub fn extent(grammar: &Grammar) -> Extent {
+    if grammar.pushdown().is_some() {
+        return crate::transform::grammar_of(grammar, &Default::default())
+            .map_or(Extent::Undecided, |rules| extent(&rules));
+    }
     let productive = grammar.productive();
     if !productive[grammar.start().index()] {
         return Extent::Empty;

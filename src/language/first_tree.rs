@@ -10,6 +10,8 @@ use std::sync::Arc;
 pub(crate) enum FirstTree {
     Flat(Arc<Parse>),
     Full(Tree),
+    /// A derivation that has no tree, as its rules.
+    Steps(Vec<RuleId>),
 }
 
 impl FirstTree {
@@ -17,6 +19,7 @@ impl FirstTree {
     pub fn rules(&self) -> Vec<RuleId> {
         match self {
             FirstTree::Flat(parse) => parse.tree.rules().collect(),
+            FirstTree::Steps(rules) => rules.clone(),
             FirstTree::Full(tree) => tree
                 .nodes()
                 .iter()
@@ -35,7 +38,19 @@ impl Examiner {
     ) -> Result<Option<FirstTree>, Stop> {
         if let Semantics::Rewriting(_) = self.grammar().semantics() {
             return match Derivation::find(self.grammar(), input, budget) {
-                Outcome::Found(derivation) => Ok(derivation.programmed_tree().map(FirstTree::Full)),
+                Outcome::Found(derivation) => {
+                    let rules = || {
+                        derivation
+                            .moves_under_control()
+                            .iter()
+                            .filter_map(|it| it.action.rule_id())
+                            .collect()
+                    };
+                    Ok(Some(derivation.programmed_tree().map_or_else(
+                        || FirstTree::Steps(rules()),
+                        FirstTree::Full,
+                    )))
+                }
                 Outcome::Impossible => Ok(None),
                 Outcome::Unknown(stop, _) => Err(stop),
             };

@@ -1,7 +1,7 @@
 //! Membership for every kind of grammar.
 
 use crate::budget::{Budget, Stop};
-use crate::derivation::{Aim, Search, Step, Stopped};
+use crate::derivation::{Search, Stopped};
 use crate::forest::{Impasse, impasse};
 use crate::grammar::{Grammar, Input, Semantics, Terminal};
 use crate::recognize::trie::Trie;
@@ -43,7 +43,7 @@ enum Method {
     Recognize(Recognizer),
     /// What the rules derive must also have a tree that precedence leaves.
     Obey(Recognizer, Box<Trie>),
-    Search(Box<Search>, Step),
+    Search(Box<Search>),
 }
 
 /// A grammar of any kind that is prepared for judging inputs. It can be shared between threads.
@@ -65,9 +65,7 @@ impl Judge {
     pub fn new(grammar: &Grammar) -> Self {
         Judge(match grammar.semantics() {
             Semantics::Spans => Method::recognizing(grammar, Recognizer::general(grammar, true)),
-            Semantics::Rewriting(system) => {
-                Method::Search(Box::new(Search::new(grammar, system)), Step::first(grammar))
-            }
+            Semantics::Rewriting(system) => Method::Search(Box::new(Search::new(grammar, system))),
         })
     }
 
@@ -149,8 +147,8 @@ impl Judge {
                 };
                 is_accepted().map_or_else(|stop| Verdict::Unknown(stop, 0), Verdict::of)
             }
-            Method::Search(search, start) => match search.derive(start, tokens, Aim::Any, budget) {
-                Ok(moves) => Verdict::of(moves.is_some()),
+            Method::Search(search) => match search.decide(tokens, budget) {
+                Ok(is_accepted) => Verdict::of(is_accepted),
                 Err(Stopped { stop, searched }) => Verdict::Unknown(stop, searched),
             },
         }
@@ -171,7 +169,9 @@ impl Chart {
         };
         match grammar.semantics() {
             Semantics::Spans => self.rules_derive_input(),
-            Semantics::Rewriting(_) => self.rules_derive_input() && is_found(),
+            Semantics::Rewriting(_) => {
+                (self.rules_derive_input() || !grammar.has_single_heads()) && is_found()
+            }
         }
     }
 }

@@ -1,11 +1,12 @@
 //! The words of a language of any kind, one length at a time and in order.
 
-use super::Judge;
 use super::extent::{Extent, extent};
 use super::generate::Generator;
+use super::{Judge, Verdict};
 use crate::budget::{Budget, Stop};
 use crate::derivation::Search;
 use crate::grammar::{Grammar, Semantics, Terminal};
+use crate::transform;
 use rustc_hash::FxHashSet;
 use std::ops::RangeInclusive;
 
@@ -28,7 +29,7 @@ pub(crate) struct Lengths {
     lengths: RangeInclusive<usize>,
     /// For each terminal, its place in the order of their names.
     ranks: Vec<usize>,
-    /// Where precedence is obeyed, it drops the words that have no tree left.
+    /// It drops the words that the rules derive, and that precedence or a context rules out.
     filter: Option<Judge>,
     budget: Budget,
 }
@@ -53,8 +54,20 @@ fn ranks(grammar: &Grammar) -> Vec<usize> {
 
 impl Lengths {
     pub fn new(grammar: &Grammar, mut longest: usize, budget: &Budget) -> Self {
+        let generated =
+            |rules: &Grammar| Supply::Generated(Box::new(Generator::new(rules, budget)));
         let supply = match grammar.semantics() {
-            Semantics::Spans => Supply::Generated(Box::new(Generator::new(grammar, budget))),
+            Semantics::Spans if grammar.has_contexts() => generated(&grammar.without_contexts()),
+            Semantics::Spans => generated(grammar),
+            Semantics::Rewriting(_) if grammar.pushdown().is_some() => {
+                match transform::grammar_of(grammar, budget) {
+                    Ok(rules) => generated(&rules),
+                    Err(stop) => Supply::Searched(Level {
+                        words: Vec::new(),
+                        stop: Some(stop),
+                    }),
+                }
+            }
             Semantics::Rewriting(system) => {
                 let mut found = FxHashSet::default();
                 let stopped = Search::new(grammar, system)
@@ -76,7 +89,8 @@ impl Lengths {
             supply,
             lengths: 0..=longest,
             ranks: ranks(grammar),
-            filter: grammar.obeys_precedence().then(|| Judge::new(grammar)),
+            filter: (grammar.obeys_precedence() || grammar.has_contexts())
+                .then(|| Judge::new(grammar)),
             budget: budget.clone(),
         }
     }
@@ -109,9 +123,10 @@ impl Iterator for Lengths {
         if let Some(judge) = &self.filter {
             level
                 .words
-                .retain(|word| match judge.impasse(word, &self.budget) {
-                    Ok(impasse) => impasse.is_none(),
-                    Err(stop) => {
+                .retain(|word| match judge.judge_tokens(word, &self.budget) {
+                    Verdict::Accepted => true,
+                    Verdict::Rejected => false,
+                    Verdict::Unknown(stop, _) => {
                         level.stop = Some(stop);
                         false
                     }

@@ -20,6 +20,7 @@ mod judge;
 mod lengths;
 mod nearest;
 
+mod pumping;
 mod rejection;
 mod repair;
 mod sentences;
@@ -33,6 +34,7 @@ pub(crate) use examiner::{Evidence, Examiner, Grounds};
 pub use extent::{Extent, extent};
 pub(crate) use first_tree::FirstTree;
 pub use judge::{Judge, Verdict};
+pub(crate) use pumping::Pumping;
 pub(crate) use rejection::Rejection;
 #[cfg(test)]
 pub(crate) use repair::repairs;

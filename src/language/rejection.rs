@@ -31,7 +31,13 @@ impl Rejection {
 fn last_rule(grammar: &Grammar, input: &Input, budget: &Budget) -> Option<RuleId> {
     let program = match grammar.control() {
         Control::Programmed(program) if !program.last_rule_free => program,
-        Control::Programmed(_) | Control::Free | Control::Matrix(_) | Control::RandomContext(_) => {
+        Control::Programmed(_)
+        | Control::Free
+        | Control::Matrix(_)
+        | Control::RandomContext(_)
+        | Control::Regular(_)
+        | Control::Unrestricted
+        | Control::Pushdown(_) => {
             return None;
         }
     };

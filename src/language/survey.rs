@@ -142,6 +142,10 @@ impl Examiner {
 
     /// The chart of an input. That of a long rejected one has only what its cause needs.
     pub fn chart(&self, input: &Input, budget: &Budget) -> Result<Chart, Stop> {
+        if !self.grammar().has_single_heads() {
+            // Its heads are no grammar, so the work would be wasted.
+            return Ok(Chart::empty(self.trie(), self.grammar().start()));
+        }
         match self.blockage(input, budget)? {
             Some(found) => self.chart_of(input, &found, budget),
             None => Chart::with_gaps(

@@ -5,7 +5,8 @@ use super::draft::Draft;
 use super::scanner::{ARROWS, lines};
 use super::{Code, Dialect, ReadChoice, Span};
 use crate::grammar::spelling::is_word_letter;
-use crate::grammar::{Grammar, Nonterminal};
+use crate::grammar::{Grammar, Nonterminal, Symbol};
+use rustc_hash::FxHashSet;
 
 /// So many nonterminals without rules get a warning each.
 const MAX_UNDEFINED: usize = 5;
@@ -55,6 +56,10 @@ impl Draft {
     }
 
     pub(super) fn check_symbols(&mut self, grammar: &Grammar, dialect: Dialect) {
+        if grammar.pushdown().is_some() {
+            // A stack symbol has no rules, and a final state needs none.
+            return;
+        }
         let has_undefined = self.check_defined(grammar);
         // A nonterminal without rules is the likelier cause of a start symbol that derives nothing.
         if !has_undefined && self.declared_empty.is_empty() {
@@ -70,7 +75,14 @@ impl Draft {
 
     /// Warns of nonterminals without rules, and says whether there are any.
     fn check_defined(&mut self, grammar: &Grammar) -> bool {
-        let has_rules = |head: &Nonterminal| !grammar.rules_of(*head).is_empty();
+        let rewritten: FxHashSet<Symbol> = grammar
+            .rule_ids()
+            .filter(|_| !grammar.has_single_heads())
+            .flat_map(|rule| grammar.left_side(rule))
+            .collect();
+        let has_rules = |head: &Nonterminal| {
+            !grammar.rules_of(*head).is_empty() || rewritten.contains(&(*head).into())
+        };
         let undefined: Vec<Nonterminal> = grammar
             .own_nonterminals()
             .filter(|head| !has_rules(head) && !self.declared_empty.contains(head))

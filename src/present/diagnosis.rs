@@ -2,7 +2,7 @@
 
 use super::rich::{Line, Tone};
 use super::show;
-use crate::forest::{Cause, Fault, Link, NearMiss, Stuck};
+use crate::forest::{Cause, Fault, Link, NearMiss, Stuck, WrongContext};
 use crate::grammar::Symbol;
 use crate::grammar::spelling::Place;
 use crate::grammar::{Grammar, Input, Terminal};
@@ -130,6 +130,32 @@ fn near_miss(grammar: &Grammar, input: &Input, miss: NearMiss) -> Line {
         .say(" does not")
 }
 
+fn wrong_context(
+    grammar: &Grammar,
+    input: &Input,
+    WrongContext {
+        question,
+        rule,
+        context,
+    }: WrongContext,
+) -> Line {
+    let context = &grammar.contexts_of(rule)[context];
+    let (from, to) = context
+        .operator
+        .span(question.from, question.to, input.len());
+    let subject = show::symbol(grammar, question.nonterminal)
+        .say(" fails on ")
+        .then(show::quoted(input, question.from, question.to));
+    subject
+        .say(format!(
+            " at {}..{}: its context ",
+            question.from, question.to
+        ))
+        .then(show::context(grammar, context))
+        .say(" does not hold of ")
+        .then(show::quoted(input, from, to))
+}
+
 /// The cause in one line. `end` is where the string ends that it is about.
 pub(crate) fn reason_within(grammar: &Grammar, input: &Input, cause: &Cause, end: usize) -> Line {
     reason_naming(grammar, input, cause, end, |at, cut| {
@@ -182,6 +208,7 @@ fn reason_naming(
 ) -> Line {
     let stuck = match &cause.fault {
         Fault::Culprit(miss) => return near_miss(grammar, input, *miss),
+        Fault::Context(wrong) => return wrong_context(grammar, input, *wrong),
         Fault::Furthest(stuck) => stuck,
     };
     let wanted = wanting(grammar, stuck)

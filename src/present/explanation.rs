@@ -14,7 +14,7 @@ pub(crate) struct Row {
     /// Where it splits, or how far it got.
     pub detail: Line,
     pub rule: RuleId,
-    /// `None` for the heading of a rule with several conjuncts.
+    /// `None` for the heading of a rule with several conjuncts. Contexts come after the others.
     pub conjunct: Option<usize>,
     pub derives: bool,
     pub is_satisfied: bool,
@@ -83,7 +83,8 @@ pub(crate) fn rows(chart: &Chart, input: &Input, why: &Why, budget: &Budget) -> 
         let rule = each.id;
         let conjuncts = &grammar.rule(each.id).conjuncts;
         let heading = Line::mark(each.holds).then(show::rule(grammar, rule));
-        if conjuncts.len() > 1 {
+        let has_several = conjuncts.len() + each.contexts.len() > 1;
+        if has_several {
             rows.push(Row {
                 line: heading.clone(),
                 detail: Line::default(),
@@ -102,17 +103,51 @@ pub(crate) fn rows(chart: &Chart, input: &Input, why: &Why, budget: &Budget) -> 
                     .then(show::conjunct(grammar, conjunct))
             };
             rows.push(Row {
-                line: if conjuncts.len() > 1 {
-                    own()
-                } else {
-                    heading.clone()
-                },
+                line: if has_several { own() } else { heading.clone() },
                 detail: detail(chart, input, why.question, conjunct, answer, &budget),
                 rule,
                 conjunct: Some(at),
                 derives: answer.derives,
                 is_satisfied: answer.satisfied,
                 parts: answer.parts(conjunct).chain(answer.culprit).collect(),
+                culprit: answer.culprit,
+            });
+        }
+        for (at, (context, answer)) in
+            (conjuncts.len()..).zip(grammar.contexts_of(rule).iter().zip(&each.contexts))
+        {
+            let (from, to) = context
+                .operator
+                .span(why.question.from, why.question.to, input.len());
+            let conjunct = Conjunct::positive(context.body.clone());
+            let finding = detail(
+                chart,
+                input,
+                Question {
+                    from,
+                    to,
+                    ..why.question
+                },
+                &conjunct,
+                answer,
+                &budget,
+            );
+            rows.push(Row {
+                line: Line::plain("  ")
+                    .then(Line::mark(answer.satisfied))
+                    .then(show::context(grammar, context)),
+                detail: Line::dim(format!("over {from}..{to}: ")).then(
+                    if answer.derives && context.body.is_empty() {
+                        Line::plain("ε")
+                    } else {
+                        finding
+                    },
+                ),
+                rule,
+                conjunct: Some(at),
+                derives: answer.derives,
+                is_satisfied: answer.satisfied,
+                parts: answer.parts(&conjunct).chain(answer.culprit).collect(),
                 culprit: answer.culprit,
             });
         }

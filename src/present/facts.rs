@@ -2,7 +2,9 @@
 
 use super::rich::{Line, Tone, counted, number};
 use super::{rejection, show};
-use crate::grammar::{Capability, Control, Grammar, Nonterminal, Program, Symbol};
+use crate::grammar::{
+    Capability, ChomskyType, Control, Grammar, Nonterminal, Program, Pushdown, Symbol,
+};
 use crate::language::{Examiner, Extent, extent};
 
 const MOST_NAMES: usize = 40;
@@ -36,6 +38,10 @@ impl Fact {
             "unproductive" => "derive no string at all",
             "propagating" => "no rule erases",
             "checking" => "whether a step can depend on a symbol being absent",
+            "class" => "in Chomsky's hierarchy, by the shape of the rules",
+            "not Chomsky" | "not Greibach" | "not binary" => {
+                "the first rule that is out of this normal form"
+            }
             "one-ND form" => "at most one field has several labels",
             "invariants" => "true of every word",
             _ => return None,
@@ -64,6 +70,9 @@ fn names<S: Into<Symbol> + Copy>(grammar: &Grammar, mut symbols: Vec<S>) -> Line
 }
 
 pub(crate) fn facts(grammar: &Grammar) -> Vec<Fact> {
+    if let Some(automaton) = grammar.pushdown() {
+        return facts_of_automaton(grammar, automaton);
+    }
     let size = format!(
         "|G| = {}, in {}",
         number(&grammar.size()),
@@ -79,7 +88,22 @@ pub(crate) fn facts(grammar: &Grammar) -> Vec<Fact> {
         Fact::new("terminals", names(grammar, grammar.terminals().collect())),
         Fact::new("size", Line::plain(size)),
     ];
+    facts.extend(
+        grammar
+            .chomsky_type()
+            .map(|it| Fact::new("class", class_in_words(grammar, it))),
+    );
     facts.extend(match grammar.control() {
+        Control::Free if grammar.has_contexts() => Vec::new(),
+        Control::Unrestricted | Control::Pushdown(_) => Vec::new(),
+        Control::Regular(control) => vec![
+            Fact::new("control", Line::plain(&control.expression)),
+            Fact::either("propagating", grammar.is_propagating(), "yes", "no"),
+        ],
+        Control::Matrix(matrices) if matrices.is_scattered => vec![
+            Fact::new("tuples", Line::plain(number(&matrices.all.len()))),
+            Fact::either("propagating", grammar.is_propagating(), "yes", "no"),
+        ],
         Control::Free => facts_of_rules(grammar),
         Control::Programmed(program) => facts_of_program(grammar, program),
         Control::Matrix(matrices) => {
@@ -122,11 +146,20 @@ fn facts_of_rules(grammar: &Grammar) -> Vec<Fact> {
     if grammar.is_linear_normal() {
         forms.push("linear");
     }
-    let linear = grammar
-        .width()
-        .map_or("no".to_owned(), |width| format!("yes, of width {width}"));
-    vec![
-        Fact::new("linear", Line::plain(linear)),
+    let linear = match grammar.rule_against_linear() {
+        Some(rule) => Line::plain("no, because of ").then(show::rule(grammar, rule)),
+        None => Line::plain(format!("yes, of width {}", grammar.width().unwrap_or(0))),
+    };
+    let obstacles = if grammar.is_context_free() {
+        vec![
+            ("not Chomsky", grammar.rule_against_binary()),
+            ("not Greibach", grammar.rule_against_greibach()),
+        ]
+    } else {
+        vec![("not binary", grammar.rule_against_binary())]
+    };
+    let mut facts = vec![
+        Fact::new("linear", linear),
         Fact::new(
             "normal form",
             if forms.is_empty() {
@@ -135,8 +168,58 @@ fn facts_of_rules(grammar: &Grammar) -> Vec<Fact> {
                 Line::plain(forms.join(" and "))
             },
         ),
+    ];
+    facts.extend(
+        obstacles
+            .into_iter()
+            .filter_map(|(label, rule)| Some(Fact::new(label, show::rule(grammar, rule?)))),
+    );
+    facts.extend([
         Fact::new("nullable", names(grammar, grammar.nullable())),
         Fact::new("cycles", names(grammar, grammar.cyclic())),
+    ]);
+    facts
+}
+
+fn class_in_words(grammar: &Grammar, class: ChomskyType) -> Line {
+    let (name, fault) = match class {
+        ChomskyType::Unrestricted(_) => ("unrestricted", " shortens the form"),
+        ChomskyType::ContextSensitive(_) => {
+            ("context-sensitive", " has several symbols on the left")
+        }
+        ChomskyType::ContextFree(_) => ("context-free", " is not right-linear"),
+        ChomskyType::RightLinear => ("right-linear", ""),
+        ChomskyType::LeftLinear => ("left-linear", ""),
+    };
+    let because = class
+        .obstacle()
+        .map(|rule| Line::plain("; ").then(show::rule(grammar, rule)).say(fault));
+    Line::plain(format!("type {}, {name}", class.number())).then(because.unwrap_or_default())
+}
+
+fn facts_of_automaton(grammar: &Grammar, automaton: &Pushdown) -> Vec<Fact> {
+    let acceptance = match &automaton.finals {
+        Some(finals) => Line::plain("by final state: ").then(names(grammar, finals.clone())),
+        None => Line::plain("by empty stack"),
+    };
+    let determinism = match automaton.competing_moves(grammar) {
+        Some([one, other]) => Line::plain("no: ")
+            .then(show::rule(grammar, one))
+            .say(" competes with ")
+            .then(show::rule(grammar, other)),
+        None => Line::plain("yes"),
+    };
+    vec![
+        Fact::new("kind", Line::plain(grammar.kind().name())),
+        Fact::new("start", show::symbol(grammar, grammar.start())),
+        Fact::new("states", names(grammar, automaton.states(grammar.start()))),
+        Fact::new("terminals", names(grammar, grammar.terminals().collect())),
+        Fact::new("stack symbols", names(grammar, automaton.stack_symbols())),
+        Fact::new("bottom", names(grammar, automaton.bottom.clone())),
+        Fact::new("accepts", acceptance),
+        Fact::new("size", Line::plain(counted(grammar.rules().len(), "move"))),
+        Fact::new("deterministic", determinism),
+        Fact::new("language", extent_in_words(grammar)),
     ]
 }
 
@@ -199,6 +282,9 @@ fn extent_in_words(grammar: &Grammar) -> Line {
             counted(longest, "token")
         )),
         Extent::Infinite => Line::plain("infinite"),
+        Extent::Undecided if grammar.pushdown().is_some() => {
+            Line::dim("its grammar is too large to tell")
+        }
         Extent::Undecided => Line::dim("emptiness and finiteness are undecidable for this kind"),
     }
 }
@@ -206,7 +292,7 @@ fn extent_in_words(grammar: &Grammar) -> Line {
 /// Prefix reachability by ε, as Table 1 of Okhotin (2003): a row has a + for each nonterminal that
 /// it reaches. It serves prediction, so a grammar without a chart has none.
 pub(crate) fn prefix_table(grammar: &Grammar) -> Vec<Line> {
-    if !grammar.serves(Capability::Chart) {
+    if !grammar.serves(Capability::Replay) {
         return Vec::new();
     }
     if grammar.nonterminals().len() > MOST_TABLE_ROWS {

@@ -90,9 +90,13 @@ fn pending_children(grammar: &Grammar, tree: &Tree, id: usize, place: usize) -> 
                 .map(|(at, &node)| child(node, number > 0 && at == 0, None)),
         );
     }
-    for negated in tree.negations(grammar, id) {
-        let label =
-            Line::of("~", Tone::Operator).then(show::body(grammar, &negated.body).toned(Tone::Dim));
+    for mut label in show::conditions(grammar, tree, id) {
+        // Only the sign keeps its colour.
+        label
+            .parts
+            .iter_mut()
+            .skip(1)
+            .for_each(|part| part.tone = Tone::Dim);
         pending.push(child(id, !pending.is_empty(), Some(label)));
     }
     if pending.is_empty() {

@@ -2,6 +2,7 @@
 //! them.
 
 pub(crate) mod advice;
+pub(crate) mod automaton;
 pub(crate) mod diagnosis;
 pub(crate) mod excerpt;
 pub(crate) mod explanation;
@@ -9,9 +10,11 @@ pub(crate) mod facts;
 pub(crate) mod feedback;
 pub(crate) mod layout;
 pub(crate) mod moves;
+pub(crate) mod pumping;
 pub(crate) mod questions;
 pub(crate) mod rich;
 pub(crate) mod show;
+pub(crate) mod triangle;
 
 pub(crate) mod flowchart;
 pub(crate) mod precedence;

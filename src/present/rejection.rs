@@ -1,10 +1,14 @@
 //! Invariants, and the reasons why a derivation cannot reach its input, in words.
 
+use super::automaton;
 use super::rich::{Line, Tone, counted, number};
 use super::{diagnosis, moves, show};
-use crate::budget::Budget;
+use crate::budget::{Budget, Steps};
 use crate::derivation::{Attempt, Hopeless, Invariant, Order};
 use crate::grammar::{Grammar, Input, RuleId, Terminal};
+
+/// The verdict is known by then, so the best run is not worth more than this.
+const BEST_RUN_STEPS: Steps = Steps::millions(30);
 
 /// `as many c as d`, to follow "every word has".
 pub(crate) fn invariant(grammar: &Grammar, invariant: &Invariant) -> Line {
@@ -91,7 +95,32 @@ pub(crate) fn reason(grammar: &Grammar, input: &Input, invariant: Option<&Invari
     match (input.first_foreign(), invariant) {
         (Some(at), _) => diagnosis::foreign(grammar, input, at),
         (None, Some(invariant)) => broken(grammar, input, invariant),
+        (None, None) if grammar.pushdown().is_some() => Line::plain("no run accepts this string"),
         (None, None) => Line::plain("the search is exhausted: no derivation reaches this string"),
+    }
+}
+
+/// The same, and for an automaton how far its best run gets.
+pub(crate) fn reason_within(
+    grammar: &Grammar,
+    input: &Input,
+    invariant: Option<&Invariant>,
+    budget: &Budget,
+) -> Line {
+    if grammar.pushdown().is_none() || input.first_foreign().is_some() {
+        return reason(grammar, input, invariant);
+    }
+    let attempt = Attempt::new(grammar, input.tokens(), &budget.for_steps(BEST_RUN_STEPS));
+    match attempt
+        .derivation
+        .last_step()
+        .configuration(grammar)
+        .filter(|_| attempt.fate.is_some())
+    {
+        Some(last) => automaton::progress(input, &last)
+            .say(": ")
+            .then(fate(grammar, input, &attempt)),
+        None => reason(grammar, input, invariant),
     }
 }
 
@@ -111,6 +140,7 @@ pub(crate) fn briefly(grammar: &Grammar, hopeless: Hopeless) -> Line {
             show::symbol(grammar, nonterminal).with(" stays", Tone::Dim)
         }
         Hopeless::Blocked => Line::dim("blocked"),
+        Hopeless::Halts(read) => Line::dim(format!("stops after {}", counted(read, "token"))),
     }
 }
 
@@ -141,12 +171,21 @@ pub(crate) fn in_full(grammar: &Grammar, input: &Input, hopeless: Hopeless) -> L
         Hopeless::Stranded(nonterminal) => Line::plain("no rule that may still come gets rid of ")
             .then(show::symbol(grammar, nonterminal)),
         Hopeless::Blocked => Line::plain("no move is legal"),
+        Hopeless::Halts(read) => Line::plain(format!(
+            "no run from here accepts, or reads more than {}",
+            counted(read, "token")
+        )),
     }
 }
 
 /// Why the best attempt fails at its last step.
 pub(crate) fn fate(grammar: &Grammar, input: &Input, attempt: &Attempt) -> Line {
     let last = attempt.derivation.last_step();
+    if let Some((pushdown, last)) = grammar.pushdown().zip(last.configuration(grammar))
+        && attempt.fate.is_some()
+    {
+        return automaton::failure(grammar, pushdown, input, &last);
+    }
     let obstacles = last
         .prospects(grammar, Order::Leftmost, 1, &Budget::default())
         .unwrap_or_default()

@@ -2,9 +2,10 @@
 
 use super::rich::{Line, Tone};
 use crate::derivation::Piece;
-use crate::forest::Node;
+use crate::forest::{Node, Tree};
 use crate::grammar::spelling::{is_empty_word, is_one_character, is_space};
 use crate::grammar::{Conjunct, Control, Grammar, Helper, Input, Matrix, RuleId, Symbol, Terminal};
+use crate::grammar::{ContextConjunct, Kind};
 use crate::notation::print;
 use crate::recognize::Item;
 use std::borrow::Cow;
@@ -24,6 +25,15 @@ pub(crate) fn name(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, str>
     let symbol = grammar.as_written(symbol.into());
     let name = grammar.name(symbol);
     match symbol {
+        _ if grammar.pushdown().is_some() => {
+            crate::notation::write::pushdown::name(grammar, symbol)
+        }
+        // A triple has brackets of its own.
+        Symbol::Nonterminal(_)
+            if name.starts_with('[') && name.contains(' ') && grammar.helper(symbol).is_none() =>
+        {
+            name.into()
+        }
         Symbol::Terminal(_) if !grammar.is_plain() => shortened(print::symbol(grammar, symbol)),
         Symbol::Nonterminal(_) if grammar.helper(symbol) == Some(&Helper::Action) => {
             format!("{{action {}}}", name.trim_start_matches(['$', '@'])).into()
@@ -162,13 +172,49 @@ pub(crate) fn rule(grammar: &Grammar, rule: RuleId) -> Line {
 
 /// `S → A B`, without a label.
 pub(crate) fn bare_rule(grammar: &Grammar, rule: RuleId) -> Line {
-    symbol(grammar, grammar.rule(rule).head)
+    if let Some(pushdown) = grammar.pushdown() {
+        return super::automaton::transition(grammar, pushdown.transition(rule));
+    }
+    body(grammar, &grammar.left_side(rule))
         .with(" → ", Tone::Operator)
         .then(side(grammar, rule))
 }
 
-/// `m2: (A → a A, B → b B ?)`.
+pub(crate) fn context(grammar: &Grammar, context: &ContextConjunct) -> Line {
+    Line::of(format!("{} ", context.operator.sign()), Tone::Operator)
+        .then(body(grammar, &context.body))
+}
+
+/// The conjuncts that hold at a node of a tree and have no children: the negated ones, and the contexts.
+pub(crate) fn conditions(grammar: &Grammar, tree: &Tree, id: usize) -> Vec<Line> {
+    let Some(rule) = tree.rule_with_conditions(id) else {
+        return Vec::new();
+    };
+    let negated = grammar.rule(rule).negated().map(|it| conjunct(grammar, it));
+    negated
+        .chain(
+            grammar
+                .contexts_of(rule)
+                .iter()
+                .map(|it| context(grammar, it)),
+        )
+        .collect()
+}
+
+/// `m2: (A → a A, B → b B ?)`, or with scattered context `m2: (A, B) → (a A, b B)`.
 pub(crate) fn matrix(grammar: &Grammar, matrix: &Matrix) -> Line {
+    if grammar.kind() == Kind::Scattered {
+        let tuple = |part: &dyn Fn(RuleId) -> Line| {
+            Line::dim("(")
+                .then(Line::joined(matrix.rule_ids().map(part), ", ", Tone::Dim))
+                .with(")", Tone::Dim)
+        };
+        let heads = tuple(&|rule| symbol(grammar, grammar.rule(rule).head));
+        return label(grammar, matrix.first())
+            .then(heads)
+            .with(" → ", Tone::Operator)
+            .then(tuple(&|rule| side(grammar, rule)));
+    }
     let rules = matrix
         .rule_ids()
         .map(|rule| bare_rule(grammar, rule).then(fields(grammar, rule)));
@@ -189,7 +235,11 @@ pub(crate) fn label(grammar: &Grammar, rule: RuleId) -> Line {
 pub(crate) fn fields(grammar: &Grammar, rule: RuleId) -> Line {
     match grammar.control() {
         Control::Matrix(matrices) if matrices.is_optional[rule.index()] => Line::dim(" ?"),
-        Control::Free | Control::Matrix(_) => Line::default(),
+        Control::Free
+        | Control::Matrix(_)
+        | Control::Regular(_)
+        | Control::Unrestricted
+        | Control::Pushdown(_) => Line::default(),
         Control::RandomContext(contexts) => {
             Line::dim(format!(" {}", print::sets(grammar, &contexts[rule.index()])).trim_end())
         }
@@ -216,7 +266,13 @@ fn side(grammar: &Grammar, rule: RuleId) -> Line {
             .rule(rule)
             .conjuncts
             .iter()
-            .map(|it| conjunct(grammar, it)),
+            .map(|it| conjunct(grammar, it))
+            .chain(
+                grammar
+                    .contexts_of(rule)
+                    .iter()
+                    .map(|it| context(grammar, it)),
+            ),
         " & ",
         Tone::Operator,
     )

@@ -1,4 +1,5 @@
-//! The CYK algorithm for the binary normal form (Okhotin 2001, Algorithm 1).
+//! The CYK algorithm for the binary normal form (Okhotin 2001, Algorithm 1), with negation too (Okhotin
+//! 2004).
 
 use super::Cell;
 use crate::budget::{Budget, Stop};
@@ -22,8 +23,8 @@ pub struct Cyk {
 #[derive(Clone, Debug)]
 struct PairRule {
     head: Nonterminal,
-    /// Its conjuncts, by their places in [`Cyk::pairs`].
-    pairs: Vec<usize>,
+    /// Its conjuncts, by their places in [`Cyk::pairs`], each with whether it must be found.
+    pairs: Vec<(usize, bool)>,
 }
 
 /// For each nonterminal and position, the row of the other ends of the substrings that it derives
@@ -84,7 +85,7 @@ impl Cyk {
                     if number == pairs.len() {
                         pairs.push((first, second));
                     }
-                    own.push(number);
+                    own.push((number, !conjunct.negated));
                 }
             }
             // The other rules are `A -> a` and `S -> ε`.
@@ -214,11 +215,11 @@ impl Cyk {
                 for (found, &pair) in found.iter_mut().zip(&self.pairs) {
                     *found = table.splits(pair, from, to);
                 }
-                for rule in self
-                    .rules
-                    .iter()
-                    .filter(|rule| rule.pairs.iter().all(|&pair| found[pair]))
-                {
+                for rule in self.rules.iter().filter(|rule| {
+                    rule.pairs
+                        .iter()
+                        .all(|&(pair, is_wanted)| found[pair] == is_wanted)
+                }) {
                     table.insert(rule.head, from, to);
                 }
             }

@@ -16,6 +16,7 @@
 
 pub(crate) mod bits;
 mod chart;
+mod contexts;
 mod cyk;
 mod deterministic;
 mod engine;
@@ -243,6 +244,7 @@ enum Method {
     Cyk(Cyk),
     Linear(Linear),
     Literal(Grammar),
+    Contexts(Box<Trie>),
 }
 
 /// A grammar that is prepared for deciding inputs. It can be shared between threads.
@@ -262,6 +264,9 @@ impl Recognizer {
         budget: &Budget,
     ) -> Result<Self, transform::Error> {
         grammar.require(Capability::Chart)?;
+        if matches!(algorithm, Algorithm::Literal | Algorithm::Linear) {
+            grammar.require(Capability::Replay)?;
+        }
         Ok(match algorithm {
             Algorithm::Auto | Algorithm::Ghr => {
                 Self::general(grammar, algorithm == Algorithm::Auto)
@@ -277,6 +282,9 @@ impl Recognizer {
 
     /// A recognizer for the rules, without the fields that a programmed grammar has.
     pub(crate) fn general(grammar: &Grammar, auto: bool) -> Self {
+        if grammar.has_contexts() {
+            return Recognizer(Method::Contexts(Box::new(Trie::new(grammar))));
+        }
         Recognizer(Method::General(Box::new(General::new(grammar, auto))))
     }
 
@@ -292,7 +300,7 @@ impl Recognizer {
     pub(crate) fn trie(&self) -> Option<&Arc<Trie>> {
         match &self.0 {
             Method::General(general) => Some(&general.trie),
-            Method::Cyk(_) | Method::Linear(_) | Method::Literal(_) => None,
+            Method::Cyk(_) | Method::Linear(_) | Method::Literal(_) | Method::Contexts(_) => None,
         }
     }
 
@@ -376,6 +384,11 @@ impl Recognizer {
         }
         match &self.0 {
             Method::Cyk(cyk) => cyk.accepts(tokens, budget),
+            Method::Contexts(trie) => Ok(contexts::ContextTable::new(trie, tokens, budget)?.holds(
+                trie.grammar.start().0,
+                0,
+                tokens.len(),
+            )),
             Method::Linear(linear) => linear.accepts(tokens, budget),
             Method::Literal(grammar) => Ok(Literal::run(grammar, tokens, budget)?
                 .cell(0, tokens.len())

@@ -8,7 +8,7 @@
 
 use super::item_index::ItemIndex;
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
+use crate::grammar::{ContextOperator, Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use crate::graph::components;
 use crate::tables::{self, Method, Table};
 use rustc_hash::FxHashMap;
@@ -92,6 +92,7 @@ pub(crate) struct Ends {
     pub head: Slot,
     pub positive: SmallVec<[Slot; 4]>,
     pub negated: Vec<Slot>,
+    pub contexts: Vec<(ContextOperator, Slot)>,
 }
 
 #[derive(Debug)]
@@ -116,6 +117,8 @@ pub(crate) struct Trie {
     pub nonterminal_corners: Lists<Corner>,
     /// For each nonterminal, those that predicting it predicts at once.
     pub predicts: Lists<Slot>,
+    /// In a grammar with contexts, the two ends of the edges over each nonterminal.
+    pub uses: Lists<(Slot, Slot)>,
     /// The rules with a negated conjunct, lowest stratum first.
     pub negations: Vec<RuleId>,
     /// Whether some rule has only negated conjuncts, and so may hold where the chart is empty.
@@ -240,11 +243,16 @@ impl Trie {
             children: FxHashMap::default(),
         };
         let mut rules = Vec::with_capacity(grammar.rules().len());
-        for rule in grammar.rules() {
+        for (id, rule) in grammar.rule_ids().zip(grammar.rules()) {
+            let contexts = grammar
+                .contexts_of(id)
+                .iter()
+                .map(|it| (it.operator, growing.add(rule.head, &it.body)));
             let mut ends = Ends {
                 head: rule.head.0,
                 positive: SmallVec::new(),
                 negated: Vec::new(),
+                contexts: contexts.collect(),
             };
             for conjunct in &rule.conjuncts {
                 let end = growing.add(rule.head, &conjunct.body);
@@ -283,7 +291,16 @@ impl Trie {
         negations.sort_by_key(|&rule| grammar.stratum(grammar.rule(rule).head));
 
         let edges = Edges::of(grammar, &nodes);
+        let uses = edges
+            .nonterminal
+            .iter()
+            .take_while(|_| grammar.has_contexts());
         Trie {
+            uses: Lists::new(
+                roots,
+                uses.map(|&(before, edge)| (edge.symbol, (before, edge.next)))
+                    .collect(),
+            ),
             grammar: grammar.clone(),
             bison_table: OnceLock::new(),
             items: OnceLock::new(),

@@ -1,6 +1,7 @@
 //! Cuts a text into the terminals of a grammar, and spells terminals out as a text.
 
 mod escapes;
+mod powers;
 mod recut;
 mod texts;
 

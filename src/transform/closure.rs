@@ -2,7 +2,7 @@
 
 use super::reduce::rewrite;
 use super::table::Table;
-use super::{Caption, Error, Transformation, Unfit, triples};
+use super::{Caption, Error, Transformation, Unfit, programmed_closure, triples};
 use crate::budget::Budget;
 use crate::grammar::{Builder, Conjunct, Grammar, Nonterminal, Symbol};
 use crate::grammar::{Capability, over_one_alphabet};
@@ -15,12 +15,21 @@ fn is_not(symbol: Nonterminal) -> Conjunct {
     Conjunct::negative(vec![symbol.into()])
 }
 
-/// The strings of either grammar.
+/// Whether a construction has to keep a control.
+fn has_control(grammars: &[&Grammar]) -> bool {
+    grammars.iter().any(|grammar| grammar.rewriting().is_some())
+}
+
+/// The strings of either grammar. If one has a control, the result is programmed, and so it is with
+/// [`concat()`] and [`reverse`].
 ///
 /// # Errors
 ///
 /// Fails as [every transform](super#errors) can.
 pub fn union(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+    if has_control(&[first, second]) {
+        return programmed_closure::union(first, second, budget);
+    }
     let caption = Caption {
         title: "Union",
         sentence: "A new start symbol derives what either old one does.",
@@ -36,6 +45,9 @@ pub fn union(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Trans
 ///
 /// Fails as [every transform](super#errors) can.
 pub fn concat(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+    if has_control(&[first, second]) {
+        return programmed_closure::concat(first, second, budget);
+    }
     let caption = Caption {
         title: "Concatenation",
         sentence: "A new start symbol derives the two old ones in a row.",
@@ -136,6 +148,9 @@ pub fn star(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error>
 ///
 /// Fails as [every transform](super#errors) can.
 pub fn reverse(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
+    if has_control(&[grammar]) {
+        return programmed_closure::reverse(grammar, budget);
+    }
     grammar.require(Capability::Closure)?;
     Transformation::of(grammar).then(
         Caption {
@@ -214,7 +229,7 @@ fn combine(
 
 /// A nonterminal for each one of `grammar`. Only those whose names are taken are renamed, with a
 /// prime.
-fn own_names(grammar: &Grammar, builder: &mut Builder) -> Vec<Nonterminal> {
+pub(super) fn own_names(grammar: &Grammar, builder: &mut Builder) -> Vec<Nonterminal> {
     let rename = |old: Nonterminal| {
         let mut name = grammar.name(old).to_owned();
         if builder.has_nonterminal(&name) {

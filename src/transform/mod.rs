@@ -7,7 +7,8 @@
 //!
 //! Every transform refuses a kind of grammar that it is not for ([`Error::Refused`]), gives up at
 //! 100,000 rules ([`Error::TooLarge`]), and stops where the budget is spent ([`Error::Stopped`]).
-//! Only [`one_nd`] and [`two_successors`] are for programmed grammars.
+//! Programmed grammars have [`one_nd`], [`two_successors`], [`union`], [`concat()`], [`reverse`] and
+//! [`intersect_regex`].
 //!
 //! # Example
 //!
@@ -22,19 +23,25 @@
 //! ```
 
 mod antichain;
+mod boolean;
 mod circuit;
 mod closure;
 mod epsilon;
 mod homomorphism;
 mod left_corner;
 mod normal;
+mod paths;
 mod programmed;
+mod programmed_closure;
+mod propagating;
+mod pushdown;
 mod reduce;
 mod regular;
 mod regulated;
 mod table;
 #[cfg(test)]
 mod tests;
+mod textbook;
 mod top_down;
 mod triples;
 mod unfit;
@@ -46,8 +53,11 @@ pub use homomorphism::map;
 pub(crate) use normal::why_not_linear;
 pub use normal::{binary, linear, no_epsilon, no_units, reduce};
 pub use programmed::{one_nd, two_successors};
+pub(crate) use propagating::one_nd_propagating;
+pub(crate) use pushdown::{bottom_up, grammar_of, top_down, triples};
 pub use regular::{intersect_automaton, intersect_regex};
 pub use regulated::programmed;
+pub(crate) use textbook::{Finding, chomsky_by_hopcroft, chomsky_by_sipser, greibach_by_hopcroft};
 pub use top_down::{greibach, left_factor, no_left_recursion};
 pub(crate) use unfit::Unfit;
 
@@ -85,6 +95,8 @@ pub struct Stage {
     pub sentence: &'static str,
     /// The grammar after it.
     pub grammar: Grammar,
+    /// The sets that a textbook works out on the way.
+    pub(crate) findings: Vec<Finding>,
 }
 
 /// The stages of a transform.
@@ -139,6 +151,7 @@ impl Transformation {
             title,
             sentence,
             grammar: self.result.clone(),
+            findings: Vec::new(),
         });
         Ok(self)
     }

@@ -3,7 +3,7 @@
 use super::epsilon::remove_epsilon;
 use super::reduce::remove_useless;
 use super::units::remove_units;
-use super::{Caption, Error, Limit, Transformation, Unfit};
+use super::{Caption, Error, Limit, Transformation, Unfit, boolean};
 use crate::budget::Budget;
 use crate::grammar::{Builder, Capability, Conjunct, Grammar, Nonterminal, Symbol};
 use crate::notation::print;
@@ -19,7 +19,7 @@ pub(super) const TIDY: Caption = Caption {
     sentence: "Drops the nonterminals that the stages before have left unproductive or \
                unreachable.",
 };
-const START: Caption = Caption {
+pub(super) const START: Caption = Caption {
     title: "Fresh start symbol",
     sentence: "Keeps the start symbol off the right sides, so that it alone may derive ε.",
 };
@@ -78,13 +78,14 @@ pub fn no_units(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Er
 }
 
 /// The binary normal form, which for a context-free grammar is Chomsky's. The start symbol is on no
-/// right side.
+/// right side. In a Boolean grammar, each rule keeps a positive conjunct.
 ///
 /// # Errors
 ///
-/// Refuses a grammar with negation. Otherwise it fails as [every transform](super#errors) can.
+/// Fails as [every transform](super#errors) can.
 pub fn binary(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
-    let mut steps = conjunctive(grammar)?.then(REDUCE, budget, remove_useless)?;
+    grammar.require(Capability::Cyk)?;
+    let mut steps = Transformation::of(grammar).then(REDUCE, budget, remove_useless)?;
     if steps.result.uses(steps.result.start()) {
         steps = steps.then(START, budget, fresh_start)?;
     }
@@ -93,6 +94,13 @@ pub fn binary(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Erro
         steps
             .then(TERMINALS, budget, name_terminals)?
             .then(PAIRS, budget, cut_into_pairs)?;
+    if steps.result.has_negation() {
+        return steps.then(boolean::SOLVE, budget, boolean::solve)?.then(
+            TIDY,
+            budget,
+            remove_useless,
+        );
+    }
     without_epsilon(steps, budget)?
         .then(UNITS, budget, remove_units)?
         .then(TIDY, budget, remove_useless)
@@ -139,7 +147,7 @@ pub(super) fn without_epsilon(
     steps.then(EPSILON, budget, remove_epsilon)
 }
 
-fn fresh_start(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
+pub(super) fn fresh_start(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     let mut builder = Builder::with_rules_of(grammar);
     let start = builder.fresh(&format!("{}0", grammar.name(grammar.start())));
     builder.add_plain(start, vec![grammar.start().into()]);
@@ -155,7 +163,7 @@ pub(super) fn name_for(builder: &mut Builder, terminal: &str) -> Nonterminal {
     }
 }
 
-fn name_terminals(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
+pub(super) fn name_terminals(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     let mut builder = Builder::with_symbols_of(grammar);
     let mut named: FxHashMap<Symbol, Nonterminal> = FxHashMap::default();
     for rule in grammar.rules() {

@@ -24,15 +24,17 @@ const UNCHANGED: Caption = Caption {
     sentence: "At most one field has more than one label already.",
 };
 
+const NOTHING: &[Symbol] = &[];
+
 /// One field of one rule.
 #[derive(Clone, Copy)]
-struct Place {
-    rule: RuleId,
-    field: Field,
+pub(super) struct Place {
+    pub rule: RuleId,
+    pub field: Field,
 }
 
 impl Place {
-    fn success_of(rule: RuleId) -> Self {
+    pub fn success_of(rule: RuleId) -> Self {
         Place {
             rule,
             field: Field::Success,
@@ -48,13 +50,13 @@ impl Place {
     }
 }
 
-fn program_of(grammar: &Grammar) -> Result<&Program, Error> {
+pub(super) fn program_of(grammar: &Grammar) -> Result<&Program, Error> {
     let refusal = Refusal::of(grammar, Capability::ProgramForms);
     grammar.program().ok_or_else(|| refusal.into())
 }
 
 /// The fields with more than `most` labels.
-fn wide_fields(grammar: &Grammar, program: &Program, most: usize) -> Vec<Place> {
+pub(super) fn wide_fields(grammar: &Grammar, program: &Program, most: usize) -> Vec<Place> {
     let all = grammar
         .rule_ids()
         .flat_map(|rule| Field::BOTH.map(|field| Place { rule, field }));
@@ -63,14 +65,26 @@ fn wide_fields(grammar: &Grammar, program: &Program, most: usize) -> Vec<Place> 
 }
 
 /// A programmed grammar that is being extended.
-struct Work {
-    builder: Builder,
-    program: Program,
+pub(super) struct Work {
+    pub builder: Builder,
+    pub program: Program,
     labels: FxHashSet<String>,
 }
 
 impl Work {
-    fn new(grammar: &Grammar) -> Result<Self, Error> {
+    /// No rules yet.
+    pub fn empty(builder: Builder, leftmost: bool) -> Self {
+        Work {
+            builder,
+            program: Program {
+                leftmost,
+                ..Program::default()
+            },
+            labels: FxHashSet::default(),
+        }
+    }
+
+    pub fn new(grammar: &Grammar) -> Result<Self, Error> {
         let program = program_of(grammar)?.clone();
         let labels = program
             .fields
@@ -85,17 +99,17 @@ impl Work {
     }
 
     /// Adds a rule with at most one successor. A label that is taken gets primes.
-    fn add(
+    pub fn add<S: Into<Symbol> + Copy>(
         &mut self,
         mut label: String,
         head: Nonterminal,
-        body: &[Nonterminal],
+        body: &[S],
         next: Option<RuleId>,
     ) -> RuleId {
         while !self.labels.insert(label.clone()) {
             label.push('\'');
         }
-        let body = body.iter().map(|&symbol| Symbol::from(symbol)).collect();
+        let body = body.iter().map(|&symbol| symbol.into()).collect();
         let success = next.into_iter().map(RuleId::index).collect();
         self.builder.rules.push(Rule {
             head,
@@ -109,6 +123,21 @@ impl Work {
         RuleId::new(self.program.fields.len() - 1)
     }
 
+    /// Adds a rule whose label is its number.
+    pub fn add_numbered(
+        &mut self,
+        head: Nonterminal,
+        body: &[Symbol],
+        next: Option<RuleId>,
+    ) -> RuleId {
+        self.add((self.builder.rules.len() + 1).to_string(), head, body, next)
+    }
+
+    /// Adds a rule that is its own successor, so that it may be the last of a derivation.
+    pub fn add_last(&mut self, head: Nonterminal, body: &[Symbol]) -> RuleId {
+        self.add_numbered(head, body, Some(RuleId::new(self.builder.rules.len())))
+    }
+
     /// The label of a rule, fit to stand inside another label.
     fn stem(&self, rule: RuleId) -> String {
         let without_brackets = self
@@ -118,11 +147,11 @@ impl Work {
         without_brackets.replace([',', ' ', ':'], ".")
     }
 
-    fn successors(&self, place: Place) -> Vec<RuleId> {
+    pub fn successors(&self, place: Place) -> Vec<RuleId> {
         self.program.successors(place.rule, place.field).collect()
     }
 
-    fn set(&mut self, place: Place, successors: &[RuleId]) {
+    pub fn set(&mut self, place: Place, successors: &[RuleId]) {
         let fields = &mut self.program.fields[place.rule.index()];
         let indices = successors.iter().map(|rule| rule.index()).collect();
         match place.field {
@@ -131,7 +160,7 @@ impl Work {
         }
     }
 
-    fn finish(mut self, start: Nonterminal, limit: &mut Limit) -> Result<Grammar, Error> {
+    pub fn finish(mut self, start: Nonterminal, limit: &mut Limit) -> Result<Grammar, Error> {
         self.builder.regulation = Some(Regulation::Programmed(self.program));
         limit.build(self.builder, start)
     }
@@ -193,8 +222,8 @@ fn route_through_x(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Erro
             let choice = format!("{from}▷{}", work.stem(next));
             let go_on = work.add(format!("⟨{choice}⟩"), marker, &[idle], Some(next));
             // The last choice of a derivation also erases the two markers.
-            let erase_marker = work.add(format!("⟨{choice},f1⟩"), marker, &[], None);
-            let erase_hash = work.add(format!("⟨{choice},f2⟩"), hash, &[], Some(next));
+            let erase_marker = work.add(format!("⟨{choice},f1⟩"), marker, NOTHING, None);
+            let erase_hash = work.add(format!("⟨{choice},f2⟩"), hash, NOTHING, Some(next));
             work.set(Place::success_of(erase_marker), &[erase_hash]);
             ways_on.extend([go_on, erase_marker]);
         }

@@ -23,7 +23,7 @@ pub fn intersect_regex(
     regex: &str,
     budget: &Budget,
 ) -> Result<Transformation, Error> {
-    grammar.require(Capability::Closure)?;
+    grammar.require(Capability::BasicClosure)?;
     let grammar = &telling_apart(grammar, sets_of_regex(regex));
     intersect(grammar, &Table::of_regex(regex, grammar, budget)?, budget)
 }
@@ -38,7 +38,7 @@ pub fn intersect_automaton(
     automaton: &Automaton,
     budget: &Budget,
 ) -> Result<Transformation, Error> {
-    grammar.require(Capability::Closure)?;
+    grammar.require(Capability::BasicClosure)?;
     let ranges = automaton
         .edges
         .iter()
@@ -56,6 +56,9 @@ pub fn intersect_automaton(
 }
 
 fn intersect(grammar: &Grammar, table: &Table, budget: &Budget) -> Result<Transformation, Error> {
+    if grammar.rewriting().is_some() {
+        return super::programmed_closure::intersect(grammar, table, budget);
+    }
     if !grammar.has_negation() {
         return triples::intersect(grammar, table, budget);
     }

@@ -1,10 +1,10 @@
-//! Matrix and random-context grammars as programmed ones.
+//! Matrix, random-context and controlled grammars as programmed ones.
 
+use super::programmed::{Place, Work};
 use super::{Caption, Error, Limit, Transformation};
 use crate::budget::Budget;
 use crate::grammar::{
-    Builder, Capability, Conjunct, Context, Control, Fields, Grammar, Matrices, Nonterminal,
-    Program, Refusal, Regulation, Rule, Symbol,
+    Builder, Capability, Context, Control, Field, Grammar, Refusal, RewritingSystem, RuleId,
 };
 
 const OF_MATRICES: Caption = Caption {
@@ -16,6 +16,10 @@ const OF_CONTEXTS: Caption = Caption {
     title: "Check each context in turn",
     sentence: "A rule primes the occurrence that it will rewrite, checks the rest of the form a \
                symbol at a time, and then rewrites it.",
+};
+const OF_EXPRESSION: Caption = Caption {
+    title: "Follow the expression",
+    sentence: "Each occurrence of a label in the expression is a rule, and passes to those that can come next there. A marker keeps the form from being a word until the expression has ended.",
 };
 const UNCHANGED: Caption = Caption {
     title: "Nothing to do",
@@ -30,105 +34,75 @@ const UNCHANGED: Caption = Caption {
 pub fn programmed(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
     let steps = Transformation::of(grammar);
     match grammar.control() {
-        Control::Programmed(_) => steps.then(UNCHANGED, budget, |grammar, _| Ok(grammar.clone())),
-        Control::Matrix(matrices) => steps.then(OF_MATRICES, budget, |grammar, limit| {
-            of_matrices(grammar, matrices, limit)
+        Control::Regular(control) => steps.then(OF_EXPRESSION, budget, |grammar, limit| {
+            with_end_marker(grammar, control, limit)
         }),
+        Control::Programmed(_) => steps.then(UNCHANGED, budget, |grammar, _| Ok(grammar.clone())),
+        Control::Matrix(matrices)
+            if !matrices.is_scattered
+                && let Some(system) = grammar.rewriting() =>
+        {
+            steps.then(OF_MATRICES, budget, |grammar, limit| {
+                with_end_marker(grammar, &**system, limit)
+            })
+        }
         Control::RandomContext(contexts) => steps.then(OF_CONTEXTS, budget, |grammar, limit| {
             of_contexts(grammar, contexts, limit)
         }),
-        Control::Free => Err(Refusal::of(grammar, Capability::Control).into()),
-    }
-}
-
-/// Rules with their fields. Their labels are their numbers, from 1.
-struct Work {
-    builder: Builder,
-    program: Program,
-}
-
-impl Work {
-    fn new(grammar: &Grammar) -> Self {
-        Work {
-            builder: Builder::with_symbols_of(grammar),
-            program: Program::default(),
+        Control::Matrix(_) | Control::Free | Control::Unrestricted | Control::Pushdown(_) => {
+            Err(Refusal::of(grammar, Capability::ToProgrammed).into())
         }
     }
-
-    /// The index of the rule after the one that is added next.
-    fn following(&self) -> Vec<usize> {
-        vec![self.builder.rules.len() + 1]
-    }
-
-    fn add(
-        &mut self,
-        head: Nonterminal,
-        body: &[Symbol],
-        success: Vec<usize>,
-        failure: Vec<usize>,
-    ) {
-        self.builder.rules.push(Rule {
-            head,
-            conjuncts: vec![Conjunct::positive(body.to_vec())],
-        });
-        self.program.fields.push(Fields {
-            label: self.builder.rules.len().to_string(),
-            success,
-            failure,
-        });
-    }
-
-    fn finish(mut self, start: Nonterminal, limit: &mut Limit) -> Result<Grammar, Error> {
-        self.builder.regulation = Some(Regulation::Programmed(self.program));
-        limit.build(self.builder, start)
-    }
 }
 
-fn of_matrices(
+/// The flow of a system as a program. A new first rule also writes a marker, and only the rules with
+/// which a derivation may end pass to the rule that erases it.
+fn with_end_marker(
     grammar: &Grammar,
-    matrices: &Matrices,
+    system: &dyn RewritingSystem,
     limit: &mut Limit,
 ) -> Result<Grammar, Error> {
-    let mut work = Work::new(grammar);
-    // A derivation may begin at any label, and a new start symbol keeps it out of mid-matrix.
+    let mut work = Work::empty(Builder::with_symbols_of(grammar), false);
+    // A derivation may begin at any label, and a new start symbol keeps it from beginning midway.
     let start = work
         .builder
         .fresh(&format!("{}'", grammar.name(grammar.start())));
     let marker = work.builder.fresh("End");
-    // The new first rule moves all the others down by one.
-    let erasing = grammar.rules().len() + 1;
-    let firsts: Vec<usize> = matrices
-        .all
+    let entry = work.add_numbered(start, &[grammar.start().into(), marker.into()], None);
+    let copies: Vec<RuleId> = grammar
+        .rules()
         .iter()
-        .map(|matrix| matrix.rules.start + 1)
+        .map(|rule| work.add_numbered(rule.head, rule.body(), None))
         .collect();
-    let after_a_matrix = [&firsts[..], &[erasing]].concat();
+    let erasing = work.add_last(marker, &[]);
 
-    work.add(
-        start,
-        &[grammar.start().into(), marker.into()],
-        after_a_matrix.clone(),
-        Vec::new(),
+    let copied = |rule: RuleId| copies[rule.index()];
+    work.set(
+        Place::success_of(entry),
+        &system
+            .first_rules(grammar)
+            .into_iter()
+            .map(copied)
+            .collect::<Vec<_>>(),
     );
     for rule in grammar.rule_ids() {
-        let success = if matrices.is_last(rule) {
-            after_a_matrix.clone()
-        } else {
-            work.following()
-        };
-        let failure = if matrices.is_optional[rule.index()] {
-            success.clone()
-        } else {
-            Vec::new()
-        };
-        work.add(
-            grammar.rule(rule).head,
-            grammar.rule(rule).body(),
-            success,
-            failure,
-        );
+        for field in Field::BOTH {
+            let ending = system.may_end_after(rule, field).then_some(erasing);
+            let next: Vec<RuleId> = system
+                .flow()
+                .successors(rule, field)
+                .map(copied)
+                .chain(ending)
+                .collect();
+            work.set(
+                Place {
+                    rule: copied(rule),
+                    field,
+                },
+                &next,
+            );
+        }
     }
-    work.add(marker, &[], vec![erasing], Vec::new());
     work.finish(start, limit)
 }
 
@@ -137,12 +111,12 @@ fn of_contexts(
     contexts: &[Context],
     limit: &mut Limit,
 ) -> Result<Grammar, Error> {
-    let mut work = Work::new(grammar);
+    let mut work = Work::empty(Builder::with_symbols_of(grammar), false);
     let checks = |context: &Context| context.permitting.len() + context.forbidding.len();
     let mut firsts = Vec::new();
     let mut count = 0;
     for context in contexts {
-        firsts.push(count);
+        firsts.push(RuleId::new(count));
         count += if checks(context) == 0 {
             1
         } else {
@@ -151,21 +125,31 @@ fn of_contexts(
     }
     limit.allow(count)?;
 
+    let following = |work: &Work| Some(RuleId::new(work.builder.rules.len() + 1));
     let mut primed = vec![None; grammar.nonterminals().len()];
     for (rule, context) in grammar.rules().iter().zip(contexts) {
         let mut head = rule.head;
         if checks(context) > 0 {
             head = *primed[head.index()]
                 .get_or_insert_with(|| work.builder.fresh(&format!("{}'", grammar.name(head))));
-            work.add(rule.head, &[head.into()], work.following(), Vec::new());
+            work.add_numbered(rule.head, &[head.into()], following(&work));
         }
         for &needed in &context.permitting {
-            work.add(needed, &[needed.into()], work.following(), Vec::new());
+            work.add_numbered(needed, &[needed.into()], following(&work));
         }
         for &forbidden in &context.forbidding {
-            work.add(forbidden, &[forbidden.into()], Vec::new(), work.following());
+            let next = following(&work);
+            let check = work.add_numbered(forbidden, &[forbidden.into()], None);
+            work.set(
+                Place {
+                    rule: check,
+                    field: Field::Failure,
+                },
+                next.as_slice(),
+            );
         }
-        work.add(head, rule.body(), firsts.clone(), Vec::new());
+        let rewriting = work.add_numbered(head, rule.body(), None);
+        work.set(Place::success_of(rewriting), &firsts);
     }
     work.finish(grammar.start(), limit)
 }

@@ -95,7 +95,7 @@ impl Sides {
         head
     }
 
-    fn primed(&mut self, parent: Nonterminal) -> Nonterminal {
+    pub fn primed(&mut self, parent: Nonterminal) -> Nonterminal {
         let name = self.builder.name(parent);
         let wishes = ["'", "''"].map(|primes| format!("{name}{primes}"));
         let free = wishes.iter().find(|it| !self.builder.has_nonterminal(it));
@@ -104,7 +104,7 @@ impl Sides {
 
     /// Puts the right sides of each leading nonterminal that `is_wanted` in its place, until there
     /// is none. These must not lead back to each other.
-    fn substitute(
+    pub fn substitute(
         &mut self,
         head: Nonterminal,
         is_wanted: impl Fn(Nonterminal) -> bool,
@@ -296,7 +296,7 @@ fn factor_all(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
 }
 
 /// The grammar has no left recursion, and only a start symbol on no right side may derive ε.
-fn lead_with_terminals(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
+pub(super) fn lead_with_terminals(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error> {
     let component = Corners::of(grammar).component;
     let mut heads: Vec<Nonterminal> = grammar.nonterminals().collect();
     heads.sort_by_key(|head| component[head.index()]);

@@ -28,6 +28,20 @@ pub(crate) enum Unfit {
          strings differ"
     )]
     NotACode,
+    #[error("an automaton reads plain terminals, and this grammar has tokens or classes")]
+    AutomatonOfTokens,
+    #[error(
+        "the rule `{0}` erases, and this form is for propagating grammars; `transform one-nd` takes any programmed grammar"
+    )]
+    Erasing(String),
+    #[error("{0}, so this construction does not take `%rewrite leftmost`")]
+    Leftmost(&'static str),
+    #[error("`{operation}` has no method `{method}`; {known}")]
+    NoSuchMethod {
+        operation: String,
+        method: String,
+        known: String,
+    },
     #[error("`{0}` is not a terminal of the grammar")]
     NoSuchTerminal(String),
     #[error("`{0}` is given two images")]

@@ -15,11 +15,35 @@ struct Conjunct<'a> {
 }
 
 #[derive(Serialize)]
+struct Context<'a> {
+    operator: &'static str,
+    body: Vec<Symbol<'a>>,
+}
+
+#[derive(Serialize)]
 #[serde(untagged)]
 enum Rule<'a> {
     Free {
         head: &'a str,
         conjuncts: Vec<Conjunct<'a>>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        contexts: Vec<Context<'a>>,
+    },
+    Controlled {
+        label: Option<&'a str>,
+        head: &'a str,
+        body: Vec<Symbol<'a>>,
+    },
+    Unrestricted {
+        left: Vec<Symbol<'a>>,
+        body: Vec<Symbol<'a>>,
+    },
+    Move {
+        from: &'a str,
+        read: Vec<&'a str>,
+        pop: Vec<&'a str>,
+        to: &'a str,
+        push: Vec<&'a str>,
     },
     Programmed {
         label: &'a str,
@@ -57,6 +81,33 @@ impl<'a> Rule<'a> {
                 Rule::Free {
                     head,
                     conjuncts: rule.conjuncts.iter().map(conjunct).collect(),
+                    contexts: grammar
+                        .contexts_of(id)
+                        .iter()
+                        .map(|it| Context {
+                            operator: it.operator.ascii(),
+                            body: symbols(grammar, &it.body),
+                        })
+                        .collect(),
+                }
+            }
+            Control::Regular(_) => Rule::Controlled {
+                label: grammar.label(id),
+                head,
+                body: symbols(grammar, rule.body()),
+            },
+            Control::Unrestricted => Rule::Unrestricted {
+                left: symbols(grammar, &grammar.left_side(id)),
+                body: symbols(grammar, rule.body()),
+            },
+            Control::Pushdown(automaton) => {
+                let it = automaton.transition(id);
+                Rule::Move {
+                    from: head,
+                    read: names(grammar, it.read.clone()),
+                    pop: names(grammar, it.pop.clone()),
+                    to: grammar.name(it.to),
+                    push: names(grammar, it.push.clone()),
                 }
             }
             Control::Matrix(matrices) => Rule::OfMatrix {
@@ -136,6 +187,8 @@ struct ControlFacts<'a> {
     appearance_checking: bool,
     #[serde(flatten)]
     program: Option<ProgramFacts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    control: Option<&'a str>,
     invariants: Vec<Invariant<'a>>,
 }
 
@@ -157,6 +210,11 @@ impl<'a> ControlFacts<'a> {
             propagating: grammar.is_propagating(),
             appearance_checking: grammar.has_appearance_checking(),
             program: grammar.program().map(of_program),
+            control: if let Control::Regular(it) = grammar.control() {
+                Some(&it.expression)
+            } else {
+                None
+            },
             invariants: crate::language::Examiner::new(grammar)
                 .invariants()
                 .iter()
@@ -186,6 +244,64 @@ impl<'a> Invariant<'a> {
 }
 
 #[derive(Serialize)]
+struct AutomatonFacts<'a> {
+    states: Vec<&'a str>,
+    bottom: Vec<&'a str>,
+    #[serde(rename = "final")]
+    finals: Option<Vec<&'a str>>,
+    deterministic: bool,
+    competing: Option<[usize; 2]>,
+}
+
+impl<'a> AutomatonFacts<'a> {
+    fn new(grammar: &'a Grammar, automaton: &grammar::Pushdown) -> Self {
+        let competing = automaton
+            .competing_moves(grammar)
+            .map(|rules| rules.map(RuleId::index));
+        AutomatonFacts {
+            states: names(grammar, automaton.states(grammar.start())),
+            bottom: names(grammar, automaton.bottom.clone()),
+            finals: automaton.finals.clone().map(|all| names(grammar, all)),
+            deterministic: competing.is_none(),
+            competing,
+        }
+    }
+}
+
+/// For each class and form that the grammar misses, the first rule at fault.
+fn obstacles(grammar: &Grammar) -> Ordered<'static, usize> {
+    let all = [
+        (
+            "next_type",
+            grammar.chomsky_type().and_then(|it| it.obstacle()),
+        ),
+        (
+            "linear",
+            grammar
+                .rule_against_linear()
+                .filter(|_| grammar.serves(Capability::Cyk)),
+        ),
+        (
+            "binary",
+            grammar
+                .rule_against_binary()
+                .filter(|_| grammar.serves(Capability::Cyk)),
+        ),
+        (
+            "greibach",
+            grammar
+                .rule_against_greibach()
+                .filter(|_| grammar.is_context_free()),
+        ),
+    ];
+    Ordered(
+        all.into_iter()
+            .filter_map(|(name, rule)| Some((name, rule?.index())))
+            .collect(),
+    )
+}
+
+#[derive(Serialize)]
 struct Info<'a> {
     kind: &'static str,
     start: &'a str,
@@ -198,6 +314,10 @@ struct Info<'a> {
     size: usize,
     linear: bool,
     width: Option<usize>,
+    chomsky_type: Option<u8>,
+    obstacles: Ordered<'a, usize>,
+    #[serde(flatten)]
+    automaton: Option<AutomatonFacts<'a>>,
     #[serde(flatten)]
     control: Option<ControlFacts<'a>>,
     #[serde(flatten)]
@@ -228,13 +348,17 @@ pub(crate) fn info(grammar: &Grammar, file: FileFacts, budget: &Budget) -> Resul
         size: grammar.size(),
         linear: grammar.is_linear(),
         width: grammar.width(),
-        control: grammar
-            .serves(Capability::Control)
+        chomsky_type: grammar.chomsky_type().map(|it| it.number()),
+        obstacles: obstacles(grammar),
+        automaton: grammar
+            .pushdown()
+            .map(|it| AutomatonFacts::new(grammar, it)),
+        control: (grammar.serves(Capability::Control) && grammar.pushdown().is_none())
             .then(|| ControlFacts::new(grammar)),
         file,
         prefix_reachable: Ordered(prefix_reachable),
         rules: grammar
-            .rule_ids()
+            .written_rule_ids()
             .map(|rule| Rule::new(grammar, rule))
             .collect(),
     };

@@ -237,6 +237,18 @@ pub(crate) struct StepJson<'a> {
     rule: Option<usize>,
     #[serde(flatten)]
     tried: Option<Tried<'a>>,
+    /// In an unrestricted grammar, where the left side stood in the form before.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    at: Option<usize>,
+    #[serde(flatten)]
+    configuration: Option<Configuration<'a>>,
+}
+
+#[derive(Serialize)]
+struct Configuration<'a> {
+    state: &'a str,
+    position: usize,
+    stack: Vec<&'a str>,
 }
 
 /// The programmed rule that a step tried, and whether its head was there.
@@ -256,8 +268,22 @@ impl<'a> StepJson<'a> {
             derivation::Piece::Any => Piece::Sign("…"),
         };
         let label = step.action.rule_id().and_then(|rule| grammar.label(rule));
-        let needs_number = matches!(grammar.kind(), Kind::Matrix | Kind::RandomContext);
+        let needs_number = matches!(
+            grammar.kind(),
+            Kind::Matrix | Kind::RandomContext | Kind::Unrestricted | Kind::Pushdown
+        );
+        let configuration = |it: grammar::Configuration| Configuration {
+            state: grammar.name(it.state),
+            position: it.read.len(),
+            stack: names(grammar, it.stack),
+        };
         StepJson {
+            at: step
+                .action
+                .rule()
+                .filter(|_| grammar.kind() == Kind::Unrestricted)
+                .map(|_| step.written.start),
+            configuration: step.configuration(grammar).map(configuration),
             form: step.form.iter().map(piece).collect(),
             rule: if needs_number {
                 step.action.rule()

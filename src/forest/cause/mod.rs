@@ -19,6 +19,7 @@
 //! [`misses`] lists the near misses and [`grant`] tests one. [`furthest`] finds the furthest failure
 //! and its path, and [`wanted`] what could have come there. [`partial`] makes a tree of a path.
 
+mod contexts;
 mod furthest;
 mod grant;
 mod items;
@@ -32,6 +33,7 @@ use super::{Question, Tree};
 use crate::budget::{Budget, Steps, Stop};
 use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use crate::recognize::{Chart, Item};
+pub(crate) use contexts::WrongContext;
 use items::Items;
 use std::sync::Arc;
 
@@ -78,6 +80,7 @@ pub(crate) struct Stuck {
 pub(crate) enum Fault {
     Culprit(NearMiss),
     Furthest(Stuck),
+    Context(WrongContext),
 }
 
 #[derive(Clone, Debug)]
@@ -93,6 +96,9 @@ pub(crate) struct Cause {
 impl Cause {
     /// `None` if the rules derive the input.
     pub fn of(chart: &Chart, budget: &Budget) -> Result<Option<Cause>, Stop> {
+        if chart.grammar().has_contexts() {
+            return contexts::cause(chart, Question::whole(chart), budget);
+        }
         if chart.rules_derive_input() {
             return Ok(None);
         }
@@ -146,6 +152,10 @@ impl Cause {
 
     /// The number of tokens that a derivation can begin with.
     pub fn furthest(chart: &Chart, budget: &Budget) -> Result<usize, Stop> {
+        if chart.grammar().has_contexts() {
+            return Ok(Cause::of(chart, budget)?
+                .map_or(0, |cause| cause.tokens(chart.tokens().len()).start));
+        }
         let at = furthest::position(&mut Items::new(chart, budget))?;
         Ok(chart.gaps().start_in_input(at))
     }
@@ -155,6 +165,7 @@ impl Cause {
         match (&self.fault, self.near_miss()) {
             (_, Some(miss)) => miss.question.from..miss.question.to,
             (Fault::Furthest(stuck), None) => stuck.at..length.min(stuck.at + 1),
+            (Fault::Context(wrong), None) => wrong.question.from..wrong.question.to,
             (Fault::Culprit(_), None) => length..length,
         }
     }
@@ -165,6 +176,9 @@ impl Cause {
         question: Question,
         budget: &Budget,
     ) -> Result<Option<Cause>, Stop> {
+        if chart.grammar().has_contexts() {
+            return contexts::cause(chart, question, budget);
+        }
         let question = question.in_chart(chart);
         let mut own = Chart::empty(chart.trie().clone(), question.nonterminal);
         own.read(&chart.tokens()[question.from..question.to], budget)?;
@@ -179,6 +193,10 @@ impl Cause {
         };
         match &mut self.fault {
             Fault::Culprit(miss) => shift(miss),
+            Fault::Context(wrong) => {
+                wrong.question.from += by;
+                wrong.question.to += by;
+            }
             Fault::Furthest(stuck) => {
                 stuck.at += by;
                 stuck.behind.iter_mut().for_each(shift);
@@ -200,6 +218,22 @@ impl Cause {
         match &self.fault {
             Fault::Culprit(miss) => Some(*miss),
             Fault::Furthest(stuck) => stuck.behind,
+            Fault::Context(_) => None,
+        }
+    }
+
+    /// The rule that nearly holds, its substring, and the place of the conjunct that fails. Contexts come
+    /// after the other conjuncts.
+    pub fn failing_rule(&self, grammar: &Grammar) -> Option<(RuleId, Question, usize)> {
+        match self.fault {
+            Fault::Context(WrongContext {
+                question,
+                rule,
+                context,
+            }) => Some((rule, question, grammar.rule(rule).conjuncts.len() + context)),
+            Fault::Culprit(_) | Fault::Furthest(_) => self
+                .near_miss()
+                .map(|miss| (miss.rule, miss.question, miss.fails)),
         }
     }
 
@@ -207,6 +241,7 @@ impl Cause {
     pub fn place(&self, grammar: &Grammar) -> Question {
         match &self.fault {
             Fault::Culprit(miss) => miss.question,
+            Fault::Context(wrong) => wrong.question,
             Fault::Furthest(stuck) => {
                 let nonterminal = self
                     .path
@@ -226,6 +261,7 @@ impl Cause {
         let place = self.place(grammar);
         match self.near_miss() {
             Some(miss) => miss.question,
+            None if matches!(self.fault, Fault::Context(_)) => place,
             None => Question {
                 from: self.path.last().map_or(0, |last| last.from),
                 ..place

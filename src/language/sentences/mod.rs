@@ -175,7 +175,7 @@ impl<'a> Sampler<'a> {
         let mut proposer = Proposer::new(self.grammar, &mut meter)?;
         let rules: Vec<RuleId> = proposer.usable_rules().collect();
         proposer.novelty_bias = COVER_NOVELTY_BIAS;
-let tries = if matches!(self.grammar.semantics(), Semantics::Spans) {
+        let tries = if matches!(self.grammar.semantics(), Semantics::Spans) {
             TRIES_PER_RULE
         } else {
             0

@@ -68,13 +68,18 @@ impl<'a> Proposer<'a> {
             can_grow: vec![false; count],
             uses_of: vec![Vec::new(); count],
             is_reached: vec![false; count],
-            counts: vec![0; grammar.rules().len()], gives_value: Vec::new(), novelty_bias: 1.0,
+            counts: vec![0; grammar.rules().len()],
+            gives_value: Vec::new(),
+            novelty_bias: 1.0,
         };
         while proposer.find_growth() {
             meter.spend(grammar.rules().len())?;
         }
         proposer.find_ways();
-proposer.gives_value = grammar.rule_ids().map(|rule| proposer.is_value(proposer.body(rule))).collect();
+        proposer.gives_value = grammar
+            .rule_ids()
+            .map(|rule| proposer.is_value(proposer.body(rule)))
+            .collect();
         Ok(proposer)
     }
 
@@ -83,11 +88,21 @@ proposer.gives_value = grammar.rule_ids().map(|rule| proposer.is_value(proposer.
     }
 
     fn is_value(&self, body: &[Symbol]) -> bool {
-    let Some(lexer) = self.grammar.lexer().filter(|_| self.shortest.length_of(body) == Some(1)) else { return false };
-    self.shortest.string(body).is_some_and(|tokens| tokens.iter().any(|&it| lexer.has_many_texts(self.grammar.name(it))))
-}
+        let Some(lexer) = self
+            .grammar
+            .lexer()
+            .filter(|_| self.shortest.length_of(body) == Some(1))
+        else {
+            return false;
+        };
+        self.shortest.string(body).is_some_and(|tokens| {
+            tokens
+                .iter()
+                .any(|&it| lexer.has_many_texts(self.grammar.name(it)))
+        })
+    }
 
-/// How many tokens a rule has beyond the fewest that its head can have.
+    /// How many tokens a rule has beyond the fewest that its head can have.
     fn cost(&self, rule: RuleId) -> Option<usize> {
         let least = self.shortest.length(self.grammar.rule(rule).head)?;
         Some(
@@ -179,16 +194,25 @@ proposer.gives_value = grammar.rule_ids().map(|rule| proposer.is_value(proposer.
             let left = spare.checked_sub(self.cost(rule)?)?;
             let can_spend = left == 0 || self.growing(self.body(rule)).next().is_some();
             let count = self.counts[rule.index()];
-            let repeats = own.iter().rev().take(RECENT_RULES).filter(|&&it| it == rule).count();
-let mut weight = if count + repeats == 0 { self.novelty_bias } else { 1.0 / ((count + 1) as f64).sqrt() };
-weight *= if can_spend { GROWTH_BIAS } else { 1.0 };
-if self.gives_value[rule.index()] {
-    weight *= VALUE_BIAS;
-} else if self.grammar.lexer().is_some() && left < spare {
-    // People do not write `not not not`.
-    weight /= (1 + 8 * repeats) as f64;
-}
-// The greatest of these keys is that of each rule with a chance in proportion to its weight.
+            let repeats = own
+                .iter()
+                .rev()
+                .take(RECENT_RULES)
+                .filter(|&&it| it == rule)
+                .count();
+            let mut weight = if count + repeats == 0 {
+                self.novelty_bias
+            } else {
+                1.0 / ((count + 1) as f64).sqrt()
+            };
+            weight *= if can_spend { GROWTH_BIAS } else { 1.0 };
+            if self.gives_value[rule.index()] {
+                weight *= VALUE_BIAS;
+            } else if self.grammar.lexer().is_some() && left < spare {
+                // People do not write `not not not`.
+                weight /= (1 + 8 * repeats) as f64;
+            }
+            // The greatest of these keys is that of each rule with a chance in proportion to its weight.
             Some((dice.f64().ln() / weight, rule, left))
         };
         let (_, rule, left) = self

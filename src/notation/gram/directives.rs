@@ -8,10 +8,10 @@ use crate::notation::Code;
 use crate::notation::ExampleFiles;
 use crate::notation::diagnostic::{excerpt, near_miss};
 use crate::notation::draft::Draft;
-use crate::notation::scanner::{Scanner, closing_quotes, lines};
+use crate::notation::scanner::{Scanner, closing_quotes, lines, trim};
 use crate::notation::{Example, Role, Span};
 
-const NAMES: [&str; 23] = [
+const NAMES: [&str; 26] = [
     "start",
     "accept",
     "reject",
@@ -35,6 +35,9 @@ const NAMES: [&str; 23] = [
     "helpers",
     "split",
     "assume",
+    "control",
+    "final",
+    "bottom",
 ];
 
 #[derive(Default)]
@@ -57,6 +60,10 @@ pub(in crate::notation) struct Settings {
     pub order: Option<Span>,
     pub helpers: Vec<(String, Span)>,
     pub splits: Vec<[(String, Span); 3]>,
+    /// What stands after `%control`, `%final` and `%bottom`. The reader of their kind cuts it.
+    pub control: Option<Span>,
+    pub finals: Vec<Span>,
+    pub bottom: Option<Span>,
 }
 
 impl Settings {
@@ -120,6 +127,22 @@ impl Settings {
                 line,
                 draft,
             ));
+        }
+        let rest = trim(text, scanner.at..line.end);
+        let earlier = match name {
+            "final" => return self.finals.push(rest),
+            "control" => Some(self.control.replace(rest)),
+            "bottom" => Some(self.bottom.replace(rest)),
+            _ => None,
+        };
+        if let Some(earlier) = earlier {
+            if let Some(earlier) = earlier {
+                draft
+                    .error(Code::Repeated, line, format!("`%{name}` is given twice"))
+                    .also(earlier, "first here")
+                    .help("put all of it on one line");
+            }
+            return;
         }
         let associativity = Associativity::of_directive(name);
         let values = arguments(

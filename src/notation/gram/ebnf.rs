@@ -107,6 +107,7 @@ pub(super) fn cut<'a>(
     let span = rule.span.clone();
     let words = ConjunctText {
         negated: false,
+        context: None,
         parts,
         span: span.clone(),
     };

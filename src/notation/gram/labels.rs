@@ -46,14 +46,8 @@ pub(super) fn looks_programmed(text: &str, rule: &RuleText) -> bool {
             .is_some_and(|side| last_field(text, side).is_some())
 }
 
-/// Takes the fields off the right side of each rule that has a label.
-pub(super) fn split_fields(
-    text: &str,
-    rules: &mut [RuleText],
-    programmed: bool,
-    draft: &mut Draft,
-) -> Vec<Option<FieldsText>> {
-    if !programmed && let Some(label) = rules.iter().find_map(|rule| rule.label.clone()) {
+pub(super) fn note_skipped(rules: &[RuleText], draft: &mut Draft) {
+    if let Some(label) = rules.iter().find_map(|rule| rule.label.clone()) {
         let note = draft.note(
             Code::SkippedText,
             label,
@@ -61,6 +55,15 @@ pub(super) fn split_fields(
         );
         note.help("a programmed rule looks like `1: S -> a S {1, 2}`");
     }
+}
+
+/// Takes the fields off the right side of each rule that has a label.
+pub(super) fn split_fields(
+    text: &str,
+    rules: &mut [RuleText],
+    programmed: bool,
+    draft: &mut Draft,
+) -> Vec<Option<FieldsText>> {
     rules
         .iter_mut()
         .map(|rule| {

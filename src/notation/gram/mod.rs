@@ -5,6 +5,7 @@
 //! chooses between letters and words, which only the whole file can tell, and cuts the words into
 //! symbols. Under `%ebnf`, the module of that name takes the place of `words`.
 
+mod control;
 mod directives;
 mod ebnf;
 mod labels;
@@ -13,12 +14,15 @@ mod lookalikes;
 mod outline;
 mod piece;
 mod precedence;
+mod pushdown;
 mod regulated;
 mod rule_text;
+mod scattered;
 mod slips;
 mod style;
 mod symbols;
 mod tokens;
+mod unrestricted;
 mod words;
 
 pub(super) use lines::{arrow_of, code_lines, find, has_own_directive, has_quotes};
@@ -29,7 +33,7 @@ pub(super) use style::is_short;
 
 use super::draft::Draft;
 use super::lower;
-use crate::grammar::{Capability, Conjunct, Kind, Nonterminal, Refusal, Rule};
+use crate::grammar::{Capability, Conjunct, ContextConjunct, Kind, Nonterminal, Refusal, Rule};
 use crate::notation::Code;
 pub(super) use directives::Settings;
 use outline::Outline;
@@ -46,7 +50,12 @@ fn evident_kind(text: &str, outline: &Outline) -> Option<Kind> {
             .iter()
             .any(|rule| labels::looks_programmed(text, rule))
     };
-    outline.settings.kind.or_else(|| {
+    let is_controlled = outline
+        .settings
+        .control
+        .is_some()
+        .then_some(Kind::Controlled);
+    outline.settings.kind.or(is_controlled).or_else(|| {
         (outline.settings.ebnf.is_none() && looks_programmed()).then_some(Kind::Programmed)
     })
 }
@@ -69,6 +78,37 @@ fn add_alternative(
         ));
     }
     draft.rule(head, conjuncts, alternative.span.clone());
+}
+
+/// Rules that differ only in their contexts are two rules, so repeats are not looked for.
+fn add_with_contexts(
+    head: Nonterminal,
+    alternative: &Alternative,
+    symbols: &mut Symbols,
+    draft: &mut Draft,
+) {
+    let mut conjuncts = Vec::new();
+    let mut contexts = Vec::new();
+    for written in &alternative.conjuncts {
+        let body = symbols.cut(written, draft);
+        match written.context {
+            Some(operator) => contexts.push(ContextConjunct { operator, body }),
+            None if conjuncts.iter().any(|it: &Conjunct| it.body == body) => {}
+            None => conjuncts.push(Conjunct::positive(body)),
+        }
+    }
+    if conjuncts.is_empty() {
+        draft
+            .error(
+                Code::Malformed,
+                alternative.span.clone(),
+                "this rule has only contexts, and says nothing of the substring itself",
+            )
+            .help("add a conjunct for that, as in `A -> a & ◁ B`");
+        return;
+    }
+    draft.push(Rule { head, conjuncts }, alternative.span.clone());
+    draft.builder.contexts.push(contexts);
 }
 
 /// Equal rules under two labels or in two matrices are two rules, so repeats are not looked for.
@@ -102,7 +142,18 @@ fn check_shape(
         Some(Kind::RandomContext) => {
             rule.sets.is_empty() || regulated::check_shape(alternatives, "a line", draft)
         }
-        Some(Kind::ContextFree | Kind::Conjunctive | Kind::Boolean) | None => true,
+        Some(Kind::Scattered | Kind::Controlled) => {
+            regulated::check_shape(alternatives, "a line", draft)
+        }
+        Some(
+            Kind::ContextFree
+            | Kind::Conjunctive
+            | Kind::Boolean
+            | Kind::Contexts
+            | Kind::Unrestricted
+            | Kind::Pushdown,
+        )
+        | None => true,
     }
 }
 
@@ -159,6 +210,17 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     let marks = precedence::take_marks(text, &mut outline.rules, &outline.settings, draft);
     let kind = evident_kind(text, &outline);
     match (outline.settings.ebnf.clone(), kind) {
+        (None, Some(kind)) if !kind.serves(Capability::Trees) && outline.settings.has_lexer() => {
+            draft
+                .error(
+                    Code::Unsupported,
+                    0..0,
+                    format!("{} cannot have `%token` or `%skip`", kind.noun()),
+                )
+                .help("its terminals are letters, or words with spaces between them");
+        }
+        (None, Some(Kind::Pushdown)) => pushdown::read(text, &outline, draft),
+        (None, Some(Kind::Unrestricted)) => unrestricted::read(text, &outline, draft),
         (None, _) => read_plain_rules(text, &mut outline, kind, draft),
         (Some(directive), Some(kind)) if !kind.serves(Capability::Ebnf) => {
             let refusal = Refusal {
@@ -173,26 +235,39 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     }
     precedence::link(&outline.settings, marks, draft);
     tokens::link(&outline.settings.declarations, draft);
-    let Settings {
-        last_rule_free,
-        leftmost,
-        ..
-    } = outline.settings;
-    if kind != Some(Kind::Programmed)
-        && let Some(span) = last_rule_free.or(leftmost)
-    {
-        draft
-            .warn(
-                Code::IdleDirective,
-                span,
-                "this directive has no effect, because the grammar is not programmed",
-            )
-            .help("delete it");
+    let settings = outline.settings;
+    let of_one_kind = [
+        (
+            Kind::Programmed,
+            settings.last_rule_free.or(settings.leftmost),
+        ),
+        (Kind::Controlled, settings.control),
+        (
+            Kind::Pushdown,
+            settings.bottom.or(settings.finals.first().cloned()),
+        ),
+    ];
+    for (own, span) in of_one_kind {
+        if let Some(span) = span.filter(|_| kind != Some(own)) {
+            draft
+                .warn(
+                    Code::IdleDirective,
+                    span,
+                    format!(
+                        "this directive has no effect, because the grammar is not {}",
+                        own.predicate()
+                    ),
+                )
+                .help(format!("delete it, or say `%kind {}`", own.name()));
+        }
     }
 }
 
 fn read_plain_rules(text: &str, outline: &mut Outline, kind: Option<Kind>, draft: &mut Draft) {
     let is_programmed = kind == Some(Kind::Programmed);
+    if !is_programmed && kind != Some(Kind::Controlled) {
+        labels::note_skipped(&outline.rules, draft);
+    }
     let fields = labels::split_fields(text, &mut outline.rules, is_programmed, draft);
     if kind == Some(Kind::RandomContext) {
         regulated::split_contexts(text, &mut outline.rules, draft);
@@ -222,7 +297,9 @@ fn read_plain_rules(text: &str, outline: &mut Outline, kind: Option<Kind>, draft
             if draft.is_stopped() {
                 return;
             }
-            if kind.is_none_or(|kind| !kind.serves(Capability::Control)) {
+            if kind == Some(Kind::Contexts) {
+                add_with_contexts(head, alternative, &mut symbols, draft);
+            } else if kind.is_none_or(|kind| !kind.serves(Capability::Control)) {
                 add_alternative(head, alternative, &mut symbols, draft);
             } else {
                 add_controlled(head, rule, alternative, &mut symbols, draft);
@@ -236,8 +313,21 @@ fn read_plain_rules(text: &str, outline: &mut Outline, kind: Option<Kind>, draft
     draft.builder.kind = kind;
     match kind {
         Some(Kind::Programmed) => labels::link(kept_fields, &outline.settings, draft),
-        Some(Kind::Matrix) => regulated::link_matrices(text, &controlled, draft),
+        Some(Kind::Matrix | Kind::Scattered) => {
+            regulated::link_matrices(text, &controlled, kind == Some(Kind::Scattered), draft)
+        }
+        Some(Kind::Controlled) => {
+            control::link(text, outline.settings.control.clone(), &controlled, draft)
+        }
         Some(Kind::RandomContext) => regulated::link_contexts(text, &controlled, draft),
-        Some(Kind::ContextFree | Kind::Conjunctive | Kind::Boolean) | None => {}
+        Some(
+            Kind::ContextFree
+            | Kind::Conjunctive
+            | Kind::Boolean
+            | Kind::Contexts
+            | Kind::Unrestricted
+            | Kind::Pushdown,
+        )
+        | None => {}
     }
 }

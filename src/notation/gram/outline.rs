@@ -4,7 +4,9 @@ use super::directives::Settings;
 use super::lines::{arrow_after_name, arrow_of, find, split_lines};
 use super::piece::name_of;
 use super::regulated::{is_unclosed, read_matrix};
-use super::rule_text::{RuleText, read_head, read_rule};
+use super::rule_text::{RuleText, read_any_rule, read_head, read_rule};
+use super::scattered::read_scattered;
+use crate::grammar::Kind;
 
 use crate::grammar::spelling::is_word_letter;
 use crate::notation::Code;
@@ -28,14 +30,23 @@ enum Above {
 pub(super) struct Outline {
     pub settings: Settings,
     pub rules: Vec<RuleText>,
+    /// The lines of an automaton, which has no rules.
+    pub moves: Vec<Span>,
     /// Lines without an arrow above the first rule or below the last.
     skipped: Vec<Span>,
 }
 
-/// The directive may stand below the matrices, whose lines are read in a way of their own.
-fn states_matrix_kind(text: &str) -> bool {
-    text.contains("%kind")
-        && split_lines(text).any(|(code, _)| text[code].split_whitespace().eq(["%kind", "matrix"]))
+/// The directive may stand below the rules, whose lines some kinds read in a way of their own.
+fn stated_kind(text: &str) -> Option<Kind> {
+    if !text.contains("%kind") {
+        return None;
+    }
+    split_lines(text).find_map(|(code, _)| {
+        let name = text[code].strip_prefix("%kind")?.trim();
+        Kind::ALL
+            .into_iter()
+            .find(|kind| kind.name().eq_ignore_ascii_case(name))
+    })
 }
 
 fn declares_no_rules(code: &str) -> bool {
@@ -48,13 +59,15 @@ impl Outline {
         let mut outline = Outline {
             settings: Settings::default(),
             rules: Vec::new(),
+            moves: Vec::new(),
             skipped: Vec::new(),
         };
         // These come first, since `%ebnf` bears on the lines, and last, since they decide.
         outline.settings.assume(&draft.directives);
         let mut strays: Vec<Span> = Vec::new();
         let mut above = Above::Nothing;
-        let has_matrices = states_matrix_kind(text);
+        let kind = outline.settings.kind.or_else(|| stated_kind(text));
+        let has_matrices = kind == Some(Kind::Matrix);
         // The lines of a matrix that is not closed yet.
         let mut matrix: Vec<Span> = Vec::new();
         for (line, comment) in split_lines(text) {
@@ -77,6 +90,12 @@ impl Outline {
                 continue;
             } else if code.starts_with('%') {
                 outline.settings.read(text, line, draft);
+            } else if kind == Some(Kind::Pushdown) {
+                outline.moves.push(line);
+            } else if kind == Some(Kind::Scattered) && !declares_no_rules(code) {
+                outline
+                    .rules
+                    .extend(read_scattered(text, line, arrows, draft));
             } else if has_matrices && !declares_no_rules(code) {
                 let goes_on =
                     code.ends_with(',') || (matrix.is_empty() && is_unclosed(text, line.clone()));
@@ -104,7 +123,12 @@ impl Outline {
                     outline.skipped.append(&mut strays);
                 }
                 report_strays(text, &mut strays, &text[arrow.clone()], draft);
-                let rule = read_rule(text, line, arrow, draft);
+                let read = if kind == Some(Kind::Unrestricted) {
+                    read_any_rule
+                } else {
+                    read_rule
+                };
+                let rule = read(text, line, arrow, draft);
                 above = if rule.is_some() {
                     Above::Rule
                 } else {

@@ -30,7 +30,7 @@ pub(super) fn read_matrix(
 ) -> Vec<RuleText> {
     let matrix_start = lines[0].start;
     let label = take_label(text, &mut lines[0], arrows, draft);
-    if !take_brackets(text, &mut lines, draft) {
+    if !take_brackets(text, &mut lines, "matrix", draft) {
         return Vec::new();
     }
     let mut rules = Vec::new();
@@ -91,7 +91,7 @@ pub(super) fn read_matrix(
     rules
 }
 
-fn take_label(
+pub(super) fn take_label(
     text: &str,
     line: &mut Span,
     arrows: &[&'static str],
@@ -119,7 +119,7 @@ fn take_label(
 }
 
 /// A matrix of one rule needs none. Says whether they are in order.
-fn take_brackets(text: &str, lines: &mut [Span], draft: &mut Draft) -> bool {
+pub(super) fn take_brackets(text: &str, lines: &mut [Span], what: &str, draft: &mut Draft) -> bool {
     let opening = lines[0].start..lines[0].start + 1;
     let closing = match text[lines[0].clone()].chars().next() {
         Some('(') => ')',
@@ -131,9 +131,13 @@ fn take_brackets(text: &str, lines: &mut [Span], draft: &mut Draft) -> bool {
     let last = &mut lines[lines.len() - 1];
     if !text[last.clone()].ends_with(closing) {
         draft
-            .error(Code::Unclosed, opening, "this matrix is not closed")
+            .error(
+                Code::Unclosed,
+                opening,
+                format!("this {what} is not closed"),
+            )
             .help(format!(
-                "end it with `{closing}`, or end the line with a comma to go on in the next"
+                "end it with `{closing}`; a matrix may go on in the next line after a comma"
             ))
             .remedy(format!("add `{closing}`"), last.end..last.end, closing);
         return false;
@@ -143,7 +147,7 @@ fn take_brackets(text: &str, lines: &mut [Span], draft: &mut Draft) -> bool {
     true
 }
 
-fn between_commas(text: &str, mut line: Span) -> Vec<Span> {
+pub(super) fn between_commas(text: &str, mut line: Span) -> Vec<Span> {
     let mut parts = Vec::new();
     while let Some(comma) = find(text, line.clone(), &[","]) {
         parts.push(trim(text, line.start..comma.start));
@@ -171,7 +175,7 @@ pub(super) fn check_shape(alternatives: &[Alternative], whole: &str, draft: &mut
     false
 }
 
-fn check_size(count: usize, draft: &mut Draft) -> bool {
+pub(super) fn check_size(count: usize, draft: &mut Draft) -> bool {
     if count > MAX_REGULATED_RULES {
         draft
             .error(
@@ -188,7 +192,12 @@ fn check_size(count: usize, draft: &mut Draft) -> bool {
 }
 
 /// `rules` are those that the draft has, in order.
-pub(super) fn link_matrices(text: &str, rules: &[&RuleText], draft: &mut Draft) {
+pub(super) fn link_matrices(
+    text: &str,
+    rules: &[&RuleText],
+    is_scattered: bool,
+    draft: &mut Draft,
+) {
     if let Some(bare) = rules.iter().find(|rule| rule.membership.is_none()) {
         draft
             .error(
@@ -201,7 +210,10 @@ pub(super) fn link_matrices(text: &str, rules: &[&RuleText], draft: &mut Draft) 
             ));
         return;
     }
-    let mut matrices = Matrices::default();
+    let mut matrices = Matrices {
+        is_scattered,
+        ..Matrices::default()
+    };
     let mut labels = FxHashSet::default();
     let members: Vec<&Membership> = rules
         .iter()

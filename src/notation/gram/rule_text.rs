@@ -35,6 +35,40 @@ pub(super) struct Membership {
     pub is_optional: bool,
 }
 
+impl RuleText {
+    pub fn plain(head: Head, side: Span, span: Span) -> Self {
+        RuleText {
+            label: None,
+            head,
+            side: vec![side],
+            span,
+            membership: None,
+            sets: Vec::new(),
+        }
+    }
+}
+
+/// A rule with any left side. Its head has all of that as its span, and no name.
+pub(super) fn read_any_rule(
+    text: &str,
+    line: Span,
+    arrow: Span,
+    draft: &mut Draft,
+) -> Option<RuleText> {
+    draft.paint(arrow.clone(), Role::Operator);
+    let mut left = trim(text, line.start..arrow.start);
+    if let Some((label, end)) = number(text, left.clone()) {
+        draft.paint(label, Role::Label);
+        left = trim(text, end..left.end);
+    }
+    let head = Head {
+        name: String::new(),
+        bracketed: false,
+        span: left,
+    };
+    Some(RuleText::plain(head, trim(text, arrow.end..line.end), line))
+}
+
 pub(super) fn read_rule(
     text: &str,
     line: Span,
@@ -65,11 +99,7 @@ pub(super) fn read_rule(
     if let Some(head) = read_head(text, left.clone()) {
         return Some(RuleText {
             label: label.map(|(span, _)| span),
-            head,
-            side: vec![right],
-            span: line,
-            membership: None,
-            sets: Vec::new(),
+            ..RuleText::plain(head, right, line)
         });
     }
     let written = excerpt(&text[left.clone()]);
@@ -78,6 +108,11 @@ pub(super) fn read_rule(
             .error(Code::BadHead, arrow, "this rule has no head")
             .help("put a nonterminal before the arrow, or `|` in place of it");
     } else if written.contains(is_space) {
+        let (what, kind) = match written.matches(',').count() {
+            1.. if written.starts_with('(') => ("a rule with scattered context", "scattered"),
+            2 => ("a move of an automaton", "pushdown"),
+            _ => ("a context-sensitive or unrestricted rule", "unrestricted"),
+        };
         draft
             .error(
                 Code::BadHead,
@@ -85,10 +120,10 @@ pub(super) fn read_rule(
                 format!("the left side `{written}` has more than one symbol"),
             )
             .help(format!(
-                "context-sensitive and unrestricted rules are not supported; for one name, write \
-                 `<{written}>`"
+                "for {what}, say `%kind {kind}`; for one name, write `<{written}>`"
             ))
-            .remedy("make it one name", left, format!("<{written}>"));
+            .remedy("make it one name", left, format!("<{written}>"))
+            .remedy_by_directive(&format!("read it as {what}"), &format!("%kind {kind}"));
     } else {
         draft
             .error(Code::BadHead, left, format!("`{written}` is not a name"))

@@ -2,8 +2,8 @@
 
 use super::piece::{Piece, Pieces};
 use super::rule_text::RuleText;
-use crate::grammar::Kind;
 use crate::grammar::spelling::is_space;
+use crate::grammar::{ContextOperator, Kind};
 use crate::notation::Code;
 use crate::notation::draft::Draft;
 use crate::notation::scanner::{ARROWS, Scanner, is_bar};
@@ -61,6 +61,7 @@ pub(super) struct Part<'a> {
 #[derive(Default)]
 pub(super) struct ConjunctText<'a> {
     pub negated: bool,
+    pub context: Option<ContextOperator>,
     pub parts: Vec<Part<'a>>,
     pub span: Span,
 }
@@ -103,6 +104,7 @@ pub(super) fn cut<'a>(
         .flat_map(|alternative| &mut alternative.conjuncts);
     match kind {
         Some(Kind::Boolean) => conjuncts.for_each(|conjunct| take_negation(conjunct, draft)),
+        Some(Kind::Contexts) => conjuncts.for_each(|conjunct| take_context(conjunct, draft)),
         None if uses_and => conjuncts.for_each(|conjunct| take_negation(conjunct, draft)),
         None => {
             if let Some(place) = conjuncts.find_map(|conjunct| negation_sign(conjunct)) {
@@ -121,7 +123,11 @@ pub(super) fn cut<'a>(
             | Kind::Conjunctive
             | Kind::Programmed
             | Kind::Matrix
-            | Kind::RandomContext,
+            | Kind::RandomContext
+            | Kind::Scattered
+            | Kind::Controlled
+            | Kind::Unrestricted
+            | Kind::Pushdown,
         ) => {}
     }
     sides
@@ -149,22 +155,8 @@ fn take_negation(conjunct: &mut ConjunctText, draft: &mut Draft) {
     let Some(place) = negation_sign(conjunct) else {
         return;
     };
-    let Some(Part {
-        form: Form::Bare(word),
-        span,
-        ..
-    }) = conjunct.parts.first_mut()
-    else {
-        return;
-    };
-    let (sign, rest) = word.split_at(place.len());
-    draft.paint(place.clone(), Role::Operator);
     conjunct.negated = true;
-    *word = rest;
-    span.start = place.end;
-    if rest.is_empty() {
-        conjunct.parts.remove(0);
-    }
+    let sign = take_sign(conjunct, place.len(), draft);
     if conjunct.parts.is_empty() {
         draft
             .error(
@@ -176,6 +168,64 @@ fn take_negation(conjunct: &mut ConjunctText, draft: &mut Draft) {
                 "write `{sign}ε` for any string but the empty one, or '{sign}' for a terminal"
             ))
             .remedy("make it a terminal", place, format!("'{sign}'"));
+    }
+}
+
+/// Takes so many bytes off the first word of the conjunct.
+fn take_sign<'a>(conjunct: &mut ConjunctText<'a>, length: usize, draft: &mut Draft) -> &'a str {
+    let Some(Part {
+        form: Form::Bare(word),
+        span,
+        ..
+    }) = conjunct.parts.first_mut()
+    else {
+        return "";
+    };
+    let (sign, rest) = word.split_at(length);
+    draft.paint(span.start..span.start + length, Role::Operator);
+    *word = rest;
+    span.start += length;
+    if rest.is_empty() {
+        conjunct.parts.remove(0);
+    }
+    sign
+}
+
+/// Takes a context operator off the front of the conjunct. In ASCII it is a word of its own.
+fn take_context(conjunct: &mut ConjunctText, draft: &mut Draft) {
+    let Some(Part {
+        form: Form::Bare(word),
+        span,
+        ..
+    }) = conjunct.parts.first()
+    else {
+        return;
+    };
+    let first = word.chars().next().unwrap_or_default();
+    let sign = match first {
+        '⊲' | '◀' => '◁',
+        '⊳' | '▶' => '▷',
+        other => other,
+    };
+    let is_meant = |it: &ContextOperator| {
+        it.sign().starts_with(sign) || (it.ascii() == *word && conjunct.parts.len() > 1)
+    };
+    let Some(operator) = ContextOperator::ALL.into_iter().find(is_meant) else {
+        return;
+    };
+    let place = span.start
+        ..span.start
+            + if first.is_ascii() {
+                word.len()
+            } else {
+                first.len_utf8()
+            };
+    conjunct.context = Some(operator);
+    take_sign(conjunct, place.len(), draft);
+    if conjunct.parts.is_empty() {
+        draft
+            .error(Code::MissingOperand, place, "this context has no body")
+            .help(format!("write `{sign} ε` where nothing may be there"));
     }
 }
 
@@ -309,6 +359,7 @@ impl<'a> Cutter<'a> {
         };
         self.conjuncts.push(ConjunctText {
             negated: false,
+            context: None,
             parts,
             span,
         });

@@ -1,6 +1,7 @@
 //! Files that look like another kind of grammar, and would be misjudged as context-free.
 
 use super::lines::{RuleLine, rule_lines};
+use crate::grammar::Kind;
 use crate::notation::diagnostic::Doubt;
 use crate::notation::gram::is_short;
 use crate::notation::scanner::ARROWS;
@@ -78,34 +79,28 @@ pub(super) fn other_kind(code: &str) -> Option<Diagnostic> {
         doubt.doubt = Some(Doubt::Open);
         doubt
     };
-    let offer = |rule: &RuleLine, kind: &str, example: &str| {
+    let offer = |rule: &RuleLine, kind: Kind, example: &str| {
+        let (noun, kind) = (kind.noun(), kind.name());
         let mut doubt = doubt(
             rule,
-            &format!("this looks like a {kind} grammar, but is not read as one"),
+            &format!("this looks like {noun}, but is not read as one"),
         );
         doubt
             .help(format!(
                 "say `%kind {kind}`, and write it as `{example}`; or else say `%kind context-free`"
             ))
-            .remedy_by_directive(&format!("read a {kind} grammar"), &format!("%kind {kind}"))
-            .remedy_by_directive("confirm that it is context-free", "%kind context-free");
-        doubt
-    };
-    let unsupported = |rule: &RuleLine, message: &str| {
-        let mut doubt = doubt(rule, message);
-        doubt
-            .help("if it is meant as it is read, say `%kind context-free`")
+            .remedy_by_directive(&format!("read {noun}"), &format!("%kind {kind}"))
             .remedy_by_directive("confirm that it is context-free", "%kind context-free");
         doubt
     };
     if let Some(rule) = rules.iter().find(|it| is_matrix(code, it)) {
-        return Some(offer(rule, "matrix", "m1: (A -> a, B -> b)"));
+        return Some(offer(rule, Kind::Matrix, "m1: (A -> a, B -> b)"));
     }
     if let Some(rule) = rules
         .iter()
         .find(|it| has_contexts(code, it) && !code[it.head.clone()].contains(':'))
     {
-        return Some(offer(rule, "random-context", "A -> a {B} {}"));
+        return Some(offer(rule, Kind::RandomContext, "A -> a {B} {}"));
     }
     let begins_conjunct = |rule: &&RuleLine| {
         rule.bare
@@ -114,10 +109,7 @@ pub(super) fn other_kind(code: &str) -> Option<Diagnostic> {
             .any(|it| it.trim_start().starts_with(CONTEXT_SIGNS))
     };
     if let Some(rule) = rules.iter().find(begins_conjunct) {
-        return Some(unsupported(
-            rule,
-            "this looks like a grammar with contexts, which are not supported; the sign is read as a terminal",
-        ));
+        return Some(offer(rule, Kind::Contexts, "B -> b & ◁ A"));
     }
     if !is_short(&code[rules.first()?.head.clone()]) {
         return None;
@@ -138,8 +130,5 @@ pub(super) fn other_kind(code: &str) -> Option<Diagnostic> {
     let rule = rules
         .iter()
         .find(|it| has_several_symbols(code, it, &words, &capitals))?;
-    Some(unsupported(
-        rule,
-        "this looks like a left side of several symbols, and unrestricted grammars are not supported",
-    ))
+    Some(offer(rule, Kind::Unrestricted, "a B -> a b"))
 }

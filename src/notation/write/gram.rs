@@ -1,10 +1,10 @@
 //! Prints a grammar in the `.gram` notation, so that it reads back as the same grammar.
 
-use super::lexis;
 use super::spelling::escaped;
 pub(crate) use super::spelling::{
     body, conjunct, is_inlined, nonterminal, quoted, right_side, symbol,
 };
+use super::{lexis, pushdown};
 use crate::grammar::spelling::{is_space, is_unsafe};
 use crate::grammar::{Context, Matrices, Matrix};
 use crate::grammar::{Control, Field, Grammar, Kind, Nonterminal, Program, RuleId};
@@ -101,7 +101,14 @@ fn directives(grammar: &Grammar, out: &mut fmt::Formatter) -> fmt::Result {
     let evident = match grammar.kind() {
         Kind::ContextFree => true,
         Kind::Conjunctive => !grammar.is_context_free(),
-        Kind::Boolean | Kind::Matrix | Kind::RandomContext => false,
+        Kind::Boolean
+        | Kind::Matrix
+        | Kind::RandomContext
+        | Kind::Scattered
+        | Kind::Controlled
+        | Kind::Contexts
+        | Kind::Unrestricted
+        | Kind::Pushdown => false,
         Kind::Programmed => !grammar.rules().is_empty(),
     };
     if !evident {
@@ -152,11 +159,10 @@ fn padding(text: &str, width: usize) -> String {
 
 /// `A -> a B`.
 fn core(grammar: &Grammar, rule: RuleId) -> String {
-    let rule = grammar.rule(rule);
     format!(
         "{} -> {}",
-        symbol(grammar, rule.head),
-        right_side(grammar, rule)
+        body(grammar, &grammar.left_side(rule)),
+        right_side(grammar, grammar.rule(rule))
     )
 }
 
@@ -212,13 +218,27 @@ fn matrix_lines(grammar: &Grammar, matrices: &Matrices, out: &mut fmt::Formatter
             }
     };
     let row = |matrix: &Matrix| {
-        let rules: Vec<String> = matrix.rule_ids().map(rule).collect();
+        let tuple = |part: &dyn Fn(RuleId) -> String| {
+            format!(
+                "({})",
+                matrix.rule_ids().map(part).collect::<Vec<_>>().join(", ")
+            )
+        };
+        let rules = if matrices.is_scattered {
+            let heads = tuple(&|rule| body(grammar, &grammar.left_side(rule)));
+            format!(
+                "{heads} -> {}",
+                tuple(&|rule| right_side(grammar, grammar.rule(rule)))
+            )
+        } else {
+            tuple(&rule)
+        };
         [
             matrix
                 .label
                 .as_ref()
                 .map_or(String::new(), |label| format!("{label}: ")),
-            format!("({})", rules.join(", ")),
+            rules,
         ]
     };
     let rows: Vec<_> = matrices.all.iter().map(row).collect();
@@ -259,7 +279,11 @@ fn alternatives(grammar: &Grammar, head: Nonterminal, out: &mut fmt::Formatter) 
     let sides: Vec<String> = grammar
         .alternatives(head)
         .map(|rule| {
-            let side = right_side(grammar, grammar.rule(rule));
+            let contexts = grammar
+                .contexts_of(rule)
+                .iter()
+                .map(|it| format!(" & {} {}", it.operator.sign(), body(grammar, &it.body)));
+            let side = right_side(grammar, grammar.rule(rule)) + &contexts.collect::<String>();
             match lexis::mark(grammar, rule) {
                 Some(mark) => format!("{side} {mark}"),
                 None => side,
@@ -302,6 +326,36 @@ impl fmt::Display for Grammar {
             Control::RandomContext(contexts) => {
                 start_directive(self, out)?;
                 context_lines(self, contexts, out)?;
+            }
+            Control::Regular(control) => {
+                start_directive(self, out)?;
+                writeln!(out, "%control {}", control.expression)?;
+                let rows: Vec<_> = self
+                    .written_rule_ids()
+                    .map(|rule| [format!("{}: ", control.flow.label(rule)), core(self, rule)])
+                    .collect();
+                columns(&rows, [MAX_ALIGNED_LABEL, 0], out)?;
+            }
+            Control::Unrestricted => {
+                writeln!(out, "%start {}", symbol(self, self.start()))?;
+                return self
+                    .rule_ids()
+                    .try_for_each(|rule| writeln!(out, "{}", core(self, rule)));
+            }
+            Control::Pushdown(automaton) => {
+                pushdown::directives(self, automaton, out)?;
+                let row = |transition| {
+                    let [from, read, pop, to, push] = pushdown::fields(self, transition);
+                    [
+                        from + ", ",
+                        read + ", ",
+                        pop + " ",
+                        format!("-> {to}, "),
+                        push,
+                    ]
+                };
+                let rows: Vec<_> = automaton.transitions.iter().map(row).collect();
+                return columns(&rows, [MAX_ALIGNED_LABEL; 5], out);
             }
         }
         heads(self)

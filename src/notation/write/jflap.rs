@@ -3,7 +3,7 @@
 use super::gram::heads;
 use super::target::{Inexpressible, Names, Target};
 use crate::grammar::spelling::xml_escaped;
-use crate::grammar::{Grammar, Rule, Symbol};
+use crate::grammar::{Grammar, Kind, RuleId, Symbol};
 
 const JFLAP: Target = Target {
     name: "JFLAP",
@@ -27,13 +27,19 @@ fn other_name(own: &str, attempt: usize) -> Option<String> {
     Some(letter.to_ascii_uppercase().to_string())
 }
 
-fn production(grammar: &Grammar, names: &Names, rule: &Rule) -> String {
+fn production(grammar: &Grammar, names: &Names, rule: RuleId) -> String {
     let spell = |&symbol: &Symbol| match symbol {
         Symbol::Terminal(_) => grammar.name(symbol),
         Symbol::Nonterminal(inner) => names.of(inner),
     };
-    let body: String = rule.body().iter().map(spell).collect();
-    let left = names.of(rule.head);
+    let body: String = grammar.rule(rule).body().iter().map(spell).collect();
+    let left = xml_escaped(
+        &grammar
+            .left_side(rule)
+            .iter()
+            .map(spell)
+            .collect::<String>(),
+    );
     let right = if body.is_empty() {
         "<right/>".to_owned()
     } else {
@@ -46,10 +52,17 @@ fn production(grammar: &Grammar, names: &Names, rule: &Rule) -> String {
 ///
 /// # Errors
 ///
-/// Fails unless the grammar is context-free, its start symbol has a rule, its terminals are single
-/// characters other than capitals, and it has at most 26 nonterminals.
+/// Fails unless the grammar is context-free or unrestricted, its start symbol has a rule, its terminals
+/// are single characters other than capitals, and it has at most 26 nonterminals. A pushdown automaton
+/// need only read single characters.
 pub fn grammar_jflap(grammar: &Grammar) -> Result<String, Inexpressible> {
-    JFLAP.check(grammar)?;
+    if let Some(automaton) = grammar.pushdown() {
+        return super::pushdown::jflap(grammar, automaton);
+    }
+    if grammar.kind() != Kind::Unrestricted {
+        JFLAP.check_kind(grammar)?;
+    }
+    JFLAP.check_terminals(grammar)?;
     let Some(names) = JFLAP.rename(grammar) else {
         let needed = grammar.nonterminals().len();
         return Err(JFLAP.refuse(&format!(
@@ -64,7 +77,7 @@ pub fn grammar_jflap(grammar: &Grammar) -> Result<String, Inexpressible> {
         out += &format!("\t<!-- {} -->\n", xml_escaped(&change).replace('-', "‐"));
     }
     for rule in heads(grammar).flat_map(|head| grammar.alternatives(head)) {
-        out += &production(grammar, &names, grammar.rule(rule));
+        out += &production(grammar, &names, rule);
     }
     Ok(out + "</structure>\n")
 }

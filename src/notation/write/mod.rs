@@ -6,6 +6,7 @@ pub(crate) mod gram;
 mod jflap;
 pub(crate) mod lexis;
 mod nltk;
+pub(crate) mod pushdown;
 mod shape;
 mod spelling;
 mod target;

@@ -1,7 +1,8 @@
 //! Symbols and right sides in the `.gram` notation, with the quotes and brackets that they need.
 
+use crate::grammar::spelling::is_one_character;
 use crate::grammar::spelling::{is_empty_word, is_unsafe, is_word_letter};
-use crate::grammar::{Conjunct, Control, Grammar, Helper, Nonterminal, Rule, Symbol};
+use crate::grammar::{Conjunct, Control, Grammar, Helper, Kind, Nonterminal, Rule, Symbol};
 use std::borrow::Cow;
 use std::hash::BuildHasher;
 
@@ -43,8 +44,17 @@ pub(crate) fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, st
         Symbol::Terminal(_) if needs_quotes(grammar, name) => quoted(name).into(),
         Symbol::Terminal(_) => name.into(),
         Symbol::Nonterminal(head) if is_inlined(grammar, head) => name.into(),
+        // In an unrestricted grammar, only a capital is a nonterminal without saying so.
+        Symbol::Nonterminal(_) if grammar.kind() == Kind::Unrestricted && !is_capital(name) => {
+            escaped(name, '⟨', '⟩').into()
+        }
         Symbol::Nonterminal(_) => nonterminal(name),
     }
+}
+
+fn is_capital(name: &str) -> bool {
+    let stem = name.trim_end_matches('\'');
+    is_one_character(stem) && stem.starts_with(char::is_uppercase) && !is_empty_word(stem)
 }
 
 /// Whether the name of a nonterminal says all that its rules would.
@@ -67,7 +77,8 @@ fn needs_quotes(grammar: &Grammar, terminal: &str) -> bool {
             "e" | "є" | "empty" | "null" | "nil" | "none" | "^"
         );
     let is_syntax = match grammar.control() {
-        Control::Free => false,
+        Control::Free | Control::Regular(_) | Control::Unrestricted => false,
+        Control::Pushdown(_) => matches!(terminal, "," | "(" | ")" | "="),
         Control::Programmed(_) | Control::RandomContext(_) => terminal == ",",
         Control::Matrix(_) => matches!(terminal, "," | "(" | ")" | "[" | "]" | "?"),
     };

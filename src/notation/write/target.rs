@@ -77,7 +77,7 @@ impl Target {
         if grammar.is_context_free() {
             return Ok(());
         }
-        let kind = grammar.kind().name();
+        let kind = grammar.kind().predicate();
         Err(self.refuse(&format!(
             "it has only context-free grammars, and this one is {kind}; `convert --to gram` prints any kind"
         )))
@@ -98,6 +98,10 @@ impl Target {
     /// For a notation that has only plain rules, over terminals that are their own text.
     pub fn check(&self, grammar: &Grammar) -> Result<(), Inexpressible> {
         self.check_kind(grammar)?;
+        self.check_terminals(grammar)
+    }
+
+    pub fn check_terminals(&self, grammar: &Grammar) -> Result<(), Inexpressible> {
         self.check_no_lexer(grammar)?;
         if let Some(class) = grammar
             .rules()

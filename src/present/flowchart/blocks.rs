@@ -1,9 +1,9 @@
 //! Which rules share a block, which blocks share a row, and which fields share a net.
 
 use super::{Block, Point};
-use crate::grammar::{Field, Grammar, Program, RewritingSystem, RuleId};
-use crate::present::rich::Tone;
-use crate::present::show;
+use crate::grammar::{Control, Field, Grammar, Nonterminal, Program, Pushdown, RuleId};
+use crate::present::rich::{Line, Tone};
+use crate::present::{automaton, show};
 use rustc_hash::FxHashMap;
 
 /// The border, and a column inside it on each side.
@@ -36,10 +36,17 @@ fn onward(program: &Program, rule: RuleId, field: Field) -> Vec<RuleId> {
     named
 }
 
+fn first_rules(grammar: &Grammar) -> Vec<RuleId> {
+    grammar
+        .rewriting()
+        .map(|system| system.first_rules(grammar))
+        .unwrap_or_default()
+}
+
 /// For each rule, the next one of its block.
 fn chain(grammar: &Grammar, program: &Program) -> Vec<Option<RuleId>> {
     let mut entries = vec![0; grammar.rules().len()];
-    for first in program.first_rules(grammar) {
+    for first in first_rules(grammar) {
         entries[first.index()] += 1;
     }
     let mut only = Vec::new();
@@ -70,23 +77,46 @@ fn block(grammar: &Grammar, program: &Program, rules: Vec<RuleId>, room: usize) 
         let may_be_skipped =
             !success.is_empty() && success == onward(program, rule, Field::Failure);
         let repeats = program.successors(rule, Field::Success).eq([rule]);
+        let may_end =
+            matches!(grammar.control(), Control::Regular(control) if control.is_last[rule.index()]);
         show::rule(grammar, rule)
+            .with(if may_end { " ■" } else { "" }, Tone::Dim)
             .with(if may_be_skipped { " ?" } else { "" }, Tone::Dim)
             .with(if repeats { " ↻" } else { "" }, Tone::Dim)
     };
     let captions: Vec<_> = rules.iter().map(caption).collect();
-    let widest = captions
-        .iter()
-        .map(|caption| caption.width())
-        .max()
-        .unwrap_or(0);
-    let is_start = grammar.rule(rules[0]).head == grammar.start();
-    Block {
-        rules,
-        captions,
-        is_start,
-        corner: Point::default(),
-        width: (widest + FRAME_WIDTH).min(room.max(3 * FRAME_WIDTH)),
+    let is_start = match grammar.control() {
+        Control::Regular(control) => control.first.contains(&rules[0]),
+        _ => grammar.rule(rules[0]).head == grammar.start(),
+    };
+    Block::new(rules, captions, is_start, None, room)
+}
+
+impl Block {
+    fn new(
+        rules: Vec<RuleId>,
+        captions: Vec<Line>,
+        is_start: bool,
+        state: Option<(Nonterminal, Line)>,
+        room: usize,
+    ) -> Self {
+        let title = state
+            .as_ref()
+            .map_or(0, |(_, name)| name.width() + FRAME_WIDTH);
+        let widest = captions
+            .iter()
+            .map(Line::width)
+            .max()
+            .unwrap_or(0)
+            .max(title);
+        Block {
+            rules,
+            captions,
+            is_start,
+            state,
+            corner: Point::default(),
+            width: (widest + FRAME_WIDTH).min(room.max(3 * FRAME_WIDTH)),
+        }
     }
 }
 
@@ -127,6 +157,59 @@ impl Plan {
         plan
     }
 
+    pub fn of_states(grammar: &Grammar, pushdown: &Pushdown, room: usize) -> Self {
+        let states = pushdown.states(grammar.start());
+        let numbers: FxHashMap<Nonterminal, usize> = states.iter().copied().zip(0..).collect();
+        let mut plan = Plan {
+            blocks: Vec::new(),
+            block_of: pushdown
+                .transitions
+                .iter()
+                .map(|it| numbers[&it.from])
+                .collect(),
+            links: Vec::new(),
+            rows: Vec::new(),
+        };
+        let mut successors = Vec::new();
+        for (source, &state) in states.iter().enumerate() {
+            let rules: Vec<RuleId> = grammar.alternatives(state).collect();
+            let moves = || rules.iter().map(|&rule| pushdown.transition(rule));
+            let mut targets: Vec<usize> = moves()
+                .map(|it| numbers[&it.to])
+                .filter(|&target| target != source)
+                .collect();
+            targets.sort_unstable();
+            targets.dedup();
+            if !targets.is_empty() {
+                plan.links.push(Link {
+                    field: Field::Success,
+                    sources: vec![source],
+                    targets: targets.clone(),
+                });
+            }
+            successors.push(targets);
+            let name = automaton::state(grammar, state).with(
+                if pushdown.accepts_in(state, false) {
+                    " ◎"
+                } else {
+                    ""
+                },
+                Tone::Good,
+            );
+            let captions = moves().map(|it| automaton::edge(grammar, it)).collect();
+            plan.blocks.push(Block::new(
+                rules,
+                captions,
+                source == 0,
+                Some((state, name)),
+                room,
+            ));
+        }
+        plan.widen();
+        plan.arrange(&successors, room);
+        plan
+    }
+
     /// Gives the blocks that each one leads to.
     fn link(&mut self, program: &Program) -> Vec<Vec<usize>> {
         let mut known: FxHashMap<(Field, Vec<usize>), usize> = FxHashMap::default();
@@ -156,16 +239,20 @@ impl Plan {
                 self.links[link].sources.push(source);
             }
         }
-        // Each net that enters a block needs a column of its own, beside those that leave the row
-        // above.
+        self.widen();
+        successors
+    }
+
+    /// Each net that enters a block needs a column of its own, beside those that leave the row above.
+    fn widen(&mut self) {
         let mut entering = vec![0; self.blocks.len()];
         for &target in self.links.iter().flat_map(|link| &link.targets) {
             entering[target] += 1;
-            self.blocks[target].width = self.blocks[target]
+            let block = &mut self.blocks[target];
+            block.width = block
                 .width
-                .max(2 * entering[target] + 2 * FRAME_WIDTH);
+                .max(2 * entering[target] + 2 * FRAME_WIDTH + block.title_width());
         }
-        successors
     }
 
     /// The layer of a block is the fewest edges that lead to it, so the choices of a field stand

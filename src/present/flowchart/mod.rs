@@ -3,6 +3,8 @@
 //! Rules that always follow each other share a block. Edges leave a block at its bottom and enter
 //! one at its top. All the fields that name the same rules share their lines, as one net, so that a
 //! choice is drawn once however many rules lead to it.
+//!
+//! In a pushdown automaton, a block is a state with the moves that leave it.
 
 mod blocks;
 mod routing;
@@ -10,7 +12,7 @@ mod routing;
 mod tests;
 
 use super::rich::Line;
-use crate::grammar::{Field, Grammar, Program, RuleId};
+use crate::grammar::{Field, Grammar, Nonterminal, Program, RuleId};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Point {
@@ -40,6 +42,8 @@ pub(crate) struct Block {
     /// One for each rule.
     pub captions: Vec<Line>,
     pub is_start: bool,
+    /// The state that it is, and the name for its border.
+    pub state: Option<(Nonterminal, Line)>,
     /// The top left of its border.
     pub corner: Point,
     pub width: usize,
@@ -48,6 +52,11 @@ pub(crate) struct Block {
 impl Block {
     pub fn height(&self) -> usize {
         self.rules.len() + 2
+    }
+
+    /// The columns at the left of its upper border that its name takes.
+    pub fn title_width(&self) -> usize {
+        self.state.as_ref().map_or(0, |(_, name)| name.width() + 2)
     }
 }
 
@@ -177,7 +186,11 @@ impl Flowchart {
     /// A layer that is wider than `room` goes on in the next row. Many loops can still make the
     /// whole wider than that.
     pub fn new(grammar: &Grammar, program: &Program, room: usize) -> Self {
-        let lay_out = |room: usize| routing::lay_out(blocks::Plan::new(grammar, program, room));
+        let plan = |room: usize| match grammar.pushdown() {
+            Some(automaton) => blocks::Plan::of_states(grammar, automaton, room),
+            None => blocks::Plan::new(grammar, program, room),
+        };
+        let lay_out = |room: usize| routing::lay_out(plan(room));
         let first = lay_out(room);
         if first.width <= room {
             return first;
@@ -228,8 +241,14 @@ impl Flowchart {
                 .find(|port| port.block == self.block_of(rule))
                 .copied()
         };
-        let leaves_block = self.blocks[self.block_of(from)].rules.last() == Some(&from)
-            && self.blocks[self.block_of(to)].rules[0] == to;
+        let (source, target) = (
+            &self.blocks[self.block_of(from)],
+            &self.blocks[self.block_of(to)],
+        );
+        let leaves_block = match source.state {
+            Some(_) => self.block_of(from) != self.block_of(to),
+            None => source.rules.last() == Some(&from) && target.rules[0] == to,
+        };
         // Where both fields are the same, they have one net.
         let nets = self
             .nets

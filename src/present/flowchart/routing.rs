@@ -93,7 +93,12 @@ fn columns(ends: &[End], blocks: &[Block]) -> Vec<usize> {
                 x.abs_diff(middle),
             )
         };
-        let x = (block.corner.x + 1..block.corner.x + block.width - 1)
+        let title = if end.is_source {
+            0
+        } else {
+            block.title_width()
+        };
+        let x = (block.corner.x + 1 + title..block.corner.x + block.width - 1)
             .min_by_key(cost)
             .unwrap_or(middle);
         owners.insert(x, end.net);

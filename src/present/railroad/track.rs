@@ -269,7 +269,16 @@ pub(super) fn of_rules(grammar: &Grammar, head: Nonterminal, taken: Option<Taken
         let label = remark(show::label(grammar, id).to_string().trim().to_owned());
         let fields = remark(show::fields(grammar, id).to_string().trim().to_owned());
         let end = (Some(*half) == ending).then(|| station("EOF", Sign::Token, is_lit));
-        let parts = label.into_iter().chain([way]).chain(fields).chain(end);
+        let contexts = grammar
+            .contexts_of(id)
+            .iter()
+            .filter_map(|it| remark(format!("& {}", show::context(grammar, it))));
+        let parts = label
+            .into_iter()
+            .chain([way])
+            .chain(contexts)
+            .chain(fields)
+            .chain(end);
         ways.push(joined(parts.collect(), Shape::Sequence, is_lit));
     }
     if ways.is_empty() {

@@ -111,9 +111,11 @@ impl Pair {
     }
 }
 
-/// Whether the language is that of the rules, with no control and no precedence to narrow it.
+/// Whether the language is that of the rules, with no control, contexts or precedence to narrow it.
 fn is_that_of_its_rules(grammar: &Grammar) -> bool {
-    matches!(grammar.semantics(), Semantics::Spans) && !grammar.obeys_precedence()
+    matches!(grammar.semantics(), Semantics::Spans)
+        && !grammar.obeys_precedence()
+        && !grammar.has_contexts()
 }
 
 /// Only `--timeout`, a cancellation or the lack of memory is an error.
@@ -124,6 +126,13 @@ pub(crate) fn compare(
     budget: &Budget,
 ) -> Result<Relation, Stop> {
     let stages = Stages { effort, budget };
+    // The grammar of an automaton has the same language, and something can be proved of that.
+    let [first, second] = &[first, second].map(|it| {
+        let converted = it
+            .pushdown()
+            .and_then(|_| crate::transform::grammar_of(it, budget).ok());
+        converted.unwrap_or_else(|| it.clone())
+    });
     let alignment = stages.run(60.0, |budget| {
         Ok(Some(Alignment::new(first, second, budget)))
     })?;

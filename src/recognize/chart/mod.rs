@@ -4,6 +4,7 @@ mod reader;
 
 pub(crate) use reader::Reader;
 
+use super::contexts::ContextTable;
 use super::engine::Engine;
 use super::trie::Trie;
 use super::{Cell, Gaps};
@@ -21,6 +22,8 @@ pub struct Chart {
     tokens: Vec<Terminal>,
     /// What it leaves out of a long input. Its own positions count only the tokens that it has.
     gaps: Gaps,
+    /// In a grammar with contexts this has the cells, and the engine reads nothing.
+    contexts: Option<Arc<ContextTable>>,
 }
 
 impl Chart {
@@ -50,6 +53,9 @@ impl Chart {
     pub(crate) fn rules_derive_input(&self) -> bool {
         let store = &self.engine.store;
         let start = self.start();
+        if let Some(table) = &self.contexts {
+            return table.holds(start.0, 0, self.tokens.len());
+        }
         match self.tokens.len() {
             0 => self.grammar().is_nullable(start),
             // No shortcut skips the start symbol at the first position.
@@ -84,6 +90,7 @@ impl Chart {
             trie,
             tokens: Vec::new(),
             gaps: Gaps::default(),
+            contexts: None,
         }
     }
 
@@ -105,6 +112,12 @@ impl Chart {
     }
 
     pub(crate) fn read(&mut self, tokens: &[Terminal], budget: &Budget) -> Result<(), Stop> {
+        if self.grammar().has_contexts() {
+            // Any cell may depend on any token, so nothing is kept.
+            self.contexts = Some(Arc::new(ContextTable::new(&self.trie, tokens, budget)?));
+            self.tokens = tokens.to_vec();
+            return Ok(());
+        }
         let common = self
             .tokens
             .iter()
@@ -128,6 +141,7 @@ impl Chart {
             engine: self.engine.copy(budget)?,
             tokens: self.tokens.clone(),
             gaps: self.gaps.clone(),
+            contexts: self.contexts.clone(),
         })
     }
 
@@ -195,12 +209,12 @@ impl Chart {
     }
 
     pub(crate) fn is_predicted(&self, nonterminal: Nonterminal, at: usize) -> bool {
-        self.engine.store.is_predicted(nonterminal.0, at)
+        self.contexts.is_some() || self.engine.store.is_predicted(nonterminal.0, at)
     }
 
     /// Whether any cell of the column holds something.
     pub(crate) fn is_alive(&self, column: usize) -> bool {
-        column == 0 || !self.engine.store.held(column).is_empty()
+        column == 0 || self.contexts.is_some() || !self.engine.store.held(column).is_empty()
     }
 
     /// The terminals that stand after a dot in a column, in the order of their names.

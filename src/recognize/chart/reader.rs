@@ -108,6 +108,9 @@ impl<'a> Reader<'a> {
     /// Whether cell `(from, to)` holds the dotted conjuncts of this node.
     #[inline]
     pub fn has_node(&mut self, slot: Slot, from: usize, to: usize) -> bool {
+        if let Some(table) = &self.chart.contexts {
+            return table.derives(&self.chart.trie, slot, from, to);
+        }
         let node = self.chart.trie.node(slot);
         if from == to {
             return node.diagonal && self.chart.is_predicted(node.head, from);
@@ -123,6 +126,9 @@ impl<'a> Reader<'a> {
     /// Whether the nonterminal is predicted at `from`, and derives the substring.
     #[inline]
     pub fn is_finished(&mut self, nonterminal: Nonterminal, from: usize, to: usize) -> bool {
+        if let Some(table) = &self.chart.contexts {
+            return table.holds(nonterminal.0, from, to);
+        }
         match from == to {
             true => {
                 self.chart.grammar().is_nullable(nonterminal)
@@ -140,12 +146,19 @@ impl<'a> Reader<'a> {
             .all(|&end| self.has_node(end, from, to))
             && !ends.negated.iter().any(|&end| self.has_node(end, from, to))
             && self.is_finished(Nonterminal(ends.head), from, to)
+            && self
+                .chart
+                .contexts
+                .as_ref()
+                .is_none_or(|table| table.contexts_hold(&self.chart.trie, rule, from, to))
     }
 
     /// The least origin of a slot from `from` on and before `to`.
     #[inline]
     pub fn next_origin(&mut self, slot: Slot, from: usize, to: usize) -> Option<usize> {
-        if from < to {
+        if let Some(table) = &self.chart.contexts {
+            table.origins(slot, to).find(|&origin| origin >= from)
+        } else if from < to {
             self.origins(slot, from, to).next_from(from)
         } else {
             None
@@ -161,18 +174,36 @@ impl<'a> Reader<'a> {
         to: usize,
         visit: impl FnMut(usize),
     ) {
-        self.origins(slot, from, to).for_each_from(from, visit);
+        match &self.chart.contexts {
+            Some(table) => table
+                .origins(slot, to)
+                .filter(|&origin| origin >= from)
+                .for_each(visit),
+            None => self.origins(slot, from, to).for_each_from(from, visit),
+        }
     }
 
     /// All the origins of a slot before `to`, in no particular order.
     pub fn all_origins(&mut self, slot: Slot, to: usize) -> impl Iterator<Item = usize> {
-        self.origins(slot, 0, to).all()
+        let chart = self.chart;
+        let of_table = chart
+            .contexts
+            .iter()
+            .flat_map(move |table| table.origins(slot, to));
+        let of_engine = chart
+            .contexts
+            .is_none()
+            .then(|| self.origins(slot, 0, to).all());
+        of_engine.into_iter().flatten().chain(of_table)
     }
 
     /// The first column from `at` on that may hold the node with this origin. It is `usize::MAX` if
     /// none does.
     pub fn skip_to_end(&mut self, slot: Slot, origin: usize, at: usize) -> usize {
         let chart = self.chart;
+        if chart.contexts.is_some() {
+            return at;
+        }
         let Some(ends) = self
             .ends
             .entry(slot)
@@ -192,6 +223,9 @@ impl<'a> Reader<'a> {
 
     /// The slots that have an origin from `from` on in this column, and perhaps others.
     fn slots(&mut self, from: usize, to: usize) -> Vec<Slot> {
+        if self.chart.contexts.is_some() {
+            return (0..self.chart.trie.nodes.len() as Slot).collect();
+        }
         let store = &self.chart.engine.store;
         let held = if store.is_shortened(to) {
             &self.rebuild(to, from).held
@@ -222,6 +256,17 @@ impl<'a> Reader<'a> {
     pub fn summary(&mut self, from: usize, to: usize) -> Summary {
         let chart = self.chart;
         let mut summary = Summary::default();
+        if let Some(table) = &chart.contexts {
+            summary.finished.extend(
+                chart
+                    .grammar()
+                    .nonterminals()
+                    .filter(|head| table.holds(head.0, from, to)),
+            );
+            summary.is_occupied = from == to
+                || (0..chart.trie.nodes.len() as Slot).any(|slot| table.holds(slot, from, to));
+            return summary;
+        }
         if from == to {
             for head in chart
                 .grammar()

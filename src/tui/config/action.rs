@@ -97,6 +97,9 @@ pub enum Action {
     Paste,
     // Single panes.
     Cyk,
+    Triangle,
+    Blank,
+    Hints,
     Dotted,
     Items,
     Overview,
@@ -133,6 +136,8 @@ impl Action {
     pub fn other_names(self) -> &'static str {
         match self {
             Action::Matrix => "chart table earley cyk ghr recognition graph",
+            Action::Triangle | Action::Blank => "cyk pyramid exam worksheet",
+            Action::Hints => "exercise practice exam",
             Action::Why => "explain explanation reason",
             Action::Tree => "parse syntax derivation forest",
             Action::Derivation => "steps sentential forms leftmost rightmost",

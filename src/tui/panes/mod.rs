@@ -9,6 +9,7 @@ pub mod input;
 pub mod matrix;
 mod normal_form;
 pub mod railroad;
+pub mod stack;
 pub mod tree;
 pub mod why;
 pub mod why_controlled;

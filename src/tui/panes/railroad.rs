@@ -174,6 +174,10 @@ impl RailroadPane {
 }
 
 impl Component for RailroadPane {
+    fn suits(&self, kind: crate::grammar::Kind) -> bool {
+        kind.serves(crate::grammar::Capability::Trees)
+    }
+
     fn about(&self) -> About {
         About::new(PaneId::RAILROAD, Spot::Bottom, KEYS)
     }

@@ -33,18 +33,31 @@ fn acceptance(run: &Run, found: &Found) -> Vec<Line> {
         usize::try_from(found.derivation.length()).unwrap_or(usize::MAX),
         "step",
     );
+    let whole = Line::mark(true).then(show::quoted(&run.input, 0, run.input.len()));
+    let grammar = run.grammar();
+    if let Some(automaton) = grammar.pushdown() {
+        let how = if automaton.finals.is_some() {
+            "in a final state"
+        } else {
+            "with an empty stack"
+        };
+        return vec![
+            whole.say(format!(" is read by a run of {steps}, which ends {how}.")),
+            Line::dim("Derivation steps through it, and Control and Stack follow."),
+        ];
+    }
     let fewest = if found.is_shortest {
         ", and in no fewer."
     } else {
         ". There may be a shorter way."
     };
     vec![
-        Line::mark(true)
-            .then(show::quoted(&run.input, 0, run.input.len()))
-            .say(format!(" is derived in {steps}{fewest}")),
-        Line::dim(
-            "Derivation steps through them, Control shows their way, and Tree grows with them.",
-        ),
+        whole.say(format!(" is derived in {steps}{fewest}")),
+        Line::dim(if grammar.has_single_heads() {
+            "Derivation steps through them, Control shows their way, and Tree grows with them."
+        } else {
+            "Derivation steps through them, and marks what each one rewrites."
+        }),
     ]
 }
 
@@ -68,6 +81,8 @@ fn rejection(
                 .filter(|control_diagnosis| !control_diagnosis.culprits.is_empty())
                 .map(|_| Line::dim("Control lights the rules that make it so.")),
         );
+    } else if !grammar.has_single_heads() {
+        paragraphs.push(Line::mark(false).then(run.reason.clone()));
     } else if run.is_ruled_out_by_control() {
         let whole = show::quoted(&run.input, 0, run.input.len());
         paragraphs.push(
@@ -82,7 +97,8 @@ fn rejection(
             "The rules do not derive it even without their control.",
         ));
     }
-    if let Some(control_diagnosis) = control_diagnosis {
+    // The reason of an automaton has told of its best run already.
+    if let Some(control_diagnosis) = control_diagnosis.filter(|_| grammar.pushdown().is_none()) {
         let step = number(&control_diagnosis.rejection.attempt.derivation.length());
         paragraphs.push(
             Line::plain(format!("The best attempt fails at step {step}: "))
@@ -104,9 +120,10 @@ fn account(context: &Context, run: &Run) -> Vec<Line> {
     match (run.verdict, run.found()) {
         (_, Some(found)) => acceptance(run, found),
         (Verdict::Unknown(..), _) => {
-            let erasing = (!run.grammar().is_propagating()).then(|| {
-                Line::dim("With erasing rules a search need not end, so no verdict is claimed.")
-            });
+            let erasing = (!run.grammar().is_propagating() && run.grammar().pushdown().is_none())
+                .then(|| {
+                    Line::dim("With erasing rules a search need not end, so no verdict is claimed.")
+                });
             [Line::of("? ", Tone::Doubt).then(run.reason.clone())]
                 .into_iter()
                 .chain(erasing)

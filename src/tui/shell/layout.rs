@@ -253,6 +253,10 @@ impl Arranger<'_> {
         if matches!(parts[1], Plan::UnlessIdle(_)) && self.occupant(parts[1]).is_none() {
             return self.place(parts[0], area, arrangement);
         }
+        // A kind of grammar may have no pane for a place.
+        if matches!(parts[0], Plan::Place(_)) && self.occupant(parts[0]).is_none() {
+            return self.place(parts[1], area, arrangement);
+        }
         let mut areas = self.split(split, area);
         let is_settled = matches!(
             share,

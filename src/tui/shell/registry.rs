@@ -14,6 +14,7 @@ pub fn components() -> Vec<Box<dyn Component>> {
         Box::<panes::why::WhyPane>::default(),
         Box::<panes::why_controlled::WhyControlledPane>::default(),
         Box::<panes::tree::TreePane>::default(),
+        Box::<panes::stack::StackPane>::default(),
         Box::<panes::derivation::DerivationPane>::default(),
         Box::<panes::railroad::RailroadPane>::default(),
         Box::<views::transform::TransformView>::default(),

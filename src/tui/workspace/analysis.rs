@@ -278,14 +278,14 @@ impl Analysis {
             .map(|done| &**done)
     }
 
-    pub(super) fn parse(&mut self, workers: &Workers, input: &Editor) {
+    pub(super) fn parse(&mut self, workers: &Workers, input: &Editor, is_typed: bool) {
         let Some((id, model)) = self.named_model() else {
             return;
         };
         let text = input.text().clone();
         self.run
             .want(workers, "parsing", (id, input.revision()), move |budget| {
-                Run::new(model, &text, budget)
+                Run::new(model, &text, is_typed, budget)
             });
     }
 

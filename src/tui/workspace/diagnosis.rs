@@ -31,7 +31,11 @@ impl Diagnosis {
         .ok_or(Stop::Cancelled)?;
         let input = &run.input;
         let faulty = cause.tokens(input.len());
-        let bytes = input.bytes(faulty.start, faulty.end);
+        let bytes = run
+            .typed_bytes
+            .map_or(input.bytes(faulty.start, faulty.end), |length| {
+                length..length
+            });
         Ok(Diagnosis {
             reason: diagnosis::reason(run.grammar(), input, &cause),
             cell: cause.cell(run.grammar()),
@@ -105,7 +109,13 @@ pub fn offers(run: &Run, found: Option<&Diagnosis>, budget: &Budget) -> Vec<Offe
     let offer = |repair| Offer {
         edit_in_words: diagnosis::edit_in_words(grammar, &run.input, repair),
         outcome: diagnosis::outcome(grammar, &run.input, repair),
-        fix: repair.fix(grammar, &run.input),
+        fix: match run.typed_bytes {
+            Some(length) => Fix {
+                span: 0..length,
+                text: repair.applied(grammar, &run.input),
+            },
+            None => repair.fix(grammar, &run.input),
+        },
     };
     all.iter().map(offer).collect()
 }

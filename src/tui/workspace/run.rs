@@ -11,6 +11,7 @@ use crate::notation::Reading;
 use crate::present::rich::{Line, counted, number};
 use crate::present::{explanation, precedence, rejection, show};
 use crate::recognize::{Chart, Gaps};
+use std::borrow::Cow;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// From so many tokens on, the verdict does not wait for the chart if it can be had quickly.
@@ -55,7 +56,7 @@ impl Model {
         Model {
             summary: [
                 format!("{}{obedience}", grammar.kind().name()),
-                counted(grammar.own_rule_count(), "rule"),
+                counted(grammar.own_rule_count(), grammar.kind().rule_noun()),
                 format!("size {}", number(&grammar.size())),
             ],
             compact: show::is_compact(&grammar),
@@ -94,6 +95,8 @@ pub struct Run {
     pub model: Arc<Model>,
     pub input: Arc<Input>,
     pub verdict: Verdict,
+    /// If the text has powers, its length. `input` has them written out, so its places are not the text's.
+    pub typed_bytes: Option<usize>,
     /// Why it is not accepted, unless that is for a diagnosis to say.
     pub reason: Line,
     /// What is known of a document without its chart.
@@ -103,8 +106,10 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn new(model: Arc<Model>, text: &str, budget: &Budget) -> Self {
+    /// `is_typed` says that the text is no file, and so may have powers.
+    pub fn new(model: Arc<Model>, text: &str, is_typed: bool, budget: &Budget) -> Self {
         let mut run = Run {
+            typed_bytes: None,
             claim: model.chart.claim(),
             model,
             input: Arc::default(),
@@ -114,7 +119,13 @@ impl Run {
             evidence: Evidence::stopped(Stop::Cancelled),
         };
         let mut earlier = run.model.earlier().clone();
-        match run.grammar().tokenize_after(&earlier.input, text) {
+        let written_out = if is_typed {
+            run.grammar().without_powers(text)
+        } else {
+            Ok(text.into())
+        };
+        run.typed_bytes = matches!(written_out, Ok(Cow::Owned(_))).then_some(text.len());
+        match written_out.and_then(|text| run.grammar().tokenize_after(&earlier.input, &text)) {
             Ok(input) => run.input = Arc::new(input),
             Err(error) => {
                 run.claim.refuse(Stop::Cancelled);
@@ -148,7 +159,7 @@ impl Run {
             Evidence::Precedence(found) => precedence::reason(run.grammar(), &run.input, found),
             Evidence::RuledOut { by_control: true } => {
                 let broken = examiner.broken_invariant(&run.input);
-                rejection::reason(run.grammar(), &run.input, broken.as_ref())
+                rejection::reason_within(run.grammar(), &run.input, broken.as_ref(), budget)
             }
             Evidence::RuledOut { by_control: false }
             | Evidence::Forest
@@ -160,6 +171,10 @@ impl Run {
 
     /// Whether the rules derive the input.
     fn parse(&mut self, earlier: &mut Recollection, budget: &Budget) -> Result<bool, Stop> {
+        if !self.grammar().has_single_heads() {
+            // Its heads are no grammar, and so rule nothing out.
+            return Ok(true);
+        }
         if self.input.len() >= DOCUMENT {
             match self.model.examiner.survey(&self.input, earlier, budget) {
                 Ok(survey) => self.survey = survey,

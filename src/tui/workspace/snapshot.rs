@@ -47,7 +47,7 @@ impl Snapshot {
         let planned = around.next().map(|next| next.as_move());
 
         let prospects = steps.last().and_then(|step| {
-            step.prospects(run.grammar(), order, Self::MAX_MOVES, budget)
+            step.prospects_for(run.grammar(), &run.input, order, Self::MAX_MOVES, budget)
                 .ok()
         });
         let Prospects {

@@ -210,7 +210,8 @@ impl Workspace {
         if self.wants_example && self.analysis.text.current().is_some() {
             self.take_first_example(out);
         }
-        self.analysis.parse(&self.workers, &self.input.editor);
+        self.analysis
+            .parse(&self.workers, &self.input.editor, !self.input.is_page());
         self.analysis.diagnose(&self.workers);
         self.selection.home = self.analysis.found().map(|found| found.cell.into());
 

@@ -142,6 +142,12 @@ impl Painter<'_, '_> {
         let bottom = top + block.height() - 1;
         let look = if block.rules.iter().any(|rule| scene.culprits.contains(rule)) {
             Part::Doubt
+        } else if block
+            .state
+            .as_ref()
+            .is_some_and(|(own, _)| Some(*own) == scene.state)
+        {
+            Part::Good
         } else {
             Part::Border
         };
@@ -156,6 +162,20 @@ impl Painter<'_, '_> {
                 self.sign(Point { x, y }, between, look);
             }
             self.sign(Point { x: right, y }, last, look);
+        }
+        if let Some((_, name)) = &block.state
+            && self.columns.contains(&(left + 1))
+            && self.rows.contains(&top)
+        {
+            let place = part(
+                self.area,
+                left + 1 - self.columns.start,
+                top - self.rows.start,
+                block.title_width(),
+                1,
+            );
+            self.canvas
+                .line(place, &name.clone().centred(block.title_width()));
         }
         for ((y, &rule), caption) in (top + 1..).zip(&block.rules).zip(&block.captions) {
             // The text of a block that begins left of the window begins at its edge.
@@ -222,7 +242,15 @@ pub fn draw(
     for net in &chart.nets {
         painter.net(net, &mut drawn, &taken);
     }
-    if chart.nets.iter().any(|net| net.field == Field::Failure) {
+    if scene
+        .grammar
+        .pushdown()
+        .is_some_and(|it| it.finals.is_some())
+    {
+        "● now  ▷ next  ◎ final"
+    } else if scene.grammar.kind() == crate::grammar::Kind::Controlled {
+        "● now  ▷ next  ■ may end"
+    } else if chart.nets.iter().any(|net| net.field == Field::Failure) {
         "● now  ▷ next  ╌ failure"
     } else {
         "● now  ▷ next"

@@ -1,5 +1,5 @@
-//! The Control pane: what chooses the next rule. A programmed grammar is a graph or a list, and a
-//! matrix or random-context grammar a list.
+//! The Control pane: what chooses the next rule. It is a list of the rules, or a graph where
+//! one rule has only some successors.
 
 mod graph;
 mod lanes;
@@ -66,8 +66,10 @@ fn is_current(context: &Context) -> bool {
 
 fn has_graph(context: &Context) -> bool {
     context.analysis.model().is_some_and(|model| {
-        model.grammar.program().is_some()
-            && (1..=MAX_GRAPH_RULES).contains(&model.grammar.rules().len())
+        matches!(
+            model.grammar.kind(),
+            Kind::Programmed | Kind::Controlled | Kind::Pushdown
+        ) && (1..=MAX_GRAPH_RULES).contains(&model.grammar.rules().len())
     })
 }
 
@@ -125,7 +127,7 @@ impl Component for ControlPane {
         let lay_out = move |_: &_| {
             Some(Flowchart::new(
                 &model.grammar,
-                model.grammar.program()?,
+                model.grammar.rewriting()?.flow(),
                 room,
             ))
         };

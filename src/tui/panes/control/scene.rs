@@ -1,7 +1,7 @@
 //! What the Control pane shows in each of its modes.
 
 use crate::derivation::Move;
-use crate::grammar::{Grammar, Obstacle, RuleId};
+use crate::grammar::{Grammar, Nonterminal, Obstacle, RuleId};
 use crate::present::rich::{Line, Tone};
 use crate::tui::workspace::{Context, Snapshot};
 
@@ -11,6 +11,8 @@ pub struct Scene<'a> {
     pub path: &'a [Move],
     pub moves: &'a [Move],
     pub obstacles: &'a [Obstacle],
+    /// The state that an automaton is in.
+    pub state: Option<Nonterminal>,
     /// The rules that keep the invariant which the input breaks.
     pub culprits: &'a [RuleId],
     /// The rule that the user has chosen, here or in the text.
@@ -31,6 +33,8 @@ impl<'a> Scene<'a> {
         let snapshot = snapshot(context);
         Some(Scene {
             grammar: &context.analysis.model()?.grammar,
+            state: snapshot
+                .and_then(|it| Some(it.steps.last()?.configuration(it.run.grammar())?.state)),
             path: snapshot.map_or(&[], |snapshot| &snapshot.path),
             moves: snapshot.map_or(&[], |snapshot| &snapshot.moves),
             obstacles: snapshot.map_or(&[], |snapshot| &snapshot.obstacles),
@@ -58,7 +62,11 @@ impl<'a> Scene<'a> {
 
     /// The rule that stays in view.
     pub fn centre(&self) -> RuleId {
+        let of_state = self
+            .state
+            .and_then(|state| self.grammar.alternatives(state).next());
         self.chosen
+            .or(of_state)
             .or(self.last_applied())
             .unwrap_or(RuleId::new(0))
     }

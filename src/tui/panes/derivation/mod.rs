@@ -7,10 +7,11 @@ mod words;
 
 use crate::budget::{Budget, Stop};
 use crate::derivation::{self, Derivation, Move, Order, Step};
-use crate::export::steps::{self, Format};
-use crate::grammar::Capability;
+use crate::export::steps::{self, Format, Style};
+use crate::grammar::{Capability, Kind};
 use crate::language::Verdict;
 use crate::present::advice;
+use crate::present::moves;
 use crate::present::rich::{Line, Tone, counted, number};
 use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::area::{below, beyond, height, left, padded, row, top, width};
@@ -56,6 +57,11 @@ const KEYS: &[KeyTable] = &[KeyTable {
         key(Action::NextChoice, "c", "Run to the next real choice").footer("next choice"),
         key(Action::Order, "o", "Switch between leftmost and rightmost").footer("order"),
         key(
+            Action::Hints,
+            "H",
+            "Hide or show which moves lead to the input",
+        ),
+        key(
             Action::Brackets,
             "(",
             "Show or hide the brackets and gluing of rules with one conjunct",
@@ -85,7 +91,7 @@ pub struct DerivationPane {
 fn export(
     run: &Run,
     derivation: &Derivation,
-    format: Format,
+    style: Style,
     budget: &Budget,
 ) -> Result<String, String> {
     if derivation.length() > MAX_EXPORTED_STEPS.into() {
@@ -104,7 +110,7 @@ fn export(
         run.grammar(),
         &run.input,
         derivation,
-        format,
+        style,
         budget,
         &mut keep,
     )
@@ -115,6 +121,9 @@ fn export(
 impl DerivationPane {
     fn detail(&self) -> String {
         match (self.walk.snapshot.latest(), &self.walk.route) {
+            (Some(snapshot), _) if self.walk.hides_hints => {
+                format!("step {}", number(&snapshot.number))
+            }
             (Some(snapshot), Some(route)) if route.course == Some(Reachability::On) => {
                 format!(
                     "{} of {}",
@@ -124,7 +133,12 @@ impl DerivationPane {
             }
             (Some(snapshot), Some(route)) if !route.is_own && snapshot.run.has_attempt() => {
                 format!(
-                    "best attempt, {} of {}",
+                    "best {}, {} of {}",
+                    if snapshot.run.grammar().pushdown().is_some() {
+                        "run"
+                    } else {
+                        "attempt"
+                    },
                     number(&snapshot.number),
                     number(&route.derivation.length())
                 )
@@ -140,7 +154,12 @@ impl DerivationPane {
         {
             remarks.push("rightmost".to_owned());
         }
-        if snapshot.run.found().is_some_and(|found| !found.is_shortest) {
+        if self.walk.hides_hints {
+            remarks.push("no hints".to_owned());
+        }
+        if snapshot.run.found().is_some_and(|found| !found.is_shortest)
+            && snapshot.run.grammar().pushdown().is_none()
+        {
             remarks.push("maybe not shortest".to_owned());
         }
         if !self.walk.branches.is_empty() {
@@ -154,6 +173,7 @@ impl DerivationPane {
 
     /// Gives the rows that it took.
     fn draw_history(&self, snapshot: &Snapshot, canvas: &mut Canvas, area: Rect) -> usize {
+        let grammar = snapshot.run.grammar();
         let shown = &snapshot.steps[snapshot.steps.len().saturating_sub(height(area))..];
         let label_width = shown
             .iter()
@@ -165,7 +185,7 @@ impl DerivationPane {
             let is_last = steps_back == 0;
             let is_start = step.action == derivation::Action::Start;
             let arrow = Line::of(
-                if is_start { " " } else { "⇒" },
+                if is_start { " " } else { moves::arrow(grammar) },
                 if is_last { Tone::Strong } else { Tone::Dim },
             );
             let lead = canvas.exact(
@@ -182,7 +202,11 @@ impl DerivationPane {
                 step.written.start..step.written.start
             };
             let next = match snapshot.moves.get(self.walk.chosen(snapshot)) {
-                Some(&next) if is_last => step.target(next),
+                Some(&next) if is_last => step.target(grammar, next),
+                // Where a left side has several symbols, it is not plain to see which they were.
+                _ if !is_last && grammar.kind() == Kind::Unrestricted => {
+                    step.target(grammar, shown[y + 1].as_move())
+                }
                 _ => 0..0,
             };
             let rest = beyond(row(area, y), width(lead));
@@ -278,7 +302,7 @@ impl Component for DerivationPane {
         let mut notes = words::notes(
             &snapshot,
             step,
-            self.walk.route.as_ref(),
+            self.walk.route.as_ref().filter(|_| !self.walk.hides_hints),
             &context.hint(SCOPE, Action::Right),
         );
         let is_planned = self.walk.route.as_ref().is_some_and(|route| !route.is_own);
@@ -338,13 +362,14 @@ impl Component for DerivationPane {
     fn can(&self, context: &Context, _: Scope, action: Action) -> bool {
         match action {
             Action::Undo => self.walk.stepper.can_undo(),
+            Action::OnCourse if self.walk.hides_hints => false,
             Action::OnCourse => self.walk.route.as_ref().is_some_and(|route| {
                 route.course == Some(Reachability::Dead)
                     && (route.is_own || context.run().is_some_and(|run| run.has_attempt()))
             }),
             Action::Branch => !self.walk.branches.is_empty(),
             Action::Brackets => context.analysis.kind().has_conjunction(),
-            Action::Order => context.analysis.kind().serves(Capability::Forest),
+            Action::Order => walk::can_go_rightmost(context.analysis.kind()),
             _ => true,
         }
     }
@@ -383,16 +408,27 @@ impl Component for DerivationPane {
         let (Some(run), Some(derivation)) = (context.run(), self.walk.derivation()) else {
             return Vec::new();
         };
-        let figure = |name, ending, format: Format| {
+        let figure = |name, ending, format: Format, is_short: bool| {
             let run = run.clone();
             let derivation = derivation.clone();
             Figure::new(Subject::Derivation, name, ending, move |budget| {
-                export(&run, &derivation, format, budget)
+                export(&run, &derivation, Style { format, is_short }, budget)
             })
         };
         vec![
-            figure("Derivation as LaTeX", "-derivation.tex", Format::Latex),
-            figure("Derivation as text", "-derivation.txt", Format::Text),
+            figure(
+                "Derivation as LaTeX",
+                "-derivation.tex",
+                Format::Latex,
+                false,
+            ),
+            figure("Derivation as text", "-derivation.txt", Format::Text, false),
+            figure(
+                "Derivation on one line, as LaTeX",
+                "-derivation.tex",
+                Format::Latex,
+                true,
+            ),
         ]
     }
 

@@ -29,6 +29,7 @@ impl Walk {
             Action::Undo | Action::Redo => self.retrace(action),
             Action::OnCourse => self.return_to_course(out),
             Action::Branch => self.switch_branch(),
+            Action::Hints => self.hides_hints = !self.hides_hints,
             Action::Order if self.order == Order::Leftmost => self.order = Order::Rightmost,
             Action::Order => self.order = Order::Leftmost,
             Action::Brackets if self.brackets == Brackets::All => self.brackets = Brackets::Needed,
@@ -44,6 +45,14 @@ impl Walk {
     /// Takes one step, along the route or by the only move that there is. Says whether there may be
     /// more.
     pub fn forward(&mut self, workers: &Workers, out: &mut Outbox) -> bool {
+        let has_choice = self
+            .snapshot
+            .current()
+            .is_some_and(|snapshot| snapshot.moves.len() > 1);
+        if self.hides_hints && has_choice {
+            out.tell("There is a choice here: press the number of a move.");
+            return false;
+        }
         // A step that is asked for before the route is known waits for it.
         if self
             .derivation()

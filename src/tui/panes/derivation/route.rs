@@ -3,7 +3,7 @@
 use crate::budget::{Budget, Steps, Stop};
 use crate::derivation::{Action, DeadEnd, Derivation, Move, Order, Outcome};
 use crate::forest::BigUint;
-use crate::grammar::{Capability, Grammar, Semantics};
+use crate::grammar::{Capability, Grammar, Input, Semantics};
 use crate::language::Verdict;
 use crate::present::{advice, explanation};
 use crate::tui::runtime::worker::Id;
@@ -109,6 +109,7 @@ fn is_rival(grammar: &Grammar, next: Move, other: Move) -> bool {
 impl Skip {
     pub fn new(
         grammar: &Grammar,
+        input: &Input,
         derivation: &Derivation,
         start: BigUint,
         order: Order,
@@ -128,7 +129,7 @@ impl Skip {
             work += WORK_PER_STEP + step.form.len();
             let planned = planned_steps.next();
             let moves = step
-                .prospects(grammar, order, Snapshot::MAX_MOVES, budget)?
+                .prospects_for(grammar, input, order, Snapshot::MAX_MOVES, budget)?
                 .moves;
             let Some(next) = planned
                 .as_ref()

@@ -6,6 +6,7 @@ use crate::budget::Stop;
 use crate::derivation::Brackets;
 use crate::derivation::{Derivation, Move, Order, Outcome};
 use crate::forest::{BigUint, Question};
+use crate::grammar::{Capability, Kind};
 use crate::language::Verdict;
 use crate::tui::config::Action;
 use crate::tui::paint::area::height;
@@ -19,6 +20,11 @@ use rustc_hash::FxHashMap;
 
 /// The moves are checked in blocks of so many: that of the chosen move, and one on each side.
 const BLOCK: usize = 6;
+
+/// A context is checked when its rule is glued, and for that all to its left must be settled.
+pub fn can_go_rightmost(kind: Kind) -> bool {
+    kind.serves(Capability::Replay)
+}
 
 /// The derivation that the pane starts with.
 struct Base {
@@ -64,6 +70,8 @@ struct MovePreviews {
 pub struct Walk {
     pub order: Order,
     pub brackets: Brackets,
+    /// Whether nothing gives away which move leads to the input.
+    pub hides_hints: bool,
     pub route: Option<Route>,
     pub stepper: Stepper<Route>,
     /// Where the user has left a route for another. The oldest is first.
@@ -106,7 +114,7 @@ impl Walk {
             snapshot
                 .moves
                 .iter()
-                .position(|&each| Some(each) == snapshot.planned)
+                .position(|&each| Some(each) == snapshot.planned && !self.hides_hints)
         };
         self.cursor
             .or_else(planned)
@@ -115,7 +123,7 @@ impl Walk {
     }
 
     pub fn outlook_of(&self, index: usize) -> Option<&MovePreview> {
-        let checked = self.courses.current()?;
+        let checked = self.courses.current().filter(|_| !self.hides_hints)?;
         checked.courses.get(index.checked_sub(checked.first)?)
     }
 
@@ -199,6 +207,9 @@ impl Walk {
         if run.has_attempt() && control_diagnosis.is_none() {
             return None;
         }
+        if !can_go_rightmost(run.grammar().kind()) {
+            self.order = Order::Leftmost;
+        }
         let order = self.order;
         let brackets = self.brackets;
         let key = (
@@ -255,7 +266,7 @@ impl Walk {
         let Some(done) = self
             .skip
             .want(context.workers, "stepping on", id, move |budget| {
-                Skip::new(run.grammar(), &derivation, start, order, budget)
+                Skip::new(run.grammar(), &run.input, &derivation, start, order, budget)
             })
         else {
             return;

@@ -6,7 +6,7 @@ use crate::grammar::{Control, Field, Kind};
 use crate::language::Verdict;
 use crate::notation::print;
 use crate::present::rich::{Line, Tone};
-use crate::present::{moves, rejection, show};
+use crate::present::{automaton, moves, rejection, show};
 use crate::tui::workspace::Snapshot;
 use std::ops::Range;
 
@@ -23,6 +23,14 @@ pub fn form(
     written: Range<usize>,
     next: Range<usize>,
 ) -> Line {
+    if let Some(configuration) = step.configuration(snapshot.run.grammar()) {
+        return automaton::configuration(
+            snapshot.run.grammar(),
+            &snapshot.run.input,
+            &configuration,
+            width,
+        );
+    }
     let marked = |at: usize| {
         if next.contains(&at) {
             Some(Tone::Next)
@@ -85,7 +93,7 @@ pub fn label(snapshot: &Snapshot, step: &Step) -> Line {
 }
 
 /// What the last step did, and where the derivation stands. `step_key` is the key that takes a
-/// step.
+/// step. Without a `route`, nothing is said of where the step leads.
 pub fn notes(snapshot: &Snapshot, step: &Step, route: Option<&Route>, step_key: &str) -> Vec<Line> {
     let grammar = snapshot.run.grammar();
     let mut notes = Vec::new();
@@ -105,26 +113,34 @@ pub fn notes(snapshot: &Snapshot, step: &Step, route: Option<&Route>, step_key: 
     }
     notes.extend(moves::conditions(grammar, &snapshot.run.input, step));
     notes.extend(next_labels(snapshot, step));
-    let course_at_end = if snapshot.planned.is_none() {
-        route.and_then(|route| route.course.as_ref())
-    } else {
-        None
-    };
-    notes.extend(standing(snapshot, step, course_at_end));
+    notes.extend(standing(snapshot, step, route));
     notes
 }
 
 fn next_labels(snapshot: &Snapshot, step: &Step) -> Option<Line> {
     let grammar = snapshot.run.grammar();
     match grammar.control() {
-        Control::Free | Control::RandomContext(_) => None,
+        Control::Free
+        | Control::RandomContext(_)
+        | Control::Unrestricted
+        | Control::Pushdown(_) => None,
+        Control::Regular(_) if step.action == Action::Start || step.word().is_some() => None,
+        Control::Regular(control) => Some(Line::dim("next: ").with(
+            print::field(grammar, step.next_rules(grammar, control)),
+            Tone::Label,
+        )),
         Control::Matrix(matrices) => {
             let rule = step.action.rule_id()?;
             let matrix = matrices.of(rule);
             let done = rule.index() + 1 - matrix.rules.start;
             (!matrices.is_last(rule)).then(|| {
+                let (part, whole) = if matrices.is_scattered {
+                    ("head", "rule")
+                } else {
+                    ("rule", "matrix")
+                };
                 Line::dim(format!(
-                    "rule {done} of {} in this matrix",
+                    "{part} {done} of {} in this {whole}",
                     matrix.rules.len()
                 ))
             })
@@ -143,18 +159,16 @@ fn next_labels(snapshot: &Snapshot, step: &Step) -> Option<Line> {
     }
 }
 
-fn standing(
-    snapshot: &Snapshot,
-    step: &Step,
-    course_at_end: Option<&Reachability>,
-) -> Option<Line> {
+fn standing(snapshot: &Snapshot, step: &Step, route: Option<&Route>) -> Option<Line> {
+    let course_at_end = route
+        .filter(|_| snapshot.planned.is_none())
+        .and_then(|route| route.course.as_ref());
     let run = &snapshot.run;
     let has_goal = !run.input.is_empty() || run.verdict != Verdict::Rejected;
-    let word = if step.may_end(run.grammar()) {
-        step.word()
-    } else {
-        None
-    };
+    // An automaton may pass a final state before it has read all of the input.
+    let word = step
+        .result(run.grammar())
+        .filter(|word| run.grammar().pushdown().is_none() || word.len() == run.input.len());
     let out_of_reach = |hopeless| {
         Line::of("✗ Dead end: ", Tone::Bad).then(rejection::in_full(
             run.grammar(),
@@ -163,6 +177,9 @@ fn standing(
         ))
     };
     match (word, course_at_end) {
+        (Some(_), _) if run.grammar().pushdown().is_some() => {
+            Some(Line::mark(true).say("The automaton accepts."))
+        }
         (Some(word), _) if word == run.input.tokens() => {
             Some(Line::mark(true).say("This is the input."))
         }
@@ -170,6 +187,7 @@ fn standing(
             Some(Line::of("• ", Tone::Doubt).say("A word of the language, though not the input."))
         }
         (None, _) if snapshot.moves.is_empty() => Some(blocked(snapshot, step)),
+        (None, _) if route.is_none() => None,
         (None, _) if has_goal && snapshot.hopeless.is_some() => snapshot.hopeless.map(out_of_reach),
         (None, Some(Reachability::Dead)) if run.verdict != Verdict::Rejected => {
             Some(Line::mark(false).say("The input is out of reach from here."))
@@ -184,6 +202,15 @@ fn standing(
 }
 
 fn blocked(snapshot: &Snapshot, step: &Step) -> Line {
+    let grammar = snapshot.run.grammar();
+    if let Some((pushdown, last)) = grammar.pushdown().zip(step.configuration(grammar)) {
+        return Line::of("✗ Blocked: ", Tone::Bad).then(automaton::failure(
+            grammar,
+            pushdown,
+            &snapshot.run.input,
+            &last,
+        ));
+    }
     let mut reasons: Vec<Line> = snapshot
         .obstacles
         .iter()
@@ -220,7 +247,7 @@ pub fn offered_move(snapshot: &Snapshot, step: &Step, next: Move) -> Line {
     }
     match (next.action, next.action.rule_id()) {
         (Action::Glue(_), _) => {
-            let glued = step.target(next);
+            let glued = step.target(grammar, next);
             let shown = glued.start..glued.end.min(next.at + MAX_GLUED);
             Line::plain("glue ").then(show::form(
                 grammar,

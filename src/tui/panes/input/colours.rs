@@ -30,7 +30,7 @@ fn tokens(context: &Context, visible: &Span) -> Vec<Highlight> {
         .analysis
         .run
         .latest()
-        .filter(|run| run.grammar().lexer().is_some())
+        .filter(|run| run.grammar().lexer().is_some() && run.typed_bytes.is_none())
     else {
         return Vec::new();
     };
@@ -59,7 +59,10 @@ fn tokens(context: &Context, visible: &Span) -> Vec<Highlight> {
 /// The bytes of the substring that the user has selected, in any pane.
 pub fn selected(context: &Context) -> Option<Span> {
     let run = context.run()?;
-    if context.selection.source.is_none() || !run.grammar().serves(Capability::Parts) {
+    if context.selection.source.is_none()
+        || run.typed_bytes.is_some()
+        || !run.grammar().serves(Capability::Parts)
+    {
         return None;
     }
     let substring = context.selection.substring(run.input.len());

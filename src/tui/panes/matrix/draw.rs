@@ -3,6 +3,7 @@
 use super::grid::Marks;
 use super::state::MatrixPane;
 use super::window::Window;
+use crate::grammar::Kind;
 use crate::present::rich::{Line, Tone, number};
 use crate::present::{advice, show};
 use crate::tui::paint::Canvas;
@@ -38,6 +39,10 @@ impl MatrixPane {
     }
 
     pub(super) fn fit_cells(&mut self, context: &Context) {
+        let inside = self.own(context).inside();
+        if let Some(triangle) = &mut self.triangle {
+            return triangle.fit(inside);
+        }
         if let Some(Ok(window)) = self.window.latest().cloned().as_deref() {
             let cursor = self.cursor(context, window.run.input.len());
             let area = self.grid_area(self.own(context).inside());
@@ -55,7 +60,21 @@ impl MatrixPane {
                 left(whole.area, width(whole.area) - width(context.area)),
             );
         }
-        let mut detail = if self.is_cyk { "CYK" } else { "GHR" }.to_owned();
+        if let Some(triangle) = self.triangle.as_ref().filter(|_| self.problem.is_none()) {
+            let inside = context.frame(
+                canvas,
+                "Matrix",
+                "CYK, by length and start",
+                triangle.is_current(),
+            );
+            return triangle.draw(canvas, inside);
+        }
+        let mut detail = match context.analysis.kind() {
+            _ if self.is_cyk => "CYK",
+            Kind::Contexts => "all spans",
+            _ => "GHR",
+        }
+        .to_owned();
         if let Some(steps) = self.steps() {
             let count = self.scenes().len();
             detail += &format!(

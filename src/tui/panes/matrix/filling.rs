@@ -73,6 +73,9 @@ fn normalize(grammar: &Grammar, budget: &Budget) -> JobResult<Normal> {
 }
 
 fn record(run: &Run, cells: &Cells, budget: &Budget) -> JobResult<Script> {
+    if let Err(refusal) = run.grammar().require(crate::grammar::Capability::Replay) {
+        return Err(format!("No replay: {}.", refusal.reason()));
+    }
     if run.input.len() > replay::MAX_TOKENS {
         return Err(format!(
             "Replay is for inputs of up to {} tokens.",

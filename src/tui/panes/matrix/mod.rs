@@ -7,6 +7,7 @@ mod item_set;
 mod overview;
 mod replay;
 mod state;
+mod triangle;
 mod window;
 
 use crate::tui::workspace::Want;
@@ -46,6 +47,13 @@ const KEYS: &[KeyTable] = &[
                 "Switch between the GHR and the CYK matrix",
             )
             .footer("CYK/GHR"),
+            key(
+                Action::Triangle,
+                "T",
+                "Show CYK as the triangle of the textbooks, or as the grid",
+            )
+            .footer("triangle"),
+            key(Action::Blank, "b", "Empty the triangle, or fill it").footer("blank"),
             key(
                 Action::Items,
                 "s",
@@ -249,6 +257,9 @@ impl Component for MatrixPane {
         let Some(run) = context.analysis.run.latest() else {
             return Want::default();
         };
+        if let Some((columns, rows)) = self.triangle.as_ref().map(triangle::Triangle::size) {
+            return Want::new((columns + AROUND_CELLS).max(LEAST_COLUMNS), rows + 2);
+        }
         let positions = run.input.len() + 1;
         // It shows only a part of a long input anyway, and the cause has more to say.
         if run.has_partial_tree() && (self.is_list || positions > WHOLE_UP_TO) {
@@ -303,6 +314,11 @@ impl Component for MatrixPane {
             return self.replay.is_some();
         }
         match action {
+            Action::Triangle => self.is_cyk,
+            Action::Blank => self.triangle.is_some(),
+            Action::Cyk | Action::Replay => {
+                context.analysis.kind().serves(Capability::Replay) || self.is_cyk
+            }
             Action::Dotted => !(self.is_cyk || self.is_overview || self.is_list),
             // A short input needs no list, so only the help speaks of it then.
             Action::Items => {
@@ -316,7 +332,26 @@ impl Component for MatrixPane {
     }
 
     fn act(&mut self, context: &Context, Command { action, .. }: Command, out: &mut Outbox) {
+        if matches!(
+            action,
+            Action::Cyk | Action::Replay | Action::Overview | Action::Items
+        ) {
+            self.triangle = None;
+        }
         match action {
+            Action::Triangle => {
+                self.triangle = self.triangle.is_none().then(Default::default);
+                (self.is_cyk, self.is_overview, self.replay) = (true, false, None);
+            }
+            Action::Blank => self
+                .triangle
+                .iter_mut()
+                .for_each(|it| it.is_blank = !it.is_blank),
+            Action::Up | Action::Down | Action::Left | Action::Right
+                if let Some(triangle) = &mut self.triangle =>
+            {
+                triangle.scroll(action)
+            }
             Action::Cyk => {
                 self.is_cyk = !self.is_cyk;
                 self.is_overview = false;
@@ -376,9 +411,28 @@ impl Component for MatrixPane {
                 export(&run, is_cyk, print, budget).map_err(|error| advice::transform_error(&error))
             })
         };
+        if !is_cyk {
+            return vec![
+                figure("Matrix as LaTeX", "-matrix.tex", latex::matrix),
+                figure("Matrix as text", "-matrix.txt", text::matrix),
+            ];
+        }
         vec![
-            figure("Matrix as LaTeX", "-matrix.tex", latex::matrix),
-            figure("Matrix as text", "-matrix.txt", text::matrix),
+            figure(
+                "CYK's triangle as LaTeX",
+                "-cyk.tex",
+                |grammar, input, cells| latex::triangle(grammar, input, cells, false),
+            ),
+            figure(
+                "CYK's triangle, blank, as LaTeX",
+                "-blank.tex",
+                |grammar, input, cells| latex::triangle(grammar, input, cells, true),
+            ),
+            figure(
+                "CYK's triangle as text",
+                "-cyk.txt",
+                |grammar, input, cells| text::triangle(grammar, input, cells, false),
+            ),
         ]
     }
 

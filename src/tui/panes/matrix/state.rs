@@ -21,6 +21,8 @@ const LEAST_CELL_WIDTH: usize = 3;
 #[derive(Default)]
 pub struct MatrixPane {
     pub(super) is_cyk: bool,
+    /// It is there while CYK is shown as a triangle, and not as a grid.
+    pub(super) triangle: Option<super::triangle::Triangle>,
     pub(super) is_overview: bool,
     pub(super) is_dotted: bool,
     /// Whether the user wants one column as a list. `None` leaves that to how sparse the chart is.
@@ -168,6 +170,9 @@ impl MatrixPane {
             Err(NoCells::Working) => return,
             Err(NoCells::Problem(why)) => return self.problem = Some(why),
         };
+        if let Some(triangle) = &mut self.triangle {
+            return triangle.want(context, run, filling);
+        }
         let scene_count = self.scenes().len();
         if let Some(replay) = &mut self.replay {
             replay.clamp(scene_count.into());

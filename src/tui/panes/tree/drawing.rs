@@ -119,7 +119,14 @@ impl Drawing {
                 substring,
                 ..
             }) => {
-                let body = &run.grammar().rule(*rule).conjuncts[*conjunct].body;
+                let own = run
+                    .grammar()
+                    .rule(*rule)
+                    .conjuncts
+                    .iter()
+                    .map(|it| &it.body);
+                let contexts = run.grammar().contexts_of(*rule).iter().map(|it| &it.body);
+                let body = own.chain(contexts).nth(*conjunct).ok_or(Stop::Cancelled)?;
                 let Substring { from, to } = *substring;
                 if let Some((with_root, tree)) =
                     forest::witness(run.grammar(), run.input.tokens(), body, from, to, budget)?

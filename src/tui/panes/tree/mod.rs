@@ -2,6 +2,7 @@
 
 mod draw;
 mod drawing;
+mod pumping;
 mod state;
 mod trees;
 mod viewport;
@@ -12,15 +13,17 @@ pub use state::TreePane;
 
 use crate::export;
 use crate::forest::Tree;
-use crate::grammar::{Capability, Grammar};
+use crate::grammar::{Capability, Grammar, Kind};
 use crate::language::Verdict;
 use crate::present::layout::Shape;
+use crate::present::pumping::NO_REPETITION;
 use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::{Canvas, Target, moved};
 use crate::tui::workspace::{
     About, Component, Context, Figure, Message, Outbox, PaneId, Posting, Spot, Subject, Wheel,
 };
 use drawing::DrawnTree;
+use pumping::Pumped;
 
 const SCOPE: Scope = Scope::new("Tree");
 const KEYS: &[KeyTable] = &[KeyTable {
@@ -58,6 +61,12 @@ const KEYS: &[KeyTable] = &[KeyTable {
             "*",
             "Go to the next node that has alternatives",
         ),
+        key(
+            Action::More,
+            "+",
+            "Pump up: repeat the part between two equal nonterminals",
+        ),
+        key(Action::Less, "-", "Pump down"),
         key(Action::PanLeft, "shift-left", "Pan left"),
         key(Action::PanRight, "shift-right", "Pan right"),
         key(Action::PanUp, "shift-up", "Pan up"),
@@ -98,6 +107,13 @@ fn destination(side: &DrawnTree, cursor: usize, action: Action, is_outline: bool
     }
 }
 
+fn can_pump(context: &Context) -> bool {
+    context
+        .analysis
+        .model()
+        .is_some_and(|model| model.grammar.serves(Capability::Pumping))
+}
+
 impl TreePane {
     /// Shows the tree of one conjunct, in place of the input's.
     pub fn show(witness: Witness) -> Message {
@@ -124,6 +140,10 @@ impl TreePane {
 impl Component for TreePane {
     fn about(&self) -> About {
         About::new(PaneId::TREE, Spot::LowerLeft, KEYS).shortcut(Action::Tree)
+    }
+
+    fn suits(&self, kind: Kind) -> bool {
+        kind.serves(Capability::Trees)
     }
 
     fn wants(&self, context: &Context) -> Want {
@@ -195,8 +215,9 @@ impl Component for TreePane {
         self.paint(context, canvas);
     }
 
-    fn can(&self, _: &Context, _: Scope, action: Action) -> bool {
+    fn can(&self, context: &Context, _: Scope, action: Action) -> bool {
         match action {
+            Action::More | Action::Less => can_pump(context),
             Action::Next | Action::Previous | Action::SideBySide => self.has_others(),
             Action::Chains | Action::Find => {
                 self.folds.chains
@@ -246,6 +267,19 @@ impl Component for TreePane {
                     search,
                 ));
             }
+            Action::More | Action::Less if !can_pump(context) => {
+                out.tell("Pumping is for context-free grammars.")
+            }
+            Action::More | Action::Less => match Pumped::now(self.pumped.as_ref(), context) {
+                Some(pumped) => self.pumped = Some(pumped.step(action == Action::More, out)),
+                None if context
+                    .run()
+                    .is_some_and(|run| run.has_forest() && !run.is_document()) =>
+                {
+                    out.tell(format!("Nothing to pump: {NO_REPETITION}."))
+                }
+                None => out.tell("Pumping needs an accepted input of ordinary length."),
+            },
             Action::Outline => self.viewport.wants_outline = Some(!self.viewport.is_outline),
             Action::PanLeft => self.viewport.pan(-2 * PAN_COLUMNS, 0),
             Action::PanRight => self.viewport.pan(2 * PAN_COLUMNS, 0),
@@ -274,7 +308,7 @@ impl Component for TreePane {
             .pan(PAN_COLUMNS * wheel.across, PAN_ROWS * wheel.down);
     }
 
-    fn figures(&self, _: &Context) -> Vec<Figure> {
+    fn figures(&self, context: &Context) -> Vec<Figure> {
         let Some(Ok(Some(drawing))) = self.drawing.current().map(|drawing| drawing.as_ref()) else {
             return Vec::new();
         };
@@ -285,11 +319,23 @@ impl Component for TreePane {
                 Ok(print(&grammar, &tree))
             })
         };
-        vec![
+        let mut figures = vec![
             figure("Tree as SVG", "-tree.svg", export::tree_svg),
             figure("Tree as LaTeX (forest)", "-tree.tex", export::tree_latex),
             figure("Tree as DOT", "-tree.dot", export::tree_dot),
             figure("Tree as text", "-tree.txt", export::tree_text),
-        ]
+        ];
+        if let Some(Pumped { run, pumping, .. }) = can_pump(context)
+            .then(|| Pumped::now(self.pumped.as_ref(), context))
+            .flatten()
+        {
+            figures.push(Figure::new(
+                Subject::Tree,
+                "Pumping as LaTeX",
+                "-pumping.tex",
+                move |_| Ok(export::latex::pumping(run.grammar(), &run.input, pumping)),
+            ));
+        }
+        figures
     }
 }

@@ -17,6 +17,7 @@ pub struct TreePane {
     pub(super) trees: Trees,
     pub(super) witness: Option<Witness>,
     pub(super) folds: Folds,
+    pub(super) pumped: Option<super::pumping::Pumped>,
     pub(super) last_search: String,
     /// A place of the first side.
     pub(super) cursor: usize,

@@ -210,14 +210,14 @@ impl Answer {
 
         let mut answer = Answer::empty(run.clone(), cause.cell(grammar));
         answer.telling = path.len().saturating_sub(1);
-        if let Some(miss) = cause.near_miss() {
-            answer.rows = Answer::rule_by_rule(run, miss.question, budget)?.rows;
-            answer.rows.retain(|row| row.rule == miss.rule);
+        if let Some((rule, question, fails)) = cause.failing_rule(grammar) {
+            answer.rows = Answer::rule_by_rule(run, question, budget)?.rows;
+            answer.rows.retain(|row| row.rule == rule);
             answer.telling = path.len()
                 + answer
                     .rows
                     .iter()
-                    .position(|row| row.conjunct == Some(miss.fails))
+                    .position(|row| row.conjunct == Some(fails))
                     .unwrap_or(0);
         } else if path.is_empty() {
             let whole = Question {

@@ -242,11 +242,19 @@ impl WhyPane {
         let row = answer
             .conjunct_at(self.cursor(answer))
             .filter(|row| row.derives)?;
+        let (grammar, conjunct) = (answer.run.grammar(), row.conjunct?);
+        let Question { from, to, .. } = answer.question;
+        let context = conjunct
+            .checked_sub(grammar.rule(row.rule).conjuncts.len())
+            .map(|at| &grammar.contexts_of(row.rule)[at]);
+        let (from, to) = context.map_or((from, to), |it| {
+            it.operator.span(from, to, answer.run.input.len())
+        });
         Some(Witness {
             run: answer.run.id,
             rule: row.rule,
-            conjunct: row.conjunct?,
-            substring: answer.question.into(),
+            conjunct,
+            substring: Substring::new(from, to),
         })
     }
 

@@ -5,7 +5,7 @@ mod outcome;
 mod sides;
 
 use super::NEEDS_A_GRAMMAR;
-use crate::operations::Operation;
+use crate::operations::{Method, Operation};
 use crate::present::rich::{Line, Tone};
 use crate::tui::config::{Action, Command, KeyTable, Scope, key};
 use crate::tui::paint::area::{
@@ -38,6 +38,12 @@ const KEYS: &[KeyTable] = &[KeyTable {
             "Give the second grammar, the expression or the map",
         )
         .footer("operand"),
+        key(
+            Action::NextMethod,
+            "m",
+            "Follow another method, such as a textbook's",
+        )
+        .footer("method"),
         key(
             Action::Adopt,
             "a",
@@ -132,6 +138,28 @@ impl TransformView {
         operations(context)[self.cursor]
     }
 
+    fn method(&self) -> Option<Method> {
+        if let Some(Given::Method(method)) = self.given {
+            Some(method)
+        } else {
+            None
+        }
+    }
+
+    /// After the last method comes the operation's own way again.
+    fn take_next_method(&mut self, operation: Operation) {
+        // The first way to an automaton is the one that it takes by itself.
+        let others = &operation.methods()[usize::from(operation == Operation::Pushdown)..];
+        let next = others
+            .iter()
+            .position(|&it| Some(it) == self.method())
+            .map_or(0, |at| at + 1);
+        if !others.is_empty() {
+            self.given = others.get(next).copied().map(Given::Method);
+            self.go_to_stage(None);
+        }
+    }
+
     fn result(&self) -> Option<&Outcome> {
         self.outcome.current()?.as_ref().ok()
     }
@@ -173,8 +201,10 @@ impl TransformView {
                     .remarks
                     .iter()
                     .map(|it| Line::of(format!("! {it}"), Tone::Doubt));
-                [Line::of(title, Tone::Strong).say(stage.sentence), check]
+                [Line::of(title, Tone::Strong).say(stage.sentence)]
                     .into_iter()
+                    .chain(stage.findings.iter().map(|it| Line::of(it, Tone::Label)))
+                    .chain([check])
                     .chain(remarks)
                     .collect()
             }
@@ -334,7 +364,11 @@ impl Component for TransformView {
         }
         let page = self.page(context);
         self.draw_list(context, canvas, page.list);
-        let title = Line::of(self.operation(context).summary(), Tone::Strong);
+        let title = Line::of(
+            self.method()
+                .map_or_else(|| self.operation(context).summary(), Method::summary),
+            Tone::Strong,
+        );
         let inside = canvas.frame(page.heading, &title, &context.staleness(), false);
         canvas.lines(padded(inside), &page.heading_lines);
         if let Some(stage) = self.shown() {
@@ -345,6 +379,7 @@ impl Component for TransformView {
     fn can(&self, context: &Context, _: Scope, action: Action) -> bool {
         match action {
             Action::Enter => self.operation(context).needs_operand(),
+            Action::NextMethod => !self.operation(context).methods().is_empty(),
             Action::Adopt | Action::SaveResult => self.result().is_some(),
             Action::Left | Action::Right => {
                 self.result().is_some_and(|result| result.stages.len() > 1)
@@ -357,6 +392,7 @@ impl Component for TransformView {
         match (action, self.result()) {
             (Action::Left, _) => self.go_to_stage(self.stage.map(|stage| stage.saturating_sub(1))),
             (Action::Right, _) => self.go_to_stage(self.stage.map(|stage| stage.saturating_add(1))),
+            (Action::NextMethod, _) => self.take_next_method(self.operation(context)),
             (Action::Home, _) => self.go_to_stage(Some(0)),
             (Action::End, _) => self.go_to_stage(Some(usize::MAX)),
             (Action::PageUp, _) => self.rules_scroll.by(-RULES_PER_PAGE),

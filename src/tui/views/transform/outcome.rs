@@ -5,7 +5,7 @@ use crate::grammar::{Control, Grammar};
 use crate::language::{self, Comparison};
 use crate::notation::write::lexis;
 use crate::notation::{self, print};
-use crate::operations::{Operand, Operation};
+use crate::operations::{Method, Operand, Operation};
 use crate::present::rich::{Line, Tone, counted};
 use crate::present::{advice, show};
 use crate::tui::workspace::{Location, Model};
@@ -25,11 +25,13 @@ pub enum Given {
     File(Location),
     Regex(String),
     Images(String),
+    Method(Method),
 }
 
 impl Given {
     fn read(&self, budget: &Budget) -> Result<Operand, String> {
         let location = match self {
+            Given::Method(method) => return Ok(Operand::Method(*method)),
             Given::Regex(regex) => return Ok(Operand::Regex(regex.clone())),
             Given::Images(pairs) => {
                 return shell_words::split(pairs)
@@ -84,6 +86,8 @@ impl MarkedRules {
 pub struct Shown {
     pub title: &'static str,
     pub sentence: &'static str,
+    /// The sets that it has worked out.
+    pub findings: Vec<String>,
     pub before: MarkedRules,
     pub after: MarkedRules,
     pub grammar: Grammar,
@@ -109,8 +113,12 @@ fn rules(grammar: &Grammar) -> Vec<Line> {
             .iter()
             .map(|matrix| show::matrix(grammar, matrix))
             .collect(),
-        Control::Programmed(_) | Control::RandomContext(_) => grammar
-            .rule_ids()
+        Control::Programmed(_)
+        | Control::RandomContext(_)
+        | Control::Regular(_)
+        | Control::Unrestricted
+        | Control::Pushdown(_) => grammar
+            .written_rule_ids()
             .map(|rule| show::rule(grammar, rule).then(show::fields(grammar, rule)))
             .collect(),
     }
@@ -138,6 +146,7 @@ impl Outcome {
                 title: stage.title,
                 grammar: stage.grammar.clone(),
                 sentence: stage.sentence,
+                findings: stage.findings.iter().map(ToString::to_string).collect(),
                 before: MarkedRules::new(&before, &after, &Line::of("- ", Tone::Bad)),
                 after: MarkedRules::new(&after, &before, &Line::of("+ ", Tone::Good)),
             });

@@ -1,11 +1,13 @@
-//! JFLAP's XML, versions 4 to 8: grammars and finite automata.
+//! JFLAP's XML, versions 4 to 8: grammars, finite automata and pushdown automata.
+
+mod pushdown;
 
 use super::Code;
 use super::diagnostic::excerpt;
 use super::draft::Draft;
 use super::{Diagnostic, Span};
 use crate::grammar::spelling::{characters, is_space, normalize};
-use crate::grammar::{Automaton, Symbol};
+use crate::grammar::{Automaton, Conjunct, MAX_REGULATED_RULES, Regulation, Rule, Symbol};
 use roxmltree::{Document, Node};
 use rustc_hash::FxHashMap;
 
@@ -99,7 +101,6 @@ fn text_of<'a>(node: Node<'a, 'a>, names: &[&str]) -> &'a str {
         .unwrap_or("")
 }
 
-/// The type of the structure, and where the file says it.
 /// The element of the grammar or the automaton.
 fn structure<'a>(document: &'a Document<'a>) -> Node<'a, 'a> {
     // The editor of version 8 wraps an automaton in the panel and the graph that show it.
@@ -139,16 +140,16 @@ fn refuse(kind: &str, span: Span, draft: &mut Draft) {
             "give it where a grammar is expected",
         ),
         "pda" => (
-            "a pushdown automaton (pda), which is not supported",
-            "JFLAP can convert it to a grammar",
+            "a pushdown automaton (pda), not a finite automaton",
+            "give it where a grammar is expected",
         ),
         "turing" => (
             "a Turing machine, which is not supported",
-            "only grammars and finite automata can be read",
+            "only grammars, finite automata and pushdown automata can be read",
         ),
         _ => (
-            "neither a grammar nor a finite automaton",
-            "only those two can be read",
+            "neither a grammar, a finite automaton nor a pushdown automaton",
+            "only those can be read",
         ),
     };
     draft
@@ -173,13 +174,19 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     match kind(&document) {
         ("grammar", _) => {}
         ("fa" | "fsa", span) => return read_as_grammar(&document, span, draft),
+        ("pda", span) => return pushdown::read(&document, span, draft),
         (other, span) => return refuse(other, span, draft),
     }
+    let productions = || {
+        document
+            .descendants()
+            .filter(|node| node.has_tag_name("production"))
+    };
+    let is_unrestricted =
+        productions().any(|it| characters(text_of(it, &["left", "lhs"]).trim()).count() > 1);
+    let mut left_sides = Vec::new();
     let mut warned = false;
-    for production in document
-        .descendants()
-        .filter(|node| node.has_tag_name("production"))
-    {
+    for production in productions() {
         if draft.is_stopped() {
             return;
         }
@@ -189,16 +196,17 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
         if left.is_empty() && right.is_empty() {
             continue;
         }
-        if left.chars().count() != 1 || !left.starts_with(char::is_uppercase) {
-            let message = format!(
-                "the left side `{}` is not one capital, so this is an unrestricted grammar",
-                excerpt(&left)
-            );
+        let left_side = symbols(&left, true, &span, draft);
+        let Some(head) = left_side.iter().find_map(|symbol| symbol.nonterminal()) else {
             draft
-                .error(Code::Unsupported, span, message)
-                .help("only context-free JFLAP grammars can be read");
+                .error(
+                    Code::BadHead,
+                    span,
+                    format!("the left side `{}` has no nonterminal", excerpt(&left)),
+                )
+                .help("nonterminals are capitals");
             return;
-        }
+        };
         if !warned && right.contains(|letter| is_space(letter) || letter == '|') {
             warned = true;
             let warning = draft.warn(
@@ -211,15 +219,24 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
                  JFLAP",
             );
         }
-        let head = draft.head(&left, span.clone());
-        let symbols = characters(&right).filter(|(_, letter)| !matches!(*letter, "λ" | "ε" | "ϵ"));
-        let body: Vec<Symbol> = symbols
-            .map(|(_, letter)| match letter.starts_with(char::is_uppercase) {
-                true => draft.nonterminal(letter, span.clone()).into(),
-                false => draft.terminal(letter, span.clone()),
-            })
-            .collect();
-        draft.plain_rule(head, body, span);
+        let body = symbols(&right, false, &span, draft);
+        if is_unrestricted {
+            draft.push(
+                Rule {
+                    head,
+                    conjuncts: vec![Conjunct::positive(body)],
+                },
+                span,
+            );
+            left_sides.push(left_side);
+        } else {
+            draft.plain_rule(head, body, span);
+        }
+    }
+    if left_sides.len() > MAX_REGULATED_RULES {
+        draft.error(Code::Limit, 0..0, format!("an unrestricted grammar may have {MAX_REGULATED_RULES} rules, and this one has more")).help("try a part of it");
+    } else if is_unrestricted {
+        draft.builder.regulation = Some(Regulation::of_left_sides(left_sides));
     }
     let start = document
         .descendants()
@@ -229,13 +246,30 @@ pub(super) fn read(text: &str, draft: &mut Draft) {
     }
 }
 
-/// Reads a finite automaton as a right-linear grammar, with a nonterminal for each state.
-fn read_as_grammar(document: &Document, span: Span, draft: &mut Draft) {
-    let Some(automaton) = automaton(document, draft) else {
-        return;
+/// The characters of a string, without the signs for an empty one.
+fn letters(text: &str) -> impl Iterator<Item = &str> {
+    characters(text)
+        .map(|(_, letter)| letter)
+        .filter(|letter| !matches!(*letter, "λ" | "ε" | "ϵ"))
+}
+
+fn symbols(side: &str, is_left: bool, span: &Span, draft: &mut Draft) -> Vec<Symbol> {
+    let symbol = |letter: &str| match letter.starts_with(char::is_uppercase) {
+        true if is_left => draft.head(letter, span.clone()).into(),
+        true => draft.nonterminal(letter, span.clone()).into(),
+        false => draft.terminal(letter, span.clone()),
     };
+    letters(side).map(symbol).collect()
+}
+
+/// A nonterminal for each state.
+fn heads_of(
+    automaton: &Automaton,
+    span: &Span,
+    draft: &mut Draft,
+) -> Vec<crate::grammar::Nonterminal> {
     let mut names = rustc_hash::FxHashSet::default();
-    let mut state = |name: &String| {
+    let state = |name: &String| {
         // Two states may have one name.
         let mut primed = std::iter::successors(Some(name.clone()), |it| Some(format!("{it}'")));
         let name = primed
@@ -243,7 +277,15 @@ fn read_as_grammar(document: &Document, span: Span, draft: &mut Draft) {
             .unwrap_or_default();
         draft.head(&name, span.clone())
     };
-    let heads: Vec<_> = automaton.names.iter().map(&mut state).collect();
+    automaton.names.iter().map(state).collect()
+}
+
+/// Reads a finite automaton as a right-linear grammar, with a nonterminal for each state.
+fn read_as_grammar(document: &Document, span: Span, draft: &mut Draft) {
+    let Some(automaton) = automaton(document, draft) else {
+        return;
+    };
+    let heads = heads_of(&automaton, &span, draft);
     draft.start = heads.get(automaton.start).copied();
     for (number, &head) in heads.iter().enumerate() {
         for edge in &automaton.edges[number] {
@@ -297,14 +339,7 @@ fn automaton(document: &Document, draft: &mut Draft) -> Option<Automaton> {
         refuse(kind, span, draft);
         return None;
     }
-    let mut reader = AutomatonReader::default();
-    // The editor's own part of the file lists the states again, with their places on the screen.
-    for node in structure(document)
-        .descendants()
-        .filter(|node| node.has_tag_name("state"))
-    {
-        reader.read_state(node);
-    }
+    let mut reader = AutomatonReader::of_states(document);
     for node in structure(document)
         .descendants()
         .filter(|node| matches!(node.tag_name().name(), "transition" | "fsa_trans"))
@@ -323,14 +358,8 @@ fn automaton(document: &Document, draft: &mut Draft) -> Option<Automaton> {
             .error(Code::Limit, span.clone(), message)
             .help("minimise it first");
     }
-    let Some(start) = reader.start else {
-        draft
-            .error(Code::Malformed, span, "this automaton has no initial state")
-            .help("mark one in JFLAP");
-        return None;
-    };
     Some(Automaton {
-        start,
+        start: reader.start(span, draft)?,
         ..reader.automaton
     })
 }
@@ -344,6 +373,47 @@ struct AutomatonReader<'a> {
 }
 
 impl<'a> AutomatonReader<'a> {
+    fn of_states(document: &'a Document<'a>) -> Self {
+        let mut reader = AutomatonReader::default();
+        // The editor's own part of the file lists the states again, with their places on the screen.
+        for node in structure(document)
+            .descendants()
+            .filter(|node| node.has_tag_name("state"))
+        {
+            reader.read_state(node);
+        }
+        reader
+    }
+
+    fn start(&self, span: Span, draft: &mut Draft) -> Option<usize> {
+        if self.start.is_none() {
+            draft
+                .error(Code::Malformed, span, "this automaton has no initial state")
+                .help("mark one in JFLAP");
+        }
+        self.start
+    }
+
+    /// The states that a transition leads from and to.
+    fn ends(&self, edge: Node<'a, 'a>, draft: &mut Draft) -> Option<(usize, usize)> {
+        let end = |name: &str| {
+            child(edge, &[name])
+                .and_then(|node| self.numbers.get(state_id(node)))
+                .copied()
+        };
+        let ends = end("from").zip(end("to"));
+        if ends.is_none() {
+            draft
+                .error(
+                    Code::Undefined,
+                    edge.range(),
+                    "this transition names a state that does not exist",
+                )
+                .help("save it from JFLAP again");
+        }
+        ends
+    }
+
     fn is_too_large(&self) -> bool {
         self.automaton.names.len() > Automaton::MAX_STATES
     }
@@ -373,19 +443,7 @@ impl<'a> AutomatonReader<'a> {
     }
 
     fn read_transition(&mut self, edge: Node<'a, 'a>, draft: &mut Draft) {
-        let end = |name: &str| {
-            child(edge, &[name])
-                .and_then(|node| self.numbers.get(state_id(node)))
-                .copied()
-        };
-        let (Some(from), Some(to)) = (end("from"), end("to")) else {
-            draft
-                .error(
-                    Code::Undefined,
-                    edge.range(),
-                    "this transition names a state that does not exist",
-                )
-                .help("save it from JFLAP again");
+        let Some((from, to)) = self.ends(edge, draft) else {
             return;
         };
         let label = normalize(text_of(edge, &["read", "input"]));

@@ -1,17 +1,20 @@
 //! Documents for LaTeX. Each compiles as it is, and is cut to the size of its figure.
 
-use crate::derivation::{Action, Piece, Step};
+mod blackboard;
+
+pub(crate) use blackboard::{derivation, matrix, pumping, step, triangle};
+
 use crate::forest::{Node, Tree};
 use crate::grammar::spelling::is_unsafe;
-use crate::grammar::{Conjunct, Control, Field, Grammar, Input, Program, RuleId, Symbol};
+use crate::grammar::{Conjunct, Control, Field, Grammar, Program, RuleId, Symbol};
 use crate::grammar::{Context, Matrices, Matrix, Nonterminal};
+use crate::grammar::{ContextOperator, Kind};
 use crate::notation::latex::MARK;
 pub(super) use crate::notation::latex::escape;
 use crate::notation::print;
 use crate::notation::write::lexis;
 use crate::present::layout::{Layout, Place, Shape};
 use crate::present::show;
-use crate::recognize::{Cell, Item};
 
 const ALTERNATIVES_PER_ROW: usize = 6;
 /// Deeper levels of a tree are indented no further, or the file would grow with the square of the
@@ -100,7 +103,16 @@ pub fn grammar_latex(grammar: &Grammar) -> String {
         Control::Programmed(program) => rules_by_label(grammar, program),
         Control::Matrix(matrices) => rules_by_matrix(grammar, matrices),
         Control::RandomContext(contexts) => rules_with_contexts(grammar, contexts),
+        Control::Regular(_) | Control::Unrestricted | Control::Pushdown(_) => rule_by_rule(grammar),
     };
+    if matches!(
+        grammar.kind(),
+        Kind::Scattered | Kind::Controlled | Kind::Contexts | Kind::Unrestricted | Kind::Pushdown
+    ) {
+        return format!(
+            "% This is for reading only. `convert --to gram` prints a text that reads back.\n{rules}"
+        );
+    }
     if lexis::check_printable(grammar).is_err() {
         return format!("% This lacks the lexer, and so is for reading only.\n{rules}");
     }
@@ -113,9 +125,68 @@ pub fn grammar_latex(grammar: &Grammar) -> String {
 fn bare_rule(grammar: &Grammar, rule: RuleId) -> String {
     format!(
         "{} \\to {}",
-        symbol(grammar, grammar.rule(rule).head),
+        body(grammar, &grammar.left_side(rule)),
         side(grammar, rule)
     )
+}
+
+fn string<S: Into<Symbol> + Copy>(grammar: &Grammar, symbols: &[S]) -> String {
+    body(
+        grammar,
+        &symbols.iter().map(|&it| it.into()).collect::<Vec<_>>(),
+    )
+}
+
+fn rule_by_rule(grammar: &Grammar) -> String {
+    let row = |rule: RuleId| match (
+        grammar.pushdown().map(|it| it.transition(rule)),
+        grammar.label(rule),
+    ) {
+        (Some(it), _) => format!(
+            "\\delta({}, {}, {}) & \\ni ({}, {})",
+            symbol(grammar, it.from),
+            string(grammar, &it.read),
+            string(grammar, &it.pop),
+            symbol(grammar, it.to),
+            string(grammar, &it.push)
+        ),
+        (None, Some(label)) => format!(
+            "\\text{{{}}}\\colon & {}",
+            escape(label),
+            bare_rule(grammar, rule)
+        ),
+        (None, None) => format!(
+            "{} & \\to {}",
+            body(grammar, &grammar.left_side(rule)),
+            side(grammar, rule)
+        ),
+    };
+    let mut rows: Vec<String> = grammar.written_rule_ids().map(row).collect();
+    if let Control::Regular(control) = grammar.control() {
+        rows.push(format!(
+            "\\text{{control}}\\colon & \\texttt{{{}}}",
+            escape(&control.expression)
+        ));
+    }
+    if let Some(automaton) = grammar.pushdown() {
+        rows.push(format!(
+            "\\text{{start}}\\colon & ({}, {})",
+            symbol(grammar, grammar.start()),
+            string(grammar, &automaton.bottom)
+        ));
+        let finals = automaton.finals.as_ref().map(|all| {
+            all.iter()
+                .map(|&it| symbol(grammar, it))
+                .collect::<Vec<_>>()
+                .join(", ")
+        });
+        rows.push(
+            finals.map_or("& \\text{accepts by empty stack}".to_owned(), |all| {
+                format!("\\text{{final}}\\colon & \\{{{all}\\}}")
+            }),
+        );
+    }
+    array("r@{\\;}l", &rows)
 }
 
 fn rules_by_matrix(grammar: &Grammar, matrices: &Matrices) -> String {
@@ -129,8 +200,26 @@ fn rules_by_matrix(grammar: &Grammar, matrices: &Matrices) -> String {
     };
     let row = |matrix: &Matrix| {
         let label = escape(grammar.label(matrix.first()).unwrap_or(""));
-        let rules: Vec<String> = matrix.rule_ids().map(rule).collect();
-        format!("\\text{{{label}}}\\colon & ({})", rules.join(",\\; "))
+        let tuple = |part: &dyn Fn(RuleId) -> String| {
+            format!(
+                "({})",
+                matrix
+                    .rule_ids()
+                    .map(part)
+                    .collect::<Vec<_>>()
+                    .join(",\\; ")
+            )
+        };
+        let rules = if matrices.is_scattered {
+            format!(
+                "{} \\to {}",
+                tuple(&|rule| symbol(grammar, grammar.rule(rule).head)),
+                tuple(&|rule| side(grammar, rule))
+            )
+        } else {
+            tuple(&rule)
+        };
+        format!("\\text{{{label}}}\\colon & {rules}")
     };
     array("rl", &matrices.all.iter().map(row).collect::<Vec<_>>())
 }
@@ -162,6 +251,16 @@ fn rules_with_contexts(grammar: &Grammar, contexts: &[Context]) -> String {
     )
 }
 
+/// These need no further package.
+fn context_sign(operator: ContextOperator) -> &'static str {
+    match operator {
+        ContextOperator::Left => "{\\triangleleft}",
+        ContextOperator::ExtendedLeft => "\\underline{\\triangleleft}",
+        ContextOperator::ExtendedRight => "\\underline{\\triangleright}",
+        ContextOperator::Right => "{\\triangleright}",
+    }
+}
+
 fn side(grammar: &Grammar, rule: RuleId) -> String {
     let conjunct = |each: &Conjunct| {
         format!(
@@ -170,7 +269,17 @@ fn side(grammar: &Grammar, rule: RuleId) -> String {
             body(grammar, &each.body)
         )
     };
-    let conjuncts: Vec<String> = grammar.rule(rule).conjuncts.iter().map(conjunct).collect();
+    let contexts = grammar
+        .contexts_of(rule)
+        .iter()
+        .map(|it| format!("{} {}", context_sign(it.operator), body(grammar, &it.body)));
+    let conjuncts: Vec<String> = grammar
+        .rule(rule)
+        .conjuncts
+        .iter()
+        .map(conjunct)
+        .chain(contexts)
+        .collect();
     conjuncts.join(" \\mathbin{\\&} ")
 }
 
@@ -262,7 +371,18 @@ fn tree_node(grammar: &Grammar, node: &Node, place: &Place, numbers_leaves: bool
     } else {
         symbol(grammar, grammar.as_written(node.symbol))
     };
-    match (place.shape, place.label.to_string().strip_prefix('~')) {
+    let label = place.label.to_string();
+    let context = ContextOperator::ALL
+        .into_iter()
+        .find_map(|it| Some((it, label.strip_prefix(it.sign())?)));
+    if let (Shape::Nothing, Some((operator, body))) = (place.shape, context) {
+        return format!(
+            "{{${}\\textit{{{}}}$}}, text=gray, edge=dotted",
+            context_sign(operator),
+            escape(body)
+        );
+    }
+    match (place.shape, label.strip_prefix('~')) {
         (Shape::Nothing, Some(negated)) => format!(
             "{{$\\neg\\textit{{{}}}$}}, text=gray, edge=dotted",
             escape(negated)
@@ -278,81 +398,4 @@ fn tree_node(grammar: &Grammar, node: &Node, place: &Place, numbers_leaves: bool
             None => format!("{{${caption}$}}"),
         },
     }
-}
-
-pub(crate) fn matrix(grammar: &Grammar, input: &Input, cells: &[Cell]) -> String {
-    let item = |item: &Item| {
-        let (before, after) = item.body(grammar).split_at(item.dot);
-        let part = |symbols: &[Symbol]| {
-            if symbols.is_empty() {
-                String::new()
-            } else {
-                body(grammar, symbols)
-            }
-        };
-        format!(
-            "{} \\to {}{{\\cdot}}{}",
-            symbol(grammar, item.head(grammar)),
-            part(before),
-            part(after)
-        )
-    };
-    let mut grid = vec![vec![String::new(); input.len() + 1]; input.len() + 1];
-    for cell in cells {
-        grid[cell.from][cell.to] = match &cell.items[..] {
-            [] => cell
-                .nonterminals
-                .iter()
-                .map(|&head| symbol(grammar, head))
-                .collect::<Vec<_>>()
-                .join(", "),
-            items => format!(
-                "\\begin{{array}}[t]{{@{{}}l@{{}}}}{}\\end{{array}}",
-                items.iter().map(item).collect::<Vec<_>>().join(" \\\\ ")
-            ),
-        };
-    }
-    let tokens = (0..input.len())
-        .map(|at| format!(" & \\texttt{{{}}}_{{{}}}", escape(input.token(at)), at + 1));
-    let mut rows = vec![format!(" & 0{}", tokens.collect::<String>())];
-    rows.extend(
-        grid.iter()
-            .enumerate()
-            .map(|(from, row)| format!("\\hline {from} & {}", row.join(" & "))),
-    );
-    rows.push("\\hline".to_owned());
-    array(&format!("r|{}", "l|".repeat(input.len() + 1)), &rows)
-}
-
-pub(crate) fn step(grammar: &Grammar, step: &Step) -> String {
-    let piece = |piece: &Piece| match *piece {
-        Piece::Symbol(each) => symbol(grammar, each),
-        Piece::Open(_) => "(".to_owned(),
-        Piece::And => "\\mathbin{\\&}".to_owned(),
-        Piece::Close => ")".to_owned(),
-        Piece::Any => "\\ldots".to_owned(),
-    };
-    let form = if step.form.is_empty() {
-        "\\varepsilon".to_owned()
-    } else {
-        step.form.iter().map(piece).collect::<Vec<_>>().join("\\,")
-    };
-    let label = step
-        .action
-        .rule_id()
-        .and_then(|rule| grammar.label(rule))
-        .map(escape);
-    match (step.action, label) {
-        (Action::Start, _) => format!("& {form} &"),
-        (Action::Failed(_), Some(label)) => {
-            format!("\\Rightarrow & {form} & \\text{{({label} fails)}}")
-        }
-        (_, Some(label)) => format!("\\Rightarrow & {form} & \\text{{({label})}}"),
-        (_, None) => format!("\\Rightarrow & {form} &"),
-    }
-}
-
-/// The rows come from [`step`].
-pub(crate) fn derivation(rows: &[String]) -> String {
-    array("r@{\\;}ll", rows)
 }

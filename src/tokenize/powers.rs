@@ -1,0 +1,92 @@
+//! Powers in a typed input: `a^3` is `aaa`, and `(ab)^{2}` is `abab`.
+
+use crate::grammar::spelling::is_word_letter;
+use crate::grammar::{Grammar, Input, InputTooLong, Terminal};
+use std::borrow::Cow;
+use unicode_segmentation::UnicodeSegmentation;
+
+/// A text is written out up to this length.
+const MAX_BYTES: usize = 50_000_000;
+
+/// The exponent that a text starts with, and the rest of the text.
+fn exponent(text: &str) -> Option<(usize, &str)> {
+    let after = text.strip_prefix('^')?;
+    let (digits, rest) = match after.strip_prefix('{') {
+        Some(inside) => inside.split_once('}')?,
+        None => after.split_at(
+            after
+                .find(|it: char| !it.is_ascii_digit())
+                .unwrap_or(after.len()),
+        ),
+    };
+    let is_number = !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit());
+    is_number.then(|| (digits.parse().unwrap_or(usize::MAX), rest))
+}
+
+impl Grammar {
+    /// Like [`tokenize`](Self::tokenize), for a text that someone has typed, and that may have powers.
+    pub(crate) fn tokenize_typed(&self, text: &str) -> Result<Input, InputTooLong> {
+        self.tokenize(&self.without_powers(text)?)
+    }
+
+    /// The text with its powers written out. It stays as it is if the grammar can read one of its `^`.
+    pub(crate) fn without_powers<'a>(&self, text: &'a str) -> Result<Cow<'a, str>, InputTooLong> {
+        if !text.contains('^') {
+            return Ok(text.into());
+        }
+        let input = self.tokenize(text)?;
+        let is_foreign = |at: usize| {
+            input.token_at(at).is_some_and(|token| {
+                input.tokens()[token] == Terminal::FOREIGN
+                    && input.bytes(token, token + 1).contains(&at)
+            })
+        };
+        let has_powers = text
+            .match_indices('^')
+            .all(|(at, _)| is_foreign(at) && exponent(&text[at..]).is_some());
+        Ok(if has_powers {
+            self.write_out(text)?.into()
+        } else {
+            text.into()
+        })
+    }
+
+    fn write_out(&self, mut rest: &str) -> Result<String, InputTooLong> {
+        let separator = self.token_separator();
+        let mut done = String::new();
+        // Where the brackets that are still open stand in `done`.
+        let mut open = Vec::new();
+        while let Some(letter) = rest.graphemes(true).next() {
+            rest = &rest[letter.len()..];
+            let Some((times, after)) = exponent(rest) else {
+                match letter {
+                    "(" => open.push(done.len()),
+                    ")" => _ = open.pop(),
+                    _ => {}
+                }
+                done += letter;
+                continue;
+            };
+            rest = after;
+            let base = match open.pop_if(|_| letter == ")") {
+                Some(bracket) => done.split_off(bracket)[1..].to_owned(),
+                // Where tokens are words, the whole word is repeated.
+                None if !separator.is_empty() && letter.starts_with(is_word_letter) => {
+                    done.split_off(done.trim_end_matches(is_word_letter).len()) + letter
+                }
+                None => letter.to_owned(),
+            };
+            let repeated = base + separator;
+            if repeated
+                .len()
+                .saturating_mul(times)
+                .saturating_add(done.len())
+                > MAX_BYTES
+            {
+                return Err(InputTooLong);
+            }
+            done += &repeated.repeat(if repeated.is_empty() { 0 } else { times });
+        }
+        Ok(done)
+    }
+}
