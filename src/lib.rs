@@ -1,5 +1,5 @@
-//! Context-free, conjunctive, Boolean, programmed, matrix and random-context grammars: reading,
-//! transforming, recognizing and explaining.
+//! Formal grammars of many kinds, from context-free to Boolean, programmed and unrestricted, and
+//! pushdown automata: reading, transforming, recognizing and explaining.
 //!
 //! This is the library behind the `gramscope` explorer. Apart from [`run`], which is that program,
 //! it touches no terminal, file or thread.

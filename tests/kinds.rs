@@ -20,6 +20,27 @@ const KINDS: [(&str, &str, &str); 11] = [
         "%kind random-context\nS -> A B\nA -> a {B}\nB -> b",
         "ab",
     ),
+    (
+        "scattered",
+        "%kind scattered\n(S) -> (A B)\n(A, B) -> (a, b)",
+        "ab",
+    ),
+    (
+        "controlled",
+        "%kind controlled\n%control 1 2* 3\n1: S -> a A\n2: A -> a A\n3: A -> b",
+        "ab",
+    ),
+    ("contexts", "%kind contexts\nS -> a A\nA -> b & < a", "ab"),
+    (
+        "unrestricted",
+        "%kind unrestricted\nS -> a B\na B -> a b",
+        "ab",
+    ),
+    (
+        "pushdown",
+        "%kind pushdown\np, a, ε -> p, A\np, b, A -> p, ε",
+        "ab",
+    ),
 ];
 
 /// `G` stands for the grammar's file, and `W` for its word.
@@ -90,7 +111,7 @@ fn each_refusal_names_the_kind_and_a_remedy_that_works() {
     let mut refusals = 0;
     for (kind, text, word) in KINDS {
         let file = tempfile::NamedTempFile::with_suffix(".gram").unwrap();
-        std::fs::write(file.path(), text).unwrap();
+        std::fs::write(file.path(), format!("{text}\n%accept {word}")).unwrap();
         let case = Case { file, word };
         for command in COMMANDS.split("; ") {
             let output = case.run(command);

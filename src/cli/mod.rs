@@ -58,7 +58,7 @@ Examples:
 FILE may be - for standard input.
 Exit codes: 0 yes or done, 1 no, 2 error, 3 unknown.";
 
-/// Explore context-free, conjunctive, Boolean and programmed grammars.
+/// Explore formal grammars of many kinds, and pushdown automata.
 #[derive(Parser)]
 #[command(name = "gramscope", version, after_help = EXAMPLES, override_usage = USAGE)]
 struct Arguments {

@@ -91,10 +91,12 @@ impl DeadEnd {
             });
         }
         let Ending { path, fate } = Ending::nearest(bounds, step, input, MAX_WORK_AHEAD, budget);
-        fate.map(|reason| DeadEnd {
-            reason,
-            is_later: !path.is_empty() && !matches!(reason, Hopeless::Halts(_)),
-        })
+        // That a run reads all of the input is no reason for its failure.
+        fate.filter(|&reason| reason != Hopeless::Halts(input.len()))
+            .map(|reason| DeadEnd {
+                reason,
+                is_later: !path.is_empty() && !matches!(reason, Hopeless::Halts(_)),
+            })
     }
 }
 

@@ -3,22 +3,12 @@
 use super::*;
 use crate::language::{Examiner, Judge, Rejection, Verdict, words};
 use crate::present::rejection;
-use crate::testing::regulated::{self, regulated_grammars};
-use crate::testing::{for_all, grammar, input, oracle, programmed_grammars, sample, strings};
+use crate::testing::regulated::{self, language, regulated_grammars};
+use crate::testing::{for_all, grammar, input, programmed_grammars, sample, strings};
 use proptest::prelude::*;
-use std::collections::BTreeSet;
-
-fn language(grammar: &Grammar, longest: usize) -> BTreeSet<String> {
-    match grammar.program() {
-        Some(_) => oracle::programmed_language(grammar, longest)
-            .into_keys()
-            .collect(),
-        None => regulated::language(grammar, longest),
-    }
-}
 
 fn controlled_grammars() -> impl Strategy<Value = String> {
-    prop_oneof![programmed_grammars(), regulated_grammars()]
+    prop_oneof![2 => programmed_grammars(), 3 => regulated_grammars(), 1 => regulated::scattered_grammars(), 1 => regulated::unrestricted_grammars()]
 }
 
 fn check_legal(grammar: &Grammar, derivation: &Derivation) {

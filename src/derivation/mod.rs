@@ -30,6 +30,8 @@ mod lattice;
 mod moves;
 mod plan;
 mod runs;
+#[cfg(test)]
+mod runs_tests;
 mod search;
 #[cfg(test)]
 mod tests;

@@ -66,12 +66,14 @@ fn matrices_derivations_and_grammars_as_latex() {
         let Outcome::Found(derivation) = Derivation::find(&grammar, &input, &budget) else {
             panic!()
         };
-        let rows: Vec<String> = derivation
-            .steps_from(0_u32.into())
-            .map(|step| latex::step(&grammar, &step))
+        let rows: Vec<String> = steps::shown(&grammar, &derivation)
+            .map(|step| latex::step(&grammar, &input, &step, false))
             .collect();
         insta::assert_snapshot!(format!("grammar-{name}-tex"), grammar_latex(&grammar));
-        insta::assert_snapshot!(format!("derivation-{name}-tex"), latex::derivation(&rows));
+        insta::assert_snapshot!(
+            format!("derivation-{name}-tex"),
+            latex::derivation(&rows, false)
+        );
     }
     let grammar = sample("anbncn");
     let input = input(&grammar, "abc");

@@ -19,6 +19,8 @@
 
 mod cause;
 mod choices;
+#[cfg(test)]
+mod contexts_tests;
 mod count;
 mod first;
 mod flat;

@@ -82,3 +82,37 @@ impl Pumping {
         texts.collect::<Vec<_>>().join(grammar.token_separator())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::Budget;
+    use crate::forest::{BigUint, Forest};
+    use crate::recognize::Chart;
+    use crate::testing::{Family, for_all, grammar, grammars, input, oracle};
+    use std::cell::Cell;
+
+    #[test]
+    fn every_pumped_string_is_in_the_language() {
+        let pumped = Cell::new(0);
+        for_all(200, grammars(Family::ContextFree, false), |text| {
+            let (grammar, budget) = (grammar(&text), Budget::default());
+            for word in oracle::language(&grammar, "ab", 4) {
+                let input = input(&grammar, &word);
+                let chart = Chart::new(&grammar, &input, &budget).unwrap();
+                let tree = Forest::new(&chart, &budget)
+                    .tree(&BigUint::ZERO)
+                    .unwrap()
+                    .unwrap();
+                let Some(pumping) = Pumping::of(&tree, None) else {
+                    continue;
+                };
+                pumped.set(pumped.get() + 1);
+                let [down, same, up] = [0, 1, 2].map(|times| pumping.text(&grammar, &input, times));
+                assert!(same == word && down.len() < word.len());
+                assert!(oracle::accepts(&grammar, &down) && oracle::accepts(&grammar, &up));
+            }
+        });
+        assert!(pumped.get() > 200);
+    }
+}

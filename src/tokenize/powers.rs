@@ -90,3 +90,29 @@ impl Grammar {
         Ok(done)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::grammar;
+
+    #[test]
+    fn powers_are_written_out_unless_the_grammar_reads_the_sign() {
+        for (rules, typed, meant) in [
+            ("S -> a S b | ε", "a^3b^{2}", "aaabb"),
+            ("S -> a S b | ε", "(a(ab)^2)^2 b^0", "aababaabab "),
+            ("S -> ( S ) | ε", "(^2)^2", "(())"),
+            ("S -> 0 S | 1", "0^{2}1", "001"),
+            ("S -> id S | + | ε", "id^2+", "id id +"),
+            ("S -> a '^' 2", "a^2", "a^2"),
+            ("S -> a", "a^b", "a^b"),
+            ("S -> a", "^2", "^2"),
+        ] {
+            assert_eq!(grammar(rules).without_powers(typed).unwrap(), meant);
+        }
+        assert!(
+            grammar("S -> a")
+                .without_powers("(a^99999)^99999999999999999999999")
+                .is_err()
+        );
+    }
+}

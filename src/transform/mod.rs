@@ -33,6 +33,8 @@ mod normal;
 mod paths;
 mod programmed;
 mod programmed_closure;
+#[cfg(test)]
+mod programmed_tests;
 mod propagating;
 mod pushdown;
 mod reduce;
@@ -42,6 +44,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod textbook;
+#[cfg(test)]
+mod textbook_tests;
 mod top_down;
 mod triples;
 mod unfit;

@@ -348,7 +348,7 @@ fn what_does_not_apply_says_why() {
             "word boundaries",
         ),
         (linear, "anbncn", "`A B` has more than one nonterminal"),
-        (binary, "boolean-ww", "not sound under negation"),
+        (no_units, "boolean-ww", "not sound under negation"),
         (star, "programmed-ww", "control of a programmed grammar"),
         (one_nd, "anbncn", "this grammar is conjunctive"),
         (

@@ -34,6 +34,9 @@ pub(super) fn symbol(grammar: &Grammar, symbol: impl Into<Symbol>) -> String {
             None if grammar.lexer().is_some() && is_plain(name) => return typed("textsf", name),
             _ => {}
         },
+        // In an unrestricted grammar, a name that is no capital reads back only with its brackets.
+        Symbol::Nonterminal(_)
+            if grammar.kind() == Kind::Unrestricted && print::symbol(grammar, symbol) != name => {}
         Symbol::Nonterminal(head) if !print::is_inlined(grammar, head) && is_plain(name) => {
             return variable(name).unwrap_or_else(|| typed("textit", name));
         }
@@ -75,6 +78,8 @@ fn body(grammar: &Grammar, body: &[Symbol]) -> String {
 }
 
 fn document(packages: &str, body: &str) -> String {
+    let needs_signs = body.contains("\\trianglelefteq") || body.contains("\\trianglerighteq");
+    let packages = format!("{packages}{}", if needs_signs { ",amssymb" } else { "" });
     let engine = if body.is_ascii() {
         ""
     } else {
@@ -105,14 +110,6 @@ pub fn grammar_latex(grammar: &Grammar) -> String {
         Control::RandomContext(contexts) => rules_with_contexts(grammar, contexts),
         Control::Regular(_) | Control::Unrestricted | Control::Pushdown(_) => rule_by_rule(grammar),
     };
-    if matches!(
-        grammar.kind(),
-        Kind::Scattered | Kind::Controlled | Kind::Contexts | Kind::Unrestricted | Kind::Pushdown
-    ) {
-        return format!(
-            "% This is for reading only. `convert --to gram` prints a text that reads back.\n{rules}"
-        );
-    }
     if lexis::check_printable(grammar).is_err() {
         return format!("% This lacks the lexer, and so is for reading only.\n{rules}");
     }
@@ -143,7 +140,7 @@ fn rule_by_rule(grammar: &Grammar) -> String {
         grammar.label(rule),
     ) {
         (Some(it), _) => format!(
-            "\\delta({}, {}, {}) & \\ni ({}, {})",
+            "{},\\; {},\\; {} & \\to {},\\; {}",
             symbol(grammar, it.from),
             string(grammar, &it.read),
             string(grammar, &it.pop),
@@ -251,12 +248,11 @@ fn rules_with_contexts(grammar: &Grammar, contexts: &[Context]) -> String {
     )
 }
 
-/// These need no further package.
 fn context_sign(operator: ContextOperator) -> &'static str {
     match operator {
         ContextOperator::Left => "{\\triangleleft}",
-        ContextOperator::ExtendedLeft => "\\underline{\\triangleleft}",
-        ContextOperator::ExtendedRight => "\\underline{\\triangleright}",
+        ContextOperator::ExtendedLeft => "{\\trianglelefteq}",
+        ContextOperator::ExtendedRight => "{\\trianglerighteq}",
         ContextOperator::Right => "{\\triangleright}",
     }
 }

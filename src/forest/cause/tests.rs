@@ -116,6 +116,7 @@ fn the_cause_is_the_shortest_culprit_and_its_path_is_sound() {
         }
         let length = |question: &Question| question.to - question.from;
         match cause.fault {
+            Fault::Context(_) => panic!("there are no contexts"),
             Fault::Culprit(miss) => {
                 assert!(culprits.contains(&miss.question));
                 assert_eq!(

@@ -29,7 +29,15 @@ const ARROWS: [&str; 6] = [
 ];
 
 /// The commands that stand for a sign. None is longer than its command.
-const SIGNS: [(&str, &str); 33] = [
+const SIGNS: [(&str, &str); 41] = [
+    ("triangleleft", "◁"),
+    ("lhd", "◁"),
+    ("trianglelefteq", "⊴"),
+    ("unlhd", "⊴"),
+    ("trianglerighteq", "⊵"),
+    ("unrhd", "⊵"),
+    ("triangleright", "▷"),
+    ("rhd", "▷"),
     ("colon", ":"),
     ("mid", "|"),
     ("vert", "|"),

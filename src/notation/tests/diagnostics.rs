@@ -40,9 +40,9 @@ fn diagnostics_have_a_place_a_reason_and_a_remedy() {
         (&nested, Error, "", "limit of 64"),
         ("<?xml version=\"1.0\"?><!DOCTYPE a><a/>", Error, "", "DTD"),
         (
-            "<structure><type>pda</type></structure>",
+            "<structure><type>turing</type></structure>",
             Error,
-            "<type>pda</type>",
+            "<type>turing</type>",
             "pushdown",
         ),
         ("S -> aSb | e", Warning, "e", "%empty e"),

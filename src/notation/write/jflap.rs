@@ -57,7 +57,7 @@ fn production(grammar: &Grammar, names: &Names, rule: RuleId) -> String {
 /// need only read single characters.
 pub fn grammar_jflap(grammar: &Grammar) -> Result<String, Inexpressible> {
     if let Some(automaton) = grammar.pushdown() {
-        return super::pushdown::jflap(grammar, automaton);
+        return super::jflap_pushdown::jflap(grammar, automaton);
     }
     if grammar.kind() != Kind::Unrestricted {
         JFLAP.check_kind(grammar)?;

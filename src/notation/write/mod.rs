@@ -4,6 +4,7 @@ mod abnf;
 mod ebnf;
 pub(crate) mod gram;
 mod jflap;
+mod jflap_pushdown;
 pub(crate) mod lexis;
 mod nltk;
 pub(crate) mod pushdown;

@@ -145,10 +145,7 @@ fn every_algorithm_decides_the_well_founded_language() {
                 .iter()
                 .filter_map(|&it| Recognizer::new(&grammar, it, &budget).ok())
                 .collect();
-            assert_eq!(
-                recognizers.len(),
-                3 + usize::from(grammar.is_linear()) + usize::from(!grammar.has_negation())
-            );
+            assert_eq!(recognizers.len(), 4 + usize::from(grammar.is_linear()));
             for word in strings("ab", 4) {
                 let input = input(&grammar, &word);
                 let expected = oracle::accepts(&grammar, &word);

@@ -18,6 +18,7 @@ const KEYS: &[KeyTable] = &[KeyTable {
     ],
 }];
 const WANTED_COLUMNS: usize = 30;
+const WANTED_ROWS: usize = 12;
 const LABEL_WIDTH: usize = 7;
 
 #[derive(Default)]
@@ -69,10 +70,7 @@ impl Component for StackPane {
     }
 
     fn wants(&self, _: &Context) -> Want {
-        Want {
-            columns: Some(WANTED_COLUMNS),
-            rows: None,
-        }
+        Want::new(WANTED_COLUMNS, WANTED_ROWS)
     }
 
     fn draw(&self, context: &Context, canvas: &mut Canvas) {

@@ -55,8 +55,8 @@ fn a_tree_shows_the_rules_as_written_and_folds_its_chains() {
         .keys("esc t z")
         .shows("NAME:a")
         .lacks("(',' Expr)*")
-        .lacks("Expr › … › Atom");
-    session.keys("u").shows("Expr › … › Atom");
+        .shows("Expr › … › Atom");
+    session.keys("u").lacks("Expr › … › Atom").shows("Term");
 }
 
 #[test]

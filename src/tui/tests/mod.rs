@@ -1,5 +1,6 @@
 //! Keys in, screen out. The workers run on the test's own thread, so every frame is settled.
 
+mod course;
 mod diagnosis;
 mod documents;
 mod files;

@@ -283,6 +283,10 @@ impl Component for DerivationPane {
         if let Some(room) = context.room_for_excuse() {
             return room;
         }
+        if context.analysis.kind() == Kind::Pushdown {
+            // A move has five parts, and its course stands beside it.
+            return Want::new(MOST_WANTED_COLUMNS, WANTED_ROWS);
+        }
         // A form is seldom much longer than its word.
         let columns = context.input.text().len().saturating_mul(2) + 8;
         Want::new(
