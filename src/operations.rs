@@ -242,7 +242,11 @@ impl Operation {
                     format!("it has {}", names.join(" and "))
                 };
                 Err(Unfit::NoSuchMethod {
-                    operation: self.name(),
+                    operation: if self == Binary {
+                        "cnf".to_owned()
+                    } else {
+                        self.name()
+                    },
                     method: method.name(),
                     known,
                 }

@@ -217,10 +217,13 @@ fn try_all_words(
             Comparison::OnlyInSecond(word) => differs(&second, word, 2),
             Comparison::Unknown(stop, length) => {
                 output::remark("unknown", &advice::stop(stop));
-                let sentence = format!(
-                    "unknown: equal on all words shorter than {}",
-                    counted(length, "token")
-                );
+                let sentence = match length {
+                    0 => "unknown: not even the empty word could be compared".to_owned(),
+                    _ => format!(
+                        "unknown: equal on all words shorter than {}",
+                        counted(length, "token")
+                    ),
+                };
                 (
                     sentence,
                     Report {

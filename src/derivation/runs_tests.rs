@@ -27,8 +27,15 @@ fn automata() -> impl Strategy<Value = String> {
         select(vec!["", "%final q\n", "%final p A\n"]),
         select(vec!["", "%bottom Z\n", "%bottom A Z\n"]),
         vec(line, 3..14),
+        any::<bool>(),
     )
-        .prop_map(|(finals, bottom, moves)| {
+        .prop_map(|(finals, bottom, mut moves, always_pops)| {
+            // An automaton that always pops takes a shorter way to its grammar.
+            if always_pops {
+                moves
+                    .iter_mut()
+                    .for_each(|it| *it = it.replace("ε ->", "Z Z ->"));
+            }
             format!(
                 "%kind pushdown\n%terminals a b\n%start p\n{finals}{bottom}{}",
                 moves.concat()
@@ -208,5 +215,19 @@ fn strings_on_the_stack_are_cut_as_they_are_meant() {
             .map(|it| crate::present::show::rule(&automaton, it).to_string())
             .collect();
         assert_eq!(shown.join("; "), expected);
+    }
+}
+
+#[test]
+fn the_stack_does_not_run_empty_within_a_move() {
+    let automaton = grammar("%kind pushdown\n%bottom Z\np, a, Z -> p, ε\np, b, Z Z -> p, ε");
+    let budget = Budget::default();
+    let triples = Judge::new(&transform::grammar_of(&automaton, &budget).unwrap());
+    for word in strings("ab", 2) {
+        assert_eq!(
+            triples.judge(&input(&automaton, &word), &budget) == Verdict::Accepted,
+            word == "a",
+            "{word}"
+        );
     }
 }

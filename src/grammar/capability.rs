@@ -175,6 +175,9 @@ impl Refusal {
         let has_control = self.kind.serves(Control);
         let has_heads = self.kind.serves(Trees);
         match self.capability {
+            Chart | Replay | Cyk | Trees if self.kind.serves(ToGrammar) => {
+                format!("{noun} has runs, and no matrix, tree or normal form as its grammar has")
+            }
             Chart | Replay | Cyk if has_control => format!(
                 "{noun} has no recognition matrix and no binary form: its strings are found by a search for a derivation"
             ),

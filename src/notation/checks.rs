@@ -20,6 +20,8 @@ fn defining_sign(line: &str) -> Option<&'static str> {
     (after_name.len() < line.len()).then_some(sign)
 }
 
+use crate::grammar::Kind;
+
 impl Draft {
     /// Reports a text without rules, and the line that comes nearest to being one.
     pub(super) fn check_has_rules(&mut self, text: &str, dialect: Dialect) {
@@ -27,7 +29,10 @@ impl Draft {
             return;
         }
         let sample = dialect.sample_rule();
-        let help = format!("a rule has a head, an arrow and a right side, as in `{sample}`");
+        let help = match self.builder.kind {
+            Some(Kind::Pushdown) => "a move looks like `p, a, Z -> q, A Z`".to_owned(),
+            _ => format!("a rule has a head, an arrow and a right side, as in `{sample}`"),
+        };
         let nearest = lines(text).find_map(|line| {
             let whole = &text[line.clone()];
             let code = whole.trim_start_matches(['#', '/', ';', '%', '*', ' ']);

@@ -217,7 +217,7 @@ fn facts_of_automaton(grammar: &Grammar, automaton: &Pushdown) -> Vec<Fact> {
         Fact::new("stack symbols", names(grammar, automaton.stack_symbols())),
         Fact::new("bottom", names(grammar, automaton.bottom.clone())),
         Fact::new("accepts", acceptance),
-        Fact::new("size", Line::plain(counted(grammar.rules().len(), "move"))),
+        Fact::new("moves", Line::plain(grammar.rules().len().to_string())),
         Fact::new("deterministic", determinism),
         Fact::new("language", extent_in_words(grammar)),
     ]

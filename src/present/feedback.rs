@@ -99,7 +99,7 @@ fn unmet(answer: &Grammar, requirement: Requirement, breach: &Breach) -> String 
             answer.name(*head)
         ),
         Breach::Ambiguous(word) => format!("{} has two trees", text(word)),
-        Breach::Kind => format!("it is a {} grammar", answer.kind().name()),
+        Breach::Kind => format!("it is {}", answer.kind().noun()),
     };
     format!("It is not {form}: {why}.")
 }

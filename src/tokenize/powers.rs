@@ -1,4 +1,4 @@
-//! Powers in a typed input: `a^3` is `aaa`, and `(ab)^{2}` is `abab`.
+//! Powers in a typed input: `a^3` and `a³` are `aaa`, and `(ab)^{2}` is `abab`.
 
 use crate::grammar::spelling::is_word_letter;
 use crate::grammar::{Grammar, Input, InputTooLong, Terminal};
@@ -8,16 +8,34 @@ use unicode_segmentation::UnicodeSegmentation;
 /// A text is written out up to this length.
 const MAX_BYTES: usize = 50_000_000;
 
+const RAISED_DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+
+fn marks_power(letter: char) -> bool {
+    letter == '^' || (!letter.is_ascii() && RAISED_DIGITS.contains(&letter))
+}
+
 /// The exponent that a text starts with, and the rest of the text.
 fn exponent(text: &str) -> Option<(usize, &str)> {
+    let raised = |letter: char| RAISED_DIGITS.iter().position(|&digit| digit == letter);
+    let rest = text.trim_start_matches(RAISED_DIGITS);
+    if rest.len() < text.len() {
+        let number = text
+            .chars()
+            .map_while(raised)
+            .fold(0, |number: usize, digit| {
+                number.saturating_mul(10).saturating_add(digit)
+            });
+        return Some((number, rest));
+    }
     let after = text.strip_prefix('^')?;
     let (digits, rest) = match after.strip_prefix('{') {
         Some(inside) => inside.split_once('}')?,
-        None => after.split_at(
-            after
-                .find(|it: char| !it.is_ascii_digit())
-                .unwrap_or(after.len()),
-        ),
+        None => {
+            let rest = after.trim_start_matches(|it: char| it.is_ascii_digit());
+            let length = after.len() - rest.len();
+            // In `0^31^3`, the last digit is the base of the next power.
+            after.split_at(length - usize::from(length > 1 && rest.starts_with('^')))
+        }
     };
     let is_number = !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit());
     is_number.then(|| (digits.parse().unwrap_or(usize::MAX), rest))
@@ -31,7 +49,8 @@ impl Grammar {
 
     /// The text with its powers written out. It stays as it is if the grammar can read one of its `^`.
     pub(crate) fn without_powers<'a>(&self, text: &'a str) -> Result<Cow<'a, str>, InputTooLong> {
-        if !text.contains('^') {
+        // The first test is the fast one, and settles a long document.
+        if (text.is_ascii() && !text.contains('^')) || !text.contains(marks_power) {
             return Ok(text.into());
         }
         let input = self.tokenize(text)?;
@@ -42,7 +61,7 @@ impl Grammar {
             })
         };
         let has_powers = text
-            .match_indices('^')
+            .match_indices(marks_power)
             .all(|(at, _)| is_foreign(at) && exponent(&text[at..]).is_some());
         Ok(if has_powers {
             self.write_out(text)?.into()
@@ -102,6 +121,8 @@ mod tests {
             ("S -> a S b | ε", "(a(ab)^2)^2 b^0", "aababaabab "),
             ("S -> ( S ) | ε", "(^2)^2", "(())"),
             ("S -> 0 S | 1", "0^{2}1", "001"),
+            ("S -> 0 S | 1", "0^31^2", "00011"),
+            ("S -> a S b | ε", "a²b¹⁰", "aabbbbbbbbbb"),
             ("S -> id S | + | ε", "id^2+", "id id +"),
             ("S -> a '^' 2", "a^2", "a^2"),
             ("S -> a", "a^b", "a^b"),

@@ -214,9 +214,11 @@ fn build_triples(grammar: &Grammar, limit: &mut Limit) -> Result<Grammar, Error>
 pub(crate) fn triples(grammar: &Grammar, budget: &Budget) -> Result<Transformation, Error> {
     let automaton = automaton_of(grammar)?;
     let mut steps = Transformation::of(grammar);
+    // A move that pops several symbols is split below, and the stack must not run empty halfway
+    // through it. The new symbol underneath sees to that.
     if automaton.finals.is_some()
         || automaton.bottom.len() != 1
-        || automaton.transitions.iter().any(|it| it.pop.is_empty())
+        || automaton.transitions.iter().any(|it| it.pop.len() != 1)
     {
         steps = steps.then(EMPTYING, budget, empty_the_stack)?;
     }

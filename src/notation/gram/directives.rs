@@ -156,9 +156,22 @@ impl Settings {
             );
             if found.is_none() {
                 let message = format!("`%{name}` takes one of these words: {}", options.join(", "));
+                let meant =
+                    values
+                        .first()
+                        .and_then(|(value, _)| match value.to_lowercase().as_str() {
+                            "pda" | "npda" | "dpda" => Some("pushdown"),
+                            "context-sensitive" | "csg" | "type-0" | "type-1" => {
+                                Some("unrestricted")
+                            }
+                            value => near_miss(value, options.iter().copied()),
+                        });
+                let example = meant
+                    .filter(|it| options.contains(it))
+                    .unwrap_or(options[0]);
                 draft
                     .error(Code::BadDirective, line.clone(), message)
-                    .help(format!("for example `%{name} {}`", options[0]));
+                    .help(format!("for example `%{name} {example}`"));
             }
             found
         };

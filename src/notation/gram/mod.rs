@@ -15,6 +15,7 @@ mod outline;
 mod piece;
 mod precedence;
 mod pushdown;
+mod pushdown_slips;
 mod regulated;
 mod rule_text;
 mod scattered;
@@ -27,6 +28,7 @@ mod words;
 
 pub(super) use lines::{arrow_of, code_lines, find, has_own_directive, has_quotes};
 pub(super) use lookalikes::masked;
+pub(super) use pushdown::is_move;
 #[cfg(test)]
 pub(super) use style::COMPARED_BYTES;
 pub(super) use style::is_short;

@@ -3,8 +3,11 @@
 use super::lines::find;
 use super::outline::Outline;
 use super::piece::name_of;
+use super::pushdown_slips::{warn_of_idle_states, warn_of_idle_symbols};
+use super::slips;
 use crate::grammar::spelling::{first_character, is_empty_word, is_one_character, is_space};
 use crate::grammar::{Nonterminal, Transition};
+
 use crate::notation::draft::Draft;
 use crate::notation::scanner::{ARROWS, Scanner, closing_quotes, trim};
 use crate::notation::{Code, Role, Span};
@@ -64,6 +67,27 @@ fn outcomes(text: &str, right: Span) -> Option<Vec<[Span; 2]>> {
         split(text, within, &[","]).try_into().ok()
     };
     fields.chunks(2).map(pair).collect()
+}
+
+/// The line without the punctuation that a book puts after it. A `;` may be a symbol, unless it
+/// ends every line or follows what no symbol follows.
+fn without_punctuation(text: &str, line: &Span, all_have_semicolons: bool) -> Span {
+    let written = &text[line.clone()];
+    let is_in_brackets = OPENINGS.iter().any(|open| written.starts_with(open));
+    let has_punctuation = written.strip_suffix([',', ';', '.']).is_some_and(|before| {
+        all_have_semicolons
+            || before.ends_with(['ε', 'λ'])
+            || (is_in_brackets && before.ends_with(['}', ')']))
+    });
+    line.start..line.end - usize::from(has_punctuation)
+}
+
+/// Whether a line of a file without `%kind` has the shape of a move.
+pub(in crate::notation) fn is_move(text: &str, line: Span) -> bool {
+    let is_word = |span: &Span| words(text, span, &[]).len() == 1;
+    let line = without_punctuation(text, &line, false);
+    read_line(text, line, &mut Draft::default())
+        .is_some_and(|moves| moves.iter().any(|it| is_word(&it.from) && is_word(&it.to)))
 }
 
 fn read_line(text: &str, line: Span, draft: &mut Draft) -> Option<Vec<MoveText>> {
@@ -225,18 +249,39 @@ fn state(text: &str, span: &Span, is_defined: bool, draft: &mut Draft) -> Option
 
 pub(super) fn read(text: &str, outline: &Outline, draft: &mut Draft) {
     let mut moves = Vec::new();
+    let all_have_semicolons = outline.moves.len() > 1
+        && outline
+            .moves
+            .iter()
+            .all(|line| text[line.clone()].ends_with(';'));
+    let mut is_whole = true;
     for line in &outline.moves {
-        match read_line(text, line.clone(), draft) {
+        slips::remark(text, line.clone(), draft);
+        match read_line(
+            text,
+            without_punctuation(text, line, all_have_semicolons),
+            draft,
+        ) {
             _ if draft.is_stopped() => return,
             Some(more) => moves.extend(more),
             None => {
-                _ = draft
+                is_whole = false;
+                draft
                     .error(Code::Malformed, line.clone(), "this line is not a move")
-                    .help(format!("{SAMPLE}, and ',' or '|' for such a symbol"))
+                    .help(format!("{SAMPLE}, and ',' or '|' for such a symbol"));
             }
         }
     }
     let settings = &outline.settings;
+    for line in settings.bottom.iter().chain(&settings.finals) {
+        slips::remark(text, line.clone(), draft);
+    }
+    let strings: Vec<Span> = moves
+        .iter()
+        .flat_map(|it| [&it.read, &it.pop, &it.push])
+        .cloned()
+        .collect();
+    slips::letter_e(text, &strings, settings, draft);
     let popped: Vec<&Span> = moves
         .iter()
         .map(|it| &it.pop)
@@ -309,36 +354,10 @@ pub(super) fn read(text: &str, outline: &Outline, draft: &mut Draft) {
         .declared_empty
         .extend(draft.start.filter(|_| transitions.is_empty()));
 
-    for (last, span) in &finals {
-        if draft.start != Some(*last) && transitions.iter().all(|it| it.to != *last) {
-            draft
-                .warn(
-                    Code::Unreachable,
-                    span.clone(),
-                    "no move leads to this final state",
-                )
-                .help("check its spelling");
-        }
-    }
-    let first_moves: Vec<&Transition> = transitions
-        .iter()
-        .filter(|it| Some(it.from) == draft.start)
-        .collect();
-    if let Some(first) = moves.first()
-        && !first_moves.is_empty()
-        && first_moves.iter().all(|it| !bottom.starts_with(&it.pop))
-    {
-        let wanted = draft.builder.name(first_moves[0].pop[0]).to_owned();
-        draft
-            .warn(
-                Code::Unproductive,
-                first.line.clone(),
-                "no move can be the first, since each pops what is not on the stack at the start",
-            )
-            .help(format!(
-                "the stack starts empty, or with what `%bottom` names, as in `%bottom {wanted}`"
-            ))
-            .remedy_by_directive("start with it on the stack", &format!("%bottom {wanted}"));
+    // A line that was not read may be the move that seems to be missing.
+    if is_whole {
+        warn_of_idle_states(&transitions, &finals, settings, draft);
+        warn_of_idle_symbols(&transitions, &bottom, draft);
     }
     let finals =
         (!settings.finals.is_empty()).then(|| finals.into_iter().map(|(state, _)| state).collect());

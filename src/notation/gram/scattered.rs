@@ -32,6 +32,16 @@ pub(super) fn read_scattered(
         return Vec::new();
     };
     draft.paint(arrow.clone(), Role::Operator);
+    if let Some(bar) = find(text, arrow.end..line.end, &["|"]) {
+        draft
+            .error(
+                Code::Malformed,
+                bar,
+                "a rule with scattered context cannot have alternatives",
+            )
+            .help("give each a line of its own, or write '|' for the terminal");
+        return Vec::new();
+    }
     let heads = components(text, trim(text, line.start..arrow.start), draft);
     let Some((heads, sides)) = heads.zip(components(text, trim(text, arrow.end..line.end), draft))
     else {

@@ -1,9 +1,13 @@
 //! Habits from other notations that have a meaning here too, and so would otherwise be misread in
 //! silence.
 
+use super::directives::Settings;
+use super::lines::find;
 use super::words::{Alternative, ConjunctText, Form, Part};
+use crate::grammar::spelling::is_empty_word;
 use crate::notation::Code;
 use crate::notation::Span;
+use crate::notation::diagnostic::excerpt;
 use crate::notation::draft::Draft;
 
 fn bare<'a>(part: &Part<'a>) -> Option<&'a str> {
@@ -49,6 +53,52 @@ pub(super) fn check(text: &str, sides: &[Vec<Alternative>], draft: &mut Draft) {
         );
         note.help("conjunction is written `&`; quote the sign to confirm that it is a terminal")
             .remedy("write `&`", at..at + sign.len(), "&");
+    }
+}
+
+/// Warns of a remark at the end of a line, for the kinds whose files are not weighed. There `#` is
+/// a common symbol, so only a word of prose after it gives cause.
+pub(super) fn remark(text: &str, line: Span, draft: &mut Draft) {
+    let Some(sign) = find(text, line.clone(), &["#"]) else {
+        return;
+    };
+    let place = sign.start..line.end;
+    let is_prose =
+        |word: &str| word.len() > 2 && word.chars().skip(1).all(|it| it.is_ascii_lowercase());
+    if text[..sign.start].ends_with([' ', '\t'])
+        && text[sign.end..line.end].split_whitespace().any(is_prose)
+    {
+        let message = format!("`{}` is read as symbols", excerpt(&text[place.clone()]));
+        draft
+            .warn(Code::Prose, place, message)
+            .help("start a comment with `//`, or write '#' to confirm that it is a symbol")
+            .remedy("make it a comment", sign, "//");
+    }
+}
+
+/// Warns of an `e` that may stand for ε, for the same kinds. It may if it is a whole string, no
+/// string is ε, and the alphabet does not run up to it.
+pub(super) fn letter_e(text: &str, strings: &[Span], settings: &Settings, draft: &mut Draft) {
+    let is_decided = settings
+        .empty
+        .iter()
+        .chain(&settings.terminals)
+        .any(|it| it == "e");
+    let speaks_against =
+        |span: &Span| is_empty_word(&text[span.clone()]) || text[span.clone()].contains('d');
+    if !is_decided
+        && !strings.iter().any(speaks_against)
+        && let Some(place) = strings.iter().find(|&span| &text[span.clone()] == "e")
+    {
+        draft
+            .warn(
+                Code::EmptyString,
+                place.clone(),
+                "`e` is read as a symbol, but it may be the empty string",
+            )
+            .help("say `%empty e` if it is, or `%terminals e` to confirm")
+            .remedy_by_directive("say that `e` is the empty string", "%empty e")
+            .remedy_by_directive("confirm that `e` is a symbol", "%terminals e");
     }
 }
 

@@ -4,14 +4,18 @@ use super::outline::Outline;
 use super::piece::name_of;
 use super::regulated::check_size;
 use super::rule_text::{Head, RuleText};
+use super::slips;
 use super::words::{self, Alternative, Form, Part};
 use crate::grammar::spelling::{first_character, is_empty_word};
 use crate::grammar::{Conjunct, Kind, Regulation, Rule, Symbol};
 use crate::notation::draft::Draft;
 use crate::notation::{Code, Role, Span};
+use rustc_hash::FxHashSet;
 
 struct Cutter<'a> {
     has_words: bool,
+    /// Whether the `1` of `S1` is an index.
+    has_plain_indices: bool,
     empty: &'a [String],
 }
 
@@ -28,13 +32,70 @@ fn has_words<'a>(sides: impl Iterator<Item = &'a Alternative<'a>> + Clone) -> bo
     is_spaced && !sides.flat_map(parts).any(is_joined)
 }
 
+fn bare_words<'a>(side: &'a Alternative) -> impl Iterator<Item = (&'a str, Span)> {
+    parts(side).iter().filter_map(|part| match part.form {
+        Form::Bare(word) => Some((word, part.span.clone())),
+        _ => None,
+    })
+}
+
+/// Digits are indices if a left side is just `S1`, and none stands without a capital before it,
+/// as one does in `A1 -> 1A`.
+fn has_plain_indices<'a>(
+    lefts: &[Vec<Alternative>],
+    sides: impl Iterator<Item = &'a Alternative<'a>>,
+) -> bool {
+    let is_digit = |it: char| it.is_ascii_digit();
+    let is_indexed = |word: &str| {
+        word.strip_prefix(char::is_uppercase)
+            .is_some_and(|index| !index.is_empty() && index.chars().all(is_digit))
+    };
+    let follow_capitals = |word: &str| {
+        word.match_indices(is_digit)
+            .all(|(at, _)| word[..at].ends_with(|it: char| it.is_uppercase() || is_digit(it)))
+    };
+    lefts
+        .iter()
+        .flatten()
+        .any(|left| parts(left).len() == 1 && bare_words(left).any(|(word, _)| is_indexed(word)))
+        && sides
+            .flat_map(bare_words)
+            .all(|(word, _)| follow_capitals(word))
+}
+
+/// Among spaced symbols, `abc` is one terminal. That is hardly meant if `a`, `b` and `c` are too.
+fn warn_of_joined_letters<'a>(sides: impl Iterator<Item = &'a Alternative<'a>>, draft: &mut Draft) {
+    let words: Vec<(&str, Span)> = sides.flat_map(bare_words).collect();
+    let known: FxHashSet<&str> = words.iter().map(|(word, _)| *word).collect();
+    let is_joined = |word: &str| {
+        word.chars().count() > 1
+            && word
+                .chars()
+                .all(|it| known.contains(it.to_string().as_str()))
+    };
+    if let Some((word, span)) = words.iter().find(|(word, _)| is_joined(word)) {
+        draft
+            .warn(
+                Code::LettersOrWords,
+                span.clone(),
+                format!("`{word}` is read as one symbol, though each of its letters is one too"),
+            )
+            .help("say `%symbols letters` if they are meant, or `%symbols words` to confirm")
+            .remedy_by_directive("read each letter as a symbol", "%symbols letters")
+            .remedy_by_directive("confirm that each word is a symbol", "%symbols words");
+    }
+}
+
 /// The length of the symbol that starts some joined letters. A capital keeps its index and its primes.
-fn symbol_length(letters: &str) -> usize {
+fn symbol_length(letters: &str, has_plain_indices: bool) -> usize {
     let first = first_character(letters);
     if !first.starts_with(char::is_uppercase) {
         return first.len();
     }
     let mut rest = &letters[first.len()..];
+    if has_plain_indices {
+        rest = rest.trim_start_matches(|it: char| it.is_ascii_digit());
+    }
     if let Some(index) = rest.strip_prefix('_') {
         rest = &index[first_character(index).len()..];
     }
@@ -75,7 +136,7 @@ impl Cutter<'_> {
                         let length = if self.has_words {
                             word.len()
                         } else {
-                            symbol_length(&word[at..])
+                            symbol_length(&word[at..], self.has_plain_indices)
                         };
                         let name = name_of(&word[at..at + length]);
                         let place = span.start + at..span.start + at + length;
@@ -114,13 +175,23 @@ pub(super) fn read(text: &str, outline: &Outline, draft: &mut Draft) {
         draft,
     );
     let rights = words::cut(text, &outline.rules, kind, draft);
+    let sides = || lefts.iter().chain(&rights).flatten();
+    let settings = &outline.settings;
     let cutter = Cutter {
-        has_words: outline.settings.letters.map_or_else(
-            || has_words(lefts.iter().chain(&rights).flatten()),
-            |letters| !letters,
-        ),
-        empty: &outline.settings.empty,
+        has_words: settings
+            .letters
+            .map_or_else(|| has_words(sides()), |letters| !letters),
+        has_plain_indices: has_plain_indices(&lefts, sides()),
+        empty: &settings.empty,
     };
+    if cutter.has_words && settings.letters.is_none() {
+        warn_of_joined_letters(sides(), draft);
+    }
+    for line in outline.rules.iter().flat_map(|rule| &rule.side) {
+        slips::remark(text, line.clone(), draft);
+    }
+    let strings: Vec<Span> = sides().map(|side| side.span.clone()).collect();
+    slips::letter_e(text, &strings, settings, draft);
 
     let mut left_sides = Vec::new();
     for ((rule, left), alternatives) in outline.rules.iter().zip(&lefts).zip(&rights) {

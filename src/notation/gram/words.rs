@@ -211,6 +211,19 @@ fn take_context(conjunct: &mut ConjunctText, draft: &mut Draft) {
         it.sign().starts_with(sign) || (it.ascii() == *word && conjunct.parts.len() > 1)
     };
     let Some(operator) = ContextOperator::ALL.into_iter().find(is_meant) else {
+        if word
+            .trim_start_matches(['<', '>', '='])
+            .starts_with(char::is_uppercase)
+            && word.starts_with(['<', '>'])
+        {
+            draft
+                .warn(
+                    Code::AmbiguousSign,
+                    span.clone(),
+                    format!("this `{first}` is read as a terminal"),
+                )
+                .help("put a space after the sign of a context, or quote it to confirm");
+        }
         return;
     };
     let place = span.start

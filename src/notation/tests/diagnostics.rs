@@ -48,6 +48,62 @@ fn diagnostics_have_a_place_a_reason_and_a_remedy() {
         ("S -> aSb | e", Warning, "e", "%empty e"),
         ("S -> aXb", Warning, "X", "no rules"),
         (
+            "%kind pda\np, a, ε -> p, ε",
+            Error,
+            "%kind pda",
+            "`%kind pushdown`",
+        ),
+        (
+            "%kind pushdown\np, a, ε -> p, ε # pop it",
+            Warning,
+            "# pop it",
+            "`//`",
+        ),
+        ("%kind pushdown\np, a, e -> p, A", Warning, "e", "%empty e"),
+        (
+            "%kind pushdown\n%start qo\nq0, a, ε -> q0, ε",
+            Warning,
+            "qo",
+            "no move leaves",
+        ),
+        (
+            "%kind pushdown\n%accept f\np, a, ε -> f, A",
+            Warning,
+            "f",
+            "%final",
+        ),
+        (
+            "%kind pushdown\n%bottom Z0\np, a, Z0 -> p, AZ\np, b, A -> p, ε",
+            Warning,
+            "p, a, Z0 -> p, AZ",
+            "no move pops",
+        ),
+        (
+            "δ(p,a,Z) = {(p,AZ)}",
+            Warning,
+            "δ(p,a,Z) = {(p,AZ)}",
+            "%kind pushdown",
+        ),
+        ("%kind unrestricted\nS -> aS | e", Warning, "e", "%empty e"),
+        (
+            "%kind unrestricted\nS -> a S b | ab",
+            Warning,
+            "ab",
+            "%symbols letters",
+        ),
+        (
+            "%kind contexts\nS -> a & <P\nP -> ε",
+            Warning,
+            "<P",
+            "space after",
+        ),
+        (
+            "%kind scattered\n(S) -> (a) | (b)",
+            Error,
+            "|",
+            "alternatives",
+        ),
+        (
             "S -> a S b | c # the pairs",
             Warning,
             "# the pairs",
@@ -156,4 +212,29 @@ fn the_reader_goes_on_after_an_error() {
             .count(),
         5
     );
+}
+
+#[test]
+fn a_books_punctuation_and_indices_are_read_as_meant() {
+    let printed = |text| crate::testing::grammar(text).to_string();
+    for (typed, meant) in [
+        (
+            "%kind pushdown\nδ(p, a, ε) = {(p, A)},\nδ(p, b, A) = {(p, ε)}.",
+            "%kind pushdown\np, a, ε -> p, A\np, b, A -> p, ε",
+        ),
+        (
+            "%kind pushdown\np, a, ε -> p, A;\np, b, A -> p, B;",
+            "%kind pushdown\np, a, ε -> p, A\np, b, A -> p, B",
+        ),
+        (
+            "%kind unrestricted\nS -> S1B\nS1 -> aS1b\nS1B -> a",
+            "%kind unrestricted\nS -> S1 B\nS1 -> a S1 b\nS1 B -> a",
+        ),
+        (
+            "%kind unrestricted\nS -> A1\nA1 -> 1A\nA -> ε",
+            "%kind unrestricted\nS -> A 1\nA 1 -> 1 A\nA -> ε",
+        ),
+    ] {
+        assert_eq!(printed(typed), printed(meant));
+    }
 }

@@ -3,9 +3,9 @@
 use super::lines::{RuleLine, rule_lines};
 use crate::grammar::Kind;
 use crate::notation::diagnostic::Doubt;
-use crate::notation::gram::is_short;
-use crate::notation::scanner::ARROWS;
-use crate::notation::{Code, Diagnostic, Severity};
+use crate::notation::gram::{is_move, is_short};
+use crate::notation::scanner::{ARROWS, lines, trim};
+use crate::notation::{Code, Diagnostic, Severity, Span};
 use rustc_hash::FxHashSet;
 
 const CONTEXT_SIGNS: [char; 8] = ['◁', '▷', '⊲', '⊳', '⊴', '⊵', '◀', '▶'];
@@ -69,22 +69,11 @@ fn has_several_symbols(
 
 pub(super) fn other_kind(code: &str) -> Option<Diagnostic> {
     let rules = rule_lines(code);
-    let doubt = |rule: &RuleLine, message: &str| {
-        let mut doubt = Diagnostic::new(
-            Severity::Warning,
-            Code::OtherKind,
-            rule.head.start..rule.side.end,
-            message,
-        );
-        doubt.doubt = Some(Doubt::Open);
-        doubt
-    };
-    let offer = |rule: &RuleLine, kind: Kind, example: &str| {
+    let offer_at = |place: Span, kind: Kind, example: &str| {
         let (noun, kind) = (kind.noun(), kind.name());
-        let mut doubt = doubt(
-            rule,
-            &format!("this looks like {noun}, but is not read as one"),
-        );
+        let message = format!("this looks like {noun}, but is not read as one");
+        let mut doubt = Diagnostic::new(Severity::Warning, Code::OtherKind, place, message);
+        doubt.doubt = Some(Doubt::Open);
         doubt
             .help(format!(
                 "say `%kind {kind}`, and write it as `{example}`; or else say `%kind context-free`"
@@ -93,6 +82,15 @@ pub(super) fn other_kind(code: &str) -> Option<Diagnostic> {
             .remedy_by_directive("confirm that it is context-free", "%kind context-free");
         doubt
     };
+    let offer =
+        |rule: &RuleLine, kind, example| offer_at(rule.head.start..rule.side.end, kind, example);
+    let is_comment = |line: &Span| code[line.clone()].starts_with(['#', '%', '/']);
+    let mut written = lines(code)
+        .map(|line| trim(code, line))
+        .filter(|line| !is_comment(line));
+    if let Some(line) = written.find(|line| is_move(code, line.clone())) {
+        return Some(offer_at(line, Kind::Pushdown, "p, a, Z -> q, A Z"));
+    }
     if let Some(rule) = rules.iter().find(|it| is_matrix(code, it)) {
         return Some(offer(rule, Kind::Matrix, "m1: (A -> a, B -> b)"));
     }
@@ -102,12 +100,12 @@ pub(super) fn other_kind(code: &str) -> Option<Diagnostic> {
     {
         return Some(offer(rule, Kind::RandomContext, "A -> a {B} {}"));
     }
-    let begins_conjunct = |rule: &&RuleLine| {
-        rule.bare
-            .split('&')
-            .skip(1)
-            .any(|it| it.trim_start().starts_with(CONTEXT_SIGNS))
+    let is_context = |conjunct: &str| {
+        let words: Vec<&str> = conjunct.split_whitespace().collect();
+        conjunct.trim_start().starts_with(CONTEXT_SIGNS)
+            || matches!(words[..], ["<" | "<=" | ">" | ">=", name] if is_short(name))
     };
+    let begins_conjunct = |rule: &&RuleLine| rule.bare.split('&').skip(1).any(is_context);
     if let Some(rule) = rules.iter().find(begins_conjunct) {
         return Some(offer(rule, Kind::Contexts, "B -> b & ◁ A"));
     }

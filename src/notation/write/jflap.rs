@@ -59,8 +59,11 @@ pub fn grammar_jflap(grammar: &Grammar) -> Result<String, Inexpressible> {
     if let Some(automaton) = grammar.pushdown() {
         return super::jflap_pushdown::jflap(grammar, automaton);
     }
-    if grammar.kind() != Kind::Unrestricted {
-        JFLAP.check_kind(grammar)?;
+    if grammar.kind() != Kind::Unrestricted && !grammar.is_context_free() {
+        let kind = grammar.kind().predicate();
+        return Err(JFLAP.refuse(&format!(
+            "it has context-free and unrestricted grammars and automata, and this one is {kind}; `convert --to gram` prints any kind"
+        )));
     }
     JFLAP.check_terminals(grammar)?;
     let Some(names) = JFLAP.rename(grammar) else {

@@ -32,8 +32,12 @@ fn stack(snapshot: &Snapshot, configuration: &Configuration, rows: usize) -> Vec
         .zip(snapshot.steps.last().and_then(|step| step.action.rule_id()));
     let pushed = last_move.map_or(0, |(pushdown, rule)| pushdown.transition(rule).push.len());
     let stack = &configuration.stack;
-    // The last row is the floor, or says how much more there is.
-    let shown = &stack[..stack.len().min(rows.saturating_sub(1))];
+    // The last row is the floor, or says how much more there is. A stack that just fits has neither.
+    let shown = if stack.len() <= rows {
+        stack
+    } else {
+        &stack[..rows.saturating_sub(1)]
+    };
     let widest = shown
         .iter()
         .map(|&it| show::symbol(grammar, it).width())

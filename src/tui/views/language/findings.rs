@@ -92,10 +92,8 @@ impl Finding {
 
 pub fn ambiguity(grammar: &Grammar, budget: &Budget) -> Finding {
     if !grammar.serves(Capability::Forest) {
-        let kind = grammar.kind().name();
-        return Finding::plain(Line::dim(format!(
-            "Trees are not counted for a {kind} grammar."
-        )));
+        let noun = grammar.kind().noun();
+        return Finding::plain(Line::dim(format!("Trees are not counted for {noun}.")));
     }
     let decide = |grammar: &Grammar| ambiguity::decide(grammar, false, Effort::default(), budget);
     let sentence = match decide(grammar) {
