@@ -147,15 +147,14 @@ impl Filler<'_> {
             };
             match symbol.nonterminal() {
                 // An earlier round has finished the nonterminal here, and what waits for it may have grown.
-                Some(inner) => self.complete(
-                    before,
-                    slot,
-                    &self
+                Some(inner) => {
+                    let origins = self
                         .table
                         .origins
                         .row(self.table.row(inner.0, column))
-                        .to_vec(),
-                )?,
+                        .to_vec();
+                    self.complete(before, slot, &origins)?
+                }
                 None if symbol.terminal() == token => {
                     self.add(slot, self.reaching(before, column - 1))
                 }

@@ -206,7 +206,8 @@ impl<'a> Reader<'a, '_> {
                 || (is_indented && scopes.is_empty())
             {
                 self.pass("\n");
-            } else if line.trim_start().starts_with('}') && scopes.pop().is_some() {
+            } else if line.trim_start().starts_with('}') && !scopes.is_empty() {
+                scopes.pop();
                 self.pass("\n");
             } else {
                 self.at += line.len() - line.trim_start_matches([' ', '\t']).len();

@@ -258,3 +258,11 @@ fn the_scanner_beside_a_bison_grammar_is_offered() {
         .keys("shift-f7")
         .shows("Grammar · sum.l");
 }
+
+#[test]
+fn a_bar_on_a_new_line_is_put_under_the_one_above() {
+    let (_folder, path) = file("g.gram", "S -> a\n   | b");
+    let mut session = Session::open(&path, "a");
+    session.keys("shift-tab ctrl-end enter | c ctrl-s");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "S -> a\n   | b\n   |c");
+}

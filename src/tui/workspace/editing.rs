@@ -39,6 +39,12 @@ impl Workspace {
         let revision = self.input.editor.revision();
         let editor = self.editor(text);
         match (edit, text) {
+            (Edit::Press(key), _)
+                if text != Text::Input
+                    && let Some(bar) = aligned_bar(editor, key) =>
+            {
+                editor.insert(&bar)
+            }
             (Edit::Press(key), _) => editor.press(key),
             (Edit::Insert(new), Text::Input) if !is_page => editor.insert(&as_pasted(&new)),
             (Edit::Insert(new), _) => editor.insert(&new),
@@ -165,4 +171,22 @@ impl Workspace {
             }
         }
     }
+}
+
+/// A `|` that is typed on an empty line, with the indentation of the alternative above. `Enter`
+/// itself does not indent, or a paste that arrives as keys would be indented twice.
+fn aligned_bar(editor: &Editor, key: Key) -> Option<String> {
+    let line = editor.line_of(editor.cursor());
+    if key.letter() != Some('|')
+        || !editor.line_span(line).is_empty()
+        || editor.selection().is_some()
+    {
+        return None;
+    }
+    let above = &editor.text()[editor.line_span(line.checked_sub(1)?)];
+    let alternative = above.trim_start_matches([' ', '\t']);
+    let indentation = &above[..above.len() - alternative.len()];
+    alternative
+        .starts_with(['|', ':'])
+        .then(|| format!("{indentation}|"))
 }
