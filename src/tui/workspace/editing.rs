@@ -4,7 +4,7 @@ use super::message::{Edit, Effect, FileCommand, Message, Outbox, Text, Then};
 use super::pane_id::PaneId;
 use super::selection::Substring;
 use super::state::Workspace;
-use crate::tui::config::{Action, Scope};
+use crate::tui::config::{Action, Key, Scope};
 use crate::tui::paint::{Editor, Revision, as_pasted};
 
 impl Workspace {
