@@ -30,6 +30,9 @@ use questions::{Assumption, QUESTIONS, Scene};
 
 /// Nobody types a longer file, and so it is read as it stands.
 const MAX_TYPED_BYTES: usize = 256 << 10;
+/// A longer file of our own that draws no warning is taken to be meant as it stands. Weighing
+/// would double the time that it takes to read.
+const MAX_DOUBTED_BYTES: usize = 32 << 10;
 /// The readings of one file take so many bytes at most, which keeps the work linear.
 const MAX_WEIGHED_BYTES: usize = 4 << 20;
 const MAX_READINGS: usize = 200;
@@ -76,6 +79,19 @@ pub(super) fn weigh(
 ) -> Result<Reading, Stop> {
     let directives = hints.directives();
     let mut reading = read(code, &directives)?;
+    let is_tidy = || {
+        let is_asked = !directives.is_empty() || code.contains("%assume");
+        !is_asked
+            && reading
+                .diagnostics
+                .iter()
+                .all(|it| it.severity == Severity::Note)
+    };
+    if code.len() > MAX_TYPED_BYTES
+        || (keeps_meaning && code.len() > MAX_DOUBTED_BYTES && is_tidy())
+    {
+        return Ok(reading);
+    }
     let decided = lines::directives(code)
         .chain(directives.lines())
         .map(lines::single_spaced);
@@ -89,7 +105,7 @@ pub(super) fn weigh(
         .grammar
         .as_ref()
         .is_some_and(|it| it.serves(Capability::Control));
-    if code.len() > MAX_TYPED_BYTES || is_expert {
+    if is_expert {
         return Ok(reading);
     }
     if let Some(doubt) = kinds::other_kind(code) {
