@@ -1,6 +1,6 @@
 //! The moves and the configurations of a pushdown automaton, and why its best run fails.
 
-use super::rich::{Line, Tone, counted};
+use super::rich::{Line, Tone, counted, number};
 use super::{diagnosis, show};
 use crate::grammar::{Configuration, Grammar, Input, Nonterminal, Pushdown, Symbol, Transition};
 
@@ -123,7 +123,8 @@ pub(crate) fn progress(input: &Input, last: &Configuration) -> Line {
     Line::plain(match last.read.len() {
         0 if !input.is_empty() => "no run reads a token".to_owned(),
         read if read < input.len() => format!(
-            "the best run reads {read} of {}",
+            "the best run reads {} of {}",
+            number(&read),
             counted(input.len(), "token")
         ),
         _ => "no run accepts".to_owned(),

@@ -8,7 +8,7 @@ use crate::files::{self, MAX_DOCUMENT_BYTES};
 use crate::grammar::spelling::{visible, xml_escaped};
 use crate::language::Verdict;
 use crate::present::excerpt::excerpt;
-use crate::present::rich::{Line, counted, plain};
+use crate::present::rich::{Line, counted, number, plain};
 use crate::present::snapshot;
 use serde::Serialize;
 
@@ -106,8 +106,9 @@ impl Tested {
         }
         let passed = self.cases.len() - self.faults().count();
         let mut summary = format!(
-            "{}: {passed} of {} passed",
+            "{}: {} of {} passed",
             self.name,
+            number(&passed),
             counted(self.cases.len(), "example")
         );
         if let Some(condition) = &self.condition {
