@@ -20,6 +20,8 @@ const MAX_REMOVED: usize = 3;
 const MAX_STRINGS: usize = 600;
 /// An edit that leaves another fault counts if it gets so many tokens past the first.
 const LEAST_PROGRESS: usize = 4;
+/// A keyword that is spelt much like the word it replaces needs less to speak for it.
+const LEAST_PROGRESS_OF_RESPELLING: usize = 3;
 /// A misspelt keyword is looked for up to so many tokens before the fault.
 const MAX_LAG: usize = 3;
 /// In a context-free grammar, an edit that gets so many tokens further is judged without the chart.
@@ -54,6 +56,7 @@ pub(crate) fn repairs(
     trials
         .respellings(at, most, &budget.for_steps(LONGER_STEPS))
         .ok();
+    let reached_by_respelling = trials.best_partial.as_ref().map(|(reached, _)| *reached);
     if trials.found.is_empty() {
         trials
             .single_edits(
@@ -74,7 +77,13 @@ pub(crate) fn repairs(
     if let Some((reached, partial)) = trials.best_partial
         && trials.found.is_empty()
         && is_furthest
-        && reached >= at + LEAST_PROGRESS
+        && reached
+            >= at
+                + if Some(reached) == reached_by_respelling {
+                    LEAST_PROGRESS_OF_RESPELLING
+                } else {
+                    LEAST_PROGRESS
+                }
         && partial.reads_back(&grammar, input)
     {
         trials.found.push(partial);
@@ -189,6 +198,8 @@ impl Trials<'_> {
             };
         }
         let is_whole = repair.is_whole;
+        // Deleting more tokens is no progress.
+        let reached = reached - (to - from).saturating_sub(1);
         if is_whole && !self.holds_as_text(&repair, budget)? {
             return Ok(false);
         }
@@ -405,6 +416,20 @@ mod tests {
                 insert,
                 is_whole: false
             }]
+        );
+    }
+
+    #[test]
+    fn a_respelling_is_preferred_to_deleting_up_to_the_next_fault() {
+        let grammar = grammar("%symbols words\nP -> P S ; | ε\nS -> id | S like id | S + id");
+        let budget = Budget::default();
+        let input = input(&grammar, "id ilike id ; id id id id id id ;");
+        let chart = Chart::new(&grammar, &input, &budget).unwrap();
+        let cause = Cause::of(&chart, &budget).unwrap().unwrap();
+        let first = &repairs(chart, &input, &cause, 1, &budget)[0];
+        assert_eq!(
+            first.applied(&grammar, &input),
+            "id like id ; id id id id id id ;"
         );
     }
 }
