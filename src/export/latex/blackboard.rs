@@ -11,7 +11,8 @@ use crate::recognize::{Cell, Item};
 use std::ops::Range;
 
 /// Room to write in.
-const BLANK_CELL: &str = "\\rule{0pt}{3.5ex}\\hspace{4em}";
+/// Two invisible rules, since a table drops a space at the end of a cell.
+const BLANK_CELL: &str = "\\rule{0pt}{3.5ex}\\rule{4em}{0pt}";
 
 fn names(grammar: &Grammar, heads: &[Nonterminal]) -> String {
     heads
