@@ -11,6 +11,7 @@ pub(crate) mod grading;
 mod normal_form;
 mod rules;
 mod sampler;
+mod shrinking;
 
 pub(crate) use rules::{Rules, Sym};
 

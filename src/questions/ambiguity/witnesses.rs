@@ -8,6 +8,7 @@ use crate::grammar::{Grammar, Input, RuleId, Terminal};
 use crate::language::Lengths;
 use crate::questions::rules::{Form, Rules, Sym};
 use crate::questions::sampler::{Counts, Grower};
+use crate::questions::shrinking::Shrinking;
 use crate::recognize::Chart;
 use crate::tables::{Explainer, Table};
 use fastrand::Rng;
@@ -20,9 +21,11 @@ const STEPS_PER_TOKEN: usize = 40;
 const LONGEST_LISTED: usize = 200;
 const LONGEST_DRAWN: usize = 64;
 const DRAWING_ROUNDS: usize = 200;
-/// A witness is shrunk by leaving out up to so many tokens in a row, with so many tries in all.
-const MAX_CUT: usize = 8;
-const MAX_CUT_TRIES: usize = 300;
+const SHRINKING: Shrinking = Shrinking {
+    longest_cut: 8,
+    most_tries: 300,
+    least_length: 1,
+};
 
 /// A stage gives `Some` once it need not go on.
 type Outcome = Result<Option<()>, Stop>;
@@ -159,22 +162,11 @@ impl<'a> Search<'a> {
     }
 
     /// Tries a word, and if that is a witness, what is left of it without some tokens.
-    fn try_and_shrink(&mut self, mut word: Vec<Terminal>, budget: &Budget) -> Outcome {
+    fn try_and_shrink(&mut self, word: Vec<Terminal>, budget: &Budget) -> Outcome {
         if !self.try_word(&word, budget)? {
             return Ok(None);
         }
-        let mut tries = 0..MAX_CUT_TRIES;
-        for length in (1..=MAX_CUT).rev() {
-            let mut at = 0;
-            while at + length < word.len() + 1 && word.len() > length && tries.next().is_some() {
-                let shorter = [&word[..at], &word[at + length..]].concat();
-                if self.try_word(&shorter, budget)? {
-                    word = shorter;
-                } else {
-                    at += 1;
-                }
-            }
-        }
+        SHRINKING.run(word, |shorter| self.try_word(shorter, budget))?;
         self.outcome()
     }
 

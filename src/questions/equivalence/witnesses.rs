@@ -7,6 +7,7 @@ use crate::grammar::{Grammar, Semantics, Terminal};
 use crate::language::{Judge, Lengths, Verdict};
 use crate::questions::rules::{Form, Rules, Sym};
 use crate::questions::sampler::{Counts, Grower};
+use crate::questions::shrinking::Shrinking;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -26,9 +27,11 @@ const DRAWING_ROUNDS: usize = 20;
 /// All words are listed up to this length. A search under a control goes on in such steps.
 const LONGEST_LISTED: usize = 200;
 const SEARCH_STRIDE: usize = 4;
-/// A witness is shrunk by leaving out up to so many tokens in a row, with so many tries in all.
-const MAX_CUT: usize = 12;
-const MAX_CUT_TRIES: usize = 400;
+const SHRINKING: Shrinking = Shrinking {
+    longest_cut: 12,
+    most_tries: 400,
+    least_length: 0,
+};
 
 /// A stage gives `Some` once there is a witness.
 type Outcome = Result<Option<()>, Stop>;
@@ -155,22 +158,11 @@ impl<'a> Search<'a> {
 
     /// Tries a word, and if that is a witness, what is left of it without some tokens.
     fn try_and_shrink(&mut self, side: usize, word: &[Sym], budget: &Budget) -> Result<bool, Stop> {
-        let mut word = terminals(word);
+        let word = terminals(word);
         if !self.try_word(side, &word, budget)? {
             return Ok(false);
         }
-        let mut tries = 0..MAX_CUT_TRIES;
-        for length in (1..=MAX_CUT).rev() {
-            let mut at = 0;
-            while at + length <= word.len() && tries.next().is_some() {
-                let shorter = [&word[..at], &word[at + length..]].concat();
-                if self.try_word(side, &shorter, budget)? {
-                    word = shorter;
-                } else {
-                    at += 1;
-                }
-            }
-        }
+        SHRINKING.run(word, |shorter| self.try_word(side, shorter, budget))?;
         Ok(true)
     }
 
