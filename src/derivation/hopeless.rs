@@ -74,6 +74,27 @@ fn with_conjuncts(form: &[Piece], nth: usize) -> Vec<Option<Symbol>> {
     symbols
 }
 
+impl Hopeless {
+    /// The first of these terminals, each with its position, that the input does not have there.
+    pub(super) fn mismatch(
+        mut written: impl Iterator<Item = (Terminal, usize)>,
+        input: &[Terminal],
+    ) -> Option<Self> {
+        let (terminal, at) = written.find(|&(terminal, at)| terminal != input[at])?;
+        Some(Hopeless::Mismatch(terminal, at))
+    }
+
+    /// Whether the input has fewer of a terminal than the least that a form yields.
+    pub(super) fn too_many(terminal: Terminal, least: usize, input: &[Terminal]) -> Option<Self> {
+        let has = input.iter().filter(|&&token| token == terminal).count();
+        (least > has).then_some(Hopeless::TooMany {
+            terminal,
+            least,
+            has,
+        })
+    }
+}
+
 impl Bounds {
     pub fn new(grammar: &Grammar) -> Self {
         let is_usable = |rule: RuleId| {
@@ -128,14 +149,8 @@ impl Bounds {
         if let Some(barren) = nonterminals().find(|inner| self.lengths[inner.index()].is_none()) {
             return Some(Hopeless::Stranded(barren));
         }
-        let differs = |(written, at): (Terminal, usize)| {
-            (written != input[at]).then_some(Hopeless::Mismatch(written, at))
-        };
-        if let Some(mismatch) = form
-            .iter()
-            .map_while(terminal)
-            .zip(0..input.len())
-            .find_map(differs)
+        if let Some(mismatch) =
+            Hopeless::mismatch(form.iter().map_while(terminal).zip(0..input.len()), input)
         {
             return Some(mismatch);
         }
@@ -150,13 +165,8 @@ impl Bounds {
                 .filter(|&each| each == counted)
                 .count()
                 .saturating_add(to_come(counts));
-            let has = input.iter().filter(|&&token| token == counted).count();
-            if least > has {
-                return Some(Hopeless::TooMany {
-                    terminal: counted,
-                    least,
-                    has,
-                });
+            if let Some(surplus) = Hopeless::too_many(counted, least, input) {
+                return Some(surplus);
             }
         }
         let length = written().count().saturating_add(to_come(&self.lengths));
@@ -166,12 +176,13 @@ impl Bounds {
         if length < input.len() && written().count() == form.len() {
             return Some(Hopeless::TooShort(length));
         }
-        let at_the_end = form
-            .iter()
-            .rev()
-            .map_while(terminal)
-            .zip((0..input.len()).rev())
-            .find_map(differs);
+        let at_the_end = Hopeless::mismatch(
+            form.iter()
+                .rev()
+                .map_while(terminal)
+                .zip((0..input.len()).rev()),
+            input,
+        );
         let mut rest = input.iter();
         at_the_end.or_else(|| {
             (!written().all(|each| rest.any(|&token| token == each))).then_some(Hopeless::Order)

@@ -89,9 +89,6 @@ impl Lasting {
     /// `None` does not mean that there is a way.
     pub fn verdict(&self, form: &[Symbol], input: &[Terminal]) -> Option<Hopeless> {
         let terminal = |symbol: &Symbol| symbol.terminal();
-        let differs = |(written, at): (Terminal, usize)| {
-            (written != input[at]).then_some(Hopeless::Mismatch(written, at))
-        };
         let is_word = form.iter().all(|symbol| symbol.is_terminal());
         let least = if is_word {
             form.len()
@@ -105,21 +102,19 @@ impl Lasting {
             return Some(Hopeless::TooShort(form.len()));
         }
         if (self.keeps_start || is_word)
-            && let Some(mismatch) = form
-                .iter()
-                .map_while(terminal)
-                .zip(0..input.len())
-                .find_map(differs)
+            && let Some(mismatch) =
+                Hopeless::mismatch(form.iter().map_while(terminal).zip(0..input.len()), input)
         {
             return Some(mismatch);
         }
         if self.keeps_end
-            && let Some(mismatch) = form
-                .iter()
-                .rev()
-                .map_while(terminal)
-                .zip((0..input.len()).rev())
-                .find_map(differs)
+            && let Some(mismatch) = Hopeless::mismatch(
+                form.iter()
+                    .rev()
+                    .map_while(terminal)
+                    .zip((0..input.len()).rev()),
+                input,
+            )
         {
             return Some(mismatch);
         }
@@ -129,13 +124,8 @@ impl Lasting {
             .filter_map(|(it, &lasts)| lasts.then_some(it))
         {
             let least = count(form, counted.into());
-            let has = input.iter().filter(|&&token| token == counted).count();
-            if least > has {
-                return Some(Hopeless::TooMany {
-                    terminal: counted,
-                    least,
-                    has,
-                });
+            if let Some(surplus) = Hopeless::too_many(counted, least, input) {
+                return Some(surplus);
             }
         }
         let mut rest = input.iter();
