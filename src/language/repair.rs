@@ -74,16 +74,17 @@ pub(crate) fn repairs(
     if trials.found.is_empty() {
         trials.found = nearest_repairs(&grammar, &Judge::new(&grammar), input, most, budget);
     }
+    let least_progress = |reached| {
+        if Some(reached) == reached_by_respelling {
+            LEAST_PROGRESS_OF_RESPELLING
+        } else {
+            LEAST_PROGRESS
+        }
+    };
     if let Some((reached, partial)) = trials.best_partial
         && trials.found.is_empty()
         && is_furthest
-        && reached
-            >= at
-                + if Some(reached) == reached_by_respelling {
-                    LEAST_PROGRESS_OF_RESPELLING
-                } else {
-                    LEAST_PROGRESS
-                }
+        && reached >= at + least_progress(reached)
         && partial.reads_back(&grammar, input)
     {
         trials.found.push(partial);

@@ -3,7 +3,7 @@
 use super::rich::{Line, Tone};
 use crate::derivation::Piece;
 use crate::forest::{Node, Tree};
-use crate::grammar::spelling::{is_empty_word, is_one_character, is_space};
+use crate::grammar::spelling::{SUPERSCRIPTS, is_empty_word, is_one_character, is_space};
 use crate::grammar::{Conjunct, Control, Grammar, Helper, Input, Matrix, RuleId, Symbol, Terminal};
 use crate::grammar::{ContextConjunct, Kind};
 use crate::notation::print;
@@ -17,8 +17,6 @@ const MAX_QUOTED: usize = 24;
 /// A helper, a class or the text of a token shows so many characters, the last few among them.
 const MAX_NAME_LETTERS: usize = 40;
 const CLOSING_LETTERS: usize = 8;
-
-pub(crate) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
 /// A terminal is quoted only where it could be taken for something else.
 pub(crate) fn name(grammar: &Grammar, symbol: impl Into<Symbol>) -> Cow<'_, str> {

@@ -1,6 +1,6 @@
 //! Powers in a typed input: `a^3` and `a³` are `aaa`, and `(ab)^{2}` is `abab`.
 
-use crate::grammar::spelling::is_word_letter;
+use crate::grammar::spelling::{SUPERSCRIPTS, is_word_letter};
 use crate::grammar::{Grammar, Input, InputTooLong, Terminal};
 use std::borrow::Cow;
 use unicode_segmentation::UnicodeSegmentation;
@@ -8,16 +8,14 @@ use unicode_segmentation::UnicodeSegmentation;
 /// A text is written out up to this length.
 const MAX_BYTES: usize = 50_000_000;
 
-const RAISED_DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-
 fn marks_power(letter: char) -> bool {
-    letter == '^' || (!letter.is_ascii() && RAISED_DIGITS.contains(&letter))
+    letter == '^' || (!letter.is_ascii() && SUPERSCRIPTS.contains(&letter))
 }
 
 /// The exponent that a text starts with, and the rest of the text.
 fn exponent(text: &str) -> Option<(usize, &str)> {
-    let raised = |letter: char| RAISED_DIGITS.iter().position(|&digit| digit == letter);
-    let rest = text.trim_start_matches(RAISED_DIGITS);
+    let raised = |letter: char| SUPERSCRIPTS.iter().position(|&digit| digit == letter);
+    let rest = text.trim_start_matches(SUPERSCRIPTS);
     if rest.len() < text.len() {
         let number = text
             .chars()

@@ -3,8 +3,8 @@
 use super::lines::{RuleLine, rule_lines};
 use crate::grammar::Kind;
 use crate::notation::diagnostic::Doubt;
-use crate::notation::gram::{is_move, is_short};
-use crate::notation::scanner::{ARROWS, lines, trim};
+use crate::notation::gram::{code_lines, is_move, is_short};
+use crate::notation::scanner::ARROWS;
 use crate::notation::{Code, Diagnostic, Severity, Span};
 use rustc_hash::FxHashSet;
 
@@ -84,11 +84,7 @@ pub(super) fn other_kind(code: &str) -> Option<Diagnostic> {
     };
     let offer =
         |rule: &RuleLine, kind, example| offer_at(rule.head.start..rule.side.end, kind, example);
-    let is_comment = |line: &Span| code[line.clone()].starts_with(['#', '%', '/']);
-    let mut written = lines(code)
-        .map(|line| trim(code, line))
-        .filter(|line| !is_comment(line));
-    if let Some(line) = written.find(|line| is_move(code, line.clone())) {
+    if let Some(line) = code_lines(code).find(|line| is_move(code, line.clone())) {
         return Some(offer_at(line, Kind::Pushdown, "p, a, Z -> q, A Z"));
     }
     if let Some(rule) = rules.iter().find(|it| is_matrix(code, it)) {

@@ -1,7 +1,7 @@
 //! What stands for our signs under `--ascii`.
 
+use crate::grammar::spelling::SUPERSCRIPTS;
 use crate::present::rich::Line;
-use crate::present::show::SUPERSCRIPTS;
 
 /// In running text, these signs become words.
 const WORDS: [(&str, &str); 7] = [
